@@ -1,0 +1,80 @@
+const MB = 1024 * 1024;
+
+/** Everything that shapes one VM. The launcher fills it in from HotSpot's flags. */
+export interface VmOptions {
+  /** The folder of the class library: it holds `lib/modules`. */
+  javaHome: string;
+  /** System properties, the module system's `jdk.module.*` among them. */
+  properties: Map<string, string>;
+  /** The VM's own arguments, as `RuntimeMXBean.getInputArguments` reports them. */
+  inputArguments: string[];
+  /** `-ea` and `-da` in order. A name ending in "..." is a package tree, and "" is every application class. */
+  assertions: { name: string; enabled: boolean }[];
+  systemAssertions: boolean;
+  /** Which classes are verified: `remote` is all but the boot loader's. */
+  verify: "none" | "remote" | "all";
+
+  /** `-Xmx`, in bytes. */
+  maxHeapSize: number;
+  /** `-Xss`, in bytes; 0 picks the defaults. */
+  threadStackSize: number;
+  /** `-XX:ReservedCodeCacheSize`, in bytes. */
+  codeCacheSize: number;
+
+  /** `-zero` asks for the portable engine; `native` falls back to it where generated code cannot run. */
+  engine: "native" | "portable";
+  /** `-Xint`, `-Xmixed` and `-Xcomp`. */
+  mode: "interpreted" | "mixed" | "compiled";
+  /** `-XX:TieredStopAtLevel`: 0 interprets, and 1 to 3 stop at L1. */
+  stopAtLevel: number;
+  /** `-XX:CompileThreshold`: the calls after which L1 compiles a method. */
+  compileThreshold: number;
+  /** `-XX:CompileCommand`. A pattern is `java.lang.String::indexOf`, with `*` at either end of either part. */
+  compileCommands: { command: "print" | "exclude" | "compileonly" | "dontinline"; pattern: string }[];
+
+  printCompilation: boolean;
+  printInterpreter: boolean;
+  printStubCode: boolean;
+  /** `-XX:+PrintMessageCounts`: at exit, how often the frame manager got each message and called each native. */
+  printMessageCounts: boolean;
+  verboseClass: boolean;
+  verboseGc: boolean;
+  /** `-XX:+ShowCodeDetailsInExceptionMessages`. */
+  helpfulNullPointers: boolean;
+  /** `-XX:+DisableExplicitGC`. */
+  disableExplicitGc: boolean;
+
+  /** `-XX:GCALotInterval=N`, a stress mode: once `main` is near, collect at every Nth safepoint; 0 is off. */
+  collectEvery: number;
+  /** `-XX:L1Registers=N`, a stress mode: shrinks each of L1's register pools to N; 0 is off. */
+  registerLimit: number;
+}
+
+export function defaultOptions(javaHome: string): VmOptions {
+  return {
+    javaHome,
+    properties: new Map(),
+    inputArguments: [],
+    assertions: [],
+    systemAssertions: false,
+    verify: "remote",
+    maxHeapSize: 2048 * MB,
+    threadStackSize: 0,
+    codeCacheSize: 120 * MB,
+    engine: "native",
+    mode: "mixed",
+    stopAtLevel: 4,
+    compileThreshold: 1000,
+    compileCommands: [],
+    printCompilation: false,
+    printInterpreter: false,
+    printStubCode: false,
+    printMessageCounts: false,
+    verboseClass: false,
+    verboseGc: false,
+    helpfulNullPointers: true,
+    disableExplicitGc: false,
+    collectEvery: 0,
+    registerLimit: 0,
+  };
+}
