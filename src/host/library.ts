@@ -1,0 +1,124 @@
+// Finds and opens the class library: an installed JDK or JRE, of which only data files are used.
+import { existsSync, fstatSync, openSync, readdirSync, readFileSync, readSync, realpathSync } from "node:fs";
+import { delimiter, dirname, join } from "node:path";
+import type { ImageSource } from "../classfile/image.ts";
+
+const FEATURE_RELEASE = "17";
+
+/** There is no usable class library. The message is for the user, and says what to do. */
+export class LibraryError extends Error {
+  override name = "LibraryError";
+}
+
+/**
+ * The real path of a Java 17 library. JAVA_HOME, where it is set, decides; otherwise it is the first one behind a
+ * `java` on PATH or in one of `folders`.
+ */
+export function findJavaHome(env: NodeJS.ProcessEnv = process.env, folders?: string[]): string {
+  // Windows keeps the quotes of `set JAVA_HOME="..."` in the value.
+  const chosen = env.JAVA_HOME?.replace(/^"(.*)"$/, "$1");
+  if (chosen && isUsable(chosen)) return realpathSync.native(chosen);
+
+  let problem = chosen ? `JAVA_HOME is ${chosen}, which ${describe(chosen)}` : undefined;
+  let remedy = `Install OpenJDK ${FEATURE_RELEASE} (a JDK or a JRE) and set JAVA_HOME to its folder`;
+  for (const home of installedHomes(env, folders)) {
+    if (isUsable(home)) {
+      if (!chosen) return realpathSync.native(home);
+      remedy = `Unset JAVA_HOME, or set it to ${home}`;
+      break;
+    }
+    if (libraryVersion(home) !== undefined) problem ??= `${home} ${describe(home)}`;
+  }
+  problem ??= "none was found through JAVA_HOME, PATH or the usual folders";
+  throw new LibraryError(`Cortado needs the class library of Java ${FEATURE_RELEASE}, but ${problem}. ${remedy}.`);
+}
+
+/** The library's version, such as "17.0.15", or undefined if the folder holds no library. */
+export function libraryVersion(javaHome: string): string | undefined {
+  return releaseProperty(javaHome, "JAVA_VERSION");
+}
+
+/** A value from the library's `release` file. */
+export function releaseProperty(javaHome: string, key: string): string | undefined {
+  const release = attempt(() => readFileSync(join(javaHome, "release"), "utf8"));
+  return release?.match(new RegExp(`^${key}="?([^"\\r\\n]+)`, "m"))?.[1];
+}
+
+/** Opens `lib/modules`, which stays open for as long as the process lives. */
+export function openImageFile(javaHome: string): ImageSource {
+  const path = imagePath(javaHome);
+  const guarded = <T>(action: () => T): T => {
+    try {
+      return action();
+    } catch (error) {
+      throw new LibraryError(`Cannot read the class library ${path}: ${(error as Error).message}`);
+    }
+  };
+  const file = guarded(() => openSync(path, "r"));
+  return {
+    size: fstatSync(file).size,
+    read(position: number, length: number): Uint8Array {
+      const bytes = new Uint8Array(length);
+      for (let done = 0; done < length; ) {
+        const count = guarded(() => readSync(file, bytes, done, Math.min(length - done, 1 << 30), position + done));
+        if (count === 0) return bytes.subarray(0, done);
+        done += count;
+      }
+      return bytes;
+    },
+  };
+}
+
+const imagePath = (javaHome: string): string => join(javaHome, "lib", "modules");
+const isSupported = (version: string | undefined): boolean => version?.split(/\D/)[0] === FEATURE_RELEASE;
+const isUsable = (home: string): boolean => isSupported(libraryVersion(home)) && existsSync(imagePath(home));
+
+/** Why a folder is not usable. */
+function describe(home: string): string {
+  const version = libraryVersion(home);
+  if (version === undefined) return existsSync(home) ? "is not a Java installation" : "does not exist";
+  return isSupported(version) ? "has no lib/modules" : `is Java ${version}`;
+}
+
+/** Lazy, because the first one is nearly always the answer. */
+function* installedHomes(env: NodeJS.ProcessEnv, folders: string[] | undefined): Generator<string> {
+  const command = process.platform === "win32" ? "java.exe" : "java";
+  for (const folder of env.PATH?.split(delimiter) ?? []) {
+    const java = join(folder, command);
+    if (existsSync(java)) yield dirname(dirname(realpathSync.native(java)));
+  }
+  for (const folder of folders ?? usualFolders(env)) {
+    for (const name of attempt(() => readdirSync(folder).sort()) ?? []) {
+      for (const inside of ["", "Contents/Home", "libexec/openjdk.jdk/Contents/Home"]) yield join(folder, name, inside);
+    }
+  }
+}
+
+/** The folders whose subfolders are Java installations. */
+function usualFolders(env: NodeJS.ProcessEnv): string[] {
+  const inHome = (...paths: string[]): string[] => {
+    const home = env.HOME ?? env.USERPROFILE;
+    return home ? [...paths, ".sdkman/candidates/java", ".jdks"].map((path) => join(home, path)) : [];
+  };
+  switch (process.platform) {
+    case "win32": {
+      const vendors = ["Java", "Eclipse Adoptium", "Microsoft", "Amazon Corretto", "Zulu", "BellSoft"];
+      return [...vendors.map((vendor) => join(env.ProgramFiles ?? "C:\\Program Files", vendor)), ...inHome()];
+    }
+    case "darwin": {
+      const machines = "Library/Java/JavaVirtualMachines";
+      return [`/${machines}`, "/opt/homebrew/opt", "/usr/local/opt", ...inHome(machines)];
+    }
+    default:
+      return ["/usr/lib/jvm", "/usr/lib64/jvm", "/usr/java", "/opt/java", "/opt", "/usr/local", ...inHome()];
+  }
+}
+
+/** A file or folder that cannot be read is no candidate, whatever the reason. */
+function attempt<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,70 @@
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { delimiter, join } from "node:path";
+import { afterAll, expect, test } from "vitest";
+import { findJavaHome, LibraryError, libraryVersion, openImageFile } from "../src/host/library.ts";
+
+const root = realpathSync(mkdtempSync(join(tmpdir(), "cortado library é ")));
+afterAll(() => rmSync(root, { recursive: true }));
+
+function install(path, version) {
+  const home = join(root, path);
+  for (const folder of ["bin", "lib"]) mkdirSync(join(home, folder), { recursive: true });
+  writeFileSync(join(home, "release"), `JAVA_VERSION_DATE="2025-01-01"\r\nJAVA_VERSION="${version}"\r\n`);
+  writeFileSync(join(home, "bin/java"), "");
+  writeFileSync(join(home, "lib/modules"), "0123456789");
+  return home;
+}
+
+const java11 = install("jvm/11", "11.0.2");
+const java17 = install("jvm/17", "17.0.9");
+const first17 = install("first", "17");
+
+test("the version comes from the release file", () => {
+  expect(libraryVersion(java17)).toBe("17.0.9");
+  expect(libraryVersion(root)).toBeUndefined();
+});
+
+test("JAVA_HOME comes first", () => {
+  expect(findJavaHome({ JAVA_HOME: `${first17}/`, PATH: join(java17, "bin") }, [])).toBe(first17);
+  expect(findJavaHome({ JAVA_HOME: `"${first17}"` }, [])).toBe(first17);
+});
+
+test("PATH is searched through links, past other versions", () => {
+  mkdirSync(join(root, "links"));
+  symlinkSync(join(first17, "bin/java"), join(root, "links/java"));
+  const PATH = [join(root, "absent"), join(java11, "bin"), join(root, "links")].join(delimiter);
+  expect(findJavaHome({ JAVA_HOME: "", PATH }, [join(root, "jvm")])).toBe(first17);
+});
+
+test("the usual folders come last", () => {
+  expect(findJavaHome({}, [join(root, "absent"), join(root, "jvm")])).toBe(java17);
+  const bundle = install("mac/temurin.jdk/Contents/Home", "17.0.1");
+  expect(findJavaHome({}, [join(root, "mac")])).toBe(bundle);
+});
+
+test("a wrong JAVA_HOME is refused, with the library to use instead", () => {
+  expect(() => findJavaHome({ JAVA_HOME: java11 }, [join(root, "jvm")])).toThrow(
+    `JAVA_HOME is ${java11}, which is Java 11.0.2. Unset JAVA_HOME, or set it to ${java17}.`,
+  );
+  expect(() => findJavaHome({ JAVA_HOME: root }, [])).toThrow("is not a Java installation. Install OpenJDK 17");
+  expect(() => findJavaHome({ JAVA_HOME: join(root, "absent") }, [])).toThrow("does not exist");
+  expect(() => findJavaHome({ JAVA_HOME: install("later", "170.1") }, [])).toThrow("is Java 170.1");
+  const partial = install("partial", "17.0.2");
+  rmSync(join(partial, "lib/modules"));
+  expect(() => findJavaHome({ JAVA_HOME: partial }, [])).toThrow("has no lib/modules");
+});
+
+test("without a library, the message says what was found and what to do", () => {
+  expect(() => findJavaHome({}, [])).toThrow(LibraryError);
+  expect(() => findJavaHome({}, [])).toThrow(/none was found.*Install OpenJDK 17/);
+  expect(() => findJavaHome({ PATH: join(java11, "bin") }, [])).toThrow(`${java11} is Java 11.0.2. Install`);
+});
+
+test("the image file is read by position", () => {
+  const file = openImageFile(java17);
+  expect(file.size).toBe(10);
+  expect(Buffer.from(file.read(3, 4)).toString()).toBe("3456");
+  expect(Buffer.from(file.read(8, 4)).toString()).toBe("89");
+  expect(() => openImageFile(root)).toThrow(LibraryError);
+});
