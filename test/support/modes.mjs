@@ -1,0 +1,21 @@
+const EARLY_JIT = "-XX:CompileThreshold=2";
+const collectOften = (program) => `-XX:GCALotInterval=${program.gcInterval}`;
+
+/** The flags of each way to run a program on Cortado. */
+export const MODES = {
+  default: () => [],
+  int: () => ["-Xint"],
+  comp: () => ["-Xcomp"],
+  zero: () => ["-zero"],
+  early: () => [EARLY_JIT],
+  spill: () => [EARLY_JIT, "-XX:L1Registers=4"],
+  gc: (program) => [EARLY_JIT, collectOften(program)],
+  "gc-zero": (program) => ["-zero", collectOften(program)],
+};
+
+/** The names of the modes that apply to a program. */
+export function modesOf(program) {
+  const unknown = program.skippedModes.find((mode) => !(mode in MODES));
+  if (unknown) throw new Error(`${program.name} skips "${unknown}", which is not one of ${Object.keys(MODES)}`);
+  return Object.keys(MODES).filter((mode) => !program.skippedModes.includes(mode));
+}

@@ -1,0 +1,99 @@
+// Runs a compiled program on `java` and on Cortado, and says how the two differ.
+import { spawn } from "node:child_process";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { digest, ROOT } from "./programs.mjs";
+
+export const CORTADO = path.resolve(process.env.CORTADO ?? path.join(ROOT, "dist/cortado.cjs"));
+const ENVIRONMENT = { ...process.env, TZ: "UTC", LC_ALL: "C.UTF-8" };
+const OUTPUT_LIMIT = 64 << 20;
+const SHOWN_DIFFERENCES = 8;
+
+/** Runs a command in an empty folder of its own. `exit` is the status, a signal's name or "timeout". */
+export async function execute([command, ...args], timeoutSeconds) {
+  const cwd = fs.mkdtempSync(path.join(os.tmpdir(), "cortado-test-"));
+  const child = spawn(command, args, { cwd, env: ENVIRONMENT, stdio: ["ignore", "pipe", "pipe"] });
+  const result = { stdout: "", stderr: "", exit: undefined };
+  for (const stream of ["stdout", "stderr"]) {
+    child[stream].setEncoding("utf8").on("data", (text) => {
+      if (result[stream].length < OUTPUT_LIMIT) result[stream] += text;
+    });
+  }
+  const timer = setTimeout(() => {
+    result.exit = "timeout";
+    child.kill("SIGKILL");
+  }, timeoutSeconds * 1000);
+  try {
+    const exit = await new Promise((resolve, reject) => {
+      child.on("error", reject).on("close", (status, signal) => resolve(status ?? signal));
+    });
+    return { ...result, exit: result.exit ?? exit };
+  } finally {
+    clearTimeout(timer);
+    fs.rmSync(cwd, { recursive: true, force: true });
+  }
+}
+
+function launchArguments(program) {
+  if (program.compileError) throw new Error(`${program.name} does not compile:\n${program.compileError}`);
+  return [...program.flags, "-cp", path.join(program.folder, "classes"), program.mainClass, ...program.args];
+}
+
+async function runReference(program) {
+  // HotSpot's optimizer drops the message and trace of an exception that is thrown often; its interpreter is the oracle.
+  const args = ["-XX:-OmitStackTraceInFastThrow", ...launchArguments(program)];
+  const file = path.join(program.folder, `expected-${digest(program.flags, program.args)}.json`);
+  if (fs.existsSync(file)) return JSON.parse(fs.readFileSync(file, "utf8"));
+  const result = await execute(["java", ...args], program.timeoutSeconds);
+  const failedSection = result.stdout.match(/^SECTION FAILED.*/m)?.[0];
+  if (typeof result.exit !== "number" || result.stdout === "" || failedSection) {
+    throw new Error(
+      `${program.name} fails on java itself (${failedSection ?? `exit ${result.exit}`})\n${result.stderr}`,
+    );
+  }
+  fs.writeFileSync(`${file}.${process.pid}`, JSON.stringify(result));
+  fs.renameSync(`${file}.${process.pid}`, file);
+  return result;
+}
+
+/** What the program prints and returns on `java`. */
+export function expectedOf(program) {
+  program.expected ??= runReference(program);
+  return program.expected;
+}
+
+/** The lines that differ, compared section by section so that one which ends early does not shift the rest. */
+function differingLines(expected, actual) {
+  const sections = (text) => text.split(/^(?=== )/m).map((section) => section.split("\n"));
+  const actualSections = sections(actual);
+  const show = (line) => line?.slice(0, 400) ?? "(nothing)";
+  const found = [];
+  for (const [index, wanted] of sections(expected).entries()) {
+    const got = actualSections[index] ?? [];
+    const title = wanted[0].startsWith("== ") ? `section ${wanted[0].slice(3)}, ` : "";
+    const lines = wanted.length === got.length ? Infinity : 1;
+    const differing = Array.from({ length: Math.max(wanted.length, got.length) }, (_, line) => line)
+      .filter((line) => wanted[line] !== got[line])
+      .slice(0, lines);
+    for (const line of differing) {
+      found.push(`${title}line ${line + 1}\n  java:    ${show(wanted[line])}\n  cortado: ${show(got[line])}`);
+    }
+    if (got.length === 0) break;
+  }
+  if (found.length === 0) found.push(`extra output: ${show(actual.slice(expected.length))}`);
+  const hidden = found.length - SHOWN_DIFFERENCES;
+  return [...found.slice(0, SHOWN_DIFFERENCES), ...(hidden > 0 ? [`and ${hidden} more`] : [])];
+}
+
+/** Runs the program on Cortado with `flags`. Gives "" if its output and exit status are `java`'s, or else a report. */
+export async function difference(program, flags) {
+  const expected = await expectedOf(program);
+  const args = [CORTADO, ...flags, ...launchArguments(program)];
+  const actual = await execute([process.execPath, ...args], program.timeoutSeconds);
+  const report = actual.stdout === expected.stdout ? [] : differingLines(expected.stdout, actual.stdout);
+  if (actual.exit !== expected.exit) report.push(`exit\n  java:    ${expected.exit}\n  cortado: ${actual.exit}`);
+  if (report.length === 0) return "";
+  if (actual.stderr) report.push(`stderr\n${actual.stderr.trimEnd().split("\n", 20).join("\n").slice(0, 4000)}`);
+  return [...report, `command\n  node ${args.join(" ")}`].join("\n");
+}

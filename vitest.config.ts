@@ -1,0 +1,13 @@
+import { availableParallelism } from "node:os";
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    include: ["test/**/*.test.ts", "src/**/*.test.ts"],
+    // Most tests wait for a VM in a child process, which has a time limit of its own.
+    testTimeout: 300_000,
+    hookTimeout: 300_000,
+    maxConcurrency: availableParallelism(),
+    maxWorkers: availableParallelism(),
+  },
+});
