@@ -1,1 +1,43 @@
-export {};
+// The `cortado` command.
+import { writeSync } from "node:fs";
+import { ImageError } from "../classfile/image.ts";
+import { LibraryError } from "../host/library.ts";
+import { launch } from "../vm/launch.ts";
+import { parseCommandLine } from "./command-line.ts";
+import { LauncherExit } from "./launcher-exit.ts";
+import { USAGE } from "./usage.ts";
+
+const STDOUT = 1;
+const STDERR = 2;
+
+/** Unlike `process.stdout`, this loads no streams and is done before `process.exit`. */
+function print(file: number, text: string): void {
+  try {
+    writeSync(file, text);
+  } catch {
+    // The reader has gone, as with `cortado --help | head -1`.
+  }
+}
+
+async function main(): Promise<number> {
+  try {
+    const warn = (line: string): void => print(STDERR, `${line}\n`);
+    const { options, launch: request } = parseCommandLine(process.argv.slice(2), process.env, warn);
+    const status = await launch(options, request);
+    // To `java`, settings alone are still a command line with nothing to run.
+    if (status === 0 && request.kind === "settings") throw new LauncherExit(1, { stderr: USAGE });
+    return status;
+  } catch (error) {
+    if (error instanceof LauncherExit) {
+      print(STDOUT, error.stdout);
+      print(STDERR, error.stderr);
+      return error.status;
+    }
+    // Anything else is a fault in Cortado, and its stack is what a report needs.
+    if (!(error instanceof LibraryError || error instanceof ImageError)) throw error;
+    print(STDERR, `Error: ${error.message}\n`);
+    return 1;
+  }
+}
+
+main().then((status) => process.exit(status));

@@ -13,6 +13,8 @@ export interface VmOptions {
   systemAssertions: boolean;
   /** Which classes are verified: `remote` is all but the boot loader's. */
   verify: "none" | "remote" | "all";
+  /** `--enable-preview`: class files of minor version 65535 are accepted. */
+  enablePreview: boolean;
 
   /** `-Xmx`, in bytes. */
   maxHeapSize: number;
@@ -58,6 +60,7 @@ export function defaultOptions(javaHome: string): VmOptions {
     assertions: [],
     systemAssertions: false,
     verify: "remote",
+    enablePreview: false,
     maxHeapSize: 2048 * MB,
     threadStackSize: 0,
     codeCacheSize: 120 * MB,

@@ -1,0 +1,57 @@
+export const USAGE = `Usage: cortado [options] <main class> [args...]
+       cortado [options] -jar <file.jar> [args...]
+       cortado [options] -m <module>[/<main class>] [args...]
+       cortado [options] <File.java> [args...]
+
+Runs a Java program, and takes the same options as java.
+
+  -cp, --class-path <path>    folders and JARs to search; lib/* is every JAR in lib
+  -p, --module-path <path>    folders of modules
+  --add-modules <names>       modules to resolve besides the main one
+  -D<name>=<value>            set a system property
+  -ea, -da[:<class>|:<package>...]
+                              enable or disable assertions
+  -Xmx<size>                  largest heap, up to 3g
+  -Xss<size>                  stack size of a thread
+  -verbose:class, -verbose:gc report each class loaded, or each collection
+  --source <release>          treat the file as source code of that release
+  --enable-preview            allow the preview features of Java 17
+  --dry-run                   load the main class, but do not run it
+  --list-modules              list the observable modules
+  -d, --describe-module <name>
+                              describe a module
+  @<file>                     read more arguments from a file
+  --version, --show-version   print the version, and stop or go on
+  --help, --help-extra        print this text, or the options for engines and diagnosis
+
+The class library is that of an installed Java 17, found through JAVA_HOME or PATH.
+`;
+
+export const EXTRA_USAGE = `Engines and compilers:
+  -zero                       use the portable interpreter, and generate no machine code
+  -Xint, -Xmixed, -Xcomp      compile no methods, the hot ones (the default), or all
+  -XX:TieredStopAtLevel=<n>   0 interprets; 1 to 3 stop at the baseline compiler
+  -XX:CompileThreshold=<n>    calls after which a method is compiled
+  -XX:CompileCommand=<print|exclude|compileonly|dontinline>,<class>::<method>
+  -XX:ReservedCodeCacheSize=<size>
+
+Diagnosis:
+  -XshowSettings[:vm|properties|locale]
+  -XX:+PrintCompilation       report each method compiled
+  -XX:+PrintInterpreter       disassemble the interpreter
+  -XX:+PrintStubCode          disassemble the stubs
+  -XX:+PrintMessageCounts     at exit, count the calls from Java into the runtime
+  -XX:GCALotInterval=<n>      stress: collect at every nth safepoint
+  -XX:L1Registers=<n>         stress: leave the baseline compiler n registers of each kind
+
+Classes and modules:
+  -Xverify:<none|remote|all>  verify no classes, all but the boot loader's (the default), or all
+  -Xbootclasspath/a:<path>    append to the boot loader's search path
+  --add-reads <module>=<modules>
+  --add-exports, --add-opens <module>/<package>=<modules>
+  --patch-module <module>=<path>
+  --limit-modules <names>, --upgrade-module-path <path>
+  --validate-modules, --show-module-resolution
+
+HotSpot's tuning flags, such as -XX:+UseG1GC, are accepted and have no effect.
+`;
