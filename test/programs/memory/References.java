@@ -1,0 +1,107 @@
+// gc-interval: 17
+import static support.Check.*;
+
+import java.lang.ref.*;
+import java.util.*;
+import java.util.concurrent.*;
+import support.Check;
+
+/** Weak, soft and phantom references, cleaners and finalizers. */
+public class References {
+    public static void main(String[] args) { Check.run(References.class, args); }
+
+    static final long PATIENCE = 20_000;
+
+    public static void weak() throws InterruptedException {
+        ReferenceQueue<Object> queue = new ReferenceQueue<>();
+        Object kept = new Object();
+        Object[] cycle = new Object[1];
+        cycle[0] = cycle;
+        Reference<Object> toKept = new WeakReference<>(kept, queue), toCycle = new WeakReference<>(cycle, queue), cleared = new WeakReference<>(new Object(), queue);
+        cleared.clear();
+        cycle = null;
+        System.gc();
+        show("after a collection", toKept.get() == kept, toCycle.get(), toCycle.refersTo(null), queue.remove(PATIENCE) == toCycle, queue.poll());
+        kept = null;
+        System.gc();
+        show("an old referent", toKept.get(), queue.remove(PATIENCE) == toKept, toKept.enqueue(), cleared.enqueue());
+    }
+
+    public static void softAndPhantom() throws InterruptedException {
+        ReferenceQueue<Object> queue = new ReferenceQueue<>();
+        Reference<int[]> soft = new SoftReference<>(new int[] {5});
+        Reference<Object> weak = new WeakReference<>(soft.get()), phantom = new PhantomReference<>(soft.get(), queue);
+        System.gc();
+        show("softly reachable", soft.get(), weak.get(), phantom.get(), phantom.refersTo(soft.get()), queue.poll());
+        soft.clear();
+        System.gc();
+        show("unreachable", weak.get(), queue.remove(PATIENCE) == phantom, phantom.refersTo(null));
+    }
+
+    static Reference<Object> leftBehind() { Object local = new Object(); return new WeakReference<>(List.of(local, local).get(0)); }
+
+    static boolean slotOutOfScope() {
+        Reference<Object> reference;
+        { Object scoped = new Object(); reference = new WeakReference<>(scoped); }
+        int reusesTheSlot = 1;
+        System.gc();
+        return reference.get() == null && reusesTheSlot == 1;
+    }
+
+    static boolean fenced() {
+        Object object = new Object();
+        Reference<Object> reference = new WeakReference<>(object);
+        System.gc();
+        boolean alive = reference.get() != null;
+        Reference.reachabilityFence(object);
+        return alive;
+    }
+
+    public static void staleSlots() {
+        for (int i = 0; i < 4; i++) {
+            Reference<Object> reference = leftBehind();
+            System.gc();
+            show("round " + i, reference.get(), slotOutOfScope(), fenced());
+        }
+    }
+
+    public static void weakMap() throws InterruptedException {
+        Map<Object, String> map = new WeakHashMap<>();
+        List<Object> kept = new ArrayList<>();
+        for (int i = 0; i < 40; i++) { kept.add(new Object()); map.put(kept.get(i), "value"); }
+        kept.subList(10, 40).clear();
+        System.gc();
+        for (int waits = 0; map.size() > 10 && waits < PATIENCE; waits++) Thread.sleep(1);
+        show("entries", map.size(), map.keySet().containsAll(kept));
+    }
+
+    static final BlockingQueue<Phoenix> FINALIZED = new LinkedBlockingQueue<>();
+
+    static class Phoenix {
+        final int[] contents = {1, 2};
+        @Override @SuppressWarnings("deprecation") protected void finalize() { FINALIZED.add(this); throw new IllegalStateException("ignored"); }
+    }
+
+    public static void finalizers() throws InterruptedException {
+        ReferenceQueue<Object> queue = new ReferenceQueue<>();
+        Phoenix phoenix = new Phoenix() {};
+        Reference<Object> weak = new WeakReference<>(phoenix), phantom = new PhantomReference<>(phoenix, queue);
+        phoenix = null;
+        System.gc();
+        phoenix = FINALIZED.poll(PATIENCE, TimeUnit.MILLISECONDS);
+        show("resurrected", phoenix.contents, weak.get(), queue.poll());
+        phoenix = null;
+        Reference<?> dead = null;
+        for (int tries = 0; dead == null && tries < 100; tries++) { System.gc(); dead = queue.remove(50); }
+        show("finalized only once", dead == phantom, FINALIZED.size());
+    }
+
+    public static void cleaners() throws InterruptedException {
+        CountDownLatch cleaned = new CountDownLatch(3);
+        Runnable action = new Runnable() { public void run() { cleaned.countDown(); } };
+        Cleaner cleaner = Cleaner.create();
+        for (int i = 0; i < 3; i++) cleaner.register(new Object(), action);
+        System.gc();
+        show("cleaned", cleaned.await(PATIENCE, TimeUnit.MILLISECONDS));
+    }
+}

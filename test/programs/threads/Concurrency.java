@@ -1,0 +1,80 @@
+// gc-interval: 503
+import static support.Check.*;
+
+import java.util.*;
+import java.util.concurrent.*;
+import java.util.concurrent.atomic.*;
+import java.util.concurrent.locks.*;
+import support.Check;
+
+/** java.util.concurrent on the VM's threads. */
+public class Concurrency {
+    public static void main(String[] args) { Check.run(Concurrency.class, args); }
+
+    static int guarded;
+
+    public static void pool() throws Exception {
+        ExecutorService pool = Executors.newFixedThreadPool(4);
+        AtomicLong atomic = new AtomicLong();
+        LongAdder adder = new LongAdder();
+        Map<Integer, Integer> counts = new ConcurrentHashMap<>();
+        Lock lock = new ReentrantLock();
+        CyclicBarrier barrier = new CyclicBarrier(4);
+        Callable<Void> task = () -> {
+            for (int i = 0; i < 2000; i++) {
+                atomic.addAndGet(1L << 32 | i); adder.add(i); counts.merge(i % 50, 1, Integer::sum);
+                lock.lock();
+                try { guarded++; } finally { lock.unlock(); }
+                if (i % 500 == 0) barrier.await();
+            }
+            return null;
+        };
+        for (Future<Void> future : pool.invokeAll(Collections.nCopies(4, task))) future.get();
+        show("totals", atomic, adder, guarded, new HashSet<>(counts.values()));
+        value("failure", () -> pool.submit(() -> 1 / (guarded - guarded)).get());
+        Future<?> endless = pool.submit(() -> { new CountDownLatch(1).await(); return null; });
+        kind("timeout", () -> endless.get(5, TimeUnit.MILLISECONDS));
+        pool.shutdownNow();
+        show("terminated", pool.awaitTermination(60, TimeUnit.SECONDS));
+    }
+
+    public static void queues() throws Exception {
+        for (BlockingQueue<Integer> queue : List.<BlockingQueue<Integer>>of(new ArrayBlockingQueue<>(3), new SynchronousQueue<>())) {
+            FutureTask<Void> producer = new FutureTask<>(() -> { for (int i = 0; i < 100; i++) queue.put(i); return null; });
+            new Thread(producer).start();
+            for (int i = 0; i < 100; i++) add(queue.take());
+            total(queue.getClass().getSimpleName());
+        }
+    }
+
+    static class Fibonacci extends RecursiveTask<Integer> {
+        final int n;
+        Fibonacci(int n) { this.n = n; }
+        @Override protected Integer compute() { if (n < 2) return n; var left = new Fibonacci(n - 1).fork(); return new Fibonacci(n - 2).compute() + left.join(); }
+    }
+
+    public static void forkJoin() throws Exception {
+        ForkJoinPool pool = new ForkJoinPool(3);
+        show("fibonacci", pool.invoke(new Fibonacci(14)));
+        show("futures", CompletableFuture.supplyAsync(() -> 6, pool).thenCombine(CompletableFuture.supplyAsync(() -> 7, CompletableFuture.delayedExecutor(5, TimeUnit.MILLISECONDS)), (a, b) -> a * b).get());
+    }
+
+    public static void manyThreads() throws InterruptedException {
+        InheritableThreadLocal<Integer> inherited = new InheritableThreadLocal<>();
+        CountDownLatch allStarted = new CountDownLatch(1);
+        AtomicInteger sum = new AtomicInteger();
+        ThreadGroup group = new ThreadGroup("many");
+        Thread[] threads = new Thread[200];
+        for (int i = 0; i < threads.length; i++) {
+            inherited.set(i);
+            threads[i] = new Thread(group, () -> { try { allStarted.await(); sum.addAndGet(inherited.get()); } catch (InterruptedException e) { throw new AssertionError(e); } });
+            threads[i].start();
+        }
+        show("alive", group.activeCount());
+        allStarted.countDown();
+        for (Thread thread : threads) thread.join();
+        show("ended", group.activeCount(), sum);
+        Thread main = Thread.currentThread();
+        show("main", main, main.isDaemon(), main.getThreadGroup().getParent().getName(), main.getContextClassLoader().getName());
+    }
+}

@@ -1,0 +1,17 @@
+import { beforeAll, describe, expect, test } from "vitest";
+import { MODES, modesOf } from "./modes.mjs";
+import { compile } from "./programs.mjs";
+import { difference } from "./run.mjs";
+
+/** Declares a Vitest test for each program in each of its modes. */
+export function compareWithJava(programs) {
+  beforeAll(() => compile(programs));
+  for (const program of programs) {
+    describe.concurrent(program.name, () => {
+      test.each(modesOf(program))("behaves as on java in mode %s", async (mode) => {
+        const report = await difference(program, MODES[mode](program));
+        if (report) expect.fail(report);
+      });
+    });
+  }
+}
