@@ -1,0 +1,34 @@
+import { spawn, spawnSync } from "node:child_process";
+
+const ENVIRONMENT = { ...process.env, TZ: "UTC", LC_ALL: "C.UTF-8" };
+
+/** Runs a command that prepares something, and throws if it fails. */
+export function tool(cwd, command, ...args) {
+  const { status, error, stderr } = spawnSync(command, args, { cwd, env: ENVIRONMENT, encoding: "utf8" });
+  if (status !== 0) throw new Error(`${command} ${args[0]} failed: ${error?.message ?? stderr.trim()}`);
+}
+
+/** Runs a VM to its end and times it. Throws unless it exits with status 0. */
+export async function timed(vm, args, { cwd, stdin = "", timeout }) {
+  const [command, ...flags] = vm.command;
+  const stdout = [];
+  const stderr = [];
+  const start = performance.now();
+  const child = spawn(command, [...flags, ...args], { cwd, env: ENVIRONMENT });
+  const timer = setTimeout(() => child.kill("SIGKILL"), timeout * 1000);
+  child.stdout.on("data", (chunk) => stdout.push(chunk));
+  child.stderr.on("data", (chunk) => stderr.push(chunk));
+  // A program need not read its input.
+  child.stdin.on("error", () => {}).end(stdin);
+  const exit = await new Promise((resolve) => {
+    child.on("error", (error) => resolve(error.code)).on("close", (status, signal) => resolve(status ?? signal));
+  });
+  const seconds = (performance.now() - start) / 1000;
+  clearTimeout(timer);
+  if (child.killed) throw new Error(`${vm.name} took more than ${timeout} s`);
+  if (exit !== 0)
+    throw new Error(
+      `${vm.name} ended with ${exit}: ${Buffer.concat(stderr).toString().trim().split("\n")[0].slice(0, 200)}`,
+    );
+  return { seconds, stdout: Buffer.concat(stdout) };
+}
