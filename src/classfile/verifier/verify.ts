@@ -1,7 +1,62 @@
 import type { ClassFile } from "../class-file.ts";
+import { Assumptions } from "./assumptions.ts";
 import type { VerifierEnvironment } from "./environment.ts";
+import { ClassRejected } from "./errors.ts";
+import { Version } from "./format-reader.ts";
+import { MethodInference } from "./inference.ts";
+import { ClassNeeded, TypeLattice } from "./inference-types.ts";
+import { UnreadableStackMap } from "./stack-map.ts";
+import { TypeChecker } from "./type-checker.ts";
+import { TypeTable } from "./types.ts";
 
 export type { ClassView, VerifierEnvironment } from "./environment.ts";
 
-/** Verifies a class that has passed `checkFormat` (JVMS 4.10). Throws `ClassRejected`. */
-export function* verifyClass(_file: ClassFile, _env: VerifierEnvironment): Generator<void, void, void> {}
+/** Verifies a class that has passed `checkFormat` (JVMS 4.10). Throws `ClassRejected`, or what `env.load` throws. */
+export function* verifyClass(file: ClassFile, env: VerifierEnvironment): Generator<void, void, void> {
+  const types = new TypeTable(file);
+  if (file.majorVersion >= Version.java6) {
+    const assumptions = new Assumptions(types, env);
+    const fault = checkTypes(types, assumptions);
+    // The assumptions were all made before the fault was found, so a false one comes first.
+    const rejection = (yield* assumptions.findFalse()) ?? fault;
+    if (rejection === undefined) return;
+    if (file.majorVersion > Version.java6 || rejection instanceof UnreadableStackMap) throw rejection;
+  }
+  yield* inferTypes(new TypeLattice(types, env));
+}
+
+function checkTypes(types: TypeTable, assumptions: Assumptions): ClassRejected | undefined {
+  const { file } = types;
+  const checker = new TypeChecker(types, assumptions);
+  try {
+    for (const method of file.methods) {
+      const code = file.code(method);
+      if (code !== undefined) checker.checkMethod(method, code);
+    }
+    return undefined;
+  } catch (error) {
+    if (error instanceof ClassRejected) return error;
+    throw error;
+  }
+}
+
+function* inferTypes(lattice: TypeLattice): Generator<void, void, void> {
+  const { file } = lattice.types;
+  for (const method of file.methods) {
+    const code = file.code(method);
+    if (code === undefined) continue;
+    const inference = new MethodInference(lattice, method, code);
+    for (let needed = resume(inference); needed !== undefined; needed = resume(inference))
+      yield* lattice.load(needed.type);
+  }
+}
+
+function resume(inference: MethodInference): ClassNeeded | undefined {
+  try {
+    inference.run();
+    return undefined;
+  } catch (error) {
+    if (error instanceof ClassNeeded) return error;
+    throw error;
+  }
+}

@@ -1,0 +1,102 @@
+import type { MemberInfo } from "../class-file.ts";
+import type { ClassView, VerifierEnvironment } from "./environment.ts";
+import { type ClassRejected, verifyError } from "./errors.ts";
+import { isProtectedElsewhere, isSubclass, superclassNamed } from "./hierarchy.ts";
+import { exceptionDetails } from "./method.ts";
+import { Type, type TypeTable } from "./types.ts";
+
+/** Where the checker is, and so whom to blame if an assumption turns out false. */
+export interface Site {
+  readonly method: MemberInfo;
+  readonly bci: number;
+  /** The number that a `%` in a problem stands for. */
+  readonly subject: number;
+}
+
+interface Assumption extends Site {
+  readonly from: Type;
+  readonly to: Type;
+  /** 0 for "`from` is assignable to `to`". Otherwise a member of the superclass `to`, which is used on a `from`. */
+  readonly member: number;
+  readonly problem: string;
+}
+
+/**
+ * What the type checker takes on trust because only loaded classes can tell. No answer changes the way that it goes
+ * on, so it runs as plain code, and classes are loaded afterwards in the order in which it met them.
+ */
+export class Assumptions {
+  private readonly list: Assumption[] = [];
+  /** The types already assumed to suit a target type, or a member's index: the two kinds of key do not overlap. */
+  private readonly known = new Map<number, Set<Type>>();
+
+  constructor(
+    private readonly types: TypeTable,
+    private readonly env: VerifierEnvironment,
+  ) {}
+
+  /** False if names alone rule it out. Otherwise true, with an assumption if names alone do not prove it. */
+  mayAssign(from: Type, to: Type, site: Site, problem: string): boolean {
+    if (from === to || to === Type.top) return true;
+    if (to < Type.object) return false;
+    if (from < Type.object) return from === Type.null;
+    if (to === Type.object) return true;
+    const { types } = this;
+    if (!types.isArray(to)) {
+      this.assume(from, to, 0, site, problem);
+      return true;
+    }
+    if (!types.isArray(from)) return false;
+    const component = types.componentOf(to);
+    return component >= Type.object && this.mayAssign(types.componentOf(from), component, site, problem);
+  }
+
+  /** Assumes that the member reference `member` of class `owner` may be used on `object`, should it be protected. */
+  mayAccess(object: Type, owner: Type, member: number, site: Site, problem: string): void {
+    if (object === this.types.self || owner === this.types.self) return;
+    if (superclassNamed(this.env.self, this.types.nameOf(owner))) this.assume(object, owner, member, site, problem);
+  }
+
+  private assume(from: Type, to: Type, member: number, { method, bci, subject }: Site, problem: string): void {
+    let known = this.known.get(member || to);
+    if (known === undefined) {
+      known = new Set();
+      this.known.set(member || to, known);
+    } else if (known.has(from)) return;
+    known.add(from);
+    this.list.push({ method, bci, subject, from, to, member, problem });
+  }
+
+  /** Loads what it takes to test the assumptions, and gives the error for the first that is false. */
+  *findFalse(): Generator<void, ClassRejected | undefined, void> {
+    const { types, env, list } = this;
+    for (let i = 0; i < list.length; i++) {
+      const { from, to, member } = list[i];
+      let target = this.loaded(to) ?? (yield* env.load(types.nameOf(to)));
+      if (member !== 0) {
+        if (from === Type.null || !isSubclass(env.self, target)) continue;
+        if (!isProtectedElsewhere(env.self, types.file, member, target)) continue;
+        // An array's `clone` is public, although the call may name Object's.
+        if (types.isArray(from) && to === Type.object && types.file.pool.memberName(member) === "clone") continue;
+        target = env.self;
+      }
+      let holds: boolean;
+      if (types.isArray(from)) holds = member === 0 && types.isArrayInterface(to);
+      // Any object passes for an interface, which `invokeinterface` tests when it runs. Object's own members are the exception.
+      else if (target.isInterface) holds = member === 0 || from !== Type.object;
+      else holds = isSubclass(this.loaded(from) ?? (yield* env.load(types.nameOf(from))), target);
+      if (!holds) return this.errorFor(list[i], target);
+    }
+    return undefined;
+  }
+
+  private loaded(type: Type): ClassView | undefined {
+    return type === this.types.self ? this.env.self : this.env.loaded(this.types.nameOf(type));
+  }
+
+  private errorFor({ method, bci, subject, from, problem }: Assumption, target: ClassView): ClassRejected {
+    const details = exceptionDetails(this.types.file, method, bci);
+    const reason = `  Reason:\n    Type '${this.types.nameOf(from)}' is not assignable to '${target.name}'\n`;
+    return verifyError(problem.replace("%", String(subject)) + details + reason);
+  }
+}
