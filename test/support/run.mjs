@@ -23,6 +23,9 @@ export async function execute([command, ...args], timeoutSeconds) {
   const timer = setTimeout(() => {
     result.exit = "timeout";
     child.kill("SIGKILL");
+    // A process that the program started may still hold the pipes open.
+    child.stdout.destroy();
+    child.stderr.destroy();
   }, timeoutSeconds * 1000);
   try {
     const exit = await new Promise((resolve, reject) => {
@@ -41,7 +44,7 @@ function launchArguments(program) {
 }
 
 async function runReference(program) {
-  // HotSpot's optimizer drops the message and trace of an exception that is thrown often; its interpreter is the oracle.
+  // Without the flag, HotSpot's optimizer drops the message and trace of an exception that is thrown often.
   const args = ["-XX:-OmitStackTraceInFastThrow", ...launchArguments(program)];
   const file = path.join(program.folder, `expected-${digest(program.flags, program.args)}.json`);
   if (fs.existsSync(file)) return JSON.parse(fs.readFileSync(file, "utf8"));

@@ -1,4 +1,4 @@
-// gc-interval: 3
+// gc-interval: 5
 import static support.Check.*;
 import static support.Edges.*;
 

@@ -70,6 +70,10 @@ public class Floats {
         add(a / 10); add(a / -0.0); add(1 / a); add(a % 1); add(a % Double.POSITIVE_INFINITY); add(a - a); add(a + 1 - 1);
     }
 
+    /** Stores to the first slots have opcodes of their own. */
+    static double lowSlots(double a, double b) { a -= b; b *= a; return a / b; }
+    static double oddSlots(float a, double b, float c) { a += c; b -= a; c /= b; return b + c; }
+
     static void fold() {
         float zero = 0f, tenth = 0.1f, nan = Float.NaN, big = 1e30f;
         double dzero = 0.0, dnan = Double.NaN, huge = 1e300, minusSix = -6;
@@ -87,6 +91,8 @@ public class Floats {
         total("double");
         for (int i = 0; i < 8; i++) fold();
         total("folded");
+        for (double a : DOUBLES) { add(lowSlots(a, 3)); add(oddSlots(1, a, 2)); }
+        total("reassigned parameters");
     }
 
     static float floatField;

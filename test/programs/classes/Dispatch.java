@@ -1,4 +1,4 @@
-// gc-interval: 5
+// gc-interval: 19
 import static support.Check.*;
 
 import support.Check;

@@ -123,13 +123,18 @@ public class Linkage {
         }
     }
 
+    /** Yields just the error's name, for calls where HotSpot's interpreter and compilers word it differently. */
+    static String catching(String error, String call) {
+        return "catch try handler handler java/lang/" + error + " try: " + call + "areturn | handler: ldc '" + error + "' invokevirtual java/lang/String.toString" + TEXT;
+    }
+
     public static void selection() throws Throwable {
         String viaI = make("A") + "invokeinterface I.m" + TEXT, viaA = make("A") + "invokevirtual A.m" + TEXT;
         for (String call : new String[] {viaI, viaA}) {
-            run("two defaults", call, type("public class A implements I J"), withM("public interface I", "public"), withM("public interface J", "public"));
+            run("two defaults", call == viaI ? catching("IncompatibleClassChangeError", call) : call, type("public class A implements I J"), withM("public interface I", "public"), withM("public interface J", "public"));
             run("a default and an abstract", call, type("public class A implements I J"), withM("public interface I", "public abstract"), withM("public interface J", "public"));
             run("no body", call, type("public class A implements I"), withM("public interface I", "public abstract"));
-            run("abstract again", call, type("public class A implements J"), withM("public interface I", "public"), withM("public interface J implements I", "public abstract"));
+            run("abstract again", call == viaI ? catching("AbstractMethodError", call) : call, type("public class A implements J"), withM("public interface I", "public"), withM("public interface J implements I", "public abstract"));
             run("abstract in a superclass", call, type("public class A extends B implements I"), withM("public abstract class B", "public abstract"), withM("public interface I", "public"));
         }
         run("implementation is not public", viaI, withM("public class A implements I", ""), withM("public interface I", "public abstract"));

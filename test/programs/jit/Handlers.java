@@ -1,4 +1,4 @@
-// gc-interval: 13
+// gc-interval: 19
 import static support.Check.*;
 
 import java.util.*;

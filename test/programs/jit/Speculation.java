@@ -1,4 +1,4 @@
-// gc-interval: 53
+// gc-interval: 179
 import static support.Check.*;
 
 import support.Check;

@@ -1,5 +1,5 @@
 // flags: -Xmx24m
-// gc-interval: 2003
+// gc-interval: 1009
 import static support.Check.*;
 
 import java.lang.ref.SoftReference;

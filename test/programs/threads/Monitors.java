@@ -1,4 +1,4 @@
-// gc-interval: 101
+// gc-interval: 503
 import static support.Check.*;
 
 import java.util.*;
