@@ -1,0 +1,88 @@
+import { type Address, ARENA_SIZE, type Ref } from "./layout.ts";
+
+declare const WebAssembly: { Memory: new (limits: { initial: number; maximum: number }) => { buffer: ArrayBuffer } };
+
+const WASM_PAGE = 65536;
+
+/** The one block of memory that holds everything which running Java code reads. Untouched pages cost nothing. */
+export class Arena {
+  readonly u8: Uint8Array;
+  readonly i8: Int8Array;
+  readonly u16: Uint16Array;
+  readonly i16: Int16Array;
+  readonly i32: Int32Array;
+  readonly i64: BigInt64Array;
+  readonly f32: Float32Array;
+  readonly f64: Float64Array;
+  /** For unaligned access; pass `true` for little-endian. */
+  readonly view: DataView;
+  /** The arena's address in the process. It stays 0 on the portable engine. */
+  base = 0;
+  private baseLow = 0;
+
+  constructor() {
+    const pages = ARENA_SIZE / WASM_PAGE;
+    const { buffer } = new WebAssembly.Memory({ initial: pages, maximum: pages });
+    this.u8 = new Uint8Array(buffer);
+    this.i8 = new Int8Array(buffer);
+    this.u16 = new Uint16Array(buffer);
+    this.i16 = new Int16Array(buffer);
+    this.i32 = new Int32Array(buffer);
+    this.i64 = new BigInt64Array(buffer);
+    this.f32 = new Float32Array(buffer);
+    this.f64 = new Float64Array(buffer);
+    this.view = new DataView(buffer);
+  }
+
+  placeAt(base: number): void {
+    this.base = base;
+    this.baseLow = base | 0;
+  }
+
+  int(at: Address): number {
+    return this.i32[at >>> 2];
+  }
+
+  setInt(at: Address, value: number): void {
+    this.i32[at >>> 2] = value;
+  }
+
+  ref(at: Address): Ref {
+    return this.i32[at >>> 2] as Ref;
+  }
+
+  /** Fills an 8-byte slot with a zero-extended int or reference. */
+  setWord(at: Address, value: number): void {
+    this.i32[at >>> 2] = value;
+    this.i32[(at >>> 2) + 1] = 0;
+  }
+
+  copyWord(to: Address, from: Address): void {
+    this.i32[to >>> 2] = this.i32[from >>> 2];
+    this.i32[(to >>> 2) + 1] = this.i32[(from >>> 2) + 1];
+  }
+
+  /** Reads a machine pointer into the arena, such as a saved frame pointer or a return pc, as a signed address. */
+  pointer(at: Address): Address {
+    return (this.i32[at >>> 2] - this.baseLow) | 0;
+  }
+
+  setPointer(at: Address, target: Address): void {
+    const pointer = this.base + (target >>> 0);
+    this.i32[at >>> 2] = pointer;
+    this.i32[(at >>> 2) + 1] = pointer / ARENA_SIZE;
+  }
+
+  bytes(at: Address, length: number): Uint8Array {
+    return this.u8.subarray(at >>> 0, (at >>> 0) + length);
+  }
+
+  /** Copies bytes as `memmove` does. */
+  move(to: Address, from: Address, length: number): void {
+    this.u8.copyWithin(to >>> 0, from >>> 0, (from >>> 0) + length);
+  }
+
+  fill(at: Address, length: number, value: number): void {
+    this.u8.fill(value, at >>> 0, (at >>> 0) + length);
+  }
+}

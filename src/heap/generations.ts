@@ -1,0 +1,58 @@
+import { Card, Region } from "./layout.ts";
+import { Word } from "./tracing.ts";
+
+const MB = 1024 * 1024;
+
+/** Room beyond the heap's limit for TypeScript, whose allocations never collect. */
+export const RESERVE = 16 * MB;
+
+/** A part of the nursery, in bytes. The nursery lies low in the arena, so its addresses are positive. */
+export interface Semispace {
+  readonly start: number;
+  readonly end: number;
+  top: number;
+}
+
+/**
+ * The heap's geometry: a survivor space, eden, the other survivor space, and then the old space. With eden in the
+ * middle, the part that a scavenge empties is always one range.
+ */
+export class Generations {
+  readonly eden: Semispace;
+  from: Semispace;
+  to: Semispace;
+  /** The old space, in words. */
+  readonly oldStart: number;
+  readonly oldEnd: number;
+  oldTop: number;
+  /** For each card of the old space, the word at which the object that covers its first byte starts. */
+  readonly cardObjects: Int32Array;
+
+  constructor(maxHeapSize: number) {
+    const edenSize = Math.min(64, Math.ceil(maxHeapSize / 4 / MB)) * MB;
+    const space = (start: number, size: number): Semispace => ({ start, end: start + size, top: start });
+    this.from = space(Region.heap, edenSize / 4);
+    this.eden = space(this.from.end, edenSize);
+    this.to = space(this.eden.end, edenSize / 4);
+    this.oldStart = this.to.end / 4;
+    this.oldTop = this.oldStart;
+    // A full collection moves the whole nursery into the old space.
+    const capacity = Math.ceil(maxHeapSize / MB) * MB + 2 * edenSize + RESERVE;
+    this.oldEnd = this.oldStart + capacity / 4;
+    this.cardObjects = new Int32Array(capacity / 2 ** Card.shift + 1);
+  }
+
+  get oldUsed(): number {
+    return (this.oldTop - this.oldStart) * 4;
+  }
+
+  /** Takes `words` from the top of the old space. */
+  allocateOld(words: number): number {
+    const object = this.oldTop;
+    this.oldTop = object + words;
+    const last = (object + words - 1 - this.oldStart) >> Word.cardShift;
+    for (let card = ((object - 1 - this.oldStart) >> Word.cardShift) + 1; card <= last; card++)
+      this.cardObjects[card] = object;
+    return object;
+  }
+}

@@ -1,0 +1,229 @@
+import type { Arena } from "./arena.ts";
+import { Compactor } from "./compactor.ts";
+import { Generations, RESERVE } from "./generations.ts";
+import {
+  type Address,
+  ArrayLayout,
+  alignUp,
+  Card,
+  Global,
+  KlassLayout,
+  Mark,
+  ObjectLayout,
+  type Ref,
+  Region,
+} from "./layout.ts";
+import { Scavenger } from "./scavenger.ts";
+import { RootTable, SpaceExhausted } from "./spaces.ts";
+import { objectWords, type ReferenceLayout, type RootSource } from "./tracing.ts";
+
+const MB = 1024 * 1024;
+/** Eden is zeroed this much at a time, so that new objects are still in the processor's cache. */
+const CHUNK = 128 * 1024;
+/** The first touch of a page is slow, so eden starts small and grows only if collecting it costs more. */
+const FIRST_EDEN = 8 * MB;
+const FIRST_OLD_LIMIT = 96 * MB;
+
+export interface Collection {
+  readonly full: boolean;
+  readonly cause: string;
+  readonly usedBefore: number;
+  readonly milliseconds: number;
+}
+
+/** The runtime, as the heap sees it. */
+export interface HeapClient extends RootSource {
+  collected(collection: Collection): void;
+}
+
+/** The Java heap: allocation, the write barrier, and the policy of when to collect. */
+export class Heap {
+  readonly roots: RootTable;
+  readonly spaces: Generations;
+  readonly references: ReferenceLayout;
+  /** Set when TypeScript has allocated past the point at which running code would have collected. */
+  wantsCollection = false;
+  /** The stress mode: no allocation is inline, and emptied memory is overwritten, so that a stale reference fails at once. */
+  stressed = false;
+  private readonly scavenger: Scavenger;
+  private readonly compactor: Compactor;
+  private readonly i32: Int32Array;
+  private edenSize: number;
+  private edenLimit: number;
+  /** A full collection runs when the old space outgrows this. */
+  private oldLimit: number;
+  /** The old space is still zero above this word. */
+  private oldTouched: number;
+
+  constructor(
+    readonly arena: Arena,
+    readonly maxSize: number,
+    private readonly client: HeapClient,
+  ) {
+    this.i32 = arena.i32;
+    this.roots = new RootTable(arena);
+    this.spaces = new Generations(maxSize);
+    this.references = { referent: 0, next: 0, discovered: 0, pendingList: this.roots.add(0 as Ref) };
+    this.scavenger = new Scavenger(arena, this.spaces, this.references);
+    this.compactor = new Compactor(arena, this.spaces, this.references);
+    this.edenSize = Math.min(FIRST_EDEN, this.spaces.eden.end - this.spaces.eden.start);
+    this.edenLimit = 0;
+    this.oldLimit = Math.min(FIRST_OLD_LIMIT, maxSize);
+    this.oldTouched = this.spaces.oldTop;
+    this.emptyEden();
+    arena.setInt(Global.hashSeed, 0x2545f491);
+  }
+
+  /** The first address after the heap. */
+  get end(): Address {
+    return this.spaces.oldEnd * 4;
+  }
+
+  get used(): number {
+    const { eden, from, oldUsed } = this.spaces;
+    return this.arena.int(Global.allocationTop) - eden.start + from.top - from.start + oldUsed;
+  }
+
+  /** How much may be in use before the heap next grows. */
+  get capacity(): number {
+    return Math.min(this.maxSize, Math.max(this.used, this.oldLimit + this.edenSize));
+  }
+
+  /** Whether even TypeScript's reserve is running out. */
+  get isNearlyExhausted(): boolean {
+    return this.spaces.oldUsed > this.maxSize + RESERVE - MB;
+  }
+
+  /** A zeroed object of `size` bytes, a multiple of 8. This never collects, so it leaves raw references valid. */
+  allocate(klass: Address, size: number): Ref {
+    const { i32 } = this;
+    let object = i32[Global.allocationTop >> 2];
+    if (size <= i32[Global.allocationEnd >> 2] - object || this.extendChunk(size))
+      i32[Global.allocationTop >> 2] = object + size;
+    else object = this.allocateOld(size);
+    i32[(object + ObjectLayout.klass) >>> 2] = klass;
+    return object as Ref;
+  }
+
+  allocateArray(klass: Address, length: number): Ref {
+    const array = this.allocate(klass, this.arraySize(klass, length));
+    this.i32[(array + ArrayLayout.length) >>> 2] = length;
+    return array;
+  }
+
+  arraySize(klass: Address, length: number): number {
+    return alignUp(ArrayLayout.elements + length * (1 << this.arena.int(klass + KlassLayout.size)), 8);
+  }
+
+  sizeOf(object: Ref): number {
+    return 4 * objectWords(this.i32, object >>> 2, this.arena.int(object + ObjectLayout.klass) >> 2);
+  }
+
+  /** Collects as needed so that `size` more bytes fit, and tells whether they do. Objects may move. */
+  makeRoom(size: number): boolean {
+    const { spaces } = this;
+    const large = this.isLarge(size);
+    if (!this.wantsCollection) {
+      if (
+        large ? spaces.oldUsed + size <= this.oldLimit : size <= this.edenLimit - this.arena.int(Global.allocationTop)
+      )
+        return true;
+    }
+    if (size > this.maxSize) return false;
+    const wanted = large ? size : 0;
+    if (spaces.oldUsed + wanted <= this.oldLimit) this.collect(false, "Allocation Failure");
+    if (spaces.oldUsed + wanted <= this.oldLimit) return true;
+    this.collect(true, "Allocation Failure");
+    if (spaces.oldUsed + size > this.maxSize) this.collect(true, "Last Resort", true);
+    if (spaces.oldUsed + size > this.maxSize) return false;
+    this.oldLimit = Math.min(this.maxSize, this.oldLimit + wanted);
+    return true;
+  }
+
+  collect(full: boolean, cause: string, clearSoft = false): void {
+    const { spaces } = this;
+    const { eden, from } = spaces;
+    const start = performance.now();
+    const usedBefore = this.used;
+    const oldBefore = spaces.oldUsed;
+    const edenUsed = this.arena.int(Global.allocationTop) - eden.start;
+    const fromUsed = from.top - from.start;
+    if (full) {
+      this.compactor.collect(this.roots.top, this.client, clearSoft);
+      this.oldLimit = Math.min(this.maxSize, Math.max(FIRST_OLD_LIMIT, 2 * spaces.oldUsed));
+    } else {
+      this.scavenger.collect(this.roots.top, this.client);
+      const copied = spaces.oldUsed - oldBefore + spaces.from.top - spaces.from.start;
+      if (copied > this.edenSize / 8) this.edenSize = Math.min(2 * this.edenSize, eden.end - eden.start);
+    }
+    if (this.stressed) {
+      this.arena.fill(eden.start, edenUsed, 0xfe);
+      this.arena.fill(from.start, fromUsed, 0xfe);
+    }
+    this.oldTouched = Math.max(this.oldTouched, spaces.oldTop);
+    this.wantsCollection = false;
+    this.emptyEden();
+    this.client.collected({ full, cause, usedBefore, milliseconds: performance.now() - start });
+  }
+
+  /** Stores a reference at any address, with the write barrier. */
+  store(at: Address, value: Ref): void {
+    this.i32[at >>> 2] = value;
+    this.arena.u8[Region.cards + (at >>> Card.shift)] = Card.dirty;
+  }
+
+  /** The write barrier for references that were copied in bulk. */
+  dirtyCards(at: Address, length: number): void {
+    const last = (at + length - 1) >>> Card.shift;
+    for (let card = at >>> Card.shift; card <= last; card++) this.arena.u8[Region.cards + card] = Card.dirty;
+  }
+
+  identityHash(object: Ref): number {
+    const { i32 } = this;
+    const mark = (object + ObjectLayout.mark) >>> 2;
+    while (i32[mark] >>> Mark.hashShift === 0) {
+      // Marsaglia's xorshift.
+      let seed = i32[Global.hashSeed >> 2];
+      seed ^= seed << 13;
+      seed ^= seed >>> 17;
+      seed ^= seed << 5;
+      i32[Global.hashSeed >> 2] = seed;
+      i32[mark] |= seed << Mark.hashShift;
+    }
+    return i32[mark] >>> Mark.hashShift;
+  }
+
+  private isLarge(size: number): boolean {
+    return size > this.edenSize / 4;
+  }
+
+  private extendChunk(size: number): boolean {
+    const { arena } = this;
+    const needed = arena.int(Global.allocationTop) + size;
+    if (needed > this.edenLimit || this.isLarge(size)) return false;
+    const end = arena.int(Global.allocationEnd);
+    const newEnd = Math.min(this.edenLimit, needed + (this.stressed ? 0 : CHUNK));
+    arena.u8.fill(0, end, newEnd);
+    arena.setInt(Global.allocationEnd, newEnd);
+    return true;
+  }
+
+  private allocateOld(size: number): number {
+    const { spaces } = this;
+    if (spaces.oldUsed + size > this.maxSize + RESERVE) throw new SpaceExhausted("Java heap space");
+    const object = spaces.allocateOld(size / 4);
+    this.i32.fill(0, object, Math.min(spaces.oldTop, this.oldTouched));
+    this.oldTouched = Math.max(this.oldTouched, spaces.oldTop);
+    if (!this.isLarge(size) || spaces.oldUsed > this.oldLimit) this.wantsCollection = true;
+    return object << 2;
+  }
+
+  private emptyEden(): void {
+    const { eden, oldUsed, oldEnd, oldTop } = this.spaces;
+    // A program that has filled the heap still gets a little room, in which to handle the error.
+    const room = oldUsed <= this.maxSize ? this.edenSize : Math.min(CHUNK, Math.max(0, (oldEnd - oldTop) * 4 - MB));
+    this.edenLimit = eden.start + room;
+    this.arena.setInt(Global.allocationTop, eden.start);
+    this.arena.setInt(Global.allocationEnd, eden.start);
+  }
+}

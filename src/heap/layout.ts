@@ -1,0 +1,101 @@
+// Where things are in the arena and in an object. TypeScript, the collector and generated code all read these.
+
+/** An object, as its offset in the arena. It is kept as a signed 32-bit integer, and the collector may move it. */
+export type Ref = number & { readonly brand: "Ref" };
+export const NULL = 0 as Ref;
+
+/** The offset of any byte of the arena. Readers index with `>>>`, so it may be signed or not. */
+export type Address = number;
+
+/** The arena's fixed regions, by their first address. Thread stacks and off-heap memory lie after the heap. */
+export enum Region {
+  globals = 0x0000_1000,
+  dispatchTables = 0x0001_0000,
+  pairCache = 0x0010_0000,
+  roots = 0x0020_0000,
+  cards = 0x0100_0000,
+  metadata = 0x0180_0000,
+  code = 0x1000_0000,
+  heap = 0x1800_0000,
+}
+
+export const ARENA_SIZE = 2 ** 32;
+
+export enum Global {
+  /** The zeroed part of the nursery that inline allocation bumps through. */
+  allocationTop = Region.globals,
+  allocationEnd = Region.globals + 4,
+  /** The state of the generator of identity hashes. */
+  hashSeed = Region.globals + 8,
+  /** An `Object` outside the heap. `Unsafe` reaches static fields as offsets from it. */
+  staticBase = Region.globals + 16,
+  /** The records of the primitive array classes, by `BasicType`. */
+  primitiveArrays = Region.globals + 32,
+  /** Where an engine's own variables start. */
+  engine = Region.globals + 256,
+}
+
+export enum ObjectLayout {
+  mark = 0,
+  klass = 4,
+  size = 8,
+}
+
+export enum ArrayLayout {
+  length = 8,
+  elements = 16,
+}
+
+export enum Mark {
+  /** Some thread's lock list holds the object. */
+  locked = 1,
+  /** Threads wait to enter it, so unlocking has to wake one. */
+  contended = 2,
+  /** The identity hash fills the rest; 0 until it is asked for. */
+  hashShift = 2,
+}
+
+/** How the collector finds an object's size and references. */
+export enum Shape {
+  instance,
+  primitiveArray,
+  referenceArray,
+  softReference,
+  weakReference,
+  finalReference,
+  phantomReference,
+}
+
+/** A class's record. An object's `klass` word points to it. */
+export enum KlassLayout {
+  shape = 0,
+  /** An instance's size in bytes, or the base-2 logarithm of an array element's. */
+  size = 4,
+  /** Points to the 16-bit offsets of an instance's reference fields, ended by 0. A `Reference`'s referent is left out. */
+  referenceMap = 8,
+  id = 12,
+  /** The root that holds the `Class` object. */
+  mirror = 16,
+  state = 20,
+  /** The thread block of the thread that is running the initializer. */
+  initializer = 24,
+  /** An array's element class. */
+  element = 28,
+  /** The offset in a subclass's record at which this class is found in `supers`; 0 if tests need the pair cache. */
+  superOffset = 32,
+  /** The access flags. */
+  flags = 36,
+  /** The array class of this class, once it exists. */
+  array = 40,
+  /** The class and its superclasses by depth, `Object` first. */
+  supers = 44,
+  /** Method records by vtable index. An entry is 0 until a call first needs it. */
+  vtable = 44 + 4 * 11,
+}
+
+export enum Card {
+  shift = 9,
+  dirty = 1,
+}
+
+export const alignUp = (size: number, alignment: number): number => Math.ceil(size / alignment) * alignment;

@@ -1,0 +1,3 @@
+import type { NativeTable } from "../../runtime/natives.ts";
+
+export const netNatives: readonly NativeTable[] = [];

@@ -1,0 +1,162 @@
+// Makes classes, their records in the arena and their mirrors, once their supertypes are at hand.
+import { Acc } from "../classfile/access.ts";
+import type { ClassFile } from "../classfile/class-file.ts";
+import { BasicType, sizeOf } from "../classfile/descriptor.ts";
+import { ArrayLayout, alignUp, KlassLayout, NULL, ObjectLayout, Shape } from "../heap/layout.ts";
+import { exception } from "./exceptions.ts";
+import { declaredFields, isReference, layOutFields } from "./field.ts";
+import { ClassState, Klass } from "./klass.ts";
+import type { Loader } from "./loader.ts";
+import type { Runtime } from "./runtime.ts";
+
+const SUPERS_LENGTH = (KlassLayout.vtable - KlassLayout.supers) / 4;
+/** A linked field instruction holds its offset in two bytes. */
+const MAX_INSTANCE_SIZE = 0xfff8;
+/** Defining classes stops this far from the end of the metadata space, so that those defined can still run. */
+const METADATA_RESERVE = 16 * 1024 * 1024;
+
+const REFERENCE_SHAPES = new Map([
+  ["java/lang/ref/SoftReference", Shape.softReference],
+  ["java/lang/ref/WeakReference", Shape.weakReference],
+  ["java/lang/ref/FinalReference", Shape.finalReference],
+  ["java/lang/ref/PhantomReference", Shape.phantomReference],
+]);
+
+export function buildClass(
+  vm: Runtime,
+  loader: Loader,
+  file: ClassFile,
+  supertypes: readonly Klass[],
+  isHidden: boolean,
+): Klass {
+  const { arena, metadata } = vm;
+  if (!loader.isBoot && metadata.end - metadata.top < METADATA_RESERVE)
+    throw exception("OutOfMemoryError", "Metaspace");
+  const [superclass, ...interfaces]: readonly (Klass | undefined)[] = supertypes;
+  const name = isHidden ? `${file.name}+0x${metadata.top.toString(16).padStart(16, "0")}` : file.name;
+  const klass = new Klass(name, file.flags, loader, superclass, interfaces as Klass[], file);
+  klass.isHidden = isHidden;
+  klass.isMagic = superclass?.isMagic || (loader.isBoot && name === "jdk/internal/reflect/MagicAccessorImpl");
+  klass.hasFinalizer = declaresFinalizer(file) ?? superclass?.hasFinalizer ?? false;
+  klass.fields = declaredFields(klass, file);
+  klass.fieldsEnd = layOutFields(klass.fields, superclass?.fieldsEnd ?? ObjectLayout.size);
+  klass.instanceSize = alignUp(klass.fieldsEnd, 8);
+  if (klass.instanceSize > MAX_INSTANCE_SIZE) {
+    throw exception(
+      "LinkageError",
+      `An instance of ${klass.binaryName} would be larger than 64 KiB, which Cortado does not support`,
+    );
+  }
+  klass.vtableStart = superclass?.vtableEnd ?? 0;
+  klass.vtableEnd = klass.vtableStart + (klass.isInterface ? 0 : file.methods.length);
+
+  const offsets = [...(superclass?.referenceOffsets ?? [])];
+  for (const field of klass.fields) {
+    if (field.isStatic) field.offset = isReference(field) ? vm.heap.roots.add(NULL) : metadata.allocate(8);
+    else if (isReference(field)) offsets.push(field.offset);
+  }
+  let shape: Shape = superclass === undefined ? Shape.instance : arena.int(superclass.address + KlassLayout.shape);
+  const referenceShape = loader.isBoot ? REFERENCE_SHAPES.get(name) : undefined;
+  if (referenceShape !== undefined) {
+    shape = referenceShape;
+    const { references } = vm.heap;
+    for (const field of ["referent", "next", "discovered"] as const) references[field] = klass.offsetOf(field);
+    offsets.splice(offsets.indexOf(references.referent), 1);
+  }
+  klass.referenceOffsets = offsets;
+  const map = metadata.allocate(2 * offsets.length + 2);
+  arena.u16.set(offsets, map >> 1);
+
+  register(vm, klass, shape, klass.instanceSize);
+  arena.setInt(klass.address + KlassLayout.referenceMap, map);
+  for (const supertype of supertypes) supertype.subtypes.push(klass);
+  vm.engine.classDefined(klass);
+  return klass;
+}
+
+export function buildPrimitiveClass(vm: Runtime, type: BasicType): Klass {
+  const klass = new Klass(
+    BasicType[type],
+    Acc.PUBLIC | Acc.FINAL | Acc.ABSTRACT,
+    vm.bootLoader,
+    undefined,
+    [],
+    undefined,
+  );
+  klass.type = type;
+  register(vm, klass, Shape.instance, 0);
+  setState(vm, klass, ClassState.initialized);
+  return klass;
+}
+
+export function arrayClassOf(vm: Runtime, element: Klass): Klass {
+  if (element.array !== undefined) return element.array;
+  const object = vm.bootClass("java/lang/Object");
+  const interfaces = [vm.bootClass("java/lang/Cloneable"), vm.bootClass("java/io/Serializable")];
+  const flags = (element.flags & Acc.PUBLIC) | Acc.FINAL | Acc.ABSTRACT;
+  const klass = new Klass(`[${element.descriptor}`, flags, element.loader, object, interfaces, undefined);
+  klass.element = element;
+  klass.fieldsEnd = ArrayLayout.elements;
+  klass.vtableStart = klass.vtableEnd = object.vtableEnd;
+  register(
+    vm,
+    klass,
+    element.isPrimitive ? Shape.primitiveArray : Shape.referenceArray,
+    Math.log2(sizeOf(element.type)),
+  );
+  vm.arena.setInt(klass.address + KlassLayout.element, element.address);
+  vm.arena.setInt(element.address + KlassLayout.array, klass.address);
+  setState(vm, klass, ClassState.initialized);
+  element.array = klass;
+  return klass;
+}
+
+export function setState(vm: Runtime, klass: Klass, state: ClassState): void {
+  klass.state = state;
+  vm.arena.setInt(klass.address + KlassLayout.state, state);
+  vm.arena.setInt(klass.address + KlassLayout.initializer, klass.initializer?.block ?? 0);
+}
+
+export function createMirror(vm: Runtime, klass: Klass): void {
+  const mirror = vm.objects.allocate(vm.classClass as Klass);
+  const { arena, objects } = vm;
+  objects.setInt(mirror, "klass", klass.address);
+  objects.setRef(mirror, "classLoader", arena.ref(klass.loader.object));
+  objects.setRef(mirror, "module", vm.root(klass.module.object));
+  if (klass.element !== undefined) objects.setRef(mirror, "componentType", vm.mirrorOf(klass.element));
+  arena.setInt(klass.mirror, mirror);
+}
+
+function register(vm: Runtime, klass: Klass, shape: Shape, size: number): void {
+  const { arena } = vm;
+  const { superclass } = klass;
+  const address = vm.metadata.allocate(KlassLayout.vtable + 4 * klass.vtableEnd);
+  klass.address = address;
+  klass.id = vm.classes.length;
+  klass.mirror = vm.heap.roots.add(NULL);
+  vm.classes.push(klass);
+  arena.setInt(address + KlassLayout.shape, shape);
+  arena.setInt(address + KlassLayout.size, size);
+  arena.setInt(address + KlassLayout.id, klass.id);
+  arena.setInt(address + KlassLayout.mirror, klass.mirror);
+  arena.setInt(address + KlassLayout.flags, klass.flags);
+  if (superclass !== undefined)
+    arena.move(address + KlassLayout.supers, superclass.address + KlassLayout.supers, 4 * SUPERS_LENGTH);
+  if (!klass.isInterface && shape !== Shape.referenceArray && klass.depth < SUPERS_LENGTH) {
+    const offset = KlassLayout.supers + 4 * klass.depth;
+    arena.setInt(address + KlassLayout.superOffset, offset);
+    arena.setInt(address + offset, address);
+  }
+  if (vm.classClass !== undefined) createMirror(vm, klass);
+}
+
+/** Whether the class's own `finalize` does anything, if it has one. */
+function declaresFinalizer(file: ClassFile): boolean | undefined {
+  const { pool } = file;
+  for (const method of file.methods) {
+    if (pool.first(method.nameIndex) !== "finalize".length || method.flags & Acc.STATIC) continue;
+    if (pool.utf8(method.nameIndex) !== "finalize" || pool.utf8(method.descriptorIndex) !== "()V") continue;
+    return file.code(method)?.bytecode.length !== 1;
+  }
+  return undefined;
+}

@@ -1,0 +1,236 @@
+// Loading and defining classes (JVMS 5.3).
+import { Acc } from "../classfile/access.ts";
+import { ClassFile } from "../classfile/class-file.ts";
+import { BasicType, basicTypeOf, binaryName, packageOf } from "../classfile/descriptor.ts";
+import { ClassRejected } from "../classfile/verifier/errors.ts";
+import { checkFormat } from "../classfile/verifier/format.ts";
+import { NULL, type Ref } from "../heap/layout.ts";
+import { canAccessClass, describeModuleBarrier } from "./access.ts";
+import { call } from "./calls.ts";
+import { arrayClassOf, buildClass } from "./class-builder.ts";
+import { describeKind, describeLoader, describePlace, describePlaces } from "./descriptions.ts";
+import { exception, type JavaException } from "./exceptions.ts";
+import type { Klass } from "./klass.ts";
+import type { Loader } from "./loader.ts";
+import type { Runtime } from "./runtime.ts";
+import { overrides } from "./selection.ts";
+import type { Steps, Thread } from "./thread.ts";
+
+const MAX_DIMENSIONS = 255;
+
+/** Loads a class of the boot loader. That runs no Java code. */
+export function findBootClass(vm: Runtime, name: string): Klass | undefined {
+  const loader = vm.bootLoader;
+  const known = loader.classes.get(name);
+  if (known !== undefined) return known;
+  const module = loader.moduleOf(packageOf(name)).name;
+  const path = `${name}.class`;
+  const patch = vm.bootSearch?.(module, path);
+  const bytes = patch ?? (module === undefined ? undefined : vm.image.find(module, path));
+  if (bytes === undefined) return undefined;
+  const file = parse(bytes, name, patch !== undefined);
+  if (file.name !== name) throw exception("NoClassDefFoundError", `${name} (wrong name: ${file.name})`);
+  const supertypes = supertypeNames(file).map((parent) => vm.bootClass(parent));
+  const klass = buildClass(vm, loader, file, supertypes, false);
+  loader.classes.set(name, klass);
+  if (vm.options.verboseClass) logLoad(vm, klass, patch === undefined ? `jrt:/${module}` : "boot class path");
+  return klass;
+}
+
+/** The class that `loader` gives for `name`, if finding it takes no Java code. Array names are accepted. */
+export function findClassNow(vm: Runtime, loader: Loader, name: string): Klass | undefined {
+  const known = loader.classes.get(name);
+  if (known !== undefined) return known;
+  if (name[0] === "[") {
+    const element = name.lastIndexOf("[") < MAX_DIMENSIONS ? findTypeNow(vm, loader, name.slice(1)) : undefined;
+    return element === undefined || element.type === BasicType.void ? undefined : arrayClassOf(vm, element);
+  }
+  if (loader.isBoot) return findBootClass(vm, name);
+  // The built-in loaders hand the packages of the boot loader's modules straight to it.
+  if (loader.role === "user" || !vm.bootLoader.packages.has(packageOf(name))) return undefined;
+  const klass = findBootClass(vm, name);
+  if (klass !== undefined) record(vm, loader, klass);
+  return klass;
+}
+
+function findTypeNow(vm: Runtime, loader: Loader, descriptor: string): Klass | undefined {
+  if (descriptor[0] === "[") return findClassNow(vm, loader, descriptor);
+  if (descriptor.length === 1) return vm.primitiveClasses[basicTypeOf(descriptor)];
+  return /^L[^[].*;$/s.test(descriptor) ? findClassNow(vm, loader, descriptor.slice(1, -1)) : undefined;
+}
+
+/** As `Class.forName` without initialization: a missing class is a `ClassNotFoundException`. */
+export function* findClass(thread: Thread, loader: Loader, name: string): Steps<Klass> {
+  const { vm } = thread;
+  const known = findClassNow(vm, loader, name);
+  if (known !== undefined) return known;
+  if (name[0] === "[") {
+    const bottom = /^\[+L([^[].*);$/s.exec(name)?.[1];
+    if (bottom !== undefined) yield* findClass(thread, loader, bottom);
+  } else if (!loader.isBoot) {
+    const object = vm.root(loader.object);
+    const loadClass = vm
+      .bootClass("java/lang/ClassLoader")
+      .method("loadClass", "(Ljava/lang/String;)Ljava/lang/Class;");
+    const selected = vm.methodAt(vm.dispatch.select(vm.klassOf(object).address, vm.recordOf(loadClass)));
+    const mirror = yield* call<Ref>(thread, selected, [object, vm.strings.create(binaryName(name))]);
+    const klass = mirror === NULL ? undefined : vm.klassOfMirror(mirror);
+    if (klass?.name === name && !klass.isPrimitive && !loader.classes.has(name)) record(vm, loader, klass);
+  }
+  const klass = findClassNow(vm, loader, name);
+  if (klass === undefined) throw exception("ClassNotFoundException", name);
+  return klass;
+}
+
+/** Loads a class for the VM: a missing one is a `NoClassDefFoundError`. */
+export function* loadClass(thread: Thread, loader: Loader, name: string): Steps<Klass> {
+  try {
+    return yield* findClass(thread, loader, name);
+  } catch (error) {
+    if (!thread.vm.isException(error, "java/lang/ClassNotFoundException")) throw error;
+    throw exception("NoClassDefFoundError", name, error.ref);
+  }
+}
+
+/** The class, array class or primitive type that a field descriptor, or "V", names. */
+export function* loadType(thread: Thread, loader: Loader, descriptor: string): Steps<Klass> {
+  if (descriptor.length === 1) return thread.vm.primitiveClasses[basicTypeOf(descriptor)];
+  const name = descriptor[0] === "L" ? descriptor.slice(1, -1) : descriptor;
+  return findClassNow(thread.vm, loader, name) ?? (yield* loadClass(thread, loader, name));
+}
+
+export interface Definition {
+  /** The internal name that the class must have, if the caller gave one. */
+  readonly name: string | undefined;
+  /** The VM keeps these, so they must be a copy. */
+  readonly bytes: Uint8Array;
+  readonly protectionDomain: Ref;
+  readonly source: string | undefined;
+  readonly isHidden: boolean;
+}
+
+export function* defineClass(thread: Thread, loader: Loader, definition: Definition): Steps<Klass> {
+  const { vm, defining } = thread;
+  const { isHidden } = definition;
+  const protectionDomain = thread.handle(definition.protectionDomain);
+  const isChecked = vm.options.verify === "all" || !loader.isBoot;
+  const file = parse(definition.bytes, definition.name, isChecked);
+  const { name } = file;
+  if (definition.name !== undefined && definition.name !== name && !isHidden) {
+    throw exception("NoClassDefFoundError", `${definition.name} (wrong name: ${name})`);
+  }
+  if (!loader.isTrusted && name.startsWith("java/"))
+    throw exception("SecurityException", `Prohibited package name: ${binaryName(packageOf(name))}`);
+  if (defining.some((entry) => entry.loader === loader && entry.name === name))
+    throw exception("ClassCircularityError", name);
+
+  const supertypes: Klass[] = [];
+  defining.push({ loader, name });
+  try {
+    for (const parent of supertypeNames(file)) {
+      if (parent === name && !isHidden) throw exception("ClassCircularityError", name);
+      supertypes.push(findClassNow(vm, loader, parent) ?? (yield* loadClass(thread, loader, parent)));
+    }
+  } finally {
+    defining.pop();
+  }
+  const earlier = isHidden ? undefined : loader.classes.get(name);
+  if (earlier !== undefined) {
+    const message = `attempted duplicate ${describeKind(earlier)} definition for ${earlier.binaryName}. (${describePlace(vm, earlier)})`;
+    throw exception("LinkageError", `loader ${describeLoader(vm, loader)} ${message}`);
+  }
+  if (isChecked) checkSupertypeKinds(file, supertypes);
+  const klass = buildClass(vm, loader, file, supertypes, isHidden);
+  if (isChecked) checkInheritance(vm, klass, supertypes);
+  if (protectionDomain.ref !== NULL) klass.protectionDomain = vm.heap.roots.add(protectionDomain.ref);
+  if (!isHidden) record(vm, loader, klass);
+  if (vm.options.verboseClass) logLoad(vm, klass, definition.source ?? "__JVM_DefineClass__");
+  return klass;
+}
+
+function parse(bytes: Uint8Array, name: string | undefined, isChecked: boolean): ClassFile {
+  try {
+    return isChecked ? checkFormat(bytes, name) : new ClassFile(bytes);
+  } catch (error) {
+    throw error instanceof ClassRejected ? exception(error.errorClass, error.message) : error;
+  }
+}
+
+/** The superclass first. */
+const supertypeNames = (file: ClassFile): string[] =>
+  file.superName === undefined ? [] : [file.superName, ...file.interfaceNames];
+
+function record(vm: Runtime, loader: Loader, klass: Klass): void {
+  const other = vm.constraints.conflict(loader, klass);
+  if (other !== undefined) {
+    throw exception(
+      "LinkageError",
+      `loader constraint violation: loader ${describeLoader(vm, loader)} wants to load ${describeKind(klass)} ${klass.binaryName}. ` +
+        `A different ${describeKind(other)} with the same name was previously loaded by ${describeLoader(vm, other.loader)}. (${describePlace(vm, other)})`,
+    );
+  }
+  loader.classes.set(klass.name, klass);
+}
+
+function checkSupertypeKinds(file: ClassFile, [superclass, ...interfaces]: Klass[]): void {
+  const name = binaryName(file.name);
+  const refuse = (message: string): JavaException =>
+    exception("IncompatibleClassChangeError", `class ${name} ${message}`);
+  if (superclass.isInterface) throw refuse(`has interface ${superclass.binaryName} as super class`);
+  if (superclass.flags & Acc.FINAL) throw refuse(`cannot inherit from final class ${superclass.binaryName}`);
+  const wrong = interfaces.find((parent) => !parent.isInterface);
+  if (wrong !== undefined) throw refuse(`can not implement ${wrong.binaryName}, because it is not an interface`);
+}
+
+function checkInheritance(vm: Runtime, klass: Klass, supertypes: Klass[]): void {
+  const name = klass.binaryName;
+  for (const parent of supertypes) {
+    if (!permits(parent, klass)) {
+      const verb = !parent.isInterface
+        ? "inherit from sealed class"
+        : klass.isInterface
+          ? "extend sealed interface"
+          : "implement sealed interface";
+      throw exception("IncompatibleClassChangeError", `class ${name} cannot ${verb} ${parent.binaryName}`);
+    }
+    // Only reflection's own loader may extend the classes that switch access checks off.
+    const isAllowed = parent.isMagic
+      ? klass.loader.isBoot || isReflectionLoader(vm, klass.loader)
+      : canAccessClass(klass, parent);
+    if (isAllowed) continue;
+    const role = parent.isInterface ? "superinterface" : "superclass";
+    if (parent.flags & Acc.PUBLIC)
+      throw exception("IllegalAccessError", `${role} access check failed: ${describeModuleBarrier(vm, klass, parent)}`);
+    const abstract = parent.isAbstract && !parent.isInterface ? "abstract " : "";
+    throw exception(
+      "IllegalAccessError",
+      `class ${name} cannot access its ${abstract}${role} ${parent.binaryName} (${describePlaces(vm, klass, parent)})`,
+    );
+  }
+  for (let parent = klass.superclass; parent !== undefined; parent = parent.superclass) {
+    for (const inherited of parent.finalMethods) {
+      const method = klass.declaredMethod(inherited.name, inherited.descriptor);
+      if (method === undefined || !overrides(method, inherited)) continue;
+      throw exception(
+        "IncompatibleClassChangeError",
+        `class ${name} overrides final method ${parent.binaryName}.${method.name}${method.descriptor}`,
+      );
+    }
+  }
+}
+
+const isReflectionLoader = (vm: Runtime, loader: Loader): boolean =>
+  vm.klassOf(vm.root(loader.object)).name === "jdk/internal/reflect/DelegatingClassLoader";
+
+function permits(parent: Klass, klass: Klass): boolean {
+  const file = parent.file as ClassFile;
+  const permitted = file.majorVersion >= 61 ? file.indexListAttribute("PermittedSubclasses") : undefined;
+  if (permitted === undefined) return true;
+  if (klass.module !== parent.module || ((klass.flags & Acc.PUBLIC) === 0 && !klass.isSamePackage(parent)))
+    return false;
+  return permitted.some((index) => file.pool.text(index) === klass.name);
+}
+
+function logLoad(vm: Runtime, klass: Klass, source: string): void {
+  vm.log(`[${vm.uptime}][info][class,load] ${klass.binaryName} source: ${source}`);
+}

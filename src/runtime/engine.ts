@@ -1,0 +1,46 @@
+import type { Address } from "../heap/layout.ts";
+import type { RefMapper } from "../heap/tracing.ts";
+import type { Frame } from "./frames.ts";
+import type { Klass } from "./klass.ts";
+import type { Message } from "./layout.ts";
+import type { Method } from "./method.ts";
+import type { Steps, Thread } from "./thread.ts";
+
+/** One Java method's activation. A compiled frame holds several where calls were inlined. */
+export interface Position {
+  readonly method: Method;
+  readonly bci: number;
+}
+
+/** What the runtime needs to know about a compiled frame. */
+export interface CompiledCode {
+  /** The activations in the frame, innermost first. */
+  positions(frame: Frame): readonly Position[];
+  visitReferences(frame: Frame, visit: RefMapper): void;
+  /**
+   * Sends the thread to entry `handler` of the exception table of `positions(frame)[depth]`. The exception is the
+   * thread's result.
+   */
+  enterHandler(thread: Thread, frame: Frame, depth: number, handler: number): void;
+}
+
+/** All that the runtime knows of the code that runs Java. */
+export interface Engine {
+  /** As `java -version` names the mode. */
+  readonly description: string;
+  /** The pc at which an interpreted frame goes on from its bytecode pointer. */
+  readonly interpreterPc: Address;
+  /** Acts on `method_entry` or `method_resume` in the thread's block, and returns when there is another message in it. */
+  run(thread: Thread): void;
+  /** Gives a new method record its entries. */
+  methodLinked(method: Method): void;
+  classDefined(klass: Klass): void;
+  /** Acts on a message that only this engine sends. */
+  handle(thread: Thread, message: Message): Steps | undefined;
+  compiledCode(id: number): CompiledCode;
+  /** Maps `length` bytes of an open file at a page-aligned address, and tells whether this engine can. */
+  mapFile(at: Address, length: number, fd: number, offset: number, mode: "read" | "shared" | "private"): boolean;
+  /** Makes mapped pages ordinary zeroed memory again. */
+  unmapFile(at: Address, length: number): void;
+  close(): void;
+}

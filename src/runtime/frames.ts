@@ -1,0 +1,96 @@
+import type { Address } from "../heap/layout.ts";
+import type { CompiledCode, Position } from "./engine.ts";
+import { CodeRange, CompiledFrame, FrameLayout, InterpretedFrame } from "./layout.ts";
+import type { Method } from "./method.ts";
+import type { Runtime } from "./runtime.ts";
+import type { Thread } from "./thread.ts";
+
+export enum FrameKind {
+  entry,
+  /** A native method's frame is an interpreted one too. */
+  interpreted,
+  compiled,
+  /** The walk has passed the thread's first frame. */
+  none,
+}
+
+/** A cursor over a stopped thread's frames, newest first. The collector, exceptions and stack traces all use it. */
+export class Frame {
+  kind = FrameKind.none;
+  fp: Address = 0;
+  /** Where the frame goes on. */
+  pc: Address = 0;
+  /** If the frame has left for the frame manager, its exit frame; 0 if it is calling a method. */
+  exit: Address = 0;
+  private readonly vm: Runtime;
+
+  constructor(private readonly thread: Thread) {
+    this.vm = thread.vm;
+    this.moveAbove(thread.exitFrame);
+  }
+
+  /** Moves to the caller. */
+  next(): void {
+    if (this.kind === FrameKind.entry) this.moveAbove(this.vm.arena.pointer(this.fp + FrameLayout.savedFp));
+    else this.moveToSender(this.fp, 0);
+  }
+
+  /** Of an interpreted frame. */
+  get method(): Method {
+    return this.vm.methodAt(this.vm.arena.int(this.fp + InterpretedFrame.method));
+  }
+
+  /** Of an interpreted frame. */
+  get bci(): number {
+    return this.vm.arena.pointer(this.fp + InterpretedFrame.bcp) - this.method.bytecode;
+  }
+
+  /** The address of an interpreted frame's local. */
+  local(index: number): Address {
+    return this.vm.arena.pointer(this.fp + InterpretedFrame.locals) - 8 * index;
+  }
+
+  /** The address of a slot of an interpreted frame's expression stack, counted from its bottom. */
+  operand(index: number): Address {
+    return this.vm.arena.pointer(this.fp + InterpretedFrame.monitorTop) - 8 * (index + 1);
+  }
+
+  /** Of a compiled frame. */
+  get code(): CompiledCode {
+    return this.vm.engine.compiledCode(this.vm.arena.int(this.fp + CompiledFrame.codeId));
+  }
+
+  /** The activations in the frame, innermost first. */
+  get positions(): readonly Position[] {
+    if (this.kind === FrameKind.compiled) return this.code.positions(this);
+    return this.kind === FrameKind.interpreted ? [{ method: this.method, bci: this.bci }] : [];
+  }
+
+  private moveAbove(exit: Address): void {
+    if (exit === this.thread.firstExitFrame) this.kind = FrameKind.none;
+    else this.moveToSender(exit, exit);
+  }
+
+  private moveToSender(callee: Address, exit: Address): void {
+    const { arena } = this.vm;
+    const pc = arena.pointer(callee + FrameLayout.returnPc);
+    this.pc = pc;
+    this.fp = arena.pointer(callee + FrameLayout.savedFp);
+    this.exit = exit;
+    this.kind =
+      pc >= CodeRange.compiled
+        ? FrameKind.compiled
+        : pc >= CodeRange.interpreter
+          ? FrameKind.interpreted
+          : FrameKind.entry;
+  }
+}
+
+/** Gives `visit` each Java activation of a stopped thread, newest first, until it returns false. */
+export function walkStack(thread: Thread, visit: (method: Method, bci: number) => boolean): void {
+  for (const frame = new Frame(thread); frame.kind !== FrameKind.none; frame.next()) {
+    if (frame.kind === FrameKind.interpreted) {
+      if (!visit(frame.method, frame.bci)) return;
+    } else for (const { method, bci } of frame.positions) if (!visit(method, bci)) return;
+  }
+}

@@ -1,0 +1,234 @@
+import { Acc } from "../classfile/access.ts";
+import type { ClassFile } from "../classfile/class-file.ts";
+import { BasicType, binaryName, letterOf, packageOf } from "../classfile/descriptor.ts";
+import type { Address } from "../heap/layout.ts";
+import type { Root } from "../heap/spaces.ts";
+import type { Field } from "./field.ts";
+import type { Loader, Module } from "./loader.ts";
+import { Method } from "./method.ts";
+import type { Thread } from "./thread.ts";
+
+export enum ClassState {
+  loaded,
+  linked,
+  initializing,
+  initialized,
+  erroneous,
+}
+
+/** A class, interface, array class or primitive type. `class-builder.ts` makes them. */
+export class Klass {
+  /** Its record, which objects point to. */
+  address: Address = 0;
+  /** Its index in `Runtime.classes`. */
+  id = 0;
+  /** The root that holds its `Class` object. */
+  mirror: Root = 0;
+  state = ClassState.loaded;
+  /** While it initializes: the thread that does it, and those that wait. */
+  initializer: Thread | undefined = undefined;
+  waiters: Thread[] | undefined = undefined;
+  /** The root of the error that describes its failed initialization. */
+  initializationError: Root = 0;
+
+  fields: Field[] = [];
+  /** Where its instance fields end, and an instance's size. */
+  fieldsEnd = 0;
+  instanceSize = 0;
+  /** The offsets of all reference fields in an instance. */
+  referenceOffsets: readonly number[] = [];
+  /** Its own methods' vtable entries follow its superclass's. */
+  vtableStart = 0;
+  vtableEnd = 0;
+  readonly depth: number;
+  hasFinalizer = false;
+  isHidden = false;
+  /** Whether it skips access checks and verification, as reflection's generated accessors do. */
+  isMagic = false;
+
+  /** For an array class. */
+  element: Klass | undefined = undefined;
+  /** Its array class, once made. */
+  array: Klass | undefined = undefined;
+  /** `reference` for all but the primitive types. */
+  type = BasicType.reference;
+  nestHost: Klass | undefined = undefined;
+  /** Roots, or 0. */
+  protectionDomain: Root = 0;
+  signers: Root = 0;
+
+  /** The classes that name it as their superclass or as a direct superinterface. */
+  readonly subtypes: Klass[] = [];
+  /** What its constant-pool entries have resolved to; see `resolution.ts`. */
+  readonly resolved = new Map<number, object | number>();
+  private knownMethods: Method[] | undefined = undefined;
+  private knownFinalMethods: Method[] | undefined = undefined;
+  private methodsByName: Map<string, Method> | undefined = undefined;
+  private knownInterfaces: ReadonlySet<Klass> | undefined = undefined;
+  private knownOffsets: Map<string, number> | undefined = undefined;
+
+  constructor(
+    /** The internal name. A hidden class's has a suffix after a plus sign. */
+    readonly name: string,
+    readonly flags: number,
+    readonly loader: Loader,
+    /** `Object` for an interface or an array class. */
+    readonly superclass: Klass | undefined,
+    readonly interfaces: readonly Klass[],
+    /** Arrays and primitive types have none. */
+    readonly file: ClassFile | undefined,
+  ) {
+    this.depth = superclass === undefined ? 0 : superclass.depth + 1;
+  }
+
+  get isInterface(): boolean {
+    return (this.flags & Acc.INTERFACE) !== 0;
+  }
+
+  get isAbstract(): boolean {
+    return (this.flags & Acc.ABSTRACT) !== 0;
+  }
+
+  get isPrimitive(): boolean {
+    return this.type !== BasicType.reference;
+  }
+
+  get isInitialized(): boolean {
+    return this.state === ClassState.initialized;
+  }
+
+  /** The innermost element type of an array class, and any other class itself. */
+  get bottom(): Klass {
+    return this.element?.bottom ?? this;
+  }
+
+  /** As `Class.getName` has it. */
+  get binaryName(): string {
+    const name = binaryName(this.name);
+    return this.bottom.isHidden ? name.replace(/\+(?=[^+]*$)/, "/") : name;
+  }
+
+  get descriptor(): string {
+    if (this.isPrimitive) return letterOf(this.type);
+    return this.element === undefined ? `L${this.name};` : this.name;
+  }
+
+  get packageName(): string {
+    return packageOf(this.bottom.name);
+  }
+
+  get module(): Module {
+    return this.loader.moduleOf(this.bottom.isPrimitive ? "java/lang" : this.packageName);
+  }
+
+  /** As `Class.getModifiers` has them: a nested class's come from its InnerClasses entry. */
+  get modifiers(): number {
+    const { file, element } = this;
+    if (element !== undefined)
+      return (element.modifiers & (Acc.PUBLIC | Acc.PROTECTED | Acc.PRIVATE)) | Acc.ABSTRACT | Acc.FINAL;
+    const entry = file
+      ?.innerClasses()
+      .find(({ innerIndex }) => innerIndex !== 0 && file.pool.text(innerIndex) === file.name);
+    return (entry?.flags ?? this.flags) & ~Acc.SUPER & 0x7fff;
+  }
+
+  get methods(): readonly Method[] {
+    const { file } = this;
+    this.knownMethods ??=
+      file?.methods.map(
+        (info, i) => new Method(this, i, info.flags, file.pool.utf8(info.nameIndex), info, undefined),
+      ) ?? [];
+    return this.knownMethods;
+  }
+
+  /** The methods that it declares and no subclass may override. */
+  get finalMethods(): readonly Method[] {
+    this.knownFinalMethods ??= this.methods.filter(
+      ({ flags }) => (flags & (Acc.FINAL | Acc.PRIVATE | Acc.STATIC)) === Acc.FINAL,
+    );
+    return this.knownFinalMethods;
+  }
+
+  /** Every interface that it implements or extends, directly or not. */
+  get allInterfaces(): ReadonlySet<Klass> {
+    if (this.knownInterfaces !== undefined) return this.knownInterfaces;
+    if (this.interfaces.length === 0 && this.superclass !== undefined) return this.superclass.allInterfaces;
+    const all = new Set(this.superclass?.allInterfaces);
+    for (const direct of this.interfaces) {
+      all.add(direct);
+      for (const inherited of direct.allInterfaces) all.add(inherited);
+    }
+    this.knownInterfaces = all;
+    return all;
+  }
+
+  /** The method that this class itself declares; with no descriptor, any of that name. */
+  declaredMethod(name: string, descriptor?: string): Method | undefined {
+    if (this.methodsByName === undefined) {
+      this.methodsByName = new Map();
+      for (const method of this.methods) {
+        method.overload = this.methodsByName.get(method.name);
+        this.methodsByName.set(method.name, method);
+      }
+    }
+    let method = this.methodsByName.get(name);
+    while (method !== undefined && descriptor !== undefined && method.descriptor !== descriptor)
+      method = method.overload;
+    return method;
+  }
+
+  /** A method of this class or a superclass that the VM counts on. */
+  method(name: string, descriptor?: string): Method {
+    const method = this.declaredMethod(name, descriptor) ?? this.superclass?.method(name, descriptor);
+    if (method === undefined) throw new Error(`the class library has no method ${name}${descriptor ?? ""}`);
+    return method;
+  }
+
+  /** Field lookup (JVMS 5.4.3.2): the class, then its interfaces, then its superclass. */
+  findField(name: string, descriptor: string): Field | undefined {
+    for (const field of this.fields)
+      if (field.name === name && field.descriptor === descriptor && field.info !== undefined) return field;
+    for (const parent of this.interfaces) {
+      const field = parent.findField(name, descriptor);
+      if (field !== undefined) return field;
+    }
+    return this.superclass?.findField(name, descriptor);
+  }
+
+  /**
+   * The offset of an instance field, or the address of a static one, that the VM knows by name. Superclasses come
+   * first, so that a program's subclass cannot hide a field of the library.
+   */
+  offsetOf(name: string): number {
+    this.knownOffsets ??= new Map();
+    let offset = this.knownOffsets.get(name);
+    if (offset === undefined) {
+      for (let klass: Klass | undefined = this; klass !== undefined; klass = klass.superclass) {
+        offset = klass.fields.find((field) => field.name === name)?.offset ?? offset;
+      }
+      if (offset === undefined) throw new Error(`${this.name} has no field ${name}`);
+      this.knownOffsets.set(name, offset);
+    }
+    return offset;
+  }
+
+  /** Whether it is `other` or extends it. */
+  isSubclassOf(other: Klass): boolean {
+    let klass: Klass | undefined = this;
+    while (klass !== undefined && klass.depth > other.depth) klass = klass.superclass;
+    return klass === other;
+  }
+
+  /** Whether `checkcast other` accepts its instances. */
+  isSubtypeOf(other: Klass): boolean {
+    if (this === other) return true;
+    if (other.isInterface) return this.allInterfaces.has(other);
+    if (this.element !== undefined && other.element !== undefined) return this.element.isSubtypeOf(other.element);
+    return this.isSubclassOf(other);
+  }
+
+  /** Whether both are in one run-time package. */
+  isSamePackage(other: Klass): boolean {
+    return this.loader === other.loader && this.packageName === other.packageName;
+  }
+}

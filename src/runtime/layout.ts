@@ -1,0 +1,232 @@
+// The records and frames that the runtime shares with running code. A "pointer" is a machine address of 8 bytes;
+// everything else that names a place is a 4-byte offset in the arena.
+import { Region } from "../heap/layout.ts";
+
+/** What the frame manager and an engine tell each other, through the thread block. The names of the first five are Zero's. */
+export enum Message {
+  /** To the engine: call the method in `argument0` through the call stub. */
+  method_entry,
+  /** To the engine: go on from the exit frame. */
+  method_resume,
+  /** Within Zero: call a method. Generated code makes its own calls. */
+  call_method,
+  /** A method has returned to its entry frame. */
+  return_from_method,
+  /** (exception) */
+  throwing_exception,
+
+  /** Link the instruction at the top frame's bytecode pointer. The result is the opcode to run. */
+  resolve,
+  /** Run the top frame's native method. */
+  call_native,
+  /** (class) */
+  allocate_instance,
+  /** (array class, length) */
+  allocate_array,
+  /** (array class, number of dimensions); the lengths are the thread's parameters. */
+  allocate_multi_array,
+  /** (object, low half of the lock record's pointer) */
+  monitor_enter,
+  /** (object) */
+  monitor_exit,
+  /** The top frame is about to return, and its locks could not all be released inline. */
+  unlock_frame,
+  /** The stack limit was raised to stop the thread. */
+  poll,
+
+  stack_overflow,
+  null_pointer,
+  division_by_zero,
+  /** (index, array) */
+  index_out_of_bounds,
+  /** (object, class) */
+  class_cast,
+  /** (value) */
+  array_store,
+
+  // Leaf messages neither collect, throw nor walk the stack, so a stub with no frame may send them.
+  /** (class, offset of an empty vtable entry) */
+  fill_vtable,
+  /** (class, method): the pair cache lacks the selected method. */
+  select_method,
+  /** (class, class): the pair cache lacks the answer. */
+  test_subtype,
+
+  // The engine handles these itself.
+  invocation_counter_overflow,
+  backedge_counter_overflow,
+  /** Compiled code has reached a path that was left out, or has returned into code that is no longer valid. */
+  deoptimize,
+}
+
+/** A thread's block. R15 points to it. */
+export enum ThreadLayout {
+  /** Pointer: method entries and back edges compare the stack pointer with it. All ones asks for a poll. */
+  stackLimit = 0,
+  /** Pointer: the true limit. */
+  overflowLimit = 8,
+  /** Pointer to the newest lock record. */
+  lockTop = 16,
+  /** Pointer to the exit frame, while the thread is not running. */
+  exitFrame = 24,
+  message = 32,
+  argument0 = 36,
+  argument1 = 40,
+  /** The `java.lang.Thread`. */
+  object = 44,
+  /** The 8-byte result of a message or of a call through the call stub. */
+  result = 48,
+  /** The block's own offset. */
+  self = 56,
+  /** The call stub's arguments, an 8-byte slot each, first to last. */
+  parameters = 64,
+  size = 64 + 8 * 256,
+}
+
+/** A method's record. */
+export enum MethodLayout {
+  /** Pointer: where interpreted callers go. */
+  interpretedEntry = 0,
+  /** Pointer: where compiled callers go. */
+  compiledEntry = 8,
+  /** Pointer: the interpreter's entry for this kind of method, whether or not it is compiled. */
+  interpreterEntry = 16,
+  /** Pointer to the rewritten bytecode. */
+  bytecode = 24,
+  /** Pointer to the constant-pool cache. */
+  cache = 32,
+  id = 40,
+  /** The root that holds the declaring class's mirror. */
+  mirror = 44,
+  parameterSlots = 48,
+  /** The locals that are not parameters. */
+  extraLocals = 52,
+  /** The most stack that an interpreted frame adds to its arguments, in bytes. */
+  frameSize = 56,
+  /** Both count down to an overflow. */
+  invocationCounter = 60,
+  backedgeCounter = 64,
+  kind = 68,
+  /** The `Kind` of the result. */
+  resultKind = 72,
+  isStatic = 76,
+  size = 80,
+}
+
+/** Which entry a method gets. */
+export enum MethodKind {
+  zerolocals,
+  zerolocals_synchronized,
+  native,
+  native_synchronized,
+  /** Its body is `return`. */
+  empty,
+  /** Its body returns a field of `this`. */
+  accessor,
+  /** Reinterprets a float's or double's bits, or the reverse. */
+  bit_cast,
+  invoke_basic,
+  /** `linkToStatic` and `linkToSpecial`. */
+  link_to_direct,
+  /** `linkToVirtual` and `linkToInterface`. */
+  link_to_dispatch,
+}
+
+/** An entry of a method's constant-pool cache. Each instruction that links has its own. */
+export enum SiteLayout {
+  /** A method, a vtable offset, a static field's address, a class, a root, or a constant's low half. */
+  target = 0,
+  /**
+   * An appendix's root, an instance's size, a constant's high half, the method cached for `klass` at an interface
+   * call, or the bitwise union of the receivers' classes at a virtual call.
+   */
+  extra = 4,
+  /** The last receiver's class, or the class whose initializing thread alone may run `guardedOpcode`. */
+  klass = 8,
+  /** One byte each. */
+  argumentSlots = 12,
+  resultKind = 13,
+  guardedOpcode = 14,
+  /** Set once an interface call has seen a second class. */
+  polymorphic = 15,
+  size = 16,
+}
+
+/** An open-addressed table of what is known about (class, interface method) and (class, supertype) pairs. */
+export enum PairCache {
+  klass = 0,
+  key = 4,
+  value = 8,
+  entryShift = 4,
+  indexBits = 16,
+  keyFactor = 31,
+  hashFactor = 0x2c9277b5,
+}
+
+/** Offsets from the frame pointer that every kind of frame has. */
+export enum FrameLayout {
+  savedFp = 0,
+  returnPc = 8,
+  senderSp = 16,
+}
+
+/** The interpreted frame. Above it lie the locals, local 0 highest; below it the monitors, then the expression stack. */
+export enum InterpretedFrame {
+  /** Pointer: the caller's stack pointer, which a return restores. */
+  senderSp = -8,
+  /** Pointer: the stack pointer during a call, and otherwise 0. */
+  lastSp = -16,
+  method = -24,
+  mirror = -32,
+  /** Kept for a profile; 0 while the constant-pool cache holds all that is gathered. */
+  methodData = -40,
+  /** Pointer. */
+  cache = -48,
+  /** Pointer to local 0. */
+  locals = -56,
+  /** Pointer to the current instruction. */
+  bcp = -64,
+  /** Pointer to the lowest lock record, or to this slot if there is none. */
+  monitorTop = -72,
+}
+
+/** The compiled frame. Its slots lie below the id. */
+export enum CompiledFrame {
+  codeId = -8,
+}
+
+/** The call stub's frame. The arguments lie below it, and its saved frame pointer leads to an exit frame. */
+export enum EntryFrame {
+  method = -8,
+}
+
+/** What a thread leaves on its stack when it returns to the frame manager. The portable engine saves no registers. */
+export enum ExitFrame {
+  /** Sixteen general registers, then sixteen XMM registers, 8 bytes each. */
+  registers = -256,
+  /** The places of RSP and RBP are unused, which leaves room for a lock record of the runtime's. */
+  spare = -256 + 8 * 4,
+}
+
+/** One acquisition of a monitor, in the frame that made it. A thread's records form a list, newest first. */
+export enum LockRecord {
+  /** Null while the record is free. */
+  object = 0,
+  /** Not 0 if the thread held the monitor already. */
+  recursive = 4,
+  /** Pointer to the next older record. */
+  link = 8,
+  size = 16,
+}
+
+/** The code region. A return pc tells the kind of its frame by the part that it lies in. */
+export enum CodeRange {
+  callStub = Region.code,
+  interpreter = Region.code + 0x1000,
+  compiled = Region.code + 0x40000,
+}
+
+/** `jsr` pushes the bci to return to, with this tag. */
+export enum ReturnAddress {
+  tag = 0x7a5c0000,
+}

@@ -1,0 +1,228 @@
+import { BasicType } from "../classfile/descriptor.ts";
+import type { Image } from "../classfile/image.ts";
+import type { Arena } from "../heap/arena.ts";
+import { type Collection, Heap, type HeapClient } from "../heap/heap.ts";
+import { type Address, ARENA_SIZE, Global, KlassLayout, NULL, ObjectLayout, type Ref, Region } from "../heap/layout.ts";
+import { BumpSpace, RangeSpace, type Root } from "../heap/spaces.ts";
+import type { RefMapper } from "../heap/tracing.ts";
+import { arrayClassOf, buildPrimitiveClass, createMirror } from "./class-builder.ts";
+import { findBootClass } from "./class-loading.ts";
+import { DispatchCache } from "./dispatch-cache.ts";
+import type { Engine } from "./engine.ts";
+import { exception, JavaException, nonNull } from "./exceptions.ts";
+import type { Klass } from "./klass.ts";
+import { MethodLayout } from "./layout.ts";
+import { Loader, Module } from "./loader.ts";
+import { LoaderConstraints } from "./loader-constraints.ts";
+import { MessageCounts } from "./message-counts.ts";
+import type { Method } from "./method.ts";
+import { createRecord } from "./method-records.ts";
+import { Monitors } from "./monitors.ts";
+import type { NativeFunction } from "./natives.ts";
+import { Objects } from "./objects.ts";
+import type { VmOptions } from "./options.ts";
+import { Scheduler } from "./scheduler.ts";
+import { visitThread } from "./stack-roots.ts";
+import { Strings } from "./strings.ts";
+
+const MB = 1024 * 1024;
+/** In the stress mode, one collection in this many is a full one. */
+const STRESS_FULL_EVERY = 256;
+
+/** What the floor above gives a runtime. */
+export interface RuntimeParts {
+  readonly options: VmOptions;
+  readonly arena: Arena;
+  readonly image: Image;
+  createEngine(vm: Runtime): Engine;
+  findNative(method: Method): NativeFunction | undefined;
+  /** Writes a line of the VM's own to standard output. */
+  log(line: string): void;
+}
+
+/** One VM's state. */
+export class Runtime implements HeapClient {
+  readonly options: VmOptions;
+  readonly arena: Arena;
+  readonly image: Image;
+  readonly findNative: RuntimeParts["findNative"];
+  readonly log: RuntimeParts["log"];
+  readonly heap: Heap;
+  /** Class and method records, bytecode, constant-pool caches and primitive static fields. */
+  readonly metadata = new BumpSpace("Metaspace", Region.metadata, Region.code);
+  /** Thread stacks, `Unsafe`'s memory and mapped files. */
+  readonly offHeap: RangeSpace;
+  readonly engine: Engine;
+  readonly scheduler = new Scheduler(this);
+  readonly dispatch = new DispatchCache(this);
+  readonly constraints = new LoaderConstraints();
+  readonly monitors: Monitors;
+  readonly objects: Objects;
+  readonly strings: Strings;
+  readonly counts: MessageCounts | undefined;
+
+  /** By id. */
+  readonly classes: Klass[] = [];
+  readonly methods: Method[] = [];
+  readonly loaders: Loader[];
+  readonly bootLoader: Loader;
+  readonly javaBase: Module;
+  /** By `BasicType`. */
+  readonly primitiveClasses: Klass[] = [];
+  /** `java.lang.Class`, once it is loaded. */
+  readonly classClass: Klass | undefined;
+  /** The method-handle linkers made so far, by name and descriptor. */
+  readonly linkers = new Map<string, Method>();
+  /** Thrown when there is no room to make another. */
+  readonly lastOutOfMemoryError: Root;
+  /** Finds boot classes outside the image: a module's patches, or with no module the appended boot class path. */
+  bootSearch: ((module: string | undefined, path: string) => Uint8Array | undefined) | undefined = undefined;
+  /** Told of each collection. */
+  readonly collectionListeners: ((collection: Collection) => void)[] = [];
+
+  private readonly startTime = performance.now();
+  private readonly services = new Map<unknown, unknown>();
+  private readonly mirrorKlassOffset: number;
+  private collections = 0;
+  private safepoints = 0;
+
+  constructor(parts: RuntimeParts) {
+    const { options, arena } = parts;
+    this.options = options;
+    this.arena = arena;
+    this.image = parts.image;
+    this.findNative = parts.findNative;
+    this.log = parts.log;
+    this.counts = options.printMessageCounts ? new MessageCounts() : undefined;
+    this.heap = new Heap(arena, options.maxHeapSize, this);
+    // Stacks stay in the arena's upper half, so that their addresses compare alike as signed integers.
+    this.offHeap = new RangeSpace(Math.max(this.heap.end, ARENA_SIZE / 2), ARENA_SIZE - MB);
+    this.monitors = new Monitors(this);
+    this.objects = new Objects(this);
+    this.bootLoader = new Loader(0, this.heap.roots.add(NULL), "boot");
+    this.loaders = [this.bootLoader];
+    this.javaBase = new Module("java.base", this.bootLoader);
+    this.bootLoader.provisionalModule = this.javaBase;
+    this.engine = parts.createEngine(this);
+
+    // The classes that `Class` itself needs get their mirrors afterwards.
+    this.classClass = this.bootClass("java/lang/Class");
+    this.mirrorKlassOffset = this.classClass.offsetOf("klass");
+    for (const klass of this.classes) createMirror(this, klass);
+    for (let type = BasicType.boolean; type <= BasicType.long; type++) {
+      this.primitiveClasses[type] = buildPrimitiveClass(this, type);
+      arena.setInt(Global.primitiveArrays + 4 * type, arrayClassOf(this, this.primitiveClasses[type]).address);
+    }
+    this.primitiveClasses[BasicType.void] = buildPrimitiveClass(this, BasicType.void);
+    this.strings = new Strings(this);
+    arena.setInt(Global.staticBase + ObjectLayout.klass, this.bootClass("java/lang/Object").address);
+    this.lastOutOfMemoryError = this.heap.roots.add(
+      this.objects.allocate(this.bootClass("java/lang/OutOfMemoryError")),
+    );
+    this.objects.setRef(this.root(this.lastOutOfMemoryError), "detailMessage", this.strings.create("Java heap space"));
+  }
+
+  /** As the VM's log lines give it. */
+  get uptime(): string {
+    return `${((performance.now() - this.startTime) / 1000).toFixed(3)}s`;
+  }
+
+  /** This VM's one instance of a class that keeps state for natives. */
+  service<Service>(type: new (vm: Runtime) => Service): Service {
+    let service = this.services.get(type) as Service | undefined;
+    if (service === undefined) {
+      service = new type(this);
+      this.services.set(type, service);
+    }
+    return service;
+  }
+
+  /** Loads a class that the library must have. It is not initialized. */
+  bootClass(name: string): Klass {
+    const klass = findBootClass(this, name);
+    if (klass === undefined) throw exception("NoClassDefFoundError", name);
+    return klass;
+  }
+
+  /** What a root holds; null for the root 0. */
+  root(root: Root): Ref {
+    return this.arena.ref(root);
+  }
+
+  klassAt(record: Address): Klass {
+    return this.classes[this.arena.int(record + KlassLayout.id)];
+  }
+
+  klassOf(object: Ref): Klass {
+    return this.klassAt(this.arena.int(object + ObjectLayout.klass));
+  }
+
+  mirrorOf(klass: Klass): Ref {
+    return this.arena.ref(klass.mirror);
+  }
+
+  /** The class that a `Class` object stands for. */
+  klassOfMirror(mirror: Ref): Klass {
+    return this.klassAt(this.arena.int(nonNull(mirror) + this.mirrorKlassOffset));
+  }
+
+  methodAt(record: Address): Method {
+    return this.methods[this.arena.int(record + MethodLayout.id)];
+  }
+
+  recordOf(method: Method): Address {
+    return method.record || createRecord(this, method);
+  }
+
+  /** The namespace of a `ClassLoader`, or of the boot loader for null. */
+  loaderOf(object: Ref): Loader {
+    if (object === NULL) return this.bootLoader;
+    const id = this.objects.getInt(object, "loaderId");
+    if (id !== 0) return this.loaders[id];
+    const { name, loader: definer } = this.klassOf(object);
+    const builtIn = definer.isBoot && name.startsWith("jdk/internal/loader/ClassLoaders$");
+    const role = !builtIn ? "user" : name.endsWith("PlatformClassLoader") ? "platform" : "application";
+    const loader = new Loader(this.loaders.length, this.heap.roots.add(object), role);
+    loader.unnamedModule.object = this.heap.roots.add(this.objects.getRef(object, "unnamedModule"));
+    this.loaders.push(loader);
+    this.objects.setInt(object, "loaderId", loader.id);
+    return loader;
+  }
+
+  exceptionClass(error: JavaException): Klass {
+    return error.ref === NULL ? this.bootClass(error.className) : this.klassOf(error.ref);
+  }
+
+  /** Whether something caught in TypeScript is a Java exception of the boot class `className`, or of a subclass. */
+  isException(error: unknown, className: string): error is JavaException & { readonly matched: true } {
+    return error instanceof JavaException && this.exceptionClass(error).isSubclassOf(this.bootClass(className));
+  }
+
+  /** A point at which objects may move. In the stress mode, they do. */
+  safepoint(): void {
+    if (!this.heap.stressed || ++this.safepoints % this.options.collectEvery !== 0) return;
+    this.heap.collect(this.collections % STRESS_FULL_EVERY === 0, "Stress");
+  }
+
+  visitRoots(visit: RefMapper): void {
+    for (const thread of this.scheduler.threads) visitThread(thread, visit);
+    this.monitors.visitRoots(visit);
+  }
+
+  sweepWeakRoots(survivor: RefMapper): void {
+    this.strings.sweep(survivor);
+  }
+
+  collected(collection: Collection): void {
+    const { full, cause, usedBefore, milliseconds } = collection;
+    if (this.options.verboseGc) {
+      const [before, after, capacity] = [usedBefore, this.heap.used, this.heap.capacity].map(
+        (size) => `${Math.floor(size / MB)}M`,
+      );
+      const pause = `Pause ${full ? "Full" : "Young"} (${cause}) ${before}->${after}(${capacity}) ${milliseconds.toFixed(3)}ms`;
+      this.log(`[${this.uptime}][info][gc] GC(${this.collections}) ${pause}`);
+    }
+    this.collections++;
+    for (const listener of this.collectionListeners) listener(collection);
+  }
+}

@@ -1,0 +1,75 @@
+// Making throwables and their backtraces.
+import { NULL, type Ref } from "../heap/layout.ts";
+import type { Position } from "./engine.ts";
+import type { JavaException } from "./exceptions.ts";
+import { walkStack } from "./frames.ts";
+import { construct } from "./library-calls.ts";
+import { Hint } from "./method.ts";
+import type { Runtime } from "./runtime.ts";
+import type { Steps, Thread } from "./thread.ts";
+
+const MAX_DEPTH = 1024;
+/** In a backtrace, marks the bci of a top frame that is not where the exception arose, as that frame is hidden. */
+const UNDER_HIDDEN = 0x10000;
+
+/** Records the thread's stack in a throwable, as an int array of method ids and bcis. */
+export function fillInStackTrace(thread: Thread, throwable: Ref): void {
+  const { vm } = thread;
+  const klass = vm.klassOf(throwable);
+  const entries: number[] = [];
+  let skipping = "fillInStackTrace";
+  let mark = 0;
+  walkStack(thread, (method, bci) => {
+    if (skipping === "fillInStackTrace" && method.name !== skipping) skipping = "<init>";
+    if (method.name === skipping && klass.isSubclassOf(method.owner)) return true;
+    skipping = "";
+    if (!method.has(Hint.hidden)) entries.push(method.id, entries.length === 0 ? bci | mark : bci);
+    else mark = UNDER_HIDDEN;
+    return entries.length < 2 * MAX_DEPTH;
+  });
+  vm.objects.setRef(throwable, "backtrace", vm.objects.intArrayOf(entries));
+  vm.objects.setInt(throwable, "depth", entries.length / 2);
+}
+
+/** The positions in a throwable's backtrace, newest first. */
+export function backtraceOf(vm: Runtime, throwable: Ref): Position[] {
+  const backtrace = vm.objects.getRef(throwable, "backtrace");
+  const entries = backtrace === NULL ? [] : vm.objects.ints(backtrace);
+  return Array.from({ length: entries.length / 2 }, (_, i) => ({
+    method: vm.methods[entries[2 * i]],
+    bci: entries[2 * i + 1] & ~UNDER_HIDDEN,
+  }));
+}
+
+/** The instruction at which a throwable arose, unless that is in a hidden or native frame. */
+export function originOf(vm: Runtime, throwable: Ref): Position | undefined {
+  const [top] = backtraceOf(vm, throwable);
+  if (top === undefined || !top.method.hasCode) return undefined;
+  return vm.objects.ints(vm.objects.getRef(throwable, "backtrace"))[1] & UNDER_HIDDEN ? undefined : top;
+}
+
+/** The throwable that a `JavaException` stands for. */
+export function* materialize(thread: Thread, error: JavaException): Steps<Ref> {
+  if (error.ref !== NULL) return error.ref;
+  const { vm } = thread;
+  const { className, message } = error;
+  // There is no room to run these two's constructors.
+  if (className === "java/lang/StackOverflowError" || className === "java/lang/OutOfMemoryError")
+    return withoutConstructor(thread, error);
+  const cause = thread.handle(error.cause);
+  const throwable =
+    message === undefined
+      ? yield* construct(thread, className, "()V")
+      : yield* construct(thread, className, "(Ljava/lang/String;)V", vm.strings.create(message));
+  if (cause.ref !== NULL) vm.objects.setRef(throwable, "cause", cause.ref);
+  return throwable;
+}
+
+function withoutConstructor(thread: Thread, { className, message }: JavaException): Ref {
+  const { vm } = thread;
+  if (vm.heap.isNearlyExhausted) return vm.root(vm.lastOutOfMemoryError);
+  const throwable = vm.objects.allocate(vm.bootClass(className));
+  vm.objects.setRef(throwable, "detailMessage", vm.strings.create(message));
+  fillInStackTrace(thread, throwable);
+  return throwable;
+}
