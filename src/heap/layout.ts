@@ -31,6 +31,7 @@ export enum Global {
   staticBase = Region.globals + 16,
   /** The records of the primitive array classes, by `BasicType`. */
   primitiveArrays = Region.globals + 32,
+  booleanArray = Region.globals + 32 + 4 * 4,
   /** Where an engine's own variables start. */
   engine = Region.globals + 256,
 }

@@ -109,8 +109,10 @@ export enum MethodLayout {
   kind = 68,
   /** The `Kind` of the result. */
   resultKind = 72,
-  isStatic = 76,
-  size = 80,
+  /** The `BasicType` of the result, to which `ireturn` narrows it. */
+  resultType = 76,
+  isStatic = 80,
+  size = 88,
 }
 
 /** Which entry a method gets. */

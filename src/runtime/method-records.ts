@@ -38,6 +38,7 @@ export function createRecord(vm: Runtime, method: Method): Address {
   );
   arena.setInt(record + MethodLayout.kind, kindOfMethod(method));
   arena.setInt(record + MethodLayout.resultKind, method.resultKind);
+  arena.setInt(record + MethodLayout.resultType, method.signature.returnType);
   arena.setInt(record + MethodLayout.isStatic, method.isStatic ? 1 : 0);
   vm.engine.methodLinked(method);
   return record;

@@ -20,7 +20,8 @@ type Primitive<Letter> = Letter extends "Z"
   : Letter extends "J"
     ? bigint
     : Letter extends "V"
-      ? void
+      ? // biome-ignore lint/suspicious/noConfusingVoidType: as above.
+        void
       : number;
 type AfterType<S> = S extends `[${infer Rest}`
   ? AfterType<Rest>
