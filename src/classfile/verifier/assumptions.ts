@@ -57,6 +57,11 @@ export class Assumptions {
     if (superclassNamed(this.env.self, this.types.nameOf(owner))) this.assume(object, owner, member, site, problem);
   }
 
+  /** Has a class loaded although nothing is asked about it. */
+  preload(type: Type, site: Site): void {
+    this.assume(type, type, 0, site, "");
+  }
+
   private assume(from: Type, to: Type, member: number, { method, bci, subject }: Site, problem: string): void {
     let known = this.known.get(member || to);
     if (known === undefined) {

@@ -78,14 +78,15 @@ export function checkClassAttributes(reader: FormatReader, flags: number): void 
     else if (reader.version < since) reader.ignoreAttribute();
     else {
       const start = reader.at;
+      if (name === "SourceFile" && reader.attributeLength !== 2) reader.fail("Wrong SourceFile attribute length");
       checkSingle(reader, seen, name);
       if (!checkShortAttribute(reader, seen, name, flags)) {
         reader.skip(reader.attributeLength);
-        tables.push({ name, start, end: reader.at });
+        tables.splice(name === "InnerClasses" ? 0 : tables.length, 0, { name, start, end: reader.at });
       }
     }
   }
-  // HotSpot looks into the tables last, and that decides which of two faults it reports.
+  // HotSpot looks into the tables last, InnerClasses before the others, and that decides which of two faults it reports.
   const classEnd = reader.at;
   for (const { name, start, end } of tables) {
     reader.at = start;
@@ -103,7 +104,6 @@ function checkShortAttribute(reader: FormatReader, seen: string[], name: string,
   const length = reader.attributeLength;
   switch (name) {
     case "SourceFile":
-      if (length !== 2) reader.fail("Wrong SourceFile attribute length");
       reader.index(Tag.Utf8, "Invalid SourceFile attribute at constant pool index %");
       return true;
     case "SourceDebugExtension":

@@ -137,20 +137,17 @@ function isFieldDescriptor(reader: FormatReader, index: number): boolean {
 }
 
 export function checkClassName(reader: FormatReader, index: number): void {
-  if (reader.initial(index) === Char.bracket ? isFieldDescriptor(reader, index) : isName(reader, index, NameOf.class))
-    return;
-  const name = reader.text(index);
-  // An array's name is a descriptor that the VM takes apart, so it has to be sound whoever supplies it.
-  if (!reader.allowsAnyName || name[0] === "[") reader.fail(`Illegal class name "${name}"`);
+  const isArray = reader.initial(index) === Char.bracket;
+  if (!(isArray ? isFieldDescriptor(reader, index) : isName(reader, index, NameOf.class)))
+    reader.fail(`Illegal class name "${reader.text(index)}"`);
 }
 
 export function checkFieldName(reader: FormatReader, index: number): void {
-  if (!reader.allowsAnyName && !isName(reader, index, NameOf.field))
+  if (!isName(reader, index, NameOf.field))
     throw formatError(`Illegal field name "${reader.text(index)}" in class ${reader.className}`);
 }
 
 export function checkMethodName(reader: FormatReader, index: number): void {
-  if (reader.allowsAnyName) return;
   const special = specialName(reader, index);
   if (special === "" ? !isName(reader, index, NameOf.method) : special !== "<init>" && special !== "<clinit>")
     throw formatError(`Illegal method name "${reader.text(index)}" in class ${reader.className}`);

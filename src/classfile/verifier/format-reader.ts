@@ -35,7 +35,6 @@ export class FormatReader {
     readonly bytes: Uint8Array,
     /** For messages. */
     public className: string,
-    readonly allowsAnyName: boolean,
   ) {}
 
   fail(problem: string): never {

@@ -9,13 +9,6 @@ import { Char } from "./format-names.ts";
 import { checkConstantPool } from "./format-pool.ts";
 import { FormatReader, Version } from "./format-reader.ts";
 
-export interface FormatOptions {
-  /** `--enable-preview`. */
-  readonly enablePreview?: boolean;
-  /** The class comes from the platform or application loader, whose classes HotSpot lets have illegal names. */
-  readonly trustedLoader?: boolean;
-}
-
 const MAGIC = 0xcafebabe;
 const PREVIEW_MINOR = 0xffff;
 const LATEST = Version.java17;
@@ -25,12 +18,12 @@ const OBJECT = "java/lang/Object";
  * The format checks of JVMS 4.8, with HotSpot's messages. Throws `ClassRejected`. `name` is the internal name that
  * was asked for, if any.
  */
-export function checkFormat(bytes: Uint8Array, name: string | undefined, options: FormatOptions = {}): ClassFile {
-  const reader: FormatReader = new FormatReader(bytes, name ?? "<Unknown>", options.trustedLoader === true);
+export function checkFormat(bytes: Uint8Array, name: string | undefined, enablePreview: boolean = false): ClassFile {
+  const reader: FormatReader = new FormatReader(bytes, name ?? "<Unknown>");
   reader.need(8);
   const magic = reader.u4();
   if (magic !== MAGIC) reader.fail(`Incompatible magic value ${magic}`);
-  checkVersion(reader, options.enablePreview === true);
+  checkVersion(reader, enablePreview);
   const moduleTag = checkConstantPool(reader);
   reader.need(8);
   const flags = checkClassFlags(reader, reader.u2(), CLASS_FLAGS);
@@ -104,7 +97,7 @@ function checkOwnName(reader: FormatReader, expected: string | undefined): void 
   if (isArrayClass(reader, index)) reader.fail("Bad class name");
   const name = reader.text(reader.first(index));
   if (expected !== undefined && name !== expected)
-    throw new ClassRejected("java/lang/NoClassDefFoundError", `${name} (wrong name: ${expected})`);
+    throw new ClassRejected("java/lang/NoClassDefFoundError", `${expected} (wrong name: ${name})`);
   reader.className = name;
 }
 

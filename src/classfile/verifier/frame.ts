@@ -108,6 +108,12 @@ export class Frame implements Site {
     return type;
   }
 
+  /** As `pop`, for an operand in the opcode table. HotSpot counts the slots of these before it looks at them. */
+  popOperand(expected: Type): Type {
+    if (this.depth === 1 && isTwoSlots(expected)) this.fail("Operand stack underflow");
+    return this.pop(expected);
+  }
+
   /** Pops a reference, initialized or not. */
   popReference(): Type {
     const type = this.popSlot();

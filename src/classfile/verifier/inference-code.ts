@@ -2,7 +2,7 @@ import { branchTarget, constantIndex, decodeSwitch, generalOpcode, localIndex } 
 import type { Code, MemberInfo } from "../class-file.ts";
 import { Tag } from "../constant-pool.ts";
 import { OPCODES, Op } from "../opcodes.ts";
-import { verifyError } from "./errors.ts";
+import { formatError, verifyError } from "./errors.ts";
 import { hasTwoVisibilities } from "./format-flags.ts";
 import { MAX_DIMENSIONS } from "./format-names.ts";
 import { Version } from "./format-reader.ts";
@@ -47,10 +47,10 @@ export class OldCode {
     for (let bci = 0; bci < bytecode.length; bci++) if (this.marks[bci] !== 0) this.checkOperands(bci);
   }
 
-  fail(problem: string): never {
+  fail(problem: string, error: typeof verifyError = verifyError): never {
     const { name, pool } = this.types.file;
     const { nameIndex, descriptorIndex } = this.method;
-    throw verifyError(
+    throw error(
       `(class: ${name}, method: ${pool.utf8(nameIndex)} signature: ${pool.utf8(descriptorIndex)}) ${problem}`,
     );
   }
@@ -61,8 +61,10 @@ export class OldCode {
     const { handlers, maxStack, bytecode } = this.code;
     if (handlers.length > 0 && maxStack === 0) this.fail("Stack size too large");
     for (const { start, end, handler, catchType } of handlers) {
-      if (!marks[start] || (end < bytecode.length && !marks[end])) this.fail("Illegal exception table range");
-      this.markTarget(handler === 0 ? -1 : handler, "Illegal exception table handler");
+      if (!marks[start] || (end < bytecode.length && !marks[end]))
+        this.fail("Illegal exception table range", formatError);
+      if (handler === 0 || !marks[handler]) this.fail("Illegal exception table handler", formatError);
+      marks[handler] |= Mark.target;
       if (catchType !== 0 && !this.lattice.isAssignable(types.ofClass(catchType), types.throwable))
         this.fail("catch_type not a subclass of Throwable");
     }

@@ -188,23 +188,28 @@ export class Stepper {
 
   private accessField(op: Op, bci: number): void {
     const { types } = this;
-    const { file } = types;
     const index = u2(this.bytecode, bci + 1);
     const type = types.ofField(index);
     const isPut = op === Op.putfield || op === Op.putstatic;
-    const value = isPut ? this.pop(type) : type;
+    const value = isPut ? this.popFieldOperand(op, index, type) : type;
     if (op >= Op.getfield) {
-      const owner = types.ofClass(file.pool.first(index));
-      const isEarly = isPut && owner === types.self && this.state.stack.at(-1) === Type.uninitializedThis;
-      if (isEarly && declaredMember(file, file, index)) this.popSlot();
-      else {
-        const object = this.pop(Type.object);
-        this.expectAssignable(object, owner, "Incompatible type for getting or setting field");
-        if (this.isForbidden(bci, object)) this.old.fail(BAD_PROTECTED);
-      }
+      const object = this.popFieldOperand(op, index, Type.object);
+      const owner = types.ofClass(types.file.pool.first(index));
+      this.expectAssignable(object, owner, "Incompatible type for getting or setting field");
+      if (this.isForbidden(bci, object)) this.old.fail(BAD_PROTECTED);
     }
     if (isPut) this.expectAssignable(value, type, "Bad type in putfield/putstatic");
     else this.push(type);
+  }
+
+  /** A constructor may set its own class's fields before it calls another, and HotSpot lets it store `this` there. */
+  private popFieldOperand(op: Op, index: number, expected: Type): Type {
+    const { file, self } = this.types;
+    const isEarly = op === Op.putfield && expected >= Type.object && this.state.stack.at(-1) === Type.uninitializedThis;
+    if (!isEarly || this.types.ofClass(file.pool.first(index)) !== self || !declaredMember(file, file, index))
+      return this.pop(expected);
+    this.popSlot();
+    return self;
   }
 
   private call(op: Op, bci: number): Type {

@@ -29,7 +29,7 @@ export class TypeChecker {
 
   constructor(
     private readonly types: TypeTable,
-    assumptions: Assumptions,
+    private readonly assumptions: Assumptions,
   ) {
     this.frame = new Frame(types, assumptions);
     this.poolInstructions = new PoolInstructions(this.frame, assumptions);
@@ -96,7 +96,10 @@ export class TypeChecker {
       if (catchType === 0) continue;
       frame.bci = frame.subject = handler;
       const problem = "Catch type is not a subclass of Throwable in exception handler %";
-      frame.expectAssignable(types.ofClass(catchType), types.throwable, problem);
+      const caught = types.ofClass(catchType);
+      // Every catch type gets loaded, so that catching needs no loader when the heap or the stack is full.
+      if (caught === types.throwable) this.assumptions.preload(caught, frame);
+      frame.expectAssignable(caught, types.throwable, problem);
     }
     frame.bci = 0;
   }
@@ -157,7 +160,10 @@ export class TypeChecker {
     if (op < Op.pop) {
       if (op >= Op.iastore) this.checkArrayStore(op);
       else if (op >= Op.istore) {
-        frame.store(localIndex(bytecode, bci), op === Op.astore ? frame.popReference() : frame.pop(POPPED[op][0]));
+        frame.store(
+          localIndex(bytecode, bci),
+          op === Op.astore ? frame.popReference() : frame.popOperand(POPPED[op][0]),
+        );
       } else if (op >= Op.iaload) this.checkArrayLoad(op);
       else if (op >= Op.iload) frame.push(frame.local(localIndex(bytecode, bci), PUSHED[op]));
       else if (op >= Op.ldc) this.poolInstructions.checkConstant(op, bytecode, bci);
@@ -229,7 +235,7 @@ export class TypeChecker {
     const popped = POPPED[op];
     for (let i = 0; i < popped.length; i++) {
       if (popped[i] === Type.object) frame.popReference();
-      else frame.pop(popped[i]);
+      else frame.popOperand(popped[i]);
     }
     if (PUSHED[op] !== Type.top) frame.push(PUSHED[op]);
     else if (op !== Op.monitorenter && op !== Op.monitorexit) this.checkJump(branchTarget(bytecode, bci));
@@ -249,7 +255,7 @@ export class TypeChecker {
   }
 
   private checkArrayStore(op: Op): void {
-    this.frame.pop(POPPED[op][0]);
+    this.frame.popOperand(POPPED[op][0]);
     this.popArray(op);
   }
 
@@ -325,13 +331,13 @@ export class TypeChecker {
 
 const isOneSlotValue = (type: Type): boolean => type !== Type.top && !isTwoSlots(type) && !isSecondHalf(type);
 
-/** Whether a return can be reached from a handler that covers `thrower`. The code on the way is not checked yet. */
+/** Whether a return, or the edge of the code, can be reached from a handler that covers `thrower`. The code on the way is not checked yet. */
 function canReturnAfterThrow({ bytecode, handlers }: Code, thrower: number): boolean {
   const handlersOf = (bci: number): number[] =>
     handlers.filter(({ start, end }) => bci >= start && bci < end).map(({ handler }) => handler);
   const reached = new Set(handlersOf(thrower));
   for (const bci of reached) {
-    if (bci < 0 || bci >= bytecode.length) continue;
+    if (bci < 0 || bci >= bytecode.length) return true;
     const op = bytecode[bci];
     const length = checkedLength(bytecode, bci);
     if (op >= Op.ireturn && op <= Op.return) return true;

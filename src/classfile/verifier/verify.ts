@@ -14,15 +14,18 @@ export type { ClassView, VerifierEnvironment } from "./environment.ts";
 /** Verifies a class that has passed `checkFormat` (JVMS 4.10). Throws `ClassRejected`, or what `env.load` throws. */
 export function* verifyClass(file: ClassFile, env: VerifierEnvironment): Generator<void, void, void> {
   const types = new TypeTable(file);
+  let rejection: ClassRejected | undefined;
   if (file.majorVersion >= Version.java6) {
     const assumptions = new Assumptions(types, env);
     const fault = checkTypes(types, assumptions);
     // The assumptions were all made before the fault was found, so a false one comes first.
-    const rejection = (yield* assumptions.findFalse()) ?? fault;
+    rejection = (yield* assumptions.findFalse()) ?? fault;
     if (rejection === undefined) return;
     if (file.majorVersion > Version.java6 || rejection instanceof UnreadableStackMap) throw rejection;
   }
-  yield* inferTypes(new TypeLattice(types, env));
+  const fault = yield* inferTypes(new TypeLattice(types, env));
+  // A version 50 class that fails both ways gets the type checker's message.
+  if (fault !== undefined) throw new ClassRejected(fault.errorClass, (rejection ?? fault).message);
 }
 
 function checkTypes(types: TypeTable, assumptions: Assumptions): ClassRejected | undefined {
@@ -40,23 +43,23 @@ function checkTypes(types: TypeTable, assumptions: Assumptions): ClassRejected |
   }
 }
 
-function* inferTypes(lattice: TypeLattice): Generator<void, void, void> {
+function* inferTypes(lattice: TypeLattice): Generator<void, ClassRejected | undefined, void> {
   const { file } = lattice.types;
   for (const method of file.methods) {
     const code = file.code(method);
     if (code === undefined) continue;
-    const inference = new MethodInference(lattice, method, code);
-    for (let needed = resume(inference); needed !== undefined; needed = resume(inference))
-      yield* lattice.load(needed.type);
+    let inference: MethodInference | undefined;
+    for (;;) {
+      try {
+        inference ??= new MethodInference(lattice, method, code);
+        inference.run();
+        break;
+      } catch (error) {
+        if (error instanceof ClassRejected) return error;
+        if (!(error instanceof ClassNeeded)) throw error;
+        yield* lattice.load(error.type);
+      }
+    }
   }
-}
-
-function resume(inference: MethodInference): ClassNeeded | undefined {
-  try {
-    inference.run();
-    return undefined;
-  } catch (error) {
-    if (error instanceof ClassNeeded) return error;
-    throw error;
-  }
+  return undefined;
 }
