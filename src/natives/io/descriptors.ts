@@ -1,0 +1,123 @@
+// From Java's descriptors to open files, and the waiting that turns their non-blocking calls into blocking ones.
+import { NULL, type Ref } from "../../heap/layout.ts";
+import { DescriptorTable } from "../../host/posix/descriptor-table.ts";
+import { systemErrorOf } from "../../host/posix/errors.ts";
+import { type HostPath, statIfAny } from "../../host/posix/file-system.ts";
+import { type OpenFile, Poll, WOULD_BLOCK } from "../../host/posix/open-file.ts";
+import type { Runtime } from "../../runtime/runtime.ts";
+import { type Steps, type Thread, ThreadStatus } from "../../runtime/thread.ts";
+
+/** How often a writer looks whether a named pipe has got a reader, in milliseconds. */
+const OPEN_RETRY = 5;
+
+/** The results of `sun.nio.ch.IOStatus`. */
+export enum IoStatus {
+  eof = -1,
+  unavailable = WOULD_BLOCK,
+  interrupted = -3,
+  unsupportedCase = -6,
+}
+
+export const descriptors = (vm: Runtime): DescriptorTable => vm.service(DescriptorTable);
+
+/** The number in a `FileDescriptor`. */
+export const fdOf = (vm: Runtime, descriptor: Ref): number =>
+  descriptor === NULL ? -1 : vm.objects.getInt(descriptor, "fd");
+
+export const fileOf = (vm: Runtime, descriptor: Ref): OpenFile => descriptors(vm).get(fdOf(vm, descriptor));
+
+/** The threads that wait in a system call, by id. `NativeThread.signal` ends such a wait, as EINTR would. */
+export class Waiters {
+  readonly interrupters = new Map<number, () => void>();
+}
+
+/** Blocks until `isReady`, which is asked again whenever one of `files` changes. */
+export function* waitUntil(
+  thread: Thread,
+  files: readonly OpenFile[],
+  isReady: () => boolean,
+  milliseconds = Number.POSITIVE_INFINITY,
+): Steps<"ready" | "timeout" | "interrupted"> {
+  const { scheduler } = thread.vm;
+  const { interrupters } = thread.vm.service(Waiters);
+  const deadline = performance.now() + milliseconds;
+  const wake = (): void => scheduler.wake(thread);
+  let isInterrupted = false;
+  interrupters.set(thread.id, () => {
+    isInterrupted = true;
+    wake();
+  });
+  for (const file of files) file.watchers.add(wake);
+  try {
+    // Even a wait of no time blocks once, so that the event loop can bring in what has arrived.
+    for (let left = milliseconds; !isReady(); left = deadline - performance.now()) {
+      if (isInterrupted) return "interrupted";
+      if (left < 0) return "timeout";
+      if (left === 0) yield* scheduler.await(thread, new Promise((resolve) => setImmediate(resolve)));
+      else yield* scheduler.block(thread, ThreadStatus.runnable, left);
+    }
+    return "ready";
+  } finally {
+    for (const file of files) file.watchers.delete(wake);
+    interrupters.delete(thread.id);
+  }
+}
+
+/** The events that a file reports to someone who wants `wanted`. */
+export const eventsOf = (file: OpenFile, wanted: Poll): Poll =>
+  file.isOpen ? file.poll(wanted) & (wanted | Poll.error | Poll.hangUp) : Poll.hangUp;
+
+/** Waits for `event` and repeats `call`, for as long as that would block. A file that is closed meanwhile interrupts. */
+export function* retry(thread: Thread, file: OpenFile, event: Poll, call: () => number): Steps<number> {
+  for (;;) {
+    const outcome = yield* waitUntil(thread, [file], () => eventsOf(file, event) !== 0);
+    if (outcome === "interrupted" || !file.isOpen) return IoStatus.interrupted;
+    const result = call();
+    if (result !== WOULD_BLOCK) return result;
+  }
+}
+
+/** Makes a call as the kernel would: it waits if the file is in blocking mode. */
+export function perform(thread: Thread, file: OpenFile, event: Poll, call: () => number): number | Steps<number> {
+  const result = call();
+  return result === WOULD_BLOCK && file.isBlocking ? retry(thread, file, event, call) : result;
+}
+
+/** Waits until what was written would survive the VM's exit. */
+export function* flush(thread: Thread, file: OpenFile): Steps {
+  yield* waitUntil(thread, [file], () => file.isFlushed || !file.isOpen);
+}
+
+/** Goes on with a result that may take steps, without making steps where it took none. */
+export function andThen<Value extends number, Result>(
+  first: Value | Steps<Value>,
+  next: (value: Value) => Result,
+): Result | Steps<Result> {
+  return typeof first === "number" ? next(first) : continueWith(first, next);
+}
+
+function* continueWith<Value, Result>(first: Steps<Value>, next: (value: Value) => Result): Steps<Result> {
+  return next(yield* first);
+}
+
+/** Opens a file. Only the writer of a named pipe has to wait, until there is a reader. */
+export function open(thread: Thread, path: HostPath, flags: number, mode?: number): number | Steps<number> {
+  const tryOpen = (): number => {
+    try {
+      return descriptors(thread.vm).open(path, flags, mode);
+    } catch (caught) {
+      if (systemErrorOf(caught)?.code === "ENXIO" && statIfAny(path)?.isFIFO()) return WOULD_BLOCK;
+      throw caught;
+    }
+  };
+  const fd = tryOpen();
+  return fd === WOULD_BLOCK ? keepTrying(thread, tryOpen) : fd;
+}
+
+function* keepTrying(thread: Thread, call: () => number): Steps<number> {
+  for (;;) {
+    yield* thread.vm.scheduler.block(thread, ThreadStatus.runnable, OPEN_RETRY);
+    const result = call();
+    if (result !== WOULD_BLOCK) return result;
+  }
+}

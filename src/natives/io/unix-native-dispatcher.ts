@@ -1,0 +1,232 @@
+// The system calls behind java.nio.file. Paths arrive as C strings in off-heap memory.
+import { NULL, type Ref } from "../../heap/layout.ts";
+import { DiskFile } from "../../host/posix/disk-file.ts";
+import { SystemError, strerror } from "../../host/posix/errors.ts";
+import * as fs from "../../host/posix/file-system.ts";
+import { Poll, WOULD_BLOCK } from "../../host/posix/open-file.ts";
+import { thrown } from "../../runtime/exceptions.ts";
+import { staticNatives } from "../../runtime/natives.ts";
+import type { Runtime } from "../../runtime/runtime.ts";
+import type { Steps, Thread } from "../../runtime/thread.ts";
+import { fromPointer, nativeBytes } from "../native-memory.ts";
+import { andThen, descriptors, open, perform } from "./descriptors.ts";
+import { writeRest } from "./file-streams.ts";
+import { type Report, reporting } from "./system-errors.ts";
+import { timeOfMicroseconds } from "./unix-file-system.ts";
+
+enum Capability {
+  openat = 1 << 1,
+  futimes = 1 << 2,
+  futimens = 1 << 3,
+  lutimes = 1 << 4,
+  birthtime = 1 << 16,
+}
+
+enum At {
+  symlinkNoFollow = 0x100,
+  removeDirectory = 0x200,
+}
+
+const BILLION = 1_000_000_000n;
+const COPY_CHUNK = 1 << 20;
+const BIG = { bigint: true } as const;
+
+/** A `UnixException` has no stack trace and its constructor only stores the number, so no Java has to run. */
+export const asUnixException: Report = ({ errno }, { vm }) => {
+  const throwable = vm.objects.allocate(vm.bootClass("sun/nio/fs/UnixException"));
+  vm.objects.setInt(throwable, "errno", errno);
+  return thrown(throwable);
+};
+
+/** What C's `DIR` and `FILE` pointers stand for. */
+class Streams {
+  readonly folders = new Map<bigint, { names: Uint8Array[]; fd: number | undefined }>();
+  readonly mountTables = new Map<bigint, { lines: string[]; next: number }>();
+  private last = 0n;
+
+  add<Stream>(streams: Map<bigint, Stream>, stream: Stream): bigint {
+    streams.set(++this.last, stream);
+    return this.last;
+  }
+}
+
+function streamAt<Stream>(streams: Map<bigint, Stream>, pointer: bigint): Stream {
+  const stream = streams.get(pointer);
+  if (stream === undefined) throw new SystemError("EBADF");
+  return stream;
+}
+
+export function cString(vm: Runtime, pointer: bigint): Buffer {
+  const { u8 } = vm.arena;
+  const start = fromPointer(vm, pointer);
+  let end = start;
+  while (u8[end] !== 0) end++;
+  return fs.pathOfBytes(u8.subarray(start, end));
+}
+
+const hostFd = (vm: Runtime, fd: number): number => descriptors(vm).get(fd).hostFd;
+const pathAt = (vm: Runtime, fd: number, name: bigint): Buffer => fs.pathAt(hostFd(vm, fd), cString(vm, name));
+const textArray = (vm: Runtime, text: string): Ref => vm.objects.byteArrayOf(fs.bytesOfText(text));
+const microseconds = (time: bigint): string => timeOfMicroseconds(Number(time));
+
+function fillAttributes({ objects }: Runtime, attributes: Ref, status: fs.BigIntStats): void {
+  for (const name of ["mode", "nlink", "uid", "gid"] as const)
+    objects.setInt(attributes, `st_${name}`, Number(status[name]));
+  for (const name of ["ino", "dev", "rdev", "size"] as const) objects.setLong(attributes, `st_${name}`, status[name]);
+  for (const name of ["atime", "mtime", "ctime", "birthtime"] as const) {
+    const time = status[`${name}Ns`];
+    const nanoseconds = ((time % BILLION) + BILLION) % BILLION;
+    objects.setLong(attributes, `st_${name}_sec`, (time - nanoseconds) / BILLION);
+    objects.setLong(attributes, `st_${name}_nsec`, nanoseconds);
+  }
+}
+
+function openFolder(vm: Runtime, path: fs.HostPath, fd?: number): bigint {
+  const streams = vm.service(Streams);
+  return streams.add(streams.folders, { names: fs.listRawNames(path).reverse(), fd });
+}
+
+function transfer(thread: Thread, fd: number, event: Poll, bytes: Uint8Array): number | Steps<number> {
+  const file = descriptors(thread.vm).get(fd);
+  const call = () => (event === Poll.in ? file.read(bytes) : file.write(bytes));
+  return andThen(perform(thread, file, event, call), (count) => {
+    if (count < 0) throw new SystemError(count === WOULD_BLOCK ? "EAGAIN" : "EINTR");
+    return count;
+  });
+}
+
+function accountName(vm: Runtime, database: "passwd" | "group", wanted: number): Ref {
+  const account = fs.accounts(database).find(({ id }) => (id | 0) === wanted);
+  if (account === undefined) throw new SystemError("ENOENT");
+  return textArray(vm, account.name);
+}
+
+function accountId(vm: Runtime, database: "passwd" | "group", pointer: bigint): number {
+  const wanted = cString(vm, pointer).toString();
+  return (fs.accounts(database).find(({ name }) => name === wanted)?.id ?? -1) | 0;
+}
+
+const dispatcher = staticNatives("sun/nio/fs/UnixNativeDispatcher", {
+  "init()I": () =>
+    (fs.HAS_DESCRIPTOR_PATHS ? Capability.openat : 0) |
+    Capability.birthtime |
+    Capability.futimes |
+    Capability.futimens |
+    Capability.lutimes,
+  "getcwd()[B": ({ vm }) => textArray(vm, fs.workingDirectory()),
+  "strerror(I)[B": ({ vm }, errno) => textArray(vm, strerror(errno)),
+
+  "open0(JII)I": (thread, path, flags, mode) => open(thread, cString(thread.vm, path), flags, mode),
+  "openat0(IJII)I": (thread, fd, name, flags, mode) => open(thread, pathAt(thread.vm, fd, name), flags, mode),
+  "dup(I)I": ({ vm }, fd) => descriptors(vm).add(descriptors(vm).get(fd)),
+  "close0(I)V": ({ vm }, fd) => descriptors(vm).close(fd),
+  "read(IJI)I": (thread, fd, at, length) => transfer(thread, fd, Poll.in, nativeBytes(thread.vm, at, length)),
+  "write(IJI)I": (thread, fd, at, length) => transfer(thread, fd, Poll.out, nativeBytes(thread.vm, at, length)),
+
+  "link0(JJ)V": ({ vm }, existing, path) => fs.link(cString(vm, existing), cString(vm, path)),
+  "symlink0(JJ)V": ({ vm }, target, path) => fs.symlink(cString(vm, target), cString(vm, path)),
+  "readlink0(J)[B": ({ vm }, path) => vm.objects.byteArrayOf(fs.readlink(cString(vm, path), "buffer")),
+  "realpath0(J)[B": ({ vm }, path) => vm.objects.byteArrayOf(fs.realpath(cString(vm, path))),
+  "unlink0(J)V": ({ vm }, path) => fs.unlink(cString(vm, path)),
+  "unlinkat0(IJI)V": ({ vm }, fd, name, flags) =>
+    (flags & At.removeDirectory ? fs.rmdir : fs.unlink)(pathAt(vm, fd, name)),
+  "rename0(JJ)V": ({ vm }, from, to) => fs.rename(cString(vm, from), cString(vm, to)),
+  "renameat0(IJIJ)V": ({ vm }, fromFd, from, toFd, to) => fs.rename(pathAt(vm, fromFd, from), pathAt(vm, toFd, to)),
+  "mkdir0(JI)V": ({ vm }, path, mode) => fs.mkdir(cString(vm, path), mode),
+  "rmdir0(J)V": ({ vm }, path) => fs.rmdir(cString(vm, path)),
+
+  "stat0(JLsun/nio/fs/UnixFileAttributes;)V": ({ vm }, path, into) =>
+    fillAttributes(vm, into, fs.stat(cString(vm, path), BIG)),
+  "lstat0(JLsun/nio/fs/UnixFileAttributes;)V": ({ vm }, path, into) =>
+    fillAttributes(vm, into, fs.lstat(cString(vm, path), BIG)),
+  "fstat(ILsun/nio/fs/UnixFileAttributes;)V": ({ vm }, fd, into) =>
+    fillAttributes(vm, into, fs.fstat(hostFd(vm, fd), BIG)),
+  "fstatat0(IJILsun/nio/fs/UnixFileAttributes;)V": ({ vm }, fd, name, flags, into) =>
+    fillAttributes(vm, into, (flags & At.symlinkNoFollow ? fs.lstat : fs.stat)(pathAt(vm, fd, name), BIG)),
+  "stat1(J)I": ({ vm }, path) => fs.statIfAny(cString(vm, path))?.mode ?? 0,
+  "exists0(J)Z": ({ vm }, path) => fs.exists(cString(vm, path)),
+  "access0(JI)V": ({ vm }, path, mode) => fs.access(cString(vm, path), mode),
+  "statvfs0(JLsun/nio/fs/UnixFileStoreAttributes;)V": ({ vm }, path, into) => {
+    const store = fs.statfs(cString(vm, path), BIG);
+    vm.objects.setLong(into, "f_frsize", store.bsize);
+    for (const name of ["blocks", "bfree", "bavail"] as const) vm.objects.setLong(into, `f_${name}`, store[name]);
+  },
+
+  "chown0(JII)V": ({ vm }, path, user, group) => fs.chown(cString(vm, path), user >>> 0, group >>> 0),
+  "lchown0(JII)V": ({ vm }, path, user, group) => fs.lchown(cString(vm, path), user >>> 0, group >>> 0),
+  "fchown(III)V": ({ vm }, fd, user, group) => fs.fchown(hostFd(vm, fd), user >>> 0, group >>> 0),
+  "chmod0(JI)V": ({ vm }, path, mode) => fs.chmod(cString(vm, path), mode),
+  "fchmod(II)V": ({ vm }, fd, mode) => fs.fchmod(hostFd(vm, fd), mode),
+  "utimes0(JJJ)V": ({ vm }, path, accessed, modified) =>
+    fs.utimes(cString(vm, path), microseconds(accessed), microseconds(modified)),
+  "lutimes0(JJJ)V": ({ vm }, path, accessed, modified) =>
+    fs.lutimes(cString(vm, path), microseconds(accessed), microseconds(modified)),
+  "futimes(IJJ)V": ({ vm }, fd, accessed, modified) =>
+    fs.futimes(hostFd(vm, fd), microseconds(accessed), microseconds(modified)),
+  "futimens(IJJ)V": ({ vm }, fd, accessed, modified) =>
+    fs.futimes(hostFd(vm, fd), microseconds(accessed / 1000n), microseconds(modified / 1000n)),
+
+  "opendir0(J)J": ({ vm }, path) => openFolder(vm, cString(vm, path)),
+  "fdopendir(I)J": ({ vm }, fd) => openFolder(vm, fs.pathAt(hostFd(vm, fd), fs.bytesOfText(".")), fd),
+  "readdir(J)[B": ({ vm }, pointer) => {
+    const name = streamAt(vm.service(Streams).folders, pointer).names.pop();
+    return name === undefined ? NULL : vm.objects.byteArrayOf(name);
+  },
+  "closedir(J)V": ({ vm }, pointer) => {
+    const { folders } = vm.service(Streams);
+    const { fd } = streamAt(folders, pointer);
+    folders.delete(pointer);
+    if (fd !== undefined) descriptors(vm).close(fd);
+  },
+
+  "getpwuid(I)[B": ({ vm }, id) => accountName(vm, "passwd", id),
+  "getgrgid(I)[B": ({ vm }, id) => accountName(vm, "group", id),
+  "getpwnam0(J)I": ({ vm }, name) => accountId(vm, "passwd", name),
+  "getgrnam0(J)I": ({ vm }, name) => accountId(vm, "group", name),
+
+  "rewind(J)V": ({ vm }, pointer) => {
+    streamAt(vm.service(Streams).mountTables, pointer).next = 0;
+  },
+  "getlinelen(J)I": ({ vm }, pointer) => {
+    const table = streamAt(vm.service(Streams).mountTables, pointer);
+    return table.next < table.lines.length ? table.lines[table.next++].length + 1 : -1;
+  },
+});
+
+const mountTables = staticNatives("sun/nio/fs/LinuxNativeDispatcher", {
+  "init()V": () => {},
+  "setmntent0(JJ)J": ({ vm }, path) => {
+    const text = fs.readSystemFile(cString(vm, path));
+    if (text === undefined) throw new SystemError("ENOENT");
+    const streams = vm.service(Streams);
+    return streams.add(streams.mountTables, { lines: text.split("\n").filter((line) => /^[^#]/.test(line)), next: 0 });
+  },
+  "getmntent0(JLsun/nio/fs/UnixMountEntry;JI)I": ({ vm }, pointer, entry) => {
+    const table = streamAt(vm.service(Streams).mountTables, pointer);
+    if (table.next === table.lines.length) return -1;
+    const columns = table.lines[table.next++].split(/[ \t]+/);
+    ["name", "dir", "fstype", "opts"].forEach((field, i) => {
+      const text = (columns[i] ?? "").replace(/\\([0-7]{3})/g, (_, code) => String.fromCharCode(Number(`0o${code}`)));
+      vm.objects.setRef(entry, field, vm.objects.byteArrayOf(Uint8Array.from(text, (byte) => byte.charCodeAt(0))));
+    });
+    return 0;
+  },
+  "endmntent(J)V": ({ vm }, pointer) => void vm.service(Streams).mountTables.delete(pointer),
+});
+
+const copyFile = staticNatives("sun/nio/fs/UnixCopyFile", {
+  "transfer(IIJ)V": function* (thread, to, from, cancelFlag) {
+    const { vm } = thread;
+    const source = descriptors(vm).get(from);
+    const buffer = new Uint8Array(Math.min(COPY_CHUNK, (source instanceof DiskFile && source.size) || COPY_CHUNK));
+    for (;;) {
+      const read = transfer(thread, from, Poll.in, buffer);
+      const count = typeof read === "number" ? read : yield* read;
+      if (count === 0) return;
+      if (cancelFlag !== 0n && vm.arena.int(fromPointer(vm, cancelFlag, 4)) !== 0) throw new SystemError("ECANCELED");
+      yield* writeRest(thread, descriptors(vm).get(to), buffer.subarray(0, count));
+    }
+  },
+});
+
+export const unixDispatcherNatives = reporting(asUnixException, dispatcher, mountTables, copyFile);
