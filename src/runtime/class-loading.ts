@@ -16,7 +16,7 @@ import type { Runtime } from "./runtime.ts";
 import { overrides } from "./selection.ts";
 import type { Steps, Thread } from "./thread.ts";
 
-const MAX_DIMENSIONS = 255;
+export const MAX_DIMENSIONS = 255;
 
 /** Loads a class of the boot loader. That runs no Java code. */
 export function findBootClass(vm: Runtime, name: string): Klass | undefined {

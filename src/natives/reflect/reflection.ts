@@ -1,0 +1,40 @@
+// The natives of `jdk.internal.reflect.Reflection`.
+import { NULL, type Ref } from "../../heap/layout.ts";
+import { exception } from "../../runtime/exceptions.ts";
+import { walkStack } from "../../runtime/frames.ts";
+import { Hint, type Method } from "../../runtime/method.ts";
+import { staticNatives } from "../../runtime/natives.ts";
+import { nestHostOf } from "../../runtime/resolution.ts";
+import type { Thread } from "../../runtime/thread.ts";
+
+/** Whether it only passes a call on, for reflection or a method handle, and so never counts as a caller. */
+export function isCallPlumbing(method: Method): boolean {
+  const { owner } = method;
+  if (owner.name === "java/lang/reflect/Method") return method.name === "invoke";
+  for (let klass = owner.superclass; klass?.isMagic; klass = klass.superclass)
+    if (klass.name === "jdk/internal/reflect/MethodAccessorImpl") return true;
+  return method.info === undefined || method.has(Hint.lambdaForm);
+}
+
+/** Frame 0 is `getCallerClass` itself, and frame 1 the method that asks. */
+function callerClass(thread: Thread): Ref {
+  let caller = NULL;
+  let depth = 0;
+  walkStack(thread, (method) => {
+    if (depth === 1 && !method.has(Hint.callerSensitive))
+      throw exception("InternalError", "CallerSensitive annotation expected at frame 1");
+    if (depth++ < 2 || isCallPlumbing(method)) return true;
+    caller = thread.vm.mirrorOf(method.owner);
+    return false;
+  });
+  return caller;
+}
+
+export const reflectionNatives = staticNatives("jdk/internal/reflect/Reflection", {
+  "getCallerClass()Ljava/lang/Class;": callerClass,
+  "getClassAccessFlags(Ljava/lang/Class;)I": ({ vm }, mirror) => vm.klassOfMirror(mirror).flags,
+  *"areNestMates(Ljava/lang/Class;Ljava/lang/Class;)Z"(thread, first, second) {
+    const [a, b] = [thread.vm.klassOfMirror(first), thread.vm.klassOfMirror(second)];
+    return (yield* nestHostOf(thread, a)) === (yield* nestHostOf(thread, b));
+  },
+});

@@ -1,0 +1,97 @@
+// What Unsafe tells of classes and their layouts, and does to them.
+import { sizeOf } from "../../classfile/descriptor.ts";
+import { ArrayLayout, Global, NULL, type Ref } from "../../heap/layout.ts";
+import { allocateInstance } from "../../runtime/allocation.ts";
+import { defineClass } from "../../runtime/class-loading.ts";
+import { exception, nonNull, thrown } from "../../runtime/exceptions.ts";
+import type { Field } from "../../runtime/field.ts";
+import { initialize } from "../../runtime/initialization.ts";
+import type { Klass } from "../../runtime/klass.ts";
+import { instanceNatives } from "../../runtime/natives.ts";
+import type { Runtime } from "../../runtime/runtime.ts";
+import { checkInstantiable } from "../reflect/accessors.ts";
+import { fieldOf } from "../reflect/members.ts";
+import { UNSAFE } from "./access.ts";
+
+/** The object in which all static fields seem to lie. */
+export const STATIC_BASE = Global.staticBase as number as Ref;
+
+/** A field's offset in its object, or in `STATIC_BASE`. */
+export const unsafeOffset = ({ isStatic, offset }: Field): bigint => BigInt(isStatic ? offset - STATIC_BASE : offset);
+
+function checkedField(vm: Runtime, reflected: Ref, isStatic: boolean): Field {
+  const field = fieldOf(vm, reflected);
+  if (field.isStatic !== isStatic) throw exception("IllegalArgumentException");
+  return field;
+}
+
+function elementOf(vm: Runtime, arrayClass: Ref): Klass {
+  const { element } = vm.klassOfMirror(arrayClass);
+  // HotSpot means to throw an exception of this name, which no class has.
+  if (element === undefined) throw exception("NoClassDefFoundError", "java/lang/InvalidClassException");
+  return element;
+}
+
+export const classNatives = instanceNatives(UNSAFE, {
+  "objectFieldOffset0(Ljava/lang/reflect/Field;)J": ({ vm }, _, field) => unsafeOffset(checkedField(vm, field, false)),
+  "objectFieldOffset1(Ljava/lang/Class;Ljava/lang/String;)J": ({ vm }, _, mirror, string) => {
+    const name = vm.strings.text(string);
+    const field = vm.klassOfMirror(mirror).fields.find((field) => field.name === name && field.info !== undefined);
+    if (field === undefined) throw exception("InternalError", name);
+    return unsafeOffset(field);
+  },
+  "staticFieldOffset0(Ljava/lang/reflect/Field;)J": ({ vm }, _, field) => unsafeOffset(checkedField(vm, field, true)),
+  "staticFieldBase0(Ljava/lang/reflect/Field;)Ljava/lang/Object;": ({ vm }, _, field) => {
+    checkedField(vm, field, true);
+    return STATIC_BASE;
+  },
+  "arrayBaseOffset0(Ljava/lang/Class;)I": ({ vm }, _, mirror) => {
+    elementOf(vm, mirror);
+    return ArrayLayout.elements;
+  },
+  "arrayIndexScale0(Ljava/lang/Class;)I": ({ vm }, _, mirror) => sizeOf(elementOf(vm, mirror).type),
+
+  "shouldBeInitialized0(Ljava/lang/Class;)Z": ({ vm }, _, mirror) => !vm.klassOfMirror(mirror).isInitialized,
+  "ensureClassInitialized0(Ljava/lang/Class;)V": (thread, _, mirror) =>
+    initialize(thread, thread.vm.klassOfMirror(mirror)),
+  "allocateInstance(Ljava/lang/Class;)Ljava/lang/Object;": (thread, _, mirror) => {
+    const { vm } = thread;
+    const klass = vm.klassOfMirror(mirror);
+    checkInstantiable(vm, klass);
+    // Every constructor that a method handle calls comes this way.
+    if (klass.isInitialized && !klass.hasFinalizer && !vm.heap.wantsCollection) return vm.objects.allocate(klass);
+    return (function* () {
+      yield* initialize(thread, klass);
+      return yield* allocateInstance(thread, klass);
+    })();
+  },
+  *"defineClass0(Ljava/lang/String;[BIILjava/lang/ClassLoader;Ljava/security/ProtectionDomain;)Ljava/lang/Class;"(
+    thread,
+    _,
+    name,
+    array,
+    offset,
+    length,
+    loader,
+    protectionDomain,
+  ) {
+    const { vm } = thread;
+    const bytes = vm.objects.bytes(array);
+    if (offset < 0 || length < 0 || offset + length > bytes.length)
+      throw exception(
+        "ArrayIndexOutOfBoundsException",
+        `Array region ${offset}..${offset + length} out of bounds for length ${bytes.length}`,
+      );
+    const klass = yield* defineClass(thread, vm.loaderOf(loader), {
+      name: name === NULL ? undefined : vm.strings.text(name).replaceAll(".", "/"),
+      bytes: bytes.slice(offset, offset + length),
+      protectionDomain,
+      source: undefined,
+      isHidden: false,
+    });
+    return vm.mirrorOf(klass);
+  },
+  "throwException(Ljava/lang/Throwable;)V": (_thread, _, throwable) => {
+    throw thrown(nonNull(throwable));
+  },
+});
