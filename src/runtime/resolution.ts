@@ -152,47 +152,55 @@ export function* resolveMember(thread: Thread, from: Klass, index: number): Step
   if (known !== undefined) return known;
   const pool = poolOf(from);
   const named = yield* resolveClass(thread, from, pool.first(index));
-  if (isWrongKindOfClass(from, index, named)) {
-    const [found, expected] = named.isInterface ? ["interface", "class"] : ["class", "interface"];
-    throw exception("IncompatibleClassChangeError", `Found ${found} ${named.binaryName}, but ${expected} was expected`);
-  }
+  if (isWrongKindOfClass(from, index, named)) throw wrongKindOfClass(named);
   const member = lookUpMember(from, index, named);
   if (member === undefined) {
     const name = pool.memberName(index);
     if (pool.tag(index) === Tag.Fieldref) throw exception("NoSuchFieldError", name);
-    throw exception(
-      "NoSuchMethodError",
-      `'${sourceMethodName(`${named.binaryName}.${name}`, pool.memberDescriptor(index))}'`,
-    );
+    throw noSuchMethod(named, name, pool.memberDescriptor(index));
   }
-  if (!isTrusted(from)) yield* checkMemberAccess(thread, from, named, member);
+  if (!isTrusted(from)) {
+    yield* checkMemberAccess(thread, from, named, member);
+    constrainLoaders(thread.vm, from, member);
+  }
   from.resolved.set(index, member);
   return member;
 }
 
-/** Checks access, and imposes the loading constraints of the member's descriptor. */
+const describeMember = (member: Field | Method): string =>
+  member instanceof Field ? `field ${member.owner.binaryName}.${member.name}` : `method '${member.sourceName}'`;
+
 export function* checkMemberAccess(thread: Thread, from: Klass, named: Klass, member: Field | Method): Steps {
-  const { vm } = thread;
   const { owner, flags } = member;
   if (needsNestHosts(from, member)) for (const klass of [from, owner]) yield* nestHostOf(thread, klass);
-  const isField = member instanceof Field;
-  const what = isField ? `field ${owner.binaryName}.${member.name}` : `method '${member.sourceName}'`;
-  if (!canAccessMember(from, named, member)) {
-    const modifiers = `${flags & Acc.ABSTRACT ? "abstract " : ""}${flags & Acc.PROTECTED ? "protected " : ""}${flags & Acc.PRIVATE ? "private " : ""}`;
-    throw exception(
-      "IllegalAccessError",
-      `class ${from.binaryName} tried to access ${modifiers}${what} (${describePlaces(vm, from, owner)})`,
-    );
-  }
+  if (canAccessMember(from, named, member)) return;
+  const modifiers = `${flags & Acc.ABSTRACT ? "abstract " : ""}${flags & Acc.PROTECTED ? "protected " : ""}${flags & Acc.PRIVATE ? "private " : ""}`;
+  throw exception(
+    "IllegalAccessError",
+    `class ${from.binaryName} tried to access ${modifiers}${describeMember(member)} (${describePlaces(thread.vm, from, owner)})`,
+  );
+}
+
+/** Imposes the loading constraints of the member's descriptor. */
+export function constrainLoaders(vm: Runtime, from: Klass, member: Field | Method): void {
+  const { owner } = member;
   const name = vm.constraints.impose(member.descriptor, from.loader, owner.loader);
   if (name === undefined) return;
   throw exception(
     "LinkageError",
-    `loader constraint violation: when resolving ${what} the class loader ${describeLoader(vm, from.loader)} of the current class, ` +
-      `${from.name}, and the class loader ${describeLoader(vm, owner.loader)} for the ${isField ? "field" : "method"}'s defining class, ` +
+    `loader constraint violation: when resolving ${describeMember(member)} the class loader ${describeLoader(vm, from.loader)} of the current class, ` +
+      `${from.name}, and the class loader ${describeLoader(vm, owner.loader)} for the ${member instanceof Field ? "field" : "method"}'s defining class, ` +
       `${owner.name}, have different Class objects for the type ${binaryName(name)} used in the signature (${describePlaces(vm, from, owner)})`,
   );
 }
+
+export function wrongKindOfClass(named: Klass): JavaException {
+  const [found, expected] = named.isInterface ? ["interface", "class"] : ["class", "interface"];
+  return exception("IncompatibleClassChangeError", `Found ${found} ${named.binaryName}, but ${expected} was expected`);
+}
+
+export const noSuchMethod = (named: Klass, name: string, descriptor: string): JavaException =>
+  exception("NoSuchMethodError", `'${sourceMethodName(`${named.binaryName}.${name}`, descriptor)}'`);
 
 function isWrongKindOfClass(from: Klass, index: number, named: Klass): boolean {
   const tag = poolOf(from).tag(index);
@@ -203,7 +211,11 @@ function lookUpMember(from: Klass, index: number, named: Klass): Field | Method 
   const pool = poolOf(from);
   const name = pool.memberName(index);
   const descriptor = pool.memberDescriptor(index);
-  if (pool.tag(index) === Tag.Fieldref) return named.findField(name, descriptor);
+  return pool.tag(index) === Tag.Fieldref ? named.findField(name, descriptor) : findMethod(named, name, descriptor);
+}
+
+/** The method that a reference through the class `named` resolves to. */
+export function findMethod(named: Klass, name: string, descriptor: string): Method | undefined {
   if (name === "<init>") return named.declaredMethod(name, descriptor);
   return findPolymorphic(named, name) ?? lookUpMethod(named, name, descriptor);
 }
