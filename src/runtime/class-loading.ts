@@ -28,7 +28,7 @@ export function findBootClass(vm: Runtime, name: string): Klass | undefined {
   const patch = vm.bootSearch?.(module, path);
   const bytes = patch ?? (module === undefined ? undefined : vm.image.find(module, path));
   if (bytes === undefined) return undefined;
-  const file = parse(bytes, name, patch !== undefined);
+  const file = parse(vm, bytes, name, patch !== undefined);
   if (file.name !== name) throw exception("NoClassDefFoundError", `${name} (wrong name: ${file.name})`);
   const supertypes = supertypeNames(file).map((parent) => vm.bootClass(parent));
   const klass = buildClass(vm, loader, file, supertypes, false);
@@ -114,7 +114,7 @@ export function* defineClass(thread: Thread, loader: Loader, definition: Definit
   const { isHidden } = definition;
   const protectionDomain = thread.handle(definition.protectionDomain);
   const isChecked = vm.options.verify === "all" || !loader.isBoot;
-  const file = parse(definition.bytes, definition.name, isChecked);
+  const file = parse(vm, definition.bytes, definition.name, isChecked);
   const { name } = file;
   if (definition.name !== undefined && definition.name !== name && !isHidden) {
     throw exception("NoClassDefFoundError", `${definition.name} (wrong name: ${name})`);
@@ -148,9 +148,9 @@ export function* defineClass(thread: Thread, loader: Loader, definition: Definit
   return klass;
 }
 
-function parse(bytes: Uint8Array, name: string | undefined, isChecked: boolean): ClassFile {
+function parse(vm: Runtime, bytes: Uint8Array, name: string | undefined, isChecked: boolean): ClassFile {
   try {
-    return isChecked ? checkFormat(bytes, name) : new ClassFile(bytes);
+    return isChecked ? checkFormat(bytes, name, vm.options.enablePreview) : new ClassFile(bytes);
   } catch (error) {
     throw error instanceof ClassRejected ? exception(error.errorClass, error.message) : error;
   }

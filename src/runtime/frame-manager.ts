@@ -31,6 +31,7 @@ export function runThread(thread: Thread): void {
         thread.clearPoll();
         vm.safepoint();
         if (heap.wantsCollection) heap.makeRoom(0);
+        thread.throwIfStopped();
         return;
       }
       const handleCount = thread.handles.length;

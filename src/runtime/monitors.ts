@@ -11,6 +11,7 @@ interface Entrant {
   /** Set when it has been woken once and lost the race; the next release then hands it the monitor. */
   hasLost: boolean;
   isGranted: boolean;
+  isNotified?: boolean;
 }
 
 /** The threads that wait for one object. Only an object that has some has this. */
@@ -76,11 +77,14 @@ export class Monitors {
     return count;
   }
 
-  /** `Object.wait`, with 0 for no timeout. It returns early on an interrupt, which is the caller's to throw. */
-  *wait(thread: Thread, object: Ref, milliseconds: number): Steps {
+  /**
+   * `Object.wait`, with 0 for no timeout. It returns early on an interrupt, which is the caller's to throw.
+   * The result tells whether the thread was notified.
+   */
+  *wait(thread: Thread, object: Ref, milliseconds: number): Steps<boolean> {
     this.checkOwner(thread, object);
     // The thread's lock records stay as they are, so every level of the lock comes back at once.
-    const entrant = { thread, hasLost: false, isGranted: false };
+    const entrant = { thread, hasLost: false, isGranted: false, isNotified: false };
     this.queuesOf(object).waiting.push(entrant);
     thread.blocker.ref = object;
     this.release(object);
@@ -91,6 +95,7 @@ export class Monitors {
     if (waiting.includes(entrant)) waiting.splice(waiting.indexOf(entrant), 1);
     this.dropIfIdle(moved);
     yield* this.acquire(entrant, moved);
+    return entrant.isNotified;
   }
 
   notify(thread: Thread, object: Ref, all: boolean): void {
@@ -103,6 +108,7 @@ export class Monitors {
     ) {
       // One that has timed out or been interrupted must not use up the notification.
       if (!entrant.thread.isBlocked) continue;
+      entrant.isNotified = true;
       this.vm.scheduler.keepBlocked(entrant.thread, ThreadStatus.blocked);
       this.enqueue(entrant, object);
       if (!all) return;

@@ -38,6 +38,8 @@ export interface RuntimeParts {
   findNative(method: Method): NativeFunction | undefined;
   /** Writes a line of the VM's own to standard output. */
   log(line: string): void;
+  /** Runs before the first class is loaded. */
+  beforeLoading?(vm: Runtime): void;
 }
 
 /** One VM's state. */
@@ -104,6 +106,7 @@ export class Runtime implements HeapClient {
     this.javaBase = new Module("java.base", this.bootLoader);
     this.bootLoader.provisionalModule = this.javaBase;
     this.engine = parts.createEngine(this);
+    parts.beforeLoading?.(this);
 
     // The classes that `Class` itself needs get their mirrors afterwards.
     this.classClass = this.bootClass("java/lang/Class");

@@ -21,6 +21,8 @@ export class Scheduler {
   private readonly ready: Thread[] = [];
   /** The threads with a deadline, latest first. */
   private readonly timed: Thread[] = [];
+  /** The suspended threads that would otherwise be ready. */
+  private readonly held = new Set<Thread>();
   private nextId = 1;
   private endIdling: (() => void) | undefined = undefined;
 
@@ -85,6 +87,12 @@ export class Scheduler {
     if (thread.isInterruptible) this.wake(thread);
   }
 
+  /** Undoes `Thread.suspend`. */
+  resume(thread: Thread): void {
+    thread.isSuspended = false;
+    if (this.held.delete(thread)) this.makeReady(thread);
+  }
+
   /** From now on only `wake` ends a blocked thread's wait. */
   keepBlocked(thread: Thread, status: ThreadStatus): void {
     this.cancelDeadline(thread);
@@ -126,6 +134,10 @@ export class Scheduler {
           this.wake(this.timed[this.timed.length - 1]);
         const thread = this.ready.shift();
         if (thread === undefined) break;
+        if (thread.isSuspended) {
+          this.held.add(thread);
+          continue;
+        }
         runThread(thread);
         if (this.exitCode !== undefined) return this.exitCode;
         if (!thread.isBlocked && thread.status !== ThreadStatus.terminated) this.ready.push(thread);

@@ -1,4 +1,6 @@
 import { type Address, NULL, type Ref } from "../heap/layout.ts";
+import type { Root } from "../heap/spaces.ts";
+import { thrown } from "./exceptions.ts";
 import { ExitFrame, FrameLayout, LockRecord, Message, ThreadLayout } from "./layout.ts";
 import type { Loader } from "./loader.ts";
 import type { Runtime } from "./runtime.ts";
@@ -57,6 +59,10 @@ export class Thread {
   isInterruptible = false;
   /** When its wait times out, on the scheduler's clock. */
   deadline = Number.POSITIVE_INFINITY;
+  /** Set by `Thread.suspend`: the scheduler passes it over. */
+  isSuspended = false;
+  /** The root of what `Thread.stop` has given it to throw, or 0. */
+  private stopper: Root = 0;
   /** The permit of `LockSupport`. */
   hasPermit = false;
   /** The object whose monitor it waits on or waits to enter. */
@@ -150,6 +156,21 @@ export class Thread {
   requestPoll(): void {
     this.vm.arena.setInt(this.block + ThreadLayout.stackLimit, -1);
     this.vm.arena.setInt(this.block + ThreadLayout.stackLimit + 4, -1);
+  }
+
+  /** Makes it throw at its next poll, or out of a sleep or a wait. */
+  stop(throwable: Ref): void {
+    this.stopper ||= this.vm.heap.roots.add(throwable);
+    this.requestPoll();
+    this.vm.scheduler.interrupt(this);
+  }
+
+  throwIfStopped(): void {
+    if (this.stopper === 0) return;
+    const throwable = this.vm.root(this.stopper);
+    this.vm.heap.roots.remove(this.stopper);
+    this.stopper = 0;
+    throw thrown(throwable);
   }
 
   clearPoll(): void {

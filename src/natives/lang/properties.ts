@@ -1,0 +1,79 @@
+// The system properties that come from the VM and from the platform.
+import { version } from "../../../package.json";
+import type { Ref } from "../../heap/layout.ts";
+import { hostLocales, type Locale } from "../../host/locale.ts";
+import * as platform from "../../host/platform.ts";
+import { staticNatives } from "../../runtime/natives.ts";
+import type { Thread } from "../../runtime/thread.ts";
+
+const RAW = "jdk/internal/util/SystemProps$Raw";
+
+/** Keys and values in turn. The command line overrides the defaults, but not what the VM says of itself. */
+function vmProperties({ vm }: Thread): Ref {
+  const { javaHome, properties } = vm.options;
+  const defaults = {
+    "java.home": javaHome,
+    "java.class.path": "",
+    "java.library.path": platform.libraryPath(),
+    "sun.boot.library.path": `${javaHome}${platform.fileSeparator}lib`,
+    "java.vm.info": vm.engine.description,
+  };
+  const fixed = {
+    "java.vm.specification.name": "Java Virtual Machine Specification",
+    "java.vm.specification.vendor": "Oracle Corporation",
+    "java.vm.specification.version": "17",
+    "java.vm.name": "Cortado",
+    "java.vm.vendor": "Cortado",
+    "java.vm.version": version,
+    "jdk.debug": "release",
+  };
+  return vm.objects.stringArrayOf([...Object.entries(defaults), ...properties, ...Object.entries(fixed)].flat());
+}
+
+type Properties = Record<string, string | undefined>;
+
+const localeProperties = (category: string, { language, script, country }: Locale): Properties => ({
+  [`${category}_language`]: language,
+  [`${category}_script`]: script,
+  [`${category}_country`]: country,
+});
+
+/** The library has a constant `_<name>_NDX` for the place of each value. */
+function platformProperties({ vm }: Thread): Ref {
+  const { display, format } = hostLocales();
+  const system = platform.operatingSystem();
+  const user = platform.currentUser();
+  const properties: Properties = {
+    ...localeProperties("display", display),
+    ...localeProperties("format", format),
+    file_encoding: format.encoding,
+    sun_jnu_encoding: format.encoding,
+    sun_stdout_encoding: platform.isTerminal("stdout") ? format.encoding : undefined,
+    sun_stderr_encoding: platform.isTerminal("stderr") ? format.encoding : undefined,
+    sun_io_unicode_encoding: "UnicodeLittle",
+    file_separator: platform.fileSeparator,
+    path_separator: platform.pathSeparator,
+    line_separator: platform.fileSeparator === "/" ? "\n" : "\r\n",
+    java_io_tmpdir: platform.temporaryFolder(),
+    os_name: system.name,
+    os_version: system.version,
+    os_arch: system.architecture,
+    sun_arch_data_model: "64",
+    sun_cpu_endian: "little",
+    user_dir: platform.workingFolder(),
+    user_home: user.home,
+    user_name: user.name,
+  };
+  const raw = vm.bootClass(RAW);
+  const constant = (name: string): number => vm.arena.int(raw.offsetOf(name));
+  const values = new Array<string | undefined>(constant("FIXED_LENGTH")).fill(undefined);
+  for (const name in properties) values[constant(`_${name}_NDX`)] = properties[name];
+  return vm.objects.stringArrayOf(values);
+}
+
+export const propertyNatives = [
+  staticNatives(RAW, {
+    "vmProperties()[Ljava/lang/String;": vmProperties,
+    "platformProperties()[Ljava/lang/String;": platformProperties,
+  }),
+];

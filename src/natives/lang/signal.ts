@@ -1,0 +1,90 @@
+import { listenForSignal, raiseSignal, signalName, signalNumber } from "../../host/signals.ts";
+import { callStatic } from "../../runtime/library-calls.ts";
+import { staticNatives } from "../../runtime/natives.ts";
+import type { Runtime } from "../../runtime/runtime.ts";
+import { DEFAULT_STACK_SIZE } from "../../runtime/scheduler.ts";
+import { type Steps, type Thread, ThreadStatus } from "../../runtime/thread.ts";
+import { describePosition, stackOf } from "./stack-traces.ts";
+import { attach, ignoringExceptions, Threads } from "./threads.ts";
+
+const SIGNAL = "jdk/internal/misc/Signal";
+/** The signals that no process can handle, and those that the VM or Node keeps. */
+const RESERVED = ["KILL", "STOP", "QUIT", "FPE", "ILL", "SEGV", "BUS"];
+
+/** How the library names what a signal does. */
+enum Handler {
+  refused = -1,
+  default = 0,
+  ignore = 1,
+  java = 2,
+}
+
+/** Passes the process's signals to the library, on a thread that starts with the first of them. */
+export class Signals {
+  private readonly handlers = new Map<number, { handler: Handler; remove(): void }>();
+  private readonly pending: number[] = [];
+  private dispatcher: Thread | undefined = undefined;
+  private isIdle = false;
+  private readonly stopDumping: () => void;
+
+  constructor(private readonly vm: Runtime) {
+    this.stopDumping = listenForSignal("QUIT", () => vm.log(threadDump(vm)));
+  }
+
+  /** Returns the previous handler. */
+  install(number: number, handler: Handler): Handler {
+    const name = signalName(number);
+    if (name === undefined || RESERVED.includes(name)) return Handler.refused;
+    const previous = this.handlers.get(number);
+    if (handler === Handler.default) this.handlers.delete(number);
+    else {
+      const remove = listenForSignal(name, handler === Handler.java ? () => this.deliver(number) : () => {});
+      this.handlers.set(number, { handler, remove });
+    }
+    previous?.remove();
+    return previous?.handler ?? Handler.default;
+  }
+
+  close(): void {
+    this.stopDumping();
+    for (const { remove } of this.handlers.values()) remove();
+  }
+
+  private deliver(number: number): void {
+    const { scheduler } = this.vm;
+    this.pending.push(number);
+    this.dispatcher ??= scheduler.spawn(DEFAULT_STACK_SIZE, (thread) => this.dispatch(thread));
+    if (this.isIdle) scheduler.wake(this.dispatcher);
+  }
+
+  private *dispatch(thread: Thread): Steps {
+    const { vm } = this;
+    yield* ignoringExceptions(attach(thread, "Signal Dispatcher", vm.service(Threads).systemGroup, true));
+    for (;;) {
+      const number = this.pending.shift();
+      this.isIdle = number === undefined;
+      if (number === undefined) yield* vm.scheduler.block(thread, ThreadStatus.runnable);
+      else yield* ignoringExceptions(callStatic(thread, SIGNAL, "dispatch(I)V", number));
+    }
+  }
+}
+
+/** What SIGQUIT prints. */
+function threadDump(vm: Runtime): string {
+  const { objects, strings } = vm;
+  const threads = Array.from(vm.service(Threads).alive.values(), (thread) => {
+    const name = strings.optionalText(objects.getRef(thread.object, "name"));
+    const daemon = objects.getBoolean(thread.object, "daemon") ? " daemon" : "";
+    const frames = stackOf(thread).map((position) => `\tat ${describePosition(position)}\n`);
+    return `"${name}" #${objects.getLong(thread.object, "tid")}${daemon} ${ThreadStatus[thread.status]}\n${frames.join("")}`;
+  });
+  return [`Full thread dump Cortado (${vm.engine.description}):\n`, ...threads].join("\n");
+}
+
+export const signalNatives = [
+  staticNatives(SIGNAL, {
+    "findSignal0(Ljava/lang/String;)I": ({ vm }, name) => signalNumber(vm.strings.text(name)),
+    "handle0(IJ)J": ({ vm }, number, handler) => BigInt(vm.service(Signals).install(number, Number(handler))),
+    "raise0(I)V": (_, number) => raiseSignal(number),
+  }),
+];

@@ -1,0 +1,77 @@
+// Brings the class library up, in the order that it expects of a VM.
+import { NULL, type Ref } from "../heap/layout.ts";
+import { describePosition } from "../natives/lang/stack-traces.ts";
+import { attach, Threads } from "../natives/lang/threads.ts";
+import { JavaException } from "../runtime/exceptions.ts";
+import { initialize } from "../runtime/initialization.ts";
+import { callStatic, construct } from "../runtime/library-calls.ts";
+import type { Runtime } from "../runtime/runtime.ts";
+import type { Steps, Thread } from "../runtime/thread.ts";
+import { backtraceOf } from "../runtime/throwables.ts";
+
+const UNSAFE_CONSTANTS = { ADDRESS_SIZE0: 8, PAGE_SIZE: 4096, UNALIGNED_ACCESS: 1 };
+
+/** Makes `thread` the main thread of a library that is ready for use. If that fails, says why and returns false. */
+export function* boot(thread: Thread): Steps<boolean> {
+  const { vm } = thread;
+  try {
+    yield* initializeAll(thread, "java/lang/String", "java/lang/System", "java/lang/Class");
+    yield* createMainThread(thread);
+    yield* initializeAll(thread, "java/lang/Module", "jdk/internal/misc/UnsafeConstants");
+    const constants = vm.bootClass("jdk/internal/misc/UnsafeConstants");
+    for (const [name, value] of Object.entries(UNSAFE_CONSTANTS)) vm.arena.setInt(constants.offsetOf(name), value);
+    // The first gives reflection its way into `java.lang.reflect`, and the second starts the threads that serve references.
+    yield* initializeAll(thread, "java/lang/reflect/Method", "java/lang/ref/Finalizer");
+    yield* callStatic(thread, "java/lang/System", "initPhase1()V");
+    // These are thrown when there is no room to run any code.
+    yield* initializeAll(thread, "java/lang/OutOfMemoryError", "java/lang/StackOverflowError");
+    // The module system reports its own failures.
+    if ((yield* callStatic(thread, "java/lang/System", "initPhase2(ZZ)I", false, false)) !== 0) return false;
+    yield* callStatic(thread, "java/lang/System", "initPhase3()V");
+    return true;
+  } catch (error) {
+    if (!(error instanceof JavaException)) throw error;
+    const failure = error.ref === NULL ? describeUnborn(vm, error) : describeThrowable(vm, error.ref);
+    vm.log(`Error occurred during initialization of VM\n${failure}`);
+    return false;
+  }
+}
+
+function* initializeAll(thread: Thread, ...names: string[]): Steps {
+  for (const name of names) yield* initialize(thread, thread.vm.bootClass(name));
+}
+
+function* createMainThread(thread: Thread): Steps {
+  const { vm } = thread;
+  const { systemGroup, mainGroup } = vm.service(Threads);
+  vm.arena.setInt(systemGroup, yield* construct(thread, "java/lang/ThreadGroup", "()V"));
+  const group = yield* construct(
+    thread,
+    "java/lang/ThreadGroup",
+    "(Ljava/lang/Void;Ljava/lang/ThreadGroup;Ljava/lang/String;)V",
+    NULL,
+    vm.root(systemGroup),
+    vm.strings.create("main"),
+  );
+  vm.arena.setInt(mainGroup, group);
+  yield* initializeAll(thread, "java/lang/Thread");
+  yield* attach(thread, "main", mainGroup, false);
+}
+
+const headline = (className: string, message: string | undefined): string =>
+  message === undefined ? className : `${className}: ${message}`;
+
+const describeUnborn = (vm: Runtime, error: JavaException): string =>
+  headline(vm.exceptionClass(error).binaryName, error.message) + describeCause(vm, error.cause);
+
+/** As `printStackTrace` would, which cannot be trusted to run yet. */
+function describeThrowable(vm: Runtime, throwable: Ref): string {
+  const message = vm.strings.optionalText(vm.objects.getRef(throwable, "detailMessage"));
+  const frames = backtraceOf(vm, throwable).map((position) => `\n\tat ${describePosition(position)}`);
+  const cause = vm.objects.getRef(throwable, "cause");
+  const causes = cause === throwable ? "" : describeCause(vm, cause);
+  return headline(vm.klassOf(throwable).binaryName, message) + frames.join("") + causes;
+}
+
+const describeCause = (vm: Runtime, cause: Ref): string =>
+  cause === NULL ? "" : `\nCaused by: ${describeThrowable(vm, cause)}`;

@@ -1,0 +1,83 @@
+// What `java` does with a VM once it has booted.
+import { printLine } from "../host/platform.ts";
+import { attach, detach, ignoringExceptions, reportingUncaught, Threads } from "../natives/lang/threads.ts";
+import { call } from "../runtime/calls.ts";
+import { initialize } from "../runtime/initialization.ts";
+import type { Klass } from "../runtime/klass.ts";
+import { callStatic, callVirtual, initializeAndCall } from "../runtime/library-calls.ts";
+import type { VmOptions } from "../runtime/options.ts";
+import type { Steps, Thread } from "../runtime/thread.ts";
+import type { Launch, RunProgram } from "./launch-request.ts";
+import { Vm } from "./vm.ts";
+
+const HELPER = "sun/launcher/LauncherHelper";
+
+/** Runs one VM to its end, and gives its exit code. */
+export function launch(options: VmOptions, request: Launch): Promise<number> {
+  return new Vm(options).run(function* (thread) {
+    const succeeded = yield* reportingUncaught(thread, perform(thread, request));
+    yield* destroy(thread);
+    return succeeded ? 0 : 1;
+  });
+}
+
+function* perform(thread: Thread, request: Launch): Steps {
+  const { vm } = thread;
+  if (request.settings !== undefined) {
+    const { maxHeapSize, threadStackSize } = vm.options;
+    const settings = vm.strings.create(request.settings);
+    const sizes = [0n, BigInt(maxHeapSize), BigInt(threadStackSize)] as const;
+    yield* callStatic(thread, HELPER, "showSettings(ZLjava/lang/String;JJJ)V", true, settings, ...sizes);
+  }
+  switch (request.kind) {
+    case "run":
+      return yield* runProgram(thread, request);
+    case "version":
+      return yield* callStatic(thread, "java/lang/VersionProps", "print(Z)V", request.stream === "stderr");
+    case "list-modules":
+      return yield* callStatic(thread, HELPER, "listModules()V");
+    case "describe-module": {
+      // Its result type differs between updates of the library.
+      const describe = vm.bootClass(HELPER).method("describeModule");
+      yield* initializeAndCall(thread, describe, [vm.strings.create(request.module)]);
+    }
+  }
+}
+
+function* runProgram(thread: Thread, request: RunProgram): Steps {
+  const { vm } = thread;
+  if (request.showVersion !== undefined)
+    yield* callStatic(thread, "java/lang/VersionProps", "println(Z)V", request.showVersion === "stderr");
+  const mainClass = yield* loadMainClass(thread, request);
+  if (request.dryRun) return;
+  vm.heap.stressed = vm.options.collectEvery > 0;
+  yield* initialize(thread, mainClass);
+  yield* call(thread, mainClass.method("main", "([Ljava/lang/String;)V"), [vm.objects.stringArrayOf(request.args)]);
+}
+
+/** The helper explains the failures that it expects, and exits. */
+function* loadMainClass(thread: Thread, { mode, what }: RunProgram): Steps<Klass> {
+  const { vm } = thread;
+  try {
+    const key = "checkAndLoadMain(ZILjava/lang/String;)Ljava/lang/Class;";
+    return vm.klassOfMirror(yield* callStatic(thread, HELPER, key, true, mode, vm.strings.create(what)));
+  } catch (error) {
+    printLine("stderr", "Error: A JNI error has occurred, please check your installation and try again");
+    throw error;
+  }
+}
+
+/** Ends the main thread, so that others can join it, and shuts down after the last thread that is no daemon. */
+function* destroy(thread: Thread): Steps {
+  const threads = thread.vm.service(Threads);
+  yield* detach(thread);
+  yield* ignoringExceptions(enlist(thread, threads));
+  yield* threads.awaitLast(thread);
+  yield* ignoringExceptions(callStatic(thread, "java/lang/Shutdown", "shutdown()V"));
+}
+
+function* enlist(thread: Thread, { mainGroup }: Threads): Steps {
+  yield* attach(thread, "DestroyJavaVM", mainGroup, false);
+  const group = thread.vm.root(mainGroup);
+  yield* callVirtual(thread, group, "java/lang/ThreadGroup", "add(Ljava/lang/Thread;)V", thread.object);
+}
