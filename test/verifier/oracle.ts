@@ -175,8 +175,12 @@ export function compare(corpus, cases) {
     if (kind === undefined) return [];
     // HotSpot takes methods in the order of their names' addresses, so it may report a fault in any one of them.
     const methodCount = answers[index].step === "verify" ? new ClassFile(each.bytes).methods.length : 0;
-    for (let first = 1; first < methodCount; first++)
-      if (!disagreement(answers[index], askCortado(each, find, first))) return [];
+    const others = Array.from({ length: methodCount }, (_, first) => askCortado(each, find, first));
+    if (others.some((other) => !disagreement(answers[index], other))) return [];
+    // In version 50 the error's class and its message come from two verifiers, and so perhaps from two methods.
+    const isShared = (part) =>
+      answers[index][part] !== "" && others.some((other) => other[part] === answers[index][part]);
+    if (each.bytes[7] === 50 && isShared("error") && isShared("message")) return [];
     return [{ kind, index, name: each.name, java: answers[index], ours }];
   });
   return { answers, differences };

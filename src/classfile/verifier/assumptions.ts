@@ -1,7 +1,7 @@
 import type { MemberInfo } from "../class-file.ts";
 import type { ClassView, VerifierEnvironment } from "./environment.ts";
 import { type ClassRejected, verifyError } from "./errors.ts";
-import { isProtectedElsewhere, isSubclass, superclassNamed } from "./hierarchy.ts";
+import { isProtectedElsewhere, isSubclass } from "./hierarchy.ts";
 import { exceptionDetails } from "./method.ts";
 import { Type, type TypeTable } from "./types.ts";
 
@@ -26,6 +26,7 @@ interface Assumption extends Site {
  * on, so it runs as plain code, and classes are loaded afterwards in the order in which it met them.
  */
 export class Assumptions {
+  private readonly superclasses: Type[] = [];
   private readonly list: Assumption[] = [];
   /** The types already assumed to suit a target type, or a member's index: the two kinds of key do not overlap. */
   private readonly known = new Map<number, Set<Type>>();
@@ -33,7 +34,10 @@ export class Assumptions {
   constructor(
     private readonly types: TypeTable,
     private readonly env: VerifierEnvironment,
-  ) {}
+  ) {
+    for (let view = env.self.superclass; view !== undefined; view = view.superclass)
+      this.superclasses.push(types.named(view.name));
+  }
 
   /** False if names alone rule it out. Otherwise true, with an assumption if names alone do not prove it. */
   mayAssign(from: Type, to: Type, site: Site, problem: string): boolean {
@@ -53,8 +57,8 @@ export class Assumptions {
 
   /** Assumes that the member reference `member` of class `owner` may be used on `object`, should it be protected. */
   mayAccess(object: Type, owner: Type, member: number, site: Site, problem: string): void {
-    if (object === this.types.self || owner === this.types.self) return;
-    if (superclassNamed(this.env.self, this.types.nameOf(owner))) this.assume(object, owner, member, site, problem);
+    if (object !== this.types.self && this.superclasses.includes(owner))
+      this.assume(object, owner, member, site, problem);
   }
 
   /** Has a class loaded although nothing is asked about it. */
@@ -87,7 +91,7 @@ export class Assumptions {
       }
       let holds: boolean;
       if (types.isArray(from)) holds = member === 0 && types.isArrayInterface(to);
-      // Any object passes for an interface, which `invokeinterface` tests when it runs. Object's own members are the exception.
+      // Any object passes for an interface, since `invokeinterface` tests it when it runs.
       else if (target.isInterface) holds = member === 0 || from !== Type.object;
       else holds = isSubclass(this.loaded(from) ?? (yield* env.load(types.nameOf(from))), target);
       if (!holds) return this.errorFor(list[i], target);

@@ -163,8 +163,8 @@ function checkVariables(
     const slot = reader.u2();
     if (start >= codeLength) reader.fail(`Invalid start_pc ${start} in ${table}`);
     if (start + length > codeLength) reader.fail(`Invalid length ${length} in ${table}`);
-    if (reader.tag(name) !== Tag.Utf8) reader.fail(`Name index ${name} in ${table} has bad constant type`);
-    if (reader.tag(descriptor) !== Tag.Utf8)
+    if (reader.tags[name] !== Tag.Utf8) reader.fail(`Name index ${name} in ${table} has bad constant type`);
+    if (reader.tags[descriptor] !== Tag.Utf8)
       reader.fail(`Signature index ${descriptor} in ${table} has bad constant type`);
     checkFieldName(reader, name);
     let lastSlot = slot;

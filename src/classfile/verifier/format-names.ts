@@ -36,6 +36,13 @@ enum NameOf {
   method,
 }
 
+/** The bits of `FormatReader.passed`. */
+enum Passed {
+  fieldName = 1,
+  methodName = 2,
+  fieldDescriptor = 4,
+}
+
 export const MAX_DIMENSIONS = 255;
 const ILLEGAL = -1;
 
@@ -59,7 +66,7 @@ export function isModifiedUtf8(bytes: Uint8Array, start: number, end: number, ve
 function isUnqualifiedName(bytes: Uint8Array, start: number, end: number, of: NameOf): boolean {
   for (let at = start; at < end; at++) {
     const char = bytes[at];
-    if (char > Char.bracket) continue;
+    if (char > Char.greater && char !== Char.bracket) continue;
     if (char === Char.slash) {
       if (of !== NameOf.class || at === start || at + 1 === end || bytes[at + 1] === Char.slash) return false;
     } else if (char === Char.dot || char === Char.semicolon || char === Char.bracket) return false;
@@ -143,11 +150,15 @@ export function checkClassName(reader: FormatReader, index: number): void {
 }
 
 export function checkFieldName(reader: FormatReader, index: number): void {
+  if (reader.passed[index] & Passed.fieldName) return;
+  reader.passed[index] |= Passed.fieldName;
   if (!isName(reader, index, NameOf.field))
     throw formatError(`Illegal field name "${reader.text(index)}" in class ${reader.className}`);
 }
 
 export function checkMethodName(reader: FormatReader, index: number): void {
+  if (reader.passed[index] & Passed.methodName) return;
+  reader.passed[index] |= Passed.methodName;
   const special = specialName(reader, index);
   if (special === "" ? !isName(reader, index, NameOf.method) : special !== "<init>" && special !== "<clinit>")
     throw formatError(`Illegal method name "${reader.text(index)}" in class ${reader.className}`);
@@ -164,6 +175,8 @@ export function illegalDescriptor(reader: FormatReader, what: string, name: stri
 }
 
 export function checkFieldDescriptor(reader: FormatReader, name: number, descriptor: number): void {
+  if (reader.passed[descriptor] & Passed.fieldDescriptor) return;
+  reader.passed[descriptor] |= Passed.fieldDescriptor;
   if (!isFieldDescriptor(reader, descriptor)) illegalDescriptor(reader, "Field", reader.text(name), descriptor);
 }
 

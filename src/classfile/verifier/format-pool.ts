@@ -13,7 +13,7 @@ import {
   isModifiedUtf8,
   specialName,
 } from "./format-names.ts";
-import { type FormatReader, Version } from "./format-reader.ts";
+import { type FormatReader, truncated, Version } from "./format-reader.ts";
 
 const MODULE_TAG = 19;
 const PACKAGE_TAG = 20;
@@ -23,9 +23,10 @@ const BAD_INDEX = "Invalid constant pool index %";
 export function checkConstantPool(reader: FormatReader): number {
   const moduleTag = findEntries(reader);
   if (moduleTag !== 0) return moduleTag;
-  const count = reader.offsets.length;
-  for (let index = 1; index < count; index++) checkIndexes(reader, index);
-  for (let index = 1; index < count; index++) checkTexts(reader, index);
+  // The tags from Class on are those of entries that point to others.
+  const { tags } = reader;
+  for (let index = 1; index < tags.length; index++) if (tags[index] >= Tag.Class) checkIndexes(reader, index);
+  for (let index = 1; index < tags.length; index++) if (tags[index] >= Tag.Class) checkTexts(reader, index);
   return 0;
 }
 
@@ -35,17 +36,20 @@ function findEntries(reader: FormatReader): number {
   const count = reader.u2();
   if (count === 0) reader.fail("Illegal constant pool size 0");
   const offsets = new Array<number>(count).fill(0);
+  const tags = offsets.slice();
+  reader.passed = offsets.slice();
   let moduleTag = 0;
+  let { at } = reader;
   for (let index = 1; index < count; index++) {
-    offsets[index] = reader.at;
-    const tag = bytes[reader.at++];
-    // Each entry asks for one byte more than it has, which is the next tag.
+    offsets[index] = at;
+    const tag = bytes[at++];
+    tags[index] = tag;
+    // Something always follows an entry.
     if (tag === Tag.Utf8) {
-      const length = reader.u2();
-      reader.need(length + 1);
-      if (!isModifiedUtf8(bytes, reader.at, reader.at + length, version))
-        reader.fail("Illegal UTF8 string in constant pool");
-      reader.at += length;
+      const start = at + 2;
+      at = start + ((bytes[at] << 8) | bytes[at + 1]);
+      if (at >= bytes.length) throw truncated();
+      if (!isModifiedUtf8(bytes, start, at, version)) reader.fail("Illegal UTF8 string in constant pool");
       continue;
     }
     let size = ENTRY_SIZE[tag];
@@ -57,16 +61,18 @@ function findEntries(reader: FormatReader): number {
       reader.fail(`Class file version does not support constant tag ${tag}`);
     else if ((tag === Tag.Long || tag === Tag.Double) && ++index === count)
       reader.fail(`Invalid constant pool entry ${index - 1}`);
-    reader.need(size + 1);
-    reader.at += size;
+    at += size;
+    if (at >= bytes.length) throw truncated();
   }
+  reader.at = at;
+  reader.tags = tags;
   reader.offsets = offsets;
   return moduleTag;
 }
 
 /** Checks that an entry points to entries of the right kinds. */
 function checkIndexes(reader: FormatReader, index: number): void {
-  switch (reader.tag(index)) {
+  switch (reader.tags[index]) {
     case Tag.Class:
     case Tag.String:
     case Tag.MethodType:
@@ -118,7 +124,7 @@ function checkHandleTarget(reader: FormatReader, index: number): void {
 
 /** Checks the names and descriptors that an entry leads to. */
 function checkTexts(reader: FormatReader, index: number): void {
-  const tag = reader.tag(index);
+  const tag = reader.tags[index];
   switch (tag) {
     case Tag.Class:
       checkClassName(reader, reader.first(index));
@@ -131,8 +137,9 @@ function checkTexts(reader: FormatReader, index: number): void {
     case Tag.Methodref:
     case Tag.InterfaceMethodref:
     case Tag.InvokeDynamic: {
-      const name = reader.first(reader.second(index));
-      const descriptor = reader.second(reader.second(index));
+      const nameAndType = reader.second(index);
+      const name = reader.first(nameAndType);
+      const descriptor = reader.second(nameAndType);
       const what = tag === Tag.Fieldref ? "Field" : tag === Tag.Dynamic ? "CONSTANT_Dynamic" : "Method";
       if ((reader.initial(descriptor) === Char.openParenthesis) !== (what === "Method"))
         illegalDescriptor(reader, what, reader.text(name), descriptor);

@@ -1,6 +1,6 @@
-import { decodeModifiedUtf8, u2 } from "../bytes.ts";
+import { decodeModifiedUtf8, s4, u2 } from "../bytes.ts";
 import { Tag } from "../constant-pool.ts";
-import { formatError } from "./errors.ts";
+import { type ClassRejected, formatError } from "./errors.ts";
 
 /** The major version of each release that changed the rules. */
 export enum Version {
@@ -17,12 +17,17 @@ export enum Version {
   java17 = 61,
 }
 
+export const truncated = (): ClassRejected => formatError("Truncated class file");
+
 /** A cursor over bytes that cannot be trusted yet, with what the format checks have learnt of them so far. */
 export class FormatReader {
   at = 0;
   version = 0;
-  /** Where each constant-pool entry's tag is; 0 for an index that names no entry. */
+  /** Each constant-pool entry's tag, and where it is. */
+  tags: Tag[] = [];
   offsets: number[] = [];
+  /** For each Utf8 entry, what it has passed as. Most are used many times. */
+  passed: number[] = [];
   /** One more than the highest bootstrap method that the pool names. */
   bootstrapsNeeded = 0;
   /** The attribute_length of the attribute whose header was read last. */
@@ -42,17 +47,17 @@ export class FormatReader {
   }
 
   need(count: number): void {
-    if (count > this.bytes.length - this.at) throw formatError("Truncated class file");
+    if (count > this.bytes.length - this.at) throw truncated();
   }
 
   skip(count: number): void {
-    this.need(count);
     this.at += count;
+    if (this.at > this.bytes.length) throw truncated();
   }
 
   u2(): number {
     const { bytes, at } = this;
-    if (at + 2 > bytes.length) this.need(2);
+    if (at + 2 > bytes.length) throw truncated();
     this.at = at + 2;
     return (bytes[at] << 8) | bytes[at + 1];
   }
@@ -69,13 +74,12 @@ export class FormatReader {
   }
 
   tag(index: number): Tag {
-    const at = index < this.offsets.length ? this.offsets[index] : 0;
-    return at === 0 ? Tag.Unusable : this.bytes[at];
+    return this.tags[index] ?? Tag.Unusable;
   }
 
   /** Fails unless `index` names an entry with `tag`. A `%` in `problem` stands for the index. */
   expect(index: number, tag: Tag, problem: string): number {
-    if (this.tag(index) !== tag) this.fail(problem.replace("%", String(index)));
+    if (this.tags[index] !== tag) this.fail(problem.replace("%", String(index)));
     return index;
   }
 
@@ -92,11 +96,13 @@ export class FormatReader {
 
   /** The first index that an entry holds, or the length of a Utf8. */
   first(index: number): number {
-    return u2(this.bytes, this.offsets[index] + 1);
+    const at = this.offsets[index];
+    return (this.bytes[at + 1] << 8) | this.bytes[at + 2];
   }
 
   second(index: number): number {
-    return u2(this.bytes, this.offsets[index] + 3);
+    const at = this.offsets[index];
+    return (this.bytes[at + 3] << 8) | this.bytes[at + 4];
   }
 
   /** Where the bytes of a Utf8 entry start. */
@@ -106,7 +112,9 @@ export class FormatReader {
 
   /** The first byte of a Utf8 entry, or 0 if it is empty. */
   initial(index: number): number {
-    return this.first(index) === 0 ? 0 : this.bytes[this.offsets[index] + 3];
+    const { bytes } = this;
+    const at = this.offsets[index];
+    return (bytes[at + 1] | bytes[at + 2]) === 0 ? 0 : bytes[at + 3];
   }
 
   text(index: number): string {
@@ -121,10 +129,10 @@ export class FormatReader {
 
   /** Reads an attribute's header, and gives its name. */
   attributeName(problem: string): string {
-    this.need(6);
-    const name = this.text(this.index(Tag.Utf8, problem));
-    this.attributeLength = this.u4();
-    return name;
+    const { bytes, at } = this;
+    this.skip(6);
+    this.attributeLength = s4(bytes, at + 2) >>> 0;
+    return this.text(this.expect(u2(bytes, at), Tag.Utf8, problem));
   }
 
   /** Skips an attribute that `ClassFile` must not find. */

@@ -161,7 +161,7 @@ export class OldCode {
         this.fail("Illegal use of nonvirtual function call");
     }
     if (op === Op.invokeinterface) {
-      if (bytecode[bci + 3] !== types.ofMethodDescriptor(pool.second(pool.second(index))).parameterSlots + 1)
+      if (bytecode[bci + 3] !== types.ofMethod(index).parameterSlots + 1)
         this.fail("Inconsistent args_size for invokeinterface");
       if (bytecode[bci + 4] !== 0) this.fail("Fourth operand byte of invokeinterface must be zero");
     } else if (op !== Op.invokestatic) this.markIfProtected(bci, index);

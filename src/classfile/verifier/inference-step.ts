@@ -216,7 +216,7 @@ export class Stepper {
     const { types } = this;
     const { pool } = types.file;
     const index = u2(this.bytecode, bci + 1);
-    const { parameters, result } = types.ofMethodDescriptor(pool.second(pool.second(index)));
+    const { parameters, result } = types.ofMethod(index);
     const values = parameters.slice();
     for (let i = parameters.length - 1; i >= 0; i--) values[i] = this.pop(parameters[i]);
     const owner = types.ofClass(pool.first(index));

@@ -7,7 +7,7 @@ import { Op } from "../opcodes.ts";
 import type { Assumptions } from "./assumptions.ts";
 import { Char, MAX_DIMENSIONS } from "./format-names.ts";
 import { Version } from "./format-reader.ts";
-import { BAD_OPERAND, type Frame } from "./frame.ts";
+import type { Frame } from "./frame.ts";
 import { constantType, declaredMember } from "./method.ts";
 import { isNew, isTwoSlots, Type, type TypeTable } from "./types.ts";
 
@@ -88,7 +88,7 @@ export class PoolInstructions {
       const object = frame.popSlot();
       // A constructor may set its own class's fields before it calls another, as those of inner classes do.
       if (object === Type.uninitializedThis && owner === types.self && declaredMember(file, file, index)) return;
-      frame.expectAssignable(object, owner, `${BAD_OPERAND} in putfield`);
+      frame.expectAssignable(object, owner, "Bad type on operand stack in putfield");
       this.assumptions.mayAccess(object, owner, index, frame, "Bad access to protected data in putfield");
     }
   }
@@ -98,14 +98,13 @@ export class PoolInstructions {
     const { frame, types, pool } = this;
     const index = u2(bytecode, bci + 1);
     if (!this.isCallable(op, pool.tag(index))) this.failEntry(index);
-    const nameAndType = pool.second(index);
-    const { parameters, parameterSlots, result } = types.ofMethodDescriptor(pool.second(nameAndType));
+    const { parameters, parameterSlots, result } = types.ofMethod(index);
     if (op === Op.invokeinterface) {
       if (bytecode[bci + 3] !== parameterSlots + 1) frame.fail("Inconsistent args count operand in invokeinterface");
       if (bytecode[bci + 4] !== 0) frame.fail("Fourth operand byte of invokeinterface must be zero");
     } else if (op === Op.invokedynamic && u2(bytecode, bci + 3) !== 0)
       frame.fail("Third and fourth operand bytes of invokedynamic must be zero");
-    const name = pool.utf8(pool.first(nameAndType));
+    const name = pool.memberName(index);
     const constructs = name.charCodeAt(0) === Char.less;
     if (constructs && (op !== Op.invokespecial || name !== "<init>")) frame.fail("Illegal call to internal method");
     if (op === Op.invokespecial && !constructs) this.checkSpecialOwner(index);

@@ -57,16 +57,16 @@ export class TypeChecker {
         if (isReached) frame.expectMatch(target, frame.stack, frame.depth, "Instruction type does not match stack map");
         frame.become(target);
       } else if (!isReached) frame.fail("Expecting a stack map frame");
+      const op = generalOpcode(bytecode, bci);
       if (!hasHandlers) {
-        isReached = this.checkInstruction(code, bci);
+        isReached = this.checkInstruction(op, code, bci);
         continue;
       }
       // A handler sees the locals from before a store, and those from both before and after a constructor call.
-      const op = generalOpcode(bytecode, bci);
       const isStore = op >= Op.istore && op <= Op.astore;
       if (starts[bci] === Start.tryBlock) frame.hasNewLocals = true;
       if (isStore && frame.hasNewLocals) this.checkHandlers(code);
-      isReached = this.checkInstruction(code, bci);
+      isReached = this.checkInstruction(op, code, bci);
       if (!isStore && frame.hasNewLocals) this.checkHandlers(code);
     }
     frame.bci = bytecode.length;
@@ -153,10 +153,9 @@ export class TypeChecker {
   }
 
   /** Applies one instruction to the frame. Gives whether control can go on to the next. */
-  private checkInstruction(code: Code, bci: number): boolean {
+  private checkInstruction(op: Op, code: Code, bci: number): boolean {
     const { frame, types } = this;
     const { bytecode } = code;
-    const op = generalOpcode(bytecode, bci);
     if (op < Op.pop) {
       if (op >= Op.iastore) this.checkArrayStore(op);
       else if (op >= Op.istore) {

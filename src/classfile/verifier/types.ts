@@ -91,7 +91,7 @@ export class TypeTable {
   readonly superclass: Type;
   private readonly names: string[] = [];
   private readonly numbers = new Map<string, Type>();
-  /** By the index of a Class entry or of a field descriptor; `top` until it is asked for. */
+  /** By constant-pool index; `top` until it is asked for. */
   private readonly entryTypes: Type[];
   private readonly methodTypes: (MethodType | undefined)[];
 
@@ -164,13 +164,18 @@ export class TypeTable {
 
   /** The type of a Fieldref or Dynamic entry. */
   ofField(index: number): Type {
-    const { pool } = this.file;
-    const descriptorIndex = pool.second(pool.second(index));
-    if (this.entryTypes[descriptorIndex] === Type.top) {
-      const descriptor = pool.utf8(descriptorIndex);
-      this.entryTypes[descriptorIndex] = this.ofDescriptor(descriptor, 0, descriptor.length);
+    if (this.entryTypes[index] === Type.top) {
+      const descriptor = this.file.pool.memberDescriptor(index);
+      this.entryTypes[index] = this.ofDescriptor(descriptor, 0, descriptor.length);
     }
-    return this.entryTypes[descriptorIndex];
+    return this.entryTypes[index];
+  }
+
+  /** The type of a method reference or an InvokeDynamic entry. */
+  ofMethod(index: number): MethodType {
+    const { pool } = this.file;
+    this.methodTypes[index] ??= this.ofMethodDescriptor(pool.second(pool.second(index)));
+    return this.methodTypes[index];
   }
 
   ofMethodDescriptor(index: number): MethodType {
