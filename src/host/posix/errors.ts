@@ -102,5 +102,10 @@ export function attempt<Result>(action: () => Result): Result | undefined {
 
 export const succeeds = (action: () => unknown): boolean => attempt(() => [action()]) !== undefined;
 
+const codeOf = (errno: number): ErrorCode | undefined =>
+  (Object.keys(ERRORS) as ErrorCode[]).find((code) => ERRORS[code][0] === errno);
+
+export const errorOfNumber = (errno: number): SystemError => new SystemError(codeOf(errno) ?? "EIO");
+
 export const strerror = (errno: number): string =>
-  Object.values(ERRORS).find(([number]) => number === errno)?.[1] ?? `Unknown error ${errno}`;
+  codeOf(errno) === undefined ? `Unknown error ${errno}` : errorOfNumber(errno).message;

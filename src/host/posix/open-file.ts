@@ -5,6 +5,7 @@ export const WOULD_BLOCK = -2;
 
 /** The events of `poll` and `epoll`. */
 export enum Poll {
+  none = 0,
   in = 0x01,
   out = 0x04,
   error = 0x08,

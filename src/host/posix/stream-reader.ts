@@ -78,7 +78,7 @@ export class StreamReader {
     if (this.error !== undefined) return Poll.in | Poll.error | Poll.hangUp;
     if (this.queue.length > 0 || this.hasEnded) return Poll.in;
     this.stream.resume();
-    return 0 as Poll;
+    return Poll.none;
   }
 
   private drainStream(): void {

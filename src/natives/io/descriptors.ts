@@ -1,8 +1,9 @@
 // From Java's descriptors to open files, and the waiting that turns their non-blocking calls into blocking ones.
 import { NULL, type Ref } from "../../heap/layout.ts";
 import { DescriptorTable } from "../../host/posix/descriptor-table.ts";
-import { systemErrorOf } from "../../host/posix/errors.ts";
+import { SystemError, systemErrorOf } from "../../host/posix/errors.ts";
 import { type HostPath, statIfAny } from "../../host/posix/file-system.ts";
+import { Libc } from "../../host/posix/libc.ts";
 import { type OpenFile, Poll, WOULD_BLOCK } from "../../host/posix/open-file.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import { type Steps, type Thread, ThreadStatus } from "../../runtime/thread.ts";
@@ -70,7 +71,7 @@ export const eventsOf = (file: OpenFile, wanted: Poll): Poll =>
 /** Waits for `event` and repeats `call`, for as long as that would block. A file that is closed meanwhile interrupts. */
 export function* retry(thread: Thread, file: OpenFile, event: Poll, call: () => number): Steps<number> {
   for (;;) {
-    const outcome = yield* waitUntil(thread, [file], () => eventsOf(file, event) !== 0);
+    const outcome = yield* waitUntil(thread, [file], () => eventsOf(file, event) !== Poll.none);
     if (outcome === "interrupted" || !file.isOpen) return IoStatus.interrupted;
     const result = call();
     if (result !== WOULD_BLOCK) return result;
@@ -120,4 +121,15 @@ function* keepTrying(thread: Thread, call: () => number): Steps<number> {
     const result = call();
     if (result !== WOULD_BLOCK) return result;
   }
+}
+
+/** A VM on the portable engine does without the C library. */
+export const hasLibc = (vm: Runtime): boolean => vm.arena.base !== 0;
+export const libcOf = (vm: Runtime): Libc | undefined => (hasLibc(vm) ? vm.service(Libc) : undefined);
+
+/** The open file behind a descriptor that has to be of one kind. */
+export function fileOfKind<File>(vm: Runtime, fd: number, kind: abstract new (...args: never[]) => File): File {
+  const file = descriptors(vm).get(fd);
+  if (!(file instanceof kind)) throw new SystemError("EBADF");
+  return file;
 }

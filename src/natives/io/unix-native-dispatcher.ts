@@ -9,7 +9,7 @@ import { staticNatives } from "../../runtime/natives.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../runtime/thread.ts";
 import { fromPointer, nativeBytes } from "../native-memory.ts";
-import { andThen, descriptors, open, perform } from "./descriptors.ts";
+import { andThen, descriptors, hasLibc, libcOf, open, perform } from "./descriptors.ts";
 import { writeRest } from "./file-streams.ts";
 import { type Report, reporting } from "./system-errors.ts";
 import { timeOfMicroseconds } from "./unix-file-system.ts";
@@ -19,6 +19,7 @@ enum Capability {
   futimes = 1 << 2,
   futimens = 1 << 3,
   lutimes = 1 << 4,
+  xattr = 1 << 5,
   birthtime = 1 << 16,
 }
 
@@ -95,6 +96,13 @@ function transfer(thread: Thread, fd: number, event: Poll, bytes: Uint8Array): n
   });
 }
 
+/** Where there is a C library, Java's pointers are the process's own. */
+function callC(vm: Runtime, prototype: string, ...parameters: (number | bigint)[]): number {
+  const libc = libcOf(vm);
+  if (libc === undefined) throw new SystemError("ENOTSUP");
+  return libc.call(prototype, ...parameters);
+}
+
 function accountName(vm: Runtime, database: "passwd" | "group", wanted: number): Ref {
   const account = fs.accounts(database).find(({ id }) => (id | 0) === wanted);
   if (account === undefined) throw new SystemError("ENOENT");
@@ -107,7 +115,8 @@ function accountId(vm: Runtime, database: "passwd" | "group", pointer: bigint): 
 }
 
 const dispatcher = staticNatives("sun/nio/fs/UnixNativeDispatcher", {
-  "init()I": () =>
+  "init()I": ({ vm }) =>
+    (hasLibc(vm) ? Capability.xattr : 0) |
     (fs.HAS_DESCRIPTOR_PATHS ? Capability.openat : 0) |
     Capability.birthtime |
     Capability.futimes |
@@ -164,7 +173,19 @@ const dispatcher = staticNatives("sun/nio/fs/UnixNativeDispatcher", {
   "futimes(IJJ)V": ({ vm }, fd, accessed, modified) =>
     fs.futimes(hostFd(vm, fd), microseconds(accessed), microseconds(modified)),
   "futimens(IJJ)V": ({ vm }, fd, accessed, modified) =>
-    fs.futimes(hostFd(vm, fd), microseconds(accessed / 1000n), microseconds(modified / 1000n)),
+    hasLibc(vm)
+      ? libcOf(vm)?.futimens(hostFd(vm, fd), accessed, modified)
+      : fs.futimes(hostFd(vm, fd), microseconds(accessed / 1000n), microseconds(modified / 1000n)),
+
+  "mknod0(JIJ)V": ({ vm }, path, mode, device) =>
+    void callC(vm, "int mknod(uintptr_t, int, uint64_t)", path, mode, device),
+  "fgetxattr0(IJJI)I": ({ vm }, fd, name, value, length) =>
+    callC(vm, "long fgetxattr(int, uintptr_t, uintptr_t, size_t)", hostFd(vm, fd), name, value, length),
+  "fsetxattr0(IJJI)V": ({ vm }, fd, name, value, length) =>
+    void callC(vm, "int fsetxattr(int, uintptr_t, uintptr_t, size_t, int)", hostFd(vm, fd), name, value, length, 0),
+  "fremovexattr0(IJ)V": ({ vm }, fd, name) => void callC(vm, "int fremovexattr(int, uintptr_t)", hostFd(vm, fd), name),
+  "flistxattr(IJI)I": ({ vm }, fd, list, size) =>
+    callC(vm, "long flistxattr(int, uintptr_t, size_t)", hostFd(vm, fd), list, size),
 
   "opendir0(J)J": ({ vm }, path) => openFolder(vm, cString(vm, path)),
   "fdopendir(I)J": ({ vm }, fd) => openFolder(vm, fs.pathAt(hostFd(vm, fd), fs.bytesOfText(".")), fd),

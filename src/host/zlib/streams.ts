@@ -1,0 +1,39 @@
+// zlib's streams, a synchronous step at a time.
+
+/** What one step did. */
+export interface Progress {
+  readonly read: number;
+  readonly written: number;
+  readonly isFinished: boolean;
+  /** Inflation needs a dictionary, or deflation has not yet taken its new parameters. */
+  readonly isHeldUp: boolean;
+  /** zlib's words for what is wrong with the input. */
+  readonly error?: string;
+}
+
+export interface ZlibStream {
+  readonly adler: number;
+  /** Returns whether the stream accepts it. */
+  setDictionary(dictionary: Uint8Array): boolean;
+  reset(): void;
+  end(): void;
+}
+
+export interface Inflater extends ZlibStream {
+  inflate(input: Uint8Array, output: Uint8Array): Progress;
+}
+
+export enum Flush {
+  none = 0,
+  sync = 2,
+  finish = 4,
+  block = 5,
+}
+
+export enum Status {
+  ok = 0,
+  streamEnd = 1,
+  needDictionary = 2,
+  dataError = -3,
+  bufferError = -5,
+}

@@ -1,0 +1,35 @@
+import { EventLayout, Inotify } from "../../host/posix/inotify.ts";
+import { PipeEnd } from "../../host/posix/memory-pipe.ts";
+import { Poll } from "../../host/posix/open-file.ts";
+import { staticNatives } from "../../runtime/natives.ts";
+import { descriptors, eventsOf, fileOfKind, waitUntil } from "./descriptors.ts";
+import { reporting } from "./system-errors.ts";
+import { asUnixException, cString } from "./unix-native-dispatcher.ts";
+
+export const watchServiceNatives = reporting(
+  asUnixException,
+  staticNatives("sun/nio/fs/LinuxWatchService", {
+    "eventSize()I": () => EventLayout.name,
+    "eventOffsets()[I": ({ vm }) =>
+      vm.objects.intArrayOf([
+        EventLayout.watch,
+        EventLayout.mask,
+        EventLayout.cookie,
+        EventLayout.nameLength,
+        EventLayout.name,
+      ]),
+    "inotifyInit()I": ({ vm }) => descriptors(vm).add(new Inotify()),
+    "inotifyAddWatch(IJI)I": ({ vm }, fd, path, mask) => fileOfKind(vm, fd, Inotify).addWatch(cString(vm, path), mask),
+    "inotifyRmWatch(II)V": ({ vm }, fd, id) => fileOfKind(vm, fd, Inotify).removeWatch(id),
+    "configureBlocking(IZ)V": ({ vm }, fd, isBlocking) => {
+      descriptors(vm).get(fd).isBlocking = isBlocking;
+    },
+    "socketpair([I)V": ({ vm }, fds) => vm.objects.ints(fds).set(PipeEnd.pair().map((end) => descriptors(vm).add(end))),
+    "poll(II)I": function* (thread, ...fds) {
+      const files = fds.map((fd) => descriptors(thread.vm).get(fd));
+      const countReady = () => files.filter((file) => eventsOf(file, Poll.in) !== Poll.none).length;
+      yield* waitUntil(thread, files, () => countReady() > 0);
+      return countReady();
+    },
+  }),
+);
