@@ -1,6 +1,6 @@
 // What the VM asks of the machine and of its own process.
 import { fstatSync, writeSync } from "node:fs";
-import { availableParallelism, release, tmpdir, type, userInfo } from "node:os";
+import { availableParallelism, loadavg, release, tmpdir, type, userInfo } from "node:os";
 
 export { delimiter as pathSeparator, sep as fileSeparator } from "node:path";
 
@@ -28,6 +28,9 @@ export function isTerminal(stream: Stream): boolean {
 }
 
 export const processorCount = availableParallelism;
+
+/** The system's load over the last 1, 5 and 15 minutes. */
+export const loadAverages = loadavg;
 
 export const monotonicNanoseconds = (): bigint => process.hrtime.bigint();
 

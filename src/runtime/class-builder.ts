@@ -22,18 +22,20 @@ const REFERENCE_SHAPES = new Map([
   ["java/lang/ref/PhantomReference", Shape.phantomReference],
 ]);
 
+/** A hidden class takes the name that its definer chose, whatever the file says. */
 export function buildClass(
   vm: Runtime,
   loader: Loader,
   file: ClassFile,
   supertypes: readonly Klass[],
-  isHidden: boolean,
+  hiddenName?: string,
 ): Klass {
   const { arena, metadata } = vm;
   if (!loader.isBoot && metadata.end - metadata.top < METADATA_RESERVE)
     throw exception("OutOfMemoryError", "Metaspace");
   const [superclass, ...interfaces]: readonly (Klass | undefined)[] = supertypes;
-  const name = isHidden ? `${file.name}+0x${metadata.top.toString(16).padStart(16, "0")}` : file.name;
+  const isHidden = hiddenName !== undefined;
+  const name = isHidden ? `${hiddenName}+0x${metadata.top.toString(16).padStart(16, "0")}` : file.name;
   const klass = new Klass(name, file.flags, loader, superclass, interfaces as Klass[], file);
   klass.isHidden = isHidden;
   klass.isMagic = superclass?.isMagic || (loader.isBoot && name === "jdk/internal/reflect/MagicAccessorImpl");

@@ -31,7 +31,7 @@ export function findBootClass(vm: Runtime, name: string): Klass | undefined {
   const file = parse(vm, bytes, name, patch !== undefined);
   if (file.name !== name) throw exception("NoClassDefFoundError", `${name} (wrong name: ${file.name})`);
   const supertypes = supertypeNames(file).map((parent) => vm.bootClass(parent));
-  const klass = buildClass(vm, loader, file, supertypes, false);
+  const klass = buildClass(vm, loader, file, supertypes);
   loader.classes.set(name, klass);
   if (vm.options.verboseClass) logLoad(vm, klass, patch === undefined ? `jrt:/${module}` : "boot class path");
   return klass;
@@ -66,7 +66,7 @@ export function* findClass(thread: Thread, loader: Loader, name: string): Steps<
   if (known !== undefined) return known;
   if (name[0] === "[") {
     const bottom = /^\[+L([^[].*);$/s.exec(name)?.[1];
-    if (bottom !== undefined) yield* findClass(thread, loader, bottom);
+    if (bottom !== undefined && !loader.isBoot) yield* findClass(thread, loader, bottom);
   } else if (!loader.isBoot) {
     const object = vm.root(loader.object);
     const loadClass = vm
@@ -114,11 +114,9 @@ export function* defineClass(thread: Thread, loader: Loader, definition: Definit
   const { isHidden } = definition;
   const protectionDomain = thread.handle(definition.protectionDomain);
   const isChecked = vm.options.verify === "all" || !loader.isBoot;
-  const file = parse(vm, definition.bytes, definition.name, isChecked);
-  const { name } = file;
-  if (definition.name !== undefined && definition.name !== name && !isHidden) {
-    throw exception("NoClassDefFoundError", `${definition.name} (wrong name: ${name})`);
-  }
+  const file = parse(vm, definition.bytes, isHidden ? undefined : definition.name, isChecked);
+  const name = definition.name ?? file.name;
+  if (name !== file.name && !isHidden) throw exception("NoClassDefFoundError", `${name} (wrong name: ${file.name})`);
   if (!loader.isTrusted && name.startsWith("java/"))
     throw exception("SecurityException", `Prohibited package name: ${binaryName(packageOf(name))}`);
   if (defining.some((entry) => entry.loader === loader && entry.name === name))
@@ -140,7 +138,7 @@ export function* defineClass(thread: Thread, loader: Loader, definition: Definit
     throw exception("LinkageError", `loader ${describeLoader(vm, loader)} ${message}`);
   }
   if (isChecked) checkSupertypeKinds(file, supertypes);
-  const klass = buildClass(vm, loader, file, supertypes, isHidden);
+  const klass = buildClass(vm, loader, file, supertypes, isHidden ? name : undefined);
   if (isChecked) checkInheritance(vm, klass, supertypes);
   if (protectionDomain.ref !== NULL) klass.protectionDomain = vm.heap.roots.add(protectionDomain.ref);
   if (!isHidden) record(vm, loader, klass);

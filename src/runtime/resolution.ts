@@ -217,7 +217,7 @@ function lookUpMember(from: Klass, index: number, named: Klass): Field | Method 
 /** The method that a reference through the class `named` resolves to. */
 export function findMethod(named: Klass, name: string, descriptor: string): Method | undefined {
   if (name === "<init>") return named.declaredMethod(name, descriptor);
-  return findPolymorphic(named, name) ?? lookUpMethod(named, name, descriptor);
+  return lookUpMethod(named, name, descriptor) ?? findPolymorphic(named, name);
 }
 
 /** Whether it is signature polymorphic (JVMS 2.9.3). */

@@ -52,6 +52,19 @@ function resolveMethod(vm: Runtime, op: Op, named: Klass, name: string, descript
   return method;
 }
 
+function specialTarget(thread: Thread, caller: Klass, named: Klass, resolved: Method): Method {
+  if (named.isInterface && named !== caller && !caller.interfaces.includes(named)) {
+    throw exception(
+      "IncompatibleClassChangeError",
+      `Interface method reference: '${resolved.sourceName}', is in an indirect superinterface of ${caller.binaryName}`,
+    );
+  }
+  const method = selectSpecial(caller, named, resolved);
+  // A call that must fail selects a method that only throws. For a handle, it is the lookup that fails.
+  if (method.info === undefined) method.native?.(thread);
+  return method;
+}
+
 function* link(thread: Thread, memberName: Handle, caller: Klass | undefined, isConstrained: boolean): Steps {
   const { vm } = thread;
   const { objects } = vm;
@@ -83,11 +96,8 @@ function* link(thread: Thread, memberName: Handle, caller: Klass | undefined, is
   }
   const error = invokeError(op, method);
   if (error !== undefined) throw error;
-  if (op === Op.invokespecial && method.info !== undefined) {
-    method = selectSpecial(caller ?? named, named, method);
-    // A call that must fail selects a method that only throws. For a handle, it is the lookup that fails.
-    if (method.info === undefined) method.native?.(thread);
-  }
+  if (op === Op.invokespecial && method.info !== undefined)
+    method = specialTarget(thread, caller ?? named, named, method);
   linkToMethod(vm, memberName.ref, method, named, op === Op.invokespecial);
 }
 

@@ -22,7 +22,7 @@ const internalName = (vm: Runtime, name: Ref): string | undefined =>
 
 const mirrorOrNull = (vm: Runtime, klass: Klass | undefined): Ref => (klass === undefined ? NULL : vm.mirrorOf(klass));
 
-function copyOfRange(vm: Runtime, array: Ref, offset: number, length: number): Uint8Array {
+export function copyOfRange(vm: Runtime, array: Ref, offset: number, length: number): Uint8Array {
   const bytes = vm.objects.bytes(array);
   if (length < 0) throw exception("ArrayIndexOutOfBoundsException");
   if (offset < 0 || offset + length > bytes.length) {
@@ -32,7 +32,7 @@ function copyOfRange(vm: Runtime, array: Ref, offset: number, length: number): U
   return bytes.slice(offset, offset + length);
 }
 
-function* define(
+export function* define(
   thread: Thread,
   loader: Ref,
   name: Ref,

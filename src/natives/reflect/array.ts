@@ -43,6 +43,10 @@ const setter =
     writeValue(vm.arena, type, elementAddress(vm, array, index, type), widen(value, from, type));
   };
 
+function checkLength(length: number): void {
+  if (length < 0) throw exception("NegativeArraySizeException", `${length}`);
+}
+
 /** The class of arrays that have `dimensions` more than `element`. */
 function arrayClass(vm: Runtime, element: Klass, dimensions: number): Klass {
   if (element.type === BasicType.void || element.name.lastIndexOf("[") + 1 + dimensions > MAX_DIMENSIONS)
@@ -90,15 +94,15 @@ export const arrayNatives = staticNatives("java/lang/reflect/Array", {
 
   "newArray(Ljava/lang/Class;I)Ljava/lang/Object;": (thread, mirror, length) => {
     const element = thread.vm.klassOfMirror(mirror);
-    if (length < 0) throw exception("NegativeArraySizeException", `${length}`);
+    checkLength(length);
     return allocateArray(thread, element.array ?? arrayClass(thread.vm, element, 1), length);
   },
   "multiNewArray(Ljava/lang/Class;[I)Ljava/lang/Object;": (thread, mirror, dimensions) => {
     const { vm } = thread;
     const lengths = vm.objects.ints(dimensions);
     const element = vm.klassOfMirror(mirror);
-    if (lengths.length === 0 || lengths.length > MAX_DIMENSIONS)
-      throw exception("IllegalArgumentException", "Wrong number of dimensions");
+    if (lengths.length === 0) throw exception("IllegalArgumentException");
+    lengths.forEach(checkLength);
     return allocateMultiArray(thread, arrayClass(vm, element, lengths.length), Array.from(lengths));
   },
 });

@@ -16,7 +16,7 @@ const MEMBER_TAGS = [Tag.Fieldref, ...METHOD_TAGS];
 
 /** Checks that `index` is in the pool and, if there are `tags`, that its entry has one of them. */
 export function checkEntry(pool: ConstantPool, index: number, ...tags: Tag[]): ConstantPool {
-  if (index <= 0 || index >= pool.count)
+  if (index < 0 || index >= pool.count)
     throw exception("IllegalArgumentException", "Constant pool index out of bounds");
   if (tags.length > 0 && !tags.includes(pool.tag(index)))
     throw exception("IllegalArgumentException", "Wrong type at constant pool index");

@@ -2,13 +2,13 @@
 import { sizeOf } from "../../classfile/descriptor.ts";
 import { ArrayLayout, Global, NULL, type Ref } from "../../heap/layout.ts";
 import { allocateInstance } from "../../runtime/allocation.ts";
-import { defineClass } from "../../runtime/class-loading.ts";
 import { exception, nonNull, thrown } from "../../runtime/exceptions.ts";
 import type { Field } from "../../runtime/field.ts";
 import { initialize } from "../../runtime/initialization.ts";
 import type { Klass } from "../../runtime/klass.ts";
 import { instanceNatives } from "../../runtime/natives.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
+import { copyOfRange, define } from "../lang/class-loader.ts";
 import { checkInstantiable } from "../reflect/accessors.ts";
 import { fieldOf } from "../reflect/members.ts";
 import { UNSAFE } from "./access.ts";
@@ -37,7 +37,7 @@ export const classNatives = instanceNatives(UNSAFE, {
   "objectFieldOffset1(Ljava/lang/Class;Ljava/lang/String;)J": ({ vm }, _, mirror, string) => {
     const name = vm.strings.text(string);
     const field = vm.klassOfMirror(mirror).fields.find((field) => field.name === name && field.info !== undefined);
-    if (field === undefined) throw exception("InternalError", name);
+    if (field === undefined) throw exception("InternalError");
     return unsafeOffset(field);
   },
   "staticFieldOffset0(Ljava/lang/reflect/Field;)J": ({ vm }, _, field) => unsafeOffset(checkedField(vm, field, true)),
@@ -65,7 +65,7 @@ export const classNatives = instanceNatives(UNSAFE, {
       return yield* allocateInstance(thread, klass);
     })();
   },
-  *"defineClass0(Ljava/lang/String;[BIILjava/lang/ClassLoader;Ljava/security/ProtectionDomain;)Ljava/lang/Class;"(
+  "defineClass0(Ljava/lang/String;[BIILjava/lang/ClassLoader;Ljava/security/ProtectionDomain;)Ljava/lang/Class;": (
     thread,
     _,
     name,
@@ -73,24 +73,8 @@ export const classNatives = instanceNatives(UNSAFE, {
     offset,
     length,
     loader,
-    protectionDomain,
-  ) {
-    const { vm } = thread;
-    const bytes = vm.objects.bytes(array);
-    if (offset < 0 || length < 0 || offset + length > bytes.length)
-      throw exception(
-        "ArrayIndexOutOfBoundsException",
-        `Array region ${offset}..${offset + length} out of bounds for length ${bytes.length}`,
-      );
-    const klass = yield* defineClass(thread, vm.loaderOf(loader), {
-      name: name === NULL ? undefined : vm.strings.text(name).replaceAll(".", "/"),
-      bytes: bytes.slice(offset, offset + length),
-      protectionDomain,
-      source: undefined,
-      isHidden: false,
-    });
-    return vm.mirrorOf(klass);
-  },
+    domain,
+  ) => define(thread, loader, name, copyOfRange(thread.vm, array, offset, length), domain, NULL),
   "throwException(Ljava/lang/Throwable;)V": (_thread, _, throwable) => {
     throw thrown(nonNull(throwable));
   },

@@ -1,9 +1,10 @@
 // The natives of Unsafe and ScopedMemoryAccess that concern other threads.
 import { ArrayLayout, NULL } from "../../heap/layout.ts";
-import { loadAverages } from "../../host/load-average.ts";
+import { loadAverages } from "../../host/platform.ts";
 import { walkStack } from "../../runtime/frames.ts";
 import { instanceNatives } from "../../runtime/natives.ts";
 import { type Steps, type Thread, ThreadStatus } from "../../runtime/thread.ts";
+import { threadOf } from "../lang/threads.ts";
 import { UNSAFE } from "./access.ts";
 
 export const SCOPED_MEMORY_ACCESS = "jdk/internal/misc/ScopedMemoryAccess";
@@ -12,6 +13,7 @@ function* park(thread: Thread, milliseconds: number): Steps {
   const status = milliseconds === Number.POSITIVE_INFINITY ? ThreadStatus.parked : ThreadStatus.parkedTimed;
   yield* thread.vm.scheduler.block(thread, status, milliseconds, true);
   thread.hasPermit = false;
+  thread.throwIfStopped();
 }
 
 export const parkingNatives = instanceNatives(UNSAFE, {
@@ -24,7 +26,7 @@ export const parkingNatives = instanceNatives(UNSAFE, {
     return wait > 0 ? park(thread, wait) : undefined;
   },
   "unpark(Ljava/lang/Object;)V": ({ vm }, _, object) => {
-    const target = object === NULL ? undefined : [...vm.scheduler.threads].find((t) => t.object === object);
+    const target = object === NULL ? undefined : threadOf(vm, object);
     if (target === undefined) return;
     target.hasPermit = true;
     if (target.status === ThreadStatus.parked || target.status === ThreadStatus.parkedTimed) vm.scheduler.wake(target);
