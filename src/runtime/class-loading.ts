@@ -8,7 +8,7 @@ import { NULL, type Ref } from "../heap/layout.ts";
 import { canAccessClass, describeModuleBarrier } from "./access.ts";
 import { call } from "./calls.ts";
 import { arrayClassOf, buildClass } from "./class-builder.ts";
-import { describeKind, describeLoader, describePlace, describePlaces } from "./descriptions.ts";
+import { describeAncestry, describeKind, describeLoader, describePlace, describePlaces } from "./descriptions.ts";
 import { exception, type JavaException } from "./exceptions.ts";
 import type { Klass } from "./klass.ts";
 import type { Loader } from "./loader.ts";
@@ -125,19 +125,22 @@ export function* defineClass(thread: Thread, loader: Loader, definition: Definit
   const supertypes: Klass[] = [];
   defining.push({ loader, name });
   try {
-    for (const parent of supertypeNames(file)) {
+    // Loaders can observe the order, and HotSpot's is the interfaces first.
+    const names = supertypeNames(file);
+    for (const parent of [...names.slice(1), ...names.slice(0, 1)]) {
       if (parent === name && !isHidden) throw exception("ClassCircularityError", name);
       supertypes.push(findClassNow(vm, loader, parent) ?? (yield* loadClass(thread, loader, parent)));
     }
+    supertypes.unshift(...supertypes.splice(-1));
   } finally {
     defining.pop();
   }
   const earlier = isHidden ? undefined : loader.classes.get(name);
   if (earlier !== undefined) {
-    const message = `attempted duplicate ${describeKind(earlier)} definition for ${earlier.binaryName}. (${describePlace(vm, earlier)})`;
+    const message = `attempted duplicate ${describeKind(earlier)} definition for ${earlier.binaryName}. (${describeAncestry(vm, earlier)})`;
     throw exception("LinkageError", `loader ${describeLoader(vm, loader)} ${message}`);
   }
-  if (isChecked) checkSupertypeKinds(file, supertypes);
+  if (isChecked) checkSupertypeKinds(vm, file, supertypes);
   const klass = buildClass(vm, loader, file, supertypes, isHidden ? name : undefined);
   if (isChecked) checkInheritance(vm, klass, supertypes);
   if (protectionDomain.ref !== NULL) klass.protectionDomain = vm.heap.roots.add(protectionDomain.ref);
@@ -164,20 +167,21 @@ function record(vm: Runtime, loader: Loader, klass: Klass): void {
     throw exception(
       "LinkageError",
       `loader constraint violation: loader ${describeLoader(vm, loader)} wants to load ${describeKind(klass)} ${klass.binaryName}. ` +
-        `A different ${describeKind(other)} with the same name was previously loaded by ${describeLoader(vm, other.loader)}. (${describePlace(vm, other)})`,
+        `A different ${describeKind(other)} with the same name was previously loaded by ${describeLoader(vm, other.loader)}. (${describeAncestry(vm, other)})`,
     );
   }
   loader.classes.set(klass.name, klass);
 }
 
-function checkSupertypeKinds(file: ClassFile, [superclass, ...interfaces]: Klass[]): void {
+function checkSupertypeKinds(vm: Runtime, file: ClassFile, [superclass, ...interfaces]: Klass[]): void {
   const name = binaryName(file.name);
   const refuse = (message: string): JavaException =>
     exception("IncompatibleClassChangeError", `class ${name} ${message}`);
   if (superclass.isInterface) throw refuse(`has interface ${superclass.binaryName} as super class`);
   if (superclass.flags & Acc.FINAL) throw refuse(`cannot inherit from final class ${superclass.binaryName}`);
   const wrong = interfaces.find((parent) => !parent.isInterface);
-  if (wrong !== undefined) throw refuse(`can not implement ${wrong.binaryName}, because it is not an interface`);
+  if (wrong !== undefined)
+    throw refuse(`can not implement ${wrong.binaryName}, because it is not an interface (${describePlace(vm, wrong)})`);
 }
 
 function checkInheritance(vm: Runtime, klass: Klass, supertypes: Klass[]): void {

@@ -29,6 +29,13 @@ function describeHome(vm: Runtime, klass: Klass): string {
 export const describePlace = (vm: Runtime, klass: Klass): string =>
   `${klass.binaryName} is in ${describeHome(vm, klass)}`;
 
+/** As `describePlace`, with the parent of a loader that the program made. */
+export function describeAncestry(vm: Runtime, klass: Klass): string {
+  if (klass.loader.role !== "user") return describePlace(vm, klass);
+  const parent = vm.loaderOf(vm.objects.getRef(vm.root(klass.loader.object), "parent"));
+  return `${describePlace(vm, klass)}, parent loader ${describeLoader(vm, parent)}`;
+}
+
 /** "A and B are in module java.base of loader 'bootstrap'". */
 export function describePlaces(vm: Runtime, a: Klass, b: Klass): string {
   if (a.module === b.module) return `${a.binaryName} and ${b.binaryName} are in ${describeHome(vm, a)}`;

@@ -10,6 +10,7 @@ import { findClassNow, loadClass } from "./class-loading.ts";
 import { exception, JavaException } from "./exceptions.ts";
 import { ClassState, type Klass } from "./klass.ts";
 import type { Runtime } from "./runtime.ts";
+import { constrainOverrides, declaresDefaults } from "./selection.ts";
 import { type Steps, type Thread, ThreadStatus } from "./thread.ts";
 
 export function* linkClass(thread: Thread, klass: Klass): Steps {
@@ -30,6 +31,7 @@ export function* linkClass(thread: Thread, klass: Klass): Steps {
       throw error instanceof ClassRejected ? exception(error.errorClass, error.message) : error;
     }
   }
+  if (!loader.isTrusted && !klass.isMagic) constrainOverrides(vm, klass);
   if (klass.state === ClassState.loaded) setState(vm, klass, ClassState.linked);
 }
 
@@ -77,8 +79,7 @@ export function* initialize(thread: Thread, klass: Klass): Steps {
 function* initializeInterfaces(thread: Thread, klass: Klass): Steps {
   for (const parent of klass.interfaces) {
     if (parent.interfaces.length > 0) yield* initializeInterfaces(thread, parent);
-    if (!parent.isInitialized && parent.methods.some((method) => !method.isAbstract && !method.isStatic))
-      yield* initialize(thread, parent);
+    if (!parent.isInitialized && declaresDefaults(parent)) yield* initialize(thread, parent);
   }
 }
 

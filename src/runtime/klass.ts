@@ -53,6 +53,8 @@ export class Klass {
   /** `reference` for all but the primitive types. */
   type = BasicType.reference;
   nestHost: Klass | undefined = undefined;
+  /** Why it is its own host, though it names another. */
+  nestHostError: string | undefined = undefined;
   /** Roots, or 0. */
   protectionDomain: Root = 0;
   signers: Root = 0;

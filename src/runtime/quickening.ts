@@ -3,7 +3,7 @@ import { constantIndex, constantKind } from "../classfile/bytecode.ts";
 import { Tag } from "../classfile/constant-pool.ts";
 import { BasicType, isWide, Kind, kindOf } from "../classfile/descriptor.ts";
 import { Op } from "../classfile/opcodes.ts";
-import type { Address } from "../heap/layout.ts";
+import { type Address, NULL, type Ref } from "../heap/layout.ts";
 import { arrayClassOf } from "./class-builder.ts";
 import {
   type Adapter,
@@ -18,7 +18,7 @@ import { FastOp, loadVariant, storeVariant } from "./fast-opcodes.ts";
 import type { Field } from "./field.ts";
 import { initialize } from "./initialization.ts";
 import type { Klass } from "./klass.ts";
-import { SiteLayout } from "./layout.ts";
+import { FrameLayout, SiteLayout } from "./layout.ts";
 import type { Method } from "./method.ts";
 import { isPolymorphic, poolOf, resolveClass, resolveClassNow, resolveMember, resolveMemberNow } from "./resolution.ts";
 import { FOLLOWS_ALOAD_0, siteAddress } from "./rewriter.ts";
@@ -86,7 +86,9 @@ export function* quicken(thread: Thread, caller: Method, bci: number): Steps {
     linkAdapter(vm, site, caller, index, yield* linkCallSite(thread, caller, bci, index));
     fast = FastOp.invokedynamic;
   } else if (op >= Op.invokevirtual && op <= Op.invokeinterface) {
-    const method = (resolveMemberNow(vm, from, index) ?? (yield* resolveMember(thread, from, index))) as Method;
+    const isDirect = op === Op.invokestatic || op === Op.invokespecial;
+    const method = (resolveMemberNow(vm, from, index) ??
+      (yield* resolveMember(thread, from, index, isDirect))) as Method;
     const error = invokeError(op, method);
     if (error !== undefined) throw error;
     if (isPolymorphic(method) && !isIntrinsicLinker(method.name)) {
@@ -97,7 +99,11 @@ export function* quicken(thread: Thread, caller: Method, bci: number): Steps {
   } else if (op <= Op.ldc2_w) {
     fast = yield* linkConstant(thread, op, site, from, index);
   } else {
-    const klass = resolveClassNow(vm, from, index) ?? (yield* resolveClass(thread, from, index));
+    const known = resolveClassNow(vm, from, index);
+    // A test of null does not resolve its class (JVMS 6.5), so the instruction runs once and stays unlinked.
+    if (known === undefined && (op === Op.checkcast || op === Op.instanceof) && topOperand(thread) === NULL)
+      return thread.setResult(op === Op.checkcast ? FastOp.checkcast : FastOp.instanceof);
+    const klass = known ?? (yield* resolveClass(thread, from, index));
     fast = linkType(vm, op, site, klass);
     if (op === Op.new) needed = klass;
   }
@@ -111,6 +117,8 @@ export function* quicken(thread: Thread, caller: Method, bci: number): Steps {
   }
   thread.setResult(fast);
 }
+
+const topOperand = ({ vm, exitFrame }: Thread): Ref => vm.arena.ref(exitFrame + FrameLayout.senderSp);
 
 function linkField({ arena }: Runtime, op: Op, { type, offset }: Field, at: Address, site: Address): FastOp {
   if (op === Op.getstatic || op === Op.putstatic) {

@@ -7,7 +7,7 @@ import { NULL } from "../heap/layout.ts";
 import type { Root } from "../heap/spaces.ts";
 import { canAccessClass, canAccessMember, describeModuleBarrier, needsNestHosts } from "./access.ts";
 import { findClassNow, loadClass } from "./class-loading.ts";
-import { describeLoader, describePlaces } from "./descriptions.ts";
+import { describeAncestry, describeLoader, describePlaces } from "./descriptions.ts";
 import { exception, type JavaException, thrown } from "./exceptions.ts";
 import { Field } from "./field.ts";
 import { Klass } from "./klass.ts";
@@ -118,6 +118,7 @@ export function* nestHostOf(thread: Thread, klass: Klass): Steps<Klass> {
     const members = claimed?.file?.indexListAttribute("NestMembers") ?? [];
     if (claimed?.isSamePackage(klass) && members.some((member) => poolOf(claimed).text(member) === klass.name))
       host = claimed;
+    else if (claimed !== undefined) klass.nestHostError = describeStranger(thread.vm, klass, claimed);
   } catch (error) {
     if (
       !thread.vm.isException(error, "java/lang/Throwable") ||
@@ -127,6 +128,16 @@ export function* nestHostOf(thread: Thread, klass: Klass): Steps<Klass> {
   }
   klass.nestHost ??= host;
   return klass.nestHost;
+}
+
+function describeStranger(vm: Runtime, klass: Klass, host: Klass): string {
+  const [member, nest] = [klass, host].map(
+    ({ binaryName, loader }) => `${binaryName} (loader: ${describeLoader(vm, loader)})`,
+  );
+  const reason = host.isSamePackage(klass)
+    ? "current type is not listed as a nest member"
+    : "types are in different packages";
+  return `Type ${member} is not a nest member of type ${nest}: ${reason}`;
 }
 
 /** The field or method that entry `index` names, if resolving it takes no Java code and succeeds. */
@@ -147,12 +158,20 @@ export function resolveMemberNow(vm: Runtime, from: Klass, index: number): Field
 }
 
 /** A signature-polymorphic method resolves to its one declaration, whatever the descriptor. */
-export function* resolveMember(thread: Thread, from: Klass, index: number): Steps<Field | Method> {
+export function* resolveMember(
+  thread: Thread,
+  from: Klass,
+  index: number,
+  isDirectCall = false,
+): Steps<Field | Method> {
   const known = resolveMemberNow(thread.vm, from, index);
   if (known !== undefined) return known;
   const pool = poolOf(from);
   const named = yield* resolveClass(thread, from, pool.first(index));
-  if (isWrongKindOfClass(from, index, named)) throw wrongKindOfClass(named);
+  if (isWrongKindOfClass(from, index, named))
+    throw isDirectCall
+      ? wrongKindOfEntry(named, pool.memberName(index), pool.memberDescriptor(index))
+      : wrongKindOfClass(named);
   const member = lookUpMember(from, index, named);
   if (member === undefined) {
     const name = pool.memberName(index);
@@ -175,9 +194,11 @@ export function* checkMemberAccess(thread: Thread, from: Klass, named: Klass, me
   if (needsNestHosts(from, member)) for (const klass of [from, owner]) yield* nestHostOf(thread, klass);
   if (canAccessMember(from, named, member)) return;
   const modifiers = `${flags & Acc.ABSTRACT ? "abstract " : ""}${flags & Acc.PROTECTED ? "protected " : ""}${flags & Acc.PRIVATE ? "private " : ""}`;
+  const nestErrors = flags & Acc.PRIVATE ? [from, owner].flatMap(({ nestHostError }) => nestHostError ?? []) : [];
+  const nests = nestErrors.length === 0 ? "" : `, (${nestErrors.join(", ")})`;
   throw exception(
     "IllegalAccessError",
-    `class ${from.binaryName} tried to access ${modifiers}${describeMember(member)} (${describePlaces(thread.vm, from, owner)})`,
+    `class ${from.binaryName} tried to access ${modifiers}${describeMember(member)} (${describePlaces(thread.vm, from, owner)})${nests}`,
   );
 }
 
@@ -186,12 +207,24 @@ export function constrainLoaders(vm: Runtime, from: Klass, member: Field | Metho
   const { owner } = member;
   const name = vm.constraints.impose(member.descriptor, from.loader, owner.loader);
   if (name === undefined) return;
+  const type = binaryName(name);
+  const [subject, kind, conflict] =
+    member instanceof Field
+      ? [`field "${member.name}" of type ${type},`, "field", `type ${type}`]
+      : [describeMember(member), "method", `the type ${type} used in the signature`];
   throw exception(
     "LinkageError",
-    `loader constraint violation: when resolving ${describeMember(member)} the class loader ${describeLoader(vm, from.loader)} of the current class, ` +
-      `${from.name}, and the class loader ${describeLoader(vm, owner.loader)} for the ${member instanceof Field ? "field" : "method"}'s defining class, ` +
-      `${owner.name}, have different Class objects for the type ${binaryName(name)} used in the signature (${describePlaces(vm, from, owner)})`,
+    `loader constraint violation: when resolving ${subject} the class loader ${describeLoader(vm, from.loader)} of the current class, ` +
+      `${from.name}, and the class loader ${describeLoader(vm, owner.loader)} for the ${kind}'s defining class, ` +
+      `${owner.name}, have different Class objects for ${conflict} (${describeAncestry(vm, from)}; ${describeAncestry(vm, owner)})`,
   );
+}
+
+/** How `invokestatic` and `invokespecial`, which accept either kind of class, report that it is not the kind named. */
+function wrongKindOfEntry(named: Klass, name: string, descriptor: string): JavaException {
+  const method = sourceMethodName(`${named.binaryName}.${name}`, descriptor);
+  const tag = named.isInterface ? "InterfaceMethodref" : "Methodref";
+  return exception("IncompatibleClassChangeError", `Method '${method}' must be ${tag} constant`);
 }
 
 export function wrongKindOfClass(named: Klass): JavaException {
@@ -199,8 +232,13 @@ export function wrongKindOfClass(named: Klass): JavaException {
   return exception("IncompatibleClassChangeError", `Found ${found} ${named.binaryName}, but ${expected} was expected`);
 }
 
-export const noSuchMethod = (named: Klass, name: string, descriptor: string): JavaException =>
-  exception("NoSuchMethodError", `'${sourceMethodName(`${named.binaryName}.${name}`, descriptor)}'`);
+export function noSuchMethod(named: Klass, name: string, descriptor: string): JavaException {
+  const isInherited = name === "<init>" && lookUpMethod(named, name, descriptor) !== undefined;
+  const message = isInherited
+    ? `${named.binaryName}: method '${sourceMethodName(name, descriptor)}' not found`
+    : `'${sourceMethodName(`${named.binaryName}.${name}`, descriptor)}'`;
+  return exception("NoSuchMethodError", message);
+}
 
 function isWrongKindOfClass(from: Klass, index: number, named: Klass): boolean {
   const tag = poolOf(from).tag(index);

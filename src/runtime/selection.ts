@@ -1,7 +1,7 @@
 // Finding methods: lookup for resolution (JVMS 5.4.3.3 and 5.4.3.4), and selection at a call (5.4.6).
 import { Acc } from "../classfile/access.ts";
 import { binaryName, sourceMethodName } from "../classfile/descriptor.ts";
-import { describeKind, describeLoader } from "./descriptions.ts";
+import { describeAncestry, describeKind, describeLoader } from "./descriptions.ts";
 import { exception } from "./exceptions.ts";
 import type { Klass } from "./klass.ts";
 import { Method } from "./method.ts";
@@ -83,10 +83,18 @@ export function selectSpecial(caller: Klass, named: Klass, resolved: Method): Me
   return method.isAbstract ? failure(resolved, "AbstractMethodError", `'${method.sourceName}'`) : method;
 }
 
+export const declaresDefaults = (face: Klass): boolean =>
+  face.methods.some((method) => !method.isAbstract && !method.isStatic);
+
 function selectDefault(receiver: Klass, resolved: Method): Method {
   const bodies = maximallySpecific(receiver, resolved.name, resolved.descriptor).filter((method) => !method.isAbstract);
   if (bodies.length === 1) return bodies[0];
-  if (bodies.length === 0) return missingBody(receiver, resolved, resolved);
+  if (bodies.length === 0) {
+    // HotSpot words this differently for a class that inherits any default method.
+    if (![...receiver.allInterfaces].some(declaresDefaults)) return missingBody(receiver, resolved, resolved);
+    const method = `${receiver.name}.${resolved.name}${resolved.descriptor}`;
+    return failure(resolved, "AbstractMethodError", `Method ${method} is abstract`);
+  }
   const names = bodies.map(({ owner, name }) => `${owner.name}.${name}`).join(" ");
   return failure(resolved, "IncompatibleClassChangeError", `Conflicting default methods: ${names}`);
 }
@@ -104,15 +112,36 @@ function missingBody(receiver: Klass, resolved: Method, selected: Method): Metho
 }
 
 function checkLoaders(vm: Runtime, selected: Method, resolved: Method): Method {
-  const [own, inherited] = [selected.owner.loader, resolved.owner.loader];
-  const name = vm.constraints.impose(resolved.descriptor, own, inherited);
-  if (name === undefined) return selected;
-  const message =
-    `loader constraint violation for class ${selected.owner.binaryName}: when selecting overriding method '${selected.sourceName}' ` +
-    `the class loader ${describeLoader(vm, own)} of the selected method's type ${selected.owner.binaryName} and the class loader ` +
-    `${describeLoader(vm, inherited)} for its super type ${resolved.owner.binaryName} have different Class objects for the type ` +
-    `${binaryName(name)} used in the signature`;
-  return failure(resolved, "LinkageError", message);
+  const violation = constrainOverride(vm, selected, resolved);
+  return violation === undefined ? selected : failure(resolved, "LinkageError", violation);
+}
+
+/**
+ * Imposes the loading constraints between a class's methods and those that they override in a program's other loaders
+ * (JVMS 5.4.2). Selection imposes the rest, before any call can rely on them.
+ */
+export function constrainOverrides(vm: Runtime, klass: Klass): void {
+  for (let parent = klass.superclass; parent !== undefined; parent = parent.superclass) {
+    if (parent.loader === klass.loader || parent.loader.isTrusted) continue;
+    for (const method of klass.methods) {
+      const inherited = method.name === "<init>" ? undefined : parent.declaredMethod(method.name, method.descriptor);
+      const violation = inherited && overrides(method, inherited) && constrainOverride(vm, method, inherited);
+      if (violation) throw exception("LinkageError", violation);
+    }
+  }
+}
+
+/** Returns the message for a violation, if there is one. */
+function constrainOverride(vm: Runtime, method: Method, inherited: Method): string | undefined {
+  const [own, parent] = [method.owner, inherited.owner];
+  const name = vm.constraints.impose(inherited.descriptor, own.loader, parent.loader);
+  if (name === undefined) return undefined;
+  return (
+    `loader constraint violation for class ${own.binaryName}: when selecting overriding method '${method.sourceName}' ` +
+    `the class loader ${describeLoader(vm, own.loader)} of the selected method's type ${own.binaryName}, and the class loader ` +
+    `${describeLoader(vm, parent.loader)} for its super type ${parent.binaryName} have different Class objects for the type ` +
+    `${binaryName(name)} used in the signature (${describeAncestry(vm, own)}; ${describeAncestry(vm, parent)})`
+  );
 }
 
 function failure(resolved: Method, errorName: string, message: string): Method {

@@ -5,15 +5,14 @@ import type { Position } from "../../runtime/engine.ts";
 import { exception } from "../../runtime/exceptions.ts";
 import { Frame, FrameKind } from "../../runtime/frames.ts";
 import type { Klass } from "../../runtime/klass.ts";
-import { Hint } from "../../runtime/method.ts";
+import { Hint, type Method } from "../../runtime/method.ts";
 import { instanceNatives, staticNatives } from "../../runtime/natives.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../runtime/thread.ts";
+import { linkToMethod, memberOf } from "../invoke/member-names.ts";
 import { fillElement } from "./stack-traces.ts";
 
 const WALKER = "java/lang/StackStreamFactory$AbstractStackWalker";
-const IS_METHOD = 0x10000;
-const IS_CONSTRUCTOR = 0x20000;
 
 enum Mode {
   FILL_CLASS_REFS_ONLY = 0x2,
@@ -67,14 +66,8 @@ function fillBatch(vm: Runtime, walk: Walk, mode: number, count: number, start: 
 }
 
 function fillFrameInfo(vm: Runtime, info: Ref, { method, bci }: Position): void {
-  const { objects, strings } = vm;
-  const member = objects.getRef(info, "memberName");
-  objects.setRef(member, "clazz", vm.mirrorOf(method.owner));
-  objects.setRef(member, "name", strings.literal(method.name));
-  objects.setRef(member, "type", strings.literal(method.descriptor));
-  objects.setInt(member, "flags", method.flags | (method.name === "<init>" ? IS_CONSTRUCTOR : IS_METHOD));
-  objects.setInt(member, "vmtarget", vm.recordOf(method));
-  objects.setInt(info, "bci", method.hasCode ? bci : 0);
+  linkToMethod(vm, vm.objects.getRef(info, "memberName"), method);
+  vm.objects.setInt(info, "bci", method.hasCode ? bci : 0);
 }
 
 function* callStackWalk(
@@ -119,7 +112,7 @@ export const stackWalkerNatives = [
   }),
   staticNatives("java/lang/StackTraceElement", {
     "initStackTraceElement(Ljava/lang/StackTraceElement;Ljava/lang/StackFrameInfo;)V": ({ vm }, element, info) => {
-      const method = vm.methodAt(vm.objects.getInt(vm.objects.getRef(info, "memberName"), "vmtarget"));
+      const method = memberOf(vm, vm.objects.getRef(info, "memberName")) as Method;
       fillElement(vm, element, { method, bci: vm.objects.getInt(info, "bci") });
     },
   }),

@@ -94,7 +94,6 @@ export function* attach(thread: Thread, name: string, group: Root, isDaemon: boo
 export function* detach(thread: Thread): Steps {
   const { vm } = thread;
   yield* ignoringExceptions(call(thread, vm.bootClass(THREAD).method("exit"), [thread.object]));
-  // biome-ignore lint/correctness/useYield: only taking the lock may block.
   yield* vm.monitors.synchronized(thread, thread.object, function* () {
     vm.service(Threads).remove(thread);
     vm.monitors.notify(thread, thread.object, true);
