@@ -92,3 +92,7 @@ export function libraryPath(): string {
 
 export const libraryFileName = (name: string): string =>
   process.platform === "win32" ? `${name}.dll` : `lib${name}.${process.platform === "darwin" ? "dylib" : "so"}`;
+
+/** The process's environment: a name, then its value, for each variable. */
+export const environment = (): Uint8Array[] =>
+  Object.entries(process.env).flatMap(([name, value]) => [Buffer.from(name), Buffer.from(value ?? "")]);

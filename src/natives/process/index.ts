@@ -1,3 +1,4 @@
 import type { NativeTable } from "../../runtime/natives.ts";
+import { environmentNatives } from "./environment.ts";
 
-export const processNatives: readonly NativeTable[] = [];
+export const processNatives: readonly NativeTable[] = [environmentNatives];
