@@ -1,5 +1,5 @@
 import { Acc } from "../classfile/access.ts";
-import type { ClassFile } from "../classfile/class-file.ts";
+import type { ClassFile, InnerClass } from "../classfile/class-file.ts";
 import { BasicType, binaryName, letterOf, packageOf } from "../classfile/descriptor.ts";
 import type { Address } from "../heap/layout.ts";
 import type { Root } from "../heap/spaces.ts";
@@ -63,6 +63,7 @@ export class Klass {
   readonly subtypes: Klass[] = [];
   /** What its constant-pool entries have resolved to; see `resolution.ts`. */
   readonly resolved = new Map<number, object | number>();
+  private knownModifiers: number | undefined = undefined;
   private knownMethods: Method[] | undefined = undefined;
   private knownFinalMethods: Method[] | undefined = undefined;
   private methodsByName: Map<string, Method> | undefined = undefined;
@@ -123,15 +124,19 @@ export class Klass {
     return this.loader.moduleOf(this.bottom.isPrimitive ? "java/lang" : this.packageName);
   }
 
-  /** As `Class.getModifiers` has them: a nested class's come from its InnerClasses entry. */
+  /** The entry of its InnerClasses attribute in which a nested class describes itself. */
+  get nesting(): InnerClass | undefined {
+    const { file } = this;
+    return file?.innerClasses().find(({ innerIndex }) => innerIndex !== 0 && file.pool.text(innerIndex) === file.name);
+  }
+
+  /** As `Class.getModifiers` has them. */
   get modifiers(): number {
-    const { file, element } = this;
+    const { element } = this;
     if (element !== undefined)
       return (element.modifiers & (Acc.PUBLIC | Acc.PROTECTED | Acc.PRIVATE)) | Acc.ABSTRACT | Acc.FINAL;
-    const entry = file
-      ?.innerClasses()
-      .find(({ innerIndex }) => innerIndex !== 0 && file.pool.text(innerIndex) === file.name);
-    return (entry?.flags ?? this.flags) & ~Acc.SUPER & 0x7fff;
+    this.knownModifiers ??= (this.nesting?.flags ?? this.flags) & ~Acc.SUPER & 0x7fff;
+    return this.knownModifiers;
   }
 
   get methods(): readonly Method[] {

@@ -112,6 +112,7 @@ export function createInterpreter(vm: Runtime, registers: Registers): () => Mess
     for (;;) {
       // An instruction that goes on to the next breaks out of the switch; one that branches sets `jump`.
       let jump = 0;
+      // biome-ignore lint/suspicious/noConfusingLabels: it lets all branches share one tail.
       branch: {
         switch (op) {
           case Op.nop: pc += 1; break;

@@ -1,6 +1,6 @@
 // pako is zlib in JavaScript. Unlike Node's own it shows all of a stream's state, and it deflates to the same bytes
 // as the zlib under `java`.
-import type { ZStream } from "pako";
+import type { Z_Strategy, ZStream } from "pako";
 import { Flush, type Inflater, type Progress, Status, type ZlibStream } from "./streams.ts";
 
 const WINDOW_BITS = 15;
@@ -117,7 +117,7 @@ export class Deflater extends PakoStream implements ZlibStream {
       DEFLATED,
       isRaw ? -WINDOW_BITS : WINDOW_BITS,
       MEMORY_LEVEL,
-      strategy,
+      strategy as Z_Strategy,
       true,
     );
   }

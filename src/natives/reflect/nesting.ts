@@ -1,6 +1,5 @@
 // The natives of `Class` that follow its attributes to other classes: inner classes, nests and sealed hierarchies.
 import { u2 } from "../../classfile/bytes.ts";
-import type { InnerClass } from "../../classfile/class-file.ts";
 import { NULL } from "../../heap/layout.ts";
 import { exception, JavaException } from "../../runtime/exceptions.ts";
 import type { Klass } from "../../runtime/klass.ts";
@@ -8,10 +7,6 @@ import { instanceNatives } from "../../runtime/natives.ts";
 import { nestHostOf, poolOf, resolveClass } from "../../runtime/resolution.ts";
 import type { Steps, Thread } from "../../runtime/thread.ts";
 import { mirrorArray } from "./members.ts";
-
-/** The entry in which a nested class describes itself. */
-const ownEntry = ({ file }: Klass): InnerClass | undefined =>
-  file?.innerClasses().find(({ innerIndex }) => innerIndex !== 0 && file.pool.text(innerIndex) === file.name);
 
 /** The constant-pool entries of the classes that are members of `outer`. */
 const memberIndexes = ({ file, name }: Klass): number[] =>
@@ -37,7 +32,7 @@ function* resolvable(thread: Thread, from: Klass, indexes: readonly number[]): S
 export const nestingNatives = instanceNatives("java/lang/Class", {
   *"getDeclaringClass0()Ljava/lang/Class;"(thread, self) {
     const klass = thread.vm.klassOfMirror(self);
-    const index = ownEntry(klass)?.outerIndex ?? 0;
+    const index = klass.nesting?.outerIndex ?? 0;
     if (index === 0) return NULL;
     const outer = yield* resolveClass(thread, klass, index);
     if (!memberIndexes(outer).some((member) => poolOf(outer).text(member) === klass.name))
@@ -55,7 +50,7 @@ export const nestingNatives = instanceNatives("java/lang/Class", {
   },
   "getSimpleBinaryName0()Ljava/lang/String;": ({ vm }, self) => {
     const klass = vm.klassOfMirror(self);
-    const index = ownEntry(klass)?.nameIndex ?? 0;
+    const index = klass.nesting?.nameIndex ?? 0;
     return index === 0 ? NULL : vm.strings.literal(poolOf(klass).utf8(index));
   },
   *"getEnclosingMethod0()[Ljava/lang/Object;"(thread, self) {

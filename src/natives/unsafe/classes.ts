@@ -59,7 +59,8 @@ export const classNatives = instanceNatives(UNSAFE, {
     const klass = vm.klassOfMirror(mirror);
     checkInstantiable(vm, klass);
     // Every constructor that a method handle calls comes this way.
-    if (klass.isInitialized && !klass.hasFinalizer && !vm.heap.wantsCollection) return vm.objects.allocate(klass);
+    if (klass.isInitialized && !klass.hasFinalizer && vm.heap.makeRoom(klass.instanceSize))
+      return vm.objects.allocate(klass);
     return (function* () {
       yield* initialize(thread, klass);
       return yield* allocateInstance(thread, klass);
