@@ -10,6 +10,7 @@
 export interface ImageSource {
   size: number;
   read(position: number, length: number): Uint8Array;
+  close?(): void;
 }
 
 /** The image is damaged, or in a form that cannot be read. */
@@ -66,6 +67,10 @@ export class Image {
     this.locations = index.subarray(2 * tableSize, stringsStart);
     this.strings = index.subarray(stringsStart);
     this.resourcesStart = HEADER_SIZE + index.length;
+  }
+
+  close(): void {
+    this.source.close?.();
   }
 
   /** The bytes of a resource, such as `java/lang/Object.class` in `java.base`. */

@@ -1,5 +1,5 @@
 // Finds and opens the class library: an installed JDK or JRE, of which only data files are used.
-import { existsSync, fstatSync, openSync, readdirSync, readFileSync, readSync, realpathSync } from "node:fs";
+import { closeSync, existsSync, fstatSync, openSync, readdirSync, readFileSync, readSync, realpathSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import type { ImageSource } from "../classfile/image.ts";
 
@@ -44,7 +44,7 @@ export function releaseProperty(javaHome: string, key: string): string | undefin
   return release?.match(new RegExp(`^${key}="?([^"\\r\\n]+)`, "m"))?.[1];
 }
 
-/** Opens `lib/modules`, which stays open for as long as the process lives. */
+/** Opens `lib/modules`. */
 export function openImageFile(javaHome: string): ImageSource {
   const path = imagePath(javaHome);
   const guarded = <T>(action: () => T): T => {
@@ -66,6 +66,7 @@ export function openImageFile(javaHome: string): ImageSource {
       }
       return bytes;
     },
+    close: () => closeSync(file),
   };
 }
 

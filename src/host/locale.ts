@@ -78,9 +78,9 @@ function archivedNames(): string[] {
 }
 
 /** A name such as "Europe/Lisbon". */
-export function timeZoneName(): string | undefined {
+export function timeZoneName(env: NodeJS.ProcessEnv): string | undefined {
   const name =
-    process.env.TZ ||
+    env.TZ ||
     attempt(() => /zoneinfo\/(.+)/.exec(readlinkSync("/etc/localtime"))?.[1]) ||
     attempt(() => readFileSync("/etc/timezone", "latin1").split("\n")[0]) ||
     Intl.DateTimeFormat().resolvedOptions().timeZone;

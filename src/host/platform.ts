@@ -1,31 +1,7 @@
 // What the VM asks of the machine and of its own process.
-import { fstatSync, writeSync } from "node:fs";
 import { availableParallelism, loadavg, release, tmpdir, type, userInfo } from "node:os";
 
 export { delimiter as pathSeparator, sep as fileSeparator } from "node:path";
-
-const DESCRIPTORS = { stdout: 1, stderr: 2 };
-type Stream = keyof typeof DESCRIPTORS;
-
-/** Writes a line of the VM's own, at once. */
-export function printLine(stream: Stream, line: string): void {
-  const bytes = Buffer.from(`${line}\n`);
-  for (let done = 0; done < bytes.length; ) {
-    try {
-      done += writeSync(DESCRIPTORS[stream], bytes, done);
-    } catch (error) {
-      // A full pipe drains. After any other failure, nobody is reading.
-      if ((error as NodeJS.ErrnoException).code !== "EAGAIN") return;
-    }
-  }
-}
-
-export function isTerminal(stream: Stream): boolean {
-  const descriptor = DESCRIPTORS[stream];
-  return (
-    fstatSync(descriptor).isCharacterDevice() && (require("node:tty") as typeof import("node:tty")).isatty(descriptor)
-  );
-}
 
 export const processorCount = availableParallelism;
 
@@ -69,17 +45,15 @@ export function currentUser(): { name: string; home: string } {
   }
 }
 
-export const workingFolder = (): string => process.cwd();
-
 /** On Linux, Java ignores TMPDIR. */
 export const temporaryFolder = (): string => (process.platform === "linux" ? "/tmp" : tmpdir());
 
 /** Where `System.loadLibrary` looks by default. */
-export function libraryPath(): string {
+export function libraryPath(env: NodeJS.ProcessEnv): string {
   const multiarch = `${process.arch === "arm64" ? "aarch64" : "x86_64"}-linux-gnu`;
   const debian = [`/usr/lib/${multiarch}/jni`, `/lib/${multiarch}`, `/usr/lib/${multiarch}`, "/usr/lib/jni"];
   const folders = [
-    process.env.LD_LIBRARY_PATH,
+    env.LD_LIBRARY_PATH,
     "/usr/java/packages/lib",
     ...debian,
     "/usr/lib64",
@@ -92,7 +66,3 @@ export function libraryPath(): string {
 
 export const libraryFileName = (name: string): string =>
   process.platform === "win32" ? `${name}.dll` : `lib${name}.${process.platform === "darwin" ? "dylib" : "so"}`;
-
-/** The process's environment: a name, then its value, for each variable. */
-export const environment = (): Uint8Array[] =>
-  Object.entries(process.env).flatMap(([name, value]) => [Buffer.from(name), Buffer.from(value ?? "")]);

@@ -1,6 +1,7 @@
 // Reads classes from folders and JARs, for the boot loader, which cannot use the class library to do it.
 import { readFileSync, statSync } from "node:fs";
 import { delimiter, join } from "node:path";
+import type { Surroundings } from "./surroundings.ts";
 
 type Reader = (path: string) => Uint8Array | undefined;
 
@@ -8,11 +9,14 @@ type Reader = (path: string) => Uint8Array | undefined;
 export class SearchPath {
   private readonly entries: { location: string; read: Reader }[];
 
-  constructor(path: string) {
+  constructor(path: string, surroundings: Surroundings) {
     this.entries = path
       .split(delimiter)
       .filter((location) => location !== "")
-      .map((location) => ({ location, read: attempt(() => open(location)) ?? (() => undefined) }));
+      .map((location) => ({
+        location,
+        read: attempt(() => open(surroundings.resolve(location))) ?? (() => undefined),
+      }));
   }
 
   find(path: string): { location: string; bytes: Uint8Array } | undefined {

@@ -5,6 +5,7 @@ import { type Collection, Heap, type HeapClient } from "../heap/heap.ts";
 import { type Address, ARENA_SIZE, Global, KlassLayout, NULL, ObjectLayout, type Ref, Region } from "../heap/layout.ts";
 import { BumpSpace, RangeSpace, type Root } from "../heap/spaces.ts";
 import type { RefMapper } from "../heap/tracing.ts";
+import type { Surroundings } from "../host/surroundings.ts";
 import { arrayClassOf, buildPrimitiveClass, createMirror } from "./class-builder.ts";
 import { findBootClass } from "./class-loading.ts";
 import { DispatchCache } from "./dispatch-cache.ts";
@@ -32,6 +33,7 @@ const STRESS_FULL_EVERY = 256;
 /** What the floor above gives a runtime. */
 export interface RuntimeParts {
   readonly options: VmOptions;
+  readonly surroundings: Surroundings;
   readonly arena: Arena;
   readonly image: Image;
   createEngine(vm: Runtime): Engine;
@@ -45,6 +47,7 @@ export interface RuntimeParts {
 /** One VM's state. */
 export class Runtime implements HeapClient {
   readonly options: VmOptions;
+  readonly surroundings: Surroundings;
   readonly arena: Arena;
   readonly image: Image;
   readonly findNative: RuntimeParts["findNative"];
@@ -91,6 +94,7 @@ export class Runtime implements HeapClient {
   constructor(parts: RuntimeParts) {
     const { options, arena } = parts;
     this.options = options;
+    this.surroundings = parts.surroundings;
     this.arena = arena;
     this.image = parts.image;
     this.findNative = parts.findNative;
@@ -130,7 +134,7 @@ export class Runtime implements HeapClient {
     return `${((performance.now() - this.startTime) / 1000).toFixed(3)}s`;
   }
 
-  /** This VM's one instance of a class that keeps state for natives. */
+  /** This VM's one instance of a class that keeps state for natives. If it has a `dispose` method, `close` calls it. */
   service<Service>(type: new (vm: Runtime) => Service): Service {
     let service = this.services.get(type) as Service | undefined;
     if (service === undefined) {
@@ -138,6 +142,14 @@ export class Runtime implements HeapClient {
       this.services.set(type, service);
     }
     return service;
+  }
+
+  /** Gives back all that the VM holds of the process's: descriptors, sockets, timers, signal handlers and code. */
+  close(): void {
+    // The newest goes first, since it may use older ones.
+    for (const service of [...this.services.values()].reverse()) (service as { dispose?(): void }).dispose?.();
+    this.engine.close();
+    this.image.close();
   }
 
   /** Loads a class that the library must have. It is not initialized. */

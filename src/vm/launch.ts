@@ -1,5 +1,4 @@
 // What `java` does with a VM once it has booted.
-import { printLine } from "../host/platform.ts";
 import { attach, detach, ignoringExceptions, reportingUncaught, Threads } from "../natives/lang/threads.ts";
 import { call } from "../runtime/calls.ts";
 import { initialize } from "../runtime/initialization.ts";
@@ -14,11 +13,14 @@ const HELPER = "sun/launcher/LauncherHelper";
 
 /** Runs one VM to its end, and gives its exit code. */
 export function launch(options: VmOptions, request: Launch): Promise<number> {
-  return new Vm(options).run(function* (thread) {
-    const succeeded = yield* reportingUncaught(thread, perform(thread, request));
-    yield* destroy(thread);
-    return succeeded ? 0 : 1;
-  });
+  return new Vm(options).run((thread) => launchOn(thread, request));
+}
+
+/** The main thread's work. It gives the exit code. */
+export function* launchOn(thread: Thread, request: Launch): Steps<number> {
+  const succeeded = yield* reportingUncaught(thread, perform(thread, request));
+  yield* destroy(thread);
+  return succeeded ? 0 : 1;
 }
 
 function* perform(thread: Thread, request: Launch): Steps {
@@ -62,7 +64,10 @@ function* loadMainClass(thread: Thread, { mode, what }: RunProgram): Steps<Klass
     const key = "checkAndLoadMain(ZILjava/lang/String;)Ljava/lang/Class;";
     return vm.klassOfMirror(yield* callStatic(thread, HELPER, key, true, mode, vm.strings.create(what)));
   } catch (error) {
-    printLine("stderr", "Error: A JNI error has occurred, please check your installation and try again");
+    vm.surroundings.printLine(
+      "stderr",
+      "Error: A JNI error has occurred, please check your installation and try again",
+    );
     throw error;
   }
 }

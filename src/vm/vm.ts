@@ -1,11 +1,10 @@
 import { Image } from "../classfile/image.ts";
 import { Arena } from "../heap/arena.ts";
 import { openImageFile } from "../host/library.ts";
-import { printLine } from "../host/platform.ts";
+import { Surroundings } from "../host/surroundings.ts";
 import { findLibraryNative } from "../natives/index.ts";
 import { PRIVILEGED_FRAME } from "../natives/lang/access-controller.ts";
 import { BootSearch } from "../natives/lang/boot-loader.ts";
-import { Signals } from "../natives/lang/signal.ts";
 import { exception } from "../runtime/exceptions.ts";
 import { runThread } from "../runtime/frame-manager.ts";
 import type { Klass } from "../runtime/klass.ts";
@@ -23,17 +22,18 @@ const MAIN_STACK_SIZE = 8 * 1024 * 1024;
 export class Vm {
   readonly runtime: Runtime;
 
-  constructor(options: VmOptions) {
+  constructor(options: VmOptions, surroundings = new Surroundings()) {
     this.runtime = new Runtime({
       options: {
         ...options,
         compileCommands: [...options.compileCommands, { command: "exclude", pattern: PRIVILEGED_FRAME }],
       },
+      surroundings,
       arena: new Arena(),
       image: new Image(openImageFile(options.javaHome)),
       createEngine,
       findNative,
-      log: (line) => printLine("stdout", line),
+      log: (line) => surroundings.printLine("stdout", line),
       beforeLoading(vm) {
         const search = vm.service(BootSearch);
         if (!search.isEmpty) vm.bootSearch = (module, path) => search.find(module, path)?.bytes;
@@ -43,7 +43,7 @@ export class Vm {
 
   /** Boots the class library on a main thread, which goes on with `main`. The result is the code that halts the VM. */
   async run(main: (thread: Thread) => Steps<number>): Promise<number> {
-    const { scheduler, options, counts, engine } = this.runtime;
+    const { scheduler, options, counts } = this.runtime;
     scheduler.spawn(options.threadStackSize || MAIN_STACK_SIZE, function* (thread) {
       yield* scheduler.halt(thread, (yield* boot(thread)) ? yield* main(thread) : 1);
     });
@@ -51,8 +51,7 @@ export class Vm {
       return await scheduler.run(runThread);
     } finally {
       if (counts !== undefined) this.runtime.log(`${counts}`);
-      this.runtime.service(Signals).close();
-      engine.close();
+      this.runtime.close();
     }
   }
 }

@@ -1,6 +1,7 @@
 import { constants, fstatSync, openSync } from "node:fs";
+import type { Surroundings } from "../surroundings.ts";
 import { DiskFile } from "./disk-file.ts";
-import { SystemError } from "./errors.ts";
+import { attempt, SystemError } from "./errors.ts";
 import { FileCopies } from "./file-copies.ts";
 import type { HostPath } from "./file-system.ts";
 import type { OpenFile } from "./open-file.ts";
@@ -18,6 +19,8 @@ export class DescriptorTable {
   private readonly files: (OpenFile | undefined | null)[] = [null, null, null];
   private lowestFree = STANDARD_STREAMS;
 
+  constructor(private readonly vm: { readonly surroundings: Surroundings }) {}
+
   get(fd: number): OpenFile {
     const file = this.find(fd);
     if (file === undefined) throw new SystemError("EBADF");
@@ -26,7 +29,9 @@ export class DescriptorTable {
 
   find(fd: number): OpenFile | undefined {
     const file = this.files[fd];
-    return file === null ? this.replace(fd, this.describe(fd, undefined)) : file;
+    return file === null
+      ? this.replace(fd, this.vm.surroundings.standardStream(fd) ?? this.describe(fd, undefined))
+      : file;
   }
 
   /** Gives a file the lowest free descriptor. */
@@ -51,15 +56,28 @@ export class DescriptorTable {
     file.release();
   }
 
+  /** Closes all that the VM has left open. */
+  dispose(): void {
+    for (const file of this.files.splice(0)) {
+      if (file instanceof SpecialFile) file.isBorrowed = true;
+      attempt(() => file?.release());
+    }
+  }
+
   /** O_NONBLOCK keeps a named pipe or a device from stopping the whole VM, and means nothing to other files. */
   open(path: HostPath, flags: number, mode = 0o666): number {
-    return this.add(this.describe(openSync(path, flags | constants.O_NONBLOCK, mode), flags));
+    return this.add(
+      this.describe(openSync(this.vm.surroundings.resolve(path), flags | constants.O_NONBLOCK, mode), flags),
+    );
   }
 
   /** An inherited descriptor has no known `flags`. */
   private describe(hostFd: number, flags: number | undefined): OpenFile {
     const status = fstatSync(hostFd);
     const mayWait = status.isFIFO() || status.isSocket() || status.isCharacterDevice();
-    return mayWait ? new SpecialFile(hostFd, status, flags) : new DiskFile(hostFd, status, flags, this.copies);
+    if (!mayWait) return new DiskFile(hostFd, status, flags, this.copies);
+    const file = new SpecialFile(hostFd, status, flags);
+    file.isBorrowed = this.vm.surroundings.isEmbedded;
+    return file;
   }
 }

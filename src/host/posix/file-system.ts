@@ -44,8 +44,6 @@ export const pathOfBytes = (bytes: Uint8Array): Buffer => Buffer.from(bytes);
 export const bytesOfText = (text: string): Uint8Array => Buffer.from(text);
 export const textOfBytes = (bytes: Uint8Array): string => Buffer.from(bytes).toString();
 
-export const workingDirectory = (): string => process.cwd();
-
 /** `undefined` on any failure. A missing file is common, and costs no JavaScript exception. */
 export const statIfAny = (path: HostPath): Stats | undefined =>
   attempt(() => statSync(path, { throwIfNoEntry: false }));

@@ -10,6 +10,8 @@ const CHUNK = 8192;
 
 /** A terminal, another character device, or a pipe or socket that was inherited or opened by name. */
 export class SpecialFile extends OpenFile {
+  /** Whether, if it is inherited, the process goes on using it after the VM has closed it. */
+  isBorrowed = false;
   /** `null` for a device that Node has no stream for. */
   private knownReader: StreamReader | null | undefined = undefined;
   private retry: NodeJS.Timeout | undefined = undefined;
@@ -46,9 +48,11 @@ export class SpecialFile extends OpenFile {
 
   protected override close(): void {
     const { knownReader, fd, flags } = this;
+    clearTimeout(this.retry);
     knownReader?.stream.destroy();
     // Node leaves 0 to 2 open. Closing one has to reach the other end, and yet keep its number taken.
     if (flags === undefined) {
+      if (this.isBorrowed) return;
       closeSync(fd);
       openSync("/dev/null", constants.O_RDWR);
     } else if (!knownReader) closeSync(fd);

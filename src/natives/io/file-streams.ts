@@ -45,7 +45,7 @@ function openStream(thread: Thread, stream: Ref, name: Ref, flags: number): unde
     vm.objects.setBoolean(descriptor.ref, "append", (flags & constants.O_APPEND) !== 0);
   };
   try {
-    const result = andThen(open(thread, path, flags), attach);
+    const result = andThen(open(thread, vm.surroundings.resolve(path), flags), attach);
     if (result === undefined) return undefined;
     thread.handles.push(descriptor);
     return guardSteps(notFound, thread, result);

@@ -62,6 +62,10 @@ class Mappings {
     vm.offHeap.free(start);
   }
 
+  dispose(): void {
+    for (const start of this.byStart.keys()) attempt(() => this.unmap(start));
+  }
+
   /** Linux keeps a mapping's changes in the file's own pages, so syncing the file does what `msync` would. */
   force(at: Address): void {
     for (const { start, length, file } of this.byStart.values())

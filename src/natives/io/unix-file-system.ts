@@ -16,7 +16,8 @@ enum Attribute {
 const NAME_MAX = 255n;
 const WRITE_BITS = 0o222;
 
-const pathOf = (vm: Runtime, file: Ref): string => vm.strings.text(vm.objects.getRef(file, "path"));
+const pathOf = (vm: Runtime, file: Ref): string =>
+  vm.surroundings.resolve(vm.strings.text(vm.objects.getRef(file, "path")));
 
 const changeMode = (path: string, change: (mode: number) => number): boolean =>
   succeeds(() => fs.chmod(path, change(fs.stat(path).mode & 0o7777)));

@@ -65,6 +65,8 @@ export function cString(vm: Runtime, pointer: bigint): Buffer {
   return fs.pathOfBytes(u8.subarray(start, end));
 }
 
+export const cPath = (vm: Runtime, pointer: bigint): Buffer => vm.surroundings.resolve(cString(vm, pointer));
+
 const hostFd = (vm: Runtime, fd: number): number => descriptors(vm).get(fd).hostFd;
 const pathAt = (vm: Runtime, fd: number, name: bigint): Buffer => fs.pathAt(hostFd(vm, fd), cString(vm, name));
 const textArray = (vm: Runtime, text: string): Ref => vm.objects.byteArrayOf(fs.bytesOfText(text));
@@ -97,7 +99,7 @@ function transfer(thread: Thread, fd: number, event: Poll, bytes: Uint8Array): n
 }
 
 /** Where there is a C library, Java's pointers are the process's own. */
-function callC(vm: Runtime, prototype: string, ...parameters: (number | bigint)[]): number {
+function callC(vm: Runtime, prototype: string, ...parameters: (number | bigint | Uint8Array)[]): number {
   const libc = libcOf(vm);
   if (libc === undefined) throw new SystemError("ENOTSUP");
   return libc.call(prototype, ...parameters);
@@ -122,54 +124,54 @@ const dispatcher = staticNatives("sun/nio/fs/UnixNativeDispatcher", {
     Capability.futimes |
     Capability.futimens |
     Capability.lutimes,
-  "getcwd()[B": ({ vm }) => textArray(vm, fs.workingDirectory()),
+  "getcwd()[B": ({ vm }) => textArray(vm, vm.surroundings.workingFolder),
   "strerror(I)[B": ({ vm }, errno) => textArray(vm, strerror(errno)),
 
-  "open0(JII)I": (thread, path, flags, mode) => open(thread, cString(thread.vm, path), flags, mode),
+  "open0(JII)I": (thread, path, flags, mode) => open(thread, cPath(thread.vm, path), flags, mode),
   "openat0(IJII)I": (thread, fd, name, flags, mode) => open(thread, pathAt(thread.vm, fd, name), flags, mode),
   "dup(I)I": ({ vm }, fd) => descriptors(vm).add(descriptors(vm).get(fd)),
   "close0(I)V": ({ vm }, fd) => descriptors(vm).close(fd),
   "read(IJI)I": (thread, fd, at, length) => transfer(thread, fd, Poll.in, nativeBytes(thread.vm, at, length)),
   "write(IJI)I": (thread, fd, at, length) => transfer(thread, fd, Poll.out, nativeBytes(thread.vm, at, length)),
 
-  "link0(JJ)V": ({ vm }, existing, path) => fs.link(cString(vm, existing), cString(vm, path)),
-  "symlink0(JJ)V": ({ vm }, target, path) => fs.symlink(cString(vm, target), cString(vm, path)),
-  "readlink0(J)[B": ({ vm }, path) => vm.objects.byteArrayOf(fs.readlink(cString(vm, path), "buffer")),
-  "realpath0(J)[B": ({ vm }, path) => vm.objects.byteArrayOf(fs.realpath(cString(vm, path))),
-  "unlink0(J)V": ({ vm }, path) => fs.unlink(cString(vm, path)),
+  "link0(JJ)V": ({ vm }, existing, path) => fs.link(cPath(vm, existing), cPath(vm, path)),
+  "symlink0(JJ)V": ({ vm }, target, path) => fs.symlink(cString(vm, target), cPath(vm, path)),
+  "readlink0(J)[B": ({ vm }, path) => vm.objects.byteArrayOf(fs.readlink(cPath(vm, path), "buffer")),
+  "realpath0(J)[B": ({ vm }, path) => vm.objects.byteArrayOf(fs.realpath(cPath(vm, path))),
+  "unlink0(J)V": ({ vm }, path) => fs.unlink(cPath(vm, path)),
   "unlinkat0(IJI)V": ({ vm }, fd, name, flags) =>
     (flags & At.removeDirectory ? fs.rmdir : fs.unlink)(pathAt(vm, fd, name)),
-  "rename0(JJ)V": ({ vm }, from, to) => fs.rename(cString(vm, from), cString(vm, to)),
+  "rename0(JJ)V": ({ vm }, from, to) => fs.rename(cPath(vm, from), cPath(vm, to)),
   "renameat0(IJIJ)V": ({ vm }, fromFd, from, toFd, to) => fs.rename(pathAt(vm, fromFd, from), pathAt(vm, toFd, to)),
-  "mkdir0(JI)V": ({ vm }, path, mode) => fs.mkdir(cString(vm, path), mode),
-  "rmdir0(J)V": ({ vm }, path) => fs.rmdir(cString(vm, path)),
+  "mkdir0(JI)V": ({ vm }, path, mode) => fs.mkdir(cPath(vm, path), mode),
+  "rmdir0(J)V": ({ vm }, path) => fs.rmdir(cPath(vm, path)),
 
   "stat0(JLsun/nio/fs/UnixFileAttributes;)V": ({ vm }, path, into) =>
-    fillAttributes(vm, into, fs.stat(cString(vm, path), BIG)),
+    fillAttributes(vm, into, fs.stat(cPath(vm, path), BIG)),
   "lstat0(JLsun/nio/fs/UnixFileAttributes;)V": ({ vm }, path, into) =>
-    fillAttributes(vm, into, fs.lstat(cString(vm, path), BIG)),
+    fillAttributes(vm, into, fs.lstat(cPath(vm, path), BIG)),
   "fstat(ILsun/nio/fs/UnixFileAttributes;)V": ({ vm }, fd, into) =>
     fillAttributes(vm, into, fs.fstat(hostFd(vm, fd), BIG)),
   "fstatat0(IJILsun/nio/fs/UnixFileAttributes;)V": ({ vm }, fd, name, flags, into) =>
     fillAttributes(vm, into, (flags & At.symlinkNoFollow ? fs.lstat : fs.stat)(pathAt(vm, fd, name), BIG)),
-  "stat1(J)I": ({ vm }, path) => fs.statIfAny(cString(vm, path))?.mode ?? 0,
-  "exists0(J)Z": ({ vm }, path) => fs.exists(cString(vm, path)),
-  "access0(JI)V": ({ vm }, path, mode) => fs.access(cString(vm, path), mode),
+  "stat1(J)I": ({ vm }, path) => fs.statIfAny(cPath(vm, path))?.mode ?? 0,
+  "exists0(J)Z": ({ vm }, path) => fs.exists(cPath(vm, path)),
+  "access0(JI)V": ({ vm }, path, mode) => fs.access(cPath(vm, path), mode),
   "statvfs0(JLsun/nio/fs/UnixFileStoreAttributes;)V": ({ vm }, path, into) => {
-    const store = fs.statfs(cString(vm, path), BIG);
+    const store = fs.statfs(cPath(vm, path), BIG);
     vm.objects.setLong(into, "f_frsize", store.bsize);
     for (const name of ["blocks", "bfree", "bavail"] as const) vm.objects.setLong(into, `f_${name}`, store[name]);
   },
 
-  "chown0(JII)V": ({ vm }, path, user, group) => fs.chown(cString(vm, path), user >>> 0, group >>> 0),
-  "lchown0(JII)V": ({ vm }, path, user, group) => fs.lchown(cString(vm, path), user >>> 0, group >>> 0),
+  "chown0(JII)V": ({ vm }, path, user, group) => fs.chown(cPath(vm, path), user >>> 0, group >>> 0),
+  "lchown0(JII)V": ({ vm }, path, user, group) => fs.lchown(cPath(vm, path), user >>> 0, group >>> 0),
   "fchown(III)V": ({ vm }, fd, user, group) => fs.fchown(hostFd(vm, fd), user >>> 0, group >>> 0),
-  "chmod0(JI)V": ({ vm }, path, mode) => fs.chmod(cString(vm, path), mode),
+  "chmod0(JI)V": ({ vm }, path, mode) => fs.chmod(cPath(vm, path), mode),
   "fchmod(II)V": ({ vm }, fd, mode) => fs.fchmod(hostFd(vm, fd), mode),
   "utimes0(JJJ)V": ({ vm }, path, accessed, modified) =>
-    fs.utimes(cString(vm, path), microseconds(accessed), microseconds(modified)),
+    fs.utimes(cPath(vm, path), microseconds(accessed), microseconds(modified)),
   "lutimes0(JJJ)V": ({ vm }, path, accessed, modified) =>
-    fs.lutimes(cString(vm, path), microseconds(accessed), microseconds(modified)),
+    fs.lutimes(cPath(vm, path), microseconds(accessed), microseconds(modified)),
   "futimes(IJJ)V": ({ vm }, fd, accessed, modified) =>
     fs.futimes(hostFd(vm, fd), microseconds(accessed), microseconds(modified)),
   "futimens(IJJ)V": ({ vm }, fd, accessed, modified) =>
@@ -178,7 +180,7 @@ const dispatcher = staticNatives("sun/nio/fs/UnixNativeDispatcher", {
       : fs.futimes(hostFd(vm, fd), microseconds(accessed / 1000n), microseconds(modified / 1000n)),
 
   "mknod0(JIJ)V": ({ vm }, path, mode, device) =>
-    void callC(vm, "int mknod(uintptr_t, int, uint64_t)", path, mode, device),
+    void callC(vm, "int mknod(void *, int, uint64_t)", Uint8Array.of(...cPath(vm, path), 0), mode, device),
   "fgetxattr0(IJJI)I": ({ vm }, fd, name, value, length) =>
     callC(vm, "long fgetxattr(int, uintptr_t, uintptr_t, size_t)", hostFd(vm, fd), name, value, length),
   "fsetxattr0(IJJI)V": ({ vm }, fd, name, value, length) =>
@@ -187,7 +189,7 @@ const dispatcher = staticNatives("sun/nio/fs/UnixNativeDispatcher", {
   "flistxattr(IJI)I": ({ vm }, fd, list, size) =>
     callC(vm, "long flistxattr(int, uintptr_t, size_t)", hostFd(vm, fd), list, size),
 
-  "opendir0(J)J": ({ vm }, path) => openFolder(vm, cString(vm, path)),
+  "opendir0(J)J": ({ vm }, path) => openFolder(vm, cPath(vm, path)),
   "fdopendir(I)J": ({ vm }, fd) => openFolder(vm, fs.pathAt(hostFd(vm, fd), fs.bytesOfText(".")), fd),
   "readdir(J)[B": ({ vm }, pointer) => {
     const name = streamAt(vm.service(Streams).folders, pointer).names.pop();
@@ -217,7 +219,7 @@ const dispatcher = staticNatives("sun/nio/fs/UnixNativeDispatcher", {
 const mountTables = staticNatives("sun/nio/fs/LinuxNativeDispatcher", {
   "init()V": () => {},
   "setmntent0(JJ)J": ({ vm }, path) => {
-    const text = fs.readSystemFile(cString(vm, path));
+    const text = fs.readSystemFile(cPath(vm, path));
     if (text === undefined) throw new SystemError("ENOENT");
     const streams = vm.service(Streams);
     return streams.add(streams.mountTables, { lines: text.split("\n").filter((line) => /^[^#]/.test(line)), next: 0 });

@@ -4,7 +4,7 @@ import { Poll } from "../../host/posix/open-file.ts";
 import { staticNatives } from "../../runtime/natives.ts";
 import { descriptors, eventsOf, fileOfKind, waitUntil } from "./descriptors.ts";
 import { reporting } from "./system-errors.ts";
-import { asUnixException, cString } from "./unix-native-dispatcher.ts";
+import { asUnixException, cPath } from "./unix-native-dispatcher.ts";
 
 export const watchServiceNatives = reporting(
   asUnixException,
@@ -19,7 +19,7 @@ export const watchServiceNatives = reporting(
         EventLayout.name,
       ]),
     "inotifyInit()I": ({ vm }) => descriptors(vm).add(new Inotify()),
-    "inotifyAddWatch(IJI)I": ({ vm }, fd, path, mask) => fileOfKind(vm, fd, Inotify).addWatch(cString(vm, path), mask),
+    "inotifyAddWatch(IJI)I": ({ vm }, fd, path, mask) => fileOfKind(vm, fd, Inotify).addWatch(cPath(vm, path), mask),
     "inotifyRmWatch(II)V": ({ vm }, fd, id) => fileOfKind(vm, fd, Inotify).removeWatch(id),
     "configureBlocking(IZ)V": ({ vm }, fd, isBlocking) => {
       descriptors(vm).get(fd).isBlocking = isBlocking;

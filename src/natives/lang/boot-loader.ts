@@ -10,12 +10,12 @@ export class BootSearch {
   /** By module. The appended path has none. */
   private readonly paths = new Map<string | undefined, SearchPath>();
 
-  constructor({ options }: Runtime) {
+  constructor({ options, surroundings }: Runtime) {
     for (const [key, value] of options.properties) {
-      if (key === "jdk.boot.class.path.append") this.paths.set(undefined, new SearchPath(value));
+      if (key === "jdk.boot.class.path.append") this.paths.set(undefined, new SearchPath(value, surroundings));
       if (!key.startsWith("jdk.module.patch.")) continue;
       const equals = value.indexOf("=");
-      this.paths.set(value.slice(0, equals), new SearchPath(value.slice(equals + 1)));
+      this.paths.set(value.slice(0, equals), new SearchPath(value.slice(equals + 1), surroundings));
     }
   }
 

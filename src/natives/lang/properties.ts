@@ -14,7 +14,7 @@ function vmProperties({ vm }: Thread): Ref {
   const defaults = {
     "java.home": javaHome,
     "java.class.path": "",
-    "java.library.path": platform.libraryPath(),
+    "java.library.path": platform.libraryPath(vm.surroundings.environment),
     "sun.boot.library.path": `${javaHome}${platform.fileSeparator}lib`,
     "java.vm.info": vm.engine.description,
   };
@@ -40,7 +40,8 @@ const localeProperties = (category: string, { language, script, country }: Local
 
 /** The library has a constant `_<name>_NDX` for the place of each value. */
 function platformProperties({ vm }: Thread): Ref {
-  const { display, format } = hostLocales();
+  const { surroundings } = vm;
+  const { display, format } = hostLocales(surroundings.environment);
   const system = platform.operatingSystem();
   const user = platform.currentUser();
   const properties: Properties = {
@@ -48,8 +49,8 @@ function platformProperties({ vm }: Thread): Ref {
     ...localeProperties("format", format),
     file_encoding: format.encoding,
     sun_jnu_encoding: format.encoding,
-    sun_stdout_encoding: platform.isTerminal("stdout") ? format.encoding : undefined,
-    sun_stderr_encoding: platform.isTerminal("stderr") ? format.encoding : undefined,
+    sun_stdout_encoding: surroundings.isTerminal("stdout") ? format.encoding : undefined,
+    sun_stderr_encoding: surroundings.isTerminal("stderr") ? format.encoding : undefined,
     sun_io_unicode_encoding: "UnicodeLittle",
     file_separator: platform.fileSeparator,
     path_separator: platform.pathSeparator,
@@ -60,7 +61,7 @@ function platformProperties({ vm }: Thread): Ref {
     os_arch: system.architecture,
     sun_arch_data_model: "64",
     sun_cpu_endian: "little",
-    user_dir: platform.workingFolder(),
+    user_dir: surroundings.workingFolder,
     user_home: user.home,
     user_name: user.name,
   };

@@ -28,7 +28,7 @@ export class Signals {
   private readonly stopDumping: () => void;
 
   constructor(private readonly vm: Runtime) {
-    this.stopDumping = listenForSignal("QUIT", () => vm.log(threadDump(vm)));
+    this.stopDumping = this.listen("QUIT", () => vm.log(threadDump(vm)));
   }
 
   /** Returns the previous handler. */
@@ -38,16 +38,28 @@ export class Signals {
     const previous = this.handlers.get(number);
     if (handler === Handler.default) this.handlers.delete(number);
     else {
-      const remove = listenForSignal(name, handler === Handler.java ? () => this.deliver(number) : () => {});
+      const remove = this.listen(name, handler === Handler.java ? () => this.deliver(number) : () => {});
       this.handlers.set(number, { handler, remove });
     }
     previous?.remove();
     return previous?.handler ?? Handler.default;
   }
 
-  close(): void {
+  /** An embedded VM's signals stay inside it, and one that it does not handle ends it alone. */
+  raise(number: number): void {
+    const handler = this.handlers.get(number)?.handler;
+    if (!this.vm.surroundings.isEmbedded) raiseSignal(number);
+    else if (handler === Handler.java) this.deliver(number);
+    else if (handler === undefined) this.vm.scheduler.exitCode ??= 128 + number;
+  }
+
+  dispose(): void {
     this.stopDumping();
     for (const { remove } of this.handlers.values()) remove();
+  }
+
+  private listen(name: string, listener: () => void): () => void {
+    return this.vm.surroundings.isEmbedded ? () => {} : listenForSignal(name, listener);
   }
 
   private deliver(number: number): void {
@@ -85,6 +97,6 @@ export const signalNatives = [
   staticNatives(SIGNAL, {
     "findSignal0(Ljava/lang/String;)I": ({ vm }, name) => signalNumber(vm.strings.text(name)),
     "handle0(IJ)J": ({ vm }, number, handler) => BigInt(vm.service(Signals).install(number, Number(handler))),
-    "raise0(I)V": (_, number) => raiseSignal(number),
+    "raise0(I)V": ({ vm }, number) => vm.service(Signals).raise(number),
   }),
 ];

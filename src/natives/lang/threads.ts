@@ -1,7 +1,6 @@
 // The life of a thread, from the moment that it gets a `java.lang.Thread` to the moment that it can be joined.
 import { NULL, type Ref } from "../../heap/layout.ts";
 import { type Root, SpaceExhausted } from "../../heap/spaces.ts";
-import { printLine } from "../../host/platform.ts";
 import { call } from "../../runtime/calls.ts";
 import { exception, JavaException } from "../../runtime/exceptions.ts";
 import { callVirtual } from "../../runtime/library-calls.ts";
@@ -110,7 +109,10 @@ export function* reportingUncaught(thread: Thread, steps: Steps): Steps<boolean>
   if (second !== undefined) {
     const name = vm.strings.text(vm.objects.getRef(thread.object, "name"));
     const { binaryName } = vm.exceptionClass(second);
-    printLine("stderr", `\nException: ${binaryName} thrown from the UncaughtExceptionHandler in thread "${name}"`);
+    vm.surroundings.printLine(
+      "stderr",
+      `\nException: ${binaryName} thrown from the UncaughtExceptionHandler in thread "${name}"`,
+    );
   }
   return false;
 }

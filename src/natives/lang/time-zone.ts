@@ -10,7 +10,8 @@ function offsetName(): string {
 
 export const timeZoneNatives = [
   staticNatives("java/util/TimeZone", {
-    "getSystemTimeZoneID(Ljava/lang/String;)Ljava/lang/String;": ({ vm }) => vm.strings.create(timeZoneName()),
+    "getSystemTimeZoneID(Ljava/lang/String;)Ljava/lang/String;": ({ vm }) =>
+      vm.strings.create(timeZoneName(vm.surroundings.environment)),
     "getSystemGMTOffsetID()Ljava/lang/String;": ({ vm }) => vm.strings.create(offsetName()),
   }),
 ];

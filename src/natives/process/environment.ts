@@ -1,5 +1,5 @@
 import { BasicType } from "../../classfile/descriptor.ts";
-import { environment } from "../../host/platform.ts";
+import { bytesOfText } from "../../host/posix/file-system.ts";
 import { arrayClassOf } from "../../runtime/class-builder.ts";
 import { staticNatives } from "../../runtime/natives.ts";
 
@@ -7,6 +7,8 @@ export const environmentNatives = staticNatives("java/lang/ProcessEnvironment", 
   "environ()[[B": ({ vm }) =>
     vm.objects.arrayOf(
       arrayClassOf(vm, vm.primitiveClasses[BasicType.byte]),
-      environment().map((bytes) => vm.objects.byteArrayOf(bytes)),
+      Object.entries(vm.surroundings.environment)
+        .flatMap(([name, value]) => (value === undefined ? [] : [name, value]))
+        .map((text) => vm.objects.byteArrayOf(bytesOfText(text))),
     ),
 });

@@ -1,0 +1,74 @@
+// What a process would have to itself. Each VM has its own, since one process may hold several.
+import { fstatSync, writeSync } from "node:fs";
+import { isAbsolute } from "node:path";
+import { attempt } from "./posix/errors.ts";
+import type { HostPath } from "./posix/file-system.ts";
+import type { OpenFile } from "./posix/open-file.ts";
+
+const DESCRIPTORS = { stdout: 1, stderr: 2 };
+type Output = keyof typeof DESCRIPTORS;
+
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+/** What a VM that lives in someone else's program is given. */
+export interface Embedding {
+  /** An absolute path. */
+  readonly workingFolder: string;
+  readonly environment: Environment;
+  /** By descriptor. Where there is none, the process's own stream is used. A write to one is never short. */
+  readonly standardStreams: readonly (OpenFile | undefined)[];
+}
+
+export class Surroundings {
+  /** With no `embedding` the VM is the whole process. */
+  constructor(private readonly embedding?: Embedding) {}
+
+  /** An embedded VM leaves the process's signals alone, and never closes the process's standard streams. */
+  get isEmbedded(): boolean {
+    return this.embedding !== undefined;
+  }
+
+  get workingFolder(): string {
+    return this.embedding?.workingFolder ?? process.cwd();
+  }
+
+  get environment(): Environment {
+    return this.embedding?.environment ?? process.env;
+  }
+
+  /** What stands in for one of the process's descriptors 0 to 2, if anything does. */
+  standardStream(fd: number): OpenFile | undefined {
+    return this.embedding?.standardStreams[fd];
+  }
+
+  /** The path by which the process reaches what the VM calls `path`. Every path from Java goes through here. */
+  resolve<Path extends HostPath>(path: Path): Path {
+    const folder = this.embedding?.workingFolder;
+    if (folder === undefined || path.length === 0 || isAbsolute(path.toString())) return path;
+    return (typeof path === "string" ? `${folder}/${path}` : Buffer.concat([Buffer.from(`${folder}/`), path])) as Path;
+  }
+
+  /** Writes a line of the VM's own, at once. */
+  printLine(stream: Output, line: string): void {
+    const bytes = Buffer.from(`${line}\n`);
+    const file = this.standardStream(DESCRIPTORS[stream]);
+    if (file !== undefined) {
+      attempt(() => file.write(bytes));
+      return;
+    }
+    for (let done = 0; done < bytes.length; ) {
+      try {
+        done += writeSync(DESCRIPTORS[stream], bytes, done);
+      } catch (error) {
+        // A full pipe drains. After any other failure, nobody is reading.
+        if ((error as NodeJS.ErrnoException).code !== "EAGAIN") return;
+      }
+    }
+  }
+
+  isTerminal(stream: Output): boolean {
+    const fd = DESCRIPTORS[stream];
+    if (this.standardStream(fd) !== undefined || !fstatSync(fd).isCharacterDevice()) return false;
+    return (require("node:tty") as typeof import("node:tty")).isatty(fd);
+  }
+}
