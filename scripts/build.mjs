@@ -1,20 +1,48 @@
 // Bundles the product into dist/, or into the folder given as the first argument.
-import { chmodSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { mkdirSync, renameSync, writeFileSync } from "node:fs";
 import { buildSync } from "esbuild";
 
 const outdir = process.argv[2] ?? "dist";
+/** Stands for the build's id until the bundles have been hashed. */
+const UNKNOWN_ID = "cortado-build-id";
 
-// One CommonJS file: Node starts it sooner than ES modules, and bundling turns enum members into literals.
-buildSync({
-  entryPoints: { cortado: "src/cli/main.ts" },
-  outdir,
-  outExtension: { ".js": ".cjs" },
-  bundle: true,
-  packages: "external",
-  platform: "node",
-  target: "node20",
-  format: "cjs",
-  banner: { js: "#!/usr/bin/env node" },
-  logLevel: "warning",
-});
-chmodSync(`${outdir}/cortado.cjs`, 0o755);
+// CommonJS, because Node starts it sooner than ES modules. Bundling also turns enum members into literals.
+function bundle(entry, options = {}) {
+  const { outputFiles } = buildSync({
+    entryPoints: [entry],
+    bundle: true,
+    write: false,
+    packages: "external",
+    platform: "node",
+    target: "node20",
+    format: "cjs",
+    // Names stay, for stack traces and profiles.
+    minifyWhitespace: true,
+    minifySyntax: true,
+    lineLimit: 160,
+    define: { CORTADO_BUILD: JSON.stringify(UNKNOWN_ID) },
+    logLevel: "warning",
+    ...options,
+  });
+  return outputFiles[0].text;
+}
+
+const files = {
+  "cortado.cjs": bundle("src/cli/start.ts", { banner: { js: "#!/usr/bin/env node" } }),
+  // A function and not a module, so that cortado.cjs can compile it from V8's code cache.
+  "command.js": bundle("src/cli/main.ts", {
+    banner: { js: "(function (module, require, __dirname, __filename) {" },
+    footer: { js: "})" },
+  }),
+};
+if (/\P{ASCII}/u.test(files["command.js"])) throw new Error("command.js must be ASCII: escape it in the source");
+
+// The id keys the cache folder's files.
+const id = createHash("sha256").update(Object.values(files).join()).digest("hex").slice(0, UNKNOWN_ID.length);
+mkdirSync(outdir, { recursive: true });
+for (const [name, text] of Object.entries(files)) {
+  const path = `${outdir}/${name}`;
+  writeFileSync(`${path}.draft`, text.replaceAll(UNKNOWN_ID, id), { mode: text.startsWith("#!") ? 0o755 : 0o644 });
+  renameSync(`${path}.draft`, path);
+}

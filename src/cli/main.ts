@@ -1,4 +1,4 @@
-// The `cortado` command.
+// The `cortado` command. `start.ts` loads and runs it.
 import { writeSync } from "node:fs";
 import { ImageError } from "../classfile/image.ts";
 import { LibraryError } from "../host/library.ts";
@@ -19,25 +19,29 @@ function print(file: number, text: string): void {
   }
 }
 
-async function main(): Promise<number> {
+export interface Outcome {
+  readonly status: number;
+  /** Whether a program ran, and with leave to use the cache folder. */
+  readonly mayCache: boolean;
+}
+
+export async function main(): Promise<Outcome> {
   try {
     const warn = (line: string): void => print(STDERR, `${line}\n`);
     const { options, launch: request } = parseCommandLine(process.argv.slice(2), process.env, warn);
     const status = await launch(options, request);
     // To `java`, settings alone are still a command line with nothing to run.
     if (status === 0 && request.kind === "settings") throw new LauncherExit(1, { stderr: USAGE });
-    return status;
+    return { status, mayCache: options.share && request.kind === "run" };
   } catch (error) {
     if (error instanceof LauncherExit) {
       print(STDOUT, error.stdout);
       print(STDERR, error.stderr);
-      return error.status;
+      return { status: error.status, mayCache: false };
     }
     // Anything else is a fault in Cortado, and its stack is what a report needs.
     if (!(error instanceof LibraryError || error instanceof ImageError)) throw error;
     print(STDERR, `Error: ${error.message}\n`);
-    return 1;
+    return { status: 1, mayCache: false };
   }
 }
-
-main().then((status) => process.exit(status));

@@ -15,6 +15,8 @@ export interface VmOptions {
   verify: "none" | "remote" | "all";
   /** `--enable-preview`: class files of minor version 65535 are accepted. */
   enablePreview: boolean;
+  /** False with `-Xshare:off`: the boot snapshot and remembered verifications are neither used nor made. */
+  share: boolean;
 
   /** `-Xmx`, in bytes. */
   maxHeapSize: number;
@@ -61,6 +63,7 @@ export function defaultOptions(javaHome: string): VmOptions {
     systemAssertions: false,
     verify: "remote",
     enablePreview: false,
+    share: true,
     maxHeapSize: 2048 * MB,
     threadStackSize: 0,
     codeCacheSize: 120 * MB,

@@ -1,4 +1,5 @@
 // The few system calls that Node lacks and that nothing can imitate. Only the native engine's VMs use them.
+import { loadKoffi } from "../koffi.ts";
 import { errorOfNumber } from "./errors.ts";
 
 const F_SETLK = 6;
@@ -13,7 +14,7 @@ export enum LockType {
 
 /** For x86-64 Linux. */
 export class Libc {
-  private readonly koffi: typeof import("koffi") = require("koffi");
+  private readonly koffi = loadKoffi();
   private readonly library = this.koffi.load("libc.so.6");
   private readonly functions = new Map<string, (...parameters: unknown[]) => number | bigint>();
 
