@@ -18,6 +18,8 @@ export enum Tag {
   MethodType = 16,
   Dynamic = 17,
   InvokeDynamic = 18,
+  Module = 19,
+  Package = 20,
 }
 
 /** The kinds of method handle (JVMS 5.4.3.5). */
@@ -34,7 +36,7 @@ export enum ReferenceKind {
 }
 
 /** The bytes after the tag, for each tag of fixed size; 0 for Utf8 and for tags that do not exist. */
-export const ENTRY_SIZE: readonly number[] = [0, 0, 0, 4, 4, 8, 8, 2, 2, 4, 4, 4, 4, 0, 0, 3, 2, 4, 4];
+export const ENTRY_SIZE: readonly number[] = [0, 0, 0, 4, 4, 8, 8, 2, 2, 4, 4, 4, 4, 0, 0, 3, 2, 4, 4, 2, 2];
 
 const POOL_START = 10;
 

@@ -13,17 +13,23 @@ export interface ImageSource {
   close?(): void;
 }
 
+export interface ImageResource {
+  readonly module: string;
+  readonly path: string;
+  read(): Uint8Array;
+}
+
 /** The image is damaged, or in a form that cannot be read. */
 export class ImageError extends Error {
   override name = "ImageError";
 }
 
-const MAGIC = 0xcafedada;
-const VERSION = 0x0001_0000;
+export const IMAGE_MAGIC = 0xcafedada;
+export const IMAGE_VERSION = 0x0001_0000;
 const HEADER_SIZE = 28;
-const HASH_MULTIPLIER = 0x01000193;
+export const HASH_MULTIPLIER = 0x01000193;
 
-enum Attribute {
+export enum Attribute {
   End,
   Module,
   Parent,
@@ -51,9 +57,9 @@ export class Image {
   constructor(source: ImageSource) {
     this.source = source;
     const header = viewOf(this.read(0, HEADER_SIZE));
-    if (header.getUint32(0, true) !== MAGIC) throw damaged("it does not start with the magic number");
+    if (header.getUint32(0, true) !== IMAGE_MAGIC) throw damaged("it does not start with the magic number");
     const version = header.getUint32(4, true);
-    if (version !== VERSION) {
+    if (version !== IMAGE_VERSION) {
       throw new ImageError(`lib/modules has format ${version >>> 16}.${version & 0xffff}, and only 1.0 can be read`);
     }
     this.tableLength = header.getUint32(16, true);
@@ -75,9 +81,19 @@ export class Image {
 
   /** The bytes of a resource, such as `java/lang/Object.class` in `java.base`. */
   find(module: string, path: string): Uint8Array | undefined {
-    // These two are the image's own directories.
-    if (module === "modules" || module === "packages") return undefined;
-    return this.resource(`/${module}/${path}`);
+    return isDirectory(module) ? undefined : this.resource(`/${module}/${path}`);
+  }
+
+  /** Every resource of every module, in no particular order. */
+  resources(): ImageResource[] {
+    const found: ImageResource[] = [];
+    for (let slot = 0; slot < this.tableLength; slot++) {
+      const location = this.locationAt(this.offsets.getUint32(4 * slot, true));
+      const module = this.stringAt(location[Attribute.Module]);
+      if (isDirectory(module)) continue;
+      found.push({ module, path: this.pathOf(location), read: () => this.contents(location) });
+    }
+    return found;
   }
 
   /** The module that holds a package, such as `java/lang`. */
@@ -104,7 +120,11 @@ export class Image {
     if (slot === undefined) return undefined;
     const location = this.locationAt(this.offsets.getUint32(4 * slot, true));
     // A name that is not in the image also hashes to some slot.
-    if (this.nameOf(location) !== name) return undefined;
+    const module = this.stringAt(location[Attribute.Module]);
+    return `/${module}/${this.pathOf(location)}` === name ? this.contents(location) : undefined;
+  }
+
+  private contents(location: Location): Uint8Array {
     if (location[Attribute.CompressedSize] !== 0) {
       throw new ImageError("lib/modules is compressed: use a full JDK, or run jlink without --compress");
     }
@@ -113,9 +133,9 @@ export class Image {
 
   /** A redirect is 0 for no name, the complement of the slot for one name, or the seed that tells several apart. */
   private slotOf(name: string): number | undefined {
-    const redirect = this.redirect.getInt32(4 * (hash(name, HASH_MULTIPLIER) % this.tableLength), true);
+    const redirect = this.redirect.getInt32(4 * (hashName(name, HASH_MULTIPLIER) % this.tableLength), true);
     if (redirect === 0) return undefined;
-    const slot = redirect < 0 ? ~redirect : hash(name, redirect) % this.tableLength;
+    const slot = redirect < 0 ? ~redirect : hashName(name, redirect) % this.tableLength;
     if (slot >= this.tableLength) throw damaged("its hash table points outside itself");
     return slot;
   }
@@ -134,12 +154,11 @@ export class Image {
     throw damaged("a location lies outside the index");
   }
 
-  private nameOf(location: Location): string {
-    const module = this.stringAt(location[Attribute.Module]);
+  private pathOf(location: Location): string {
     const parent = this.stringAt(location[Attribute.Parent]);
     const base = this.stringAt(location[Attribute.Base]);
     const extension = this.stringAt(location[Attribute.Extension]);
-    return `${module && `/${module}/`}${parent && `${parent}/`}${base}${extension && `.${extension}`}`;
+    return `${parent && `${parent}/`}${base}${extension && `.${extension}`}`;
   }
 
   private stringAt(start: number): string {
@@ -163,7 +182,7 @@ export class Image {
 }
 
 /** FNV-1 over the name's modified UTF-8, kept positive. */
-function hash(name: string, seed: number): number {
+export function hashName(name: string, seed: number): number {
   let value = seed;
   for (let i = 0; i < name.length; i++) {
     const unit = name.charCodeAt(i);
@@ -177,6 +196,8 @@ function hash(name: string, seed: number): number {
   return value & 0x7fffffff;
 }
 
+/** The image's own directories are filed under these names. */
+const isDirectory = (module: string): boolean => module === "modules" || module === "packages" || module === "";
 const mix = (value: number, byte: number): number => Math.imul(value, HASH_MULTIPLIER) ^ byte;
 const trailing = (bits: number): number => 0x80 | (bits & 0x3f);
 const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);

@@ -1,5 +1,6 @@
 import { closeSync, existsSync, fstatSync, openSync, readdirSync, readSync } from "node:fs";
 import { delimiter, sep } from "node:path";
+import { LOCATOR_64_SIZE, ZipEnd, ZipSignature } from "../host/zip-archive.ts";
 import { launcherError } from "./launcher-exit.ts";
 
 /** Replaces each `folder/*` with the JARs in that folder, in order of name. */
@@ -37,28 +38,20 @@ export function checkJar(path: string): void {
   }
 }
 
-enum Zip {
-  EndSignature = 0x06054b50,
-  EndSize = 22,
-  EndDirectorySize = 12,
-  EndCommentLength = 20,
-  LongestComment = 0xffff,
-  Locator64Signature = 0x07064b50,
-  Locator64Size = 20,
-}
+const LONGEST_COMMENT = 0xffff;
 
 /** Works back from the end of the file, so that a shell script may stand in front of the archive. */
 function hasManifest(file: number): boolean {
   const stats = fstatSync(file);
   if (!stats.isFile()) return false;
-  const tailStart = Math.max(0, stats.size - (Zip.Locator64Size + Zip.EndSize + Zip.LongestComment));
+  const tailStart = Math.max(0, stats.size - (LOCATOR_64_SIZE + ZipEnd.comment + LONGEST_COMMENT));
   const tail = readAt(file, tailStart, stats.size - tailStart);
-  for (let end = tail.length - Zip.EndSize; end >= 0; end--) {
-    if (tail.readUInt32LE(end) !== Zip.EndSignature) continue;
-    if (end + Zip.EndSize + tail.readUInt16LE(end + Zip.EndCommentLength) !== tail.length) continue;
+  for (let end = tail.length - ZipEnd.comment; end >= 0; end--) {
+    if (tail.readUInt32LE(end) !== ZipSignature.End) continue;
+    if (end + ZipEnd.comment + tail.readUInt16LE(end + ZipEnd.commentLength) !== tail.length) continue;
     // Zip64 keeps its sizes elsewhere, and is left to the class library.
-    if (end >= Zip.Locator64Size && tail.readUInt32LE(end - Zip.Locator64Size) === Zip.Locator64Signature) return true;
-    const size = tail.readUInt32LE(end + Zip.EndDirectorySize);
+    if (end >= LOCATOR_64_SIZE && tail.readUInt32LE(end - LOCATOR_64_SIZE) === ZipSignature.Locator64) return true;
+    const size = tail.readUInt32LE(end + ZipEnd.directorySize);
     const start = tailStart + end - size;
     if (start < 0 || size >= 2 ** 31) return false;
     const directory = readAt(file, start, size);

@@ -15,8 +15,6 @@ import {
 } from "./format-names.ts";
 import { type FormatReader, truncated, Version } from "./format-reader.ts";
 
-const MODULE_TAG = 19;
-const PACKAGE_TAG = 20;
 const BAD_INDEX = "Invalid constant pool index %";
 
 /** Checks the pool. Gives the first tag that only a module-info may hold, or 0; such a pool is checked no further. */
@@ -52,11 +50,10 @@ function findEntries(reader: FormatReader): number {
       if (!isModifiedUtf8(bytes, start, at, version)) reader.fail("Illegal UTF8 string in constant pool");
       continue;
     }
-    let size = ENTRY_SIZE[tag];
-    if ((tag === MODULE_TAG || tag === PACKAGE_TAG) && version >= Version.java9) {
-      moduleTag ||= tag;
-      size = 2;
-    } else if (!size) reader.fail(`Unknown constant tag ${tag}`);
+    const size = ENTRY_SIZE[tag];
+    const isModular = tag === Tag.Module || tag === Tag.Package;
+    if (isModular && version >= Version.java9) moduleTag ||= tag;
+    else if (!size || isModular) reader.fail(`Unknown constant tag ${tag}`);
     else if (tag >= Tag.MethodHandle && version < (tag === Tag.Dynamic ? Version.java11 : Version.java7))
       reader.fail(`Class file version does not support constant tag ${tag}`);
     else if ((tag === Tag.Long || tag === Tag.Double) && ++index === count)
