@@ -18,6 +18,8 @@ const BOOLEAN_FLAGS: Record<string, FieldOf<boolean>> = {
   PrintInterpreter: "printInterpreter",
   PrintStubCode: "printStubCode",
   PrintMessageCounts: "printMessageCounts",
+  PrintIR: "printIr",
+  VerifyIR: "checkIr",
   PrintGC: "verboseGc",
   PrintGCDetails: "verboseGc",
   ShowCodeDetailsInExceptionMessages: "helpfulNullPointers",
@@ -27,6 +29,9 @@ const BOOLEAN_FLAGS: Record<string, FieldOf<boolean>> = {
 const INTEGER_FLAGS: Record<string, { field: FieldOf<number>; max: number }> = {
   TieredStopAtLevel: { field: "stopAtLevel", max: 4 },
   CompileThreshold: { field: "compileThreshold", max: 2 ** 30 - 1 },
+  L2Threshold: { field: "optimizeThreshold", max: 2 ** 30 - 1 },
+  UseAVX: { field: "useAvx", max: 3 },
+  DeoptimizeALotInterval: { field: "deoptimizeEvery", max: 2 ** 31 - 1 },
   GCALotInterval: { field: "collectEvery", max: 2 ** 31 - 1 },
   L1Registers: { field: "registerLimit", max: 16 },
 };

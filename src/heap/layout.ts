@@ -15,6 +15,8 @@ export enum Region {
   roots = 0x0020_0000,
   cards = 0x0100_0000,
   metadata = 0x0180_0000,
+  bytecode = 0x0c00_0000,
+  branchProfiles = 0x0e00_0000,
   code = 0x1000_0000,
   heap = 0x1800_0000,
 }

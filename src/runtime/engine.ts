@@ -35,6 +35,10 @@ export interface Engine {
   /** Gives a new method record its entries. */
   methodLinked(method: Method): void;
   classDefined(klass: Klass): void;
+  /** The thread has stopped at a poll. */
+  polled(thread: Thread): void;
+  /** A thread's stack and block are about to be freed. */
+  threadEnded(): void;
   /** Acts on a message that only this engine sends. */
   handle(thread: Thread, message: Message): Steps | undefined;
   compiledCode(id: number): CompiledCode;

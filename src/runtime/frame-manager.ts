@@ -29,6 +29,7 @@ export function runThread(thread: Thread): void {
       vm.counts?.countMessage(message);
       if (message === Message.poll) {
         thread.clearPoll();
+        engine.polled(thread);
         vm.safepoint();
         if (heap.wantsCollection) heap.makeRoom(0);
         thread.throwIfStopped();
@@ -63,6 +64,7 @@ function advance(thread: Thread): boolean {
     }
   }
   if (activations.length > 0) return !thread.inRuntime;
+  thread.vm.engine.threadEnded();
   thread.vm.scheduler.retire(thread);
   return false;
 }

@@ -51,6 +51,8 @@ export enum Message {
   select_method,
   /** (class, class): the pair cache lacks the answer. */
   test_subtype,
+  /** (method): compiled code calls it for the first time. The result is its compiled entry. */
+  link_adapter,
 
   // The engine handles these itself.
   invocation_counter_overflow,
@@ -85,33 +87,32 @@ export enum ThreadLayout {
 
 /** A method's record. */
 export enum MethodLayout {
-  /** Pointer: where interpreted callers go. */
-  interpretedEntry = 0,
-  /** Pointer: where compiled callers go. */
-  compiledEntry = 8,
-  /** Pointer: the interpreter's entry for this kind of method, whether or not it is compiled. */
-  interpreterEntry = 16,
   /** Pointer to the rewritten bytecode. */
-  bytecode = 24,
+  bytecode = 0,
   /** Pointer to the constant-pool cache. */
-  cache = 32,
-  id = 40,
+  cache = 8,
+  id = 16,
   /** The root that holds the declaring class's mirror. */
-  mirror = 44,
-  parameterSlots = 48,
+  mirror = 20,
+  parameterSlots = 24,
   /** The locals that are not parameters. */
-  extraLocals = 52,
+  extraLocals = 28,
   /** The most stack that an interpreted frame adds to its arguments, in bytes. */
-  frameSize = 56,
+  frameSize = 32,
   /** Both count down to an overflow. */
-  invocationCounter = 60,
-  backedgeCounter = 64,
-  kind = 68,
+  invocationCounter = 36,
+  backedgeCounter = 40,
+  kind = 44,
   /** The `Kind` of the result. */
-  resultKind = 72,
+  resultKind = 48,
   /** The `BasicType` of the result, to which `ireturn` narrows it. */
-  resultType = 76,
-  isStatic = 80,
+  resultType = 52,
+  isStatic = 56,
+  /** Pointer: the interpreter's entry for this kind of method, whether or not it is compiled. */
+  interpreterEntry = 64,
+  /** Pointers: where interpreted and compiled callers go. The record at 0, which an empty vtable entry names, has these two. */
+  interpretedEntry = 72,
+  compiledEntry = 80,
   size = 88,
 }
 
@@ -138,20 +139,33 @@ export enum MethodKind {
 export enum SiteLayout {
   /** A method, a vtable offset, a static field's address, a class, a root, or a constant's low half. */
   target = 0,
-  /**
-   * An appendix's root, an instance's size, a constant's high half, the method cached for `klass` at an interface
-   * call, or the bitwise union of the receivers' classes at a virtual call.
-   */
+  /** An appendix's root, an instance's size, a constant's high half, or the method that `klass` selects at an interface call. */
   extra = 4,
-  /** The last receiver's class, or the class whose initializing thread alone may run `guardedOpcode`. */
+  /** The entry of an `ldc` ends here. */
+  constantSize = 8,
+  /**
+   * At a call, a receiver's class. At a type test, the last class to pass it. Elsewhere, the class whose initializing
+   * thread alone may run `guardedOpcode`.
+   */
   klass = 8,
   /** One byte each. */
   argumentSlots = 12,
   resultKind = 13,
   guardedOpcode = 14,
-  /** Set once an interface call has seen a second class. */
-  polymorphic = 15,
-  size = 16,
+  /** Set once a call has seen a third class. */
+  isMegamorphic = 15,
+  /** At a call, another receiver's class. At a type test, the last class to fail it. */
+  otherKlass = 16,
+  size = 24,
+}
+
+/**
+ * A conditional branch counts its outcomes in two bytes, this far from its opcode. When one count overflows, both are
+ * halved, so they keep their ratio, and 0 means never.
+ */
+export enum BranchProfile {
+  taken = Region.branchProfiles - Region.bytecode,
+  notTaken = Region.branchProfiles - Region.bytecode + 1,
 }
 
 /** An open-addressed table of what is known about (class, interface method) and (class, supertype) pairs. */
@@ -180,7 +194,7 @@ export enum InterpretedFrame {
   lastSp = -16,
   method = -24,
   mirror = -32,
-  /** Kept for a profile; 0 while the constant-pool cache holds all that is gathered. */
+  /** Always 0: profiles lie in the constant-pool cache and beside the bytecode. */
   methodData = -40,
   /** Pointer. */
   cache = -48,
@@ -200,6 +214,7 @@ export enum CompiledFrame {
 /** The call stub's frame. The arguments lie below it, and its saved frame pointer leads to an exit frame. */
 export enum EntryFrame {
   method = -8,
+  mxcsr = -4,
 }
 
 /** What a thread leaves on its stack when it returns to the frame manager. The portable engine saves no registers. */
@@ -225,7 +240,9 @@ export enum LockRecord {
 export enum CodeRange {
   callStub = Region.code,
   interpreter = Region.code + 0x1000,
-  compiled = Region.code + 0x40000,
+  /** Adapters and intrinsics, which have no frames. */
+  adapters = Region.code + 0x40000,
+  compiled = Region.code + 0x400000,
 }
 
 /** `jsr` pushes the bci to return to, with this tag. */

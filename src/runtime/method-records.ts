@@ -17,9 +17,10 @@ export function createRecord(vm: Runtime, method: Method): Address {
   let maxStack = 0;
   if (method.hasCode) {
     const { code } = method;
-    method.bytecode = metadata.allocate(code.bytecode.length);
+    method.bytecode = vm.bytecodeSpace.allocate(code.bytecode.length);
     const { below, above } = rewriteBytecode(arena, code.bytecode, method.bytecode);
-    method.cache = metadata.allocate((below + above) * SiteLayout.size) + below * SiteLayout.size;
+    const constants = below * SiteLayout.constantSize;
+    method.cache = metadata.allocate(constants + above * SiteLayout.size) + constants;
     extraLocals = code.maxLocals - method.argumentSlots;
     maxStack = code.maxStack;
   }

@@ -33,6 +33,10 @@ export interface VmOptions {
   stopAtLevel: number;
   /** `-XX:CompileThreshold`: the calls after which L1 compiles a method. */
   compileThreshold: number;
+  /** `-XX:L2Threshold`: the milliseconds of samples after which L2 compiles a small method; 0 skips L1. */
+  optimizeThreshold: number;
+  /** `-XX:UseAVX=0` keeps generated code to SSE2. */
+  useAvx: number;
   /** `-XX:CompileCommand`. A pattern is `java.lang.String::indexOf`, with `*` at either end of either part. */
   compileCommands: { command: "print" | "exclude" | "compileonly" | "dontinline"; pattern: string }[];
 
@@ -52,6 +56,12 @@ export interface VmOptions {
   collectEvery: number;
   /** `-XX:L1Registers=N`, a stress mode: shrinks each of L1's register pools to N; 0 is off. */
   registerLimit: number;
+  /** `-XX:DeoptimizeALotInterval=N`, a stress mode: at every Nth poll, invalidate the code on the stack; 0 is off. */
+  deoptimizeEvery: number;
+  /** `-XX:+VerifyIR`: check L2's graph after each pass, and its register allocation. */
+  checkIr: boolean;
+  /** `-XX:+PrintIR`: print L2's graph after each pass. */
+  printIr: boolean;
 }
 
 export function defaultOptions(javaHome: string): VmOptions {
@@ -71,6 +81,11 @@ export function defaultOptions(javaHome: string): VmOptions {
     mode: "mixed",
     stopAtLevel: 4,
     compileThreshold: 1000,
+    optimizeThreshold: 10,
+    useAvx: 2,
+    deoptimizeEvery: 0,
+    checkIr: false,
+    printIr: false,
     compileCommands: [],
     printCompilation: false,
     printInterpreter: false,

@@ -51,7 +51,9 @@ export function rewriteBytecode({ u8 }: Arena, code: Uint8Array, to: Address): S
 
 /** The cache entry of the rewritten instruction at `at`, whose opcode in the class file is `op`. */
 export function siteAddress({ u8 }: Arena, cache: Address, at: Address, op: Op): Address {
-  return op === Op.ldc ? cache - SiteLayout.size * (u8[at + 1] + 1) : cache + 8 * (u8[at + 1] | (u8[at + 2] << 8));
+  return op === Op.ldc
+    ? cache - SiteLayout.constantSize * (u8[at + 1] + 1)
+    : cache + 8 * (u8[at + 1] | (u8[at + 2] << 8));
 }
 
 function hasSite(op: Op): boolean {

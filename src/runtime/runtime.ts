@@ -53,8 +53,9 @@ export class Runtime implements HeapClient {
   readonly findNative: RuntimeParts["findNative"];
   readonly log: RuntimeParts["log"];
   readonly heap: Heap;
-  /** Class and method records, bytecode, constant-pool caches and primitive static fields. */
-  readonly metadata = new BumpSpace("Metaspace", Region.metadata, Region.code);
+  /** Class and method records, constant-pool caches and primitive static fields. */
+  readonly metadata = new BumpSpace("Metaspace", Region.metadata, Region.bytecode);
+  readonly bytecodeSpace = new BumpSpace("Metaspace", Region.bytecode, Region.branchProfiles);
   /** Thread stacks, `Unsafe`'s memory and mapped files. */
   readonly offHeap: RangeSpace;
   readonly engine: Engine;

@@ -60,6 +60,10 @@ export class ZeroEngine implements Engine {
 
   classDefined(): void {}
 
+  polled(): void {}
+
+  threadEnded(): void {}
+
   handle(_thread: Thread, message: Message): never {
     throw new Error(`Zero does not send ${Message[message]}`);
   }

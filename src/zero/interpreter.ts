@@ -124,8 +124,8 @@ export function createInterpreter(vm: Runtime, registers: Registers): () => Mess
           case Op.dconst_0: case Op.dconst_1: sp -= 4; f64[sp >> 1] = op - Op.dconst_0; pc += 1; break;
           case Op.bipush: sp -= 2; i32[sp] = i8[pc + 1]; pc += 2; break;
           case Op.sipush: sp -= 2; i32[sp] = u8[pc + 1] | (i8[pc + 2] << 8); pc += 3; break;
-          case FastOp.ldc_32: sp -= 2; i32[sp] = i32[cache - 4 * u8[pc + 1] - 4]; pc += 2; break;
-          case FastOp.ldc_reference: sp -= 2; i32[sp] = i32[i32[cache - 4 * u8[pc + 1] - 4] >> 2]; pc += 2; break;
+          case FastOp.ldc_32: sp -= 2; i32[sp] = i32[cache - 2 * u8[pc + 1] - 2]; pc += 2; break;
+          case FastOp.ldc_reference: sp -= 2; i32[sp] = i32[i32[cache - 2 * u8[pc + 1] - 2] >> 2]; pc += 2; break;
           case FastOp.ldc_w_32: sp -= 2; i32[sp] = i32[cache + 2 * operand(pc)]; pc += 3; break;
           case FastOp.ldc_w_reference: sp -= 2; i32[sp] = i32[i32[cache + 2 * operand(pc)] >> 2]; pc += 3; break;
           case FastOp.ldc2_w: { const site = cache + 2 * operand(pc); sp -= 4; i32[sp] = i32[site]; i32[sp + 1] = i32[site + 1]; pc += 3; break; }
