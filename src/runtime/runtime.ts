@@ -85,6 +85,8 @@ export class Runtime implements HeapClient {
   bootSearch: ((module: string | undefined, path: string) => Uint8Array | undefined) | undefined = undefined;
   /** Told of each collection. */
   readonly collectionListeners: ((collection: Collection) => void)[] = [];
+  /** Tables that hold references weakly. During a collection, `survivor` gives null for each that has died. */
+  readonly weakTables: { sweep(survivor: RefMapper): void }[] = [];
 
   private readonly startTime = performance.now();
   private readonly services = new Map<unknown, unknown>();
@@ -227,6 +229,7 @@ export class Runtime implements HeapClient {
 
   sweepWeakRoots(survivor: RefMapper): void {
     this.strings.sweep(survivor);
+    for (const table of this.weakTables) table.sweep(survivor);
   }
 
   collected(collection: Collection): void {

@@ -1,5 +1,5 @@
 import { NULL } from "../heap/layout.ts";
-import { exception } from "./exceptions.ts";
+import { exception, type JavaException } from "./exceptions.ts";
 import { ThreadLayout } from "./layout.ts";
 import type { Runtime } from "./runtime.ts";
 import { type Steps, Thread, ThreadStatus } from "./thread.ts";
@@ -18,9 +18,21 @@ export class Scheduler {
   readonly threads = new Set<Thread>();
   /** Set by `halt`. */
   exitCode: number | undefined = undefined;
-  private readonly ready: Thread[] = [];
+  /** The thread that is running, or in whose native method JavaScript is. */
+  current: Thread | undefined = undefined;
+  /** Whether JavaScript waits for Java further up the stack, so that the event loop cannot turn. */
+  isSynchronous = false;
+  /** Asked before each wait. A VM that is a whole process stays alive even if every thread waits for good. */
+  keepsProcessAlive = (): boolean => true;
+  readonly ready: Thread[] = [];
   /** The threads with a deadline, latest first. */
-  private readonly timed: Thread[] = [];
+  readonly timed: Thread[] = [];
+  /** The threads that wait for a promise. */
+  readonly awaiting = new Set<Thread>();
+  private readonly cancellations = new Map<Thread, JavaException>();
+  private runThread: (thread: Thread) => void = () => {};
+  /** When the event loop is next due a turn. */
+  private turnEnd = 0;
   /** The suspended threads that would otherwise be ready. */
   private readonly held = new Set<Thread>();
   private nextId = 1;
@@ -70,9 +82,20 @@ export class Scheduler {
     if (milliseconds !== Number.POSITIVE_INFINITY) {
       thread.deadline = performance.now() + milliseconds;
       this.timed.splice(this.timedIndex(thread.deadline), 0, thread);
+      this.endIdling?.();
     }
     yield;
     this.setStatus(thread, ThreadStatus.runnable);
+    const cancellation = this.cancellations.size === 0 ? undefined : this.cancellations.get(thread);
+    if (cancellation === undefined) return;
+    this.cancellations.delete(thread);
+    throw cancellation;
+  }
+
+  /** Makes a blocked thread's wait throw. Waits for a promise or a file allow that; those for a monitor do not. */
+  cancel(thread: Thread, error: JavaException): void {
+    this.cancellations.set(thread, error);
+    this.wake(thread);
   }
 
   /** Makes a blocked thread runnable. It may be called from the event loop. */
@@ -103,9 +126,10 @@ export class Scheduler {
   /** Blocks only the current thread until a promise settles. A rejection is thrown as it is. */
   *await<Result>(thread: Thread, promise: Promise<Result>): Steps<Result> {
     let outcome = undefined as (() => Result) | undefined;
+    let isWaiting = true;
     const settle = (result: () => Result): void => {
       outcome = result;
-      this.wake(thread);
+      if (isWaiting) this.wake(thread);
     };
     promise.then(
       (value) => settle(() => value),
@@ -114,59 +138,107 @@ export class Scheduler {
           throw error;
         }),
     );
-    while (outcome === undefined) yield* this.block(thread, ThreadStatus.runnable);
+    this.awaiting.add(thread);
+    try {
+      while (outcome === undefined) yield* this.block(thread, ThreadStatus.runnable);
+    } finally {
+      isWaiting = false;
+      this.awaiting.delete(thread);
+    }
     return outcome();
   }
 
   /** Ends the VM: no thread runs again. The caller's own steps end with this one. */
   *halt(thread: Thread, exitCode: number): Steps {
-    this.exitCode ??= exitCode;
+    this.stop(exitCode);
     for (;;) yield* this.block(thread, ThreadStatus.runnable);
   }
 
-  /** Runs threads until one halts the VM, and gives its exit code. */
+  /** Ends the VM from outside its threads. */
+  stop(exitCode: number): void {
+    this.exitCode ??= exitCode;
+    this.endIdling?.();
+  }
+
+  /** Runs threads until the VM is halted, and gives its exit code. */
   async run(runThread: (thread: Thread) => void): Promise<number> {
+    this.runThread = runThread;
+    this.turnEnd = performance.now() + TURN;
     for (;;) {
-      const end = performance.now() + TURN;
-      for (let now = 0; now < end; ) {
-        now = performance.now();
-        while (this.timed.length > 0 && this.timed[this.timed.length - 1].deadline <= now)
-          this.wake(this.timed[this.timed.length - 1]);
-        const thread = this.ready.shift();
-        if (thread === undefined) break;
-        if (thread.isSuspended) {
-          this.held.add(thread);
-          continue;
-        }
-        runThread(thread);
-        if (this.exitCode !== undefined) return this.exitCode;
-        if (!thread.isBlocked && thread.status !== ThreadStatus.terminated) this.ready.push(thread);
-      }
+      while (this.exitCode === undefined && this.wakeDue() < this.turnEnd && this.runNext());
+      if (this.exitCode !== undefined) return this.exitCode;
       await this.idle();
     }
   }
 
+  /** Wakes the threads whose deadlines have passed, and gives the time. */
+  wakeDue(): number {
+    const { timed } = this;
+    const now = performance.now();
+    while (timed.length > 0 && timed[timed.length - 1].deadline <= now) this.wake(timed[timed.length - 1]);
+    return now;
+  }
+
+  /** Gives the first ready thread its turn, and tells whether there was one. */
+  runNext(): boolean {
+    const thread = this.ready.shift();
+    if (thread === undefined) return false;
+    if (thread.isSuspended) this.held.add(thread);
+    else this.step(thread);
+    return true;
+  }
+
+  /** Runs a thread that is in no queue until it blocks, gives way, ends or is lent. */
+  step(thread: Thread): void {
+    const outer = this.current;
+    this.current = thread;
+    this.runThread(thread);
+    this.current = outer;
+    if (!thread.isBlocked && !thread.isLent && thread.status !== ThreadStatus.terminated) this.ready.push(thread);
+  }
+
+  /** Takes a thread off the run queue, if it is there. */
+  withdraw(thread: Thread): void {
+    const index = this.ready.indexOf(thread);
+    if (index >= 0) this.ready.splice(index, 1);
+  }
+
+  makeReady(thread: Thread): void {
+    this.ready.push(thread);
+    this.endIdling?.();
+  }
+
+  /** Lets JavaScript have its turn as soon as the current thread stops, if other threads would go on. */
+  endTurn(): void {
+    if (this.ready.length > 0) this.turnEnd = 0;
+  }
+
+  /** Being woken does not start a new turn: promises that wake threads that settle promises would never let go. */
   private idle(): Promise<void> {
+    const now = performance.now();
+    const isOverdue = now >= this.turnEnd;
     const wait =
-      this.ready.length > 0 ? 0 : (this.timed.at(-1)?.deadline ?? Number.POSITIVE_INFINITY) - performance.now();
+      isOverdue || this.ready.length > 0 ? 0 : (this.timed.at(-1)?.deadline ?? Number.POSITIVE_INFINITY) - now;
+    const keepsAlive = this.keepsProcessAlive();
     return new Promise((resolve) => {
-      if (wait < TIMER_GRAIN) {
-        setImmediate(resolve);
+      const startTurn = (): void => {
+        this.endIdling = undefined;
+        this.turnEnd = performance.now() + TURN;
+        resolve();
+      };
+      if (wait < TIMER_GRAIN && keepsAlive) {
+        setImmediate(startTurn);
         return;
       }
-      // The timer also keeps the process alive when every thread waits for good, as `java` stays alive.
-      const timer = setTimeout(() => this.endIdling?.(), Math.min(wait - 1, MAX_TIMEOUT));
+      const timer = setTimeout(startTurn, Math.min(Math.max(wait - 1, 0), MAX_TIMEOUT));
+      if (!keepsAlive) timer.unref();
       this.endIdling = () => {
         this.endIdling = undefined;
         clearTimeout(timer);
-        resolve();
+        if (performance.now() < this.turnEnd) resolve();
+        else setImmediate(startTurn);
       };
     });
-  }
-
-  private makeReady(thread: Thread): void {
-    this.ready.push(thread);
-    this.endIdling?.();
   }
 
   private setStatus(thread: Thread, status: ThreadStatus): void {

@@ -61,6 +61,8 @@ export class Thread {
   deadline = Number.POSITIVE_INFINITY;
   /** Set by `Thread.suspend`: the scheduler passes it over. */
   isSuspended = false;
+  /** Whether it stands ready for calls from the JavaScript that embeds the VM. Nothing else wakes it. */
+  isLent = false;
   /** The root of what `Thread.stop` has given it to throw, or 0. */
   private stopper: Root = 0;
   /** The permit of `LockSupport`. */
