@@ -1,5 +1,5 @@
 import type { Method } from "../runtime/method.ts";
-import type { NativeFunction } from "../runtime/natives.ts";
+import type { NativeFunction, NativeTable } from "../runtime/natives.ts";
 import { invokeNatives } from "./invoke/index.ts";
 import { ioNatives } from "./io/index.ts";
 import { langNatives } from "./lang/index.ts";
@@ -9,19 +9,23 @@ import { processNatives } from "./process/index.ts";
 import { reflectNatives } from "./reflect/index.ts";
 import { unsafeNatives } from "./unsafe/index.ts";
 
-const TABLES = [
-  langNatives,
-  reflectNatives,
-  invokeNatives,
-  unsafeNatives,
-  ioNatives,
-  netNatives,
+const BOOT_TABLES = [langNatives, reflectNatives, invokeNatives, unsafeNatives, ioNatives].flat();
+
+/** In the order of search. Tables that start-up does not need are only built when a method is not found sooner. */
+const GROUPS: readonly (() => readonly NativeTable[])[] = [
+  () => BOOT_TABLES,
   processNatives,
+  netNatives,
   managementNatives,
-].flat();
+];
 
 /** Our implementation of one of the class library's native methods. */
 export function findLibraryNative({ owner, name, descriptor }: Method): NativeFunction | undefined {
   const key = name + descriptor;
-  return TABLES.find(({ className, functions }) => className === owner.name && key in functions)?.functions[key];
+  for (const tables of GROUPS) {
+    const table = tables().find((table) => table.className === owner.name && key in table.functions);
+    if (table !== undefined) return table.functions[key];
+  }
+  // These only look up fields for AWT's C code. Without them, even `Rectangle` and `Color` could not initialize.
+  return key === "initIDs()V" && owner.module.name === "java.desktop" ? () => {} : undefined;
 }

@@ -42,6 +42,7 @@ const ERRORS = {
   ENOTSOCK: [88, "Socket operation on non-socket"],
   EDESTADDRREQ: [89, "Destination address required"],
   EMSGSIZE: [90, "Message too long"],
+  EPROTOTYPE: [91, "Protocol wrong type for socket"],
   ENOPROTOOPT: [92, "Protocol not available"],
   ENOTSUP: [95, "Operation not supported"],
   EAFNOSUPPORT: [97, "Address family not supported by protocol"],
@@ -101,6 +102,18 @@ export function attempt<Result>(action: () => Result): Result | undefined {
 }
 
 export const succeeds = (action: () => unknown): boolean => attempt(() => [action()]) !== undefined;
+
+/** The number of the system call's error that `action` throws, or 0. */
+export function errnoOf(action: () => void): number {
+  try {
+    action();
+    return 0;
+  } catch (caught) {
+    const error = systemErrorOf(caught);
+    if (error === undefined) throw caught;
+    return error.errno;
+  }
+}
 
 const codeOf = (errno: number): ErrorCode | undefined =>
   (Object.keys(ERRORS) as ErrorCode[]).find((code) => ERRORS[code][0] === errno);

@@ -35,7 +35,7 @@ interface Watch {
 
 export class Inotify extends OpenFile {
   private readonly watches = new Map<number, Watch>();
-  private readonly events: Uint8Array[] = [];
+  private readonly queue: Uint8Array[] = [];
   private lastId = 0;
 
   /** A folder that is watched already keeps its id. */
@@ -65,8 +65,8 @@ export class Inotify extends OpenFile {
 
   override read(into: Uint8Array): number {
     let count = 0;
-    while (this.events.length > 0 && count + this.events[0].length <= into.length) {
-      const event = this.events.shift() as Uint8Array;
+    while (this.queue.length > 0 && count + this.queue[0].length <= into.length) {
+      const event = this.queue.shift() as Uint8Array;
       into.set(event, count);
       count += event.length;
     }
@@ -74,7 +74,7 @@ export class Inotify extends OpenFile {
   }
 
   poll(): Poll {
-    return this.events.length > 0 ? Poll.in : Poll.none;
+    return this.queue.length > 0 ? Poll.in : Poll.none;
   }
 
   protected override close(): void {
@@ -105,15 +105,15 @@ export class Inotify extends OpenFile {
   }
 
   private report(id: number, mask: Mask, name: string): void {
-    if (this.events.length > MAX_QUEUED) return;
-    const isFull = this.events.length === MAX_QUEUED;
+    if (this.queue.length > MAX_QUEUED) return;
+    const isFull = this.queue.length === MAX_QUEUED;
     const nameLength = name === "" || isFull ? 0 : (name.length + 4) & ~3;
     const event = Buffer.alloc(EventLayout.name + nameLength);
     event.writeInt32LE(isFull ? -1 : id, EventLayout.watch);
     event.writeInt32LE(isFull ? Mask.overflow : mask, EventLayout.mask);
     event.writeInt32LE(nameLength, EventLayout.nameLength);
     if (nameLength > 0) event.write(name, EventLayout.name, "latin1");
-    this.events.push(event);
+    this.queue.push(event);
     this.notify();
   }
 }

@@ -51,6 +51,11 @@ export abstract class OpenFile {
   /** The events that hold now. The watchers will be called when one of those `wanted` may have come to hold. */
   abstract poll(wanted: Poll): Poll;
 
+  /** The events that it reports to someone who wants `wanted`. */
+  events(wanted: Poll): Poll {
+    return this.isOpen ? this.poll(wanted) & (wanted | Poll.error | Poll.hangUp) : Poll.hangUp;
+  }
+
   retain(): this {
     this.references++;
     return this;

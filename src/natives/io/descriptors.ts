@@ -50,11 +50,10 @@ export function* waitUntil(
   });
   for (const file of files) file.watchers.add(wake);
   try {
-    // Even a wait of no time blocks once, so that the event loop can bring in what has arrived.
     for (let left = milliseconds; !isReady(); left = deadline - performance.now()) {
       if (isInterrupted) return "interrupted";
       if (left < 0) return "timeout";
-      if (left === 0) yield* scheduler.await(thread, new Promise((resolve) => setImmediate(resolve)));
+      if (left === 0) yield* catchUp(thread);
       else yield* scheduler.block(thread, ThreadStatus.runnable, left);
     }
     return "ready";
@@ -64,14 +63,14 @@ export function* waitUntil(
   }
 }
 
-/** The events that a file reports to someone who wants `wanted`. */
-export const eventsOf = (file: OpenFile, wanted: Poll): Poll =>
-  file.isOpen ? file.poll(wanted) & (wanted | Poll.error | Poll.hangUp) : Poll.hangUp;
+/** Lets the event loop bring in all that has arrived. It takes two turns, as this one may be past its polling. */
+export const catchUp = (thread: Thread): Steps =>
+  thread.vm.scheduler.await(thread, new Promise((resolve) => setImmediate(() => setImmediate(resolve))));
 
 /** Waits for `event` and repeats `call`, for as long as that would block. A file that is closed meanwhile interrupts. */
 export function* retry(thread: Thread, file: OpenFile, event: Poll, call: () => number): Steps<number> {
   for (;;) {
-    const outcome = yield* waitUntil(thread, [file], () => eventsOf(file, event) !== Poll.none);
+    const outcome = yield* waitUntil(thread, [file], () => file.events(event) !== Poll.none);
     if (outcome === "interrupted" || !file.isOpen) return IoStatus.interrupted;
     const result = call();
     if (result !== WOULD_BLOCK) return result;
@@ -82,6 +81,15 @@ export function* retry(thread: Thread, file: OpenFile, event: Poll, call: () => 
 export function perform(thread: Thread, file: OpenFile, event: Poll, call: () => number): number | Steps<number> {
   const result = call();
   return result === WOULD_BLOCK && file.isBlocking ? retry(thread, file, event, call) : result;
+}
+
+/** For what Node delivers only between turns: even a file that is not in blocking mode gets a second look. */
+export function* performDelivered(thread: Thread, file: OpenFile, call: () => number): Steps<number> {
+  const result = call();
+  if (result !== WOULD_BLOCK) return result;
+  if (file.isBlocking) return yield* retry(thread, file, Poll.in, call);
+  yield* catchUp(thread);
+  return file.isOpen ? call() : IoStatus.interrupted;
 }
 
 /** Waits until what was written would survive the VM's exit. */

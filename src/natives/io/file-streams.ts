@@ -61,12 +61,18 @@ export function slice(vm: Runtime, array: Ref, offset: number, length: number): 
   return vm.arena.bytes(array + ArrayLayout.elements + offset, length);
 }
 
-/** Waits until a transfer moves something. Streams know no interrupts. */
+/** Waits until a transfer moves something. Streams know no interrupts, and a call that waits outlives `close`. */
 function* transferWhenReady(thread: Thread, file: OpenFile, event: Poll, transfer: () => number): Steps<number> {
-  for (;;) {
-    const count = yield* retry(thread, file, event, transfer);
-    if (count !== IoStatus.interrupted) return count;
-    if (!file.isOpen) throw streamClosed();
+  if (!file.isOpen) throw streamClosed();
+  const table = descriptors(thread.vm);
+  const fd = table.add(file);
+  try {
+    for (;;) {
+      const count = yield* retry(thread, file, event, transfer);
+      if (count !== IoStatus.interrupted) return count;
+    }
+  } finally {
+    table.close(fd);
   }
 }
 

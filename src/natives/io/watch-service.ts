@@ -2,7 +2,7 @@ import { EventLayout, Inotify } from "../../host/posix/inotify.ts";
 import { PipeEnd } from "../../host/posix/memory-pipe.ts";
 import { Poll } from "../../host/posix/open-file.ts";
 import { staticNatives } from "../../runtime/natives.ts";
-import { descriptors, eventsOf, fileOfKind, waitUntil } from "./descriptors.ts";
+import { descriptors, fileOfKind, waitUntil } from "./descriptors.ts";
 import { reporting } from "./system-errors.ts";
 import { asUnixException, cPath } from "./unix-native-dispatcher.ts";
 
@@ -27,7 +27,7 @@ export const watchServiceNatives = reporting(
     "socketpair([I)V": ({ vm }, fds) => vm.objects.ints(fds).set(PipeEnd.pair().map((end) => descriptors(vm).add(end))),
     "poll(II)I": function* (thread, ...fds) {
       const files = fds.map((fd) => descriptors(thread.vm).get(fd));
-      const countReady = () => files.filter((file) => eventsOf(file, Poll.in) !== Poll.none).length;
+      const countReady = () => files.filter((file) => file.events(Poll.in) !== Poll.none).length;
       yield* waitUntil(thread, files, () => countReady() > 0);
       return countReady();
     },

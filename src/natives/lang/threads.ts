@@ -80,13 +80,15 @@ function* live(thread: Thread): Steps {
 export function* attach(thread: Thread, name: string, group: Root, isDaemon: boolean): Steps {
   const { vm } = thread;
   const klass = vm.bootClass(THREAD);
-  // The constructor copies these from the current thread, which is the very one that it constructs.
+  // The constructor copies the priority of the current thread, which is the very one that it constructs.
   const object = vm.objects.allocate(klass);
   vm.objects.setInt(object, "priority", NORM_PRIORITY);
   vm.objects.setBoolean(object, "daemon", isDaemon);
   vm.service(Threads).add(thread, object);
   const init = klass.method("<init>", "(Ljava/lang/ThreadGroup;Ljava/lang/String;)V");
   yield* call(thread, init, [object, vm.root(group), vm.strings.create(name)]);
+  // The constructor began by clearing it.
+  vm.objects.setBoolean(thread.object, "daemon", isDaemon);
 }
 
 /** Ends a thread for Java: it leaves its group, and those that join it go on. */

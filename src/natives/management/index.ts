@@ -1,3 +1,3 @@
 import type { NativeTable } from "../../runtime/natives.ts";
 
-export const managementNatives: readonly NativeTable[] = [];
+export const managementNatives = (): NativeTable[] => [];
