@@ -1,6 +1,6 @@
 import { s2, s4, u2 } from "./bytes.ts";
 import { type ConstantPool, Tag } from "./constant-pool.ts";
-import { basicTypeOf, Kind, kindOf } from "./descriptor.ts";
+import { BasicType, basicTypeOf, Kind, kindOf } from "./descriptor.ts";
 import { FIXED_LENGTH, Op } from "./opcodes.ts";
 
 /** Where a switch's operands start: padded to a multiple of four from the method's start. */
@@ -92,3 +92,15 @@ export function constantKind(pool: ConstantPool, index: number): Kind {
 /** The operand-stack slots that the invoke at `bci` pops. */
 export const argumentSlots = (pool: ConstantPool, code: Uint8Array, bci: number): number =>
   pool.signature(u2(code, bci + 1)).parameterSlots + (hasReceiver(code[bci]) ? 1 : 0);
+
+/** What `iaload` to `saload` load, and `iastore` to `sastore` store. `byte` stands for `boolean` too. */
+export const ELEMENT_TYPES: readonly BasicType[] = [
+  BasicType.int,
+  BasicType.long,
+  BasicType.float,
+  BasicType.double,
+  BasicType.reference,
+  BasicType.byte,
+  BasicType.char,
+  BasicType.short,
+];

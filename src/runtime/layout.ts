@@ -51,7 +51,7 @@ export enum Message {
   select_method,
   /** (class, class): the pair cache lacks the answer. */
   test_subtype,
-  /** (method): compiled code calls it for the first time. The result is its compiled entry. */
+  /** (method): compiled code calls it for the first time. */
   link_adapter,
 
   // The engine handles these itself.

@@ -1,0 +1,92 @@
+import type { Address } from "../heap/layout.ts";
+import { MethodKind, MethodLayout } from "../runtime/layout.ts";
+import type { Method } from "../runtime/method.ts";
+import { handleLayoutOf } from "../runtime/method-records.ts";
+import type { Runtime } from "../runtime/runtime.ts";
+import type { Interpreter } from "../template/interpreter.ts";
+import type { Assembler } from "../x86/assembler.ts";
+import { EngineGlobal } from "../x86/globals.ts";
+import type { Machine } from "../x86/machine.ts";
+import { Routines } from "../x86/routines/index.ts";
+
+/** Keeps the entries in each method's record, and the direct calls to it, pointing at its current code. */
+export class EntryPoints {
+  readonly routines: Routines;
+  /** By method id: where its direct calls end. */
+  private readonly callers = new Map<number, Address[]>();
+  private readonly patcher: Assembler;
+
+  constructor(
+    private readonly vm: Runtime,
+    private readonly machine: Machine,
+    private readonly interpreter: Interpreter,
+  ) {
+    this.routines = new Routines(vm, machine);
+    this.patcher = machine.assemblerAt(0);
+    vm.arena.setPointer(MethodLayout.interpretedEntry, machine.stubs.fillVtableInterpreted);
+    vm.arena.setPointer(MethodLayout.compiledEntry, machine.stubs.fillVtableCompiled);
+  }
+
+  /** For a new record. */
+  link(method: Method): void {
+    const { arena } = this.vm;
+    const { record } = method;
+    const kind: MethodKind = arena.int(record + MethodLayout.kind);
+    const entry = this.interpreter.entries[kind];
+    arena.setPointer(record + MethodLayout.interpreterEntry, entry);
+    arena.setPointer(record + MethodLayout.interpretedEntry, entry);
+    arena.setPointer(record + MethodLayout.compiledEntry, this.machine.stubs.linkAdapter);
+    if (kind >= MethodKind.invoke_basic) this.publishHandleLayout();
+    const routine = this.routines.entryOf(method);
+    if (routine !== 0) this.install(method, routine);
+  }
+
+  /** Where compiled code calls `method` now. */
+  compiledEntry(method: Method): Address {
+    const { vm, machine } = this;
+    const at = vm.recordOf(method) + MethodLayout.compiledEntry;
+    if (vm.arena.pointer(at) === machine.stubs.linkAdapter) vm.arena.setPointer(at, this.adapter(method));
+    return vm.arena.pointer(at);
+  }
+
+  /** Notes a direct call to `compiledEntry(method)`, which ends at `end`. */
+  addCaller(method: Method, end: Address): void {
+    const ends = this.callers.get(method.id);
+    if (ends === undefined) this.callers.set(method.id, [end]);
+    else ends.push(end);
+  }
+
+  /** Sends all callers to code in the compiled convention. */
+  install(method: Method, entry: Address): void {
+    this.redirect(method, this.machine.i2c(method.argumentKinds), entry);
+  }
+
+  /** Sends all callers back to the interpreter. */
+  uninstall(method: Method): void {
+    this.redirect(method, this.vm.arena.pointer(method.record + MethodLayout.interpreterEntry), this.adapter(method));
+  }
+
+  private adapter({ record, argumentKinds }: Method): Address {
+    const kind: MethodKind = this.vm.arena.int(record + MethodLayout.kind);
+    return kind >= MethodKind.invoke_basic ? this.machine.linker(kind, argumentKinds) : this.machine.c2i(argumentKinds);
+  }
+
+  private redirect({ record, id }: Method, interpreted: Address, compiled: Address): void {
+    const { arena } = this.vm;
+    const previous = arena.pointer(record + MethodLayout.compiledEntry);
+    arena.setPointer(record + MethodLayout.interpretedEntry, interpreted);
+    arena.setPointer(record + MethodLayout.compiledEntry, compiled);
+    // Invalidating a caller may have overwritten its call.
+    for (const end of this.callers.get(id) ?? [])
+      if (arena.view.getInt32(end - 4, true) === previous - end) this.patcher.retarget(end, compiled);
+  }
+
+  private publishHandleLayout(): void {
+    const { arena } = this.vm;
+    if (arena.int(EngineGlobal.handleForm) !== 0) return;
+    const { form, vmentry, vmtarget } = handleLayoutOf(this.vm);
+    arena.setInt(EngineGlobal.handleForm, form);
+    arena.setInt(EngineGlobal.formEntry, vmentry);
+    arena.setInt(EngineGlobal.memberTarget, vmtarget);
+  }
+}

@@ -1,0 +1,94 @@
+import { type Address, Region } from "../heap/layout.ts";
+import { MachineCode } from "../host/machine-code.ts";
+import { EntryPoints } from "../jit/entry-points.ts";
+import type { CompiledCode, Engine } from "../runtime/engine.ts";
+import { CodeRange, Message, ThreadLayout } from "../runtime/layout.ts";
+import type { Method } from "../runtime/method.ts";
+import type { Runtime } from "../runtime/runtime.ts";
+import type { Thread } from "../runtime/thread.ts";
+import { generateInterpreter, type Interpreter } from "../template/interpreter.ts";
+import { EngineGlobal } from "../x86/globals.ts";
+import { Listing } from "../x86/listing.ts";
+import { Machine } from "../x86/machine.ts";
+import { Ticker } from "../x86/ticker.ts";
+
+/** Runs Java as generated x86-64 code. */
+export class NativeEngine implements Engine {
+  readonly description: string;
+  readonly interpreterPc: Address;
+  readonly machine: Machine;
+  readonly interpreter: Interpreter;
+  readonly entryPoints: EntryPoints;
+
+  /** Undefined where the host cannot run generated code. */
+  static create(vm: Runtime): NativeEngine | undefined {
+    const host = MachineCode.open();
+    if (host === undefined) return undefined;
+    const base = host.addressOf(vm.arena.u8);
+    const page = host.makeExecutable(base + Region.code, Region.heap - Region.code) ? host.allocatePage() : undefined;
+    if (page === undefined) return undefined;
+    const ticker = new Ticker(host, page);
+    if (!ticker.start()) {
+      ticker.close();
+      return undefined;
+    }
+    vm.arena.placeAt(base);
+    return new NativeEngine(vm, host, ticker);
+  }
+
+  private constructor(
+    private readonly vm: Runtime,
+    private readonly host: MachineCode,
+    private readonly ticker: Ticker,
+  ) {
+    const { arena, options } = vm;
+    const compiles = false;
+    const listing = options.printInterpreter ? new Listing() : undefined;
+    this.description = `${compiles ? options.mode : "interpreted"} mode`;
+    this.machine = new Machine(vm, host);
+    this.interpreter = generateInterpreter(arena, this.machine.stubs, compiles, listing);
+    this.interpreterPc = this.interpreter.resume;
+    this.entryPoints = new EntryPoints(vm, this.machine, this.interpreter);
+    arena.i64[EngineGlobal.runningThread >> 3] = BigInt(ticker.runningAddress);
+    if (listing !== undefined) vm.log(listing.lines(arena, CodeRange.interpreter, this.interpreter.end).join("\n"));
+  }
+
+  run(thread: Thread): void {
+    if (this.ticker.takeOverdue()) thread.requestPoll();
+    this.machine.enter(thread.block);
+  }
+
+  methodLinked(method: Method): void {
+    this.entryPoints.link(method);
+  }
+
+  classDefined(): void {}
+
+  polled(): void {}
+
+  threadEnded(): void {
+    this.ticker.settle();
+  }
+
+  handle(thread: Thread, message: Message): undefined {
+    const { vm } = this;
+    if (message === Message.link_adapter)
+      this.entryPoints.compiledEntry(vm.methodAt(vm.arena.int(thread.block + ThreadLayout.argument0)));
+  }
+
+  compiledCode(): CompiledCode {
+    throw new Error("nothing is compiled");
+  }
+
+  mapFile(at: Address, length: number, fd: number, offset: number, mode: "read" | "shared" | "private"): boolean {
+    return this.host.mapFile(this.vm.arena.base + (at >>> 0), length, fd, offset, mode);
+  }
+
+  unmapFile(at: Address, length: number): void {
+    this.host.clearPages(this.vm.arena.base + (at >>> 0), length);
+  }
+
+  close(): void {
+    this.ticker.close();
+  }
+}

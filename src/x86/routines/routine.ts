@@ -1,0 +1,27 @@
+// A routine is machine code that stands in for one of the library's methods in every tier. It is entered in the compiled
+// convention, has no frame, may change any register but R12, R15 and RBP, and can send only leaf messages.
+import type { Address } from "../../heap/layout.ts";
+import type { Method } from "../../runtime/method.ts";
+import type { Runtime } from "../../runtime/runtime.ts";
+import type { Features } from "../cpu.ts";
+import type { Machine } from "../machine.ts";
+import type { MacroAssembler } from "../macros.ts";
+import type { Reg } from "../operands.ts";
+
+export interface RoutineContext {
+  readonly vm: Runtime;
+  readonly machine: Machine;
+  readonly method: Method;
+  /** The registers of the arguments, the receiver first. */
+  readonly args: readonly Reg[];
+  /** Runs the real method instead. The arguments and `METHOD` must be as they came. */
+  readonly slowPath: Address;
+}
+
+export type Emitter = (asm: MacroAssembler, context: RoutineContext) => void;
+
+/** A routine that needs more than SSE2 says so. Where the processor lacks that, the real method runs. */
+export type Routine = Emitter | { readonly needs: keyof Features; readonly emit: Emitter };
+
+/** A class's routines, by name and descriptor. */
+export type RoutineTable = Readonly<Record<string, Routine>>;
