@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSyn
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { afterAll, expect, test } from "vitest";
-import { findJavaHome, LibraryError, libraryVersion, openImageFile } from "../src/host/library.ts";
+import { findInstalledHome, findJavaHome, LibraryError, libraryVersion, openImageFile } from "../src/host/library.ts";
 
 const root = realpathSync(mkdtempSync(join(tmpdir(), "cortado library é ")));
 afterAll(() => rmSync(root, { recursive: true }));
@@ -26,39 +26,46 @@ test("the version comes from the release file", () => {
 });
 
 test("JAVA_HOME comes first", () => {
-  expect(findJavaHome({ JAVA_HOME: `${first17}/`, PATH: join(java17, "bin") }, [])).toBe(first17);
-  expect(findJavaHome({ JAVA_HOME: `"${first17}"` }, [])).toBe(first17);
+  expect(findInstalledHome({ JAVA_HOME: `${first17}/`, PATH: join(java17, "bin") }, [])).toBe(first17);
+  expect(findInstalledHome({ JAVA_HOME: `"${first17}"` }, [])).toBe(first17);
 });
 
 test("PATH is searched through links, past other versions", () => {
   mkdirSync(join(root, "links"));
   symlinkSync(join(first17, "bin/java"), join(root, "links/java"));
   const PATH = [join(root, "absent"), join(java11, "bin"), join(root, "links")].join(delimiter);
-  expect(findJavaHome({ JAVA_HOME: "", PATH }, [join(root, "jvm")])).toBe(first17);
+  expect(findInstalledHome({ JAVA_HOME: "", PATH }, [join(root, "jvm")])).toBe(first17);
 });
 
 test("the usual folders come last", () => {
-  expect(findJavaHome({}, [join(root, "absent"), join(root, "jvm")])).toBe(java17);
+  expect(findInstalledHome({}, [join(root, "absent"), join(root, "jvm")])).toBe(java17);
   const bundle = install("mac/temurin.jdk/Contents/Home", "17.0.1");
-  expect(findJavaHome({}, [join(root, "mac")])).toBe(bundle);
+  expect(findInstalledHome({}, [join(root, "mac")])).toBe(bundle);
 });
 
 test("a wrong JAVA_HOME is refused, with the library to use instead", () => {
-  expect(() => findJavaHome({ JAVA_HOME: java11 }, [join(root, "jvm")])).toThrow(
+  expect(() => findInstalledHome({ JAVA_HOME: java11 }, [join(root, "jvm")])).toThrow(
     `JAVA_HOME is ${java11}, which is Java 11.0.2. Unset JAVA_HOME, or set it to ${java17}.`,
   );
-  expect(() => findJavaHome({ JAVA_HOME: root }, [])).toThrow("is not a Java installation. Install OpenJDK 17");
-  expect(() => findJavaHome({ JAVA_HOME: join(root, "absent") }, [])).toThrow("does not exist");
-  expect(() => findJavaHome({ JAVA_HOME: install("later", "170.1") }, [])).toThrow("is Java 170.1");
+  expect(() => findInstalledHome({ JAVA_HOME: root }, [])).toThrow("is not a Java installation. Install OpenJDK 17");
+  expect(() => findInstalledHome({ JAVA_HOME: join(root, "absent") }, [])).toThrow("does not exist");
+  expect(() => findInstalledHome({ JAVA_HOME: install("later", "170.1") }, [])).toThrow("is Java 170.1");
   const partial = install("partial", "17.0.2");
   rmSync(join(partial, "lib/modules"));
-  expect(() => findJavaHome({ JAVA_HOME: partial }, [])).toThrow("has no lib/modules");
+  expect(() => findInstalledHome({ JAVA_HOME: partial }, [])).toThrow("has no lib/modules");
 });
 
 test("without a library, the message says what was found and what to do", () => {
-  expect(() => findJavaHome({}, [])).toThrow(LibraryError);
-  expect(() => findJavaHome({}, [])).toThrow(/none was found.*Install OpenJDK 17/);
-  expect(() => findJavaHome({ PATH: join(java11, "bin") }, [])).toThrow(`${java11} is Java 11.0.2. Install`);
+  expect(() => findInstalledHome({}, [])).toThrow(LibraryError);
+  expect(() => findInstalledHome({}, [])).toThrow(/none was found.*Install OpenJDK 17/);
+  expect(() => findInstalledHome({ PATH: join(java11, "bin") }, [])).toThrow(`${java11} is Java 11.0.2. Install`);
+});
+
+test("a choice of library comes before JAVA_HOME, and an option before the variable", () => {
+  const env = { JAVA_HOME: java17, CORTADO_LIBRARY: first17 };
+  expect(findJavaHome(env)).toBe(first17);
+  expect(findJavaHome(env, "installed")).toBe(java17);
+  expect(() => findJavaHome(env, java11)).toThrow(`but ${java11} is Java 11.0.2.`);
 });
 
 test("the image file is read by position", () => {

@@ -7,6 +7,8 @@ import { type Launch, LaunchMode, type VersionStream } from "../vm/launch-reques
 import { type Argument, ArgumentQueue, LAUNCHER_VARIABLE } from "./argument-queue.ts";
 import { checkJar, expandWildcards } from "./class-path.ts";
 import { LauncherExit, launcherError, type Warn } from "./launcher-exit.ts";
+import { standInFor } from "./stand-in.ts";
+import { toolArguments } from "./tools.ts";
 import { EXTRA_USAGE, USAGE } from "./usage.ts";
 import { isModuleOption, parseVmArguments } from "./vm-arguments.ts";
 
@@ -17,9 +19,13 @@ export interface CommandLine {
 
 /** Throws `LauncherExit` where no VM is to start, and `LibraryError` where none can. */
 export function parseCommandLine(args: string[], env: NodeJS.ProcessEnv, warn: Warn): CommandLine {
-  const launcher = new Launcher(new ArgumentQueue(args, env, warn), env);
+  const tool = toolArguments(args, env);
+  // Only `java` itself reads the launcher's variable.
+  const launcher = new Launcher(new ArgumentQueue(tool ?? args, tool ? {} : env, warn), env);
   const launch = launcher.parse();
-  const options = parseVmArguments(findJavaHome(env), launcher.vmArguments, env, warn);
+  const javaHome = findJavaHome(env, launcher.library);
+  if (launcher.printsHome) throw new LauncherExit(0, { stdout: `${standInFor(javaHome, env)}\n` });
+  const options = parseVmArguments(javaHome, launcher.vmArguments, env, warn);
   if (!launch) throw new LauncherExit(1, { stderr: USAGE });
   return { options, launch };
 }
@@ -29,7 +35,7 @@ const CLASS_PATH = "-Djava.class.path=";
 
 /** The options that decide what runs, if anything does. */
 const DECISIVE =
-  /^(-(jar|m|h|help|\?|X|version|fullversion)|--(module(=.*)?|dry-run|help|help-extra|version|full-version))$/;
+  /^(-(jar|m|h|help|\?|X|version|fullversion)|--(module(=.*)?|dry-run|help|help-extra|version|full-version|java-home))$/;
 
 /** Other spellings of the VM's options. */
 const SYNONYMS: Record<string, string> = {
@@ -46,6 +52,9 @@ const SYNONYMS: Record<string, string> = {
 
 class Launcher {
   readonly vmArguments: string[] = [];
+  /** What `--library` chose. */
+  library: string | undefined;
+  printsHome = false;
   private readonly queue: ArgumentQueue;
   private readonly env: NodeJS.ProcessEnv;
   /** Undefined until an option says what the first other argument names. */
@@ -107,6 +116,11 @@ class Launcher {
         this.setMode(LaunchMode.Module, option);
         this.vmArguments.push(`-Djdk.module.main=${this.what.split("/")[0]}`);
         return true;
+      case "--library":
+        this.library = value('a folder or "installed"');
+        return true;
+      case "--tool":
+        throw launcherError("--tool must be the first argument: pass other options as -J<option>");
       case "--source":
         this.vmArguments.push(`-Djdk.internal.javac.source=${value("source version")}`);
         this.mode = LaunchMode.Source;
@@ -142,7 +156,7 @@ class Launcher {
         throw new LauncherExit(0, { [stream]: EXTRA_USAGE });
       case "-fullversion":
       case "--full-version": {
-        const home = findJavaHome(this.env);
+        const home = findJavaHome(this.env, this.library);
         const version = releaseProperty(home, "JAVA_RUNTIME_VERSION") ?? libraryVersion(home);
         const line = stream === "stdout" ? `openjdk ${version}\n` : `openjdk full version "${version}"\n`;
         throw new LauncherExit(0, { [stream]: line });
@@ -154,6 +168,9 @@ class Launcher {
       case "-showversion":
       case "--show-version":
         this.showVersion = stream;
+        break;
+      case "--java-home":
+        this.printsHome = true;
         break;
       case "--dry-run":
         this.dryRun = true;

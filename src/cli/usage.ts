@@ -2,6 +2,7 @@ export const USAGE = `Usage: cortado [options] <main class> [args...]
        cortado [options] -jar <file.jar> [args...]
        cortado [options] -m <module>[/<main class>] [args...]
        cortado [options] <File.java> [args...]
+       cortado --tool <javac|jar|javap|...> [-J<option>...] [args...]
 
 Runs a Java program, and takes the same options as java.
 
@@ -21,10 +22,13 @@ Runs a Java program, and takes the same options as java.
   -d, --describe-module <name>
                               describe a module
   @<file>                     read more arguments from a file
+  --library <folder>|installed
+                              run on an installed Java 17's class library
+  --java-home                 print a folder that works as JAVA_HOME, with Cortado as its java
   --version, --show-version   print the version, and stop or go on
   --help, --help-extra        print this text, or the options for engines and diagnosis
 
-The class library is that of an installed Java 17, found through JAVA_HOME or PATH.
+The class library is the one in the package, or else that of an installed Java 17.
 `;
 
 export const EXTRA_USAGE = `Engines and compilers:
@@ -32,6 +36,8 @@ export const EXTRA_USAGE = `Engines and compilers:
   -Xint, -Xmixed, -Xcomp      compile no methods, the hot ones (the default), or all
   -XX:TieredStopAtLevel=<n>   0 interprets; 1 to 3 stop at the baseline compiler
   -XX:CompileThreshold=<n>    calls after which a method is compiled
+  -XX:L2Threshold=<n>         milliseconds of samples after which it is optimized; 0 skips L1
+  -XX:UseAVX=0                keep generated code to SSE2
   -XX:CompileCommand=<print|exclude|compileonly|dontinline>,<class>::<method>
   -XX:ReservedCodeCacheSize=<size>
 
@@ -40,9 +46,12 @@ Diagnosis:
   -XX:+PrintCompilation       report each method compiled
   -XX:+PrintInterpreter       disassemble the interpreter
   -XX:+PrintStubCode          disassemble the stubs
+  -XX:+PrintIR, -XX:+VerifyIR print or check the optimizer's graph after each pass
   -XX:+PrintMessageCounts     at exit, count the calls from Java into the runtime
   -XX:GCALotInterval=<n>      stress: collect at every nth safepoint
   -XX:L1Registers=<n>         stress: leave the baseline compiler n registers of each kind
+  -XX:DeoptimizeALotInterval=<n>
+                              stress: discard the running optimized code at every nth poll
 
 Classes and modules:
   -Xverify:<none|remote|all>  verify no classes, all but the boot loader's (the default), or all

@@ -1,20 +1,45 @@
-// Finds and opens the class library: an installed JDK or JRE, of which only data files are used.
+// Finds and opens the class library: the one that the package carries, or that of an installed JDK or JRE. Only its
+// data files are used.
 import { closeSync, existsSync, fstatSync, openSync, readdirSync, readFileSync, readSync, realpathSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import type { ImageSource } from "../classfile/image.ts";
 
 const FEATURE_RELEASE = "17";
+const NEED = `Cortado needs the class library of Java ${FEATURE_RELEASE}`;
 
 /** There is no usable class library. The message is for the user, and says what to do. */
 export class LibraryError extends Error {
   override name = "LibraryError";
 }
 
+/** The name of the package's own library, a folder beside the built code. A checkout has none unless it is asked to. */
+export const EMBEDDED_FOLDER = "java-home";
+
+/** The folder of the built code. */
+export const productFolder = (): string => __dirname;
+
+/** The script behind the `cortado` command. */
+export const launcherScript = (): string => join(productFolder(), "cortado.cjs");
+
 /**
- * The real path of a Java 17 library. JAVA_HOME, where it is set, decides; otherwise it is the first one behind a
+ * The real path of the library to run on. `choice` is a folder or "installed". Without one, it is the embedded library
+ * if there is one, and otherwise an installed one.
+ */
+export function findJavaHome(env: NodeJS.ProcessEnv = process.env, choice = env.CORTADO_LIBRARY): string {
+  if (choice === "installed") return findInstalledHome(env);
+  if (choice) {
+    if (isUsable(choice)) return realpathSync.native(choice);
+    throw new LibraryError(`${NEED}, but ${choice} ${describe(choice)}.`);
+  }
+  const embedded = join(productFolder(), EMBEDDED_FOLDER);
+  return existsSync(imagePath(embedded)) ? embedded : findInstalledHome(env);
+}
+
+/**
+ * The real path of an installed Java 17. JAVA_HOME, where it is set, decides; otherwise it is the first one behind a
  * `java` on PATH or in one of `folders`.
  */
-export function findJavaHome(env: NodeJS.ProcessEnv = process.env, folders?: string[]): string {
+export function findInstalledHome(env: NodeJS.ProcessEnv = process.env, folders?: string[]): string {
   // Windows keeps the quotes of `set JAVA_HOME="..."` in the value.
   const chosen = env.JAVA_HOME?.replace(/^"(.*)"$/, "$1");
   if (chosen && isUsable(chosen)) return realpathSync.native(chosen);
@@ -30,8 +55,14 @@ export function findJavaHome(env: NodeJS.ProcessEnv = process.env, folders?: str
     if (libraryVersion(home) !== undefined) problem ??= `${home} ${describe(home)}`;
   }
   problem ??= "none was found through JAVA_HOME, PATH or the usual folders";
-  throw new LibraryError(`Cortado needs the class library of Java ${FEATURE_RELEASE}, but ${problem}. ${remedy}.`);
+  throw new LibraryError(`${NEED}, but ${problem}. ${remedy}.`);
 }
+
+/** The file that tells a Java home whose commands are Cortado from one that is installed. */
+export const STAND_IN_MARK = join("bin", "package.json");
+
+export const isStandIn = (home: string): boolean =>
+  existsSync(join(home, STAND_IN_MARK)) && existsSync(join(home, "bin", "java"));
 
 /** The library's version, such as "17.0.15", or undefined if the folder holds no library. */
 export function libraryVersion(javaHome: string): string | undefined {
@@ -70,7 +101,7 @@ export function openImageFile(javaHome: string): ImageSource {
   };
 }
 
-const imagePath = (javaHome: string): string => join(javaHome, "lib", "modules");
+export const imagePath = (javaHome: string): string => join(javaHome, "lib", "modules");
 const isSupported = (version: string | undefined): boolean => version?.split(/\D/)[0] === FEATURE_RELEASE;
 const isUsable = (home: string): boolean => isSupported(libraryVersion(home)) && existsSync(imagePath(home));
 

@@ -1,0 +1,34 @@
+// Builds the class library that the package carries into dist/, or into the folder given as the last argument.
+import { createRequire } from "node:module";
+import { resolve, sep } from "node:path";
+import { compileFunction } from "node:vm";
+import { buildSync } from "esbuild";
+
+const args = process.argv.slice(2);
+
+// npm runs `prepare` when it packs, when it installs from a git URL, and when a developer installs the checkout's own
+// dependencies. Only the last can do without the library. In a clone that it has made itself, npm first does just that
+// too, and then runs `prepare` again from the project that wants the package.
+if (args[0] === "--prepare") {
+  const isOwnInstall = (resolve(process.env.INIT_CWD ?? ".") + sep).startsWith(process.cwd() + sep);
+  if (isOwnInstall && !["pack", "publish"].includes(process.env.npm_command)) process.exit(0);
+  args.shift();
+}
+
+const [{ text }] = buildSync({
+  entryPoints: ["src/cli/linker/embed.ts"],
+  bundle: true,
+  platform: "node",
+  format: "cjs",
+  write: false,
+}).outputFiles;
+const module = {};
+compileFunction(text, ["module", "require"])(module, createRequire(import.meta.url));
+
+try {
+  console.error(`Embedded the class library of ${module.exports.embedLibrary(args[0] ?? "dist")}`);
+} catch (error) {
+  if (!["LibraryError", "ImageError"].includes(error.name)) throw error;
+  console.error(`Error: ${error.message}`);
+  process.exit(1);
+}

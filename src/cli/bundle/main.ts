@@ -1,0 +1,103 @@
+// The `cortado-bundle` command.
+import { findJavaHome } from "../../host/library.ts";
+import { splitClassPath } from "../archives.ts";
+import { CommandError, namesIn, runCommand } from "../command.ts";
+import { Library } from "../linker/link.ts";
+import type { ModuleGraph } from "../linker/module-graph.ts";
+import { Application } from "./application.ts";
+import { neededModules } from "./needs.ts";
+import { writePackage } from "./package.ts";
+
+const USAGE = `Usage: cortado-bundle <app.jar> --out <folder> [options]
+
+Writes an npm package with a command that runs the JAR, and with the modules of the class library that it needs.
+
+  --out <folder>              an empty or new folder, or an earlier bundle to bring up to date
+  --name <name>               the package's name; by default, from the JAR's
+  --package-version <version> by default, from the JAR's manifest or name
+  --command <name>            the command's name; by default, the package's
+  --main-class <class>        in place of the manifest's Main-Class
+  -cp, --class-path <path>    more JARs and folders to carry
+  --java-option=<option>      start the VM with this, such as -Xmx1g; may be repeated
+  --add-modules <names>       carry these modules too, or ALL
+  --exclude-modules <names>   leave these out
+  --library <folder>|installed
+                              take the modules from an installed Java 17
+`;
+
+const OPTIONS = {
+  out: { type: "string" },
+  name: { type: "string" },
+  "package-version": { type: "string" },
+  command: { type: "string" },
+  "main-class": { type: "string" },
+  "class-path": { type: "string", multiple: true },
+  "java-option": { type: "string", multiple: true },
+  "add-modules": { type: "string", multiple: true },
+  "exclude-modules": { type: "string", multiple: true },
+  library: { type: "string" },
+} as const;
+
+const FORMS = {
+  name: [/^(@[a-z\d][a-z\d._-]*\/)?[a-z\d][a-z\d._-]*$/, "an npm name, in lower case"],
+  "package-version": [/^\d+\.\d+\.\d+(-[\w.-]+)?(\+[\w.-]+)?$/, "a version such as 1.2.3"],
+  command: [/^\w[\w.+-]*$/, "a plain file name"],
+} as const;
+
+runCommand(USAGE, OPTIONS, ({ values, positionals }) => {
+  if (positionals.length !== 1) throw new CommandError("name one JAR; others go in --class-path");
+  if (!values.out) throw new CommandError("--out must name the folder to write");
+  for (const [option, [form, description]] of Object.entries(FORMS)) {
+    const value = values[option as keyof typeof FORMS];
+    if (value !== undefined && !form.test(value)) throw new CommandError(`--${option} must be ${description}`);
+  }
+  const javaOptions = values["java-option"] ?? [];
+  const stray = javaOptions.find((option) => !option.startsWith("-"));
+  if (stray !== undefined)
+    throw new CommandError(`--java-option takes one word that starts with a dash, not "${stray}"`);
+
+  const classPath = (values["class-path"] ?? []).flatMap(splitClassPath);
+  const application = new Application(positionals[0], classPath, values["main-class"]);
+  const library = new Library(findJavaHome(process.env, values.library));
+  const reasons = neededModules(application.archives, library.image);
+  const modules = chooseModules(
+    library.graph,
+    reasons,
+    namesIn(values["add-modules"]),
+    namesIn(values["exclude-modules"]),
+  );
+  const { name, "package-version": version } = values;
+  const command = writePackage(
+    { application, library, modules, name, version, command: values.command, javaOptions },
+    values.out,
+  );
+
+  console.log(`Wrote ${values.out}, with the command ${command} and these modules:`);
+  for (const module of modules.names) {
+    const reason = module === "java.base" ? "" : (reasons.get(module) ?? requirer(modules, module));
+    console.log(`  ${module.padEnd(22)} ${reason}`.trimEnd());
+  }
+});
+
+/** Changes `reasons` to suit the user's wishes, and gives all that its modules require. */
+function chooseModules(
+  all: ModuleGraph,
+  reasons: Map<string, string>,
+  added: string[],
+  excluded: string[],
+): ModuleGraph {
+  const wanted = added.flatMap((name) => (name === "ALL" ? all.names : name));
+  const unknown = [...wanted, ...excluded].find((name) => !all.has(name));
+  if (unknown) throw new CommandError(`the class library has no module ${unknown}; see cortado --list-modules`);
+  for (const name of wanted) reasons.set(name, "--add-modules");
+  for (const name of excluded) reasons.delete(name);
+  const modules = all.closure(reasons.keys());
+  const kept = excluded.find((name) => modules.has(name));
+  if (kept) throw new CommandError(`${kept} cannot be left out: it is ${requirer(modules, kept)}`);
+  return modules;
+}
+
+function requirer({ modules }: ModuleGraph, module: string): string {
+  const names = modules.filter(({ requires }) => requires.some(({ name }) => name === module)).map(({ name }) => name);
+  return `required by ${module === "java.base" ? "every program" : names.join(", ")}`;
+}

@@ -1,0 +1,134 @@
+// Writes classes whose methods only build a value and return it. Such code has no branches, so it needs no stack maps.
+import { Acc } from "../../classfile/access.ts";
+import { Tag } from "../../classfile/constant-pool.ts";
+import { Op } from "../../classfile/opcodes.ts";
+
+const MAJOR_VERSION = 52;
+const OBJECT = "java/lang/Object";
+
+/** Code that leaves one value of one slot on the stack, and the most slots that it uses on the way. */
+export interface Expression {
+  readonly code: readonly number[];
+  readonly depth: number;
+}
+
+const u2 = (value: number): number[] => [(value >> 8) & 0xff, value & 0xff];
+const u4 = (value: number): number[] => [...u2(value >> 16), ...u2(value)];
+const op = (...code: number[]): Expression => ({ code, depth: 1 });
+
+export const NULL_VALUE = op(Op.aconst_null);
+
+/** Evaluates `operands` on top of `below` slots, and ends with `code`. */
+function apply(operands: readonly Expression[], code: number[], below = 0): Expression {
+  return {
+    code: operands.flatMap((operand) => operand.code).concat(code),
+    depth: below + Math.max(1, ...operands.map((operand, i) => i + operand.depth)),
+  };
+}
+
+export class ClassWriter {
+  private readonly pool: number[] = [];
+  private readonly indexes = new Map<string, number>();
+  private readonly methods: number[][] = [];
+
+  /** The class is final, and has a constructor without parameters. */
+  constructor(
+    readonly name: string,
+    private readonly interfaces: readonly string[] = [],
+  ) {
+    const body = apply([op(Op.aload_0)], [Op.invokespecial, ...this.member(Tag.Methodref, OBJECT, "<init>()V")]);
+    this.method(Acc.PUBLIC, "<init>()V", body);
+  }
+
+  /** Adds a method without parameters. `key` is its name and descriptor, as `size()I`. */
+  method(flags: number, key: string, { code, depth }: Expression): void {
+    const [name, descriptor] = splitKey(key);
+    const exit = descriptor === "()V" ? Op.return : descriptor === "()Z" ? Op.ireturn : Op.areturn;
+    const body = [u2(depth), u2(1), u4(code.length + 1), code, [exit], u2(0), u2(0)].flat();
+    const head = [u2(flags), this.utf8(name), this.utf8(descriptor), u2(1), this.utf8("Code"), u4(body.length)];
+    this.methods.push([...head, body].flat());
+  }
+
+  int(value: number): Expression {
+    if (value >= 0 && value <= 5) return op(Op.iconst_0 + value);
+    if (value === (value << 16) >> 16) return op(Op.sipush, ...u2(value));
+    return op(Op.ldc_w, ...this.constant([Tag.Integer, ...u4(value)]));
+  }
+
+  string(text: string): Expression {
+    return op(Op.ldc_w, ...this.constant([Tag.String, ...this.utf8(text)]));
+  }
+
+  enumConstant(type: string, name: string): Expression {
+    return op(Op.getstatic, ...this.member(Tag.Fieldref, type, `${name}:L${type};`));
+  }
+
+  array(component: string, elements: readonly Expression[]): Expression {
+    const array = apply([this.int(elements.length)], [Op.anewarray, ...this.klass(component)]);
+    const stores = elements.map((element, i) => apply([op(Op.dup), this.int(i), element], [Op.aastore], 1));
+    const steps = [array, ...stores];
+    return { code: steps.flatMap((step) => step.code), depth: Math.max(...steps.map((step) => step.depth)) };
+  }
+
+  construct(type: string, descriptor: string, ...args: Expression[]): Expression {
+    const call = [Op.invokespecial, ...this.member(Tag.Methodref, type, `<init>${descriptor}`)];
+    return apply([op(Op.new, ...this.klass(type)), op(Op.dup), ...args], call);
+  }
+
+  callVirtual(owner: string, key: string, ...operands: Expression[]): Expression {
+    return apply(operands, [Op.invokevirtual, ...this.member(Tag.Methodref, owner, key)]);
+  }
+
+  callStatic(owner: string, key: string, ...args: Expression[]): Expression {
+    return apply(args, [Op.invokestatic, ...this.member(Tag.Methodref, owner, key)]);
+  }
+
+  callInterfaceStatic(owner: string, key: string, ...args: Expression[]): Expression {
+    return apply(args, [Op.invokestatic, ...this.member(Tag.InterfaceMethodref, owner, key)]);
+  }
+
+  bytes(): Uint8Array {
+    const declaration = [u2(Acc.FINAL | Acc.SUPER), this.klass(this.name), this.klass(OBJECT)];
+    const interfaces = [u2(this.interfaces.length), ...this.interfaces.map((name) => this.klass(name))];
+    const head = [u4(0xcafebabe), u2(0), u2(MAJOR_VERSION), u2(this.indexes.size + 1), this.pool];
+    const members = [u2(0), u2(this.methods.length), ...this.methods, u2(0)];
+    return Uint8Array.from([...head, ...declaration, ...interfaces, ...members].flat());
+  }
+
+  private constant(entry: number[]): number[] {
+    const key = entry.join();
+    if (!this.indexes.has(key)) {
+      this.indexes.set(key, this.indexes.size + 1);
+      this.pool.push(...entry);
+    }
+    return u2(this.indexes.get(key) as number);
+  }
+
+  private utf8(text: string): number[] {
+    const bytes = encodeModifiedUtf8(text);
+    return this.constant([Tag.Utf8, ...u2(bytes.length), ...bytes]);
+  }
+
+  private klass(name: string): number[] {
+    return this.constant([Tag.Class, ...this.utf8(name)]);
+  }
+
+  private member(tag: Tag, owner: string, key: string): number[] {
+    const nameAndType = this.constant([Tag.NameAndType, ...splitKey(key).flatMap((part) => this.utf8(part))]);
+    return this.constant([tag, ...this.klass(owner), ...nameAndType]);
+  }
+}
+
+/** A field is `name:descriptor`, and a method's descriptor follows its name directly. */
+const splitKey = (key: string): string[] => key.split(/:|(?=\()/);
+
+export function encodeModifiedUtf8(text: string): number[] {
+  const bytes: number[] = [];
+  for (let i = 0; i < text.length; i++) {
+    const unit = text.charCodeAt(i);
+    if (unit > 0 && unit < 0x80) bytes.push(unit);
+    else if (unit < 0x800) bytes.push(0xc0 | (unit >> 6), 0x80 | (unit & 0x3f));
+    else bytes.push(0xe0 | (unit >> 12), 0x80 | ((unit >> 6) & 0x3f), 0x80 | (unit & 0x3f));
+  }
+  return bytes;
+}
