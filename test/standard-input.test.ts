@@ -1,0 +1,58 @@
+// Standard input of every kind, and the console. The Java test programs all have /dev/null.
+import { execFileSync, spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { closeSync, mkdtempSync, openSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { CORTADO } from "./support/run.mjs";
+
+const folder = mkdtempSync(join(tmpdir(), "cortado-input-"));
+afterAll(() => rmSync(folder, { recursive: true }));
+beforeAll(() => void execFileSync("javac", ["-d", folder, join(import.meta.dirname, "standard-input/Input.java")]));
+
+const command = (part) => [process.execPath, CORTADO, "-cp", folder, "Input", part];
+const quoted = (words) => words.map((word) => `'${word}'`).join(" ");
+
+/** Runs a command, and gives each answer once the output has reached its prompt. */
+async function converse([program, ...args], answers) {
+  const child = spawn(program, args, { stdio: ["pipe", "pipe", "inherit"] });
+  let output = "";
+  child.stdout.setEncoding("utf8").on("data", (text) => {
+    output += text;
+    if (answers.length > 0 && output.includes(answers[0][0])) child.stdin.write(answers.shift()[1]);
+  });
+  await once(child, "close");
+  return output;
+}
+
+test("a thread that waits for input stops no other, and a child gets what it left", async () => {
+  const script = `{ head -n 1; echo two; } | ${quoted(command("waiting"))}`;
+  expect(await converse(["sh", "-c", script], [["ready", "one\n"]])).toBe("ready\none\ntwo\n");
+});
+
+test("a file is read from where the parent left it", () => {
+  writeFileSync(join(folder, "text"), "skipped\nabcdef");
+  const input = openSync(join(folder, "text"), "r");
+  const script = `read line; ${quoted(command("file"))}`;
+  const { stdout } = spawnSync("sh", ["-c", script], { stdio: [input, "pipe", "inherit"], encoding: "utf8" });
+  closeSync(input);
+  expect(stdout).toBe("null 6 8 2 cdef\n");
+});
+
+test("a socket is an inherited channel", async () => {
+  expect(await converse(command("channel"), [["ready", "ping"]])).toBe("ready\nping\n");
+});
+
+test.skipIf(spawnSync("script", ["--version"]).status !== 0)(
+  "a terminal is a console, and hides passwords",
+  async () => {
+    const answers = [
+      ["name: ", "Ada\n"],
+      ["password: ", "secret\n"],
+      ["again: ", "seen\n"],
+    ];
+    const output = await converse(["script", "-qec", quoted(command("console")), "/dev/null"], answers);
+    expect(output).toBe("name: Ada\r\npassword: \r\nagain: seen\r\nAda 6 seen\r\n");
+  },
+);
