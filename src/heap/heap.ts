@@ -15,6 +15,7 @@ import {
 } from "./layout.ts";
 import { Scavenger } from "./scavenger.ts";
 import { RootTable, SpaceExhausted } from "./spaces.ts";
+import { type Collection, HeapStatistics, type SpaceSizes } from "./statistics.ts";
 import { objectWords, type ReferenceLayout, type RootSource } from "./tracing.ts";
 
 const MB = 1024 * 1024;
@@ -23,13 +24,6 @@ const CHUNK = 128 * 1024;
 /** The first touch of a page is slow, so eden starts small and grows only if collecting it costs more. */
 const FIRST_EDEN = 8 * MB;
 const FIRST_OLD_LIMIT = 96 * MB;
-
-export interface Collection {
-  readonly full: boolean;
-  readonly cause: string;
-  readonly usedBefore: number;
-  readonly milliseconds: number;
-}
 
 /** The runtime, as the heap sees it. */
 export interface HeapClient extends RootSource {
@@ -41,6 +35,7 @@ export class Heap {
   readonly roots: RootTable;
   readonly spaces: Generations;
   readonly references: ReferenceLayout;
+  readonly statistics = new HeapStatistics();
   /** Set when TypeScript has allocated past the point at which running code would have collected. */
   wantsCollection = false;
   /** The stress mode: no allocation is inline, and emptied memory is overwritten, so that a stale reference fails at once. */
@@ -84,6 +79,16 @@ export class Heap {
     return this.arena.int(Global.allocationTop) - eden.start + from.top - from.start + oldUsed;
   }
 
+  get usedBySpace(): SpaceSizes {
+    const { eden, from, oldUsed } = this.spaces;
+    return { eden: this.arena.int(Global.allocationTop) - eden.start, survivor: from.top - from.start, old: oldUsed };
+  }
+
+  /** How much each space may hold before it next grows. */
+  get capacityBySpace(): SpaceSizes {
+    return { eden: this.edenSize, survivor: this.spaces.from.end - this.spaces.from.start, old: this.oldLimit };
+  }
+
   /** How much may be in use before the heap next grows. */
   get capacity(): number {
     return Math.min(this.maxSize, Math.max(this.used, this.oldLimit + this.edenSize));
@@ -119,6 +124,19 @@ export class Heap {
     return 4 * objectWords(this.i32, object >>> 2, this.arena.int(object + ObjectLayout.klass) >> 2);
   }
 
+  /** Visits every object, whether or not it is still reachable. */
+  forEachObject(visit: (object: Ref) => void): void {
+    const { eden, from, oldStart, oldTop } = this.spaces;
+    const ranges = [
+      [eden.start, this.arena.int(Global.allocationTop)],
+      [from.start, from.top],
+      [4 * oldStart, 4 * oldTop],
+    ];
+    for (const [start, end] of ranges) {
+      for (let at = start; at < end; at += this.sizeOf((at | 0) as Ref)) visit((at | 0) as Ref);
+    }
+  }
+
   /** Collects as needed so that `size` more bytes fit, and tells whether they do. Objects may move. */
   makeRoom(size: number): boolean {
     const { spaces } = this;
@@ -145,25 +163,26 @@ export class Heap {
     const { eden, from } = spaces;
     const start = performance.now();
     const usedBefore = this.used;
-    const oldBefore = spaces.oldUsed;
-    const edenUsed = this.arena.int(Global.allocationTop) - eden.start;
-    const fromUsed = from.top - from.start;
+    const before = this.usedBySpace;
     if (full) {
       this.compactor.collect(this.roots.top, this.client, clearSoft);
       this.oldLimit = Math.min(this.maxSize, Math.max(FIRST_OLD_LIMIT, 2 * spaces.oldUsed));
     } else {
       this.scavenger.collect(this.roots.top, this.client);
-      const copied = spaces.oldUsed - oldBefore + spaces.from.top - spaces.from.start;
+      const copied = spaces.oldUsed - before.old + spaces.from.top - spaces.from.start;
       if (copied > this.edenSize / 8) this.edenSize = Math.min(2 * this.edenSize, eden.end - eden.start);
     }
     if (this.stressed) {
-      this.arena.fill(eden.start, edenUsed, 0xfe);
-      this.arena.fill(from.start, fromUsed, 0xfe);
+      this.arena.fill(eden.start, before.eden, 0xfe);
+      this.arena.fill(from.start, before.survivor, 0xfe);
     }
     this.oldTouched = Math.max(this.oldTouched, spaces.oldTop);
     this.wantsCollection = false;
     this.emptyEden();
-    this.client.collected({ full, cause, usedBefore, milliseconds: performance.now() - start });
+    const milliseconds = performance.now() - start;
+    const collection = { full, cause, usedBefore, before, after: this.usedBySpace, start, milliseconds };
+    this.statistics.record(collection);
+    this.client.collected(collection);
   }
 
   /** Stores a reference at any address, with the write barrier. */

@@ -1,9 +1,10 @@
 import { BasicType } from "../classfile/descriptor.ts";
 import type { Image } from "../classfile/image.ts";
 import type { Arena } from "../heap/arena.ts";
-import { type Collection, Heap, type HeapClient } from "../heap/heap.ts";
+import { Heap, type HeapClient } from "../heap/heap.ts";
 import { type Address, ARENA_SIZE, Global, KlassLayout, NULL, ObjectLayout, type Ref, Region } from "../heap/layout.ts";
 import { BumpSpace, RangeSpace, type Root } from "../heap/spaces.ts";
+import type { Collection } from "../heap/statistics.ts";
 import type { RefMapper } from "../heap/tracing.ts";
 import type { Surroundings } from "../host/surroundings.ts";
 import { arrayClassOf, buildPrimitiveClass, createMirror } from "./class-builder.ts";
@@ -88,7 +89,8 @@ export class Runtime implements HeapClient {
   /** Tables that hold references weakly. During a collection, `survivor` gives null for each that has died. */
   readonly weakTables: { sweep(survivor: RefMapper): void }[] = [];
 
-  private readonly startTime = performance.now();
+  /** On the clock of `performance.now`. */
+  readonly startTime = performance.now();
   private readonly services = new Map<unknown, unknown>();
   private readonly mirrorKlassOffset: number;
   private collections = 0;

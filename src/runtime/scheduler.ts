@@ -1,4 +1,5 @@
 import { NULL } from "../heap/layout.ts";
+import { Accounting } from "./accounting.ts";
 import { exception, type JavaException } from "./exceptions.ts";
 import { ThreadLayout } from "./layout.ts";
 import type { Runtime } from "./runtime.ts";
@@ -29,6 +30,7 @@ export class Scheduler {
   readonly timed: Thread[] = [];
   /** The threads that wait for a promise. */
   readonly awaiting = new Set<Thread>();
+  readonly accounting: Accounting;
   private readonly cancellations = new Map<Thread, JavaException>();
   private runThread: (thread: Thread) => void = () => {};
   /** When the event loop is next due a turn. */
@@ -38,7 +40,9 @@ export class Scheduler {
   private nextId = 1;
   private endIdling: (() => void) | undefined = undefined;
 
-  constructor(private readonly vm: Runtime) {}
+  constructor(private readonly vm: Runtime) {
+    this.accounting = new Accounting(vm);
+  }
 
   /**
    * Makes a runnable thread, which ends when `body` returns. `body` must handle Java's exceptions, and can only start
@@ -192,7 +196,9 @@ export class Scheduler {
   step(thread: Thread): void {
     const outer = this.current;
     this.current = thread;
+    this.accounting.charge(outer?.usage);
     this.runThread(thread);
+    this.accounting.charge(thread.usage);
     this.current = outer;
     if (!thread.isBlocked && !thread.isLent && thread.status !== ThreadStatus.terminated) this.ready.push(thread);
   }
@@ -244,6 +250,9 @@ export class Scheduler {
   private setStatus(thread: Thread, status: ThreadStatus): void {
     if (thread.status === status) return;
     thread.status = status;
+    const { usage } = thread;
+    if (status === ThreadStatus.runnable) usage.enter(undefined);
+    else usage.enter(status === ThreadStatus.blocked ? usage.blocked : usage.waited);
     if (thread.object !== NULL) this.vm.objects.setInt(thread.object, "threadStatus", status);
   }
 

@@ -1,5 +1,6 @@
 import { type Address, NULL, type Ref } from "../heap/layout.ts";
 import type { Root } from "../heap/spaces.ts";
+import { ThreadUsage } from "./accounting.ts";
 import { thrown } from "./exceptions.ts";
 import { ExitFrame, FrameLayout, LockRecord, Message, ThreadLayout } from "./layout.ts";
 import type { Loader } from "./loader.ts";
@@ -53,6 +54,7 @@ export class Thread {
   readonly defining: { loader: Loader; name: string }[] = [];
 
   status = ThreadStatus.runnable;
+  readonly usage = new ThreadUsage();
   /** Whether it is off the run queue, until something wakes it. */
   isBlocked = false;
   /** Whether an interrupt wakes it. */
