@@ -18,7 +18,9 @@ function vmProperties({ vm }: Thread): Ref {
     "sun.boot.library.path": `${javaHome}${platform.fileSeparator}lib`,
     "java.vm.info": vm.engine.description,
   };
+  const compiles = !vm.engine.description.startsWith("interpreted");
   const fixed = {
+    ...(compiles && { "sun.management.compiler": "Cortado Tiered Compilers" }),
     "java.vm.specification.name": "Java Virtual Machine Specification",
     "java.vm.specification.vendor": "Oracle Corporation",
     "java.vm.specification.version": "17",

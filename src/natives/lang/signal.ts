@@ -2,10 +2,10 @@ import { listenForSignal, raiseSignal, signalName, signalNumber } from "../../ho
 import { callStatic } from "../../runtime/library-calls.ts";
 import { staticNatives } from "../../runtime/natives.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
-import { DEFAULT_STACK_SIZE } from "../../runtime/scheduler.ts";
-import { type Steps, type Thread, ThreadStatus } from "../../runtime/thread.ts";
+import { ThreadStatus } from "../../runtime/thread.ts";
+import { ServiceThread } from "./service-thread.ts";
 import { describePosition, stackOf } from "./stack-traces.ts";
-import { attach, ignoringExceptions, Threads } from "./threads.ts";
+import { Threads } from "./threads.ts";
 
 const SIGNAL = "jdk/internal/misc/Signal";
 /** The signals that no process can handle, and those that the VM or Node keeps. */
@@ -22,9 +22,7 @@ enum Handler {
 /** Passes the process's signals to the library, on a thread that starts with the first of them. */
 export class Signals {
   private readonly handlers = new Map<number, { handler: Handler; remove(): void }>();
-  private readonly pending: number[] = [];
-  private dispatcher: Thread | undefined = undefined;
-  private isIdle = false;
+  private dispatcher: ServiceThread | undefined = undefined;
   private readonly stopDumping: () => void;
 
   constructor(private readonly vm: Runtime) {
@@ -63,21 +61,8 @@ export class Signals {
   }
 
   private deliver(number: number): void {
-    const { scheduler } = this.vm;
-    this.pending.push(number);
-    this.dispatcher ??= scheduler.spawn(DEFAULT_STACK_SIZE, (thread) => this.dispatch(thread));
-    if (this.isIdle) scheduler.wake(this.dispatcher);
-  }
-
-  private *dispatch(thread: Thread): Steps {
-    const { vm } = this;
-    yield* ignoringExceptions(attach(thread, "Signal Dispatcher", vm.service(Threads).systemGroup, true));
-    for (;;) {
-      const number = this.pending.shift();
-      this.isIdle = number === undefined;
-      if (number === undefined) yield* vm.scheduler.block(thread, ThreadStatus.runnable);
-      else yield* ignoringExceptions(callStatic(thread, SIGNAL, "dispatch(I)V", number));
-    }
+    this.dispatcher ??= new ServiceThread(this.vm, "Signal Dispatcher");
+    this.dispatcher.post((thread) => callStatic(thread, SIGNAL, "dispatch(I)V", number));
   }
 }
 

@@ -69,6 +69,9 @@ export const vmSupportNatives = [
       objects.bytes(bytes).set(objects.bytes(value).subarray(0, length));
       return counterOf(thread, bytes);
     },
+    "attach(Ljava/lang/String;II)Ljava/nio/ByteBuffer;": () => {
+      throw exception("IllegalArgumentException", "Cortado has no shared performance counters");
+    },
     "highResCounter()J": monotonicNanoseconds,
     "highResFrequency()J": () => NANOSECONDS,
   }),
