@@ -4,6 +4,8 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   test: {
     include: ["test/**/*.test.ts", "src/**/*.test.ts"],
+    // The same library as `java`, even if `npm pack` has left the package's own in dist/.
+    env: { CORTADO_LIBRARY: "installed" },
     // Most tests wait for a VM in a child process, which has a time limit of its own.
     testTimeout: 300_000,
     hookTimeout: 300_000,

@@ -31,6 +31,7 @@ function bundle(entry, options = {}) {
 const files = {
   "cortado.cjs": bundle("src/cli/start.ts", { banner: { js: "#!/usr/bin/env node" } }),
   "cortado-bundle.cjs": bundle("src/cli/bundle/main.ts", { banner: { js: "#!/usr/bin/env node" } }),
+  "cortado-types.cjs": bundle("src/cli/types/main.ts", { banner: { js: "#!/usr/bin/env node" } }),
   // A function and not a module, so that cortado.cjs can compile it from V8's code cache.
   "command.js": bundle("src/cli/main.ts", {
     banner: { js: "(function (module, require, __dirname, __filename) {" },

@@ -1,7 +1,7 @@
 // Finds and opens the class library: the one that the package carries, or that of an installed JDK or JRE. Only its
 // data files are used.
 import { closeSync, existsSync, fstatSync, openSync, readdirSync, readFileSync, readSync, realpathSync } from "node:fs";
-import { delimiter, dirname, join } from "node:path";
+import { delimiter, dirname, join, normalize } from "node:path";
 import type { ImageSource } from "../classfile/image.ts";
 
 const FEATURE_RELEASE = "17";
@@ -63,6 +63,15 @@ export const STAND_IN_MARK = join("bin", "package.json");
 
 export const isStandIn = (home: string): boolean =>
   existsSync(join(home, STAND_IN_MARK)) && existsSync(join(home, "bin", "java"));
+
+/**
+ * The command that takes the place of `program`. A Java program that starts `bin/java` of its own `java.home` wants
+ * another VM like its own, also where the library is an installed one, and whether or not `node` is on the child's PATH.
+ */
+export function commandFor(program: string, javaHome: string): string[] {
+  const isOwnJava = normalize(program) === join(javaHome, "bin", "java") && existsSync(launcherScript());
+  return isOwnJava ? [process.execPath, launcherScript(), `--library=${javaHome}`] : [program];
+}
 
 /** The library's version, such as "17.0.15", or undefined if the folder holds no library. */
 export function libraryVersion(javaHome: string): string | undefined {

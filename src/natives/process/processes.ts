@@ -1,5 +1,6 @@
 // `Process` and `ProcessHandle`.
 import { NULL, type Ref } from "../../heap/layout.ts";
+import { commandFor } from "../../host/library.ts";
 import { textOfBytes } from "../../host/posix/file-system.ts";
 import { startChild } from "../../host/process/children.ts";
 import * as processes from "../../host/process/process-table.ts";
@@ -42,9 +43,10 @@ function* start(
   const table = descriptors(vm);
   const array = thread.handle(fds);
   const streams = Array.from(vm.objects.ints(fds), (fd) => (fd === -1 ? undefined : table.get(fd)));
+  const [file, ...leading] = commandFor(cStrings(vm, program)[0], vm.options.javaHome);
   const starting = startChild(libcOf(vm), {
-    program: cStrings(vm, program)[0],
-    args: cStrings(vm, args),
+    program: file,
+    args: [...leading, ...cStrings(vm, args)],
     environment: environmentOf(vm, environment),
     folder: surroundings.resolve(folder === NULL ? "." : cStrings(vm, folder)[0]),
     searchPath: surroundings.environment.PATH,

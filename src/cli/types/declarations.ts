@@ -1,0 +1,125 @@
+// Writes the .d.ts file. Each class gives an interface for its objects, and a namespace of the same name with `Like`,
+// what a parameter of that type accepts, and `Class`, the type of its class object.
+import { Acc } from "../../classfile/access.ts";
+import { binaryName } from "../../classfile/descriptor.ts";
+import type { Catalog } from "./catalog.ts";
+import { OBJECT } from "./generics.ts";
+import { CONSTRUCTOR, Inheritance, isStatic, selfOf } from "./inheritance.ts";
+import { MemberWriter, typeParameters } from "./members.ts";
+import { identifier, Names, namespaceOf, simpleName } from "./names.ts";
+import { Notation, UNCHECKED } from "./notation.ts";
+import type { Member, Outline } from "./outline.ts";
+
+export const FIRST_LINE = "// Written by cortado-types.";
+
+const PREAMBLE = [
+  FIRST_LINE,
+  "// @ts-nocheck: Java lets a field or a raw type override in ways that TypeScript would call conflicts.",
+  'import type * as $ from "cortado";',
+  "/** Any parameter that takes an object also takes `null`, or an object that has no declarations. */",
+  'type $Other = Pick<$.JavaValue, "class"> | null;',
+];
+
+const block = (head: string, lines: readonly string[]): string[] => [
+  `${head} {`,
+  ...lines.map((line) => `  ${line}`),
+  "}",
+];
+
+const isOfObjects = (member: Member): boolean => !isStatic(member) && member.name !== CONSTRUCTOR;
+
+/**
+ * Makes Java's types nominal, and quick to compare. It is a method so that its arguments match in both directions, as
+ * wildcards need. Editors do not offer a name that starts with a space.
+ */
+function brandOf({ name, variables }: Outline): string {
+  const parameters = variables.map((variable, i) => `_${i}: ${identifier(variable)}`);
+  return `${JSON.stringify(` ${binaryName(name)}`)}(${parameters.join(", ")}): void;`;
+}
+
+export class Declarations {
+  private readonly classes: Outline[];
+  private readonly names: Names;
+  private readonly notation: Notation;
+  private readonly inheritance: Inheritance;
+  private readonly writer: MemberWriter;
+
+  constructor(
+    private readonly catalog: Catalog,
+    roots: readonly Outline[],
+  ) {
+    this.classes = catalog.closure(roots);
+    this.names = new Names(this.classes.map(({ name }) => name));
+    this.notation = new Notation(catalog, this.names);
+    this.inheritance = new Inheritance(catalog);
+    this.writer = new MemberWriter(catalog, this.notation);
+  }
+
+  /** The classes that `jvm.type` will know. */
+  get accessible(): Outline[] {
+    return this.classes.filter((outline) => this.catalog.isAccessible(outline));
+  }
+
+  text(): string {
+    const packages = new Map<string, string[]>();
+    for (const outline of this.classes) {
+      const namespace = namespaceOf(outline.name);
+      if (!packages.has(namespace)) packages.set(namespace, []);
+      const prefix = namespace === "" ? "export declare " : "";
+      packages.get(namespace)?.push(...this.objectsOf(outline, prefix), ...this.companionsOf(outline, prefix));
+    }
+    const body = [...packages].flatMap(([name, lines]) =>
+      name === "" ? lines : block(`export declare namespace ${name}`, lines),
+    );
+    const entries = this.accessible.map(
+      ({ name }) => `${JSON.stringify(binaryName(name))}: ${this.names.qualified(name)}.Class;`,
+    );
+    const aliases = [...this.names.aliased].map((name) => `import $${name} = ${name};`);
+    const known = block('declare module "cortado"', block("interface JavaTypes", entries));
+    // Without an export list, a declaration file exports even what it does not mark.
+    return [...PREAMBLE, ...aliases, ...body, ...known, "export {};", ""].join("\n");
+  }
+
+  /** An interface replaces all overloads of a name at once, so it repeats a name wherever a supertype has it otherwise. */
+  private objectsOf(outline: Outline, prefix: string): string[] {
+    const linesOf = (members: Member[]): Map<string, string[]> => this.writer.byName(members.filter(isOfObjects));
+    const above = outline.supertypes.map((type) => linesOf(this.inheritance.inherited(outline, type)));
+    const lines = [...linesOf(this.inheritance.membersOf(outline))].flatMap(([name, own]) => {
+      const others = above.flatMap((each) => each.get(name)?.join() ?? []);
+      return others.length > 0 && others.every((other) => other === own.join()) ? [] : own;
+    });
+    if (outline.name === "java/lang/Iterable") {
+      const [symbol, iterator] = [this.names.global("Symbol"), this.names.global("Iterator")];
+      lines.push(`[${symbol}.iterator](): ${iterator}<${outline.variables[0]}>;`);
+    }
+    const supertypes = outline.supertypes.map((type) => this.notation.instance(type));
+    const head = `${prefix}interface ${simpleName(outline.name)}${typeParameters(outline.variables)}`;
+    const parents = outline.name === OBJECT.name ? "$.JavaObject" : supertypes.join(", ");
+    return block(`${head} extends ${parents}`, [brandOf(outline), ...lines]);
+  }
+
+  private companionsOf(outline: Outline, prefix: string): string[] {
+    const method = this.inheritance.functionOf(outline);
+    const forms = [
+      `{ ${brandOf(outline)} }`,
+      ...this.notation.convertedTo(outline.name),
+      ...(method ? [this.writer.callback(method)] : []),
+      ...(outline.name === "java/lang/Class" ? [`$.JavaClass<${outline.variables[0]}>`] : []),
+    ];
+    const like = `type Like${typeParameters(outline.variables)} = ${forms.join(" | ")} | $Other;`;
+    const statics = this.catalog.isAccessible(outline) ? this.classObjectOf(outline) : [];
+    return block(`${prefix}namespace ${simpleName(outline.name)}`, [like, ...statics]);
+  }
+
+  private classObjectOf(outline: Outline): string[] {
+    const members = this.inheritance.membersOf(outline);
+    const constructors = members
+      .filter(({ name }) => name === CONSTRUCTOR && !(outline.flags & Acc.ABSTRACT))
+      .map((member) => ({ ...member, variables: [...outline.variables, ...member.variables], type: selfOf(outline) }));
+    const lines = [...this.writer.byName([...constructors, ...members.filter(isStatic)]).values()].flat();
+    const raw = { ...selfOf(outline), args: [] };
+    const instance = outline.name === OBJECT.name ? UNCHECKED : this.notation.result(raw);
+    const mirror = `readonly class: ${this.names.qualified("java/lang/Class")}<${instance}>;`;
+    return block(`interface Class extends $.JavaClass<${this.notation.instance(raw)}>`, [mirror, ...lines]);
+  }
+}

@@ -1,0 +1,138 @@
+// The package as its users get it: packed, installed elsewhere, and run where no Java is to be found.
+import { execFile, spawnSync } from "node:child_process";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { pathToFileURL } from "node:url";
+import { promisify } from "node:util";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { findInstalledHome } from "../src/host/library.ts";
+import { ROOT } from "./support/programs.mjs";
+import { CORTADO } from "./support/run.mjs";
+
+const JDK = findInstalledHome();
+const root = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "cortado package é ")));
+const at = (...names) => path.join(root, ...names);
+afterAll(() => fs.rmSync(root, { recursive: true, force: true }));
+
+async function run([command, ...args], cwd = root, env = process.env) {
+  const { stdout, stderr } = await promisify(execFile)(command, args, { cwd, env, timeout: 240_000 });
+  return stdout || stderr;
+}
+
+const npm = (cwd, ...args) => run(["npm", "--prefer-offline", "--no-audit", "--no-fund", ...args], cwd);
+
+async function install(project, ...args) {
+  fs.mkdirSync(at(project));
+  fs.writeFileSync(at(project, "package.json"), "{}");
+  await npm(at(project), "install", ...args);
+}
+
+/** Where the system allows it, a process gets a view of its own, without the JDK's folder and without a network. */
+const HIDING = ["unshare", "-rmn", "sh", "-c", 'mount -t tmpfs none "$0" && exec "$@"', JDK];
+const canHide = spawnSync(HIDING[0], [...HIDING.slice(1), "true"]).status === 0;
+
+/** A wrong JAVA_HOME makes any search for an installed library fail, and no home folder can be made below a file. */
+function withoutJava(project, command) {
+  const PATH = [at(project, "node_modules/.bin"), at("node")].join(path.delimiter);
+  const env = { PATH, JAVA_HOME: at("absent"), HOME: "/dev/null/home", LC_ALL: "C.UTF-8" };
+  const assignments = Object.entries(env).map((entry) => entry.join("="));
+  return run([...(canHide ? HIDING : []), "env", "-i", ...assignments, ...command], at(project));
+}
+
+const PROBE = ["-cp", at("classes"), "Probe"];
+
+beforeAll(async () => {
+  fs.mkdirSync(at("node"));
+  fs.symlinkSync(process.execPath, at("node/node"));
+  await run(["javac", "-d", at("classes"), path.join(ROOT, "test/package/Probe.java")]);
+  // A copy, because packing builds into the folder whose build the other tests are running.
+  for (const name of [
+    "src",
+    "scripts",
+    ...fs.readdirSync(ROOT).filter((each) => /\.json$|^LICENSE|^\.gitignore/.test(each)),
+  ])
+    fs.cpSync(path.join(ROOT, name), at("source", name), { recursive: true });
+  const git = (...args) =>
+    run(["git", "-c", "user.name=test", "-c", "user.email=test@localhost", ...args], at("source"));
+  await git("init");
+  await git("add", ".");
+  await git("commit", "--no-gpg-sign", "--no-verify", "-m", "Source");
+  fs.symlinkSync(fs.realpathSync(path.join(ROOT, "node_modules")), at("source/node_modules"));
+});
+
+function testInstalled(project) {
+  const home = at(project, "node_modules/cortado/dist/java-home");
+
+  test("has the library's data, and gives java's results", async () => {
+    expect(await withoutJava(project, ["cortado", ...PROBE, "data"])).toBe(await run(["java", ...PROBE, "data"]));
+  });
+
+  test("stands in for java, also for a Java program's children", async () => {
+    expect(await withoutJava(project, ["cortado", "--java-home"])).toBe(`${home}\n`);
+    const java = path.join(home, "bin/java");
+    expect(await withoutJava(project, [java, "-version"])).toMatch(/^\w+ version "17[\d.]*" .*\n.*\nCortado/);
+    expect(await withoutJava(project, [java, ...PROBE, "child"])).toBe(`Cortado ${home}\n`);
+  });
+}
+
+describe("from a tarball, without install scripts", () => {
+  let packed: { filename: string; size: number; files: { path: string }[] };
+  beforeAll(async () => {
+    [packed] = JSON.parse(await npm(at("source"), "pack", "--json", "--pack-destination", root));
+    await install("tarball", "--ignore-scripts", at(packed.filename));
+  });
+
+  test("is small, and carries its licences", () => {
+    expect(packed.size).toBeLessThan(45e6);
+    expect(packed.files.map((file) => file.path)).toEqual(
+      expect.arrayContaining(["LICENSE", "dist/java-home/legal/java.base/LICENSE"]),
+    );
+  });
+
+  testInstalled("tarball");
+
+  test("runs on an installed library if asked to", async () => {
+    const unchosen = { ...process.env, CORTADO_LIBRARY: undefined };
+    const cortado = at("tarball/node_modules/.bin/cortado");
+    expect(await run([cortado, "--library=installed", ...PROBE, "name"], root, unchosen)).toBe(`Cortado ${JDK}\n`);
+  });
+
+  test("builds the example into a bundle that works without the package", async () => {
+    const example = path.join(ROOT, "examples/bundled-tool");
+    fs.copyFileSync(path.join(example, "XPathTool.java"), at("tarball/XPathTool.java"));
+    const { scripts } = JSON.parse(fs.readFileSync(path.join(example, "package.json"), "utf8"));
+    for (const step of ["compile", "jar", "bundle"]) await withoutJava("tarball", scripts[step].split(" "));
+    await npm(root, "pack", at("tarball/build/xpath"));
+    await install("bundle", "--ignore-scripts", at("xpath-1.0.0.tgz"));
+
+    const query = ["xpath", "//drink[@price < 3]", path.join(example, "menu.xml")];
+    expect(await withoutJava("bundle", query)).toBe("espresso\ncortado\n");
+    await expect(withoutJava("bundle", ["xpath"])).rejects.toMatchObject({ code: 2 });
+    const java = at("bundle/node_modules/xpath/runtime/java-home/bin/java");
+    expect((await withoutJava("bundle", [java, "--list-modules"])).match(/^[\w.]+/gm)).toEqual([
+      "java.base",
+      "java.xml",
+      "jdk.charsets",
+    ]);
+  });
+});
+
+describe("from a git URL", () => {
+  beforeAll(() => install("git", `git+${pathToFileURL(at("source"))}`));
+  testInstalled("git");
+});
+
+describe("on an installed library", () => {
+  const env = { ...process.env, CORTADO_LIBRARY: JDK, CORTADO_CACHE: at("cache") };
+
+  test("a Java program's child is Cortado", async () => {
+    expect(await run([CORTADO, ...PROBE, "child"], root, env)).toBe(`Cortado ${JDK}\n`);
+  });
+
+  test("the stand-in is made in the cache folder", async () => {
+    const home = (await run([CORTADO, "--java-home"], root, env)).trimEnd();
+    expect(path.dirname(home)).toBe(at("cache"));
+    expect(await run([path.join(home, "bin/java"), ...PROBE, "name"], root, env)).toBe(`Cortado ${home}\n`);
+  });
+});
