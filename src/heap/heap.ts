@@ -216,7 +216,8 @@ export class Heap {
     return size > this.edenSize / 4;
   }
 
-  private extendChunk(size: number): boolean {
+  /** Zeroes more of eden for inline allocation, and tells whether `size` bytes now fit. */
+  extendChunk(size: number): boolean {
     const { arena } = this;
     const needed = arena.int(Global.allocationTop) + size;
     if (needed > this.edenLimit || this.isLarge(size)) return false;

@@ -54,8 +54,10 @@ export enum Mark {
   locked = 1,
   /** Threads wait to enter it, so unlocking has to wake one. */
   contended = 2,
+  /** Threads may be in its `wait`, so `notify` has to look. */
+  awaited = 4,
   /** The identity hash fills the rest; 0 until it is asked for. */
-  hashShift = 2,
+  hashShift = 3,
 }
 
 /** How the collector finds an object's size and references. */
@@ -90,10 +92,22 @@ export enum KlassLayout {
   flags = 36,
   /** The array class of this class, once it exists. */
   array = 40,
+  /** The bits of `Learned`. */
+  learned = 44,
   /** The class and its superclasses by depth, `Object` first. */
-  supers = 44,
+  supers = 48,
   /** Method records by vtable index. An entry is 0 until a call first needs it. */
-  vtable = 44 + 4 * 11,
+  vtable = 48 + 4 * 10,
+}
+
+/** What a native method has found out about a class, so that generated code can do without it from then on. */
+export enum Learned {
+  /** It is `Cloneable` and has no finalizer. */
+  clonesPlainly = 1,
+  /** It is initialized, may have instances, and has no finalizer. */
+  allocatesPlainly = 2,
+  hasModifiers = 4,
+  modifiersShift = 16,
 }
 
 export enum Card {

@@ -119,6 +119,11 @@ export function setState(vm: Runtime, klass: Klass, state: ClassState): void {
   vm.arena.setInt(klass.address + KlassLayout.initializer, klass.initializer?.block ?? 0);
 }
 
+/** Sets bits of `Learned`. */
+export function learn({ arena }: Runtime, klass: Klass, bits: number): void {
+  arena.i32[(klass.address + KlassLayout.learned) >> 2] |= bits;
+}
+
 export function createMirror(vm: Runtime, klass: Klass): void {
   const mirror = vm.objects.allocate(vm.classClass as Klass);
   const { arena, objects } = vm;

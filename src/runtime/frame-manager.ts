@@ -137,6 +137,9 @@ function handle(thread: Thread, message: Message): Steps | undefined {
     case Message.select_method:
       thread.setResult(vm.dispatch.select(first, second));
       return undefined;
+    case Message.extend_allocation:
+      thread.setResult(!vm.heap.stressed && vm.heap.extendChunk(first >>> 0) ? 1 : 0);
+      return undefined;
     case Message.test_subtype:
       thread.setResult(vm.dispatch.isSubtype(first, second) ? 1 : 0);
       return undefined;

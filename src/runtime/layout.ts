@@ -51,6 +51,8 @@ export enum Message {
   select_method,
   /** (class, class): the pair cache lacks the answer. */
   test_subtype,
+  /** (size): let inline allocation have that many bytes, if that needs no collection. The result tells whether it may. */
+  extend_allocation,
   /** (method): compiled code calls it for the first time. */
   link_adapter,
 

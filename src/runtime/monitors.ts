@@ -86,6 +86,7 @@ export class Monitors {
     // The thread's lock records stay as they are, so every level of the lock comes back at once.
     const entrant = { thread, hasLost: false, isGranted: false, isNotified: false };
     this.queuesOf(object).waiting.push(entrant);
+    this.arena.i32[(object + ObjectLayout.mark) >>> 2] |= Mark.awaited;
     thread.blocker.ref = object;
     this.release(object);
     const status = milliseconds > 0 ? ThreadStatus.waitingTimed : ThreadStatus.waiting;
@@ -113,6 +114,7 @@ export class Monitors {
       this.enqueue(entrant, object);
       if (!all) return;
     }
+    this.arena.i32[(object + ObjectLayout.mark) >>> 2] &= ~Mark.awaited;
   }
 
   visitRoots(visit: RefMapper): void {

@@ -299,6 +299,15 @@ export class Assembler {
     this.raw(0x0f, 0x0b);
   }
 
+  /** The prefix that makes the next instruction atomic. */
+  atomically(): void {
+    this.byte(0xf0);
+  }
+
+  vzeroupper(): void {
+    this.raw(0xc5, 0xf8, 0x77);
+  }
+
   cpuid(): void {
     this.raw(0x0f, 0xa2);
   }

@@ -10,9 +10,11 @@ export interface Features {
   readonly sse4: boolean;
   /** AVX2, BMI1, BMI2, LZCNT and FMA, which came together. */
   readonly avx2: boolean;
+  /** The SHA-1 and SHA-256 instructions. */
+  readonly sha: boolean;
 }
 
-export const BASELINE: Features = { sse4: false, avx2: false };
+export const BASELINE: Features = { sse4: false, avx2: false, sha: false };
 
 const bits = (...positions: number[]): number => positions.reduce((mask, position) => mask | (1 << position), 0);
 const OSXSAVE = bits(27);
@@ -52,5 +54,6 @@ export function detectFeatures(arena: Arena, scratch: Address, run: (code: Addre
   const has = (answer: Answer, mask: number): boolean => (arena.int(EngineGlobal.cpuid + answer) & mask) === mask;
   const sse4 = has(Answer.basic, bits(1, 9, 19, 20, 23));
   const hasVectors = has(Answer.basic, bits(12, 28)) && has(Answer.savedState, bits(1, 2));
-  return { sse4, avx2: sse4 && hasVectors && has(Answer.structured, bits(3, 5, 8)) && has(Answer.extended, bits(5)) };
+  const avx2 = sse4 && hasVectors && has(Answer.structured, bits(3, 5, 8)) && has(Answer.extended, bits(5));
+  return { sse4, avx2, sha: sse4 && has(Answer.structured, bits(29)) };
 }

@@ -44,6 +44,8 @@ export enum Insn {
   lzcnt = 0xf301bd,
   crc32b = 0xf202f0,
   crc32 = 0xf202f1,
+  cmpxchgStore = 0x0001b1,
+  xaddStore = 0x0001c1,
   /** These three have only a VEX form. */
   shlx = 0x6602f7,
   shrx = 0xf202f7,
@@ -80,4 +82,46 @@ export enum Insn {
   cvtsd2ss = 0xf2015a,
   /** Takes an immediate byte. */
   roundsd = 0x66030b,
+
+  movq = 0xf3017e,
+  movqStore = 0x6601d6,
+  pmovmskb = 0x6601d7,
+  pand = 0x6601db,
+  por = 0x6601eb,
+  pxor = 0x6601ef,
+  pcmpeqb = 0x660174,
+  pcmpeqw = 0x660175,
+  paddusw = 0x6601dd,
+  paddd = 0x6601fe,
+  pmaddwd = 0x6601f5,
+  pmulld = 0x660240,
+  packuswb = 0x660167,
+  punpcklbw = 0x660160,
+  punpcklqdq = 0x66016c,
+  punpckhqdq = 0x66016d,
+  pmovsxbd = 0x660221,
+  pmovzxbw = 0x660230,
+  pmovzxbd = 0x660231,
+  pmovzxwd = 0x660233,
+  pshufb = 0x660200,
+  sha1nexte = 0x0002c8,
+  sha1msg1 = 0x0002c9,
+  sha1msg2 = 0x0002ca,
+  sha256rnds2 = 0x0002cb,
+  sha256msg1 = 0x0002cc,
+  sha256msg2 = 0x0002cd,
+  /** These four take an immediate byte. */
+  pshufd = 0x660170,
+  palignr = 0x66030f,
+  pclmulqdq = 0x660344,
+  sha1rnds4 = 0x0003cc,
+
+  /** A name that starts with `v` has only a VEX form. */
+  vpbroadcastq = 0x660259,
+  /** The second needs the width `Q`. */
+  vfmadd213ss = 0x6602a9,
+  vfmadd213sd = 0x6602a9,
+  /** These two take an immediate byte, and the first needs the width `Q`. */
+  vpermq = 0x660300,
+  vextracti128Store = 0x660339,
 }

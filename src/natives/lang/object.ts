@@ -1,5 +1,6 @@
-import { ObjectLayout, type Ref } from "../../heap/layout.ts";
+import { Learned, ObjectLayout, type Ref } from "../../heap/layout.ts";
 import { makeRoom, registerFinalizer } from "../../runtime/allocation.ts";
+import { learn } from "../../runtime/class-builder.ts";
 import { exception } from "../../runtime/exceptions.ts";
 import { instanceNatives } from "../../runtime/natives.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
@@ -14,6 +15,7 @@ function clone(thread: Thread, self: Ref): Ref | Steps<Ref> {
   const klass = vm.klassOf(self);
   if (klass.element === undefined && !klass.isSubtypeOf(vm.bootClass("java/lang/Cloneable")))
     throw exception("CloneNotSupportedException", klass.binaryName);
+  if (!klass.hasFinalizer) learn(vm, klass, Learned.clonesPlainly);
   const size = vm.heap.sizeOf(self);
   const isQuick = size <= SMALL_OBJECT && !klass.hasFinalizer && !vm.heap.wantsCollection;
   return isQuick ? copyOf(vm, self, size) : cloneAfterCollecting(thread, self, size);

@@ -1,6 +1,7 @@
 // The natives of `java.lang.Class`.
 import { binaryName, packageOf } from "../../classfile/descriptor.ts";
-import { NULL, ObjectLayout, type Ref } from "../../heap/layout.ts";
+import { Learned, NULL, ObjectLayout, type Ref } from "../../heap/layout.ts";
+import { learn } from "../../runtime/class-builder.ts";
 import { findClass } from "../../runtime/class-loading.ts";
 import { exception } from "../../runtime/exceptions.ts";
 import { initialize } from "../../runtime/initialization.ts";
@@ -74,7 +75,11 @@ export const classNatives: readonly NativeTable[] = [
     "isPrimitive()Z": ({ vm }, self) => vm.klassOfMirror(self).isPrimitive,
     "isHidden()Z": ({ vm }, self) => vm.klassOfMirror(self).isHidden,
     "isRecord0()Z": ({ vm }, self) => isRecord(vm.klassOfMirror(self)),
-    "getModifiers()I": ({ vm }, self) => vm.klassOfMirror(self).modifiers,
+    "getModifiers()I": ({ vm }, self) => {
+      const klass = vm.klassOfMirror(self);
+      learn(vm, klass, Learned.hasModifiers | (klass.modifiers << Learned.modifiersShift));
+      return klass.modifiers;
+    },
     "initClassName()Ljava/lang/String;": ({ vm }, self) => {
       const name = vm.strings.literal(vm.klassOfMirror(self).binaryName);
       vm.objects.setRef(self, "name", name);

@@ -1,7 +1,8 @@
 // What Unsafe tells of classes and their layouts, and does to them.
 import { sizeOf } from "../../classfile/descriptor.ts";
-import { ArrayLayout, Global, NULL, type Ref } from "../../heap/layout.ts";
+import { ArrayLayout, Global, Learned, NULL, type Ref } from "../../heap/layout.ts";
 import { allocateInstance } from "../../runtime/allocation.ts";
+import { learn } from "../../runtime/class-builder.ts";
 import { exception, nonNull, thrown } from "../../runtime/exceptions.ts";
 import type { Field } from "../../runtime/field.ts";
 import { initialize } from "../../runtime/initialization.ts";
@@ -59,8 +60,10 @@ export const classNatives = instanceNatives(UNSAFE, {
     const klass = vm.klassOfMirror(mirror);
     checkInstantiable(vm, klass);
     // Every constructor that a method handle calls comes this way.
-    if (klass.isInitialized && !klass.hasFinalizer && vm.heap.makeRoom(klass.instanceSize))
-      return vm.objects.allocate(klass);
+    if (klass.isInitialized && !klass.hasFinalizer) {
+      learn(vm, klass, Learned.allocatesPlainly);
+      if (vm.heap.makeRoom(klass.instanceSize)) return vm.objects.allocate(klass);
+    }
     return (function* () {
       yield* initialize(thread, klass);
       return yield* allocateInstance(thread, klass);

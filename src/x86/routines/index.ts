@@ -3,14 +3,25 @@ import type { Method } from "../../runtime/method.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import { COMPILED, layOutArguments } from "../conventions.ts";
 import type { Machine } from "../machine.ts";
-import { objectRoutines, systemRoutines, threadRoutines } from "./objects.ts";
+import { classRoutines, reflectArrayRoutines, reflectionRoutines } from "./classes.ts";
+import { mathRoutines, strictMathRoutines } from "./math.ts";
+import { objectRoutines, referenceRoutines, systemRoutines, threadRoutines } from "./objects.ts";
 import type { Emitter, RoutineTable } from "./routine.ts";
+import { unsafeRoutines } from "./unsafe.ts";
 
 /** By class. A table is built only when one of its class's methods is first called. */
 const TABLES = new Map<string, () => RoutineTable>([
   ["java/lang/Object", objectRoutines],
   ["java/lang/System", systemRoutines],
   ["java/lang/Thread", threadRoutines],
+  ["java/lang/Class", classRoutines],
+  ["java/lang/Math", mathRoutines],
+  ["java/lang/StrictMath", strictMathRoutines],
+  ["java/lang/ref/Reference", referenceRoutines],
+  ["java/lang/ref/PhantomReference", referenceRoutines],
+  ["java/lang/reflect/Array", reflectArrayRoutines],
+  ["jdk/internal/misc/Unsafe", unsafeRoutines],
+  ["jdk/internal/reflect/Reflection", reflectionRoutines],
 ]);
 
 export class Routines {
@@ -41,6 +52,6 @@ export class Routines {
     if (!this.tables.has(owner.name)) this.tables.set(owner.name, build());
     const routine = this.tables.get(owner.name)?.[name + descriptor];
     if (typeof routine !== "object") return routine;
-    return this.machine.features[routine.needs] ? routine.emit : undefined;
+    return routine.needs(this.machine) ? routine.emit : undefined;
   }
 }

@@ -1,10 +1,14 @@
-// Routines for what the VM keeps in an object's header and in a thread's block.
-import { Global, KlassLayout, Mark, ObjectLayout } from "../../heap/layout.ts";
-import { ThreadLayout } from "../../runtime/layout.ts";
+// The routines of `Object`, `System`, `Thread` and `Reference`.
+import { Global, Mark, NULL, ObjectLayout } from "../../heap/layout.ts";
+import { LockRecord, ThreadLayout } from "../../runtime/layout.ts";
 import { Label } from "../assembler.ts";
 import { Alu, Shift } from "../instructions.ts";
-import { Cond, D, field, global, Reg, thread } from "../operands.ts";
-import type { Emitter, RoutineTable } from "./routine.ts";
+import type { MacroAssembler } from "../macros.ts";
+import { at, Cond, D, field, global, Q, Reg, thread } from "../operands.ts";
+import { Clock, readClock } from "./c-calls.ts";
+import { returnMirror } from "./classes.ts";
+import { arraycopy, clone } from "./copies.ts";
+import { type Emitter, type RoutineTable, returnWhether } from "./routine.ts";
 
 /** Draws from the same generator as `Heap.identityHash`. */
 const identityHash: Emitter = (asm, { args: [object] }) => {
@@ -35,21 +39,65 @@ const identityHash: Emitter = (asm, { args: [object] }) => {
   asm.jmp(read);
 };
 
+/** Sets the zero flag if the thread's lock records hold `object`, which is not null. */
+function searchLocks(asm: MacroAssembler, object: Reg): void {
+  const next = new Label();
+  asm.mov(Q, Reg.rax, thread(ThreadLayout.lockTop));
+  asm.bind(next);
+  asm.cmp(D, object, at(Reg.rax, LockRecord.object));
+  const isHeld = asm.skipIf(Cond.equal);
+  asm.mov(Q, Reg.rax, at(Reg.rax, LockRecord.link));
+  asm.test(Q, Reg.rax, Reg.rax);
+  asm.jumpIf(Cond.notEqual, next);
+  asm.test(D, object, object);
+  asm.land(isHeld);
+}
+
+const notifyNobody: Emitter = (asm, { args: [self], slowPath }) => {
+  asm.testImm8(field(self, ObjectLayout.mark), Mark.awaited);
+  asm.jumpIf(Cond.notEqual, slowPath);
+  searchLocks(asm, self);
+  asm.jumpIf(Cond.notEqual, slowPath);
+  asm.ret();
+};
+
 export const objectRoutines = (): RoutineTable => ({
   "hashCode()I": identityHash,
   "getClass()Ljava/lang/Class;": (asm, { args: [self] }) => {
     asm.loadKlass(Reg.rax, self);
-    asm.mov(D, Reg.rax, field(Reg.rax, KlassLayout.mirror));
-    asm.mov(D, Reg.rax, field(Reg.rax, 0));
-    asm.ret();
+    returnMirror(asm, Reg.rax);
   },
+  "clone()Ljava/lang/Object;": clone,
+  "notify()V": notifyNobody,
+  "notifyAll()V": notifyNobody,
 });
 
-export const systemRoutines = (): RoutineTable => ({ "identityHashCode(Ljava/lang/Object;)I": identityHash });
+export const systemRoutines = (): RoutineTable => ({
+  "identityHashCode(Ljava/lang/Object;)I": identityHash,
+  "arraycopy(Ljava/lang/Object;ILjava/lang/Object;II)V": arraycopy,
+  "nanoTime()J": readClock(Clock.monotonic, 1e9),
+  "currentTimeMillis()J": readClock(Clock.realTime, 1e3),
+});
 
 export const threadRoutines = (): RoutineTable => ({
   "currentThread()Ljava/lang/Thread;": (asm) => {
     asm.mov(D, Reg.rax, thread(ThreadLayout.object));
+    asm.ret();
+  },
+  "holdsLock(Ljava/lang/Object;)Z": (asm, { args: [object], slowPath }) => {
+    asm.jumpIfNull(object, slowPath);
+    searchLocks(asm, object);
+    returnWhether(asm, Cond.equal);
+  },
+});
+
+export const referenceRoutines = (): RoutineTable => ({
+  "refersTo0(Ljava/lang/Object;)Z": (asm, { args: [self, object], method }) => {
+    asm.cmp(D, object, field(self, method.owner.offsetOf("referent")));
+    returnWhether(asm, Cond.equal);
+  },
+  "clear0()V": (asm, { args: [self], method }) => {
+    asm.movImm(D, field(self, method.owner.offsetOf("referent")), NULL);
     asm.ret();
   },
 });

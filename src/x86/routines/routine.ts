@@ -1,12 +1,13 @@
 // A routine is machine code that stands in for one of the library's methods in every tier. It is entered in the compiled
 // convention, has no frame, may change any register but R12, R15 and RBP, and can send only leaf messages.
-import type { Address } from "../../heap/layout.ts";
+import { type Address, alignUp } from "../../heap/layout.ts";
 import type { Method } from "../../runtime/method.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import type { Features } from "../cpu.ts";
+import { Insn } from "../instructions.ts";
 import type { Machine } from "../machine.ts";
 import type { MacroAssembler } from "../macros.ts";
-import type { Reg } from "../operands.ts";
+import { type Cond, Reg } from "../operands.ts";
 
 export interface RoutineContext {
   readonly vm: Runtime;
@@ -20,8 +21,26 @@ export interface RoutineContext {
 
 export type Emitter = (asm: MacroAssembler, context: RoutineContext) => void;
 
-/** A routine that needs more than SSE2 says so. Where the processor lacks that, the real method runs. */
-export type Routine = Emitter | { readonly needs: keyof Features; readonly emit: Emitter };
+/** A routine that needs more than SSE2, or a C function, says so. Where the host lacks that, the real method runs. */
+export type Routine = Emitter | { readonly needs: (machine: Machine) => boolean; readonly emit: Emitter };
 
 /** A class's routines, by name and descriptor. */
 export type RoutineTable = Readonly<Record<string, Routine>>;
+
+export const needing = (feature: keyof Features, emit: Emitter): Routine => ({
+  needs: ({ features }) => features[feature],
+  emit,
+});
+
+/** Puts constants where generated code can read them, aligned for SSE's memory operands. */
+export function constants({ arena, metadata }: Runtime, ints: ArrayLike<number>): Address {
+  const address = alignUp(metadata.allocate(4 * ints.length + 8), 16);
+  arena.i32.set(ints, address >> 2);
+  return address;
+}
+
+export function returnWhether(asm: MacroAssembler, condition: Cond): void {
+  asm.set(condition, Reg.rax);
+  asm.op(Insn.movzxb, Reg.rax, Reg.rax);
+  asm.ret();
+}
