@@ -2,6 +2,7 @@ import { Card, Region } from "./layout.ts";
 import { Word } from "./tracing.ts";
 
 const MB = 1024 * 1024;
+const MAX_EDEN = 64 * MB;
 
 /** Room beyond the heap's limit for TypeScript, whose allocations never collect. */
 export const RESERVE = 16 * MB;
@@ -29,12 +30,13 @@ export class Generations {
   readonly cardObjects: Int32Array;
 
   constructor(maxHeapSize: number) {
-    const edenSize = Math.min(64, Math.ceil(maxHeapSize / 4 / MB)) * MB;
+    const edenSize = Math.min(MAX_EDEN, Math.ceil(maxHeapSize / 4 / MB) * MB);
     const space = (start: number, size: number): Semispace => ({ start, end: start + size, top: start });
     this.from = space(Region.heap, edenSize / 4);
     this.eden = space(this.from.end, edenSize);
     this.to = space(this.eden.end, edenSize / 4);
-    this.oldStart = this.to.end / 4;
+    // It starts at one place whatever the heap's size, so that one snapshot serves all sizes.
+    this.oldStart = (Region.heap + 1.5 * MAX_EDEN) / 4;
     this.oldTop = this.oldStart;
     // A full collection moves the whole nursery into the old space.
     const capacity = Math.ceil(maxHeapSize / MB) * MB + 2 * edenSize + RESERVE;
@@ -44,6 +46,10 @@ export class Generations {
 
   get oldUsed(): number {
     return (this.oldTop - this.oldStart) * 4;
+  }
+
+  get usedCards(): number {
+    return Math.ceil(this.oldUsed / 2 ** Card.shift);
   }
 
   /** Takes `words` from the top of the old space. */

@@ -30,6 +30,13 @@ export interface HeapClient extends RootSource {
   collected(collection: Collection): void;
 }
 
+/** What a heap keeps outside the arena, just after a full collection. */
+export interface SavedHeap {
+  readonly oldTop: number;
+  readonly rootsTop: Address;
+  readonly references: ReferenceLayout;
+}
+
 /** The Java heap: allocation, the write barrier, and the policy of when to collect. */
 export class Heap {
   readonly roots: RootTable;
@@ -67,6 +74,19 @@ export class Heap {
     this.oldTouched = this.spaces.oldTop;
     this.emptyEden();
     arena.setInt(Global.hashSeed, 0x2545f491);
+  }
+
+  save(): SavedHeap {
+    return { oldTop: this.spaces.oldTop, rootsTop: this.roots.top, references: this.references };
+  }
+
+  /** The arena already holds the roots and the old space. */
+  restore({ oldTop, rootsTop, references }: SavedHeap, cardObjects: Int32Array): void {
+    this.spaces.oldTop = this.oldTouched = oldTop;
+    this.spaces.cardObjects.set(cardObjects);
+    this.roots.top = rootsTop;
+    Object.assign(this.references, references);
+    this.emptyEden();
   }
 
   /** The first address after the heap. */

@@ -89,6 +89,10 @@ export class RangeSpace {
     return 0;
   }
 
+  get blockCount(): number {
+    return this.sizes.size;
+  }
+
   /** The size of the block that starts at `address`, if one does. */
   sizeOf(address: Address): number | undefined {
     return this.sizes.get(address);

@@ -4,7 +4,7 @@ import type { ClassFile } from "../classfile/class-file.ts";
 import { BasicType, sizeOf } from "../classfile/descriptor.ts";
 import { ArrayLayout, alignUp, KlassLayout, NULL, ObjectLayout, Shape } from "../heap/layout.ts";
 import { exception } from "./exceptions.ts";
-import { declaredFields, isReference, layOutFields } from "./field.ts";
+import { isReference, layOutFields } from "./field.ts";
 import { ClassState, Klass } from "./klass.ts";
 import type { Loader } from "./loader.ts";
 import type { Runtime } from "./runtime.ts";
@@ -40,7 +40,6 @@ export function buildClass(
   klass.isHidden = isHidden;
   klass.isMagic = superclass?.isMagic || (loader.isBoot && name === "jdk/internal/reflect/MagicAccessorImpl");
   klass.hasFinalizer = declaresFinalizer(file) ?? superclass?.hasFinalizer ?? false;
-  klass.fields = declaredFields(klass, file);
   klass.fieldsEnd = layOutFields(klass.fields, superclass?.fieldsEnd ?? ObjectLayout.size);
   klass.instanceSize = alignUp(klass.fieldsEnd, 8);
   if (klass.instanceSize > MAX_INSTANCE_SIZE) {
@@ -92,7 +91,14 @@ export function buildPrimitiveClass(vm: Runtime, type: BasicType): Klass {
 }
 
 export function arrayClassOf(vm: Runtime, element: Klass): Klass {
-  if (element.array !== undefined) return element.array;
+  if (element.array === undefined) {
+    const saved = vm.arena.int(element.address + KlassLayout.array);
+    element.array = saved === 0 ? buildArrayClass(vm, element) : vm.klassAt(saved);
+  }
+  return element.array;
+}
+
+function buildArrayClass(vm: Runtime, element: Klass): Klass {
   const object = vm.bootClass("java/lang/Object");
   const interfaces = [vm.bootClass("java/lang/Cloneable"), vm.bootClass("java/io/Serializable")];
   const flags = (element.flags & Acc.PUBLIC) | Acc.FINAL | Acc.ABSTRACT;
@@ -109,7 +115,6 @@ export function arrayClassOf(vm: Runtime, element: Klass): Klass {
   vm.arena.setInt(klass.address + KlassLayout.element, element.address);
   vm.arena.setInt(element.address + KlassLayout.array, klass.address);
   setState(vm, klass, ClassState.initialized);
-  element.array = klass;
   return klass;
 }
 

@@ -15,7 +15,8 @@ enum Size {
  * defining a class never has to match its methods against those that it inherits.
  */
 export class DispatchCache {
-  private entries = 0;
+  /** How many the pair cache holds. */
+  entries = 0;
 
   constructor(private readonly vm: Runtime) {}
 
@@ -25,7 +26,7 @@ export class DispatchCache {
     const index = (offset - KlassLayout.vtable) / 4;
     let owner = receiver;
     while (index < owner.vtableStart) owner = owner.superclass as Klass;
-    const record = vm.recordOf(selectMethod(vm, receiver, owner.methods[index - owner.vtableStart]));
+    const record = vm.recordOf(selectMethod(vm, receiver, owner.methodAt(index - owner.vtableStart)));
     vm.arena.setInt(klass + offset, record);
     return record;
   }

@@ -24,6 +24,13 @@ export interface CompiledCode {
   enterHandler(thread: Thread, frame: Frame, depth: number, handler: number): void;
 }
 
+export interface SavedEngine {
+  /** The parts of the code region that are in use. */
+  readonly code: readonly (readonly [start: Address, end: Address])[];
+  /** Plain data, from which the engine is made again. */
+  readonly state: unknown;
+}
+
 /** All that the runtime knows of the code that runs Java. */
 export interface Engine {
   /** As `java -version` names the mode. */
@@ -46,5 +53,10 @@ export interface Engine {
   mapFile(at: Address, length: number, fd: number, offset: number, mode: "read" | "shared" | "private"): boolean;
   /** Makes mapped pages ordinary zeroed memory again. */
   unmapFile(at: Address, length: number): void;
+  /**
+   * For a snapshot, as the last thing that the engine does. Takes the arena's address out of all that it and the
+   * `methods`' records hold.
+   */
+  save(methods: readonly Method[]): SavedEngine;
   close(): void;
 }

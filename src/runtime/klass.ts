@@ -3,7 +3,8 @@ import type { ClassFile, InnerClass } from "../classfile/class-file.ts";
 import { BasicType, binaryName, letterOf, packageOf } from "../classfile/descriptor.ts";
 import type { Address } from "../heap/layout.ts";
 import type { Root } from "../heap/spaces.ts";
-import type { Field } from "./field.ts";
+import type { SavedClass } from "./archive.ts";
+import { declaredFields, type Field } from "./field.ts";
 import type { Loader, Module } from "./loader.ts";
 import { Method } from "./method.ts";
 import type { Thread } from "./thread.ts";
@@ -15,6 +16,10 @@ export enum ClassState {
   initialized,
   erroneous,
 }
+
+/** A class gets a map of its methods by name once it has been searched this often. */
+const SEARCHES_WITHOUT_MAP = 24;
+const NOT_ASCII = /[^ -~]/;
 
 /** A class, interface, array class or primitive type. `class-builder.ts` makes them. */
 export class Klass {
@@ -31,7 +36,6 @@ export class Klass {
   /** The root of the error that describes its failed initialization. */
   initializationError: Root = 0;
 
-  fields: Field[] = [];
   /** Where its instance fields end, and an instance's size. */
   fieldsEnd = 0;
   instanceSize = 0;
@@ -48,7 +52,7 @@ export class Klass {
 
   /** For an array class. */
   element: Klass | undefined = undefined;
-  /** Its array class, once made. */
+  /** Its array class, once `arrayClassOf` has been asked for it. */
   array: Klass | undefined = undefined;
   /** `reference` for all but the primitive types. */
   type = BasicType.reference;
@@ -59,16 +63,24 @@ export class Klass {
   protectionDomain: Root = 0;
   signers: Root = 0;
 
-  /** The classes that name it as their superclass or as a direct superinterface. */
-  readonly subtypes: Klass[] = [];
-  /** What its constant-pool entries have resolved to; see `resolution.ts`. */
-  readonly resolved = new Map<number, object | number>();
+  /** If it comes from a snapshot. */
+  saved: SavedClass | undefined = undefined;
+  /** What `offsetOf` has found. */
+  knownOffsets: Map<string, number> | undefined = undefined;
+  private knownFields: Field[] | undefined = undefined;
+  private knownSubtypes: Klass[] | undefined = undefined;
+  private knownResolved: Map<number, object | number> | undefined = undefined;
+  private knownPackage: string | undefined = undefined;
+  private knownModule: Module | undefined = undefined;
   private knownModifiers: number | undefined = undefined;
+  /** By index, with gaps until `methods` is asked for. */
   private knownMethods: Method[] | undefined = undefined;
+  private hasAllMethods = false;
+  private nameLengths: number[] | undefined = undefined;
+  private searches = 0;
   private knownFinalMethods: Method[] | undefined = undefined;
-  private methodsByName: Map<string, Method> | undefined = undefined;
+  private methodsByName: Map<string, number[]> | undefined = undefined;
   private knownInterfaces: ReadonlySet<Klass> | undefined = undefined;
-  private knownOffsets: Map<string, number> | undefined = undefined;
 
   constructor(
     /** The internal name. A hidden class's has a suffix after a plus sign. */
@@ -78,10 +90,36 @@ export class Klass {
     /** `Object` for an interface or an array class. */
     readonly superclass: Klass | undefined,
     readonly interfaces: readonly Klass[],
-    /** Arrays and primitive types have none. */
-    readonly file: ClassFile | undefined,
+    private knownFile: ClassFile | undefined,
   ) {
     this.depth = superclass === undefined ? 0 : superclass.depth + 1;
+  }
+
+  /** Arrays and primitive types have none. */
+  get file(): ClassFile | undefined {
+    this.knownFile ??= this.saved?.file();
+    return this.knownFile;
+  }
+
+  get fields(): Field[] {
+    if (this.knownFields === undefined) {
+      const { file, saved } = this;
+      this.knownFields = file === undefined ? [] : declaredFields(this, file);
+      if (saved !== undefined) for (const field of this.knownFields) field.offset = saved.fieldOffset(field.index);
+    }
+    return this.knownFields;
+  }
+
+  /** The classes that name it as their superclass or as a direct superinterface. */
+  get subtypes(): Klass[] {
+    this.knownSubtypes ??= this.saved?.subtypes() ?? [];
+    return this.knownSubtypes;
+  }
+
+  /** What its constant-pool entries have resolved to; see `resolution.ts`. A snapshot drops classes and members. */
+  get resolved(): Map<number, object | number> {
+    this.knownResolved ??= this.saved?.resolved() ?? new Map();
+    return this.knownResolved;
   }
 
   get isInterface(): boolean {
@@ -117,11 +155,13 @@ export class Klass {
   }
 
   get packageName(): string {
-    return packageOf(this.bottom.name);
+    this.knownPackage ??= packageOf(this.bottom.name);
+    return this.knownPackage;
   }
 
   get module(): Module {
-    return this.loader.moduleOf(this.bottom.isPrimitive ? "java/lang" : this.packageName);
+    this.knownModule ??= this.loader.moduleOf(this.bottom.isPrimitive ? "java/lang" : this.packageName);
+    return this.knownModule;
   }
 
   /** The entry of its InnerClasses attribute in which a nested class describes itself. */
@@ -140,18 +180,32 @@ export class Klass {
   }
 
   get methods(): readonly Method[] {
-    const { file } = this;
-    this.knownMethods ??=
-      file?.methods.map(
-        (info, i) => new Method(this, i, info.flags, file.pool.utf8(info.nameIndex), info, undefined),
-      ) ?? [];
-    return this.knownMethods;
+    if (!this.hasAllMethods) {
+      this.knownMethods = this.file?.methods.map((_, index) => this.methodAt(index)) ?? [];
+      this.hasAllMethods = true;
+    }
+    return this.knownMethods as Method[];
+  }
+
+  /** As `methods[index]`, but it makes only that one. */
+  methodAt(index: number): Method {
+    let method = this.knownMethods?.[index];
+    if (method === undefined) {
+      const { methods, pool } = this.file as ClassFile;
+      const info = methods[index];
+      method =
+        this.saved?.linkedMethod(index) ??
+        new Method(this, index, info.flags, pool.utf8(info.nameIndex), info, undefined);
+      this.knownMethods ??= new Array(methods.length);
+      this.knownMethods[index] = method;
+    }
+    return method;
   }
 
   /** The methods that it declares and no subclass may override. */
   get finalMethods(): readonly Method[] {
-    this.knownFinalMethods ??= this.methods.filter(
-      ({ flags }) => (flags & (Acc.FINAL | Acc.PRIVATE | Acc.STATIC)) === Acc.FINAL,
+    this.knownFinalMethods ??= (this.file?.methods ?? []).flatMap(({ flags }, index) =>
+      (flags & (Acc.FINAL | Acc.PRIVATE | Acc.STATIC)) === Acc.FINAL ? this.methodAt(index) : [],
     );
     return this.knownFinalMethods;
   }
@@ -171,17 +225,27 @@ export class Klass {
 
   /** The method that this class itself declares; with no descriptor, any of that name. */
   declaredMethod(name: string, descriptor?: string): Method | undefined {
-    if (this.methodsByName === undefined) {
-      this.methodsByName = new Map();
-      for (const method of this.methods) {
-        method.overload = this.methodsByName.get(method.name);
-        this.methodsByName.set(method.name, method);
+    const { file } = this;
+    if (file === undefined) return undefined;
+    const { methods, pool } = file;
+    if (this.searches++ < SEARCHES_WITHOUT_MAP && !NOT_ASCII.test(name)) {
+      // Most classes are searched only a few times, and most of their names never need decoding.
+      this.nameLengths ??= methods.map(({ nameIndex }) => pool.first(nameIndex));
+      for (let i = this.nameLengths.indexOf(name.length); i >= 0; i = this.nameLengths.indexOf(name.length, i + 1)) {
+        const { nameIndex, descriptorIndex } = methods[i];
+        if (pool.utf8(nameIndex) === name && (descriptor === undefined || pool.utf8(descriptorIndex) === descriptor))
+          return this.methodAt(i);
       }
+      return undefined;
     }
-    let method = this.methodsByName.get(name);
-    while (method !== undefined && descriptor !== undefined && method.descriptor !== descriptor)
-      method = method.overload;
-    return method;
+    this.methodsByName ??= indexByName(file);
+    const overloads = this.methodsByName.get(name);
+    if (overloads === undefined) return undefined;
+    for (let i = 0; i < overloads.length; i++) {
+      if (descriptor === undefined || pool.utf8(methods[overloads[i]].descriptorIndex) === descriptor)
+        return this.methodAt(overloads[i]);
+    }
+    return undefined;
   }
 
   /** A method of this class or a superclass that the VM counts on. */
@@ -238,4 +302,15 @@ export class Klass {
   isSamePackage(other: Klass): boolean {
     return this.loader === other.loader && this.packageName === other.packageName;
   }
+}
+
+function indexByName({ methods, pool }: ClassFile): Map<string, number[]> {
+  const byName = new Map<string, number[]>();
+  for (let i = 0; i < methods.length; i++) {
+    const name = pool.utf8(methods[i].nameIndex);
+    const overloads = byName.get(name);
+    if (overloads === undefined) byName.set(name, [i]);
+    else overloads.push(i);
+  }
+  return byName;
 }

@@ -118,6 +118,15 @@ export enum MethodLayout {
   size = 88,
 }
 
+/** The fields of a method's record that a snapshot has to relocate. */
+export const METHOD_POINTERS = [
+  MethodLayout.bytecode,
+  MethodLayout.cache,
+  MethodLayout.interpreterEntry,
+  MethodLayout.interpretedEntry,
+  MethodLayout.compiledEntry,
+];
+
 /** Which entry a method gets. */
 export enum MethodKind {
   zerolocals,

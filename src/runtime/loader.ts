@@ -1,8 +1,11 @@
 import type { Root } from "../heap/spaces.ts";
+import { Namespace } from "./archive.ts";
 import type { Klass } from "./klass.ts";
 
 /** A module, as access checks need it. The library tells the VM about each through `java.lang.Module`'s natives. */
 export class Module {
+  /** Its index in `Runtime.modules`. An unnamed module has none. */
+  id = -1;
   /** The root that holds its `java.lang.Module`, or 0 until the library has made one. */
   object: Root = 0;
   version: string | undefined = undefined;
@@ -45,9 +48,9 @@ export class Package {
 /** A class loader's namespace. */
 export class Loader {
   /** The classes for which it is the defining or an initiating loader, by internal name. */
-  readonly classes = new Map<string, Klass>();
+  readonly classes = new Namespace<Klass>();
   /** The packages of its named modules, by name with slashes. */
-  readonly packages = new Map<string, Package>();
+  readonly packages = new Namespace<Package>();
   readonly unnamedModule: Module = new Module(undefined, this);
   /** Until the library defines its first module, every boot class belongs to this one. */
   provisionalModule: Module | undefined = undefined;

@@ -32,8 +32,6 @@ export class Method {
   /** Where its rewritten bytecode and its constant-pool cache are, once it has a record. */
   bytecode: Address = 0;
   cache: Address = 0;
-  /** The next method of the same class with the same name. */
-  overload: Method | undefined = undefined;
   /** A native method's implementation, once found. */
   native: NativeFunction | undefined = undefined;
   /** Set once one of its handlers has caught an exception. */

@@ -7,6 +7,7 @@ import { BumpSpace, RangeSpace, type Root } from "../heap/spaces.ts";
 import type { Collection } from "../heap/statistics.ts";
 import type { RefMapper } from "../heap/tracing.ts";
 import type { Surroundings } from "../host/surroundings.ts";
+import { type Archive, Namespace } from "./archive.ts";
 import { arrayClassOf, buildPrimitiveClass, createMirror } from "./class-builder.ts";
 import { findBootClass } from "./class-loading.ts";
 import { DispatchCache } from "./dispatch-cache.ts";
@@ -36,13 +37,15 @@ export interface RuntimeParts {
   readonly options: VmOptions;
   readonly surroundings: Surroundings;
   readonly arena: Arena;
-  readonly image: Image;
-  createEngine(vm: Runtime): Engine;
+  openImage(): Image;
+  createEngine(vm: Runtime, archive: Archive | undefined): Engine;
   findNative(method: Method): NativeFunction | undefined;
   /** Writes a line of the VM's own to standard output. */
   log(line: string): void;
   /** Runs before the first class is loaded. */
   beforeLoading?(vm: Runtime): void;
+  /** Takes the place of loading the first classes: fills the arena, the heap and the loaders from a snapshot. */
+  restore?(vm: Runtime): Archive;
 }
 
 /** One VM's state. */
@@ -50,7 +53,6 @@ export class Runtime implements HeapClient {
   readonly options: VmOptions;
   readonly surroundings: Surroundings;
   readonly arena: Arena;
-  readonly image: Image;
   readonly findNative: RuntimeParts["findNative"];
   readonly log: RuntimeParts["log"];
   readonly heap: Heap;
@@ -68,18 +70,20 @@ export class Runtime implements HeapClient {
   readonly strings: Strings;
   readonly counts: MessageCounts | undefined;
 
-  /** By id. */
-  readonly classes: Klass[] = [];
-  readonly methods: Method[] = [];
+  /** By id. What a snapshot holds is missing until it is asked for, as through `klassById`. */
+  readonly classes: (Klass | undefined)[] = [];
+  readonly methods: (Method | undefined)[] = [];
+  readonly modules: (Module | undefined)[] = [];
   readonly loaders: Loader[];
   readonly bootLoader: Loader;
-  readonly javaBase: Module;
+  /** The roots of `namedRoot`. */
+  readonly namedRoots = new Map<string, Root>();
   /** By `BasicType`. */
   readonly primitiveClasses: Klass[] = [];
   /** `java.lang.Class`, once it is loaded. */
   readonly classClass: Klass | undefined;
   /** The method-handle linkers made so far, by name and descriptor. */
-  readonly linkers = new Map<string, Method>();
+  readonly linkers = new Namespace<Method>();
   /** Thrown when there is no room to make another. */
   readonly lastOutOfMemoryError: Root;
   /** Finds boot classes outside the image: a module's patches, or with no module the appended boot class path. */
@@ -91,6 +95,9 @@ export class Runtime implements HeapClient {
 
   /** On the clock of `performance.now`. */
   readonly startTime = performance.now();
+  private readonly archive: Archive | undefined;
+  private readonly openImage: RuntimeParts["openImage"];
+  private knownImage: Image | undefined = undefined;
   private readonly services = new Map<unknown, unknown>();
   private readonly mirrorKlassOffset: number;
   private collections = 0;
@@ -101,7 +108,7 @@ export class Runtime implements HeapClient {
     this.options = options;
     this.surroundings = parts.surroundings;
     this.arena = arena;
-    this.image = parts.image;
+    this.openImage = parts.openImage;
     this.findNative = parts.findNative;
     this.log = parts.log;
     this.counts = options.printMessageCounts ? new MessageCounts() : undefined;
@@ -112,26 +119,39 @@ export class Runtime implements HeapClient {
     this.objects = new Objects(this);
     this.bootLoader = new Loader(0, this.heap.roots.add(NULL), "boot");
     this.loaders = [this.bootLoader];
-    this.javaBase = new Module("java.base", this.bootLoader);
-    this.bootLoader.provisionalModule = this.javaBase;
-    this.engine = parts.createEngine(this);
+    this.archive = parts.restore?.(this);
+    if (this.archive === undefined) this.bootLoader.provisionalModule = new Module("java.base", this.bootLoader);
+    this.engine = parts.createEngine(this, this.archive);
     parts.beforeLoading?.(this);
 
     // The classes that `Class` itself needs get their mirrors afterwards.
     this.classClass = this.bootClass("java/lang/Class");
     this.mirrorKlassOffset = this.classClass.offsetOf("klass");
-    for (const klass of this.classes) createMirror(this, klass);
+    if (this.archive === undefined) this.createFirstObjects();
+    this.strings = new Strings(this);
+    this.strings.literals.saved = this.archive?.literals;
+    this.lastOutOfMemoryError = this.namedRoot("lastOutOfMemoryError");
+    if (this.archive !== undefined) return;
+    const error = this.objects.allocate(this.bootClass("java/lang/OutOfMemoryError"));
+    this.objects.setRef(error, "detailMessage", this.strings.create("Java heap space"));
+    arena.setInt(this.lastOutOfMemoryError, error);
+  }
+
+  private createFirstObjects(): void {
+    const { arena } = this;
+    for (const klass of this.allClasses()) createMirror(this, klass);
     for (let type = BasicType.boolean; type <= BasicType.long; type++) {
       this.primitiveClasses[type] = buildPrimitiveClass(this, type);
       arena.setInt(Global.primitiveArrays + 4 * type, arrayClassOf(this, this.primitiveClasses[type]).address);
     }
     this.primitiveClasses[BasicType.void] = buildPrimitiveClass(this, BasicType.void);
-    this.strings = new Strings(this);
     arena.setInt(Global.staticBase + ObjectLayout.klass, this.bootClass("java/lang/Object").address);
-    this.lastOutOfMemoryError = this.heap.roots.add(
-      this.objects.allocate(this.bootClass("java/lang/OutOfMemoryError")),
-    );
-    this.objects.setRef(this.root(this.lastOutOfMemoryError), "detailMessage", this.strings.create("Java heap space"));
+  }
+
+  /** The class library. A short run from a snapshot never opens it. */
+  get image(): Image {
+    this.knownImage ??= this.openImage();
+    return this.knownImage;
   }
 
   /** As the VM's log lines give it. */
@@ -154,7 +174,7 @@ export class Runtime implements HeapClient {
     // The newest goes first, since it may use older ones.
     for (const service of [...this.services.values()].reverse()) (service as { dispose?(): void }).dispose?.();
     this.engine.close();
-    this.image.close();
+    this.knownImage?.close();
   }
 
   /** Loads a class that the library must have. It is not initialized. */
@@ -164,13 +184,36 @@ export class Runtime implements HeapClient {
     return klass;
   }
 
+  /** A root that lasts through a snapshot. It starts as null. */
+  namedRoot(name: string): Root {
+    let root = this.namedRoots.get(name);
+    if (root === undefined) {
+      root = this.heap.roots.add(NULL);
+      this.namedRoots.set(name, root);
+    }
+    return root;
+  }
+
   /** What a root holds; null for the root 0. */
   root(root: Root): Ref {
     return this.arena.ref(root);
   }
 
   klassAt(record: Address): Klass {
-    return this.classes[this.arena.int(record + KlassLayout.id)];
+    return this.klassById(this.arena.int(record + KlassLayout.id));
+  }
+
+  klassById(id: number): Klass {
+    return this.classes[id] ?? (this.archive as Archive).klass(id);
+  }
+
+  /** Slow after a snapshot, as it restores them all. */
+  allClasses(): Klass[] {
+    return Array.from(this.classes, (_, id) => this.klassById(id));
+  }
+
+  moduleById(id: number): Module {
+    return this.modules[id] ?? (this.archive as Archive).module(id);
   }
 
   klassOf(object: Ref): Klass {
@@ -187,7 +230,11 @@ export class Runtime implements HeapClient {
   }
 
   methodAt(record: Address): Method {
-    return this.methods[this.arena.int(record + MethodLayout.id)];
+    return this.methodById(this.arena.int(record + MethodLayout.id));
+  }
+
+  methodById(id: number): Method {
+    return this.methods[id] ?? (this.archive as Archive).method(id);
   }
 
   recordOf(method: Method): Address {

@@ -84,7 +84,7 @@ export function selectSpecial(caller: Klass, named: Klass, resolved: Method): Me
 }
 
 export const declaresDefaults = (face: Klass): boolean =>
-  face.methods.some((method) => !method.isAbstract && !method.isStatic);
+  face.file?.methods.some(({ flags }) => (flags & (Acc.ABSTRACT | Acc.STATIC)) === 0) === true;
 
 function selectDefault(receiver: Klass, resolved: Method): Method {
   const bodies = maximallySpecific(receiver, resolved.name, resolved.descriptor).filter((method) => !method.isAbstract);

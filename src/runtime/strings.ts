@@ -3,6 +3,7 @@ import { BasicType } from "../classfile/descriptor.ts";
 import { ArrayLayout, NULL, type Ref } from "../heap/layout.ts";
 import type { Root } from "../heap/spaces.ts";
 import type { RefMapper } from "../heap/tracing.ts";
+import { Namespace } from "./archive.ts";
 import { nonNull } from "./exceptions.ts";
 import type { Klass } from "./klass.ts";
 import type { Runtime } from "./runtime.ts";
@@ -18,7 +19,7 @@ export class Strings {
   private readonly value: number;
   private readonly coder: number;
   /** Literals stay for good. */
-  private readonly literals = new Map<string, Root>();
+  readonly literals = new Namespace<Root>();
   /** Strings that only `String.intern` has seen are held weakly. */
   private readonly interned = new Map<string, number>();
   private readonly weak: Ref[] = [];
@@ -88,6 +89,11 @@ export class Strings {
     this.weak.push(string);
     this.weakTexts.push(text);
     return string;
+  }
+
+  /** Makes literals of the strings that are only interned, since a snapshot has no weak table. */
+  keepInterned(): void {
+    for (const text of this.weakTexts) this.literalRoot(text);
   }
 
   sweep(survivor: RefMapper): void {

@@ -36,7 +36,7 @@ export function backtraceOf(vm: Runtime, throwable: Ref): Position[] {
   const backtrace = vm.objects.getRef(throwable, "backtrace");
   const entries = backtrace === NULL ? [] : vm.objects.ints(backtrace);
   return Array.from({ length: entries.length / 2 }, (_, i) => ({
-    method: vm.methods[entries[2 * i]],
+    method: vm.methodById(entries[2 * i]),
     bci: entries[2 * i + 1] & ~UNDER_HIDDEN,
   }));
 }

@@ -1,7 +1,7 @@
 import { type Address, Region } from "../heap/layout.ts";
 import { MachineCode } from "../host/machine-code.ts";
 import { EntryPoints } from "../jit/entry-points.ts";
-import type { CompiledCode, Engine } from "../runtime/engine.ts";
+import type { CompiledCode, Engine, SavedEngine } from "../runtime/engine.ts";
 import { CodeRange, Message, ThreadLayout } from "../runtime/layout.ts";
 import type { Method } from "../runtime/method.ts";
 import type { Runtime } from "../runtime/runtime.ts";
@@ -9,8 +9,15 @@ import type { Thread } from "../runtime/thread.ts";
 import { generateInterpreter, type Interpreter } from "../template/interpreter.ts";
 import { EngineGlobal } from "../x86/globals.ts";
 import { Listing } from "../x86/listing.ts";
-import { Machine } from "../x86/machine.ts";
+import { Machine, type SavedMachine } from "../x86/machine.ts";
 import { Ticker } from "../x86/ticker.ts";
+import { emitRelocator } from "./relocation.ts";
+
+export interface SavedNativeEngine {
+  readonly machine: SavedMachine;
+  readonly interpreter: Interpreter;
+  readonly relocator: Address;
+}
 
 /** Runs Java as generated x86-64 code. */
 export class NativeEngine implements Engine {
@@ -21,7 +28,7 @@ export class NativeEngine implements Engine {
   readonly entryPoints: EntryPoints;
 
   /** Undefined where the host cannot run generated code. */
-  static create(vm: Runtime): NativeEngine | undefined {
+  static create(vm: Runtime, saved?: SavedNativeEngine): NativeEngine | undefined {
     const host = MachineCode.open();
     if (host === undefined) return undefined;
     const base = host.addressOf(vm.arena.u8);
@@ -33,20 +40,27 @@ export class NativeEngine implements Engine {
       return undefined;
     }
     vm.arena.placeAt(base);
-    return new NativeEngine(vm, host, ticker);
+    try {
+      return new NativeEngine(vm, host, ticker, saved);
+    } catch (error) {
+      ticker.close();
+      throw error;
+    }
   }
 
   private constructor(
     private readonly vm: Runtime,
     private readonly host: MachineCode,
     private readonly ticker: Ticker,
+    saved: SavedNativeEngine | undefined,
   ) {
     const { arena, options } = vm;
     const compiles = false;
     const listing = options.printInterpreter ? new Listing() : undefined;
     this.description = `${compiles ? options.mode : "interpreted"} mode`;
-    this.machine = new Machine(vm, host);
-    this.interpreter = generateInterpreter(arena, this.machine.stubs, compiles, listing);
+    this.machine = new Machine(vm, host, saved?.machine);
+    if (saved !== undefined) host.functionAt(arena.base + saved.relocator)(0);
+    this.interpreter = saved?.interpreter ?? generateInterpreter(arena, this.machine.stubs, compiles, listing);
     this.interpreterPc = this.interpreter.resume;
     this.entryPoints = new EntryPoints(vm, this.machine, this.interpreter);
     arena.i64[EngineGlobal.runningThread >> 3] = BigInt(ticker.runningAddress);
@@ -86,6 +100,21 @@ export class NativeEngine implements Engine {
 
   unmapFile(at: Address, length: number): void {
     this.host.clearPages(this.vm.arena.base + (at >>> 0), length);
+  }
+
+  save(methods: readonly Method[]): SavedEngine {
+    const { interpreter } = this;
+    const machine = this.machine.save();
+    const { start, end } = emitRelocator(this.vm.arena, methods);
+    const state: SavedNativeEngine = { machine, interpreter, relocator: start };
+    return {
+      code: [
+        [Region.code, interpreter.end],
+        [CodeRange.adapters, machine.end],
+        [start, end],
+      ],
+      state,
+    };
   }
 
   close(): void {

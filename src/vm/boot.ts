@@ -12,23 +12,29 @@ import { backtraceOf } from "../runtime/throwables.ts";
 const UNSAFE_CONSTANTS = { ADDRESS_SIZE0: 8, PAGE_SIZE: 4096, UNALIGNED_ACCESS: 1 };
 
 /** Makes `thread` the main thread of a library that is ready for use. If that fails, says why and returns false. */
-export function* boot(thread: Thread): Steps<boolean> {
+export const boot = (thread: Thread): Steps<boolean> => reportingFailure(thread, bringUp(thread));
+
+function* bringUp(thread: Thread): Steps<boolean> {
   const { vm } = thread;
+  yield* initializeAll(thread, "java/lang/String", "java/lang/System", "java/lang/Class");
+  yield* createMainThread(thread);
+  yield* initializeAll(thread, "java/lang/Module", "jdk/internal/misc/UnsafeConstants");
+  const constants = vm.bootClass("jdk/internal/misc/UnsafeConstants");
+  for (const [name, value] of Object.entries(UNSAFE_CONSTANTS)) vm.arena.setInt(constants.offsetOf(name), value);
+  // The first gives reflection its way into `java.lang.reflect`, and the second starts the threads that serve references.
+  yield* initializeAll(thread, "java/lang/reflect/Method", "java/lang/ref/Finalizer");
+  yield* callStatic(thread, "java/lang/System", "initPhase1()V");
+  // These are thrown when there is no room to run any code.
+  yield* initializeAll(thread, "java/lang/OutOfMemoryError", "java/lang/StackOverflowError");
+  // The module system reports its own failures.
+  if ((yield* callStatic(thread, "java/lang/System", "initPhase2(ZZ)I", false, false)) !== 0) return false;
+  yield* callStatic(thread, "java/lang/System", "initPhase3()V");
+  return true;
+}
+
+export function* reportingFailure({ vm }: Thread, steps: Steps<boolean>): Steps<boolean> {
   try {
-    yield* initializeAll(thread, "java/lang/String", "java/lang/System", "java/lang/Class");
-    yield* createMainThread(thread);
-    yield* initializeAll(thread, "java/lang/Module", "jdk/internal/misc/UnsafeConstants");
-    const constants = vm.bootClass("jdk/internal/misc/UnsafeConstants");
-    for (const [name, value] of Object.entries(UNSAFE_CONSTANTS)) vm.arena.setInt(constants.offsetOf(name), value);
-    // The first gives reflection its way into `java.lang.reflect`, and the second starts the threads that serve references.
-    yield* initializeAll(thread, "java/lang/reflect/Method", "java/lang/ref/Finalizer");
-    yield* callStatic(thread, "java/lang/System", "initPhase1()V");
-    // These are thrown when there is no room to run any code.
-    yield* initializeAll(thread, "java/lang/OutOfMemoryError", "java/lang/StackOverflowError");
-    // The module system reports its own failures.
-    if ((yield* callStatic(thread, "java/lang/System", "initPhase2(ZZ)I", false, false)) !== 0) return false;
-    yield* callStatic(thread, "java/lang/System", "initPhase3()V");
-    return true;
+    return yield* steps;
   } catch (error) {
     if (!(error instanceof JavaException)) throw error;
     const failure = error.ref === NULL ? describeUnborn(vm, error) : describeThrowable(vm, error.ref);

@@ -3,6 +3,7 @@ import type { Arena } from "../heap/arena.ts";
 import { type Address, Region } from "../heap/layout.ts";
 import { SpaceExhausted } from "../heap/spaces.ts";
 import type { MachineCode } from "../host/machine-code.ts";
+import { UnfitArchive } from "../runtime/archive.ts";
 import { CodeRange, type MethodKind } from "../runtime/layout.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import { emitC2i, emitCompiledLinker, emitI2c } from "./adapters.ts";
@@ -18,6 +19,16 @@ import { generateStubs, type Stubs } from "./stubs.ts";
 /** No adapter or routine is longer. */
 const MAX_STUB_SIZE = 16 * 1024;
 
+/** What a snapshot keeps of a machine, besides its code. */
+export interface SavedMachine {
+  readonly features: Features;
+  readonly stubs: Stubs;
+  /** Where the frameless code ends. */
+  readonly end: Address;
+  readonly made: [string, Address][];
+  readonly cFunctions: string[];
+}
+
 /** One VM's code region: its shared stubs, and the frameless code that is made on demand. */
 export class Machine {
   readonly arena: Arena;
@@ -26,25 +37,33 @@ export class Machine {
   /** Runs a thread's block. */
   readonly enter: (block: Address) => void;
   private readonly asm: MacroAssembler;
-  private readonly made = new Map<string, Address>();
+  private readonly made: Map<string, Address>;
   private readonly cFunctions: string[] = [];
 
-  /** The code region must be executable. */
+  /** The code region must be executable. With `saved`, it holds a snapshot's code. */
   constructor(
     private readonly vm: Runtime,
     readonly host: MachineCode,
+    saved?: SavedMachine,
   ) {
     const { arena, options } = vm;
     const run = (code: Address): void => host.functionAt(arena.base + code)(0);
+    const end = saved?.end ?? CodeRange.adapters;
     this.arena = arena;
-    this.features = options.useAvx === 0 ? BASELINE : detectFeatures(arena, CodeRange.adapters, run);
+    this.features = options.useAvx === 0 ? BASELINE : detectFeatures(arena, end, run);
     if (options.useAvx === 1) this.features = { ...this.features, avx2: false };
-    const listing = options.printStubCode ? new Listing() : undefined;
-    const asm = new Assembler(arena.u8, Region.code);
-    this.stubs = generateStubs(asm, listing);
-    if (listing !== undefined) vm.log(listing.lines(arena, Region.code, asm.position).join("\n"));
+    if (saved !== undefined && JSON.stringify(saved.features) !== JSON.stringify(this.features))
+      throw new UnfitArchive();
+    this.stubs = saved?.stubs ?? this.generateStubs();
+    this.made = new Map(saved?.made);
+    for (const name of saved?.cFunctions ?? []) this.cFunction(name);
     this.enter = host.functionAt(arena.base + this.stubs.enter);
-    this.asm = this.assemblerAt(CodeRange.adapters);
+    this.asm = this.assemblerAt(end);
+  }
+
+  save(): SavedMachine {
+    const { features, stubs, cFunctions } = this;
+    return { features, stubs, end: this.asm.position, made: [...this.made], cFunctions };
   }
 
   assemblerAt(position: Address): MacroAssembler {
@@ -87,6 +106,15 @@ export class Machine {
       EngineGlobal.cFunctions + 8 * (isKnown ? this.cFunctions.indexOf(name) : this.cFunctions.push(name) - 1);
     if (!isKnown) this.arena.i64[slot >> 3] = BigInt(this.host.symbol(name));
     return global(slot);
+  }
+
+  private generateStubs(): Stubs {
+    const { vm, arena } = this;
+    const listing = vm.options.printStubCode ? new Listing() : undefined;
+    const asm = new Assembler(arena.u8, Region.code);
+    const stubs = generateStubs(asm, listing);
+    if (listing !== undefined) vm.log(listing.lines(arena, Region.code, asm.position).join("\n"));
+    return stubs;
   }
 
   private adapter(

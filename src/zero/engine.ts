@@ -1,6 +1,6 @@
 import { type Kind, slotsOf } from "../classfile/descriptor.ts";
 import { type Address, ObjectLayout } from "../heap/layout.ts";
-import type { CompiledCode, Engine } from "../runtime/engine.ts";
+import type { CompiledCode, Engine, SavedEngine } from "../runtime/engine.ts";
 import {
   CodeRange,
   EntryFrame,
@@ -77,6 +77,10 @@ export class ZeroEngine implements Engine {
   }
 
   unmapFile(): void {}
+
+  save(): SavedEngine {
+    return { code: [], state: undefined };
+  }
 
   close(): void {}
 

@@ -1,8 +1,9 @@
 // Lays out a `lib/modules` file, in the format that `classfile/image.ts` describes. The library's own reader also wants
 // directories, which are resources too: "/modules/<module>/<folder>" lists the locations of its children, and
 // "/packages/<package>" the modules that have such a folder.
+
+import { encodeModifiedUtf8 } from "../../classfile/class-writer.ts";
 import { Attribute, HASH_MULTIPLIER, hashName, IMAGE_MAGIC, IMAGE_VERSION } from "../../classfile/image.ts";
-import { encodeModifiedUtf8 } from "./class-writer.ts";
 
 export interface Resource {
   readonly module: string;

@@ -1,6 +1,7 @@
 // The library does not parse and resolve its modules at start-up: `SystemModulesMap` hands it the result, from classes
 // that were generated when the image was linked. An image with other modules needs them anew.
 import { Acc } from "../../classfile/access.ts";
+import { ClassWriter, type Expression, NULL_VALUE } from "../../classfile/class-writer.ts";
 import {
   ModuleFlag,
   type ModuleInfo,
@@ -9,7 +10,6 @@ import {
   type Requires,
   Resolution,
 } from "../../classfile/module-info.ts";
-import { ClassWriter, type Expression, NULL_VALUE } from "./class-writer.ts";
 import type { Resource } from "./image-writer.ts";
 import type { ModuleGraph } from "./module-graph.ts";
 

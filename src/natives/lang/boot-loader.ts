@@ -1,9 +1,9 @@
+import { packageOf } from "../../classfile/descriptor.ts";
 import { NULL, type Ref } from "../../heap/layout.ts";
 import { SearchPath } from "../../host/search-path.ts";
 import { staticNatives } from "../../runtime/natives.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import type { Thread } from "../../runtime/thread.ts";
-import { bindModule } from "./module.ts";
 
 /** Where the boot loader looks besides the image: `--patch-module` and `-Xbootclasspath/a`. */
 export class BootSearch {
@@ -31,22 +31,21 @@ export class BootSearch {
 /** Where a package came from, if the boot loader has loaded any of it. */
 function packageLocation({ vm }: Thread, name: Ref): Ref {
   const packageName = vm.strings.text(name);
-  for (const klass of vm.bootLoader.classes.values()) {
-    if (klass.packageName !== packageName) continue;
-    const location = klass.module.location ?? vm.service(BootSearch).find(undefined, `${klass.name}.class`)?.location;
-    return vm.strings.create(location);
-  }
-  return NULL;
+  const member = vm.bootLoader.classes.keys().find((className) => packageOf(className) === packageName);
+  if (member === undefined) return NULL;
+  const { location } = vm.bootLoader.moduleOf(packageName);
+  return vm.strings.create(location ?? vm.service(BootSearch).find(undefined, `${member}.class`)?.location);
 }
 
 export const bootLoaderNatives = [
   staticNatives("jdk/internal/loader/BootLoader", {
     "getSystemPackageNames()[Ljava/lang/String;": ({ vm }) => {
-      const names = new Set(Array.from(vm.bootLoader.classes.values(), (klass) => klass.packageName));
+      const names = new Set(vm.bootLoader.classes.keys().map(packageOf));
       return vm.objects.stringArrayOf([...names]);
     },
     "getSystemPackageLocation(Ljava/lang/String;)Ljava/lang/String;": packageLocation,
-    "setBootLoaderUnnamedModule0(Ljava/lang/Module;)V": ({ vm }, object) =>
-      bindModule(vm, vm.bootLoader.unnamedModule, object),
+    "setBootLoaderUnnamedModule0(Ljava/lang/Module;)V": ({ vm }, object) => {
+      vm.bootLoader.unnamedModule.object = vm.heap.roots.add(object);
+    },
   }),
 ];

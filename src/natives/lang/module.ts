@@ -7,19 +7,10 @@ import { staticNatives } from "../../runtime/natives.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import type { Thread } from "../../runtime/thread.ts";
 
-/** By the `moduleId` of their objects, less one. */
-class Modules {
-  readonly all: Module[] = [];
-}
-
-export function bindModule(vm: Runtime, module: Module, object: Ref): void {
-  module.object = vm.heap.roots.add(object);
-  vm.objects.setInt(object, "moduleId", vm.service(Modules).all.push(module));
-}
-
+/** `moduleId` is one more than a named module's id. */
 function moduleOf(vm: Runtime, object: Ref): Module {
   const id = vm.objects.getInt(object, "moduleId");
-  return id === 0 ? vm.loaderOf(vm.objects.getRef(object, "loader")).unnamedModule : vm.service(Modules).all[id - 1];
+  return id === 0 ? vm.loaderOf(vm.objects.getRef(object, "loader")).unnamedModule : vm.moduleById(id - 1);
 }
 
 const packageName = (vm: Runtime, name: Ref): string => vm.strings.text(name).replaceAll(".", "/");
@@ -31,16 +22,18 @@ function defineModule({ vm }: Thread, object: Ref, isOpen: boolean, version: Ref
   const names = packages === NULL ? [] : objects.elements(packages).map((element) => packageName(vm, element));
   for (const each of names) checkNewPackage(vm, loader, name, each);
   const isBase = loader.provisionalModule?.name === name;
-  const module = isBase ? vm.javaBase : new Module(name, loader);
+  const module = isBase ? (loader.provisionalModule as Module) : new Module(name, loader);
   module.isOpen = isOpen;
   module.version = strings.optionalText(version);
   module.location = strings.optionalText(location);
-  bindModule(vm, module, object);
+  module.object = vm.heap.roots.add(object);
+  module.id = vm.modules.push(module) - 1;
+  objects.setInt(object, "moduleId", module.id + 1);
   for (const each of names) loader.packages.set(each, new Package(module));
   if (!isBase) return;
   // Every class so far was loaded before its module existed.
   loader.provisionalModule = undefined;
-  for (const klass of vm.classes) objects.setRef(vm.mirrorOf(klass), "module", object);
+  for (const klass of vm.allClasses()) objects.setRef(vm.mirrorOf(klass), "module", object);
 }
 
 function checkNewPackage(vm: Runtime, loader: Loader, module: string, name: string): void {

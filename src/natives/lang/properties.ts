@@ -4,23 +4,36 @@ import type { Ref } from "../../heap/layout.ts";
 import { hostLocales, type Locale } from "../../host/locale.ts";
 import * as platform from "../../host/platform.ts";
 import { staticNatives } from "../../runtime/natives.ts";
+import type { Runtime } from "../../runtime/runtime.ts";
 import type { Thread } from "../../runtime/thread.ts";
 
 const RAW = "jdk/internal/util/SystemProps$Raw";
+
+/** The defaults that differ from one process to the next. A VM that starts from a snapshot sets them afresh. */
+export function processProperties({ surroundings, engine }: Runtime): Record<string, string> {
+  const user = platform.currentUser();
+  const compiles = !engine.description.startsWith("interpreted");
+  return {
+    ...(compiles && { "sun.management.compiler": "Cortado Tiered Compilers" }),
+    "java.class.path": "",
+    "java.io.tmpdir": platform.temporaryFolder(),
+    "java.library.path": platform.libraryPath(surroundings.environment),
+    "java.vm.info": engine.description,
+    "user.dir": surroundings.workingFolder,
+    "user.home": user.home,
+    "user.name": user.name,
+  };
+}
 
 /** Keys and values in turn. The command line overrides the defaults, but not what the VM says of itself. */
 function vmProperties({ vm }: Thread): Ref {
   const { javaHome, properties } = vm.options;
   const defaults = {
     "java.home": javaHome,
-    "java.class.path": "",
-    "java.library.path": platform.libraryPath(vm.surroundings.environment),
     "sun.boot.library.path": `${javaHome}${platform.fileSeparator}lib`,
-    "java.vm.info": vm.engine.description,
+    ...processProperties(vm),
   };
-  const compiles = !vm.engine.description.startsWith("interpreted");
   const fixed = {
-    ...(compiles && { "sun.management.compiler": "Cortado Tiered Compilers" }),
     "java.vm.specification.name": "Java Virtual Machine Specification",
     "java.vm.specification.vendor": "Oracle Corporation",
     "java.vm.specification.version": "17",
@@ -45,7 +58,6 @@ function platformProperties({ vm }: Thread): Ref {
   const { surroundings } = vm;
   const { display, format } = hostLocales(surroundings.environment);
   const system = platform.operatingSystem();
-  const user = platform.currentUser();
   const properties: Properties = {
     ...localeProperties("display", display),
     ...localeProperties("format", format),
@@ -57,15 +69,11 @@ function platformProperties({ vm }: Thread): Ref {
     file_separator: platform.fileSeparator,
     path_separator: platform.pathSeparator,
     line_separator: platform.fileSeparator === "/" ? "\n" : "\r\n",
-    java_io_tmpdir: platform.temporaryFolder(),
     os_name: system.name,
     os_version: system.version,
     os_arch: system.architecture,
     sun_arch_data_model: "64",
     sun_cpu_endian: "little",
-    user_dir: surroundings.workingFolder,
-    user_home: user.home,
-    user_name: user.name,
   };
   const raw = vm.bootClass(RAW);
   const constant = (name: string): number => vm.arena.int(raw.offsetOf(name));

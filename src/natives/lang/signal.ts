@@ -29,6 +29,11 @@ export class Signals {
     this.stopDumping = this.listen("QUIT", () => vm.log(threadDump(vm)));
   }
 
+  /** Each signal that does not have its default handler, as `install` takes it. */
+  get installed(): [number, Handler][] {
+    return Array.from(this.handlers, ([number, { handler }]) => [number, handler]);
+  }
+
   /** Returns the previous handler. */
   install(number: number, handler: Handler): Handler {
     const name = signalName(number);

@@ -25,8 +25,8 @@ export class Threads {
   private waiter: Thread | undefined = undefined;
 
   constructor(private readonly vm: Runtime) {
-    this.systemGroup = vm.heap.roots.add(NULL);
-    this.mainGroup = vm.heap.roots.add(NULL);
+    this.systemGroup = vm.namedRoot("systemGroup");
+    this.mainGroup = vm.namedRoot("mainGroup");
   }
 
   add(thread: Thread, object: Ref): void {

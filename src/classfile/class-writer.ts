@@ -1,10 +1,13 @@
 // Writes classes whose methods only build a value and return it. Such code has no branches, so it needs no stack maps.
-import { Acc } from "../../classfile/access.ts";
-import { Tag } from "../../classfile/constant-pool.ts";
-import { Op } from "../../classfile/opcodes.ts";
+import { Acc } from "./access.ts";
+import { ReferenceKind, Tag } from "./constant-pool.ts";
+import { kindOf, Signature } from "./descriptor.ts";
+import { Op } from "./opcodes.ts";
 
 const MAJOR_VERSION = 52;
 const OBJECT = "java/lang/Object";
+/** By `Kind`. */
+const ZEROS = [Op.iconst_0, Op.lconst_0, Op.fconst_0, Op.dconst_0, Op.aconst_null];
 
 /** Code that leaves one value of one slot on the stack, and the most slots that it uses on the way. */
 export interface Expression {
@@ -16,7 +19,16 @@ const u2 = (value: number): number[] => [(value >> 8) & 0xff, value & 0xff];
 const u4 = (value: number): number[] => [...u2(value >> 16), ...u2(value)];
 const op = (...code: number[]): Expression => ({ code, depth: 1 });
 
-export const NULL_VALUE = op(Op.aconst_null);
+export const NULL_VALUE: Expression = { code: [Op.aconst_null], depth: 1 };
+
+/** Evaluates each expression for its effects. It leaves nothing on the stack. */
+export const discard = (expressions: readonly Expression[]): Expression => ({
+  code: expressions.flatMap(({ code }) => [...code, Op.pop]),
+  depth: Math.max(0, ...expressions.map(({ depth }) => depth)),
+});
+
+/** The two bytes of an index in the constant pool. */
+export type Constant = number[];
 
 /** Evaluates `operands` on top of `below` slots, and ends with `code`. */
 function apply(operands: readonly Expression[], code: number[], below = 0): Expression {
@@ -30,6 +42,7 @@ export class ClassWriter {
   private readonly pool: number[] = [];
   private readonly indexes = new Map<string, number>();
   private readonly methods: number[][] = [];
+  private readonly bootstraps: number[][] = [];
 
   /** The class is final, and has a constructor without parameters. */
   constructor(
@@ -40,11 +53,12 @@ export class ClassWriter {
     this.method(Acc.PUBLIC, "<init>()V", body);
   }
 
-  /** Adds a method without parameters. `key` is its name and descriptor, as `size()I`. */
+  /** Adds a method, which ignores its parameters. `key` is its name and descriptor, as `size()I`. */
   method(flags: number, key: string, { code, depth }: Expression): void {
     const [name, descriptor] = splitKey(key);
-    const exit = descriptor === "()V" ? Op.return : descriptor === "()Z" ? Op.ireturn : Op.areturn;
-    const body = [u2(depth), u2(1), u4(code.length + 1), code, [exit], u2(0), u2(0)].flat();
+    const { parameterSlots, returnType } = new Signature(descriptor);
+    const exit = Op.ireturn + kindOf(returnType);
+    const body = [u2(depth), u2(parameterSlots + 1), u4(code.length + 1), code, [exit], u2(0), u2(0)].flat();
     const head = [u2(flags), this.utf8(name), this.utf8(descriptor), u2(1), this.utf8("Code"), u4(body.length)];
     this.methods.push([...head, body].flat());
   }
@@ -56,7 +70,7 @@ export class ClassWriter {
   }
 
   string(text: string): Expression {
-    return op(Op.ldc_w, ...this.constant([Tag.String, ...this.utf8(text)]));
+    return op(Op.ldc_w, ...this.stringConstant(text));
   }
 
   enumConstant(type: string, name: string): Expression {
@@ -87,11 +101,45 @@ export class ClassWriter {
     return apply(args, [Op.invokestatic, ...this.member(Tag.InterfaceMethodref, owner, key)]);
   }
 
+  callInterface(owner: string, key: string, ...operands: Expression[]): Expression {
+    const member = this.member(Tag.InterfaceMethodref, owner, key);
+    return apply(operands, [Op.invokeinterface, ...member, operands.length, 0]);
+  }
+
+  /** An `invokedynamic`, with a zero or null for each parameter. */
+  callDynamic(key: string, bootstrap: Constant, ...staticArguments: Constant[]): Expression {
+    const { parameterTypes, parameterSlots } = new Signature(splitKey(key)[1]);
+    const index = this.bootstraps.push([bootstrap, u2(staticArguments.length), ...staticArguments].flat()) - 1;
+    const site = this.constant([Tag.InvokeDynamic, ...u2(index), ...this.nameAndType(key)]);
+    const zeros = parameterTypes.map((type) => ZEROS[kindOf(type)]);
+    return { code: [...zeros, Op.invokedynamic, ...site, 0, 0], depth: Math.max(1, parameterSlots) };
+  }
+
+  stringConstant(text: string): Constant {
+    return this.constant([Tag.String, ...this.utf8(text)]);
+  }
+
+  methodType(descriptor: string): Constant {
+    return this.constant([Tag.MethodType, ...this.utf8(descriptor)]);
+  }
+
+  methodHandle(kind: ReferenceKind, owner: string, key: string): Constant {
+    const tag = kind === ReferenceKind.invokeInterface ? Tag.InterfaceMethodref : Tag.Methodref;
+    return this.constant([Tag.MethodHandle, kind, ...this.member(tag, owner, key)]);
+  }
+
+  classLiteral(name: string): Expression {
+    return op(Op.ldc_w, ...this.klass(name));
+  }
+
   bytes(): Uint8Array {
+    const table = [u2(this.bootstraps.length), ...this.bootstraps].flat();
+    const attributes =
+      this.bootstraps.length === 0 ? [u2(0)] : [u2(1), this.utf8("BootstrapMethods"), u4(table.length), table];
     const declaration = [u2(Acc.FINAL | Acc.SUPER), this.klass(this.name), this.klass(OBJECT)];
     const interfaces = [u2(this.interfaces.length), ...this.interfaces.map((name) => this.klass(name))];
     const head = [u4(0xcafebabe), u2(0), u2(MAJOR_VERSION), u2(this.indexes.size + 1), this.pool];
-    const members = [u2(0), u2(this.methods.length), ...this.methods, u2(0)];
+    const members = [u2(0), u2(this.methods.length), ...this.methods, ...attributes];
     return Uint8Array.from([...head, ...declaration, ...interfaces, ...members].flat());
   }
 
@@ -114,8 +162,12 @@ export class ClassWriter {
   }
 
   private member(tag: Tag, owner: string, key: string): number[] {
-    const nameAndType = this.constant([Tag.NameAndType, ...splitKey(key).flatMap((part) => this.utf8(part))]);
+    const nameAndType = this.nameAndType(key);
     return this.constant([tag, ...this.klass(owner), ...nameAndType]);
+  }
+
+  private nameAndType(key: string): number[] {
+    return this.constant([Tag.NameAndType, ...splitKey(key).flatMap((part) => this.utf8(part))]);
   }
 }
 

@@ -1,0 +1,49 @@
+// Puts a runtime together from the library, the natives and an engine.
+import { Image } from "../classfile/image.ts";
+import { Arena } from "../heap/arena.ts";
+import { openImageFile } from "../host/library.ts";
+import type { Surroundings } from "../host/surroundings.ts";
+import { findLibraryNative } from "../natives/index.ts";
+import { BootSearch } from "../natives/lang/boot-loader.ts";
+import { exception } from "../runtime/exceptions.ts";
+import type { Klass } from "../runtime/klass.ts";
+import type { Method } from "../runtime/method.ts";
+import type { NativeFunction } from "../runtime/natives.ts";
+import type { VmOptions } from "../runtime/options.ts";
+import { Runtime, type RuntimeParts } from "../runtime/runtime.ts";
+import { createEngine } from "./engines.ts";
+
+export const MAIN_STACK_SIZE = 8 * 1024 * 1024;
+
+export function createRuntime(
+  options: VmOptions,
+  surroundings: Surroundings,
+  restore?: RuntimeParts["restore"],
+): Runtime {
+  return new Runtime({
+    options,
+    surroundings,
+    arena: new Arena(),
+    openImage: () => new Image(openImageFile(options.javaHome)),
+    createEngine,
+    findNative,
+    log: (line) => surroundings.printLine("stdout", line),
+    beforeLoading(vm) {
+      const search = vm.service(BootSearch);
+      if (!search.isEmpty) vm.bootSearch = (module, path) => search.find(module, path)?.bytes;
+    },
+    restore,
+  });
+}
+
+function findNative(method: Method): NativeFunction | undefined {
+  if (!isLibraryClass(method.owner)) return undefined;
+  const native = findLibraryNative(method);
+  if (native === undefined && method.owner.module.name === "java.desktop")
+    throw exception("UnsatisfiedLinkError", `Cortado does not support AWT: '${method.sourceName}'`);
+  return native;
+}
+
+/** The application loader also defines some of the library's modules, its tools. */
+const isLibraryClass = ({ loader, module }: Klass): boolean =>
+  loader.isTrusted || (loader.role === "application" && module.location?.startsWith("jrt:/") === true);

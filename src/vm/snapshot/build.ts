@@ -1,0 +1,138 @@
+// Makes a snapshot: boots a VM of its own, rehearses a program in it, brings it to rest and saves it.
+import { NULL } from "../../heap/layout.ts";
+import type { CacheFolder } from "../../host/cache.ts";
+import { PipeEnd } from "../../host/posix/memory-pipe.ts";
+import { Surroundings } from "../../host/surroundings.ts";
+import { Signals } from "../../natives/lang/signal.ts";
+import { ignoringExceptions, Threads } from "../../natives/lang/threads.ts";
+import { runThread } from "../../runtime/frame-manager.ts";
+import { callStatic } from "../../runtime/library-calls.ts";
+import type { Method } from "../../runtime/method.ts";
+import type { VmOptions } from "../../runtime/options.ts";
+import type { Runtime } from "../../runtime/runtime.ts";
+import { type Steps, type Thread, ThreadStatus } from "../../runtime/thread.ts";
+import { boot } from "../boot.ts";
+import { createEngine } from "../engines.ts";
+import { createRuntime, MAIN_STACK_SIZE } from "../runtimes.ts";
+import type { ProcessState } from "./format.ts";
+import { REPLACED, type Recipe } from "./recipe.ts";
+import { rehearse } from "./rehearsal.ts";
+import { adoptProcess } from "./resume.ts";
+import { save } from "./save.ts";
+
+const HEAP_SIZE = 256 * 1024 * 1024;
+/** What the replaced properties are during the boot. If it is still in the heap at the end, a copy has been missed. */
+const TRACER = "/cortado-replaced-value";
+/** Initializing these takes something from the process: its environment, time zone, entropy or files. */
+const PROCESS_BOUND = [
+  "java/lang/ProcessEnvironment",
+  "java/lang/ProcessHandleImpl",
+  "java/lang/Math$RandomNumberGeneratorHolder",
+  "java/security/SecureRandom",
+  "java/security/Security",
+  "java/util/SplittableRandom",
+  "java/util/TimeZone",
+  "java/util/concurrent/ThreadLocalRandom",
+  "jdk/internal/jimage/BasicImageReader",
+];
+
+/** The parts of the file, or undefined if a VM with this recipe cannot be saved. */
+export function buildSnapshot(
+  target: VmOptions,
+  { environment }: Surroundings,
+  recipe: Recipe,
+  folder: CacheFolder,
+): Uint8Array[] | undefined {
+  const [stream, output] = PipeEnd.pair();
+  output.retain();
+  const standardStreams = [stream.retain(), stream, stream];
+  const options: VmOptions = {
+    ...target,
+    properties: new Map([...REPLACED.map((key): [string, string] => [key, TRACER]), ...recipe.shaping]),
+    assertions: recipe.assertions,
+    mode: "interpreted",
+    maxHeapSize: HEAP_SIZE,
+    threadStackSize: 0,
+    printMessageCounts: false,
+    verboseGc: false,
+  };
+  const vm = createRuntime(options, new Surroundings({ workingFolder: TRACER, environment, standardStreams }));
+  try {
+    // A warning that the boot prints has to be printed by every run.
+    if (!runToRest(vm, (thread) => prepare(thread, folder)) || output.available() > 0) return undefined;
+    const process = settle(vm);
+    const objection = objectionTo(vm);
+    if (objection !== undefined) return undefined;
+    return saveFor(target, vm, process);
+  } finally {
+    vm.close();
+  }
+}
+
+function* prepare(thread: Thread, folder: CacheFolder): Steps<boolean> {
+  if (!(yield* boot(thread))) return false;
+  if ((yield* ignoringExceptions(rehearse(thread, folder))) !== undefined) return false;
+  // This also links the code that each restored VM starts with.
+  yield* adoptProcess(thread, new Map(REPLACED.map((key) => [key, "/"])));
+  // Off-heap buffers are cached by thread.
+  yield* callStatic(thread, "jdk/internal/misc/TerminatingThreadLocal", "threadTerminated()V");
+  thread.vm.objects.setRef(thread.object, "threadLocals", NULL);
+  return true;
+}
+
+/** Runs `main`, and the threads that serve references until they have nothing left to do. */
+function runToRest(vm: Runtime, main: (thread: Thread) => Steps<boolean>): boolean {
+  const { scheduler, heap } = vm;
+  let hasSucceeded = false;
+  scheduler.spawn(MAIN_STACK_SIZE, function* (thread) {
+    hasSucceeded = yield* main(thread);
+    yield* scheduler.block(thread, ThreadStatus.runnable);
+  });
+  while (scheduler.ready.length > 0) {
+    for (let thread = scheduler.ready.shift(); thread !== undefined; thread = scheduler.ready.shift()) {
+      scheduler.current = thread;
+      runThread(thread);
+      if (!thread.isBlocked && thread.status !== ThreadStatus.terminated) scheduler.makeReady(thread);
+    }
+    heap.collect(true, "Snapshot");
+  }
+  return hasSucceeded && scheduler.exitCode === undefined;
+}
+
+/** Gives up the threads' stacks, which a snapshot does not hold. */
+function settle(vm: Runtime): ProcessState {
+  const { heap, objects, scheduler } = vm;
+  const threads = Array.from(vm.service(Threads).alive.values(), ({ object }) => {
+    // It refuses to run twice.
+    if (vm.klassOf(object).name === "java/lang/ref/Finalizer$FinalizerThread")
+      objects.setBoolean(object, "running", false);
+    return heap.roots.add(object);
+  });
+  for (const thread of scheduler.threads) scheduler.retire(thread);
+  vm.strings.keepInterned();
+  heap.collect(true, "Snapshot");
+  return { threads, signals: vm.service(Signals).installed };
+}
+
+/** Why a VM that started from this one would differ from one that booted, if it would. */
+function objectionTo(vm: Runtime): string | undefined {
+  const { oldStart, oldUsed } = vm.heap.spaces;
+  if (vm.offHeap.blockCount > 0) return "off-heap memory is in use";
+  if (Buffer.from(vm.arena.bytes(4 * oldStart, oldUsed)).includes(TRACER)) return "a replaced property has been copied";
+  const failing = vm.methods.find((method) => method?.info === undefined && method?.native !== undefined);
+  if (failing !== undefined) return `a call of ${failing} has failed to link`;
+  return PROCESS_BOUND.find((name) => vm.bootLoader.classes.get(name)?.isInitialized);
+}
+
+/** The VM has only interpreted. Its code and entries are made afresh, by an engine with the options of the VMs to come. */
+function saveFor(target: VmOptions, vm: Runtime, process: ProcessState): Uint8Array[] {
+  vm.options.mode = target.mode;
+  const engine = createEngine(vm);
+  try {
+    for (const method of vm.linkers.values()) vm.recordOf(method);
+    for (const method of vm.methods) engine.methodLinked(method as Method);
+    return save(vm, engine, process);
+  } finally {
+    engine.close();
+  }
+}

@@ -1,0 +1,213 @@
+// A snapshot's file:
+//
+//   blobs     parts of the arena, and class files
+//   entries   JSON texts, each parsed only when it is needed; the last is the `Contents`
+//   ends      u4[count + 1]: 0, and then where each entry ends
+//   trailer   u4 where the entries start, u4 count
+import type { SavedHeap } from "../../heap/heap.ts";
+import type { Address } from "../../heap/layout.ts";
+import type { Root } from "../../heap/spaces.ts";
+import type { CachedFile } from "../../host/cache.ts";
+import type { SavedNames } from "../../runtime/archive.ts";
+import type { Loader } from "../../runtime/loader.ts";
+
+export type Blob = readonly [position: number, length: number];
+/** A run of entries. */
+export type Run = readonly [first: number, count: number];
+/** A hash table whose buckets are entries, each with names and their values in turn. */
+export type Table<Value> = Run & { readonly valueType?: Value };
+/** A named module's id, or the complement of an unnamed one's loader's. */
+export type ModuleId = number;
+export const NO_CLASS = -1;
+
+export interface Contents {
+  readonly arena: readonly (readonly [Address, Blob])[];
+  readonly heap: SavedHeap;
+  readonly cardObjects: Blob;
+  readonly metadataTop: Address;
+  readonly bytecodeTop: Address;
+  readonly pairCount: number;
+  readonly namedRoots: [string, Root][];
+  readonly engine: unknown;
+  /** Each by id. */
+  readonly classes: Run;
+  readonly classDetails: Run;
+  readonly methods: Run;
+  readonly modules: Run;
+  readonly loaders: readonly LoaderEntry[];
+  readonly primitiveClasses: readonly number[];
+  readonly literals: Table<Root>;
+  readonly linkers: Table<number>;
+  readonly process: ProcessState;
+}
+
+/** What the library has asked of its process, and a new one has to do again. */
+export interface ProcessState {
+  /** The roots of their `java.lang.Thread`s, the main thread first. */
+  readonly threads: readonly Root[];
+  readonly signals: readonly [number: number, handler: number][];
+}
+
+export interface LoaderEntry {
+  readonly object: Root;
+  readonly role: Loader["role"];
+  readonly unnamedModule: Root;
+  readonly classes: Table<number>;
+  readonly packages: Table<PackageEntry>;
+}
+
+export type PackageEntry = readonly [module: ModuleId, toAll: boolean, toAllUnnamed: boolean, targets: ModuleId[]];
+
+export interface ModuleEntry {
+  readonly name: string;
+  readonly loader: number;
+  readonly object: Root;
+  readonly version: string | undefined;
+  readonly location: string | undefined;
+  readonly isOpen: boolean;
+  readonly readsAllUnnamed: boolean;
+  readonly reads: readonly ModuleId[];
+}
+
+/** The fields of a `Klass` that are plain data. */
+export const PLAIN_FIELDS = [
+  "address",
+  "mirror",
+  "state",
+  "initializationError",
+  "fieldsEnd",
+  "instanceSize",
+  "referenceOffsets",
+  "vtableStart",
+  "vtableEnd",
+  "hasFinalizer",
+  "isHidden",
+  "isMagic",
+  "type",
+  "protectionDomain",
+  "signers",
+] as const;
+
+export type ClassEntry = readonly [
+  name: string,
+  flags: number,
+  loader: number,
+  superclass: number,
+  interfaces: number[],
+  element: number,
+  /** Only a hidden class cannot find its own. */
+  nestHost: number,
+  plainFields: unknown[],
+  knownOffsets: [string, number][],
+];
+
+export type ClassDetails = readonly [
+  file: Blob | null,
+  fieldOffsets: number[],
+  /** By index; -1 for a method that has no record. */
+  methodIds: number[],
+  subtypes: number[],
+  /** A constant's root, or an adapter's appendix and method. */
+  resolved: [key: number, root: Root, method?: number][],
+];
+
+export type MethodEntry = readonly [
+  owner: number,
+  index: number,
+  flags: number,
+  name: string,
+  descriptor: string,
+  record: Address,
+  bytecode: Address,
+  cache: Address,
+  /** The rest of its `MemberInfo`, if it has one. */
+  nameIndex?: number,
+  descriptorIndex?: number,
+  attributes?: number,
+];
+
+const TRAILER_SIZE = 8;
+const NAMES_PER_BUCKET = 2;
+
+/** Looks at few characters, since cold JavaScript runs it. Class names differ most towards their ends. */
+function bucketOf(name: string, buckets: number): number {
+  const { length } = name;
+  let hash = length;
+  for (let back = 1; back <= length; back += (back >> 1) + 1)
+    hash = (hash * 31 + name.charCodeAt(length - back)) & 0xffffff;
+  return hash % buckets;
+}
+
+export class SnapshotWriter {
+  private readonly blobs: Uint8Array[] = [];
+  private readonly entries: Buffer[] = [];
+  private size = 0;
+
+  blob(bytes: Uint8Array): Blob {
+    this.blobs.push(bytes);
+    this.size += bytes.length;
+    return [this.size - bytes.length, bytes.length];
+  }
+
+  run(values: readonly unknown[]): Run {
+    for (const value of values) this.entries.push(Buffer.from(JSON.stringify(value)));
+    return [this.entries.length - values.length, values.length];
+  }
+
+  table<Value>(names: readonly string[], valueFor: (name: string) => Value): Table<Value> {
+    const buckets = Array.from({ length: Math.floor(names.length / NAMES_PER_BUCKET) | 1 }, (): unknown[] => []);
+    for (const name of names) buckets[bucketOf(name, buckets.length)].push(name, valueFor(name));
+    return this.run(buckets);
+  }
+
+  finish(contents: Contents): Uint8Array[] {
+    this.run([contents]);
+    const { entries } = this;
+    const words = new Int32Array(entries.length + 1 + TRAILER_SIZE / 4);
+    for (const [i, entry] of entries.entries()) words[i + 1] = words[i] + entry.length;
+    words.set([this.size, entries.length], entries.length + 1);
+    return [Buffer.concat(this.blobs), Buffer.concat(entries), new Uint8Array(words.buffer)];
+  }
+}
+
+/** An open snapshot. */
+export class Snapshot {
+  readonly contents: Contents;
+  private readonly entries: Buffer;
+  private readonly ends: Int32Array;
+
+  constructor(readonly file: CachedFile) {
+    const [start, count] = new Int32Array(file.read(file.size - TRAILER_SIZE, TRAILER_SIZE).buffer);
+    const endsSize = 4 * (count + 1);
+    this.ends = new Int32Array(file.read(file.size - TRAILER_SIZE - endsSize, endsSize).buffer);
+    this.entries = file.read(start, this.ends[count]);
+    this.contents = this.entry([0, count], count - 1);
+  }
+
+  entry<Value>(run: Run, index: number): Value {
+    const at = run[0] + index;
+    return JSON.parse(this.entries.toString(undefined, this.ends[at], this.ends[at + 1]));
+  }
+
+  find<Value>(table: Table<Value>, name: string): Value | undefined {
+    const bucket = this.entry<unknown[]>(table, bucketOf(name, table[1]));
+    const at = bucket.indexOf(name);
+    return at < 0 ? undefined : (bucket[at + 1] as Value);
+  }
+
+  names<Saved, Value>(table: Table<Saved>, restore: (saved: Saved) => Value): SavedNames<Value> {
+    let names: string[] | undefined;
+    return {
+      get: (name) => {
+        const saved = this.find(table, name);
+        return saved === undefined ? undefined : restore(saved);
+      },
+      names: () => {
+        names ??= Array.from({ length: table[1] }, (_, i) => this.entry<unknown[]>(table, i))
+          .flat()
+          .filter((item) => typeof item === "string");
+        return names;
+      },
+    };
+  }
+}

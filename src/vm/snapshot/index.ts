@@ -1,0 +1,63 @@
+// The boot snapshot: finds one in the cache folder or makes it, and starts a runtime from it.
+import { CacheFolder } from "../../host/cache.ts";
+import type { Surroundings } from "../../host/surroundings.ts";
+import { UnfitArchive } from "../../runtime/archive.ts";
+import type { VmOptions } from "../../runtime/options.ts";
+import type { Runtime } from "../../runtime/runtime.ts";
+import type { Steps, Thread } from "../../runtime/thread.ts";
+import { reportingFailure } from "../boot.ts";
+import { createRuntime } from "../runtimes.ts";
+import { buildSnapshot } from "./build.ts";
+import { Snapshot } from "./format.ts";
+import { Recipe } from "./recipe.ts";
+import { SnapshotArchive } from "./restore.ts";
+import { resume } from "./resume.ts";
+
+export interface Restored {
+  readonly runtime: Runtime;
+  /** Takes the place of `boot`. */
+  resume(thread: Thread): Steps<boolean>;
+  close(): void;
+}
+
+/** Undefined if the VM has to boot. */
+export function restoreRuntime(options: VmOptions, surroundings: Surroundings): Restored | undefined {
+  const recipe = Recipe.of(options, surroundings);
+  const folder = recipe && CacheFolder.find();
+  if (recipe === undefined || folder === undefined) return undefined;
+
+  const open = (rebuilds: boolean): Snapshot | undefined => {
+    const name = recipe.fileName;
+    let file = rebuilds ? undefined : folder.open(name);
+    if (file === undefined && folder.prepare()) {
+      // An empty file says that there can be no snapshot, which spares later runs the attempt.
+      if (folder.write(name, buildSnapshot(options, surroundings, recipe, folder) ?? [])) file = folder.open(name);
+    }
+    if (file !== undefined && file.size > 0) return new Snapshot(file);
+    file?.close();
+    return undefined;
+  };
+
+  for (let rebuilds = false; ; ) {
+    const snapshot = open(rebuilds);
+    if (snapshot === undefined) return undefined;
+    const { file, contents } = snapshot;
+    // The library can only have read a property if its name is among the strings that its code has used.
+    if (recipe.promote((key) => snapshot.find(contents.literals, key) !== undefined)) {
+      file.close();
+      continue;
+    }
+    try {
+      return {
+        runtime: createRuntime(options, surroundings, (vm) => new SnapshotArchive(vm, snapshot)),
+        resume: (thread) => reportingFailure(thread, resume(thread, contents.process, recipe.late)),
+        close: () => file.close(),
+      };
+    } catch (error) {
+      file.close();
+      if (!(error instanceof UnfitArchive)) throw error;
+      if (rebuilds) return undefined;
+      rebuilds = true;
+    }
+  }
+}

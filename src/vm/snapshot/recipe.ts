@@ -1,0 +1,110 @@
+// Which snapshot a VM can start from.
+import { statSync } from "node:fs";
+import { isAbsolute } from "node:path";
+import { BUILD } from "../../host/build.ts";
+import { cacheName } from "../../host/cache.ts";
+import { imagePath } from "../../host/library.ts";
+import { hostLocales } from "../../host/locale.ts";
+import { operatingSystem, processorCount } from "../../host/platform.ts";
+import type { Surroundings } from "../../host/surroundings.ts";
+import type { VmOptions } from "../../runtime/options.ts";
+
+/** The options that leave no trace in a snapshot. Any other, a new one included, is part of its key. */
+const INCIDENTAL_OPTIONS = new Set<string>([
+  "properties",
+  "inputArguments",
+  "assertions",
+  "enablePreview",
+  "maxHeapSize",
+  "threadStackSize",
+  "codeCacheSize",
+  "printCompilation",
+  "printMessageCounts",
+  "printIr",
+  "verboseGc",
+  "helpfulNullPointers",
+  "disableExplicitGc",
+  "collectEvery",
+  "registerLimit",
+  "deoptimizeEvery",
+  "checkIr",
+] satisfies (keyof VmOptions)[]);
+
+/** With these, booting reads the user's files or runs the user's code. */
+const RULES_OUT =
+  /^(jdk\.module\.(path|upgrade\.path|patch\.\d+)|jdk\.boot\.class\.path\.append|java\.security\.manager|java\.system\.class\.loader)$/;
+/** The library builds these names as it runs, or the VM overrides them. */
+const ALWAYS_SHAPING = /^(jdk\.module\.|jdk\.debug$|java\.vm\.(?!info$)|user\.(language|script|country|variant))/;
+/** The library reads these as it boots, and `resume.ts` replaces what it has made of them. */
+export const REPLACED = [
+  "java.class.path",
+  "java.io.tmpdir",
+  "java.library.path",
+  "user.dir",
+  "user.home",
+  "user.name",
+];
+
+/** A command line's properties, divided into those that a snapshot is made with and those that are set afterwards. */
+export class Recipe {
+  readonly shaping = new Map<string, string>();
+  readonly late: Map<string, string>;
+  /** The settings of `-ea` and `-da` that can reach the library's classes. */
+  readonly assertions: VmOptions["assertions"];
+  private readonly circumstances: string;
+  private readonly defaultEncoding: string;
+
+  private constructor(options: VmOptions, surroundings: Surroundings) {
+    const locales = hostLocales(surroundings.environment);
+    const { encoding } = locales.format;
+    this.defaultEncoding = options.properties.get("file.encoding") ?? encoding;
+    this.late = new Map(options.properties);
+    for (const stream of ["stdout", "stderr"] as const) {
+      const key = `sun.${stream}.encoding`;
+      if (!this.late.has(key) && surroundings.isTerminal(stream)) this.late.set(key, encoding);
+    }
+    this.assertions = options.assertions.filter(({ name }) =>
+      /^(java|javax|jdk|sun|com\.sun)(\.|$)|^com\.\.\.$/.test(name),
+    );
+    const image = statSync(imagePath(options.javaHome), { throwIfNoEntry: false });
+    this.circumstances = JSON.stringify([
+      BUILD,
+      [image?.ino, image?.size, image?.mtimeMs, image?.ctimeMs],
+      Object.entries(options)
+        .filter(([name]) => !INCIDENTAL_OPTIONS.has(name))
+        .map(([, value]) => value),
+      this.assertions,
+      locales,
+      operatingSystem(),
+      processorCount(),
+    ]);
+    this.promote((key) => ALWAYS_SHAPING.test(key));
+  }
+
+  /** Undefined for a VM that has to boot. */
+  static of(options: VmOptions, surroundings: Surroundings): Recipe | undefined {
+    const { properties } = options;
+    const watchesBoot =
+      options.verboseClass || options.printInterpreter || options.printStubCode || options.verify === "all";
+    if (BUILD === undefined || !options.share || watchesBoot || !isAbsolute(properties.get("user.dir") ?? "/"))
+      return undefined;
+    for (const key of properties.keys()) if (RULES_OUT.test(key)) return undefined;
+    return new Recipe(options, surroundings);
+  }
+
+  get fileName(): string {
+    return cacheName("snapshot", this.circumstances + JSON.stringify([...this.shaping].sort()));
+  }
+
+  /** Makes shaping properties of the late ones that the library `hasRead`, and tells whether there were any. */
+  promote(hasRead: (key: string) => boolean): boolean {
+    const count = this.shaping.size;
+    for (const [key, value] of this.late) {
+      const isMoot = /^sun\.std(out|err)\.encoding$/.test(key) && value === this.defaultEncoding;
+      if (isMoot || REPLACED.includes(key) || !key.includes(".") || !hasRead(key)) continue;
+      this.shaping.set(key, value);
+      this.late.delete(key);
+    }
+    return this.shaping.size > count;
+  }
+}

@@ -1,0 +1,58 @@
+// Launches a small program in the VM that is about to be saved, so that what nearly every real one needs first is
+// loaded, initialized and linked: JARs and class folders, lambdas, string concatenation and the launcher.
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { NULL } from "../../heap/layout.ts";
+import type { CacheFolder } from "../../host/cache.ts";
+import { temporaryFolder } from "../../host/platform.ts";
+import { writeZip } from "../../host/zip-writer.ts";
+import { call } from "../../runtime/calls.ts";
+import { initialize } from "../../runtime/initialization.ts";
+import { callStatic, callVirtual, construct } from "../../runtime/library-calls.ts";
+import type { Steps, Thread } from "../../runtime/thread.ts";
+import { LaunchMode } from "../launch-request.ts";
+import { FOLDER_CLASS, folderClass, MAIN_CLASS, mainClass } from "./rehearsal-program.ts";
+import { openClassPath, staticField } from "./resume.ts";
+
+const HELPER = "sun/launcher/LauncherHelper";
+
+export function* rehearse(thread: Thread, cache: CacheFolder): Steps {
+  // The locale's encoding may be ASCII.
+  const parent = /^[\w /.-]+$/.test(cache.path) ? cache.path : temporaryFolder();
+  const folder = mkdtempSync(join(parent, "rehearsal-"));
+  try {
+    const jar = join(folder, "rehearsal.jar");
+    const manifest = `Manifest-Version: 1.0\r\nMain-Class: ${MAIN_CLASS}\r\nMulti-Release: true\r\n\r\n`;
+    const entries = { "META-INF/MANIFEST.MF": Buffer.from(manifest), [`${MAIN_CLASS}.class`]: mainClass() };
+    writeFileSync(jar, writeZip(entries));
+    writeFileSync(join(folder, `${FOLDER_CLASS}.class`), folderClass());
+    yield* launchApart(thread, jar, jar + delimiter + folder);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+/** A second application loader stands in for the real one, which has to stay empty. */
+function* launchApart(thread: Thread, jar: string, classPath: string): Steps {
+  const { vm } = thread;
+  const { arena, objects, strings } = vm;
+  const system = staticField(vm, "java/lang/ClassLoader", "scl");
+  const real = thread.handle(vm.root(system));
+  const path = thread.handle(yield* openClassPath(thread, classPath));
+  const standIn = yield* construct(
+    thread,
+    vm.klassOf(real.ref).name,
+    "(Ljdk/internal/loader/BuiltinClassLoader;Ljdk/internal/loader/URLClassPath;)V",
+    objects.getRef(real.ref, "parent"),
+    path.ref,
+  );
+  arena.setInt(system, standIn);
+  const key = "checkAndLoadMain(ZILjava/lang/String;)Ljava/lang/Class;";
+  yield* callStatic(thread, HELPER, key, true, LaunchMode.Class, strings.create(FOLDER_CLASS));
+  const main = vm.klassOfMirror(yield* callStatic(thread, HELPER, key, true, LaunchMode.Jar, strings.create(jar)));
+  yield* initialize(thread, main);
+  yield* call(thread, main.method("main"), [objects.stringArrayOf([])]);
+  yield* callVirtual(thread, path.ref, "jdk/internal/loader/URLClassPath", "closeLoaders()Ljava/util/List;");
+  arena.setInt(system, real.ref);
+  arena.setInt(staticField(vm, HELPER, "appClass"), NULL);
+}

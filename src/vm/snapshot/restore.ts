@@ -1,0 +1,152 @@
+// Fills a new runtime from a snapshot. The arena is read at once, and the JavaScript side as it is asked for.
+import { ClassFile } from "../../classfile/class-file.ts";
+import type { Root } from "../../heap/spaces.ts";
+import type { Archive, SavedClass, SavedNames } from "../../runtime/archive.ts";
+import { Adapter } from "../../runtime/dynamic-linking.ts";
+import { Klass } from "../../runtime/klass.ts";
+import { Loader, Module, Package } from "../../runtime/loader.ts";
+import { Method } from "../../runtime/method.ts";
+import type { Runtime } from "../../runtime/runtime.ts";
+import {
+  type ClassDetails,
+  type ClassEntry,
+  type LoaderEntry,
+  type MethodEntry,
+  type ModuleEntry,
+  type ModuleId,
+  NO_CLASS,
+  type PackageEntry,
+  PLAIN_FIELDS,
+  type Snapshot,
+} from "./format.ts";
+
+// Entries are taken apart by index: destructuring an array runs an iterator, which is slow in cold code.
+export class SnapshotArchive implements Archive {
+  readonly literals: SavedNames<Root>;
+  readonly engine: unknown;
+
+  constructor(
+    private readonly vm: Runtime,
+    private readonly snapshot: Snapshot,
+  ) {
+    const { contents, file } = snapshot;
+    for (const [start, [position, length]] of contents.arena) file.readInto(vm.arena.bytes(start, length), position);
+    vm.heap.restore(contents.heap, new Int32Array(file.read(...contents.cardObjects).buffer));
+    vm.metadata.top = contents.metadataTop;
+    vm.bytecodeSpace.top = contents.bytecodeTop;
+    vm.dispatch.entries = contents.pairCount;
+    for (const [name, root] of contents.namedRoots) vm.namedRoots.set(name, root);
+    vm.classes.length = contents.classes[1];
+    vm.methods.length = contents.methods[1];
+    vm.modules.length = contents.modules[1];
+    for (const entry of contents.loaders) this.restoreLoader(entry, contents.loaders.indexOf(entry));
+    contents.primitiveClasses.forEach((id, type) => {
+      if (id !== NO_CLASS) vm.primitiveClasses[type] = this.klass(id);
+    });
+    vm.linkers.saved = snapshot.names(contents.linkers, (id) => vm.methodById(id));
+    this.literals = snapshot.names(contents.literals, (root) => root);
+    this.engine = contents.engine;
+  }
+
+  klass(id: number): Klass {
+    const { vm, snapshot } = this;
+    const entry = snapshot.entry<ClassEntry>(snapshot.contents.classes, id);
+    const superclass = entry[3] === NO_CLASS ? undefined : vm.klassById(entry[3]);
+    const interfaces = entry[4].map((parent) => vm.klassById(parent));
+    const klass = new Klass(entry[0], entry[1], vm.loaders[entry[2]], superclass, interfaces, undefined);
+    vm.classes[id] = klass;
+    klass.id = id;
+    if (entry[5] !== NO_CLASS) klass.element = vm.klassById(entry[5]);
+    if (entry[6] !== NO_CLASS) klass.nestHost = vm.klassById(entry[6]);
+    const plain = klass as Record<(typeof PLAIN_FIELDS)[number], unknown>;
+    for (let i = 0; i < PLAIN_FIELDS.length; i++) plain[PLAIN_FIELDS[i]] = entry[7][i];
+    if (entry[8].length > 0) klass.knownOffsets = new Map(entry[8]);
+    klass.saved = new Details(vm, snapshot, id);
+    return klass;
+  }
+
+  method(id: number): Method {
+    const { vm, snapshot } = this;
+    const entry = snapshot.entry<Required<MethodEntry>>(snapshot.contents.methods, id);
+    const flags = entry[2];
+    const info =
+      entry[1] < 0 ? undefined : { flags, nameIndex: entry[8], descriptorIndex: entry[9], attributes: entry[10] };
+    const method = new Method(vm.klassById(entry[0]), entry[1], flags, entry[3], info, entry[4]);
+    method.id = id;
+    method.record = entry[5];
+    method.bytecode = entry[6];
+    method.cache = entry[7];
+    vm.methods[id] = method;
+    return method;
+  }
+
+  module(id: number): Module {
+    const { vm, snapshot } = this;
+    const { name, loader, reads, ...plain } = snapshot.entry<ModuleEntry>(snapshot.contents.modules, id);
+    const module = Object.assign(new Module(name, vm.loaders[loader]), plain, { id });
+    vm.modules[id] = module;
+    for (const other of reads) module.reads.add(this.moduleFor(other));
+    return module;
+  }
+
+  private moduleFor(id: ModuleId): Module {
+    return id < 0 ? this.vm.loaders[~id].unnamedModule : this.vm.moduleById(id);
+  }
+
+  private restoreLoader(entry: LoaderEntry, id: number): void {
+    const { vm, snapshot } = this;
+    vm.loaders[id] ??= new Loader(id, entry.object, entry.role);
+    const { unnamedModule, classes, packages } = vm.loaders[id];
+    unnamedModule.object = entry.unnamedModule;
+    classes.saved = snapshot.names(entry.classes, (klass) => vm.klassById(klass));
+    packages.saved = snapshot.names(entry.packages, (saved) => this.restorePackage(saved));
+  }
+
+  private restorePackage(entry: PackageEntry): Package {
+    const restored = new Package(this.moduleFor(entry[0]));
+    restored.toAll = entry[1];
+    restored.toAllUnnamed = entry[2];
+    if (entry[3].length > 0) restored.targets = new Set(entry[3].map((id) => this.moduleFor(id)));
+    return restored;
+  }
+}
+
+class Details implements SavedClass {
+  private known: ClassDetails | undefined = undefined;
+
+  constructor(
+    private readonly vm: Runtime,
+    private readonly snapshot: Snapshot,
+    private readonly id: number,
+  ) {}
+
+  file(): ClassFile | undefined {
+    const blob = this.entry[0];
+    return blob === null ? undefined : new ClassFile(this.snapshot.file.readInto(new Uint8Array(blob[1]), blob[0]));
+  }
+
+  fieldOffset(index: number): number {
+    return this.entry[1][index];
+  }
+
+  linkedMethod(index: number): Method | undefined {
+    const id = this.entry[2][index];
+    return id < 0 ? undefined : this.vm.methodById(id);
+  }
+
+  subtypes(): Klass[] {
+    return this.entry[3].map((id) => this.vm.klassById(id));
+  }
+
+  resolved(): Map<number, object | number> {
+    const resolved = new Map<number, object | number>();
+    for (const [key, root, method] of this.entry[4])
+      resolved.set(key, method === undefined ? root : new Adapter(this.vm.methodById(method), root));
+    return resolved;
+  }
+
+  private get entry(): ClassDetails {
+    this.known ??= this.snapshot.entry<ClassDetails>(this.snapshot.contents.classDetails, this.id);
+    return this.known;
+  }
+}

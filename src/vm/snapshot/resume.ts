@@ -1,0 +1,96 @@
+// Makes a restored library the new process's own. This is all that depends on where the library keeps such things.
+import { NULL, type Ref } from "../../heap/layout.ts";
+import { monotonicNanoseconds } from "../../host/platform.ts";
+import { processProperties } from "../../natives/lang/properties.ts";
+import { Signals } from "../../natives/lang/signal.ts";
+import { start, Threads } from "../../natives/lang/threads.ts";
+import { call } from "../../runtime/calls.ts";
+import { callStatic, callVirtual, construct } from "../../runtime/library-calls.ts";
+import type { Runtime } from "../../runtime/runtime.ts";
+import type { Steps, Thread } from "../../runtime/thread.ts";
+import type { ProcessState } from "./format.ts";
+
+const PUT = "put(Ljava/lang/Object;Ljava/lang/Object;)Ljava/lang/Object;";
+/** They only copy properties into their static fields, so their initializers can run again. */
+const PROPERTY_HOLDERS = ["jdk/internal/util/StaticProperty", "jdk/internal/loader/NativeLibraries$LibraryPaths"];
+
+export const staticField = (vm: Runtime, className: string, name: string): number =>
+  vm.bootClass(className).offsetOf(name);
+
+const staticRef = (vm: Runtime, className: string, name: string): Ref => vm.root(staticField(vm, className, name));
+
+/** Takes the place of `boot`. */
+export function* resume(thread: Thread, state: ProcessState, late: ReadonlyMap<string, string>): Steps<boolean> {
+  const { vm } = thread;
+  const [main, ...daemons] = state.threads;
+  vm.service(Threads).add(thread, vm.root(main));
+  // Each was waiting for work at the top of its loop, so it loses nothing by starting over.
+  for (const root of daemons) start(vm, vm.root(root));
+  for (const root of state.threads) vm.heap.roots.remove(root);
+  for (const [number, handler] of state.signals) vm.service(Signals).install(number, handler);
+  yield* adoptProcess(thread, late);
+  return true;
+}
+
+export function* adoptProcess(thread: Thread, late: ReadonlyMap<string, string>): Steps {
+  const { vm } = thread;
+  const { arena, options, strings } = vm;
+  const properties = new Map([...Object.entries(processProperties(vm)), ...late]);
+  const live = staticField(vm, "java/lang/System", "props");
+  const saved = staticField(vm, "jdk/internal/misc/VM", "savedProps");
+  const [key, value] = [thread.handle(NULL), thread.handle(NULL)];
+  for (const entry of properties) {
+    key.ref = strings.create(entry[0]);
+    value.ref = strings.create(entry[1]);
+    yield* callVirtual(thread, vm.root(live), "java/util/Properties", PUT, key.ref, value.ref);
+    yield* callVirtual(thread, vm.root(saved), "java/util/HashMap", PUT, key.ref, value.ref);
+  }
+  for (const name of PROPERTY_HOLDERS) {
+    const holder = vm.bootClass(name);
+    if (holder.isInitialized) yield* call(thread, holder.method("<clinit>", "()V"), []);
+  }
+  yield* setWorkingFolder(thread, properties.get("user.dir") as string);
+
+  const classPath = properties.get("java.class.path") as string;
+  const path = yield* openClassPath(
+    thread,
+    classPath === "" && options.properties.has("jdk.module.main") ? undefined : classPath,
+  );
+  vm.objects.setRef(staticRef(vm, "jdk/internal/loader/ClassLoaders", "APP_LOADER"), "ucp", path);
+
+  if (["", "-1"].includes(options.properties.get("sun.nio.MaxDirectMemorySize") ?? ""))
+    arena.i64[staticField(vm, "jdk/internal/misc/VM", "directMemory") >> 3] = BigInt(vm.heap.maxSize);
+  // The order in which `Set.of` and `Map.of` iterate is meant to vary from run to run.
+  const salt = Math.imul(Number(monotonicNanoseconds() & 0x7fffffffn), 0x9e3779b1) ^ (Date.now() & 0xffff);
+  arena.setWord(staticField(vm, "java/util/ImmutableCollections", "SALT32L"), salt);
+  arena.setWord(staticField(vm, "java/util/ImmutableCollections", "REVERSE"), ~salt & 1);
+}
+
+export const openClassPath = (thread: Thread, classPath: string | undefined): Steps<Ref> =>
+  construct(
+    thread,
+    "jdk/internal/loader/URLClassPath",
+    "(Ljava/lang/String;Z)V",
+    thread.vm.strings.create(classPath),
+    false,
+  );
+
+function* setWorkingFolder(thread: Thread, folder: string): Steps {
+  const { vm } = thread;
+  const { objects, strings } = vm;
+  objects.setRef(staticRef(vm, "java/io/File", "fs"), "userDir", strings.create(folder));
+  // Much holds on to the file system, so it stays the same object and is constructed again.
+  const key = "theFileSystem()Ljava/nio/file/FileSystem;";
+  const fileSystem = thread.handle(yield* callStatic(thread, "sun/nio/fs/DefaultFileSystemProvider", key));
+  const init = vm.klassOf(fileSystem.ref).method("<init>", "(Lsun/nio/fs/UnixFileSystemProvider;Ljava/lang/String;)V");
+  yield* call(thread, init, [fileSystem.ref, objects.getRef(fileSystem.ref, "provider"), strings.create(folder)]);
+  const here = yield* callVirtual(
+    thread,
+    fileSystem.ref,
+    "sun/nio/fs/UnixFileSystem",
+    "getPath(Ljava/lang/String;[Ljava/lang/String;)Ljava/nio/file/Path;",
+    strings.create(folder),
+    objects.stringArrayOf([]),
+  );
+  vm.arena.setInt(staticField(vm, "java/io/FilePermission", "here"), here);
+}
