@@ -26,7 +26,7 @@ import {
 import type { Stubs } from "./stubs.ts";
 
 /** A longer array is allocated by the runtime, which keeps the size from overflowing here. */
-const MAX_INLINE_LENGTH = 1 << 24;
+export const MAX_INLINE_LENGTH = 1 << 24;
 
 /** What the interpreter and the compilers emit alike for objects and monitors. Any of it may change the scratch registers. */
 export class MacroAssembler extends Assembler {

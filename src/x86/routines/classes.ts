@@ -1,13 +1,13 @@
 // Routines that answer from a class's record: those of `Class`, `Array` and `Reflection`.
 import { Acc } from "../../classfile/access.ts";
-import { KlassLayout, Learned, ObjectLayout } from "../../heap/layout.ts";
+import { KlassLayout, Learned, NULL, ObjectLayout } from "../../heap/layout.ts";
 import { Label } from "../assembler.ts";
 import { Alu, Shift } from "../instructions.ts";
 import type { MacroAssembler } from "../macros.ts";
 import { Cond, D, field, Reg, SCRATCH, SCRATCH2 } from "../operands.ts";
 import { arraySize } from "./copies.ts";
 import { allocate, lengthOf } from "./memory.ts";
-import { type Emitter, type RoutineContext, type RoutineTable, returnWhether } from "./routine.ts";
+import { type Emitter, type RoutineContext, type RoutineTable, returnInt, returnWhether } from "./routine.ts";
 
 /** Loads the record of the class that `mirror` stands for. A null takes the slow path. */
 function loadRecord(asm: MacroAssembler, { vm, slowPath }: RoutineContext, to: Reg, mirror: Reg): void {
@@ -54,16 +54,14 @@ const getSuperclass: Emitter = (asm, { slowPath }) => {
   asm.mov(D, Reg.rax, field(klass, KlassLayout.supers));
   returnMirror(asm, Reg.rax);
   asm.bind(none);
-  asm.zero(Reg.rax);
-  asm.ret();
+  returnInt(asm, NULL);
 };
 
 export const classRoutines = (): RoutineTable => ({
   "isInstance(Ljava/lang/Object;)Z": withRecord((asm, { args: [, object] }) => {
     asm.test(D, object, object);
     const isObject = asm.skipIf(Cond.notEqual);
-    asm.zero(Reg.rax);
-    asm.ret();
+    returnInt(asm, 0);
     asm.land(isObject);
     asm.loadKlass(SCRATCH, object);
     returnIsSubtype(asm);

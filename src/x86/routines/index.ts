@@ -3,14 +3,19 @@ import type { Method } from "../../runtime/method.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import { COMPILED, layOutArguments } from "../conventions.ts";
 import type { Machine } from "../machine.ts";
+import { arraysRoutines, arraysSupportRoutines } from "./arrays.ts";
+import { bigIntegerRoutines } from "./big-integers.ts";
+import { adler32Routines, crc32cRoutines, crc32Routines } from "./checksums.ts";
 import { classRoutines, reflectArrayRoutines, reflectionRoutines } from "./classes.ts";
+import { sha1Routines, sha2Routines } from "./digests.ts";
 import { mathRoutines, strictMathRoutines } from "./math.ts";
 import { objectRoutines, referenceRoutines, systemRoutines, threadRoutines } from "./objects.ts";
 import type { Emitter, RoutineTable } from "./routine.ts";
+import { latin1EncoderRoutines, latin1Routines, stringCodingRoutines, utf16Routines } from "./strings.ts";
 import { unsafeRoutines } from "./unsafe.ts";
 
 /** By class. A table is built only when one of its class's methods is first called. */
-const TABLES = new Map<string, () => RoutineTable>([
+export const TABLES = new Map<string, () => RoutineTable>([
   ["java/lang/Object", objectRoutines],
   ["java/lang/System", systemRoutines],
   ["java/lang/Thread", threadRoutines],
@@ -22,6 +27,18 @@ const TABLES = new Map<string, () => RoutineTable>([
   ["java/lang/reflect/Array", reflectArrayRoutines],
   ["jdk/internal/misc/Unsafe", unsafeRoutines],
   ["jdk/internal/reflect/Reflection", reflectionRoutines],
+  ["java/lang/StringLatin1", latin1Routines],
+  ["java/lang/StringUTF16", utf16Routines],
+  ["java/lang/StringCoding", stringCodingRoutines],
+  ["sun/nio/cs/ISO_8859_1$Encoder", latin1EncoderRoutines],
+  ["java/util/Arrays", arraysRoutines],
+  ["jdk/internal/util/ArraysSupport", arraysSupportRoutines],
+  ["java/util/zip/CRC32", crc32Routines],
+  ["java/util/zip/CRC32C", crc32cRoutines],
+  ["java/util/zip/Adler32", adler32Routines],
+  ["java/math/BigInteger", bigIntegerRoutines],
+  ["sun/security/provider/SHA", sha1Routines],
+  ["sun/security/provider/SHA2", sha2Routines],
 ]);
 
 export class Routines {

@@ -1,8 +1,10 @@
 // What routines share for reaching, copying and filling memory. A "pointer" is a machine address.
-import { ArrayLayout, Card, Global, Region } from "../../heap/layout.ts";
+import { type BasicType, sizeOf } from "../../classfile/descriptor.ts";
+import { ArrayLayout, Card, Global, ObjectLayout, Region } from "../../heap/layout.ts";
+import { Message } from "../../runtime/layout.ts";
 import { Label, type Target } from "../assembler.ts";
 import { Alu, Insn, Shift } from "../instructions.ts";
-import type { MacroAssembler } from "../macros.ts";
+import { MAX_INLINE_LENGTH, type MacroAssembler } from "../macros.ts";
 import { at, Cond, D, field, global, HEAP, indexed, type Mem, Q, Reg, SCRATCH, SCRATCH2 } from "../operands.ts";
 import { forEachBlock, repeat, Vectors, whenAtLeast } from "./vectors.ts";
 
@@ -43,6 +45,32 @@ export function allocate(asm: MacroAssembler, size: Reg, fails: Target): void {
   asm.cmp(Q, SCRATCH, SCRATCH2);
   asm.jumpIf(Cond.above, fails);
   asm.store(D, global(Global.allocationTop), SCRATCH);
+}
+
+/**
+ * Puts a new array in RAX, and changes R13. This is for routines whose slow path is interpreted bytecode, so it only `fails`
+ * if there has to be a collection.
+ */
+export function allocatePrimitiveArray(asm: MacroAssembler, type: BasicType, length: Reg, fails: Target): void {
+  const [retry, isFull, done] = [new Label(), new Label(), new Label()];
+  const size = Reg.r13;
+  asm.cmpImm(Q, length, MAX_INLINE_LENGTH);
+  asm.jumpIf(Cond.aboveOrEqual, fails);
+  asm.imulImm(D, size, length, sizeOf(type));
+  asm.addImm(D, size, ArrayLayout.elements + 7);
+  asm.aluImm(Alu.and, D, size, -8);
+  asm.bind(retry);
+  allocate(asm, size, isFull);
+  asm.jmp(done);
+  asm.bind(isFull);
+  asm.mov(D, SCRATCH, size);
+  asm.send(Message.extend_allocation);
+  asm.jumpIfNull(SCRATCH, fails);
+  asm.jmp(retry);
+  asm.bind(done);
+  asm.mov(D, SCRATCH, global(Global.primitiveArrays + 4 * type));
+  asm.store(D, field(Reg.rax, ObjectLayout.klass), SCRATCH);
+  asm.store(D, lengthOf(Reg.rax), length);
 }
 
 /** The write barrier for `size` bytes at a pointer. An empty range marks one card, which is harmless. */

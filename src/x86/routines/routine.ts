@@ -7,7 +7,7 @@ import type { Features } from "../cpu.ts";
 import { Insn } from "../instructions.ts";
 import type { Machine } from "../machine.ts";
 import type { MacroAssembler } from "../macros.ts";
-import { type Cond, Reg } from "../operands.ts";
+import { type Cond, D, Reg } from "../operands.ts";
 
 export interface RoutineContext {
   readonly vm: Runtime;
@@ -37,6 +37,11 @@ export function constants({ arena, metadata }: Runtime, ints: ArrayLike<number>)
   const address = alignUp(metadata.allocate(4 * ints.length + 8), 16);
   arena.i32.set(ints, address >> 2);
   return address;
+}
+
+export function returnInt(asm: MacroAssembler, value: number): void {
+  asm.movImm(D, Reg.rax, value);
+  asm.ret();
 }
 
 export function returnWhether(asm: MacroAssembler, condition: Cond): void {

@@ -173,7 +173,7 @@ export function forEachBlock(asm: MacroAssembler, count: Reg, step: number, body
   body();
 }
 
-/** Emits `body`, which must not fall through, for when `count` is at least `least`. */
+/** Emits `body` for when `count` is at least `least`. */
 export function whenAtLeast(asm: MacroAssembler, count: Reg, least: number, body: () => void): void {
   const fewer = new Label();
   asm.cmpImm(Q, count, least);
