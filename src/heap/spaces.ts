@@ -72,6 +72,10 @@ export class RangeSpace {
     this.holes = [{ start, end }];
   }
 
+  get available(): number {
+    return this.holes.reduce((sum, { start, end }) => sum + end - start, 0);
+  }
+
   /** Returns 0 when there is no room. */
   allocate(bytes: number, alignment = 16): Address {
     const size = alignUp(Math.max(bytes, 1), alignment);

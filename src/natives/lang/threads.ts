@@ -12,6 +12,8 @@ import { materialize } from "../../runtime/throwables.ts";
 const THREAD = "java/lang/Thread";
 const NORM_PRIORITY = 5;
 const MAX_STACK_SIZE = 2 ** 30;
+/** Enough that a thousand threads fit beside the largest heap, and a thousand full stacks beside the default one. */
+const STACKS_TO_SPARE = 330;
 
 /** The threads that are alive, as Java sees them. */
 export class Threads {
@@ -63,10 +65,14 @@ export class Threads {
 export const threadOf = (vm: Runtime, object: Ref): Thread | undefined =>
   vm.service(Threads).alive.get(vm.objects.getInt(object, "eetop"));
 
+/** Stacks share a fixed space, so one whose size nobody chose gets smaller as that runs out. */
+const defaultStackSize = (vm: Runtime): number =>
+  vm.options.threadStackSize || Math.min(DEFAULT_STACK_SIZE, vm.offHeap.available / STACKS_TO_SPARE);
+
 /** `Thread.start`. */
 export function start(vm: Runtime, object: Ref): void {
   const wanted = Math.min(Number(vm.objects.getLong(object, "stackSize")), MAX_STACK_SIZE);
-  const thread = vm.scheduler.spawn(wanted > 0 ? wanted : vm.options.threadStackSize || DEFAULT_STACK_SIZE, live);
+  const thread = vm.scheduler.spawn(wanted > 0 ? wanted : defaultStackSize(vm), live);
   vm.service(Threads).add(thread, object);
 }
 

@@ -1,0 +1,47 @@
+// The limits that docs/compatibility.md states. `java` has others, so it is no oracle here.
+import { execFileSync, spawnSync } from "node:child_process";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { CORTADO } from "./support/run.mjs";
+
+const folder = mkdtempSync(join(tmpdir(), "cortado-limits-"));
+afterAll(() => rmSync(folder, { recursive: true }));
+beforeAll(() => void execFileSync("javac", ["-d", folder, join(import.meta.dirname, "limits/Limits.java")]));
+
+function run(part, ...flags) {
+  const args = [CORTADO, ...flags, "-cp", folder, "Limits", part];
+  const { stdout, stderr, status } = spawnSync(process.execPath, args, { encoding: "utf8" });
+  expect({ stderr, status }).toEqual({ stderr: "", status: 0 });
+  return stdout.trimEnd().split("\n");
+}
+
+test.each([
+  ["-Xmx2g", 1700],
+  ["-Xmx3g", 1000],
+  ["-Xss1m", 1000],
+])("with %s at least %i threads start, and running out is an error that passes", (flag, least) => {
+  const [error, count, after] = run("threads", flag);
+  expect(error).toMatch(/^java.lang.OutOfMemoryError: unable to create native thread/);
+  expect(Number(count)).toBeGreaterThanOrEqual(least);
+  expect(after).toBe("another ran");
+});
+
+test("more direct memory than there is room for is an error that passes", () => {
+  const [error, after] = run("directMemory", "-XX:MaxDirectMemorySize=8g");
+  expect(error).toMatch(/^java.lang.OutOfMemoryError/);
+  expect(after).toBe("1024");
+});
+
+test("an instance may take up to 64 KiB", () => {
+  expect(run("instances")).toEqual(["8190 longs", expect.stringMatching(/larger than 64 KiB/)]);
+});
+
+test("what is missing says so", () => {
+  expect(run("missing", "-Djava.awt.headless=true")).toEqual([
+    expect.stringMatching(/^java.lang.UnsatisfiedLinkError: Cortado does not support AWT/),
+    "java.lang.UnsupportedOperationException: Cortado does not write heap dumps",
+    "flight recorder: false",
+  ]);
+});

@@ -1,0 +1,89 @@
+import com.sun.management.HotSpotDiagnosticMXBean;
+import java.awt.image.BufferedImage;
+import java.io.*;
+import java.lang.management.ManagementFactory;
+import java.nio.ByteBuffer;
+import java.util.*;
+import java.util.concurrent.Semaphore;
+
+/** Runs into the limit that its argument names. */
+public class Limits {
+    public static void main(String[] args) throws Exception { Limits.class.getDeclaredMethod(args[0]).invoke(null); }
+
+    static void threads() throws Exception {
+        Semaphore gate = new Semaphore(0);
+        List<Thread> threads = new ArrayList<>();
+        try {
+            while (true) {
+                Thread thread = new Thread(gate::acquireUninterruptibly);
+                thread.start();
+                threads.add(thread);
+            }
+        } catch (OutOfMemoryError e) {
+            System.out.println(e);
+        }
+        gate.release(threads.size());
+        for (Thread thread : threads) thread.join();
+        System.out.println(threads.size());
+        new Thread(() -> System.out.println("another ran")).start();
+    }
+
+    static void directMemory() {
+        try {
+            ByteBuffer.allocateDirect(2_000_000_000);
+        } catch (OutOfMemoryError e) {
+            System.out.println(e);
+        }
+        System.out.println(ByteBuffer.allocateDirect(1024).capacity());
+    }
+
+    static void instances() throws Exception {
+        for (int count : new int[] {8190, 8191}) {
+            byte[] bytes = classWithLongs(count);
+            try {
+                Class<?> wide = new ClassLoader() {
+                    Class<?> define() { return defineClass(null, bytes, 0, bytes.length); }
+                }.define();
+                System.out.println(wide.getFields().length + " longs");
+            } catch (Error e) {
+                System.out.println(e);
+            }
+        }
+    }
+
+    static byte[] classWithLongs(int count) throws IOException {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        DataOutputStream out = new DataOutputStream(bytes);
+        List<String> texts = new ArrayList<>(List.of("Wide", "java/lang/Object", "J"));
+        for (int i = 0; i < count; i++) texts.add("f" + i);
+        // The constant pool has the two classes, and then the texts.
+        writeShorts(out, 0xcafe, 0xbabe, 0, 61, 3 + texts.size());
+        out.write(new byte[] {7, 0, 3, 7, 0, 4});
+        for (String text : texts) {
+            out.write(1);
+            out.writeUTF(text);
+        }
+        writeShorts(out, 0x21, 1, 2, 0, count);
+        for (int i = 0; i < count; i++) writeShorts(out, 1, 6 + i, 5, 0);
+        writeShorts(out, 0, 0);
+        return bytes.toByteArray();
+    }
+
+    static void writeShorts(DataOutput out, int... values) throws IOException {
+        for (int value : values) out.writeShort(value);
+    }
+
+    static void missing() throws Exception {
+        try {
+            new BufferedImage(8, 8, BufferedImage.TYPE_INT_ARGB).createGraphics().fillRect(0, 0, 2, 2);
+        } catch (UnsatisfiedLinkError e) {
+            System.out.println(e);
+        }
+        try {
+            ManagementFactory.getPlatformMXBean(HotSpotDiagnosticMXBean.class).dumpHeap("heap.hprof", true);
+        } catch (UnsupportedOperationException e) {
+            System.out.println(e);
+        }
+        System.out.println("flight recorder: " + jdk.jfr.FlightRecorder.isAvailable());
+    }
+}
