@@ -4,6 +4,7 @@ import type { Frame } from "./frames.ts";
 import type { Klass } from "./klass.ts";
 import type { Message } from "./layout.ts";
 import type { Method } from "./method.ts";
+import type { NativeInterface } from "./native-interface.ts";
 import type { Steps, Thread } from "./thread.ts";
 
 /** One Java method's activation. A compiled frame holds several where calls were inlined. */
@@ -58,5 +59,7 @@ export interface Engine {
    * `methods`' records hold.
    */
   save(methods: readonly Method[]): SavedEngine;
+  /** Only an engine that can call C has this. */
+  createNativeInterface?(): NativeInterface;
   close(): void;
 }

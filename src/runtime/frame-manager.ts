@@ -101,6 +101,9 @@ function handle(thread: Thread, message: Message): Steps | undefined {
   switch (message) {
     case Message.call_native:
       return callNative(thread);
+    case Message.jni_attach:
+    case Message.jni_function:
+      return vm.nativeInterface?.handle(thread, message);
     case Message.resolve: {
       const { method, bci } = new Frame(thread);
       return quicken(thread, method, bci);

@@ -1,15 +1,17 @@
 import type { Address } from "../heap/layout.ts";
 import type { CompiledCode, Position } from "./engine.ts";
-import { CodeRange, CompiledFrame, FrameLayout, InterpretedFrame } from "./layout.ts";
+import { CodeRange, CompiledFrame, FrameLayout, InterpretedFrame, NativeFrame } from "./layout.ts";
 import type { Method } from "./method.ts";
 import type { Runtime } from "./runtime.ts";
 import type { Thread } from "./thread.ts";
 
 export enum FrameKind {
   entry,
-  /** A native method's frame is an interpreted one too. */
+  /** The frame of a native method that TypeScript implements is an interpreted one too. */
   interpreted,
   compiled,
+  /** A method that C implements. */
+  native,
   /** The walk has passed the thread's first frame. */
   none,
 }
@@ -35,9 +37,10 @@ export class Frame {
     else this.moveToSender(this.fp, 0);
   }
 
-  /** Of an interpreted frame. */
+  /** Of an interpreted or native frame. */
   get method(): Method {
-    return this.vm.methodAt(this.vm.arena.int(this.fp + InterpretedFrame.method));
+    const slot = this.kind === FrameKind.native ? NativeFrame.method : InterpretedFrame.method;
+    return this.vm.methodAt(this.vm.arena.int(this.fp + slot));
   }
 
   /** Of an interpreted frame. */
@@ -63,6 +66,7 @@ export class Frame {
   /** The activations in the frame, innermost first. */
   get positions(): readonly Position[] {
     if (this.kind === FrameKind.compiled) return this.code.positions(this);
+    if (this.kind === FrameKind.native) return [{ method: this.method, bci: 0 }];
     return this.kind === FrameKind.interpreted ? [{ method: this.method, bci: this.bci }] : [];
   }
 
@@ -77,12 +81,8 @@ export class Frame {
     this.pc = pc;
     this.fp = arena.pointer(callee + FrameLayout.savedFp);
     this.exit = exit;
-    this.kind =
-      pc >= CodeRange.compiled
-        ? FrameKind.compiled
-        : pc >= CodeRange.interpreter
-          ? FrameKind.interpreted
-          : FrameKind.entry;
+    if (pc >= CodeRange.adapters) this.kind = pc >= CodeRange.compiled ? FrameKind.compiled : FrameKind.native;
+    else this.kind = pc >= CodeRange.interpreter ? FrameKind.interpreted : FrameKind.entry;
   }
 }
 

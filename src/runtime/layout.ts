@@ -33,6 +33,10 @@ export enum Message {
   unlock_frame,
   /** The stack limit was raised to stop the thread. */
   poll,
+  /** The thread calls its first JNI method, and has no `JNIEnv` yet. */
+  jni_attach,
+  /** (number of the function): C calls a JNI function, with the arguments in their registers. */
+  jni_function,
 
   stack_overflow,
   null_pointer,
@@ -82,6 +86,8 @@ export enum ThreadLayout {
   result = 48,
   /** The block's own offset. */
   self = 56,
+  /** Its `JNIEnv`, or 0 until it needs one. */
+  jniEnv = 60,
   /** The call stub's arguments, an 8-byte slot each, first to last. */
   parameters = 64,
   size = 64 + 8 * 256,
@@ -93,6 +99,8 @@ export enum MethodLayout {
   bytecode = 0,
   /** Pointer to the constant-pool cache. */
   cache = 8,
+  /** A JNI method has no cache, and keeps the pointer to its C function here. */
+  nativeFunction = 8,
   id = 16,
   /** The root that holds the declaring class's mirror. */
   mirror = 20,
@@ -222,6 +230,18 @@ export enum CompiledFrame {
   codeId = -8,
 }
 
+/** The frame of a JNI method's wrapper. C's own frames lie on another stack. */
+export enum NativeFrame {
+  method = -8,
+  /** The caller's local references, which a return goes back to. */
+  localCount = -16,
+  localBase = -12,
+  /** The lock record of a synchronized method. */
+  lock = -32,
+  /** The receiver or the class, and below it each other reference argument, 8 bytes apart. C's `jobject`s name these. */
+  references = -40,
+}
+
 /** The call stub's frame. The arguments lie below it, and its saved frame pointer leads to an exit frame. */
 export enum EntryFrame {
   method = -8,
@@ -251,7 +271,7 @@ export enum LockRecord {
 export enum CodeRange {
   callStub = Region.code,
   interpreter = Region.code + 0x1000,
-  /** Adapters and intrinsics, which have no frames. */
+  /** Adapters and intrinsics, which have no frames, and JNI's wrappers. */
   adapters = Region.code + 0x40000,
   compiled = Region.code + 0x400000,
 }

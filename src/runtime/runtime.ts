@@ -21,6 +21,7 @@ import { MessageCounts } from "./message-counts.ts";
 import type { Method } from "./method.ts";
 import { createRecord } from "./method-records.ts";
 import { Monitors } from "./monitors.ts";
+import type { NativeInterface } from "./native-interface.ts";
 import type { NativeFunction } from "./natives.ts";
 import { Objects } from "./objects.ts";
 import type { VmOptions } from "./options.ts";
@@ -88,6 +89,8 @@ export class Runtime implements HeapClient {
   readonly lastOutOfMemoryError: Root;
   /** Finds boot classes outside the image: a module's patches, or with no module the appended boot class path. */
   bootSearch: ((module: string | undefined, path: string) => Uint8Array | undefined) | undefined = undefined;
+  /** JNI, once a program has asked for a library. */
+  nativeInterface: NativeInterface | undefined = undefined;
   /** Told of each collection. */
   readonly collectionListeners: ((collection: Collection) => void)[] = [];
   /** Tables that hold references weakly. During a collection, `survivor` gives null for each that has died. */
@@ -173,6 +176,7 @@ export class Runtime implements HeapClient {
   close(): void {
     // The newest goes first, since it may use older ones.
     for (const service of [...this.services.values()].reverse()) (service as { dispose?(): void }).dispose?.();
+    this.nativeInterface?.close();
     this.engine.close();
     this.knownImage?.close();
   }
@@ -274,6 +278,7 @@ export class Runtime implements HeapClient {
   visitRoots(visit: RefMapper): void {
     for (const thread of this.scheduler.threads) visitThread(thread, visit);
     this.monitors.visitRoots(visit);
+    this.nativeInterface?.visitRoots(visit);
   }
 
   sweepWeakRoots(survivor: RefMapper): void {

@@ -70,6 +70,7 @@ export class Scheduler {
     thread.isBlocked = false;
     thread.status = ThreadStatus.terminated;
     this.threads.delete(thread);
+    this.vm.nativeInterface?.threadEnded(thread);
     this.vm.offHeap.free(thread.memory);
   }
 

@@ -6,7 +6,7 @@ import type { Arena } from "../heap/arena.ts";
 import type { Address } from "../heap/layout.ts";
 import type { RefMapper } from "../heap/tracing.ts";
 import { Frame, FrameKind } from "./frames.ts";
-import { FrameLayout, InterpretedFrame, LockRecord, ReturnAddress } from "./layout.ts";
+import { FrameLayout, InterpretedFrame, LockRecord, NativeFrame, ReturnAddress } from "./layout.ts";
 import type { Method } from "./method.ts";
 import type { Thread } from "./thread.ts";
 
@@ -22,11 +22,17 @@ export function visitThread(thread: Thread, visit: RefMapper): void {
   for (const frame = new Frame(thread); frame.kind !== FrameKind.none; frame.next()) {
     if (frame.kind === FrameKind.interpreted) visitInterpreted(arena, frame, visit);
     else if (frame.kind === FrameKind.compiled) frame.code.visitReferences(frame, visit);
+    else if (frame.kind === FrameKind.native) visitNative(arena, frame, visit);
   }
 }
 
 export function visitSlot(arena: Arena, at: Address, visit: RefMapper): void {
   arena.setInt(at, visit(arena.ref(at)));
+}
+
+function visitNative(arena: Arena, { fp, method }: Frame, visit: RefMapper): void {
+  const count = method.argumentKinds.filter((kind) => kind === Kind.reference).length + (method.isStatic ? 1 : 0);
+  for (let i = 0; i < count; i++) visitSlot(arena, fp + NativeFrame.references - 8 * i, visit);
 }
 
 function visitInterpreted(arena: Arena, frame: Frame, visit: RefMapper): void {

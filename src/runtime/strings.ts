@@ -51,12 +51,17 @@ export class Strings {
 
   /** Throws `NullPointerException` for null. */
   text(string: Ref): string {
+    return stringOfUnits(this.units(string));
+  }
+
+  /** A live view of its code units, good until the next `yield`. */
+  units(string: Ref): Uint8Array | Uint16Array {
     const { arena } = this.vm;
     const bytes = arena.ref(nonNull(string) + this.value);
     const coder = arena.u8[(string + this.coder) >>> 0];
     const start = (bytes + ArrayLayout.elements) >>> coder;
     const units = coder === Coder.utf16 ? arena.u16 : arena.u8;
-    return stringOfUnits(units.subarray(start, start + (arena.int(bytes + ArrayLayout.length) >>> coder)));
+    return units.subarray(start, start + (arena.int(bytes + ArrayLayout.length) >>> coder));
   }
 
   optionalText(string: Ref): string | undefined {

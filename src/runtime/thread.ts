@@ -41,8 +41,8 @@ export class Thread {
   readonly block: Address;
   /** The exit frame below which its first entry frame goes. */
   readonly firstExitFrame: Address;
-  /** The lock record that ends its list. */
-  readonly lastLock: Address;
+  /** The lock record that ends its list. JNI moves it, to make room for the monitors that no frame holds. */
+  lastLock: Address;
   readonly overflowLimit: Address;
   readonly activations: Activation[] = [];
   readonly handles: Handle[] = [];

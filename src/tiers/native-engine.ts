@@ -1,6 +1,7 @@
 import { type Address, Region } from "../heap/layout.ts";
 import { MachineCode } from "../host/machine-code.ts";
 import { EntryPoints } from "../jit/entry-points.ts";
+import { Jni } from "../jni/jni.ts";
 import type { CompiledCode, Engine, SavedEngine } from "../runtime/engine.ts";
 import { CodeRange, Message, ThreadLayout } from "../runtime/layout.ts";
 import type { Method } from "../runtime/method.ts";
@@ -115,6 +116,10 @@ export class NativeEngine implements Engine {
       ],
       state,
     };
+  }
+
+  createNativeInterface(): Jni {
+    return new Jni(this.vm, this.machine, this.entryPoints);
   }
 
   close(): void {

@@ -4,6 +4,7 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
+import { buildLibraries } from "./libraries.mjs";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const PROGRAMS = path.join(ROOT, "test/programs");
@@ -38,6 +39,7 @@ export function readProgram(file, name = path.basename(file, ".java")) {
     flags: header("flags"),
     javacFlags: header("javac"),
     args: header("args"),
+    libraries: header("libraries").map((name) => path.join(path.dirname(file), name)),
     skippedModes: header("skip"),
     gcInterval: Number(header("gc-interval")[0] ?? 1),
     timeoutSeconds: Number(header("timeout")[0] ?? 120),
@@ -74,6 +76,8 @@ export function compile(programs) {
   fs.mkdirSync(CACHE, { recursive: true });
   const jobs = [];
   for (const program of programs) {
+    if (program.libraries.length > 0)
+      program.flags.push(`-Djava.library.path=${buildLibraries(program.libraries, CACHE)}`);
     program.folder = cacheFolder(program, jdkVersion);
     if (fs.existsSync(program.folder)) continue;
     const draft = fs.mkdtempSync(path.join(CACHE, "draft-"));

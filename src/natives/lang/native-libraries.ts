@@ -1,8 +1,8 @@
-import type { Ref } from "../../heap/layout.ts";
+import { NULL, type Ref } from "../../heap/layout.ts";
 import { libraryFileName } from "../../host/platform.ts";
 import { exception } from "../../runtime/exceptions.ts";
 import { staticNatives } from "../../runtime/natives.ts";
-import type { Thread } from "../../runtime/thread.ts";
+import type { Steps, Thread } from "../../runtime/thread.ts";
 
 /**
  * The class library's own libraries, whose files are never opened. AWT's are among them, so that classes such as
@@ -10,15 +10,36 @@ import type { Thread } from "../../runtime/thread.ts";
  */
 const BUILT_IN =
   "java jimage zip net nio extnet management management_ext prefs rmi jaas awt fontmanager javajpeg lcms mlib_image jsound";
-const JNI_VERSION_1_8 = 0x10008;
-const BUILT_IN_HANDLE = -1n;
+/** It has nothing to close and no symbols, and its JNI version is 1.8. */
+const BUILT_IN_LIBRARY = { handle: -1, version: 0x10008 };
 
-function load({ vm }: Thread, library: Ref, name: Ref, isBuiltIn: boolean): boolean {
-  if (!isBuiltIn)
-    throw exception("UnsatisfiedLinkError", `${vm.strings.text(name)}: this engine cannot load native libraries`);
-  vm.objects.setLong(library, "handle", BUILT_IN_HANDLE);
-  vm.objects.setInt(library, "jniVersion", JNI_VERSION_1_8);
+function* load(thread: Thread, library: Ref, name: Ref, isBuiltIn: boolean): Steps<boolean> {
+  const { vm } = thread;
+  const held = thread.handle(library);
+  const { handle, version } = isBuiltIn ? BUILT_IN_LIBRARY : yield* open(thread, library, vm.strings.text(name));
+  vm.objects.setLong(held.ref, "handle", BigInt(handle));
+  vm.objects.setInt(held.ref, "jniVersion", version);
   return true;
+}
+
+function open(thread: Thread, library: Ref, path: string): Steps<{ handle: number; version: number }> {
+  const { vm } = thread;
+  vm.nativeInterface ??= vm.engine.createNativeInterface?.();
+  if (vm.nativeInterface === undefined)
+    throw exception("UnsatisfiedLinkError", `${path}: this engine cannot load native libraries`);
+  const caller = vm.objects.getRef(library, "fromClass");
+  return vm.nativeInterface.load(
+    thread,
+    path,
+    caller === NULL ? vm.bootClass("java/lang/Object") : vm.klassOfMirror(caller),
+  );
+}
+
+function findEntry({ vm }: Thread, library: Ref, name: Ref): bigint {
+  const handle = Number(vm.objects.getLong(library, "handle"));
+  return BigInt(
+    handle === BUILT_IN_LIBRARY.handle ? 0 : (vm.nativeInterface?.symbol(handle, vm.strings.text(name)) ?? 0),
+  );
 }
 
 export const nativeLibraryNatives = [
@@ -30,8 +51,8 @@ export const nativeLibraryNatives = [
     "load(Ljdk/internal/loader/NativeLibraries$NativeLibraryImpl;Ljava/lang/String;ZZZ)Z": load,
     // As early updates of the library declare it.
     "load(Ljdk/internal/loader/NativeLibraries$NativeLibraryImpl;Ljava/lang/String;ZZ)Z": load,
-    // A built-in library has nothing to close, and no symbols.
-    "unload(Ljava/lang/String;ZZJ)V": () => {},
-    "findEntry0(Ljdk/internal/loader/NativeLibraries$NativeLibraryImpl;Ljava/lang/String;)J": () => 0n,
+    "unload(Ljava/lang/String;ZZJ)V": (thread, _name, _isBuiltIn, _isJni, handle) =>
+      thread.vm.nativeInterface?.unload(thread, Number(handle)),
+    "findEntry0(Ljdk/internal/loader/NativeLibraries$NativeLibraryImpl;Ljava/lang/String;)J": findEntry,
   }),
 ];

@@ -1,7 +1,9 @@
 // Unsafe's off-heap blocks and bulk operations. The library has checked the sizes.
+import { NULL, type Ref } from "../../heap/layout.ts";
 import { instanceNatives } from "../../runtime/natives.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
-import { fromPointer, toPointer } from "../native-memory.ts";
+import type { Thread } from "../../runtime/thread.ts";
+import { foreignMemoryAt, fromPointer, nativeBytes, toPointer } from "../native-memory.ts";
 import { addressOf, UNSAFE } from "./access.ts";
 
 /** As `malloc`, it gives 0 when there is no room. */
@@ -10,9 +12,16 @@ function allocate(vm: Runtime, size: bigint): bigint {
   return address === 0 ? 0n : toPointer(vm, address);
 }
 
+const bytesAt = (thread: Thread, object: Ref, offset: bigint, length: number): Uint8Array =>
+  object === NULL
+    ? nativeBytes(thread.vm, offset, length)
+    : thread.vm.arena.bytes(addressOf(thread, object, offset, length), length);
+
 export const memoryNatives = instanceNatives(UNSAFE, {
   "allocateMemory0(J)J": ({ vm }, _, size) => allocate(vm, size),
   "reallocateMemory0(JJ)J": ({ vm }, _, pointer, size) => {
+    const foreign = foreignMemoryAt(vm, pointer);
+    if (foreign !== undefined) return BigInt(foreign.reallocate(Number(pointer), Number(size)));
     const old = fromPointer(vm, pointer);
     const moved = allocate(vm, size);
     if (moved === 0n) return 0n;
@@ -20,7 +29,11 @@ export const memoryNatives = instanceNatives(UNSAFE, {
     vm.offHeap.free(old);
     return moved;
   },
-  "freeMemory0(J)V": ({ vm }, _, pointer) => vm.offHeap.free(fromPointer(vm, pointer)),
+  "freeMemory0(J)V": ({ vm }, _, pointer) => {
+    const foreign = foreignMemoryAt(vm, pointer);
+    if (foreign === undefined) vm.offHeap.free(fromPointer(vm, pointer));
+    else foreign.free(Number(pointer));
+  },
 
   "setMemory0(Ljava/lang/Object;JJB)V": (thread, _, object, offset, size, value) => {
     const length = Number(size);
@@ -31,13 +44,11 @@ export const memoryNatives = instanceNatives(UNSAFE, {
     thread.vm.arena.move(addressOf(thread, target, to, length), addressOf(thread, source, from, length), length);
   },
   "copySwapMemory0(Ljava/lang/Object;JLjava/lang/Object;JJJ)V": (thread, _, source, from, target, to, size, unit) => {
-    const { arena } = thread.vm;
-    const { u8 } = arena;
     const length = Number(size);
     const width = Number(unit);
-    const start = addressOf(thread, target, to, length);
-    arena.move(start, addressOf(thread, source, from, length), length);
-    for (let element = start; element < start + length; element += width) {
+    const u8 = bytesAt(thread, target, to, length);
+    u8.set(bytesAt(thread, source, from, length));
+    for (let element = 0; element < length; element += width) {
       for (let low = element, high = element + width - 1; low < high; low++, high--) {
         const byte = u8[low];
         u8[low] = u8[high];

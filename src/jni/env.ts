@@ -1,0 +1,100 @@
+import { type Address, alignUp, type Ref } from "../heap/layout.ts";
+import { SpaceExhausted } from "../heap/spaces.ts";
+import type { RefMapper } from "../heap/tracing.ts";
+import type { ForeignMemory, Stack } from "../host/foreign-memory.ts";
+import { PAGE_SIZE } from "../host/machine-code.ts";
+import { ThreadLayout } from "../runtime/layout.ts";
+import type { Runtime } from "../runtime/runtime.ts";
+import type { Thread } from "../runtime/thread.ts";
+import { HeldMonitors } from "./held-monitors.ts";
+import { EnvLayout } from "./layout.ts";
+import { LocalReferences } from "./references.ts";
+
+/** What Linux gives a program's first thread. */
+const MIN_C_STACK_SIZE = 8 * 1024 * 1024;
+/** A native method can count on this much stack: with less left, calling it is a `StackOverflowError`. */
+const C_STACK_RESERVE = 1024 * 1024;
+
+/** What a Java thread needs to run C. It gets one at its first native method. */
+export class Env {
+  readonly vm: Runtime;
+  readonly locals: LocalReferences;
+  readonly monitors: HeldMonitors;
+  /** The critical arrays that it has not released. */
+  private pins = 0;
+  private readonly record: Address;
+  private readonly stack: Stack;
+
+  constructor(
+    readonly thread: Thread,
+    readonly memory: ForeignMemory,
+    functions: Address,
+  ) {
+    const { vm } = thread;
+    const { arena, offHeap } = vm;
+    const javaStackSize = alignUp((thread.block >>> 0) - thread.memory, PAGE_SIZE);
+    const record = offHeap.allocate(EnvLayout.size);
+    const size = Math.max(MIN_C_STACK_SIZE, javaStackSize + C_STACK_RESERVE);
+    const stack = record === 0 ? undefined : memory.allocateStack(size);
+    if (stack === undefined) {
+      offHeap.free(record);
+      throw new SpaceExhausted("unable to create a stack for native methods");
+    }
+    this.vm = vm;
+    this.record = record;
+    this.stack = stack;
+    this.locals = new LocalReferences(thread, record);
+    this.monitors = new HeldMonitors(thread);
+    arena.fill(record, EnvLayout.size, 0);
+    arena.setPointer(record + EnvLayout.functions, functions);
+    arena.i64[(record + EnvLayout.cStack) >>> 3] = BigInt(stack.top);
+    arena.i64[(record + EnvLayout.cStackLimit) >>> 3] = BigInt(stack.bottom + C_STACK_RESERVE);
+    arena.setInt(thread.block + ThreadLayout.jniEnv, record);
+  }
+
+  /** What the native method throws when it returns. */
+  get pending(): Ref {
+    return this.vm.arena.ref(this.record + EnvLayout.pendingException);
+  }
+
+  set pending(throwable: Ref) {
+    this.vm.arena.setInt(this.record + EnvLayout.pendingException, throwable);
+  }
+
+  /** Keeps every object where it is, until `unpin`. */
+  pin(): void {
+    this.pins++;
+    this.vm.heap.pins++;
+  }
+
+  unpin(): void {
+    if (this.pins === 0) return;
+    this.pins--;
+    this.vm.heap.pins--;
+  }
+
+  /** A block from `malloc`, for C to give back to a `Release` function. */
+  allocate(size: number): number {
+    const block = this.memory.reallocate(0, Math.max(size, 1));
+    if (block === 0) throw new SpaceExhausted("C heap space");
+    return block;
+  }
+
+  /** Answers an `isCopy` argument, which may be null. */
+  reportCopy(flag: number, isCopy: boolean): void {
+    if (flag !== 0) this.memory.window(flag).setInt8(this.memory.indexOf(flag), isCopy ? 1 : 0);
+  }
+
+  visitRoots(visit: RefMapper): void {
+    this.pending = visit(this.pending);
+    this.locals.visit(visit);
+  }
+
+  dispose(): void {
+    while (this.pins > 0) this.unpin();
+    this.monitors.dispose();
+    this.locals.dispose();
+    this.vm.offHeap.free(this.record);
+    this.memory.freeStack(this.stack);
+  }
+}

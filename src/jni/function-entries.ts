@@ -1,0 +1,101 @@
+// The code behind the JNIEnv table. C leaves for the frame manager from under its own frames, as Java does.
+import type { Address } from "../heap/layout.ts";
+import { Message, ThreadLayout } from "../runtime/layout.ts";
+import { type Assembler, Label } from "../x86/assembler.ts";
+import { EngineGlobal } from "../x86/globals.ts";
+import { Insn } from "../x86/instructions.ts";
+import type { MacroAssembler } from "../x86/macros.ts";
+import { at, Cond, D, field, global, HEAP, type Mem, Q, Reg, SCRATCH, THREAD, thread } from "../x86/operands.ts";
+import type { JniFunction } from "./function-table.ts";
+import { EnvLayout } from "./layout.ts";
+
+/** During `jni_function`, it points to the arguments that C has put on its stack. The others are in their registers. */
+export const STACK_ARGUMENTS = Reg.rax;
+/** A message preserves all other registers. */
+const SAVED = [Reg.rbp, Reg.rbx, HEAP, THREAD];
+const ENV = Reg.rbx;
+const env = (offset: EnvLayout): Mem => field(ENV, offset);
+
+enum Syscall {
+  write = 1,
+}
+const STDERR = 2;
+const WRONG_THREAD = "FATAL ERROR in native method: a JNIEnv was used on a thread that C created\n";
+
+/** Loads the C library's handle for the system thread. */
+export function loadSystemThread(asm: Assembler, to: Reg.rax): void {
+  asm.raw(0x64, 0x48, 0x8b, 0x04 | (to << 3), 0x25, 0, 0, 0, 0); // mov to, fs:[0]
+}
+
+/** Returns each function's entry. `vmThread` is the handle of the system thread that runs Java. */
+export function emitFunctionEntries(
+  asm: MacroAssembler,
+  functions: readonly JniFunction[],
+  vmThread: number,
+): Address[] {
+  const leave = new Label();
+  const entries = functions.map(({ fastPath }, index) => {
+    const slow = new Label();
+    if (fastPath !== undefined) asm.align(16);
+    const entry = asm.position;
+    fastPath?.(asm, slow);
+    asm.bind(slow);
+    asm.movImm(D, SCRATCH, index);
+    asm.jmp(leave);
+    return entry;
+  });
+  asm.align(16);
+  asm.bind(leave);
+  emitLeave(asm, vmThread);
+  return entries;
+}
+
+/**
+ * Sends `jni_function` from the native method's frame. It goes by the running thread, and not by the `JNIEnv*`: Java's
+ * threads share C's thread-local variables, so a library that keeps its `JNIEnv*` in one may pass another thread's.
+ */
+function emitLeave(asm: MacroAssembler, vmThread: number): void {
+  const [wrongThread, done] = [new Label(), new Label()];
+  for (const register of SAVED) asm.push(register);
+  loadSystemThread(asm, Reg.rax);
+  asm.movImm64(Reg.rbx, vmThread | 0, Math.floor(vmThread / 2 ** 32));
+  asm.cmp(Q, Reg.rax, Reg.rbx);
+  asm.jumpIf(Cond.notEqual, wrongThread);
+  asm.leaCode(HEAP, 0);
+  // No thread runs when a library's destructor calls. The answer is then 0.
+  asm.zero(Reg.rax);
+  asm.cmp(Q, Reg.rax, global(EngineGlobal.runningThread));
+  asm.jumpIf(Cond.equal, done);
+  asm.mov(Q, THREAD, global(EngineGlobal.runningThread));
+  asm.mov(Q, THREAD, at(THREAD));
+  asm.test(Q, THREAD, THREAD);
+  asm.jumpIf(Cond.equal, done);
+
+  asm.mov(D, ENV, thread(ThreadLayout.jniEnv));
+  asm.lea(Q, STACK_ARGUMENTS, at(Reg.rsp, 8 * (SAVED.length + 1)));
+  // This also aligns the C stack for the native methods that Java may call meanwhile.
+  asm.push(env(EnvLayout.cStack));
+  asm.store(Q, env(EnvLayout.cStack), Reg.rsp);
+  asm.mov(Q, Reg.rbp, env(EnvLayout.frame));
+  asm.mov(Q, Reg.rsp, env(EnvLayout.javaStack));
+  asm.send(Message.jni_function);
+  asm.store(Q, env(EnvLayout.frame), Reg.rbp);
+  asm.store(Q, env(EnvLayout.javaStack), Reg.rsp);
+  asm.mov(Q, Reg.rsp, env(EnvLayout.cStack));
+  asm.pop(env(EnvLayout.cStack));
+  asm.mov(Q, Reg.rax, SCRATCH);
+  asm.op(Insn.movd, Reg.xmm0, SCRATCH, Q);
+  asm.bind(done);
+  for (const register of SAVED.toReversed()) asm.pop(register);
+  asm.ret();
+
+  const text = asm.position;
+  for (const letter of WRONG_THREAD) asm.byte(letter.charCodeAt(0));
+  asm.bind(wrongThread);
+  asm.movImm(D, Reg.rax, Syscall.write);
+  asm.movImm(D, Reg.rdi, STDERR);
+  asm.leaCode(Reg.rsi, text);
+  asm.movImm(D, Reg.rdx, WRONG_THREAD.length);
+  asm.syscall();
+  asm.ud2();
+}

@@ -1,0 +1,92 @@
+// How JNI's functions are declared, and their order in the JNIEnv table.
+import { BasicType } from "../classfile/descriptor.ts";
+import type { Field } from "../runtime/field.ts";
+import type { Method } from "../runtime/method.ts";
+import type { Steps } from "../runtime/thread.ts";
+import type { Value } from "../runtime/values.ts";
+import type { Arguments } from "./arguments.ts";
+import type { Env } from "./env.ts";
+import type { FastPath } from "./fast-paths.ts";
+import type { Libraries } from "./libraries.ts";
+import type { MemberIds } from "./member-ids.ts";
+import type { GlobalReferences } from "./references.ts";
+
+/**
+ * An object goes to C as a new local reference. A function that throws makes the exception pending and returns 0, or
+ * -1 as a "status". A "pointer" is also an ID, or a reference that the function has made itself.
+ */
+export type Returns = BasicType | "pointer" | "status";
+
+// biome-ignore lint/suspicious/noConfusingVoidType: a void function returns nothing.
+export type Outcome = Value | void;
+
+export interface JniFunction {
+  readonly returns: Returns;
+  /** One that may call Java, collect or block returns `Steps`. */
+  readonly body: (env: Env, args: Arguments) => Outcome | Steps<Outcome>;
+  readonly fastPath: FastPath | undefined;
+}
+
+export type Define = (name: string, returns: Returns, body: JniFunction["body"], fastPath?: FastPath) => void;
+
+/** What all of a VM's threads share. */
+export interface Shared {
+  readonly globals: GlobalReferences;
+  readonly methods: MemberIds<Method>;
+  readonly fields: MemberIds<Field>;
+  readonly libraries: Libraries;
+  readonly javaVm: { readonly address: number };
+}
+
+/** The table starts with this many null entries. */
+export const RESERVED_ENTRIES = 4;
+
+const { boolean, byte, char, short, int, long, float, double, reference } = BasicType;
+/** In the order of the table's families. */
+export const PRIMITIVE_TYPES = [boolean, byte, char, short, int, long, float, double];
+export const VALUE_TYPES = [reference, ...PRIMITIVE_TYPES];
+export const RESULT_TYPES = [...VALUE_TYPES, BasicType.void];
+/** A call takes its arguments as variadic ones, in a `va_list` or in an array. */
+export const CALL_FORMS = ["", "V", "A"] as const;
+
+/** As the functions' names spell it. */
+export function typeName(type: BasicType): string {
+  return type === reference ? "Object" : BasicType[type][0].toUpperCase() + BasicType[type].slice(1);
+}
+
+/** The names of the functions, in the table's order. */
+export function tableOrder(): string[] {
+  const family = (pattern: string, types: BasicType[]): string[] =>
+    types.map((type) => pattern.replace("*", typeName(type)));
+  const forms = (name: string): string[] => CALL_FORMS.map((form) => name + form);
+  const calls = (pattern: string): string[] => family(pattern, RESULT_TYPES).flatMap(forms);
+  return [
+    "GetVersion DefineClass FindClass FromReflectedMethod FromReflectedField ToReflectedMethod GetSuperclass",
+    "IsAssignableFrom ToReflectedField Throw ThrowNew ExceptionOccurred ExceptionDescribe ExceptionClear FatalError",
+    "PushLocalFrame PopLocalFrame NewGlobalRef DeleteGlobalRef DeleteLocalRef IsSameObject NewLocalRef",
+    "EnsureLocalCapacity AllocObject",
+    ...forms("NewObject"),
+    "GetObjectClass IsInstanceOf GetMethodID",
+    ...calls("Call*Method"),
+    ...calls("CallNonvirtual*Method"),
+    "GetFieldID",
+    ...family("Get*Field", VALUE_TYPES),
+    ...family("Set*Field", VALUE_TYPES),
+    "GetStaticMethodID",
+    ...calls("CallStatic*Method"),
+    "GetStaticFieldID",
+    ...family("GetStatic*Field", VALUE_TYPES),
+    ...family("SetStatic*Field", VALUE_TYPES),
+    "NewString GetStringLength GetStringChars ReleaseStringChars NewStringUTF GetStringUTFLength GetStringUTFChars",
+    "ReleaseStringUTFChars GetArrayLength NewObjectArray GetObjectArrayElement SetObjectArrayElement",
+    ...family("New*Array", PRIMITIVE_TYPES),
+    ...family("Get*ArrayElements", PRIMITIVE_TYPES),
+    ...family("Release*ArrayElements", PRIMITIVE_TYPES),
+    ...family("Get*ArrayRegion", PRIMITIVE_TYPES),
+    ...family("Set*ArrayRegion", PRIMITIVE_TYPES),
+    "RegisterNatives UnregisterNatives MonitorEnter MonitorExit GetJavaVM GetStringRegion GetStringUTFRegion",
+    "GetPrimitiveArrayCritical ReleasePrimitiveArrayCritical GetStringCritical ReleaseStringCritical NewWeakGlobalRef",
+    "DeleteWeakGlobalRef ExceptionCheck NewDirectByteBuffer GetDirectBufferAddress GetDirectBufferCapacity",
+    "GetObjectRefType GetModule",
+  ].flatMap((names) => names.split(" "));
+}

@@ -1,0 +1,76 @@
+// The functions that throw, and that look at the pending exception.
+import { BasicType } from "../../classfile/descriptor.ts";
+import { NULL, type Ref } from "../../heap/layout.ts";
+import { checkInstantiable } from "../../natives/reflect/accessors.ts";
+import { allocateInstance } from "../../runtime/allocation.ts";
+import { call } from "../../runtime/calls.ts";
+import { JavaException } from "../../runtime/exceptions.ts";
+import { walkStack } from "../../runtime/frames.ts";
+import { initialize } from "../../runtime/initialization.ts";
+import type { Klass } from "../../runtime/klass.ts";
+import { callVirtual } from "../../runtime/library-calls.ts";
+import { Hint } from "../../runtime/method.ts";
+import { noSuchMethod } from "../../runtime/resolution.ts";
+import type { Steps } from "../../runtime/thread.ts";
+import { wrongType } from "../arguments.ts";
+import type { Env } from "../env.ts";
+import { exceptionCheck } from "../fast-paths.ts";
+import type { Define } from "../function-table.ts";
+
+const THROWABLE = "java/lang/Throwable";
+/** What a shell reports for a process that has aborted. */
+const ABORTED = 134;
+
+export function defineExceptions(define: Define): void {
+  define("Throw", "status", (env, args) => {
+    env.pending = args.instance(THROWABLE);
+  });
+  define("ThrowNew", "status", (env, args) => throwNew(env, args.klass(), args.text()));
+  define("ExceptionOccurred", BasicType.reference, (env) => env.pending);
+  define("ExceptionCheck", BasicType.boolean, (env) => env.pending !== NULL, exceptionCheck);
+  define("ExceptionClear", BasicType.void, (env) => {
+    env.pending = NULL;
+  });
+  define("ExceptionDescribe", BasicType.void, (env) => {
+    const { pending } = env;
+    env.pending = NULL;
+    return pending === NULL ? undefined : describe(env, pending);
+  });
+  define("FatalError", BasicType.void, ({ vm, thread }, args) => {
+    vm.log(`FATAL ERROR in native method: ${args.text()}`);
+    walkStack(thread, (method, bci) => {
+      if (method.has(Hint.hidden)) return true;
+      const place = method.isNative ? "Native Method" : `${method.file.sourceFile}:${method.lineNumber(bci)}`;
+      vm.log(`\tat ${method.owner.binaryName}.${method.name}(${place})`);
+      return true;
+    });
+    return vm.scheduler.halt(thread, ABORTED);
+  });
+}
+
+function* throwNew(env: Env, klass: Klass, message: string | undefined): Steps {
+  const { vm, thread } = env;
+  if (!klass.isSubclassOf(vm.bootClass(THROWABLE))) throw wrongType(klass, "a java.lang.Throwable");
+  checkInstantiable(vm, klass);
+  yield* initialize(thread, klass);
+  const descriptor = message === undefined ? "()V" : "(Ljava/lang/String;)V";
+  const init = klass.declaredMethod("<init>", descriptor);
+  if (init === undefined) throw noSuchMethod(klass, "<init>", descriptor);
+  const throwable = thread.handle(yield* allocateInstance(thread, klass));
+  yield* call(thread, init, message === undefined ? [throwable.ref] : [throwable.ref, vm.strings.create(message)]);
+  env.pending = throwable.ref;
+}
+
+function* describe({ vm, thread }: Env, throwable: Ref): Steps {
+  if (vm.klassOf(throwable).isSubclassOf(vm.bootClass("java/lang/ThreadDeath"))) return;
+  const held = thread.handle(throwable);
+  const heading = `Exception in thread "${vm.strings.text(vm.objects.getRef(thread.object, "name"))}" `;
+  const err = vm.root(vm.bootClass("java/lang/System").offsetOf("err"));
+  try {
+    yield* callVirtual(thread, err, "java/io/PrintStream", "print(Ljava/lang/String;)V", vm.strings.create(heading));
+    yield* callVirtual(thread, held.ref, THROWABLE, "printStackTrace()V");
+  } catch (error) {
+    // It has to leave no exception pending.
+    if (!(error instanceof JavaException)) throw error;
+  }
+}

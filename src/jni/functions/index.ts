@@ -1,0 +1,21 @@
+import { type Define, type JniFunction, type Shared, tableOrder } from "../function-table.ts";
+import { defineArrays } from "./arrays.ts";
+import { defineCalls } from "./calls.ts";
+import { defineClasses } from "./classes.ts";
+import { defineExceptions } from "./exceptions.ts";
+import { defineFields } from "./fields.ts";
+import { defineObjects } from "./objects.ts";
+import { defineStrings } from "./strings.ts";
+
+/** In the table's order. */
+export function buildFunctions(shared: Shared): JniFunction[] {
+  const byName = new Map<string, JniFunction>();
+  const define: Define = (name, returns, body, fastPath) => void byName.set(name, { returns, body, fastPath });
+  for (const group of [defineClasses, defineObjects, defineCalls, defineFields]) group(define, shared);
+  for (const group of [defineExceptions, defineStrings, defineArrays]) group(define);
+  return tableOrder().map((name) => {
+    const found = byName.get(name);
+    if (found === undefined) throw new Error(`JNI lacks ${name}`);
+    return found;
+  });
+}

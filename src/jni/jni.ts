@@ -1,0 +1,153 @@
+// The Java Native Interface of one VM. Nothing in this folder runs until a program loads a library.
+import { BasicType } from "../classfile/descriptor.ts";
+import { type Address, NULL, type Ref } from "../heap/layout.ts";
+import { SpaceExhausted } from "../heap/spaces.ts";
+import type { RefMapper } from "../heap/tracing.ts";
+import { ForeignMemory } from "../host/foreign-memory.ts";
+import { Libc } from "../host/posix/libc.ts";
+import type { EntryPoints } from "../jit/entry-points.ts";
+import { exception, JavaException } from "../runtime/exceptions.ts";
+import type { Field } from "../runtime/field.ts";
+import type { Klass } from "../runtime/klass.ts";
+import { Message, ThreadLayout } from "../runtime/layout.ts";
+import type { Method } from "../runtime/method.ts";
+import type { NativeInterface } from "../runtime/native-interface.ts";
+import type { NativeFunction } from "../runtime/natives.ts";
+import type { Runtime } from "../runtime/runtime.ts";
+import type { Steps, Thread } from "../runtime/thread.ts";
+import { materialize } from "../runtime/throwables.ts";
+import { type Value, writeSlot } from "../runtime/values.ts";
+import { EngineGlobal } from "../x86/globals.ts";
+import type { Machine } from "../x86/machine.ts";
+import { CallArguments } from "./arguments.ts";
+import { Env } from "./env.ts";
+import { emitFunctionEntries } from "./function-entries.ts";
+import { type JniFunction, type Outcome, RESERVED_ENTRIES, type Returns, type Shared } from "./function-table.ts";
+import { buildFunctions } from "./functions/index.ts";
+import { JavaVm } from "./java-vm.ts";
+import { Status } from "./layout.ts";
+import { Libraries } from "./libraries.ts";
+import { MemberIds } from "./member-ids.ts";
+import { GlobalReferences } from "./references.ts";
+
+export class Jni implements NativeInterface, Shared {
+  readonly memory = new ForeignMemory();
+  readonly methods = new MemberIds<Method>("NoSuchMethodError");
+  readonly fields = new MemberIds<Field>("NoSuchFieldError");
+  readonly globals: GlobalReferences;
+  readonly javaVm: JavaVm;
+  readonly libraries: Libraries;
+  private readonly functions: readonly JniFunction[];
+  private readonly table: Address;
+  private readonly envs = new Map<Thread, Env>();
+
+  constructor(
+    private readonly vm: Runtime,
+    machine: Machine,
+    entryPoints: EntryPoints,
+  ) {
+    const vmThread = new Libc().call("uintptr_t pthread_self()");
+    this.globals = new GlobalReferences(vm);
+    this.javaVm = new JavaVm(machine, vmThread);
+    this.libraries = new Libraries(vm, machine, entryPoints, this.javaVm);
+    this.functions = buildFunctions(this);
+    this.table = vm.metadata.allocate(8 * (RESERVED_ENTRIES + this.functions.length));
+    machine.stub("JNI functions", (asm) => {
+      for (const [index, entry] of emitFunctionEntries(asm, this.functions, vmThread).entries())
+        vm.arena.setPointer(this.table + 8 * (RESERVED_ENTRIES + index), entry);
+    });
+  }
+
+  load(thread: Thread, path: string, caller: Klass): Steps<{ handle: number; version: number }> {
+    return this.libraries.load(thread, path, caller);
+  }
+
+  unload(thread: Thread, handle: number): Steps {
+    return this.libraries.unload(thread, handle);
+  }
+
+  symbol(handle: number, name: string): number {
+    return this.libraries.linker.symbol(handle, name);
+  }
+
+  findNative(method: Method): NativeFunction | undefined {
+    return this.libraries.findNative(method);
+  }
+
+  handle(thread: Thread, message: Message): Steps | undefined {
+    const { vm } = this;
+    if (message === Message.jni_attach) {
+      this.envs.set(thread, new Env(thread, this.memory, this.table));
+      return undefined;
+    }
+    // C holds no raw reference, and may allocate for long without passing a poll.
+    vm.safepoint();
+    if (vm.heap.wantsCollection) vm.heap.makeRoom(0);
+    const env = this.envs.get(thread) as Env;
+    const { returns, body } = this.functions[vm.arena.int(thread.block + ThreadLayout.argument0)];
+    try {
+      const outcome = body(env, new CallArguments(env));
+      if (typeof outcome === "object") return finish(env, returns, outcome);
+      answer(env, returns, outcome);
+      return undefined;
+    } catch (error) {
+      return fail(env, returns, error);
+    }
+  }
+
+  visitRoots(visit: RefMapper): void {
+    for (const env of this.envs.values()) env.visitRoots(visit);
+  }
+
+  threadEnded(thread: Thread): void {
+    this.envs.get(thread)?.dispose();
+    this.envs.delete(thread);
+  }
+
+  close(): void {
+    const { arena } = this.vm;
+    this.javaVm.close();
+    this.libraries.linker.abandon();
+    for (const env of this.envs.values()) env.dispose();
+    this.envs.clear();
+    // The word that it points to goes with the engine, and a library's destructor may yet call a function.
+    arena.i64[EngineGlobal.runningThread >> 3] = 0n;
+  }
+}
+
+function answer({ vm, thread, locals }: Env, returns: Returns, outcome: Outcome): void {
+  const { arena } = vm;
+  const result = thread.block + ThreadLayout.result;
+  if (returns === "pointer") {
+    arena.setInt(result, outcome as number);
+    arena.setInt(result + 4, Math.floor((outcome as number) / 2 ** 32));
+  } else if (returns === "status") arena.setWord(result, (outcome as Status | undefined) ?? Status.ok);
+  else if (returns === BasicType.reference) arena.setWord(result, locals.add(outcome as Ref));
+  else writeSlot(arena, returns, result, outcome as Value);
+}
+
+/** An exception that is pending already waits aside, or the next native method to return would throw it. */
+function* finish(env: Env, returns: Returns, steps: Steps<Outcome>): Steps {
+  const earlier = env.thread.handle(env.pending);
+  env.pending = NULL;
+  try {
+    answer(env, returns, yield* steps);
+    env.pending ||= earlier.ref;
+  } catch (error) {
+    yield* fail(env, returns, error);
+  }
+}
+
+/** No exception unwinds C's frames: it is pending until the native method returns. */
+function* fail(env: Env, returns: Returns, error: unknown): Steps {
+  const { thread } = env;
+  const failure = error instanceof SpaceExhausted ? exception("OutOfMemoryError", error.message) : error;
+  if (!(failure instanceof JavaException)) throw error;
+  env.pending = NULL;
+  try {
+    env.pending = yield* materialize(thread, failure);
+  } catch (replacement) {
+    return yield* fail(env, returns, replacement);
+  }
+  thread.setResult(returns === "status" ? Status.error : 0);
+}

@@ -1,0 +1,121 @@
+import { Acc } from "../classfile/access.ts";
+import { DynamicLinker } from "../host/dynamic-linker.ts";
+import type { EntryPoints } from "../jit/entry-points.ts";
+import { call } from "../runtime/calls.ts";
+import { exception } from "../runtime/exceptions.ts";
+import type { Klass } from "../runtime/klass.ts";
+import { MethodLayout } from "../runtime/layout.ts";
+import { Method } from "../runtime/method.ts";
+import type { NativeFunction } from "../runtime/natives.ts";
+import type { Runtime } from "../runtime/runtime.ts";
+import type { Steps, Thread } from "../runtime/thread.ts";
+import type { Value } from "../runtime/values.ts";
+import type { Machine } from "../x86/machine.ts";
+import type { JavaVm } from "./java-vm.ts";
+import { supportedVersions, Version } from "./layout.ts";
+import { functionNames } from "./mangling.ts";
+import { wrapperFor } from "./wrappers.ts";
+
+/** The open libraries, and the methods that are bound to their functions. */
+export class Libraries {
+  readonly linker = new DynamicLinker();
+  /** By handle: the class that has loaded it. */
+  private readonly loadedBy = new Map<number, Klass>();
+  private readonly bound = new Set<Method>();
+  private bindings = 0;
+
+  constructor(
+    private readonly vm: Runtime,
+    private readonly machine: Machine,
+    private readonly entryPoints: EntryPoints,
+    private readonly javaVm: JavaVm,
+  ) {}
+
+  *load(thread: Thread, path: string, caller: Klass): Steps<{ handle: number; version: number }> {
+    const handle = this.linker.open(path);
+    if (typeof handle === "string") throw exception("UnsatisfiedLinkError", `${path}: ${handle}`);
+    const bindings = this.bindings;
+    try {
+      const version = (yield* this.callHook(thread, handle, "JNI_OnLoad", caller)) ?? Version.v1_1;
+      if (!supportedVersions().includes(version)) {
+        const hex = (version >>> 0).toString(16).toUpperCase().padStart(8, "0");
+        throw exception("UnsatisfiedLinkError", `unsupported JNI version 0x${hex} required by ${path}`);
+      }
+      this.loadedBy.set(handle, caller);
+      return { handle, version };
+    } catch (error) {
+      // Methods that it has registered may be called yet, and then it has to stay.
+      if (this.bindings === bindings) this.linker.close(handle);
+      throw error;
+    }
+  }
+
+  *unload(thread: Thread, handle: number): Steps {
+    const caller = this.loadedBy.get(handle);
+    if (caller === undefined) return;
+    this.loadedBy.delete(handle);
+    try {
+      yield* this.callHook(thread, handle, "JNI_OnUnload", caller);
+    } finally {
+      this.linker.close(handle);
+    }
+  }
+
+  findNative(method: Method): NativeFunction | undefined {
+    for (const name of functionNames(method.owner.name, method.name, method.descriptor)) {
+      for (const [handle, { loader }] of this.loadedBy) {
+        const address = loader === method.owner.loader ? this.linker.symbol(handle, name) : 0;
+        if (address === 0) continue;
+        this.bind(method, address);
+        return method.native;
+      }
+    }
+    return undefined;
+  }
+
+  /** Sends all callers of `method` to the C function at `address`. */
+  bind(method: Method, address: number): void {
+    const { owner, flags, name, descriptor } = method;
+    this.install(method, address);
+    this.bound.add(method);
+    this.bindings++;
+    // A call that is in the interpreter's entry already has its frame and its lock. It goes on through a hidden twin.
+    let twin: Method | undefined;
+    method.native = (thread, ...parameters) => {
+      twin ??= this.hiddenMethod(owner, flags & Acc.STATIC, name, descriptor, address);
+      return call<Value>(thread, twin, parameters);
+    };
+  }
+
+  /** The next call looks for the method's function by name again. */
+  unbind(method: Method): void {
+    if (!this.bound.delete(method)) return;
+    method.native = undefined;
+    this.entryPoints.uninstall(method);
+  }
+
+  private install(method: Method, address: number): void {
+    const { vm } = this;
+    const wrapper = wrapperFor(this.machine, method);
+    vm.arena.i64[(vm.recordOf(method) + MethodLayout.nativeFunction) >> 3] = BigInt(address);
+    this.entryPoints.install(method, wrapper);
+  }
+
+  /** A native method that stack traces leave out. Its class gives `FindClass` a loader. */
+  private hiddenMethod(owner: Klass, flags: number, name: string, descriptor: string, address: number): Method {
+    const method = Method.synthetic(owner, flags, name, descriptor);
+    // Without a function, a method that the VM has made counts as a method-handle linker.
+    method.native = (thread, ...parameters) => call<Value>(thread, method, parameters);
+    this.install(method, address);
+    return method;
+  }
+
+  /** Undefined if the library has no such function. */
+  private *callHook(thread: Thread, handle: number, name: string, caller: Klass): Steps<number | undefined> {
+    const hook = this.linker.symbol(handle, name);
+    if (hook === 0) return undefined;
+    const { hookCaller, address } = this.javaVm;
+    const method = this.hiddenMethod(caller, Acc.STATIC, name, "(JJ)I", hookCaller);
+    return yield* call(thread, method, [BigInt(hook), BigInt(address)]);
+  }
+}

@@ -1,0 +1,150 @@
+// The code that calls a native method's C function. Methods with the same shape share it.
+import { BasicType, isFloating, Kind } from "../classfile/descriptor.ts";
+import type { Address } from "../heap/layout.ts";
+import { FrameLayout, Message, MethodLayout, NativeFrame, ThreadLayout } from "../runtime/layout.ts";
+import type { Method } from "../runtime/method.ts";
+import { Label } from "../x86/assembler.ts";
+import { type ArgumentLayout, COMPILED, layOutArguments, NATIVE } from "../x86/conventions.ts";
+import type { Machine } from "../x86/machine.ts";
+import type { MacroAssembler } from "../x86/macros.ts";
+import {
+  at,
+  Cond,
+  D,
+  field,
+  frame,
+  HEAP,
+  METHOD,
+  type Mem,
+  Q,
+  Reg,
+  SCRATCH,
+  SCRATCH2,
+  thread,
+} from "../x86/operands.ts";
+import { EnvLayout } from "./layout.ts";
+
+/** Points to the thread's `EnvLayout`. C preserves it, as it does RBP, `HEAP` and `THREAD`. */
+const ENV = Reg.r13;
+const env = (offset: EnvLayout): Mem => at(ENV, offset);
+const referenceSlot = (index: number): Mem => frame(NativeFrame.references - 8 * index);
+
+/** An entry in the compiled convention. It calls the function in the record of `METHOD`. */
+export function wrapperFor(machine: Machine, method: Method): Address {
+  const modifiers = `${method.isStatic ? "static " : ""}${method.isSynchronized ? "synchronized " : ""}`;
+  const shape = `(${method.argumentKinds.map((kind) => Kind[kind])}) ${BasicType[method.signature.returnType]}`;
+  return machine.stub(`native wrapper ${modifiers}${shape}`, (asm) => emitWrapper(asm, method));
+}
+
+function emitWrapper(asm: MacroAssembler, method: Method): void {
+  const [attach, findEnv, overflow, rethrow] = [new Label(), new Label(), new Label(), new Label()];
+  const java = layOutArguments(COMPILED, method.argumentKinds);
+  const references = buildFrame(asm, method, java);
+  asm.cmp(Q, Reg.rsp, thread(ThreadLayout.overflowLimit));
+  asm.jumpIf(Cond.below, overflow);
+  if (method.isSynchronized) {
+    asm.mov(D, Reg.rax, referenceSlot(0));
+    asm.lockSlowly(Reg.rax, NativeFrame.lock);
+  }
+  asm.bind(findEnv);
+  asm.mov(D, ENV, thread(ThreadLayout.jniEnv));
+  asm.jumpIfNull(ENV, attach);
+  asm.add(Q, ENV, HEAP);
+  asm.mov(Q, Reg.rax, env(EnvLayout.cStack));
+  asm.cmp(Q, Reg.rax, env(EnvLayout.cStackLimit));
+  asm.jumpIf(Cond.below, overflow);
+
+  asm.mov(D, SCRATCH, env(EnvLayout.localCount));
+  asm.mov(D, SCRATCH2, env(EnvLayout.localBase));
+  asm.store(D, frame(NativeFrame.localCount), SCRATCH);
+  asm.store(D, frame(NativeFrame.localBase), SCRATCH2);
+  asm.store(D, env(EnvLayout.localBase), SCRATCH);
+  asm.store(Q, env(EnvLayout.frame), Reg.rbp);
+  asm.store(Q, env(EnvLayout.javaStack), Reg.rsp);
+  asm.mov(Q, Reg.rsp, Reg.rax);
+  passArguments(asm, method, java, references);
+  asm.callIndirect(field(METHOD, MethodLayout.nativeFunction));
+
+  asm.lea(Q, Reg.rsp, referenceSlot(references - 1));
+  asm.mov(D, SCRATCH, frame(NativeFrame.localCount));
+  asm.mov(D, SCRATCH2, frame(NativeFrame.localBase));
+  asm.store(D, env(EnvLayout.localCount), SCRATCH);
+  asm.store(D, env(EnvLayout.localBase), SCRATCH2);
+  asm.cmpImm(D, env(EnvLayout.pendingException), 0);
+  asm.jumpIf(Cond.notEqual, rethrow);
+  convertResult(asm, method.signature.returnType);
+  if (method.isSynchronized) {
+    asm.mov(D, SCRATCH, frame(NativeFrame.lock));
+    asm.unlockSlowly();
+  }
+  asm.leave();
+  asm.ret();
+
+  asm.bind(attach);
+  asm.send(Message.jni_attach);
+  asm.jmp(findEnv);
+  asm.bind(overflow);
+  asm.send(Message.stack_overflow);
+  asm.bind(rethrow);
+  asm.mov(D, SCRATCH, env(EnvLayout.pendingException));
+  asm.movImm(D, env(EnvLayout.pendingException), 0);
+  asm.send(Message.throwing_exception);
+}
+
+/** Pushes a `NativeFrame`, and returns the number of references in it. */
+function buildFrame(asm: MacroAssembler, method: Method, java: ArgumentLayout): number {
+  asm.push(Reg.rbp);
+  asm.mov(Q, Reg.rbp, Reg.rsp);
+  asm.push(METHOD);
+  asm.lea(Q, Reg.rsp, referenceSlot(-1));
+  if (method.isStatic) {
+    asm.mov(D, Reg.rax, field(METHOD, MethodLayout.mirror));
+    asm.mov(D, Reg.rax, field(Reg.rax, 0));
+    asm.push(Reg.rax);
+  }
+  const references = java.arguments.filter(({ kind }) => kind === Kind.reference);
+  for (const { register, stackOffset } of references)
+    asm.push(register === Reg.none ? frame(FrameLayout.senderSp + stackOffset) : register);
+  return references.length + (method.isStatic ? 1 : 0);
+}
+
+/** No argument's place in C comes before its place in Java, so moving the last one first overwrites none. */
+function passArguments(asm: MacroAssembler, method: Method, java: ArgumentLayout, references: number): void {
+  const leading = method.isStatic ? [Kind.long, Kind.reference] : [Kind.long];
+  const native = layOutArguments(NATIVE, [...leading, ...method.argumentKinds]);
+  if (native.stackBytes > 0) asm.addImm(Q, Reg.rsp, -native.stackBytes & -16);
+  let slot = references;
+  for (let i = native.arguments.length - 1; i > 0; i--) {
+    const { kind, register, stackOffset } = native.arguments[i];
+    const to = register === Reg.none ? SCRATCH : register;
+    if (kind === Kind.reference) {
+      asm.lea(D, to, referenceSlot(--slot));
+      asm.sub(D, to, HEAP);
+      // The receiver and the class are never null.
+      if (slot > 0) {
+        asm.cmpImm(D, referenceSlot(slot), 0);
+        asm.cmov(Cond.equal, D, to, referenceSlot(slot));
+      }
+    } else if (register === Reg.none || !isFloating(kind)) {
+      const from = java.arguments[i - leading.length];
+      asm.move(kind, to, from.register === Reg.none ? frame(FrameLayout.senderSp + from.stackOffset) : from.register);
+    }
+    if (register === Reg.none) asm.store(Q, at(Reg.rsp, stackOffset), SCRATCH);
+  }
+  asm.mov(Q, native.arguments[0].register, ENV);
+}
+
+/** C leaves the bits above a narrow result undefined. */
+function convertResult(asm: MacroAssembler, type: BasicType): void {
+  if (type === BasicType.boolean) {
+    asm.testImm8(Reg.rax, 0xff);
+    asm.set(Cond.notEqual, Reg.rax);
+  }
+  if (type === BasicType.int) asm.mov(D, Reg.rax, Reg.rax);
+  else if (type === BasicType.reference) {
+    asm.mov(D, Reg.rax, Reg.rax);
+    asm.test(D, Reg.rax, Reg.rax);
+    asm.cmov(Cond.notEqual, D, Reg.rax, field(Reg.rax, 0));
+  } else if ([BasicType.boolean, BasicType.byte, BasicType.char, BasicType.short].includes(type))
+    asm.load(type, Reg.rax, Reg.rax);
+}

@@ -1,0 +1,26 @@
+import type { RefMapper } from "../heap/tracing.ts";
+import type { ForeignMemory } from "../host/foreign-memory.ts";
+import type { Klass } from "./klass.ts";
+import type { Message } from "./layout.ts";
+import type { Method } from "./method.ts";
+import type { NativeFunction } from "./natives.ts";
+import type { Steps, Thread } from "./thread.ts";
+
+/** All that the runtime knows of JNI. A VM has one from the moment that it first opens a library. */
+export interface NativeInterface {
+  /** The process's memory outside the arena, whose addresses C may hand to Java. */
+  readonly memory: ForeignMemory;
+  /** Opens a library for the loader of `caller`, and runs its `JNI_OnLoad`. */
+  load(thread: Thread, path: string, caller: Klass): Steps<{ handle: number; version: number }>;
+  /** Runs a library's `JNI_OnUnload`, and closes it. */
+  unload(thread: Thread, handle: number): Steps;
+  /** The address of a library's symbol, or 0. */
+  symbol(handle: number, name: string): number;
+  /** Links a method to the C function with its mangled name, if its loader's libraries have one. */
+  findNative(method: Method): NativeFunction | undefined;
+  /** Acts on `jni_attach` or `jni_function`, and returns the steps that remain, if any. */
+  handle(thread: Thread, message: Message): Steps | undefined;
+  visitRoots(visit: RefMapper): void;
+  threadEnded(thread: Thread): void;
+  close(): void;
+}
