@@ -2,6 +2,7 @@
 import { createHash } from "node:crypto";
 import { mkdirSync, renameSync, writeFileSync } from "node:fs";
 import { buildSync } from "esbuild";
+import { declarations } from "./declarations.mjs";
 
 const outdir = process.argv[2] ?? "dist";
 /** Stands for the build's id until the bundles have been hashed. */
@@ -37,6 +38,11 @@ const files = {
     banner: { js: "(function (module, require, __dirname, __filename) {" },
     footer: { js: "})" },
   }),
+  "api.cjs": bundle("src/api/index.ts"),
+  // One copy serves both kinds of module, so that `instanceof JavaError` holds across them.
+  "api.mjs": 'export * from "./api.cjs";\n',
+  "api.d.cts": declarations("src/api/index.ts"),
+  "api.d.mts": 'export * from "./api.cjs";\n',
 };
 if (/\P{ASCII}/u.test(files["command.js"])) throw new Error("command.js must be ASCII: escape it in the source");
 

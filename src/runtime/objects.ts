@@ -139,10 +139,14 @@ export class Objects {
     else writeValue(this.arena, type, at, value);
   }
 
+  boxClass(type: BasicType): Klass {
+    return this.vm.bootClass(BOX_NAMES[type] as string);
+  }
+
   /** A new wrapper object for a primitive value; a reference stays as it is. */
   box(type: BasicType, value: Value): Ref {
     if (type === BasicType.reference) return value as Ref;
-    const box = this.allocate(this.vm.bootClass(BOX_NAMES[type] as string));
+    const box = this.allocate(this.boxClass(type));
     writeValue(this.arena, type, this.fieldAddress(box, "value"), value);
     return box;
   }

@@ -218,6 +218,12 @@ export class Scheduler {
   /** Lets JavaScript have its turn as soon as the current thread stops, if other threads would go on. */
   endTurn(): void {
     if (this.ready.length > 0) this.turnEnd = 0;
+    this.reconsiderIdling();
+  }
+
+  /** Asks `keepsProcessAlive` again. */
+  reconsiderIdling(): void {
+    this.endIdling?.();
   }
 
   /** Being woken does not start a new turn: promises that wake threads that settle promises would never let go. */

@@ -1,0 +1,119 @@
+// A VM inside someone else's program: made from the API's options, and ended by its signal.
+import { delimiter, resolve } from "node:path";
+import { type CommandLine, parseCommandLine } from "../../cli/command-line.ts";
+import { LauncherExit } from "../../cli/launcher-exit.ts";
+import { ARENA_SIZE } from "../../heap/layout.ts";
+import { statIfAny } from "../../host/posix/file-system.ts";
+import type { OpenFile } from "../../host/posix/open-file.ts";
+import { Surroundings } from "../../host/surroundings.ts";
+import type { Steps, Thread } from "../../runtime/thread.ts";
+import type { Launch } from "../../vm/launch-request.ts";
+import { Vm } from "../../vm/vm.ts";
+import type { JvmOptions } from "../options.ts";
+import { FixedInput, PipeOutput, StreamInput, StreamOutput } from "./streams.ts";
+
+/** What a shell reports for a process that was killed. */
+export const ABORTED = 137;
+
+export const workingFolderOf = ({ cwd = "." }: JvmOptions): string => resolve(cwd);
+
+export function classPathOf(options: JvmOptions): string[] {
+  const entries = [options.classpath ?? []].flat().flatMap((entry) => entry.split(delimiter));
+  return entries.map((entry) => resolve(workingFolderOf(options), entry));
+}
+
+/** What a VM is made for. */
+export interface Purpose {
+  /** The end of its command line. */
+  readonly program: readonly string[];
+  /** Its standard streams where the options name none. Without them, those are the process's. */
+  readonly streams: readonly OpenFile[];
+  main(thread: Thread, launch: Launch): Steps<number>;
+  /** The VM has halted, or has failed with `fault`, and its memory is about to go. */
+  ended?(fault?: unknown): void;
+}
+
+/** Runs a VM until it halts, and gives its exit code. */
+export async function runEmbedded(options: JvmOptions, purpose: Purpose): Promise<number> {
+  const { signal, stdin, stdout, stderr } = options;
+  signal?.throwIfAborted();
+  const workingFolder = workingFolderOf(options);
+  if (!statIfAny(workingFolder)?.isDirectory()) throw new Error(`The working folder ${workingFolder} does not exist`);
+  const environment = { ...(options.env ?? process.env) };
+  const warnings: string[] = [];
+  const commandLine = parse(options, purpose.program, environment, warnings);
+
+  const [input, output, errors] = purpose.streams;
+  const standardStreams = [openInput(stdin, input), openOutput(stdout, 1, output), openOutput(stderr, 2, errors)];
+  try {
+    const surroundings = new Surroundings({ workingFolder, environment, standardStreams });
+    for (const line of warnings) surroundings.printLine("stderr", line);
+    const vm = new Vm(commandLine.options, surroundings);
+    for (const file of standardStreams) if (file instanceof StreamOutput) file.attach(vm.runtime.scheduler);
+    const exitCode = await supervise(vm, commandLine.launch, purpose, signal);
+    if (exitCode === ABORTED) signal?.throwIfAborted();
+    return exitCode;
+  } finally {
+    for (const file of standardStreams) if (file instanceof StreamInput || file instanceof StreamOutput) file.detach();
+  }
+}
+
+async function supervise(vm: Vm, launch: Launch, purpose: Purpose, signal: AbortSignal | undefined): Promise<number> {
+  const { scheduler, engine } = vm.runtime;
+  const abort = (): void => scheduler.stop(ABORTED);
+  signal?.addEventListener("abort", abort);
+  try {
+    const exitCode = await vm.run((thread) => purpose.main(thread, launch));
+    purpose.ended?.();
+    return exitCode;
+  } catch (fault) {
+    purpose.ended?.(fault);
+    throw fault;
+  } finally {
+    signal?.removeEventListener("abort", abort);
+    // V8 would free the arena too, but only at its next full collection.
+    engine.unmapFile(0, ARENA_SIZE);
+  }
+}
+
+function parse(
+  options: JvmOptions,
+  program: readonly string[],
+  env: NodeJS.ProcessEnv,
+  warnings: string[],
+): CommandLine {
+  const { library, maxHeap, properties = {}, flags = [] } = options;
+  const classPath = classPathOf(options);
+  const args = [
+    "--disable-@files",
+    "-Dfile.encoding=UTF-8",
+    ...["-cp", classPath.length > 0 ? classPath.join(delimiter) : workingFolderOf(options)],
+    ...(library === undefined
+      ? []
+      : ["--library", library === "installed" ? library : resolve(workingFolderOf(options), library)]),
+    ...(maxHeap === undefined ? [] : [`-Xmx${maxHeap}`]),
+    ...Object.entries(properties).map(([key, value]) => `-D${key}=${value}`),
+    ...flags,
+  ];
+  // The library is the process's to find, whatever environment Java is to see.
+  const { PATH, JAVA_HOME, CORTADO_LIBRARY } = process.env;
+  const launcherEnv = { ...env, PATH, JAVA_HOME, CORTADO_LIBRARY };
+  try {
+    const probe = parseCommandLine([...args, "-version"], launcherEnv, (line) => warnings.push(line));
+    if (probe.launch.kind === "run") throw new TypeError(`"${probe.launch.what}" in the option "flags" is no flag`);
+    return program.length === 0 ? probe : parseCommandLine([...args, ...program], launcherEnv, () => {});
+  } catch (error) {
+    if (!(error instanceof LauncherExit)) throw error;
+    const lines = error.message.split("\n").filter((line) => !/^$|^Error: (Could not create|A fatal)/.test(line));
+    throw new Error(lines.join("\n").replace(/^Error: /, ""));
+  }
+}
+
+function openInput(choice: JvmOptions["stdin"], standard: OpenFile | undefined): OpenFile | undefined {
+  if (choice === undefined) return standard;
+  return typeof choice === "string" || choice instanceof Uint8Array ? new FixedInput(choice) : new StreamInput(choice);
+}
+
+function openOutput(choice: JvmOptions["stdout"], fd: number, standard: OpenFile | undefined): OpenFile | undefined {
+  return choice === undefined ? (standard ?? PipeOutput.of(fd)) : new StreamOutput(choice);
+}

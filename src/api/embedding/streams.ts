@@ -1,0 +1,170 @@
+// A VM's standard streams, over Node's streams and over bytes.
+import { fstatSync, writeSync } from "node:fs";
+import type { Readable, Writable } from "node:stream";
+import { SystemError, systemErrorOf } from "../../host/posix/errors.ts";
+import { ByteQueue, OpenFile, Poll, WOULD_BLOCK } from "../../host/posix/open-file.ts";
+import type { Scheduler } from "../../runtime/scheduler.ts";
+import { pause } from "../threads/pause.ts";
+
+/** Input that is known in advance. */
+export class FixedInput extends OpenFile {
+  protected readonly queue = new ByteQueue();
+
+  constructor(content: string | Uint8Array) {
+    super();
+    this.add(content);
+  }
+
+  override read(into: Uint8Array): number {
+    return this.queue.take(into);
+  }
+
+  override available(): number {
+    return this.queue.length;
+  }
+
+  poll(): Poll {
+    return Poll.in;
+  }
+
+  protected add(content: string | Uint8Array): void {
+    if (content.length > 0) this.queue.push(Buffer.from(content));
+  }
+}
+
+/** It takes from its stream only when Java asks, and leaves the stream open. */
+export class StreamInput extends FixedInput {
+  private end: "no" | "yes" | "failed";
+  private readonly listeners = {
+    readable: (): void => this.notify(),
+    end: (): void => this.finish("yes"),
+    close: (): void => this.finish("yes"),
+    error: (): void => this.finish("failed"),
+  };
+
+  constructor(private readonly stream: Readable) {
+    super("");
+    this.end = stream.readable ? "no" : "yes";
+    for (const [event, listener] of Object.entries(this.listeners)) stream.on(event, listener);
+  }
+
+  override read(into: Uint8Array): number {
+    if (this.available() > 0) return super.read(into);
+    if (this.end === "failed") throw new SystemError("EIO");
+    return this.end === "yes" ? 0 : WOULD_BLOCK;
+  }
+
+  override available(): number {
+    while (this.queue.length === 0 && this.end === "no") {
+      const chunk: unknown = this.stream.read();
+      if (chunk === null) break;
+      if (typeof chunk === "string" || chunk instanceof Uint8Array) this.add(chunk);
+      else this.end = "failed";
+    }
+    return this.queue.length;
+  }
+
+  override poll(): Poll {
+    return this.available() > 0 || this.end !== "no" ? Poll.in : Poll.none;
+  }
+
+  /** Stops listening. The VM may never have opened it. */
+  detach(): void {
+    for (const [event, listener] of Object.entries(this.listeners)) this.stream.off(event, listener);
+  }
+
+  private finish(end: "yes" | "failed"): void {
+    if (this.end === "no") this.end = end;
+    this.notify();
+  }
+}
+
+export class CapturedOutput extends OpenFile {
+  private readonly chunks: Buffer[] = [];
+
+  get text(): string {
+    return Buffer.concat(this.chunks).toString();
+  }
+
+  override write(from: Uint8Array): number {
+    this.chunks.push(Buffer.from(from));
+    return from.length;
+  }
+
+  poll(): Poll {
+    return Poll.out;
+  }
+}
+
+/** It makes the writing thread wait while its stream is full, and leaves the stream open. */
+export class StreamOutput extends OpenFile {
+  private scheduler: Scheduler | undefined = undefined;
+  private readonly changed = (): void => this.notify();
+  private readonly changes = ["drain", "close", "error"];
+
+  constructor(private readonly stream: Writable) {
+    super();
+    for (const event of this.changes) stream.on(event, this.changed);
+  }
+
+  /** A stream cannot drain during a synchronous call, so then it has to buffer. */
+  override get isFlushed(): boolean {
+    return !this.stream.writable || !this.stream.writableNeedDrain || this.scheduler?.isSynchronous === true;
+  }
+
+  override write(from: Uint8Array): number {
+    if (!this.stream.writable) throw new SystemError("EPIPE");
+    try {
+      this.stream.write(Buffer.from(from));
+    } catch (error) {
+      // The stream's own code has thrown. That is the stream's failure, and not the VM's.
+      this.stream.destroy(error as Error);
+      throw new SystemError("EIO");
+    }
+    return from.length;
+  }
+
+  poll(): Poll {
+    return Poll.out;
+  }
+
+  attach(scheduler: Scheduler): void {
+    this.scheduler = scheduler;
+  }
+
+  detach(): void {
+    for (const event of this.changes) this.stream.off(event, this.changed);
+  }
+}
+
+/** One of the process's own outputs that is a pipe. Like `console.log`, it waits for a slow reader on the spot. */
+export class PipeOutput extends OpenFile {
+  static of(fd: number): PipeOutput | undefined {
+    const status = fstatSync(fd);
+    return status.isFIFO() || status.isSocket() ? new PipeOutput(fd) : undefined;
+  }
+
+  private constructor(private readonly fd: number) {
+    super();
+  }
+
+  override get hostFd(): number {
+    return this.fd;
+  }
+
+  override write(from: Uint8Array): number {
+    for (let done = 0; done < from.length; ) {
+      try {
+        done += writeSync(this.fd, from, done);
+      } catch (caught) {
+        if (systemErrorOf(caught)?.code !== "EAGAIN") throw caught;
+        pause(1);
+      }
+    }
+    return from.length;
+  }
+
+  poll(): Poll {
+    return Poll.out;
+  }
+}

@@ -1,0 +1,287 @@
+// Synchronous calls: the one place where the scheduler runs under JavaScript's frames.
+//
+// JavaScript calls Java on a thread that is stopped in a native method: the main thread in `JavaScript.call`, or, in a
+// callback, the thread that made it. So every call has an application's frame below it, and a callback keeps its
+// thread's locks and thread-locals.
+import { NULL } from "../../heap/layout.ts";
+import { type Root, SpaceExhausted } from "../../heap/spaces.ts";
+import { exception, JavaException } from "../../runtime/exceptions.ts";
+import type { Runtime } from "../../runtime/runtime.ts";
+import type { Scheduler } from "../../runtime/scheduler.ts";
+import { type Steps, type Thread, ThreadStatus } from "../../runtime/thread.ts";
+import { materialize } from "../../runtime/throwables.ts";
+import { BlockedCallError } from "../errors.ts";
+import { unplaced } from "../stacks.ts";
+import { pause } from "./pause.ts";
+import { isWorthWaitingFor, waitsForEventLoop } from "./waiting.ts";
+
+/** How long a blocked call waits for other threads' timers, in milliseconds. A heartbeat would keep it for ever. */
+const PATIENCE = 10_000;
+/** How long a callback waits for another thread's to end, in milliseconds. */
+const COURTESY = 100;
+/** Short calls never poll, so other threads get a turn after this many. */
+const CALLS_PER_TURN = 256;
+/** Nested calls check that V8's stack has room for this many words, since overflowing it inside the VM is fatal. */
+const HEADROOM = new Array<number>(20_000).fill(0);
+const UNCHECKED_DEPTH = 4;
+
+/** Work for a Java thread. A raw reference that it returns must be used before anything else runs. */
+export type Task<Result> = (thread: Thread) => Steps<Result>;
+
+/** A task as an object, which saves the usual call a closure. */
+export interface Job<Result> {
+  start(thread: Thread): Steps<Result>;
+}
+
+/** A task's progress. */
+class Outcome<Result> {
+  isDone = false;
+  value: Result | undefined = undefined;
+  /** The root of what it threw, which the reader must remove, or 0. */
+  thrown: Root = 0;
+  /** Set when nobody will read it. */
+  isAbandoned = false;
+
+  *fail(thread: Thread, error: unknown): Steps {
+    const pending = error instanceof SpaceExhausted ? exception("OutOfMemoryError", error.message) : error;
+    if (!(pending instanceof JavaException)) throw error;
+    try {
+      const throwable = yield* materialize(thread, pending);
+      if (!this.isAbandoned) this.thrown = thread.vm.heap.roots.add(throwable);
+    } catch (replacement) {
+      yield* this.fail(thread, replacement);
+    }
+  }
+}
+
+/** A thread that is stopped in a native method, for JavaScript to call on. */
+export class Loan {
+  /** Whether a call is on its stack. Between calls, that is one which was abandoned. */
+  isOccupied = false;
+  /** Whether its native method is to go on. */
+  isOver = false;
+
+  constructor(readonly thread: Thread) {}
+}
+
+/** A stretch of JavaScript that may call Java: the event loop's, or a callback. */
+interface Station {
+  loan: Loan;
+  /** The thread that made the callback. */
+  readonly host: Thread | undefined;
+  readonly outer: Station | undefined;
+  readonly depth: number;
+}
+
+export interface SynchronousHost {
+  /** Starts a thread that lends itself. */
+  spawnLender(name: string, onLoan: (loan: Loan) => void): Thread;
+  /** What to throw for a throwable. It removes the root. */
+  errorOf(throwable: Root): unknown;
+  /** What to throw now that the VM has halted, or has failed with `fault`. */
+  ended(fault?: unknown): Error;
+}
+
+export class Synchronous {
+  private readonly scheduler: Scheduler;
+  private station: Station;
+  private calls = 0;
+  private nextTurn = 0;
+
+  constructor(
+    private readonly vm: Runtime,
+    private readonly host: SynchronousHost,
+    main: Loan,
+  ) {
+    this.scheduler = vm.scheduler;
+    this.station = { loan: main, host: undefined, outer: undefined, depth: 0 };
+  }
+
+  /**
+   * Runs a task to its end, and the other threads meanwhile. Objects may move before it starts, so it takes references
+   * from roots. `what` names it in errors.
+   */
+  run<Result>(what: { toString(): string }, task: Task<Result>): Result {
+    return this.perform(what, { start: task });
+  }
+
+  perform<Result>(what: { toString(): string }, job: Job<Result>): Result {
+    const { scheduler, station } = this;
+    this.checkUsable();
+    if (station.depth > UNCHECKED_DEPTH) Reflect.apply(Function.prototype, undefined, HEADROOM);
+    const outcome = new Outcome<Result>();
+    const wasSynchronous = scheduler.isSynchronous;
+    scheduler.isSynchronous = true;
+    let hasFinished: boolean;
+    try {
+      hasFinished = this.attempt(station, job, outcome);
+    } catch (fault) {
+      throw this.host.ended(fault);
+    } finally {
+      scheduler.isSynchronous = wasSynchronous;
+    }
+    if (scheduler.exitCode !== undefined) throw this.host.ended();
+    if (!hasFinished) throw unplaced(new BlockedCallError(`${what}`));
+    if (outcome.thrown === 0) return outcome.value as Result;
+    throw this.host.errorOf(outcome.thrown);
+  }
+
+  /** Whether JavaScript has been entered behind the VM's back, by a write to a stream. No object may move then. */
+  get isInStream(): boolean {
+    return this.scheduler.current !== this.station.host;
+  }
+
+  checkUsable(): void {
+    if (this.scheduler.exitCode !== undefined) throw this.host.ended();
+    if (this.isInStream)
+      throw new Error("Java is in the middle of a write to this stream. Make the call through jvm.async(...).");
+  }
+
+  /** Runs JavaScript in `thread`'s native method. Objects may move, but not before `body` starts if `mayEnter`. */
+  *enter<Result>(thread: Thread, body: () => Result): Steps<Result> {
+    const loan = new Loan(thread);
+    const station = { loan, host: thread, outer: this.station, depth: this.station.depth + 1 };
+    this.station = station;
+    try {
+      return body();
+    } finally {
+      this.station = station.outer;
+      if (station.loan !== loan) this.endLoan(station.loan);
+      loan.isOver = true;
+      thread.isLent = false;
+      if (loan.isOccupied) {
+        // The call that was abandoned has its frames above the native method's, so it has to end first.
+        this.scheduler.withdraw(thread);
+        yield;
+      }
+      if (this.scheduler.exitCode !== undefined) yield* this.scheduler.halt(thread, 0);
+    }
+  }
+
+  /** Whether a callback can start without lying above another thread's on JavaScript's stack. */
+  get mayEnter(): boolean {
+    const { host, loan } = this.station;
+    return host === undefined || loan.thread === this.scheduler.current;
+  }
+
+  /**
+   * The callback below cannot return until the one above has, which may need a lock that it holds. So the one above
+   * waits, unless the one below seems to be waiting for it.
+   */
+  *awaitTurn(thread: Thread): Steps {
+    for (const end = performance.now() + COURTESY; !this.mayEnter && performance.now() < end; ) {
+      const below = this.station.loan.thread;
+      const isWaiting =
+        below.status === ThreadStatus.blocked
+          ? this.vm.monitors.holds(thread, below.blocker.ref)
+          : below.status !== ThreadStatus.sleeping;
+      if (below.isBlocked && isWaiting) return;
+      yield* this.scheduler.block(thread, ThreadStatus.runnable, 0.1);
+    }
+  }
+
+  private attempt<Result>(station: Station, job: Job<Result>, outcome: Outcome<Result>): boolean {
+    const { scheduler } = this;
+    if (++this.calls === CALLS_PER_TURN) this.letOthersRun();
+    if (station.loan.isOccupied) this.replaceLoan(station);
+    if (scheduler.exitCode !== undefined || station.loan.isOccupied) return false;
+    const { loan } = station;
+    const { thread } = loan;
+    loan.isOccupied = true;
+    thread.isLent = false;
+    thread.activations.push({ steps: this.attend(loan, job, outcome), handleCount: thread.handles.length });
+    scheduler.step(thread);
+    if (outcome.isDone || this.drive(thread, outcome)) return true;
+    if (scheduler.exitCode === undefined) this.giveUp(thread, outcome);
+    return false;
+  }
+
+  /** It takes itself off the thread, since to return would send the engine back into the native method below. */
+  private *attend<Result>(loan: Loan, job: Job<Result>, outcome: Outcome<Result>): Steps {
+    const { thread } = loan;
+    const handleCount = thread.handles.length;
+    try {
+      outcome.value = yield* job.start(thread);
+    } catch (error) {
+      yield* outcome.fail(thread, error);
+    }
+    outcome.isDone = true;
+    if (outcome.isAbandoned) this.clearInterrupt(thread);
+    if (thread.handles.length > handleCount) thread.handles.length = handleCount;
+    thread.activations.pop();
+    loan.isOccupied = false;
+    thread.isLent = !loan.isOver;
+    yield;
+  }
+
+  /** Runs every thread until `goal` is done, and tells whether it was. It gives up when waiting longer is no use. */
+  private drive(thread: Thread, goal: { readonly isDone: boolean }): boolean {
+    const { scheduler } = this;
+    let waited = 0;
+    for (let before = performance.now(); !goal.isDone; ) {
+      if (scheduler.exitCode !== undefined || scheduler.awaiting.has(thread)) return false;
+      const now = scheduler.wakeDue();
+      // While other threads compute, they may be computing the answer; but hardly one that arrives by a socket.
+      if (!thread.isBlocked) waited = 0;
+      else if (waitsForEventLoop(thread)) waited += now - before;
+      before = now;
+      if (waited > PATIENCE) return false;
+      if (scheduler.runNext()) continue;
+      const hasOwnDeadline = scheduler.timed.includes(thread) && !waitsForEventLoop(thread);
+      const hope = hasOwnDeadline ? thread : scheduler.timed.findLast(isWorthWaitingFor);
+      if (hope === undefined || (!hasOwnDeadline && waited + hope.deadline - now > PATIENCE)) return false;
+      const wait = (scheduler.timed.at(-1) as Thread).deadline - now;
+      pause(wait);
+      before = performance.now();
+      if (!hasOwnDeadline) waited += before - now;
+    }
+    return true;
+  }
+
+  /** Unwinds a blocked call where that is safe. One that ignores interrupts is left to end whenever it can. */
+  private giveUp(thread: Thread, outcome: Outcome<unknown>): void {
+    const { scheduler, vm } = this;
+    outcome.isAbandoned = true;
+    if (waitsForEventLoop(thread) || scheduler.awaiting.has(thread))
+      scheduler.cancel(thread, exception("Error", "A synchronous call from JavaScript cannot wait for the event loop"));
+    else {
+      // Not `Thread.interrupt`, which would also close a channel.
+      vm.objects.setBoolean(thread.object, "interrupted", true);
+      scheduler.interrupt(thread);
+    }
+    // A loop that retries would never end.
+    for (const end = performance.now() + COURTESY; !outcome.isDone && performance.now() < end; )
+      if (scheduler.exitCode !== undefined || !scheduler.runNext()) return;
+  }
+
+  private clearInterrupt(thread: Thread): void {
+    if (thread.object !== NULL) this.vm.objects.setBoolean(thread.object, "interrupted", false);
+  }
+
+  private letOthersRun(): void {
+    const { scheduler } = this;
+    this.calls = 0;
+    // A thread that spins would otherwise take a whole slice for each few calls.
+    if (scheduler.wakeDue() < this.nextTurn) return;
+    const start = performance.now();
+    for (let left = scheduler.ready.length; left > 0 && scheduler.exitCode === undefined; left--) scheduler.runNext();
+    this.nextTurn = 2 * performance.now() - start;
+  }
+
+  private replaceLoan(station: Station): void {
+    const goal = { isDone: false };
+    const thread = this.host.spawnLender("JavaScript", (loan) => {
+      if (station.loan.thread !== station.host) this.endLoan(station.loan);
+      station.loan = loan;
+      goal.isDone = true;
+    });
+    this.drive(thread, goal);
+  }
+
+  private endLoan(loan: Loan): void {
+    loan.isOver = true;
+    if (loan.isOccupied) return;
+    loan.thread.isLent = false;
+    this.scheduler.makeReady(loan.thread);
+  }
+}

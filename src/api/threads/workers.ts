@@ -1,0 +1,136 @@
+// The Java threads that belong to JavaScript: those that it borrows for synchronous calls, and those that make its
+// asynchronous ones.
+import { Acc } from "../../classfile/access.ts";
+import type { Root } from "../../heap/spaces.ts";
+import { attach, detach, ignoringExceptions, Threads } from "../../natives/lang/threads.ts";
+import { call } from "../../runtime/calls.ts";
+import { JavaException } from "../../runtime/exceptions.ts";
+import { callVirtual } from "../../runtime/library-calls.ts";
+import type { Loader } from "../../runtime/loader.ts";
+import type { Method } from "../../runtime/method.ts";
+import type { Runtime } from "../../runtime/runtime.ts";
+import { DEFAULT_STACK_SIZE } from "../../runtime/scheduler.ts";
+import { type Steps, type Thread, ThreadStatus } from "../../runtime/thread.ts";
+import { defineNativeClass } from "./native-class.ts";
+import { Loan, type Task } from "./synchronous.ts";
+import { isWorthWaitingFor, waitsForEventLoop } from "./waiting.ts";
+
+/** The class that Java sees as the caller. */
+export const CALLER = "cortado/JavaScript";
+const MAX_IDLE = 4;
+
+export class Workers {
+  /** The one method of `CALLER`, which is in the application's loader. */
+  private caller: Method | undefined = undefined;
+  /** Each of these threads, and what it does in `caller`. */
+  private readonly duties = new Map<Thread, Task<void>>();
+  private readonly queue = new Set<Task<void>>();
+  private readonly idle: Thread[] = [];
+  /** Whether a worker is on its way to the queue. */
+  private isSummoned = false;
+  private started = 0;
+
+  constructor(
+    private readonly vm: Runtime,
+    private readonly loader: Loader,
+  ) {}
+
+  /** The main thread's work. It returns only if an abandoned call has made JavaScript turn to another thread. */
+  *serveOnMain(thread: Thread, onLoan: (loan: Loan) => void): Steps {
+    const native = (current: Thread): Steps => (this.duties.get(current) as Task<void>)(current);
+    const klass = yield* defineNativeClass(thread, this.loader, {
+      name: CALLER,
+      superName: "java/lang/Object",
+      interfaceNames: [],
+      methods: [{ name: "call", descriptor: "()V", flags: Acc.PRIVATE | Acc.STATIC, native }],
+    });
+    this.caller = klass.methods[0];
+    this.duties.set(thread, lending(onLoan));
+    yield* this.serve(thread);
+  }
+
+  spawnLender(name: string, onLoan: (loan: Loan) => void): Thread {
+    return this.spawn(name, lending(onLoan));
+  }
+
+  /** Runs a task on a thread of its own. It must handle Java's exceptions. Tells whether a thread was free. */
+  submit(task: Task<void>): boolean {
+    this.queue.add(task);
+    this.summon();
+    return this.isSummoned;
+  }
+
+  /** Whether a thread that Java started, and that is no daemon, may have more to do. */
+  get isJavaBusy(): boolean {
+    const { scheduler, objects } = this.vm;
+    const alive = [...this.vm.service(Threads).alive.values()];
+    if (alive.every((thread) => this.duties.has(thread) || objects.getBoolean(thread.object, "daemon"))) return false;
+    return scheduler.ready.length > 0 || alive.some(waitsForEventLoop) || scheduler.timed.some(isWorthWaitingFor);
+  }
+
+  /** One worker at a time is called, and it calls the next. So a burst of short tasks needs few threads. */
+  private summon(): void {
+    if (this.isSummoned) return;
+    const worker = this.idle.pop();
+    try {
+      if (worker === undefined) this.spawn(`JavaScript-async-${++this.started}`, (thread) => this.work(thread));
+      else this.vm.scheduler.wake(worker);
+      this.isSummoned = true;
+    } catch (error) {
+      // There is no room for another thread, so the task waits for one that is busy.
+      if (!(error instanceof JavaException)) throw error;
+    }
+  }
+
+  private *work(thread: Thread): Steps {
+    const handleCount = thread.handles.length;
+    for (;;) {
+      this.isSummoned = false;
+      for (const task of this.queue) {
+        this.queue.delete(task);
+        if (this.queue.size > 0) this.summon();
+        yield* task(thread);
+        thread.handles.length = handleCount;
+        this.vm.objects.setBoolean(thread.object, "interrupted", false);
+      }
+      if (this.idle.length === MAX_IDLE) return;
+      this.idle.push(thread);
+      while (this.idle.includes(thread)) yield* this.vm.scheduler.block(thread, ThreadStatus.waiting);
+    }
+  }
+
+  private spawn(name: string, duty: Task<void>): Thread {
+    const { scheduler, options } = this.vm;
+    const thread = scheduler.spawn(options.threadStackSize || DEFAULT_STACK_SIZE, (self) => this.live(self, name));
+    this.duties.set(thread, duty);
+    return thread;
+  }
+
+  private *live(thread: Thread, name: string): Steps {
+    // With a full heap this fails, and the thread serves all the same: its task will hear of that soon enough.
+    yield* ignoringExceptions(this.enlist(thread, name, this.vm.service(Threads).mainGroup));
+    yield* this.serve(thread);
+  }
+
+  /** It is no daemon, since the threads that it starts would be daemons too. */
+  private *enlist(thread: Thread, name: string, group: Root): Steps {
+    const { vm } = this;
+    yield* attach(thread, name, group, false);
+    vm.objects.setRef(thread.object, "contextClassLoader", vm.root(this.loader.object));
+    yield* callVirtual(thread, vm.root(group), "java/lang/ThreadGroup", "add(Ljava/lang/Thread;)V", thread.object);
+  }
+
+  private *serve(thread: Thread): Steps {
+    // `Thread.stop` may throw it out before it has begun.
+    while ((yield* ignoringExceptions(call(thread, this.caller as Method, []))) !== undefined);
+    yield* detach(thread);
+    this.duties.delete(thread);
+  }
+}
+
+const lending = (onLoan: (loan: Loan) => void): Task<void> =>
+  function* (thread) {
+    thread.isLent = true;
+    onLoan(new Loan(thread));
+    yield;
+  };
