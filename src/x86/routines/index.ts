@@ -9,7 +9,13 @@ import { adler32Routines, crc32cRoutines, crc32Routines } from "./checksums.ts";
 import { classRoutines, reflectArrayRoutines, reflectionRoutines } from "./classes.ts";
 import { sha1Routines, sha2Routines } from "./digests.ts";
 import { mathRoutines, strictMathRoutines } from "./math.ts";
-import { objectRoutines, referenceRoutines, systemRoutines, threadRoutines } from "./objects.ts";
+import {
+  objectRoutines,
+  phantomReferenceRoutines,
+  referenceRoutines,
+  systemRoutines,
+  threadRoutines,
+} from "./objects.ts";
 import type { Emitter, RoutineTable } from "./routine.ts";
 import { latin1EncoderRoutines, latin1Routines, stringCodingRoutines, utf16Routines } from "./strings.ts";
 import { unsafeRoutines } from "./unsafe.ts";
@@ -23,7 +29,7 @@ export const TABLES = new Map<string, () => RoutineTable>([
   ["java/lang/Math", mathRoutines],
   ["java/lang/StrictMath", strictMathRoutines],
   ["java/lang/ref/Reference", referenceRoutines],
-  ["java/lang/ref/PhantomReference", referenceRoutines],
+  ["java/lang/ref/PhantomReference", phantomReferenceRoutines],
   ["java/lang/reflect/Array", reflectArrayRoutines],
   ["jdk/internal/misc/Unsafe", unsafeRoutines],
   ["jdk/internal/reflect/Reflection", reflectionRoutines],

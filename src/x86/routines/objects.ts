@@ -91,11 +91,15 @@ export const threadRoutines = (): RoutineTable => ({
   },
 });
 
-export const referenceRoutines = (): RoutineTable => ({
+export const phantomReferenceRoutines = (): RoutineTable => ({
   "refersTo0(Ljava/lang/Object;)Z": (asm, { args: [self, object], method }) => {
     asm.cmp(D, object, field(self, method.owner.offsetOf("referent")));
     returnWhether(asm, Cond.equal);
   },
+});
+
+export const referenceRoutines = (): RoutineTable => ({
+  ...phantomReferenceRoutines(),
   "clear0()V": (asm, { args: [self], method }) => {
     asm.movImm(D, field(self, method.owner.offsetOf("referent")), NULL);
     asm.ret();
