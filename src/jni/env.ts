@@ -6,6 +6,7 @@ import { PAGE_SIZE } from "../host/machine-code.ts";
 import { ThreadLayout } from "../runtime/layout.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import type { Thread } from "../runtime/thread.ts";
+import { Grace } from "./grace.ts";
 import { HeldMonitors } from "./held-monitors.ts";
 import { EnvLayout } from "./layout.ts";
 import { LocalReferences } from "./references.ts";
@@ -20,6 +21,7 @@ export class Env {
   readonly vm: Runtime;
   readonly locals: LocalReferences;
   readonly monitors: HeldMonitors;
+  readonly grace = new Grace();
   /** The critical arrays that it has not released. */
   private pins = 0;
   private readonly record: Address;
@@ -59,6 +61,11 @@ export class Env {
 
   set pending(throwable: Ref) {
     this.vm.arena.setInt(this.record + EnvLayout.pendingException, throwable);
+  }
+
+  /** Whether C waits for a JNI function to return. */
+  get hasCFrames(): boolean {
+    return this.vm.arena.int(this.record + EnvLayout.cStack) !== (this.stack.top | 0);
   }
 
   /** Keeps every object where it is, until `unpin`. */

@@ -95,6 +95,11 @@ export class Jni implements NativeInterface, Shared {
     }
   }
 
+  keepsTurn(thread: Thread): boolean {
+    const env = this.envs.get(thread);
+    return env?.grace.covers(env.hasCFrames) === true;
+  }
+
   visitRoots(visit: RefMapper): void {
     for (const env of this.envs.values()) env.visitRoots(visit);
   }
@@ -136,6 +141,7 @@ function* finish(env: Env, returns: Returns, steps: Steps<Outcome>): Steps {
   } catch (error) {
     yield* fail(env, returns, error);
   }
+  if (env.grace.isRunning) env.thread.requestPoll();
 }
 
 /** No exception unwinds C's frames: it is pending until the native method returns. */

@@ -33,6 +33,7 @@ export function runThread(thread: Thread): void {
         vm.safepoint();
         if (heap.wantsCollection) heap.makeRoom(0);
         thread.throwIfStopped();
+        if (vm.nativeInterface?.keepsTurn(thread)) continue;
         return;
       }
       const handleCount = thread.handles.length;

@@ -20,6 +20,8 @@ export interface NativeInterface {
   findNative(method: Method): NativeFunction | undefined;
   /** Acts on `jni_attach` or `jni_function`, and returns the steps that remain, if any. */
   handle(thread: Thread, message: Message): Steps | undefined;
+  /** Whether a thread that has stopped at a poll should go on, because C may hold a lock below its frames. */
+  keepsTurn(thread: Thread): boolean;
   visitRoots(visit: RefMapper): void;
   threadEnded(thread: Thread): void;
   close(): void;

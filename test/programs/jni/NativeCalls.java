@@ -16,6 +16,7 @@ import support.Check;
 public class NativeCalls {
     static String loaded;
     static int counter;
+    static volatile boolean isSet;
 
     public static void main(String[] args) {
         attempt("before loading", NativeCalls::nothing);
@@ -155,6 +156,31 @@ public class NativeCalls {
             }
         });
         show("sum", sum[0]);
+    }
+
+    static native void underMutex(Runnable action);
+
+    /** C's mutex knows nothing of Java's threads. */
+    public static void mutex() throws InterruptedException {
+        counter = 0;
+        Runnable work = () -> { for (int i = 0; i < 20; i++) counter++; };
+        long end = System.nanoTime() + 50_000_000;
+        int[] calls = new int[1];
+        inThreads(3, () -> {
+            int own = 0;
+            for (; own < 10 || System.nanoTime() < end; own++) underMutex(work);
+            synchronized (calls) {
+                calls[0] += own;
+            }
+        });
+        show("none lost", counter == 20 * calls[0]);
+        // A callback that waits for another thread without blocking still lets it run.
+        Thread setter = new Thread(() -> isSet = true);
+        call(() -> {
+            setter.start();
+            while (!isSet) Thread.onSpinWait();
+        });
+        show("spun", isSet);
     }
 
     static native int registered(int value);

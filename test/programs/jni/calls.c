@@ -67,6 +67,13 @@ NATIVE(jlong, stackSum, jint seed, jobject pause) {
     return sum;
 }
 
+NATIVE(void, underMutex, jobject action) {
+    static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+    pthread_mutex_lock(&mutex);
+    run(env, action);
+    pthread_mutex_unlock(&mutex);
+}
+
 static jint negated(JNIEnv *env, jclass type, jint value) { return -value; }
 
 NATIVE(jint, register, jstring name, jstring descriptor, jint which) {
