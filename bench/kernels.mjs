@@ -20,8 +20,8 @@ function classPath(scratch) {
   return ["-cp", classes];
 }
 
-async function runKernel(name, vm, { scratch, warmup, measure, timeout }) {
-  const { stdout } = await timed(vm, [...classPath(scratch), "Harness", name, `${warmup}`, `${measure}`], { timeout });
+async function runKernel(name, vm, { scratch, warmup, measure, timeout, paths = classPath(scratch) }) {
+  const { stdout } = await timed(vm, [...paths, "Harness", name, `${warmup}`, `${measure}`], { timeout });
   // Diagnostic flags may print lines of their own.
   const result = stdout.toString().match(/^(-?\d+) ([\d.E]+)$/m);
   if (!result) throw new Error(`${vm.name} printed no result`);

@@ -4,6 +4,7 @@ import os from "node:os";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { APPLICATIONS, CORE_APPLICATIONS, measureApplication } from "./applications.mjs";
+import { JNI_KERNELS, measureJniKernel } from "./jni.mjs";
 import { KERNELS, measureKernel, measureStartMemory, measureStartTime } from "./kernels.mjs";
 
 const CORTADO = path.resolve(process.env.CORTADO ?? fileURLToPath(new URL("../dist/cortado.cjs", import.meta.url)));
@@ -32,6 +33,14 @@ const SECTIONS = {
   l1: kernelSection(FIRST_TIER, FIRST_TIER, 2.5),
   default: kernelSection([], []),
   zero: kernelSection(["-zero"], ["-Xint"], 3),
+  jni: {
+    title: "calls between Java and C at peak, ns each",
+    cortado: [],
+    java: [],
+    rows: JNI_KERNELS,
+    measure: measureJniKernel,
+    means: [{ label: "the empty call", rows: ["EmptyCall"], target: 2 }],
+  },
   apps: {
     title: "applications, whole process, ms",
     cortado: [],
