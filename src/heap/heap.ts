@@ -47,8 +47,6 @@ export class Heap {
   wantsCollection = false;
   /** The stress mode: no allocation is inline, and emptied memory is overwritten, so that a stale reference fails at once. */
   stressed = false;
-  /** The pointers into the heap that C holds. While there are any, nothing is collected, and the old space takes what eden cannot. */
-  pins = 0;
   private readonly scavenger: Scavenger;
   private readonly compactor: Compactor;
   private readonly i32: Int32Array;
@@ -162,7 +160,7 @@ export class Heap {
   /** Collects as needed so that `size` more bytes fit, and tells whether they do. Objects may move. */
   makeRoom(size: number): boolean {
     const { spaces } = this;
-    if (this.pins > 0) return spaces.oldUsed + size <= this.maxSize;
+    if (this.arena.int(Global.pins) > 0) return spaces.oldUsed + size <= this.maxSize;
     const large = this.isLarge(size);
     if (!this.wantsCollection) {
       if (
@@ -182,7 +180,7 @@ export class Heap {
   }
 
   collect(full: boolean, cause: string, clearSoft = false): void {
-    if (this.pins > 0) return;
+    if (this.arena.int(Global.pins) > 0) return;
     const { spaces } = this;
     const { eden, from } = spaces;
     const start = performance.now();

@@ -29,6 +29,8 @@ export enum Global {
   allocationEnd = Region.globals + 4,
   /** The state of the generator of identity hashes. */
   hashSeed = Region.globals + 8,
+  /** Counts C's pointers into the heap. While it has any, nothing is collected, and the old space takes what eden cannot. */
+  pins = Region.globals + 12,
   /** An `Object` outside the heap. `Unsafe` reaches static fields as offsets from it. */
   staticBase = Region.globals + 16,
   /** The records of the primitive array classes, by `BasicType`. */

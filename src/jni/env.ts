@@ -1,4 +1,4 @@
-import { type Address, alignUp, type Ref } from "../heap/layout.ts";
+import { type Address, alignUp, Global, type Ref } from "../heap/layout.ts";
 import { SpaceExhausted } from "../heap/spaces.ts";
 import type { RefMapper } from "../heap/tracing.ts";
 import type { ForeignMemory, Stack } from "../host/foreign-memory.ts";
@@ -22,8 +22,6 @@ export class Env {
   readonly locals: LocalReferences;
   readonly monitors: HeldMonitors;
   readonly grace = new Grace();
-  /** The critical arrays that it has not released. */
-  private pins = 0;
   private readonly record: Address;
   private readonly stack: Stack;
 
@@ -68,18 +66,6 @@ export class Env {
     return this.vm.arena.int(this.record + EnvLayout.cStack) !== (this.stack.top | 0);
   }
 
-  /** Keeps every object where it is, until `unpin`. */
-  pin(): void {
-    this.pins++;
-    this.vm.heap.pins++;
-  }
-
-  unpin(): void {
-    if (this.pins === 0) return;
-    this.pins--;
-    this.vm.heap.pins--;
-  }
-
   /** A block from `malloc`, for C to give back to a `Release` function. */
   allocate(size: number): number {
     const block = this.memory.reallocate(0, Math.max(size, 1));
@@ -98,7 +84,8 @@ export class Env {
   }
 
   dispose(): void {
-    while (this.pins > 0) this.unpin();
+    const { arena } = this.vm;
+    arena.setInt(Global.pins, arena.int(Global.pins) - arena.int(this.record + EnvLayout.pins));
     this.monitors.dispose();
     this.locals.dispose();
     this.vm.offHeap.free(this.record);

@@ -18,6 +18,8 @@ export enum EnvLayout {
   localCount = 40,
   localBase = 44,
   pendingException = 48,
+  /** Its share of `Global.pins`. */
+  pins = 52,
   size = 56,
 }
 

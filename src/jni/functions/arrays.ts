@@ -9,7 +9,7 @@ import type { Klass } from "../../runtime/klass.ts";
 import type { Steps } from "../../runtime/thread.ts";
 import { type Arguments, wrongType } from "../arguments.ts";
 import type { Env } from "../env.ts";
-import { getArrayLength } from "../fast-paths.ts";
+import * as fastPaths from "../fast-paths.ts";
 import { type Define, PRIMITIVE_TYPES, typeName } from "../function-table.ts";
 
 /** What a `Release` function does with C's copy. */
@@ -19,7 +19,7 @@ enum Mode {
 }
 
 export function defineArrays(define: Define): void {
-  define("GetArrayLength", BasicType.int, ({ vm }, args) => vm.objects.length(args.object()), getArrayLength);
+  define("GetArrayLength", BasicType.int, ({ vm }, args) => vm.objects.length(args.object()), fastPaths.getArrayLength);
   define("NewObjectArray", BasicType.reference, newObjectArray);
   define("GetObjectArrayElement", BasicType.reference, (env, args) =>
     env.vm.arena.ref(elementAddress(env, args.object(), args.int())),
@@ -39,14 +39,9 @@ export function defineArrays(define: Define): void {
     vm.heap.store(at, value);
   });
 
-  // C works on the array itself.
-  define("GetPrimitiveArrayCritical", "pointer", (env, args) => {
-    const array = nonNull(args.object());
-    env.reportCopy(args.pointer(), false);
-    env.pin();
-    return env.vm.arena.base + ((array + ArrayLayout.elements) >>> 0);
-  });
-  define("ReleasePrimitiveArrayCritical", BasicType.void, (env) => env.unpin());
+  // These two stay in generated code, unless the array is null.
+  define("GetPrimitiveArrayCritical", "pointer", () => nonNull(NULL), fastPaths.pinArray);
+  define("ReleasePrimitiveArrayCritical", BasicType.void, () => {}, fastPaths.unpinArray);
 
   for (const type of PRIMITIVE_TYPES) definePrimitiveArrays(define, type);
 }
@@ -82,14 +77,24 @@ function definePrimitiveArrays(define: Define, type: BasicType): void {
     if (mode === Mode.commitAndFree || mode === Mode.commit) elements.set(env.memory.bytes(copy, elements.length));
     if (mode !== Mode.commit) env.memory.free(copy);
   });
-  define(`Get${name}Region`, BasicType.void, (env, args) => {
-    const elements = region(env, args);
-    env.memory.bytes(args.pointer(), elements.length).set(elements);
-  });
-  define(`Set${name}Region`, BasicType.void, (env, args) => {
-    const elements = region(env, args);
-    elements.set(env.memory.bytes(args.pointer(), elements.length));
-  });
+  define(
+    `Get${name}Region`,
+    BasicType.void,
+    (env, args) => {
+      const elements = region(env, args);
+      env.memory.bytes(args.pointer(), elements.length).set(elements);
+    },
+    fastPaths.copyRegion(type, "get"),
+  );
+  define(
+    `Set${name}Region`,
+    BasicType.void,
+    (env, args) => {
+      const elements = region(env, args);
+      elements.set(env.memory.bytes(args.pointer(), elements.length));
+    },
+    fastPaths.copyRegion(type, "set"),
+  );
 }
 
 const outOfBounds = (message: string): unknown => exception("ArrayIndexOutOfBoundsException", message);

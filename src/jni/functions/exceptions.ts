@@ -14,7 +14,7 @@ import { noSuchMethod } from "../../runtime/resolution.ts";
 import type { Steps } from "../../runtime/thread.ts";
 import { wrongType } from "../arguments.ts";
 import type { Env } from "../env.ts";
-import { exceptionCheck } from "../fast-paths.ts";
+import { exceptionCheck, exceptionOccurred } from "../fast-paths.ts";
 import type { Define } from "../function-table.ts";
 
 const THROWABLE = "java/lang/Throwable";
@@ -26,7 +26,7 @@ export function defineExceptions(define: Define): void {
     env.pending = args.instance(THROWABLE);
   });
   define("ThrowNew", "status", (env, args) => throwNew(env, args.klass(), args.text()));
-  define("ExceptionOccurred", BasicType.reference, (env) => env.pending);
+  define("ExceptionOccurred", BasicType.reference, (env) => env.pending, exceptionOccurred);
   define("ExceptionCheck", BasicType.boolean, (env) => env.pending !== NULL, exceptionCheck);
   define("ExceptionClear", BasicType.void, (env) => {
     env.pending = NULL;
