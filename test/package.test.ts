@@ -15,7 +15,9 @@ const root = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "cortado pack
 const at = (...names) => path.join(root, ...names);
 afterAll(() => fs.rmSync(root, { recursive: true, force: true }));
 
-async function run([command, ...args], cwd = root, env = process.env) {
+const ENVIRONMENT = { ...process.env, LC_ALL: "C.UTF-8" };
+
+async function run([command, ...args], cwd = root, env = ENVIRONMENT) {
   const { stdout, stderr } = await promisify(execFile)(command, args, { cwd, env, timeout: 240_000 });
   return stdout || stderr;
 }
@@ -32,10 +34,13 @@ async function install(project, ...args) {
 const HIDING = ["unshare", "-rmn", "sh", "-c", 'mount -t tmpfs none "$0" && exec "$@"', JDK];
 const canHide = spawnSync(HIDING[0], [...HIDING.slice(1), "true"]).status === 0;
 
-/** A wrong JAVA_HOME makes any search for an installed library fail, and no home folder can be made below a file. */
+/**
+ * A wrong JAVA_HOME makes any search for an installed library fail, and no home folder can be made below a file. There
+ * is no locale either, as in a container, although the paths have an accent.
+ */
 function withoutJava(project, command) {
   const PATH = [at(project, "node_modules/.bin"), at("node")].join(path.delimiter);
-  const env = { PATH, JAVA_HOME: at("absent"), HOME: "/dev/null/home", LC_ALL: "C.UTF-8" };
+  const env = { PATH, JAVA_HOME: at("absent"), HOME: "/dev/null/home" };
   const assignments = Object.entries(env).map((entry) => entry.join("="));
   return run([...(canHide ? HIDING : []), "env", "-i", ...assignments, ...command], at(project));
 }
@@ -68,6 +73,16 @@ function testInstalled(project) {
     expect(await withoutJava(project, ["cortado", ...PROBE, "data"])).toBe(await run(["java", ...PROBE, "data"]));
   });
 
+  test("has the API", async () => {
+    const script = `import { createJvm, run } from "cortado";
+      const { stdout } = await run({ classpath: [process.argv[1]], mainClass: "Probe", args: ["name"] });
+      const jvm = await createJvm();
+      console.log(stdout + jvm.type("java.lang.Long").parseLong("ff", 16));
+      await jvm.close();`;
+    const output = await withoutJava(project, ["node", "--input-type=module", "-e", script, at("classes")]);
+    expect(output).toBe(`Cortado ${home}\n255\n`);
+  });
+
   test("stands in for java, also for a Java program's children", async () => {
     expect(await withoutJava(project, ["cortado", "--java-home"])).toBe(`${home}\n`);
     const java = path.join(home, "bin/java");
@@ -93,7 +108,7 @@ describe("from a tarball, without install scripts", () => {
   testInstalled("tarball");
 
   test("runs on an installed library if asked to", async () => {
-    const unchosen = { ...process.env, CORTADO_LIBRARY: undefined };
+    const unchosen = { ...ENVIRONMENT, CORTADO_LIBRARY: undefined };
     const cortado = at("tarball/node_modules/.bin/cortado");
     expect(await run([cortado, "--library=installed", ...PROBE, "name"], root, unchosen)).toBe(`Cortado ${JDK}\n`);
   });
@@ -124,7 +139,7 @@ describe("from a git URL", () => {
 });
 
 describe("on an installed library", () => {
-  const env = { ...process.env, CORTADO_LIBRARY: JDK, CORTADO_CACHE: at("cache") };
+  const env = { ...ENVIRONMENT, CORTADO_LIBRARY: JDK, CORTADO_CACHE: at("cache") };
 
   test("a Java program's child is Cortado", async () => {
     expect(await run([CORTADO, ...PROBE, "child"], root, env)).toBe(`Cortado ${JDK}\n`);

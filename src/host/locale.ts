@@ -9,6 +9,7 @@ export interface Locale {
 }
 
 const LOCALES = "/usr/lib/locale";
+const ASCII = "ANSI_X3.4-1968";
 const CATEGORIES = ["LC_CTYPE", "LC_MESSAGES", "LC_NUMERIC", "LC_TIME", "LC_COLLATE", "LC_MONETARY"];
 const SCRIPTS = new Map([
   ["arabic", "Arab"],
@@ -28,11 +29,21 @@ export function hostLocales(
   return { display: parseLocale(display), format: parseLocale(format) };
 }
 
+/**
+ * The package's library lies in the user's project, whose path may have any letters, and containers often set no locale.
+ * In ASCII the library could not name its own files then.
+ */
+export function localesFor(javaHome: string, env: NodeJS.ProcessEnv): { display: Locale; format: Locale } {
+  const { display, format } = hostLocales(env);
+  const needsUnicode = format.encoding === ASCII && /[^ -~]/.test(javaHome);
+  return { display, format: needsUnicode ? { ...format, encoding: "UTF-8" } : format };
+}
+
 /** A name is `language[_COUNTRY][.codeset][@modifier]`. */
 function parseLocale(name: string): Locale {
   const [, language, country, codeset, modifier] = /^([^_.@]*)(?:_([^.@]*))?(?:\.([^@]*))?(?:@(.*))?/.exec(name) ?? [];
   const isPlain = language === "C" || language === "POSIX";
-  const implied = isPlain ? "ANSI_X3.4-1968" : modifier === "euro" ? "ISO-8859-15" : "ISO-8859-1";
+  const implied = isPlain ? ASCII : modifier === "euro" ? "ISO-8859-15" : "ISO-8859-1";
   const encoding = codeset
     ?.toUpperCase()
     .replace(/^(UTF|EUC|KOI8)-?/, "$1-")

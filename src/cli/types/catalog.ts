@@ -79,12 +79,12 @@ export class Catalog {
     throw new CommandError(`no public class matches ${pattern}: write a.B, a.B$Nested, a.* or a.**`);
   }
 
-  /** `roots`, and every class that their supertypes and members lead to, in order of name. */
+  /** `roots`, and every class that their supertypes, members and nested classes lead to, in order of name. */
   closure(roots: readonly Outline[]): Outline[] {
     const found = new Set(roots);
-    for (const { supertypes, members } of found) {
+    for (const { supertypes, members, nested } of found) {
       const types = [...supertypes, ...members.flatMap(({ type, parameters = [] }) => [type, ...parameters])];
-      for (const name of types.flatMap(classesIn)) {
+      for (const name of [...types.flatMap(classesIn), ...nested.values()]) {
         const outline = this.get(name);
         if (outline) found.add(outline);
       }

@@ -1,12 +1,12 @@
 // Writes the .d.ts file. Each class gives an interface for its objects, and a namespace of the same name with `Like`,
-// what a parameter of that type accepts, and `Class`, the type of its class object.
+// what a parameter of that type accepts, and `Class`, the type of its class object. An interface also has `Methods`.
 import { Acc } from "../../classfile/access.ts";
 import { binaryName } from "../../classfile/descriptor.ts";
 import type { Catalog } from "./catalog.ts";
 import { OBJECT } from "./generics.ts";
 import { CONSTRUCTOR, Inheritance, isStatic, selfOf } from "./inheritance.ts";
 import { MemberWriter, typeParameters } from "./members.ts";
-import { identifier, Names, namespaceOf, simpleName } from "./names.ts";
+import { identifier, Names, namespaceOf, propertyName, simpleName } from "./names.ts";
 import { Notation, UNCHECKED } from "./notation.ts";
 import type { Member, Outline } from "./outline.ts";
 
@@ -18,7 +18,24 @@ const PREAMBLE = [
   'import type * as $ from "cortado";',
   "/** Any parameter that takes an object also takes `null`, or an object that has no declarations. */",
   'type $Other = Pick<$.JavaValue, "class"> | null;',
+  "type $Array<Element> = $.JavaArray<Element> | $Other;",
+  "/** Neither a Java object nor a function. */",
+  'type $Plain = { " java.lang.Object"?: never; [globalThis.Symbol.hasInstance]?: never };',
 ];
+
+/** JavaScript's protocols, as the API gives them to the objects of these classes. */
+const PROTOCOLS: Readonly<Record<string, (variable: string) => string>> = {
+  "java/lang/AutoCloseable": () => "[globalThis.Symbol.dispose](): void;",
+  "java/lang/Iterable": (element) => `[globalThis.Symbol.iterator](): globalThis.Iterator<${element}>;`,
+  "java/util/Iterator": (element) => `[globalThis.Symbol.iterator](): globalThis.Iterator<${element}>;`,
+  "java/util/concurrent/CompletionStage": (value) => `then: globalThis.Promise<${value}>["then"];`,
+};
+
+/** What the API turns into these classes, for a parameter of any of their supertypes. */
+const CONVERSIONS: Readonly<Record<string, (variable: string) => string>> = {
+  "java/util/ArrayList": (element) => `readonly (${element} | null)[]`,
+  "java/util/concurrent/CompletableFuture": (value) => `globalThis.Promise<${value}>`,
+};
 
 const block = (head: string, lines: readonly string[]): string[] => [
   `${head} {`,
@@ -88,10 +105,7 @@ export class Declarations {
       const others = above.flatMap((each) => each.get(name)?.join() ?? []);
       return others.length > 0 && others.every((other) => other === own.join()) ? [] : own;
     });
-    if (outline.name === "java/lang/Iterable") {
-      const [symbol, iterator] = [this.names.global("Symbol"), this.names.global("Iterator")];
-      lines.push(`[${symbol}.iterator](): ${iterator}<${outline.variables[0]}>;`);
-    }
+    if (Object.hasOwn(PROTOCOLS, outline.name)) lines.push(PROTOCOLS[outline.name](outline.variables[0]));
     const supertypes = outline.supertypes.map((type) => this.notation.instance(type));
     const head = `${prefix}interface ${simpleName(outline.name)}${typeParameters(outline.variables)}`;
     const parents = outline.name === OBJECT.name ? "$.JavaObject" : supertypes.join(", ");
@@ -99,16 +113,27 @@ export class Declarations {
   }
 
   private companionsOf(outline: Outline, prefix: string): string[] {
+    const { name, variables, flags } = outline;
+    const [first = UNCHECKED] = variables;
+    const forms = [`{ ${brandOf(outline)} }`, ...this.notation.convertedTo(name)];
+    const lines: string[] = [];
+    for (const [target, form] of Object.entries(CONVERSIONS)) {
+      if (this.catalog.isSubtype(target, name)) forms.push(form(first));
+    }
+    if (name === "java/lang/Class") forms.push(`$.JavaClass<${first}>`);
     const method = this.inheritance.functionOf(outline);
-    const forms = [
-      `{ ${brandOf(outline)} }`,
-      ...this.notation.convertedTo(outline.name),
-      ...(method ? [this.writer.callback(method)] : []),
-      ...(outline.name === "java/lang/Class" ? [`$.JavaClass<${outline.variables[0]}>`] : []),
-    ];
-    const like = `type Like${typeParameters(outline.variables)} = ${forms.join(" | ")} | $Other;`;
-    const statics = this.catalog.isAccessible(outline) ? this.classObjectOf(outline) : [];
-    return block(`${prefix}namespace ${simpleName(outline.name)}`, [like, ...statics]);
+    if (method) forms.push(`(${this.writer.callback(method)})`);
+    const methods = flags & Acc.INTERFACE ? this.inheritance.implementableOf(outline) : [];
+    if (methods.length > 0) {
+      lines.push(
+        ...block(`interface Methods${typeParameters(variables)} extends $Plain`, this.writer.callbacks(methods)),
+      );
+      // To infer from a Java object's methods would be slow, and its brand says the same.
+      forms.push(`NoInfer<${this.notation.instance(selfOf(outline), ".Methods")}>`);
+    }
+    lines.push(`type Like${typeParameters(variables)} = ${forms.join(" | ")} | $Other;`);
+    if (this.catalog.isAccessible(outline)) lines.push(...this.classObjectOf(outline));
+    return block(`${prefix}namespace ${simpleName(name)}`, lines);
   }
 
   private classObjectOf(outline: Outline): string[] {
@@ -116,7 +141,13 @@ export class Declarations {
     const constructors = members
       .filter(({ name }) => name === CONSTRUCTOR && !(outline.flags & Acc.ABSTRACT))
       .map((member) => ({ ...member, variables: [...outline.variables, ...member.variables], type: selfOf(outline) }));
-    const lines = [...this.writer.byName([...constructors, ...members.filter(isStatic)]).values()].flat();
+    const byName = this.writer.byName([...constructors, ...members.filter(isStatic)]);
+    for (const [property, name] of outline.nested) {
+      const nested = this.catalog.get(name);
+      if (byName.has(property) || !nested || !this.catalog.isAccessible(nested)) continue;
+      byName.set(property, [`readonly ${propertyName(property)}: ${this.names.qualified(name)}.Class;`]);
+    }
+    const lines = [...byName.values()].flat();
     const raw = { ...selfOf(outline), args: [] };
     const instance = outline.name === OBJECT.name ? UNCHECKED : this.notation.result(raw);
     const mirror = `readonly class: ${this.names.qualified("java/lang/Class")}<${instance}>;`;

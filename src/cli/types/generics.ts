@@ -6,6 +6,8 @@ export interface ClassType {
   readonly name: string;
   /** A wildcard stands as its bound, and the arguments of enclosing classes are dropped. */
   readonly args: readonly Type[];
+  /** It has taken the place of a type variable, so the VM does not know of it. */
+  readonly isErased?: true;
 }
 
 export type Type =
@@ -104,8 +106,10 @@ export const bind = (variables: readonly string[], args: readonly Type[]): Map<s
 /** A variable without a binding belongs to an enclosing class or method, and becomes `Object`. */
 export function substitute(type: Type, bindings: Bindings): Type {
   switch (type.kind) {
-    case "variable":
-      return bindings.get(type.name) ?? OBJECT;
+    case "variable": {
+      const bound = bindings.get(type.name) ?? OBJECT;
+      return bound.kind === "class" ? { ...bound, isErased: true } : bound;
+    }
     case "array":
       return { kind: "array", element: substitute(type.element, bindings) };
     case "class":

@@ -44,11 +44,16 @@ export class Inheritance {
       .map((member) => specialize(member, parent, supertype, heir));
   }
 
+  /** The methods that JavaScript may supply for an interface, but for those of `Object`. */
+  implementableOf(outline: Outline): Member[] {
+    const ofObject = this.catalog.get(OBJECT.name)?.members.map(keyOf) ?? [];
+    return this.membersOf(outline).filter((member) => !isStatic(member) && !ofObject.includes(keyOf(member)));
+  }
+
   /** The one method that a function has to supply, if the class is a functional interface. */
   functionOf(outline: Outline): Member | undefined {
     if ((outline.flags & (Acc.INTERFACE | Acc.ANNOTATION)) !== Acc.INTERFACE) return undefined;
-    const ofObject = this.catalog.get(OBJECT.name)?.members.map(keyOf) ?? [];
-    const open = this.membersOf(outline).filter((each) => each.flags & Acc.ABSTRACT && !ofObject.includes(keyOf(each)));
+    const open = this.implementableOf(outline).filter(({ flags }) => flags & Acc.ABSTRACT);
     return open.length === 1 ? open[0] : undefined;
   }
 

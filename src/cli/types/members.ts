@@ -20,10 +20,8 @@ export class MemberWriter {
 
   /** The lines for each name. A method hides a field of the same name. */
   byName(members: readonly Member[]): Map<string, string[]> {
-    const groups = new Map<string, Member[]>();
-    for (const member of members) groups.set(member.name, [...(groups.get(member.name) ?? []), member]);
     return new Map(
-      Array.from(groups, ([name, group]) => {
+      Array.from(groupByName(members), ([name, group]) => {
         const methods = group.filter(({ parameters }) => parameters !== undefined);
         return [name, methods.length > 0 ? this.overloads(methods) : [this.field(group[0])]];
       }),
@@ -34,7 +32,15 @@ export class MemberWriter {
   callback(method: Member): string {
     const names = parameterNames(method);
     const parameters = (method.parameters ?? []).map((type, i) => `${names[i]}: ${this.notation.result(type)}`);
-    return `(${typeParameters(method.variables)}(${parameters.join(", ")}) => ${this.notation.argument(method.type)})`;
+    return `${typeParameters(method.variables)}(${parameters.join(", ")}) => ${this.notation.argument(method.type)}`;
+  }
+
+  /** The members of an object that implements `methods`. One function serves all the overloads of a name. */
+  callbacks(methods: readonly Member[]): string[] {
+    return Array.from(groupByName(methods), ([name, group]) => {
+      const type = group.length === 1 ? this.callback(group[0]) : `(...parameters: ${UNCHECKED}[]) => unknown`;
+      return `${propertyName(name)}?: ${type};`;
+    });
   }
 
   private field(field: Member): string {
@@ -83,6 +89,12 @@ export class MemberWriter {
       }
     }
   }
+}
+
+function groupByName(members: readonly Member[]): Map<string, Member[]> {
+  const groups = new Map<string, Member[]>();
+  for (const member of members) groups.set(member.name, [...(groups.get(member.name) ?? []), member]);
+  return groups;
 }
 
 const remark = ({ isDeprecated }: Member): string => (isDeprecated ? "/** @deprecated */ " : "");

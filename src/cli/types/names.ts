@@ -29,7 +29,7 @@ export class Names {
   /** The outermost names that need another, because something inside a namespace has theirs. */
   readonly aliased = new Set<string>();
   private readonly outermost = new Set<string>();
-  private readonly inner = new Set(["Class", "Like"]);
+  private readonly inner = new Set(["Class", "Like", "Methods"]);
 
   constructor(classNames: readonly string[]) {
     for (const className of classNames) {
@@ -46,7 +46,7 @@ export class Names {
     return [`$${first}`, ...rest].join(".");
   }
 
-  /** One of JavaScript's own, such as `Iterator`. */
+  /** One of JavaScript's own, such as `Uint8Array`. */
   global(name: string): string {
     return this.inner.has(name) || this.outermost.has(name) ? `globalThis.${name}` : name;
   }

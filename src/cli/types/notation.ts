@@ -70,12 +70,14 @@ export class Notation {
         return `${identifier(type.name)} | null`;
       case "array": {
         const { element } = type;
-        const whole = element.kind === "primitive" ? this.result(type) : `$.JavaArray<${this.result(element)}>`;
-        const signed = element.kind === "primitive" && element.type === BasicType.byte;
-        return `${whole}${signed ? ` | ${this.names.global("Int8Array")}` : ""} | readonly ${this.spread(element)} | $Other`;
+        const copied = element.kind === "primitive" ? [this.result(type)] : [];
+        if (element.kind === "primitive" && element.type === BasicType.byte)
+          copied.push(this.names.global("Int8Array"));
+        return [...copied, `$Array<${this.result(element)}>`, `readonly ${this.spread(element)}`].join(" | ");
       }
       case "class": {
         if (this.isOpen(type)) return "unknown";
+        if (type.isErased) return `${this.result(type)} | null`;
         const converted = CONVERTED.get(type.name);
         return converted ? `${converted.argument ?? converted.result} | null` : this.instance(type, ".Like");
       }

@@ -35,6 +35,8 @@ export interface Outline {
   /** The superclass comes first. */
   readonly supertypes: readonly ClassType[];
   readonly members: readonly Member[];
+  /** Its public member classes, by simple name. */
+  readonly nested: ReadonlyMap<string, string>;
 }
 
 const isVisible = (flags: number): boolean => (flags & (Acc.PUBLIC | Acc.SYNTHETIC)) === Acc.PUBLIC;
@@ -50,12 +52,19 @@ export function outlineOf(file: ClassFile): Outline {
   const variables = [...new Set(generic?.variables)];
   const inScope = bind(variables, variables.map(variable));
   const nesting = file.innerClasses().find(({ innerIndex }) => pool.text(innerIndex) === name);
+  const nested = file
+    .innerClasses()
+    .filter(
+      ({ outerIndex, nameIndex, flags }) =>
+        outerIndex && nameIndex && isVisible(flags) && pool.text(outerIndex) === name,
+    );
   const isLocal = nesting?.outerIndex === 0;
   return {
     name,
     flags: isLocal ? 0 : (nesting ?? file).flags,
     variables,
     supertypes: names.map((each) => substitute(withArguments(each), inScope) as ClassType),
+    nested: new Map(nested.map(({ nameIndex, innerIndex }) => [pool.utf8(nameIndex), pool.text(innerIndex)])),
     members: [...file.fields, ...file.methods]
       .filter(({ flags }) => isVisible(flags))
       .map((info) => memberOf(file, info))

@@ -1,7 +1,7 @@
 // The system properties that come from the VM and from the platform.
 import { version } from "../../../package.json";
 import type { Ref } from "../../heap/layout.ts";
-import { hostLocales, type Locale } from "../../host/locale.ts";
+import { type Locale, localesFor } from "../../host/locale.ts";
 import * as platform from "../../host/platform.ts";
 import { staticNatives } from "../../runtime/natives.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
@@ -56,7 +56,7 @@ const localeProperties = (category: string, { language, script, country }: Local
 /** The library has a constant `_<name>_NDX` for the place of each value. */
 function platformProperties({ vm }: Thread): Ref {
   const { surroundings } = vm;
-  const { display, format } = hostLocales(surroundings.environment);
+  const { display, format } = localesFor(vm.options.javaHome, surroundings.environment);
   const system = platform.operatingSystem();
   const properties: Properties = {
     ...localeProperties("display", display),

@@ -4,7 +4,7 @@ import { isAbsolute } from "node:path";
 import { BUILD } from "../../host/build.ts";
 import { cacheName } from "../../host/cache.ts";
 import { imagePath } from "../../host/library.ts";
-import { hostLocales } from "../../host/locale.ts";
+import { localesFor } from "../../host/locale.ts";
 import { operatingSystem, processorCount } from "../../host/platform.ts";
 import type { Surroundings } from "../../host/surroundings.ts";
 import type { VmOptions } from "../../runtime/options.ts";
@@ -55,7 +55,7 @@ export class Recipe {
   private readonly defaultEncoding: string;
 
   private constructor(options: VmOptions, surroundings: Surroundings) {
-    const locales = hostLocales(surroundings.environment);
+    const locales = localesFor(options.javaHome, surroundings.environment);
     const { encoding } = locales.format;
     this.defaultEncoding = options.properties.get("file.encoding") ?? encoding;
     this.late = new Map(options.properties);
