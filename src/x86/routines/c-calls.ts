@@ -1,13 +1,17 @@
 // Routines that call the C library, on the Java thread's stack. The slack below its limit is room enough.
+import type { Target } from "../assembler.ts";
 import { Alu, Unary } from "../instructions.ts";
 import type { MacroAssembler } from "../macros.ts";
 import { at, D, type Mem, Q, Reg } from "../operands.ts";
 import type { Routine } from "./routine.ts";
 
 /** `emit` is given the place of the function's address. */
-export const withCFunction = (name: string, emit: (asm: MacroAssembler, pointer: Mem) => void): Routine => ({
+export const withCFunction = (
+  name: string,
+  emit: (asm: MacroAssembler, pointer: Mem, slowPath: Target) => void,
+): Routine => ({
   needs: ({ host }) => host.symbol(name) !== 0,
-  emit: (asm, { machine }) => emit(asm, machine.cFunction(name)),
+  emit: (asm, { machine, slowPath }) => emit(asm, machine.cFunction(name), slowPath),
 });
 
 export function callC(asm: MacroAssembler, pointer: Mem): void {

@@ -1,6 +1,6 @@
 // Routines that answer from a class's record: those of `Class`, `Array` and `Reflection`.
 import { Acc } from "../../classfile/access.ts";
-import { KlassLayout, Learned, NULL, ObjectLayout } from "../../heap/layout.ts";
+import { ArrayLayout, KlassLayout, Learned, NULL, ObjectLayout, Shape } from "../../heap/layout.ts";
 import { Label } from "../assembler.ts";
 import { Alu, Shift } from "../instructions.ts";
 import type { MacroAssembler } from "../macros.ts";
@@ -101,7 +101,31 @@ export const reflectionRoutines = (): RoutineTable => ({
   }),
 });
 
+/** The natives box and unbox the elements of other arrays. */
+function checkReferenceElement(asm: MacroAssembler, { args: [array, index], slowPath }: RoutineContext): void {
+  asm.jumpIfNull(array, slowPath);
+  asm.loadKlass(klass, array);
+  asm.cmpImm(D, field(klass, KlassLayout.shape), Shape.referenceArray);
+  asm.jumpIf(Cond.notEqual, slowPath);
+  asm.cmp(D, index, lengthOf(array));
+  asm.jumpIf(Cond.aboveOrEqual, slowPath);
+}
+
 export const reflectArrayRoutines = (): RoutineTable => ({
+  "get(Ljava/lang/Object;I)Ljava/lang/Object;": (asm, context) => {
+    const [array, index] = context.args;
+    checkReferenceElement(asm, context);
+    asm.mov(D, Reg.rax, asm.element(array, index, 2));
+    asm.ret();
+  },
+  "set(Ljava/lang/Object;ILjava/lang/Object;)V": (asm, context) => {
+    const [array, index, value] = context.args;
+    checkReferenceElement(asm, context);
+    asm.checkArrayStore(array, value, context.slowPath);
+    asm.store(D, asm.element(array, index, 2), value);
+    asm.markCard(array, ArrayLayout.elements, index, 2);
+    asm.ret();
+  },
   "getLength(Ljava/lang/Object;)I": (asm, { args: [array], slowPath }) => {
     asm.jumpIfNull(array, slowPath);
     asm.loadKlass(klass, array);

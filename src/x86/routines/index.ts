@@ -16,7 +16,7 @@ import {
   systemRoutines,
   threadRoutines,
 } from "./objects.ts";
-import type { Emitter, RoutineTable } from "./routine.ts";
+import type { Emitter, Routine, RoutineTable } from "./routine.ts";
 import { latin1EncoderRoutines, latin1Routines, stringCodingRoutines, utf16Routines } from "./strings.ts";
 import { unsafeRoutines } from "./unsafe.ts";
 
@@ -49,6 +49,8 @@ export const TABLES = new Map<string, () => RoutineTable>([
 
 export class Routines {
   private readonly tables = new Map<string, RoutineTable>();
+  /** The compilers ask at every call, and looking for a C function takes a while. */
+  private readonly isAvailable = new Map<Routine, boolean>();
 
   constructor(
     private readonly vm: Runtime,
@@ -75,6 +77,7 @@ export class Routines {
     if (!this.tables.has(owner.name)) this.tables.set(owner.name, build());
     const routine = this.tables.get(owner.name)?.[name + descriptor];
     if (typeof routine !== "object") return routine;
-    return routine.needs(this.machine) ? routine.emit : undefined;
+    if (!this.isAvailable.has(routine)) this.isAvailable.set(routine, routine.needs(this.machine));
+    return this.isAvailable.get(routine) ? routine.emit : undefined;
   }
 }

@@ -1,6 +1,7 @@
 // `Math` and `StrictMath`. The C library's elementary functions are within the one ulp that `Math` allows.
 import { Kind } from "../../classfile/descriptor.ts";
 import { Insn, Shift, Unary } from "../instructions.ts";
+import type { MacroAssembler } from "../macros.ts";
 import { Cond, D, Q, Reg, SCRATCH, type Width } from "../operands.ts";
 import { callC, withCFunction } from "./c-calls.ts";
 import { type Emitter, needing, type Routine, type RoutineTable } from "./routine.ts";
@@ -25,11 +26,15 @@ const fma = (instruction: Insn, width: Width): Routine =>
     asm.ret();
   });
 
+function clearSign(asm: MacroAssembler, kind: Kind): void {
+  asm.moveBits(kind, Reg.xmm1, kind === Kind.float ? 0x7fffffff : -1, 0x7fffffff);
+  asm.op(Insn.andps, Reg.xmm0, Reg.xmm1);
+}
+
 const abs =
   (kind: Kind): Emitter =>
   (asm) => {
-    asm.moveBits(kind, Reg.xmm1, kind === Kind.float ? 0x7fffffff : -1, 0x7fffffff);
-    asm.op(Insn.andps, Reg.xmm0, Reg.xmm1);
+    clearSign(asm, kind);
     asm.ret();
   };
 
@@ -67,7 +72,7 @@ const pow = (): Routine =>
   });
 
 /** Those whose results are exact, and so the same in both classes. */
-export const strictMathRoutines = (): RoutineTable => ({
+const exactRoutines = (): RoutineTable => ({
   "sqrt(D)D": (asm) => {
     asm.op(Insn.sqrtsd, Reg.xmm0, Reg.xmm0);
     asm.ret();
@@ -77,8 +82,60 @@ export const strictMathRoutines = (): RoutineTable => ({
   "rint(D)D": round(Rounding.nearestEven),
 });
 
+/** V8's own fdlibm, which Node exports. It is what the natives of `StrictMath` reach through JavaScript's `Math`. */
+const fdlibm = (name: string): string => `_ZN2v84base7ieee754${name.length}${name}Ed`;
+
+const PI = [0x54442d18, 0x400921fb] as const;
+const PI_TAIL = [0x33145c07, 0x3ca1a626] as const;
+
+/** The native method takes zeros, subnormals, infinities, NaNs and ratios above 2^60. */
+const atan2 = (): Routine =>
+  withCFunction(fdlibm("atan"), (asm, pointer, slowPath) => {
+    const [y, x, yBits, xBits] = [Reg.xmm0, Reg.xmm1, Reg.r14, Reg.rbx];
+    for (const [exponent, value] of [
+      [Reg.rcx, y],
+      [Reg.rdx, x],
+    ]) {
+      asm.reinterpret(Kind.double, exponent, value);
+      asm.shiftImm(Shift.shl, Q, exponent, 1);
+      asm.shiftImm(Shift.shr, Q, exponent, 53);
+      asm.addImm(D, exponent, -1);
+      asm.cmpImm(D, exponent, 0x7fe);
+      asm.jumpIf(Cond.aboveOrEqual, slowPath);
+    }
+    asm.sub(D, Reg.rcx, Reg.rdx);
+    asm.cmpImm(D, Reg.rcx, 60);
+    asm.jumpIf(Cond.greater, slowPath);
+    asm.reinterpret(Kind.double, yBits, y);
+    asm.reinterpret(Kind.double, xBits, x);
+    asm.op(Insn.divsd, y, x);
+    clearSign(asm, Kind.double);
+    callC(asm, pointer);
+    asm.test(Q, xBits, xBits);
+    const isRight = asm.skipIf(Cond.noSign);
+    asm.op(Insn.movaps, Reg.xmm1, Reg.xmm0);
+    asm.moveBits(Kind.double, Reg.xmm2, ...PI_TAIL);
+    asm.op(Insn.subsd, Reg.xmm1, Reg.xmm2);
+    asm.moveBits(Kind.double, Reg.xmm0, ...PI);
+    asm.op(Insn.subsd, Reg.xmm0, Reg.xmm1);
+    asm.land(isRight);
+    asm.shiftImm(Shift.shr, Q, yBits, 63);
+    asm.shiftImm(Shift.shl, Q, yBits, 63);
+    asm.reinterpret(Kind.double, Reg.xmm1, yBits);
+    asm.op(Insn.xorps, Reg.xmm0, Reg.xmm1);
+    asm.ret();
+  });
+
+const FROM_FDLIBM = ["tan", "asin", "acos", "atan", "log", "log10", "sinh", "expm1", "log1p"];
+
+export const strictMathRoutines = (): RoutineTable => ({
+  ...exactRoutines(),
+  ...Object.fromEntries(FROM_FDLIBM.map((name) => [`${name}(D)D`, fromC(fdlibm(name))])),
+  "atan2(DD)D": atan2(),
+});
+
 export const mathRoutines = (): RoutineTable => ({
-  ...strictMathRoutines(),
+  ...exactRoutines(),
   "abs(F)F": abs(Kind.float),
   "abs(D)D": abs(Kind.double),
   "fma(FFF)F": fma(Insn.vfmadd213ss, D),

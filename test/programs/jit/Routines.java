@@ -60,7 +60,7 @@ public class Routines {
 
     /** Young objects that only an old array holds are lost if its cards are not marked. */
     public static void barriers() {
-        Object[][] old = new Object[4][700];
+        Object[][] old = new Object[5][700];
         System.gc();
         Object[] young = new Object[400];
         for (int i = 0; i < young.length; i++) young[i] = new int[] {i};
@@ -69,6 +69,7 @@ public class Routines {
         long middle = Unsafe.ARRAY_OBJECT_BASE_OFFSET + 350L * Unsafe.ARRAY_OBJECT_INDEX_SCALE;
         U.getAndSetReference(old[2], middle, new int[] {8});
         U.compareAndSetReference(old[3], middle, null, new int[] {9});
+        Array.set(old[4], 350, new int[] {10});
         young = null;
         for (int i = 0; i < 600; i++) young = new Object[10_000];
         for (Object[] array : old) add(Arrays.deepHashCode(array));
@@ -202,6 +203,18 @@ public class Routines {
         total("products");
     }
 
+    public static void strictFunctions() {
+        double[] edges = {0.0, -0.0, Double.MIN_VALUE, -1e-300, 0x1p-61, 0x1.8p-60, 0.5, 1, -1, 0x1p61, -1e300, Double.POSITIVE_INFINITY, Double.NaN};
+        Random random = new Random(2);
+        for (int i = 0; i < 200; i++) {
+            double x = i < edges.length ? edges[i] : Math.scalb(random.nextDouble() - 0.5, i % 9 - 2);
+            add(StrictMath.tan(x)); add(Math.asin(x)); add(Math.acos(x)); add(Math.atan(x)); add(StrictMath.log(x)); add(StrictMath.log10(x));
+            add(Math.sinh(x)); add(Math.expm1(x)); add(Math.log1p(x));
+            for (double y : edges) add(Math.atan2(y, x));
+        }
+        total("bit for bit");
+    }
+
     public static void atomics() {
         long address = U.allocateMemory(32);
         for (Object base : new Object[] {null, new long[4]}) {
@@ -232,6 +245,10 @@ public class Routines {
             show("fields", ((Counted) U.allocateInstance(Counted.class)).field);
         }
         total("made");
+        CharSequence[] texts = new CharSequence[2];
+        for (Object value : new Object[] {"text", null, 1}) for (int index : new int[] {-1, 1, 2}) {
+            value("element", () -> { Array.set(texts, index, value); return Array.get(texts, index); });
+        }
         kind("no array", () -> Array.getLength("text"));
         kind("no class", () -> Object.class.isAssignableFrom(null));
         Object referent = new Object();
