@@ -108,6 +108,32 @@ function fold(asm: MacroAssembler, vm: Runtime, polynomial: Polynomial): void {
   consume(asm, 16, () => foldInput(blocks[0], 0));
 }
 
+const STRIPE = 256;
+
+/** `crc32` can run three at a time, so three stripes go side by side, and the first two results are moved to the end. */
+function divideStripes(asm: MacroAssembler): void {
+  const parts = [value, Reg.rcx, Reg.rdi];
+  const next = new Label();
+  for (const cleared of [parts[1], parts[2], Reg.rax]) asm.zero(cleared);
+  asm.bind(next);
+  for (const [i, part] of parts.entries()) asm.op(Insn.crc32, part, indexed(input, Reg.rax, 0, i * STRIPE), Q);
+  asm.addImm(D, Reg.rax, 8);
+  asm.cmpImm(D, Reg.rax, STRIPE);
+  asm.jumpIf(Cond.below, next);
+  for (const i of [0, 1]) {
+    asm.movImm(D, SCRATCH, timesPowerOfX(Polynomial.castagnoli, 1 << 31, 8 * (2 - i) * STRIPE - 33));
+    asm.op(Insn.movd, Reg.xmm2, SCRATCH);
+    asm.op(Insn.movd, Reg.xmm0 + i, parts[i]);
+    asm.op(Insn.pclmulqdq, Reg.xmm0 + i, Reg.xmm2);
+    asm.byte(0x00);
+  }
+  asm.op(Insn.pxor, Reg.xmm0, Reg.xmm1);
+  asm.op(Insn.movdStore, Reg.xmm0, SCRATCH, Q);
+  asm.zero(value);
+  asm.op(Insn.crc32, value, SCRATCH, Q);
+  asm.alu(Alu.xor, D, value, parts[2]);
+}
+
 /** Divides all of the input into the CRC. */
 function divide(asm: MacroAssembler, vm: Runtime, polynomial: Polynomial): void {
   const hasInstruction = polynomial === Polynomial.castagnoli && asm.features.sse4;
@@ -117,7 +143,8 @@ function divide(asm: MacroAssembler, vm: Runtime, polynomial: Polynomial): void 
     else if (bytes === 8) asm.op(Insn.crc32, value, SCRATCH2, Q);
     else asm.op(Insn.crc32b, value, SCRATCH2);
   };
-  if (asm.features.sse4 && !hasInstruction) {
+  if (hasInstruction) consume(asm, 3 * STRIPE, () => divideStripes(asm));
+  else if (asm.features.sse4) {
     whenAtLeast(asm, count, 64, () => {
       fold(asm, vm, polynomial);
       for (let half = 0; half < 2; half++) {

@@ -1,8 +1,8 @@
-// The compression functions of SHA-1 and SHA-256 (FIPS 180-4), with the processor's SHA instructions.
+// The compression functions of MD5 (RFC 1321), and of SHA-1 and SHA-256 (FIPS 180-4) with the processor's instructions.
 import { ArrayLayout } from "../../heap/layout.ts";
-import { Insn } from "../instructions.ts";
+import { Alu, Insn, Shift, Unary } from "../instructions.ts";
 import type { MacroAssembler } from "../macros.ts";
-import { at, D, field, global, type Operand, Reg } from "../operands.ts";
+import { at, D, field, global, type Operand, Reg, SCRATCH } from "../operands.ts";
 import { checkRange, pointTo } from "./memory.ts";
 import { constants, needing, type RoutineContext, type RoutineTable } from "./routine.ts";
 
@@ -18,15 +18,21 @@ function withImmediate(asm: MacroAssembler, instruction: Insn, to: Reg, from: Op
 
 const REVERSED = 0b00_01_10_11;
 
-/** For `implCompress0(block, offset)`: points `state` at the digest's ints, and loads the block with its bytes in `order`. */
-function loadBlock(asm: MacroAssembler, { vm, method, args, slowPath }: RoutineContext, order: number[]): void {
+/** For `implCompress0(block, offset)`: points `state` at the digest's ints, and returns the pointer to the block. */
+function pointToBlock(asm: MacroAssembler, { method, args, slowPath }: RoutineContext): Reg {
   const [self, block, offset] = args;
-  const shuffle = global(constants(vm, order));
   asm.movImm(D, Reg.rax, BLOCK_SIZE);
   checkRange(asm, block, offset, Reg.rax, slowPath);
   pointTo(asm, block, offset);
   asm.mov(D, state, field(self, method.owner.offsetOf("state")));
   pointTo(asm, state);
+  return block;
+}
+
+/** Loads the first sixteen words, with their bytes in `order`. */
+function loadBlock(asm: MacroAssembler, context: RoutineContext, order: number[]): void {
+  const block = pointToBlock(asm, context);
+  const shuffle = global(constants(context.vm, order));
   for (let group = 0; group < 4; group++) {
     asm.op(Insn.movdqu, words(group), at(block, 16 * group));
     asm.op(Insn.pshufb, words(group), shuffle);
@@ -105,5 +111,45 @@ function sha256(asm: MacroAssembler, context: RoutineContext): void {
   asm.ret();
 }
 
+/** By round: its first word of the block, the distance to the next, and the rotations of its steps. */
+const MD5_ROUNDS = [
+  { first: 0, stride: 1, rotations: [7, 12, 17, 22] },
+  { first: 1, stride: 5, rotations: [5, 9, 14, 20] },
+  { first: 5, stride: 3, rotations: [4, 11, 16, 23] },
+  { first: 0, stride: 7, rotations: [6, 10, 15, 21] },
+];
+
+/** Each step waits for the B of the step before, so B joins in last. */
+function md5(asm: MacroAssembler, context: RoutineContext): void {
+  const block = pointToBlock(asm, context);
+  const registers = [Reg.rax, Reg.rbx, Reg.rcx, Reg.rdi];
+  const mix = (operation: Alu, other: Reg): void => asm.alu(operation, D, SCRATCH, other);
+  for (const [i, register] of registers.entries()) asm.mov(D, register, at(state, 4 * i));
+  for (let step = 0; step < 64; step++) {
+    const round = step >> 4;
+    const { first, stride, rotations } = MD5_ROUNDS[round];
+    const [a, b, c, d] = registers.map((_, i) => registers[(i - step) & 3]);
+    asm.add(D, a, at(block, 4 * ((first + stride * step) & 15)));
+    asm.addImm(D, a, (Math.abs(Math.sin(step + 1)) * 2 ** 32) | 0);
+    asm.mov(D, SCRATCH, d);
+    if (round & 1) asm.unary(Unary.not, D, SCRATCH);
+    else mix(Alu.xor, c);
+    if (round === 1) {
+      // The two halves of (B and D) or (C and not D) share no bit, so they can be added one by one.
+      mix(Alu.and, c);
+      asm.add(D, a, SCRATCH);
+      asm.mov(D, SCRATCH, d);
+    }
+    mix([Alu.and, Alu.and, Alu.xor, Alu.or][round], b);
+    if (round === 0 || round === 3) mix(Alu.xor, round === 0 ? d : c);
+    asm.add(D, a, SCRATCH);
+    asm.shiftImm(Shift.rol, D, a, rotations[step & 3]);
+    asm.add(D, a, b);
+  }
+  for (const [i, register] of registers.entries()) asm.aluTo(Alu.add, D, at(state, 4 * i), register);
+  asm.ret();
+}
+
+export const md5Routines = (): RoutineTable => ({ "implCompress0([BI)V": md5 });
 export const sha1Routines = (): RoutineTable => ({ "implCompress0([BI)V": needing("sha", sha1) });
 export const sha2Routines = (): RoutineTable => ({ "implCompress0([BI)V": needing("sha", sha256) });

@@ -7,7 +7,7 @@ import { arraysRoutines, arraysSupportRoutines } from "./arrays.ts";
 import { bigIntegerRoutines } from "./big-integers.ts";
 import { adler32Routines, crc32cRoutines, crc32Routines } from "./checksums.ts";
 import { classRoutines, reflectArrayRoutines, reflectionRoutines } from "./classes.ts";
-import { sha1Routines, sha2Routines } from "./digests.ts";
+import { md5Routines, sha1Routines, sha2Routines } from "./digests.ts";
 import { mathRoutines, strictMathRoutines } from "./math.ts";
 import {
   objectRoutines,
@@ -43,6 +43,7 @@ export const TABLES = new Map<string, () => RoutineTable>([
   ["java/util/zip/CRC32C", crc32cRoutines],
   ["java/util/zip/Adler32", adler32Routines],
   ["java/math/BigInteger", bigIntegerRoutines],
+  ["sun/security/provider/MD5", md5Routines],
   ["sun/security/provider/SHA", sha1Routines],
   ["sun/security/provider/SHA2", sha2Routines],
 ]);

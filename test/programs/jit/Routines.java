@@ -173,7 +173,7 @@ public class Routines {
         byte[] ones = new byte[13000];
         Arrays.fill(ones, (byte) -1);
         for (Checksum checksum : new Checksum[] {new CRC32(), new CRC32C(), new Adler32()}) {
-            for (int length : lengths(150, 191, 192, 4095, 4096, 4097, 8200)) {
+            for (int length : lengths(150, 191, 192, 767, 768, 769, 4095, 4096, 4097, 8200)) {
                 checksum.update(DATA, length % 5, length); checksum.update(-length);
                 checksum.update(direct.clear().position(length % 7).limit(length + 7));
                 add(checksum.getValue());
@@ -181,7 +181,7 @@ public class Routines {
             checksum.update(ones); add(checksum.getValue());
             total(checksum.getClass().getSimpleName());
         }
-        for (String name : new String[] {"SHA-1", "SHA-224", "SHA-256"}) {
+        for (String name : new String[] {"MD5", "SHA-1", "SHA-224", "SHA-256"}) {
             MessageDigest digest = MessageDigest.getInstance(name);
             for (int length : new int[] {0, 55, 64, 1000}) { digest.update(DATA, 3, length); add(Arrays.hashCode(digest.digest())); }
             total(name);
