@@ -1,6 +1,6 @@
 // JNI where `java` is no guide: refusals, mistakes and fatal errors. test/programs/jni has the rest.
 import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { dynamicSymbols } from "../src/host/elf.ts";
 import { tableOrder } from "../src/jni/function-table.ts";
@@ -65,6 +65,26 @@ test("C's threads are refused, its mistakes are exceptions, and its destructors 
     "at exit: -2 0",
     "",
   ]);
+  expect(exit).toBe(0);
+});
+
+test("one VM at a time has a library, and the next finds its variables new", async () => {
+  const options = { classpath: `${program.folder}/classes`, flags: program.flags };
+  const script = `
+    const { createJvm } = require(${JSON.stringify(join(dirname(CORTADO), "api.cjs"))});
+    (async () => {
+      const jvms = [await createJvm(${JSON.stringify(options)}), await createJvm(${JSON.stringify(options)})];
+      const [first, second] = jvms.map((jvm) => jvm.type("Edges"));
+      first.load();
+      console.log("first", first.count(), first.count());
+      try { second.load(); } catch (error) { console.log(error.message); }
+      await jvms[0].close();
+      second.load();
+      console.log("second", second.count());
+      await jvms[1].close();
+    })();`;
+  const { stdout, exit } = await execute([process.execPath, "-e", script], 120);
+  expect(stdout).toMatch(/^first 1 2\n.*already loaded in another VM of this process\nat exit: -2 0\nsecond 1\n/);
   expect(exit).toBe(0);
 });
 

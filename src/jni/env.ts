@@ -28,7 +28,8 @@ export class Env {
   constructor(
     readonly thread: Thread,
     readonly memory: ForeignMemory,
-    functions: Address,
+    /** Its `JNIEnv*`. */
+    readonly pointer: number,
   ) {
     const { vm } = thread;
     const { arena, offHeap } = vm;
@@ -46,7 +47,7 @@ export class Env {
     this.locals = new LocalReferences(thread, record);
     this.monitors = new HeldMonitors(thread);
     arena.fill(record, EnvLayout.size, 0);
-    arena.setPointer(record + EnvLayout.functions, functions);
+    arena.i64[(record + EnvLayout.pointer) >>> 3] = BigInt(pointer);
     arena.i64[(record + EnvLayout.cStack) >>> 3] = BigInt(stack.top);
     arena.i64[(record + EnvLayout.cStackLimit) >>> 3] = BigInt(stack.bottom + C_STACK_RESERVE);
     arena.setInt(thread.block + ThreadLayout.jniEnv, record);

@@ -83,12 +83,10 @@ export const copyRegion =
 /** Finds a field of the running thread's `EnvLayout`, through RAX. */
 function locateInEnv(asm: MacroAssembler, offset: EnvLayout, slow: Label): Mem {
   asm.leaCode(BASE, 0);
-  asm.lea(Q, Reg.rax, at(BASE, EngineGlobal.runningThread));
-  for (let hop = 0; hop < 2; hop++) {
-    asm.mov(Q, Reg.rax, at(Reg.rax));
-    asm.test(Q, Reg.rax, Reg.rax);
-    asm.jumpIf(Cond.equal, slow);
-  }
+  asm.mov(Q, Reg.rax, at(BASE, EngineGlobal.runningThread));
+  asm.mov(Q, Reg.rax, at(Reg.rax));
+  asm.test(Q, Reg.rax, Reg.rax);
+  asm.jumpIf(Cond.equal, slow);
   asm.mov(D, Reg.rax, at(Reg.rax, ThreadLayout.jniEnv));
   return inArena(Reg.rax, offset);
 }

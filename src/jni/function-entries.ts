@@ -64,8 +64,6 @@ function emitLeave(asm: MacroAssembler, vmThread: number): void {
   asm.leaCode(HEAP, 0);
   // No thread runs when a library's destructor calls. The answer is then 0.
   asm.zero(Reg.rax);
-  asm.cmp(Q, Reg.rax, global(EngineGlobal.runningThread));
-  asm.jumpIf(Cond.equal, done);
   asm.mov(Q, THREAD, global(EngineGlobal.runningThread));
   asm.mov(Q, THREAD, at(THREAD));
   asm.test(Q, THREAD, THREAD);

@@ -1,13 +1,15 @@
-// The `JavaVM` and its functions. C's own threads call them, and so do destructors after the VM has gone. So they are
-// machine code on a page outside the arena, which is never freed.
+// What C points to: the `JavaVM` with its functions, and each `JNIEnv` with their table. C's own threads use them, and
+// so do destructors after the VM has gone. So they lie outside the arena, and are never freed.
 import { SpaceExhausted } from "../heap/spaces.ts";
+import type { ForeignMemory } from "../host/foreign-memory.ts";
 import { ThreadLayout } from "../runtime/layout.ts";
 import { Assembler, Label } from "../x86/assembler.ts";
 import { EngineGlobal } from "../x86/globals.ts";
 import type { Machine } from "../x86/machine.ts";
 import { at, Cond, D, Q, Reg } from "../x86/operands.ts";
 import { loadSystemThread } from "./function-entries.ts";
-import { Status, supportedVersions } from "./layout.ts";
+import { RESERVED_ENTRIES } from "./function-table.ts";
+import { EnvLayout, Status, supportedVersions } from "./layout.ts";
 
 enum PageLayout {
   /** Pointer to the table. */
@@ -19,6 +21,7 @@ enum PageLayout {
   arena = 24,
   table = 32,
   code = 128,
+  envTable = 2048,
 }
 
 enum Slot {
@@ -35,8 +38,16 @@ export class JavaVm {
   /** The C function of a static native `(long hook, long javaVm)`, which calls a library's `hook(javaVm, NULL)`. */
   readonly hookCaller: number;
   private readonly words: BigInt64Array;
+  /** A function that only returns 0. */
+  private readonly nothing: number;
+  /** Those of threads that have ended. */
+  private readonly spareEnvs: number[] = [];
 
-  constructor({ host, arena }: Machine, vmThread: number) {
+  constructor(
+    { host, arena }: Machine,
+    private readonly memory: ForeignMemory,
+    vmThread: number,
+  ) {
     const page = host.allocatePage();
     if (page === undefined) throw new SpaceExhausted("no memory for the JavaVM");
     this.address = page.address;
@@ -64,10 +75,30 @@ export class JavaVm {
     asm.mov(Q, Reg.rdi, Reg.rcx);
     asm.zero(Reg.rsi);
     asm.jmpIndirect(Reg.rdx);
+    this.nothing = page.address + asm.position;
+    answer(asm, Status.ok);
   }
 
-  /** From now on every thread counts as detached. */
+  /** Fills the `JNIEnv` table with these process addresses. */
+  setFunctions(entries: readonly number[]): void {
+    this.words.set(entries.map(BigInt), PageLayout.envTable / 8 + RESERVED_ENTRIES);
+  }
+
+  /** A `JNIEnv*` that no other living thread has. It points to the table's address and nothing else. */
+  takeEnv(): number {
+    const env = this.spareEnvs.pop() ?? this.memory.reallocate(0, 8);
+    if (env === 0) throw new SpaceExhausted("C heap space");
+    this.memory.setPointer(env, this.address + PageLayout.envTable);
+    return env;
+  }
+
+  returnEnv(env: number): void {
+    this.spareEnvs.push(env);
+  }
+
+  /** From now on every thread counts as detached, and no JNI function does anything. */
   close(): void {
+    this.words.fill(BigInt(this.nothing), PageLayout.envTable / 8 + RESERVED_ENTRIES);
     this.words[PageLayout.vmThread / 8] = 0n;
   }
 }
@@ -93,6 +124,7 @@ function findEnv(asm: Assembler, otherwise: Status): void {
   asm.land(isRunning);
   asm.mov(D, Reg.rcx, at(Reg.rax, ThreadLayout.jniEnv));
   asm.add(Q, Reg.rcx, at(page, PageLayout.arena));
+  asm.mov(Q, Reg.rcx, at(Reg.rcx, EnvLayout.pointer));
 }
 
 function emitAttach(asm: Assembler): void {

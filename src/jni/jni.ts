@@ -1,6 +1,6 @@
 // The Java Native Interface of one VM. Nothing in this folder runs until a program loads a library.
 import { BasicType } from "../classfile/descriptor.ts";
-import { type Address, NULL, type Ref } from "../heap/layout.ts";
+import { NULL, type Ref } from "../heap/layout.ts";
 import { SpaceExhausted } from "../heap/spaces.ts";
 import type { RefMapper } from "../heap/tracing.ts";
 import { ForeignMemory } from "../host/foreign-memory.ts";
@@ -17,12 +17,11 @@ import type { Runtime } from "../runtime/runtime.ts";
 import type { Steps, Thread } from "../runtime/thread.ts";
 import { materialize } from "../runtime/throwables.ts";
 import { type Value, writeSlot } from "../runtime/values.ts";
-import { EngineGlobal } from "../x86/globals.ts";
 import type { Machine } from "../x86/machine.ts";
 import { CallArguments } from "./arguments.ts";
 import { Env } from "./env.ts";
 import { emitFunctionEntries } from "./function-entries.ts";
-import { type JniFunction, type Outcome, RESERVED_ENTRIES, type Returns, type Shared } from "./function-table.ts";
+import type { JniFunction, Outcome, Returns, Shared } from "./function-table.ts";
 import { buildFunctions } from "./functions/index.ts";
 import { JavaVm } from "./java-vm.ts";
 import { Status } from "./layout.ts";
@@ -38,7 +37,6 @@ export class Jni implements NativeInterface, Shared {
   readonly javaVm: JavaVm;
   readonly libraries: Libraries;
   private readonly functions: readonly JniFunction[];
-  private readonly table: Address;
   private readonly envs = new Map<Thread, Env>();
 
   constructor(
@@ -48,13 +46,12 @@ export class Jni implements NativeInterface, Shared {
   ) {
     const vmThread = new Libc().call("uintptr_t pthread_self()");
     this.globals = new GlobalReferences(vm);
-    this.javaVm = new JavaVm(machine, vmThread);
+    this.javaVm = new JavaVm(machine, this.memory, vmThread);
     this.libraries = new Libraries(vm, machine, entryPoints, this.javaVm);
     this.functions = buildFunctions(this);
-    this.table = vm.metadata.allocate(8 * (RESERVED_ENTRIES + this.functions.length));
     machine.stub("JNI functions", (asm) => {
-      for (const [index, entry] of emitFunctionEntries(asm, this.functions, vmThread).entries())
-        vm.arena.setPointer(this.table + 8 * (RESERVED_ENTRIES + index), entry);
+      const entries = emitFunctionEntries(asm, this.functions, vmThread);
+      this.javaVm.setFunctions(entries.map((entry) => vm.arena.base + entry));
     });
   }
 
@@ -77,7 +74,7 @@ export class Jni implements NativeInterface, Shared {
   handle(thread: Thread, message: Message): Steps | undefined {
     const { vm } = this;
     if (message === Message.jni_attach) {
-      this.envs.set(thread, new Env(thread, this.memory, this.table));
+      this.envs.set(thread, new Env(thread, this.memory, this.javaVm.takeEnv()));
       return undefined;
     }
     // C holds no raw reference, and may allocate for long without passing a poll.
@@ -105,18 +102,18 @@ export class Jni implements NativeInterface, Shared {
   }
 
   threadEnded(thread: Thread): void {
-    this.envs.get(thread)?.dispose();
+    const env = this.envs.get(thread);
+    if (env === undefined) return;
+    env.dispose();
+    this.javaVm.returnEnv(env.pointer);
     this.envs.delete(thread);
   }
 
   close(): void {
-    const { arena } = this.vm;
     this.javaVm.close();
     this.libraries.linker.abandon();
     for (const env of this.envs.values()) env.dispose();
     this.envs.clear();
-    // The word that it points to goes with the engine, and a library's destructor may yet call a function.
-    arena.i64[EngineGlobal.runningThread >> 3] = 0n;
   }
 }
 

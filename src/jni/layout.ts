@@ -1,12 +1,12 @@
 // What JNI's generated code shares with TypeScript, and the constants of jni.h.
 
 /**
- * A thread's record, to which its `JNIEnv*` points. To C, a reference is the arena offset of a slot that holds a `Ref`,
- * so the collector can move the object.
+ * A thread's record. To C, a reference is the arena offset of a slot that holds a `Ref`, so the collector can move the
+ * object.
  */
 export enum EnvLayout {
-  /** Pointer to the function table. It is all that C knows of. */
-  functions = 0,
+  /** The `JNIEnv*` that C gets. */
+  pointer = 0,
   /** Pointer: where the next C frame goes. */
   cStack = 8,
   /** Pointer: no native method is called with `cStack` below it. */

@@ -131,7 +131,7 @@ function passArguments(asm: MacroAssembler, method: Method, java: ArgumentLayout
     }
     if (register === Reg.none) asm.store(Q, at(Reg.rsp, stackOffset), SCRATCH);
   }
-  asm.mov(Q, native.arguments[0].register, ENV);
+  asm.mov(Q, native.arguments[0].register, env(EnvLayout.pointer));
 }
 
 /** C leaves the bits above a narrow result undefined. */

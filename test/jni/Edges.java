@@ -1,6 +1,7 @@
 /** What JNI does here and not on HotSpot, and what ends the process. The first argument chooses. */
 public class Edges {
     static native void empty();
+    public static native int count();
     static native int attach();
     static native void overflow();
     static native void fatal();
@@ -8,9 +9,13 @@ public class Edges {
     static native Object misuse(int which, Object object);
     static native void leaveLocked(Object object);
 
+    public static void load() {
+        System.loadLibrary("edges");
+    }
+
     public static void main(String[] args) throws Exception {
         try {
-            System.loadLibrary("edges");
+            load();
         } catch (UnsatisfiedLinkError e) {
             System.out.println("fallback: " + e.getMessage().replaceAll("/.*/", ""));
             return;

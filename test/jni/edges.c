@@ -5,6 +5,7 @@
 
 static JavaVM *vm;
 static JNIEnv *kept;
+static int calls;
 
 JNIEXPORT jint JNI_OnLoad(JavaVM *loading, void *reserved) {
     vm = loading;
@@ -40,6 +41,7 @@ static int recurse(volatile char *caller) {
 }
 
 NATIVE(void, empty) {}
+NATIVE(jint, count) { return ++calls; }
 NATIVE(jint, attach) { return onNewThread(attach); }
 NATIVE(void, strayThread) { onNewThread(useEnv); }
 NATIVE(void, overflow) { recurse("x"); }

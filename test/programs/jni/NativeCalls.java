@@ -1,4 +1,5 @@
 // libraries: calls.c hooks.c old_version.c throwing_hook.c own_libuv.c streams.cpp
+// flags: --add-opens=java.base/jdk.internal.loader=ALL-UNNAMED
 // skip: zero gc-zero
 // gc-interval: 40
 import static support.Check.*;
@@ -248,6 +249,20 @@ public class NativeCalls {
         constructor.setAccessible(true);
         which.setAccessible(true);
         value("other loader", () -> which.invoke(constructor.newInstance()));
+    }
+
+    /** Runs what the cleaner would once the library's loader is dead. */
+    public static void unloading() throws Exception {
+        Class<?> type = Class.forName("jdk.internal.loader.NativeLibraries");
+        Object libraries = type.getMethod("jniNativeLibraries", ClassLoader.class).invoke(null, NativeCalls.class.getClassLoader());
+        File file = new File(System.getProperty("java.library.path"), "libhooks.so");
+        file = Files.copy(file.toPath(), new File("libcopy.so").toPath()).toFile();
+        Object library = type.getMethod("loadLibrary", Class.class, File.class).invoke(libraries, NativeCalls.class, file);
+        var find = type.getMethod("find", String.class);
+        show("symbols", (long) find.invoke(libraries, "JNI_OnUnload") != 0, find.invoke(libraries, "absent"));
+        var unloader = library.getClass().getDeclaredMethod("unloader");
+        unloader.setAccessible(true);
+        ((Runnable) unloader.invoke(library)).run();
     }
 
     static void inThreads(int count, Runnable body) throws InterruptedException {
