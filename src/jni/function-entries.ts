@@ -2,6 +2,7 @@
 import type { Address } from "../heap/layout.ts";
 import { Message, ThreadLayout } from "../runtime/layout.ts";
 import { type Assembler, Label } from "../x86/assembler.ts";
+import { CALLEE_SAVED } from "../x86/conventions.ts";
 import { EngineGlobal } from "../x86/globals.ts";
 import { Insn } from "../x86/instructions.ts";
 import type { MacroAssembler } from "../x86/macros.ts";
@@ -11,9 +12,10 @@ import { EnvLayout } from "./layout.ts";
 
 /** During `jni_function`, it points to the arguments that C has put on its stack. The others are in their registers. */
 export const STACK_ARGUMENTS = Reg.rax;
-/** A message preserves all other registers. */
-const SAVED = [Reg.rbp, Reg.rbx, HEAP, THREAD];
 const ENV = Reg.rbx;
+/** C may read `errno` after a JNI function, and Node changes it meanwhile. */
+const ERRNO_POINTER = Reg.r13;
+const ERRNO = Reg.r14;
 const env = (offset: EnvLayout): Mem => field(ENV, offset);
 
 enum Syscall {
@@ -22,16 +24,25 @@ enum Syscall {
 const STDERR = 2;
 const WRONG_THREAD = "FATAL ERROR in native method: a JNIEnv was used on a thread that C created\n";
 
+/** The system thread that runs Java, by two process addresses. */
+export interface SystemThread {
+  readonly handle: number;
+  readonly errno: number;
+}
+
+const loadPointer = (asm: Assembler, to: Reg, address: number): void =>
+  asm.movImm64(to, address | 0, Math.floor(address / 2 ** 32));
+
 /** Loads the C library's handle for the system thread. */
 export function loadSystemThread(asm: Assembler, to: Reg.rax): void {
   asm.raw(0x64, 0x48, 0x8b, 0x04 | (to << 3), 0x25, 0, 0, 0, 0); // mov to, fs:[0]
 }
 
-/** Returns each function's entry. `vmThread` is the handle of the system thread that runs Java. */
+/** Returns each function's entry. */
 export function emitFunctionEntries(
   asm: MacroAssembler,
   functions: readonly JniFunction[],
-  vmThread: number,
+  vmThread: SystemThread,
 ): Address[] {
   const leave = new Label();
   const entries = functions.map(({ fastPath }, index) => {
@@ -54,11 +65,11 @@ export function emitFunctionEntries(
  * Sends `jni_function` from the native method's frame. It goes by the running thread, and not by the `JNIEnv*`: Java's
  * threads share C's thread-local variables, so a library that keeps its `JNIEnv*` in one may pass another thread's.
  */
-function emitLeave(asm: MacroAssembler, vmThread: number): void {
+function emitLeave(asm: MacroAssembler, vmThread: SystemThread): void {
   const [wrongThread, done] = [new Label(), new Label()];
-  for (const register of SAVED) asm.push(register);
+  for (const register of CALLEE_SAVED) asm.push(register);
   loadSystemThread(asm, Reg.rax);
-  asm.movImm64(Reg.rbx, vmThread | 0, Math.floor(vmThread / 2 ** 32));
+  loadPointer(asm, Reg.rbx, vmThread.handle);
   asm.cmp(Q, Reg.rax, Reg.rbx);
   asm.jumpIf(Cond.notEqual, wrongThread);
   asm.leaCode(HEAP, 0);
@@ -70,13 +81,16 @@ function emitLeave(asm: MacroAssembler, vmThread: number): void {
   asm.jumpIf(Cond.equal, done);
 
   asm.mov(D, ENV, thread(ThreadLayout.jniEnv));
-  asm.lea(Q, STACK_ARGUMENTS, at(Reg.rsp, 8 * (SAVED.length + 1)));
+  asm.lea(Q, STACK_ARGUMENTS, at(Reg.rsp, 8 * (CALLEE_SAVED.length + 1)));
   // This also aligns the C stack for the native methods that Java may call meanwhile.
   asm.push(env(EnvLayout.cStack));
   asm.store(Q, env(EnvLayout.cStack), Reg.rsp);
   asm.mov(Q, Reg.rbp, env(EnvLayout.frame));
   asm.mov(Q, Reg.rsp, env(EnvLayout.javaStack));
+  loadPointer(asm, ERRNO_POINTER, vmThread.errno);
+  asm.mov(D, ERRNO, at(ERRNO_POINTER));
   asm.send(Message.jni_function);
+  asm.store(D, at(ERRNO_POINTER), ERRNO);
   asm.store(Q, env(EnvLayout.frame), Reg.rbp);
   asm.store(Q, env(EnvLayout.javaStack), Reg.rsp);
   asm.mov(Q, Reg.rsp, env(EnvLayout.cStack));
@@ -84,7 +98,7 @@ function emitLeave(asm: MacroAssembler, vmThread: number): void {
   asm.mov(Q, Reg.rax, SCRATCH);
   asm.op(Insn.movd, Reg.xmm0, SCRATCH, Q);
   asm.bind(done);
-  for (const register of SAVED.toReversed()) asm.pop(register);
+  for (const register of CALLEE_SAVED.toReversed()) asm.pop(register);
   asm.ret();
 
   const text = asm.position;

@@ -44,9 +44,13 @@ export class Jni implements NativeInterface, Shared {
     machine: Machine,
     entryPoints: EntryPoints,
   ) {
-    const vmThread = new Libc().call("uintptr_t pthread_self()");
+    const libc = new Libc();
+    const vmThread = {
+      handle: libc.call("uintptr_t pthread_self()"),
+      errno: libc.call("uintptr_t __errno_location()"),
+    };
     this.globals = new GlobalReferences(vm);
-    this.javaVm = new JavaVm(machine, this.memory, vmThread);
+    this.javaVm = new JavaVm(machine, this.memory, vmThread.handle);
     this.libraries = new Libraries(vm, machine, entryPoints, this.javaVm);
     this.functions = buildFunctions(this);
     machine.stub("JNI functions", (asm) => {

@@ -137,6 +137,7 @@ public class NativeFunctions {
 
     static native String roundTrips(String text, String[] copies);
     static native String fromBytes(byte[] bytes);
+    static native int errnoAfterRelease(String path);
     static native String region(String text, int start, int length, boolean isUtf);
 
     public static void strings() {
@@ -144,6 +145,7 @@ public class NativeFunctions {
             String[] copies = new String[3];
             show("string", roundTrips(text, copies), text.equals(copies[0]), text.equals(copies[1]), text.equals(copies[2]));
         }
+        show("errno", errnoAfterRelease("absent"));
         show("not UTF-8", fromBytes(new byte[] {'a', (byte) 0xe9, 'b', 0}).chars().toArray());
         for (int[] range : new int[][] {{1, 3}, {5, 0}, {3, 3}, {-1, 1}, {1, -1}, {2, Integer.MAX_VALUE}})
             for (boolean isUtf : new boolean[] {false, true}) value("region", () -> region("a\u00e9\u20acde", range[0], range[1], isUtf));

@@ -1,3 +1,4 @@
+#include <errno.h>
 #include "support.h"
 
 #define NATIVE(type, name, ...) JNIEXPORT type Java_NativeFunctions_##name(JNIEnv *env, jclass self, ##__VA_ARGS__)
@@ -137,6 +138,13 @@ NATIVE(jstring, roundTrips, jstring string, jobjectArray copies) {
 }
 
 NATIVE(jstring, fromBytes, jbyteArray bytes) { return JNI(NewStringUTF, (char *) JNI(GetByteArrayElements, bytes, NULL)); }
+
+NATIVE(jint, errnoAfterRelease, jstring path) {
+    const char *bytes = text(env, path);
+    fopen(bytes, "r");
+    JNI(ReleaseStringUTFChars, path, bytes);
+    return errno;
+}
 
 NATIVE(jstring, region, jstring string, jint start, jint length, jboolean isUtf) {
     jchar buffer[16];
