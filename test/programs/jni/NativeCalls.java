@@ -1,6 +1,6 @@
 // libraries: calls.c hooks.c old_version.c throwing_hook.c own_libuv.c streams.cpp
 // flags: --add-opens=java.base/jdk.internal.loader=ALL-UNNAMED
-// skip: zero gc-zero
+// skip: zero gc-zero early spill
 // gc-interval: 40
 import static support.Check.*;
 

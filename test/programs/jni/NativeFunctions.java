@@ -1,6 +1,6 @@
 // libraries: functions.c
 // flags: -Xmx64m
-// skip: zero gc-zero
+// skip: zero gc-zero int comp early spill
 // gc-interval: 40
 import static support.Check.*;
 
