@@ -1,7 +1,7 @@
 import { s2, s4, u2 } from "./bytes.ts";
 import { type ConstantPool, Tag } from "./constant-pool.ts";
 import { BasicType, basicTypeOf, Kind, kindOf } from "./descriptor.ts";
-import { FIXED_LENGTH, Op } from "./opcodes.ts";
+import { FIXED_LENGTH, OPCODES, Op } from "./opcodes.ts";
 
 /** Where a switch's operands start: padded to a multiple of four from the method's start. */
 export const switchOperands = (bci: number): number => (bci + 4) & ~3;
@@ -104,3 +104,25 @@ export const ELEMENT_TYPES: readonly BasicType[] = [
   BasicType.char,
   BasicType.short,
 ];
+
+/** What `i2l` to `i2s` take and give. */
+export const CONVERSION_KINDS: readonly (readonly [from: Kind, to: Kind])[] = Array.from(
+  { length: Op.i2s - Op.i2l + 1 },
+  (_, i) => {
+    const effect = OPCODES[(Op.i2l + i) as Op][1] as string;
+    return [kindOf(basicTypeOf(effect[0])), kindOf(basicTypeOf(effect[2]))];
+  },
+);
+
+export const isCommutative = (op: Op): boolean =>
+  (op >= Op.iadd && op <= Op.dadd) || (op >= Op.imul && op <= Op.dmul) || (op >= Op.iand && op <= Op.lxor);
+
+/** What `iinc` adds. */
+export const incrementAt = (code: Uint8Array, bci: number): number =>
+  code[bci] === Op.wide ? s2(code, bci + 4) : (code[bci + 2] << 24) >> 24;
+
+/** What `iconst_m1` to `iconst_5`, `bipush` and `sipush` push. */
+export function intConstantAt(code: Uint8Array, bci: number): number {
+  if (code[bci] === Op.sipush) return s2(code, bci + 1);
+  return code[bci] === Op.bipush ? (code[bci + 1] << 24) >> 24 : code[bci] - Op.iconst_0;
+}

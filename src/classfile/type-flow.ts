@@ -54,6 +54,11 @@ for (let op: Op = 0; op < OPCODE_COUNT; op++) {
   if (at + 1 < effect.length) PUSHED[op] = kindOf(basicTypeOf(effect[at + 1]));
 }
 
+/** Whether a local is worth keeping at the start of a block, once liveness is computed. Return addresses always are. */
+export const isLiveAt = ({ liveIn, entry }: Block, local: number): boolean =>
+  entry[local] !== Kind.none &&
+  (local >= TRACKED_LOCALS || (liveIn & (1 << local)) !== 0 || entry[local] >= RETURN_ADDRESS);
+
 const localBit = (local: number): number => (local < TRACKED_LOCALS ? 1 << local : 0);
 
 /**
@@ -84,6 +89,11 @@ export class TypeFlow {
     while (entry.length < code.maxLocals) entry.push(Kind.none);
     this.flowTo(0, entry);
     for (let block = this.work.pop(); block !== undefined; block = this.work.pop()) this.interpret(block);
+  }
+
+  /** Whether local 0 is never written. */
+  get keepsFirstLocal(): boolean {
+    return this.blocks.every(({ writes }) => (writes & 1) === 0);
   }
 
   /** The blocks that hold `bci`: more than one only in and around subroutines. */

@@ -35,7 +35,7 @@ export function unwind(thread: Thread, throwable: Ref): void {
       return;
     }
     const released = vm.monitors.releaseBelow(thread, frame.fp);
-    if (frame.kind === FrameKind.interpreted && released !== (frame.method.isSynchronized ? 1 : 0)) {
+    if (released !== positions.reduce((count, { method }) => count + (method.isSynchronized ? 1 : 0), 0)) {
       // The popped frame's own links make an exit frame for its caller.
       thread.exitFrame = frame.fp;
       throw exception("IllegalMonitorStateException");

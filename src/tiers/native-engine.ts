@@ -1,8 +1,12 @@
 import { type Address, Region } from "../heap/layout.ts";
 import { MachineCode } from "../host/machine-code.ts";
+import type { Jit } from "../jit/code-builder.ts";
+import { Directives } from "../jit/directives.ts";
 import { EntryPoints } from "../jit/entry-points.ts";
+import { Hierarchy } from "../jit/hierarchy.ts";
 import { Jni } from "../jni/jni.ts";
 import type { CompiledCode, Engine, SavedEngine } from "../runtime/engine.ts";
+import type { Klass } from "../runtime/klass.ts";
 import { CodeRange, Message, ThreadLayout } from "../runtime/layout.ts";
 import type { Method } from "../runtime/method.ts";
 import type { Runtime } from "../runtime/runtime.ts";
@@ -20,13 +24,18 @@ export interface SavedNativeEngine {
   readonly relocator: Address;
 }
 
+import { Tiering } from "./tiering.ts";
+
 /** Runs Java as generated x86-64 code. */
-export class NativeEngine implements Engine {
+export class NativeEngine implements Engine, Jit {
   readonly description: string;
   readonly interpreterPc: Address;
   readonly machine: Machine;
   readonly interpreter: Interpreter;
   readonly entryPoints: EntryPoints;
+  readonly hierarchy = new Hierarchy();
+  readonly directives: Directives;
+  readonly tiering: Tiering;
 
   /** Undefined where the host cannot run generated code. */
   static create(vm: Runtime, saved?: SavedNativeEngine): NativeEngine | undefined {
@@ -50,13 +59,13 @@ export class NativeEngine implements Engine {
   }
 
   private constructor(
-    private readonly vm: Runtime,
+    readonly vm: Runtime,
     private readonly host: MachineCode,
     private readonly ticker: Ticker,
     saved: SavedNativeEngine | undefined,
   ) {
     const { arena, options } = vm;
-    const compiles = false;
+    const compiles = options.mode !== "interpreted" && options.stopAtLevel > 0;
     const listing = options.printInterpreter ? new Listing() : undefined;
     this.description = `${compiles ? options.mode : "interpreted"} mode`;
     this.machine = new Machine(vm, host, saved?.machine);
@@ -64,6 +73,8 @@ export class NativeEngine implements Engine {
     this.interpreter = saved?.interpreter ?? generateInterpreter(arena, this.machine.stubs, compiles, listing);
     this.interpreterPc = this.interpreter.resume;
     this.entryPoints = new EntryPoints(vm, this.machine, this.interpreter);
+    this.directives = new Directives(options.compileCommands);
+    this.tiering = new Tiering(this, this.interpreter);
     arena.i64[EngineGlobal.runningThread >> 3] = BigInt(ticker.runningAddress);
     if (listing !== undefined) vm.log(listing.lines(arena, CodeRange.interpreter, this.interpreter.end).join("\n"));
   }
@@ -75,24 +86,32 @@ export class NativeEngine implements Engine {
 
   methodLinked(method: Method): void {
     this.entryPoints.link(method);
+    this.tiering.startCounting(method);
   }
 
-  classDefined(): void {}
+  classDefined(klass: Klass): void {
+    this.tiering.classDefined(klass);
+  }
 
-  polled(): void {}
+  polled(thread: Thread): void {
+    this.tiering.polled(thread);
+  }
 
   threadEnded(): void {
     this.ticker.settle();
   }
 
   handle(thread: Thread, message: Message): undefined {
-    const { vm } = this;
-    if (message === Message.link_adapter)
+    const { vm, tiering } = this;
+    if (message === Message.invocation_counter_overflow) tiering.calledOften(thread);
+    else if (message === Message.backedge_counter_overflow) tiering.loopedOften(thread);
+    else if (message === Message.deoptimize) tiering.deoptimize(thread);
+    else if (message === Message.link_adapter)
       this.entryPoints.compiledEntry(vm.methodAt(vm.arena.int(thread.block + ThreadLayout.argument0)));
   }
 
-  compiledCode(): CompiledCode {
-    throw new Error("nothing is compiled");
+  compiledCode(id: number): CompiledCode {
+    return this.tiering.cache.codes[id];
   }
 
   mapFile(at: Address, length: number, fd: number, offset: number, mode: "read" | "shared" | "private"): boolean {

@@ -22,6 +22,15 @@ export const SCRATCH = Reg.r10;
 export const SCRATCH2 = Reg.r11;
 export const FLOAT_SCRATCH = Reg.xmm15;
 
+const GENERAL_POOL = [Reg.rax, Reg.rcx, Reg.rdx, Reg.rsi, Reg.rdi, Reg.rbx, Reg.r8, Reg.r9, Reg.r13, Reg.r14];
+
+/** The registers that the compilers hand out, as bit sets. A `limit` other than 0 keeps that many of each file. */
+export function registerPools(limit: number): { readonly general: number; readonly floating: number } {
+  const floats = Math.min(FLOAT_SCRATCH - Reg.xmm0, limit || Number.POSITIVE_INFINITY);
+  const general = GENERAL_POOL.slice(0, limit || undefined).reduce((set, register) => set | (1 << register), 0);
+  return { general, floating: ((1 << floats) - 1) << Reg.xmm0 };
+}
+
 export const isXmm = (register: Reg): boolean => register >= Reg.xmm0;
 export const resultRegister = (kind: Kind): Reg => (isFloating(kind) ? Reg.xmm0 : Reg.rax);
 
@@ -71,6 +80,14 @@ export const negate = (condition: Cond): Cond => condition ^ 1;
 export function commute(condition: Cond): Cond {
   if (condition >= Cond.less) return condition ^ 3;
   return condition === Cond.equal || condition === Cond.notEqual ? condition : condition ^ 5;
+}
+
+/** Whether a signed or unsigned condition holds of two ints. */
+export function holds(condition: Cond, left: number, right: number): boolean {
+  if (condition & 1) return !holds(negate(condition), left, right);
+  if (condition === Cond.equal) return left === right;
+  if (condition >= Cond.less) return condition === Cond.less ? left < right : left <= right;
+  return condition === Cond.below ? left >>> 0 < right >>> 0 : left >>> 0 <= right >>> 0;
 }
 
 /** The conditions of `ifeq` to `ifle`, which `if_icmpeq` to `if_acmpne` repeat. */

@@ -1,0 +1,217 @@
+import { isWide, Kind } from "../classfile/descriptor.ts";
+import type { Block } from "../classfile/type-flow.ts";
+import type { Address } from "../heap/layout.ts";
+import type { Root } from "../heap/spaces.ts";
+import type { Klass } from "../runtime/klass.ts";
+import { CompiledFrame, Message, ThreadLayout } from "../runtime/layout.ts";
+import type { Method } from "../runtime/method.ts";
+import type { Runtime } from "../runtime/runtime.ts";
+import { lookUpMethod, overrides } from "../runtime/selection.ts";
+import { Label, type Target } from "../x86/assembler.ts";
+import type { Listing } from "../x86/listing.ts";
+import type { Machine } from "../x86/machine.ts";
+import type { MacroAssembler } from "../x86/macros.ts";
+import { Cond, D, global, type Mem, Q, Reg, SCRATCH2, thread } from "../x86/operands.ts";
+import type { CodeParts, Entrance, Tier } from "./code.ts";
+import type { Directives } from "./directives.ts";
+import type { EntryPoints } from "./entry-points.ts";
+import type { Assumption, Hierarchy } from "./hierarchy.ts";
+import { Flag, homeOf, kindAt, type Location, locate, payloadOf, Where, whereOf } from "./locations.ts";
+import { SiteKind, SiteWriter, type State } from "./sites.ts";
+
+/** A compiler gives up on a method, which then stays in a lower tier. */
+export class Bailout {
+  constructor(readonly reason: string) {}
+}
+
+/** What the compilers need of their VM. */
+export interface Jit {
+  readonly vm: Runtime;
+  readonly machine: Machine;
+  readonly entryPoints: EntryPoints;
+  readonly hierarchy: Hierarchy;
+  readonly directives: Directives;
+}
+
+/** The prologue tests the stack once the frame is built, so a frame must fit in the slack below the limit. */
+const MAX_FRAME_SIZE = 12 * 1024;
+/** The length of a call, which invalidation writes after each site. */
+export const PATCH_SIZE = 5;
+
+/** One compilation's output: its instructions, slow paths, sites and constants, and what it relies on. */
+export class CodeBuilder {
+  readonly asm: MacroAssembler;
+  readonly sites = new SiteWriter();
+  readonly entrances = new Map<Block, Entrance>();
+  readonly assumptions: Assumption[] = [];
+  readonly roots: Root[] = [];
+  /** Each direct call, by where it ends. */
+  readonly calls: { readonly target: Method; readonly end: Address }[] = [];
+  /** The room that calls need for their stack arguments. */
+  outgoingBytes = 0;
+  /** The bytes of bytecode compiled so far. */
+  size = 0;
+  private readonly constants: number[] = [];
+  private readonly slowPaths: (() => void)[] = [];
+  private frameSizeEnd: Address = 0;
+
+  constructor(
+    readonly jit: Jit,
+    readonly id: number,
+    readonly method: Method,
+    readonly tier: Tier,
+    readonly start: Address,
+    private readonly limit: Address,
+    /** Set if someone wants to read the code. */
+    readonly listing: Listing | undefined,
+  ) {
+    this.asm = jit.machine.assemblerAt(start);
+  }
+
+  /** To be called before each instruction. The code region goes on past the limit for longer than any one can be. */
+  checkRoom(): void {
+    if (this.asm.position > this.limit) throw new Bailout("the code cache is full");
+  }
+
+  /** For a reference, `low` is its root, or 0 for null. */
+  constant(kind: Kind, low: number, high: number): Location {
+    const isSmall =
+      kind === Kind.reference ? low === 0 : low === (low << 8) >> 8 && (!isWide(kind) || high === low >> 31);
+    if (isSmall) return locate(kind, Where.small, low);
+    const isObject = kind === Kind.reference && this.jit.vm.root(low) !== 0;
+    return locate(kind, Where.pooled, this.constants.push(low, high) - 2) | (isObject ? Flag.nonNull : 0);
+  }
+
+  lowOf(constant: Location): number {
+    return whereOf(constant) === Where.small ? payloadOf(constant) : this.constants[payloadOf(constant)];
+  }
+
+  highOf(constant: Location): number {
+    return whereOf(constant) === Where.small ? payloadOf(constant) >> 31 : this.constants[payloadOf(constant) + 1];
+  }
+
+  /** The flags stay. */
+  loadConstant(to: Reg, constant: Location): void {
+    const kind = kindAt(constant);
+    if (kind === Kind.reference && whereOf(constant) === Where.pooled)
+      this.asm.mov(D, to, global(this.lowOf(constant)));
+    else this.asm.moveBits(kind, to, this.lowOf(constant), this.highOf(constant));
+  }
+
+  storeConstant(to: Mem, constant: Location): void {
+    const kind = kindAt(constant);
+    if (kind === Kind.reference && whereOf(constant) === Where.pooled) {
+      this.loadConstant(SCRATCH2, constant);
+      this.asm.store(D, to, SCRATCH2);
+    } else this.asm.saveBits(kind, to, this.lowOf(constant), this.highOf(constant));
+  }
+
+  /** The only method that a call of `resolved` on a `context` can run, as long as no new class overrides it. */
+  onlyTarget(context: Klass, resolved: Method): Method | undefined {
+    if (context.isInterface || resolved.owner.isInterface || context.element !== undefined) return undefined;
+    const target = context === resolved.owner ? resolved : lookUpMethod(context, resolved.name, resolved.descriptor);
+    if (target === undefined || target.isAbstract || !overrides(target, resolved)) return undefined;
+    if (target.isFinal) return target;
+    const assumption = this.jit.hierarchy.notOverridden(context, target);
+    if (!assumption.holds) return undefined;
+    if (!this.assumptions.includes(assumption)) this.assumptions.push(assumption);
+    return target;
+  }
+
+  /** Returns the label of code that `emit` will write after the method's own. */
+  outOfLine(emit: () => void): Label {
+    const label = new Label();
+    this.slowPaths.push(() => {
+      this.asm.bind(label);
+      emit();
+    });
+    return label;
+  }
+
+  /** As `outOfLine`, for a path that ends by jumping to `resume`. */
+  detour(resume: Target, emit: () => void): Label {
+    return this.outOfLine(() => {
+      emit();
+      this.asm.jmp(resume);
+    });
+  }
+
+  /** Makes the call that was just emitted a site. */
+  site(kind: SiteKind, state: State): void {
+    this.sites.add(this.asm.position, kind, state);
+  }
+
+  send(message: Message, kind: SiteKind, state: State): void {
+    this.asm.send(message);
+    this.site(kind, state);
+  }
+
+  trap(kind: SiteKind, state: State): Label {
+    return this.outOfLine(() => this.send(Message.deoptimize, kind, state));
+  }
+
+  prologue(): void {
+    const { asm } = this;
+    asm.push(Reg.rbp);
+    asm.mov(Q, Reg.rbp, Reg.rsp);
+    asm.pushImm(this.id);
+    asm.addImm(Q, Reg.rsp, -MAX_FRAME_SIZE);
+    this.frameSizeEnd = asm.position;
+  }
+
+  epilogue(): void {
+    this.asm.leave();
+    this.asm.ret();
+  }
+
+  /** An overflow is thrown in the caller, so this comes before anything that the method does. */
+  checkStack(): void {
+    const { asm } = this;
+    const overflow = this.outOfLine(() => {
+      asm.leave();
+      asm.jmp(asm.stubs.messages[Message.stack_overflow]);
+    });
+    asm.cmp(Q, Reg.rsp, thread(ThreadLayout.overflowLimit));
+    asm.jumpIf(Cond.belowOrEqual, overflow);
+  }
+
+  /** At a method's entry, the one comparison also serves to check the stack. */
+  poll(state: State, checksStack: boolean): void {
+    const resume = new Label();
+    const stop = this.detour(resume, () => {
+      if (checksStack) this.checkStack();
+      this.send(Message.poll, SiteKind.poll, state);
+    });
+    this.asm.comparePoll();
+    this.asm.jumpIf(Cond.belowOrEqual, stop);
+    this.asm.bind(resume);
+  }
+
+  finish(lockCount: number, slotCount: number): CodeParts {
+    const { asm, id, method, tier, start, constants, roots, entrances, size, slowPaths } = this;
+    this.listing?.note(asm.position, "slow paths:");
+    for (let i = 0; i < slowPaths.length; i++) {
+      this.checkRoom();
+      slowPaths[i]();
+    }
+    for (let i = 0; i < PATCH_SIZE; i += 2) asm.ud2();
+    const frameSize = this.outgoingBytes - homeOf(lockCount, slotCount - 1);
+    if (frameSize > MAX_FRAME_SIZE) throw new Bailout("its frame is too large");
+    if (this.frameSizeEnd !== 0) asm.patchInt(this.frameSizeEnd, -frameSize - CompiledFrame.codeId);
+    const sites = this.sites.finish(lockCount);
+    return {
+      id,
+      method,
+      tier,
+      start,
+      end: asm.position,
+      frameSize,
+      lockCount,
+      sites,
+      constants,
+      roots,
+      entrances,
+      size,
+    };
+  }
+}

@@ -1,0 +1,75 @@
+import type { Block } from "../classfile/type-flow.ts";
+import type { Address } from "../heap/layout.ts";
+import type { Root } from "../heap/spaces.ts";
+import type { RefMapper } from "../heap/tracing.ts";
+import type { CompiledCode, Position } from "../runtime/engine.ts";
+import type { Frame } from "../runtime/frames.ts";
+import { ExitFrame } from "../runtime/layout.ts";
+import type { Method } from "../runtime/method.ts";
+import type { Runtime } from "../runtime/runtime.ts";
+import { visitSlot } from "../runtime/stack-roots.ts";
+import { type Location, payloadOf, Where, whereOf } from "./locations.ts";
+import type { FrameDescription, SiteTable, State } from "./sites.ts";
+
+export enum Tier {
+  l1 = 1,
+  l2 = 2,
+}
+
+/** A way into the middle of compiled code, for a loop that is running or for a handler. */
+export interface Entrance {
+  readonly pc: Address;
+  readonly state: State;
+  /** How many locks the frame must hold. */
+  readonly locks: number;
+  decoded?: FrameDescription;
+}
+
+/** What a compiler makes of a method. */
+export interface CodeParts {
+  readonly id: number;
+  readonly method: Method;
+  readonly tier: Tier;
+  readonly start: Address;
+  readonly end: Address;
+  /** From the frame pointer down to the stack pointer, which never moves. */
+  readonly frameSize: number;
+  readonly lockCount: number;
+  readonly sites: SiteTable;
+  /** The low and the high half of each. */
+  readonly constants: readonly number[];
+  /** The roots that were made for its constants. */
+  readonly roots: readonly Root[];
+  readonly entrances: ReadonlyMap<Block, Entrance>;
+  /** The bytes of bytecode that went into it, inlined ones included. */
+  readonly size: number;
+}
+
+/** The address of a register or spill slot of a stopped frame. */
+export const addressIn = ({ exit, fp }: Pick<Frame, "exit" | "fp">, location: Location): Address =>
+  whereOf(location) === Where.register
+    ? exit + ExitFrame.registers + 8 * payloadOf(location)
+    : fp + payloadOf(location);
+
+export class Code implements CompiledCode {
+  /** False once no new activation may start in it. */
+  isEntrant = true;
+  /** Set once its activations may not go on either. Each place at which one could resume then calls for deoptimization. */
+  isPatched = false;
+  traps = 0;
+
+  constructor(
+    private readonly vm: Runtime,
+    readonly parts: CodeParts,
+    readonly enterHandler: CompiledCode["enterHandler"],
+  ) {}
+
+  positions(frame: Frame): readonly Position[] {
+    return this.parts.sites.at(frame.pc).positions;
+  }
+
+  visitReferences(frame: Frame, visit: RefMapper): void {
+    for (const location of this.parts.sites.at(frame.pc).references)
+      visitSlot(this.vm.arena, addressIn(frame, location), visit);
+  }
+}

@@ -1,0 +1,53 @@
+// Class-hierarchy analysis: which virtual calls have one target among the classes loaded so far.
+import type { Klass } from "../runtime/klass.ts";
+import type { Method } from "../runtime/method.ts";
+import type { Code } from "./code.ts";
+
+/** That no subclass of some class overrides `method`. */
+export class Assumption {
+  holds = true;
+  readonly dependents: Code[] = [];
+
+  constructor(readonly method: Method) {}
+
+  isBrokenBy(klass: Klass): boolean {
+    return klass.declaredMethod(this.method.name, this.method.descriptor) !== undefined;
+  }
+}
+
+export class Hierarchy {
+  private readonly assumptions = new Map<Klass, Map<Method, Assumption>>();
+
+  /** `method` is what `context` itself selects. */
+  notOverridden(context: Klass, method: Method): Assumption {
+    let known = this.assumptions.get(context);
+    if (known === undefined) {
+      known = new Map();
+      this.assumptions.set(context, known);
+    }
+    let assumption = known.get(method);
+    if (assumption === undefined) {
+      assumption = new Assumption(method);
+      known.set(method, assumption);
+      const pending = [...context.subtypes];
+      for (let klass = pending.pop(); klass !== undefined && assumption.holds; klass = pending.pop()) {
+        assumption.holds = !assumption.isBrokenBy(klass);
+        for (const subclass of klass.subtypes) pending.push(subclass);
+      }
+    }
+    return assumption;
+  }
+
+  /** The code that a new class makes wrong. */
+  admit(klass: Klass): Code[] {
+    const broken: Code[] = [];
+    for (let parent = klass.superclass; parent !== undefined; parent = parent.superclass) {
+      for (const assumption of this.assumptions.get(parent)?.values() ?? []) {
+        if (!assumption.holds || !assumption.isBrokenBy(klass)) continue;
+        assumption.holds = false;
+        broken.push(...assumption.dependents.splice(0));
+      }
+    }
+    return broken;
+  }
+}

@@ -1,0 +1,42 @@
+// Where a compiled frame keeps a value, in one integer. L1's items and both compilers' site tables use it.
+import { Kind } from "../classfile/descriptor.ts";
+import { CompiledFrame, LockRecord } from "../runtime/layout.ts";
+
+/** The `Kind` in three bits, the `Where` in three, two flags, and a signed payload. */
+export type Location = number;
+
+/** With what the payload is. */
+export enum Where {
+  /** Only in its home slot, if `Flag.atHome` says so, and otherwise dead. */
+  nowhere,
+  register,
+  /** The bits, sign-extended. Null is one. */
+  small,
+  /** An index in the code's constants. For a reference, the constant is its root. */
+  pooled,
+  /** A lower slot, which holds the same value and is no alias itself. */
+  alias,
+  /** An offset from the frame pointer. */
+  spilled,
+  /** An index in the site's objects, which have not been allocated. */
+  virtual,
+}
+
+export enum Flag {
+  /** The value is in its slot's home in the frame, wherever else it is. */
+  atHome = 64,
+  nonNull = 128,
+}
+
+export const DEAD: Location = Kind.none;
+
+export const locate = (kind: Kind, where: Where, payload: number): Location => kind | (where << 3) | (payload << 8);
+export const kindAt = (location: Location): Kind => location & 7;
+export const whereOf = (location: Location): Where => (location >> 3) & 7;
+export const payloadOf = (location: Location): number => location >> 8;
+export const isConstant = (location: Location): boolean => (location & 0x30) === 0x10;
+
+/** The offset from the frame pointer of a compiled frame's lock record, counted from its oldest. */
+export const lockRecordAt = (index: number): number => CompiledFrame.codeId - LockRecord.size * (index + 1);
+/** The same for a slot, in a frame with room for `lockCount` records. */
+export const homeOf = (lockCount: number, slot: number): number => lockRecordAt(lockCount - 1) - 8 * (slot + 1);

@@ -1,0 +1,255 @@
+// The instruction sequences that both compilers use for classes, calls, monitors and switches.
+import { Acc } from "../classfile/access.ts";
+import { BasicType, Kind, sizeOf } from "../classfile/descriptor.ts";
+import { Op } from "../classfile/opcodes.ts";
+import { type Address, KlassLayout, ObjectLayout } from "../heap/layout.ts";
+import { ClassState, type Klass } from "../runtime/klass.ts";
+import { Message, MethodLayout, SiteLayout, ThreadLayout } from "../runtime/layout.ts";
+import type { Method } from "../runtime/method.ts";
+import { compareFloats } from "../x86/arithmetic.ts";
+import { Label, type Target } from "../x86/assembler.ts";
+import { Insn } from "../x86/instructions.ts";
+import type { MacroAssembler } from "../x86/macros.ts";
+import {
+  at,
+  BRANCH_CONDITIONS,
+  Cond,
+  commute,
+  D,
+  field,
+  global,
+  indexed,
+  METHOD,
+  Q,
+  type Reg,
+  SCRATCH,
+  SCRATCH2,
+  thread,
+} from "../x86/operands.ts";
+import type { CodeBuilder } from "./code-builder.ts";
+import type { Call } from "./linkage.ts";
+import { lockRecordAt } from "./locations.ts";
+import { SiteKind, type State } from "./sites.ts";
+
+/** Whether it has no subtypes, now or later. */
+export const isLeaf = ({ bottom }: Klass): boolean => bottom.isPrimitive || (bottom.flags & Acc.FINAL) !== 0;
+export const elementShift = (type: BasicType): number => 31 - Math.clz32(sizeOf(type));
+
+/** Sets the zero flag if `object`, which is not null, is a `klass`. `entry` is a type test's cache entry, or 0. */
+export function testType({ asm, jit }: CodeBuilder, object: Reg, klass: Klass, entry: Address): void {
+  if (isLeaf(klass)) {
+    asm.cmpImm(D, field(object, ObjectLayout.klass), klass.address);
+    return;
+  }
+  const superOffset = jit.vm.arena.int(klass.address + KlassLayout.superOffset);
+  asm.loadKlass(SCRATCH, object);
+  if (superOffset !== 0) asm.cmpImm(D, field(SCRATCH, superOffset), klass.address);
+  else if (entry === 0) {
+    asm.movImm(D, SCRATCH2, klass.address);
+    asm.call(asm.stubs.isSubtype);
+  } else {
+    asm.cmp(D, SCRATCH, global(entry + SiteLayout.klass));
+    const isKnown = asm.skipIf(Cond.equal);
+    asm.lea(Q, SCRATCH2, global(entry));
+    asm.call(asm.stubs.testAtSite);
+    asm.land(isKnown);
+  }
+}
+
+/** Goes on if the class is initialized, or if this thread is initializing it. */
+export function checkInitialized(asm: MacroAssembler, { address }: Klass, otherwise: Target): void {
+  asm.cmpImm(D, global(address + KlassLayout.state), ClassState.initialized);
+  const isInitialized = asm.skipIf(Cond.equal);
+  asm.mov(D, SCRATCH, global(address + KlassLayout.initializer));
+  asm.cmp(D, SCRATCH, thread(ThreadLayout.self));
+  asm.jumpIf(Cond.notEqual, otherwise);
+  asm.land(isInitialized);
+}
+
+export function newInstance(builder: CodeBuilder, result: Reg, klass: Klass, state: State): void {
+  const { asm } = builder;
+  const done = new Label();
+  const slow = builder.detour(done, () => {
+    asm.movImm(D, SCRATCH, klass.address);
+    builder.send(Message.allocate_instance, SiteKind.allocation, state);
+    asm.mov(D, result, SCRATCH);
+  });
+  if (klass.hasFinalizer) asm.jmp(slow);
+  else {
+    asm.allocate(result, klass.instanceSize, slow);
+    asm.movImm(D, field(result, ObjectLayout.klass), klass.address);
+  }
+  asm.bind(done);
+}
+
+/** `result` and `length` must differ. */
+export function newArray(builder: CodeBuilder, result: Reg, klass: Klass, length: Reg, state: State): void {
+  const { asm } = builder;
+  const done = new Label();
+  const slow = builder.detour(done, () => {
+    asm.movImm(D, SCRATCH, klass.address);
+    asm.mov(D, SCRATCH2, length);
+    builder.send(Message.allocate_array, SiteKind.slowPath, state);
+    asm.mov(D, result, SCRATCH);
+  });
+  asm.allocateArray(result, length, elementShift((klass.element as Klass).type), slow);
+  asm.movImm(D, field(result, ObjectLayout.klass), klass.address);
+  asm.bind(done);
+}
+
+/** The lengths must be the thread's parameters. */
+export function newMultiArray(builder: CodeBuilder, result: Reg, klass: Klass, dimensions: number, state: State): void {
+  const { asm } = builder;
+  asm.movImm(D, SCRATCH, klass.address);
+  asm.movImm(D, SCRATCH2, dimensions);
+  builder.send(Message.allocate_multi_array, SiteKind.slowPath, state);
+  asm.mov(D, result, SCRATCH);
+}
+
+/** `state` is the frame once it has the lock. */
+export function enterMonitor(builder: CodeBuilder, object: Reg, index: number, state: State): void {
+  const { asm } = builder;
+  const done = new Label();
+  const slow = builder.detour(done, () => {
+    asm.lockSlowly(object, lockRecordAt(index));
+    builder.site(SiteKind.slowPath, state);
+  });
+  asm.lock(object, lockRecordAt(index), slow);
+  asm.bind(done);
+}
+
+export function exitMonitor(builder: CodeBuilder, index: number): void {
+  const { asm } = builder;
+  const done = new Label();
+  const slow = builder.detour(done, () => asm.unlockSlowly());
+  asm.unlock(lockRecordAt(index), slow);
+  asm.bind(done);
+}
+
+export function callDirectly(builder: CodeBuilder, target: Method): void {
+  const { asm, jit } = builder;
+  const entry = jit.entryPoints.compiledEntry(target);
+  asm.movImm(D, METHOD, target.record);
+  asm.call(entry);
+  builder.calls.push({ target, end: asm.position });
+}
+
+/**
+ * Calls what the receiver's class selects. An interface call's cache entry serves as its inline cache. If the call
+ * `profiles`, the entry also learns of each new class.
+ */
+export function dispatch(
+  builder: CodeBuilder,
+  { resolved, usesVtable, entry }: Call,
+  receiver: Reg,
+  profiles: boolean,
+): void {
+  const { asm } = builder;
+  const { vm } = builder.jit;
+  const isUseful = entry !== 0 && vm.arena.u8[entry + SiteLayout.isMegamorphic] === 0;
+  const record = (): void => {
+    asm.lea(Q, SCRATCH2, global(entry));
+    asm.call(asm.stubs.recordReceiver);
+  };
+  asm.loadKlass(SCRATCH, receiver);
+  if (!usesVtable) {
+    let isCached = 0;
+    if (isUseful) {
+      asm.mov(D, METHOD, global(entry + SiteLayout.extra));
+      asm.cmp(D, SCRATCH, global(entry + SiteLayout.klass));
+      isCached = asm.skipIf(Cond.equal);
+    }
+    asm.movImm(D, SCRATCH2, vm.recordOf(resolved));
+    asm.call(asm.stubs.selectMethod);
+    if (isUseful) {
+      record();
+      asm.land(isCached);
+    }
+  } else {
+    if (isUseful && profiles) {
+      asm.cmp(D, SCRATCH, global(entry + SiteLayout.klass));
+      const isKnown = asm.skipIf(Cond.equal);
+      record();
+      asm.land(isKnown);
+    }
+    asm.movImm(D, SCRATCH2, resolved.vtableOffset);
+    asm.mov(D, METHOD, field(SCRATCH, resolved.vtableOffset));
+  }
+  asm.callIndirect(field(METHOD, MethodLayout.compiledEntry));
+}
+
+/** Of a conditional branch. */
+export const conditionOf = (op: Op): Cond =>
+  BRANCH_CONDITIONS[(op - (op >= Op.ifnull ? Op.ifnull : Op.ifeq)) % BRANCH_CONDITIONS.length];
+
+const UNSIGNED: Readonly<Partial<Record<Cond, Cond>>> = {
+  [Cond.less]: Cond.below,
+  [Cond.lessOrEqual]: Cond.belowOrEqual,
+  [Cond.greater]: Cond.above,
+  [Cond.greaterOrEqual]: Cond.aboveOrEqual,
+};
+
+/** Whether one jump can follow `fcmpl` to `dcmpg` on `condition`. Equality needs two, for NaN. */
+export const isOrdering = (condition: Cond): boolean => condition >= Cond.less;
+
+/** Compares as `op` does, and returns the condition that then stands for the ordering `condition`. */
+export function compareForBranch(asm: MacroAssembler, op: Op, condition: Cond, left: Reg, right: Reg): Cond {
+  // The processor reports NaN as below.
+  const swaps = op === Op.fcmpg || op === Op.dcmpg;
+  compareFloats(asm, op <= Op.fcmpg ? Kind.float : Kind.double, swaps ? right : left, swaps ? left : right);
+  return UNSIGNED[swaps ? commute(condition) : condition] as Cond;
+}
+
+/** A run of keys gets a jump table if it has this many, and they fill this much of their range. */
+const MIN_TABLE_KEYS = 5;
+const MIN_TABLE_DENSITY = 0.25;
+
+/** `keys` ascend. */
+export function jumpBySwitch(
+  builder: CodeBuilder,
+  value: Reg,
+  keys: readonly number[],
+  targets: readonly Target[],
+  otherwise: Target,
+): void {
+  const { asm } = builder;
+  const search = (from: number, to: number): void => {
+    const span = keys[to - 1] - keys[from] + 1;
+    if (to - from < MIN_TABLE_KEYS) {
+      for (let i = from; i < to; i++) {
+        asm.cmpImm(D, value, keys[i]);
+        asm.jumpIf(Cond.equal, targets[i]);
+      }
+      asm.jmp(otherwise);
+    } else if (to - from >= span * MIN_TABLE_DENSITY) {
+      const table = new Label();
+      asm.lea(D, SCRATCH, at(value, -keys[from] | 0));
+      asm.cmpImm(D, SCRATCH, span);
+      asm.jumpIf(Cond.aboveOrEqual, otherwise);
+      asm.leaCode(SCRATCH2, table);
+      asm.lea(Q, SCRATCH2, indexed(SCRATCH2, SCRATCH, 2, 4));
+      asm.op(Insn.movsxd, SCRATCH, at(SCRATCH2, -4), Q);
+      asm.add(Q, SCRATCH, SCRATCH2);
+      asm.jmpIndirect(SCRATCH);
+      asm.bind(table);
+      for (let key = keys[from], i = from; i < to; key++) asm.relative(keys[i] === key ? targets[i++] : otherwise);
+      builder.listing?.table(table.address, asm.position);
+    } else {
+      const middle = (from + to) >> 1;
+      const upper = new Label();
+      asm.cmpImm(D, value, keys[middle]);
+      asm.jumpIf(Cond.greaterOrEqual, upper);
+      search(from, middle);
+      asm.bind(upper);
+      search(middle, to);
+    }
+  };
+  search(0, keys.length);
+}
+
+/** How `ireturn` narrows a result. A boolean keeps its low bit. */
+export const NARROWING: Readonly<Partial<Record<BasicType, Op>>> = {
+  [BasicType.byte]: Op.i2b,
+  [BasicType.char]: Op.i2c,
+  [BasicType.short]: Op.i2s,
+};

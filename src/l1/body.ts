@@ -1,0 +1,334 @@
+// Compiles one scope: its blocks in the order of the bytecode, and the instructions that lead from one to another.
+import {
+  decodeSwitch,
+  ELEMENT_TYPES,
+  generalOpcode,
+  incrementAt,
+  instructionLength,
+  intConstantAt,
+  localIndex,
+} from "../classfile/bytecode.ts";
+import { BasicType, Kind } from "../classfile/descriptor.ts";
+import { Op, SHUFFLES } from "../classfile/opcodes.ts";
+import type { Block } from "../classfile/type-flow.ts";
+import { constantAt, constantOf } from "../jit/linkage.ts";
+import { Flag, isConstant } from "../jit/locations.ts";
+import type { LockDepths } from "../jit/lock-depths.ts";
+import { outcomeCounter } from "../jit/profile.ts";
+import { compareForBranch, conditionOf, exitMonitor, isOrdering, jumpBySwitch, NARROWING } from "../jit/sequences.ts";
+import { ReturnAddress } from "../runtime/layout.ts";
+import type { Target } from "../x86/assembler.ts";
+import { Alu } from "../x86/instructions.ts";
+import { BRANCH_CONDITIONS, Cond, D, global, holds, resultRegister } from "../x86/operands.ts";
+import { compareIntegers, compileArithmetic, immediateAt, increment, popFloats } from "./arithmetic.ts";
+import { invoke } from "./calls.ts";
+import type { Compilation } from "./compilation.ts";
+import { arrive, conform, Edge, leave, meet, needsMoves, openItems } from "./edges.ts";
+import {
+  accessField,
+  allocate,
+  arrayLength,
+  loadElement,
+  monitorEnter,
+  monitorExit,
+  storeElement,
+  typeTest,
+} from "./objects.ts";
+import type { Item } from "./virtual-stack.ts";
+
+/** A block that is entered from later code, or from outside. */
+interface Opening {
+  readonly items: readonly Item[];
+  readonly address: number;
+}
+
+export class Body {
+  /** For an inlined scope, the paths that have returned. Each has the result in place of the arguments. */
+  readonly returns: Edge[] = [];
+  private readonly bytecode: Uint8Array;
+  private readonly order: readonly Block[];
+  /** Both by block id. */
+  private readonly incoming: (Edge[] | undefined)[] = [];
+  private readonly openings: (Opening | undefined)[] = [];
+  private block: Block;
+  /** The bci of the next instruction to compile. */
+  private next = 0;
+
+  /** Only the root has `lockDepths`. */
+  constructor(
+    private readonly c: Compilation,
+    private readonly lockDepths: LockDepths | undefined,
+  ) {
+    const { code, flow } = c.scope.method;
+    this.bytecode = code.bytecode;
+    this.block = flow.blocks[0];
+    this.order = flow.blocks.length === 1 ? flow.blocks : flow.blocks.toSorted((a, b) => a.start - b.start);
+    flow.computeLiveness();
+  }
+
+  compile(): void {
+    const { c, order } = this;
+    const loopEnds = this.lockDepths === undefined ? [] : this.findLoops();
+    if (c.scope.method.hasCaught) this.addHandlers(loopEnds);
+    if (loopEnds[this.block.id] === undefined) this.compileBlock(this.block);
+    else this.jumpTo(this.block);
+    for (let i = 0; i < order.length; i++) {
+      const block = order[i];
+      const edges = this.incoming[block.id];
+      const loopEnd = loopEnds[block.id];
+      if (loopEnd !== undefined) this.open(block, edges ?? [], order.slice(i, loopEnd));
+      else if (edges === undefined) continue;
+      else arrive(c, edges, meet(c, edges, block));
+      this.compileBlock(block);
+    }
+  }
+
+  /** By the id of the target of each backward edge, the place in the order after the last block that has one. */
+  private findLoops(): (number | undefined)[] {
+    const isPassed = new Uint8Array(this.order.length);
+    const ends: (number | undefined)[] = new Array(this.order.length);
+    for (let i = 0; i < this.order.length; i++) {
+      const { id, successors } = this.order[i];
+      isPassed[id] = 1;
+      for (const successor of successors) if (isPassed[successor.id]) ends[successor.id] = i + 1;
+    }
+    return ends;
+  }
+
+  /** A handler counts as the header of a loop with no blocks. */
+  private addHandlers(loopEnds: (number | undefined)[]): void {
+    for (const { handlers } of this.order)
+      for (const handler of handlers) if (handler !== undefined) loopEnds[handler.id] ??= 0;
+  }
+
+  /** Starts the header of `loop`. A running frame may be brought in here. */
+  private open(block: Block, edges: readonly Edge[], loop: readonly Block[]): void {
+    const { c } = this;
+    let read = 0;
+    let written = 0;
+    for (const { reads, writes } of loop) {
+      read |= reads;
+      written |= writes;
+    }
+    const hasThis = !c.scope.method.isStatic && c.scope.method.flow.keepsFirstLocal;
+    const items = openItems(c, block, read, written, hasThis);
+    arrive(c, edges, items.slice());
+    this.openings[block.id] = { items, address: c.asm.position };
+    const state = c.state(items.length, block.start);
+    c.builder.entrances.set(block, { pc: c.asm.position, state, locks: this.locksAt(block) });
+    if (loop.length > 0) c.builder.poll(state, false);
+  }
+
+  private locksAt(block: Block): number {
+    return this.lockDepths?.at(block) ?? this.c.stack.locks;
+  }
+
+  private compileBlock(block: Block): void {
+    const { c, bytecode } = this;
+    const { stack, builder, scope } = c;
+    this.block = block;
+    stack.locks = this.locksAt(block);
+    for (this.next = block.start; c.isReachable && this.next < block.end; ) {
+      const bci = this.next;
+      c.bci = bci;
+      this.next += instructionLength(bytecode, bci);
+      builder.checkRoom();
+      builder.listing?.note(c.asm.position, `;; ${scope.method} @ ${bci}  ${Op[bytecode[bci]]}`);
+      stack.nextInstruction();
+      this.compileInstruction(generalOpcode(bytecode, bci), bci);
+      c.settings.observe?.(c);
+    }
+    builder.size += this.next - block.start;
+    if (c.isReachable) this.jumpTo(block.successors[0]);
+  }
+
+  private compileInstruction(op: Op, bci: number): void {
+    const { c, bytecode } = this;
+    const { stack } = c;
+    const { base } = c.scope;
+    if (op <= Op.ldc2_w) this.constant(op, bci);
+    else if (op <= Op.aload) stack.pushCopy(base + localIndex(bytecode, bci));
+    else if (op <= Op.saload) loadElement(c, ELEMENT_TYPES[op - Op.iaload]);
+    else if (op <= Op.astore) stack.popInto(base + localIndex(bytecode, bci), c.topSlot(op - Op.istore));
+    else if (op <= Op.sastore) storeElement(c, ELEMENT_TYPES[op - Op.iastore]);
+    else if (op <= Op.swap) stack.shuffle(...(SHUFFLES[op] as [number, number[]]));
+    else if (op === Op.iinc) increment(c, base + localIndex(bytecode, bci), incrementAt(bytecode, bci));
+    else if (op <= Op.dcmpg) {
+      if (op < Op.lcmp || !this.compareAndBranch(op)) compileArithmetic(c, op);
+    } else if (op <= Op.if_acmpne || op === Op.ifnull || op === Op.ifnonnull) this.conditionalBranch(op);
+    else if (op === Op.jsr || op === Op.jsr_w) c.pushConstant(Kind.int, ReturnAddress.tag | this.next);
+    else if (op === Op.tableswitch || op === Op.lookupswitch) this.switch(bci);
+    else if (op <= Op.ret || op === Op.goto_w) this.jumpTo(this.block.successors[0]);
+    else if (op <= Op.return) this.return(op - Op.ireturn);
+    else if (op <= Op.putfield) accessField(c, op);
+    else if (op <= Op.invokedynamic) invoke(c);
+    else if (op <= Op.anewarray || op === Op.multianewarray) allocate(c, op);
+    else if (op === Op.arraylength) arrayLength(c);
+    else if (op === Op.athrow) c.throw(c.useNonNull(stack.top - 1));
+    else if (op <= Op.instanceof) typeTest(c, op);
+    else if (op === Op.monitorenter) monitorEnter(c);
+    else monitorExit(c);
+  }
+
+  private constant(op: Op, bci: number): void {
+    const { c } = this;
+    if (op === Op.nop) return;
+    if (op === Op.aconst_null) c.pushConstant(Kind.reference, 0);
+    else if (op <= Op.iconst_5 || op === Op.bipush || op === Op.sipush)
+      c.pushConstant(Kind.int, intConstantAt(this.bytecode, bci));
+    else {
+      const bits = op < Op.ldc ? constantOf(op) : c.link(constantAt);
+      if (bits !== undefined) c.pushConstant(bits.kind, bits.low, bits.high);
+    }
+  }
+
+  private addEdge(block: Block, edge: Edge): void {
+    const edges = this.incoming[block.id];
+    if (edges === undefined) this.incoming[block.id] = [edge];
+    else edges.push(edge);
+  }
+
+  private jumpTo(block: Block): void {
+    const { c } = this;
+    const opening = this.openings[block.id];
+    if (c.stack.locks !== this.locksAt(block)) c.asm.jmp(c.trap(block.start));
+    else if (opening === undefined) this.addEdge(block, leave(c));
+    else {
+      conform(c, c.stack.items, opening.items);
+      c.asm.jmp(opening.address);
+    }
+    c.isReachable = false;
+  }
+
+  /** Where a jump to `block` should go from here. */
+  private targetFor(block: Block): Target {
+    const { c } = this;
+    const items = c.stack.snapshot();
+    const opening = this.openings[block.id];
+    if (c.stack.locks !== this.locksAt(block)) return c.trap(block.start);
+    if (opening === undefined) {
+      const edge = new Edge(items);
+      this.addEdge(block, edge);
+      return edge.label;
+    }
+    if (!needsMoves(items, opening.items)) return opening.address;
+    return c.builder.outOfLine(() => {
+      conform(c, items, opening.items);
+      c.asm.jmp(opening.address);
+    });
+  }
+
+  /** The counter of an outcome that the interpreter has never seen, which L2 would take for impossible; or 0. */
+  private unseenOutcome(isTaken: boolean): number {
+    const { c } = this;
+    const counter = outcomeCounter(c.scope.method, c.bci, isTaken);
+    return c.settings.profiles && c.vm.arena.u8[counter] === 0 ? counter : 0;
+  }
+
+  /** Counts up to 255. */
+  private count(counter: number): void {
+    if (counter === 0) return;
+    this.c.asm.aluImm8(Alu.add, global(counter), 1);
+    this.c.asm.aluImm8(Alu.sbb, global(counter), 0);
+  }
+
+  /** Ends the block with the flags set. `tested` is a slot whose value is not null if the flags say `notEqual`. */
+  private branch(condition: Cond, tested = -1): void {
+    const { c } = this;
+    const { asm, stack } = c;
+    const { successors } = this.block;
+    const before = tested >= 0 ? stack.items[tested] : 0;
+    if (tested >= 0 && condition === Cond.notEqual) stack.markNonNull(tested);
+    const target = this.targetFor(successors[0]);
+    const takenCounter = this.unseenOutcome(true);
+    asm.jumpIf(condition, takenCounter === 0 ? target : c.builder.detour(target, () => this.count(takenCounter)));
+    if (tested >= 0) stack.items[tested] = condition === Cond.equal ? before | Flag.nonNull : before;
+    this.count(this.unseenOutcome(false));
+    this.jumpTo(successors[1]);
+  }
+
+  private conditionalBranch(op: Op): void {
+    const { c } = this;
+    const { asm, stack } = c;
+    const isNullTest = op >= Op.ifnull;
+    const condition = conditionOf(op);
+    const kind = op >= Op.if_acmpeq ? Kind.reference : Kind.int;
+    const isBinary = op >= Op.if_icmpeq && !isNullTest;
+    const first = stack.top - (isBinary ? 2 : 1);
+    const left = isNullTest && stack.isNonNull(first) ? 1 : immediateAt(c, first, kind);
+    const right = isBinary ? immediateAt(c, first + 1, kind) : 0;
+    if (left !== undefined && right !== undefined) {
+      const isTaken = holds(condition, left, right);
+      this.count(this.unseenOutcome(isTaken));
+      stack.popTo(first);
+      this.jumpTo(this.block.successors[isTaken ? 0 : 1]);
+    } else if (isBinary) {
+      compareIntegers(c, kind);
+      this.branch(condition);
+    } else {
+      const value = stack.use(first);
+      const owner = stack.ownerOf(first);
+      asm.test(D, value, value);
+      stack.popTo(first);
+      this.branch(condition, isNullTest && owner < first ? owner : -1);
+    }
+  }
+
+  /** If a branch follows a comparison, compiles the two as one. */
+  private compareAndBranch(op: Op): boolean {
+    const { c, next } = this;
+    const condition = BRANCH_CONDITIONS[this.bytecode[next] - Op.ifeq];
+    if (next === this.block.end || condition === undefined || (op !== Op.lcmp && !isOrdering(condition))) return false;
+    c.bci = next;
+    this.next = this.block.end;
+    if (op === Op.lcmp) {
+      compareIntegers(c, Kind.long);
+      this.branch(condition);
+    } else
+      this.branch(compareForBranch(c.asm, op, condition, ...popFloats(c, op <= Op.fcmpg ? Kind.float : Kind.double)));
+    return true;
+  }
+
+  private switch(bci: number): void {
+    const { c } = this;
+    const { keys, targets, defaultTarget } = decodeSwitch(this.bytecode, bci);
+    const value = c.stack.use(c.stack.top - 1);
+    c.stack.popTo(c.stack.top - 1);
+    const labels = new Map(this.block.successors.map((block) => [block.start, this.targetFor(block)]));
+    const labelAt = (target: number): Target => labels.get(target) as Target;
+    jumpBySwitch(c.builder, value, keys, targets.map(labelAt), labelAt(defaultTarget));
+    c.isReachable = false;
+  }
+
+  private return(kind: Kind): void {
+    const { c, lockDepths } = this;
+    const { stack, scope } = c;
+    if (lockDepths !== undefined && stack.locks !== lockDepths.base) {
+      c.trapNow();
+      return;
+    }
+    if (kind === Kind.int) this.narrow(scope.method.signature.returnType);
+    const result = c.topSlot(kind);
+    if (lockDepths === undefined) {
+      stack.returnTo(scope.base, result);
+      this.returns.push(leave(c));
+      return;
+    }
+    if (kind !== Kind.none) {
+      const item = stack.items[result];
+      if (isConstant(item)) c.loadConstant(resultRegister(kind), item);
+      else c.asm.move(kind, resultRegister(kind), c.operand(result));
+    }
+    if (scope.method.isSynchronized) exitMonitor(c.builder, 0);
+    c.builder.epilogue();
+    c.isReachable = false;
+  }
+
+  private narrow(type: BasicType): void {
+    const { c } = this;
+    const known = immediateAt(c, c.stack.top - 1, Kind.int);
+    if (type === BasicType.int || known === 0 || known === 1) return;
+    if (type === BasicType.boolean) c.pushConstant(Kind.int, 1);
+    compileArithmetic(c, NARROWING[type] ?? Op.iand);
+  }
+}

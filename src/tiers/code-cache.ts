@@ -1,0 +1,88 @@
+import { type Address, Region } from "../heap/layout.ts";
+import { SpaceExhausted } from "../heap/spaces.ts";
+import { Code, type CodeParts, type Tier } from "../jit/code.ts";
+import { Bailout, CodeBuilder, type Jit, PATCH_SIZE } from "../jit/code-builder.ts";
+import type { CompiledCode } from "../runtime/engine.ts";
+import { JavaException } from "../runtime/exceptions.ts";
+import { CodeRange, Message } from "../runtime/layout.ts";
+import type { Method } from "../runtime/method.ts";
+import { Listing } from "../x86/listing.ts";
+
+/** Past the limit, for the instruction that crosses it. A switch may be long. */
+const MARGIN = 2 * 1024 * 1024;
+const ALIGNMENT = 32;
+
+/** The compiled methods. Code is never moved or reclaimed. */
+export class CodeCache {
+  /** By id. */
+  readonly codes: Code[] = [];
+  private top: Address = CodeRange.compiled;
+  private readonly limit: Address;
+
+  constructor(
+    private readonly jit: Jit,
+    private readonly enterHandler: CompiledCode["enterHandler"],
+  ) {
+    this.limit = Math.min(CodeRange.compiled + jit.vm.options.codeCacheSize, Region.heap - MARGIN);
+  }
+
+  get isFull(): boolean {
+    return this.top >= this.limit;
+  }
+
+  /** Runs a compiler. Undefined if it gives up. */
+  add(method: Method, tier: Tier, note: string, compile: (builder: CodeBuilder) => CodeParts): Code | undefined {
+    const { jit, codes } = this;
+    const { vm } = jit;
+    const listing = jit.directives.says("print", method) ? new Listing() : undefined;
+    const builder = new CodeBuilder(jit, codes.length, method, tier, this.top, this.limit, listing);
+    let parts: CodeParts;
+    try {
+      parts = compile(builder);
+      // Linking for the compiler may have defined a class.
+      if (builder.assumptions.some(({ holds }) => !holds)) return this.add(method, tier, note, compile);
+    } catch (error) {
+      if (!(error instanceof Bailout || error instanceof SpaceExhausted || error instanceof JavaException)) throw error;
+      if (builder.asm.position > this.limit) this.top = this.limit;
+      for (const root of builder.roots) vm.heap.roots.remove(root);
+      this.report(builder, `COMPILE SKIPPED: ${error instanceof Bailout ? error.reason : error.message}`);
+      return undefined;
+    }
+    const code = new Code(vm, parts, this.enterHandler);
+    codes.push(code);
+    this.top = (parts.end + ALIGNMENT - 1) & -ALIGNMENT;
+    for (const { target, end } of builder.calls) jit.entryPoints.addCaller(target, end);
+    for (const { dependents } of builder.assumptions) dependents.push(code);
+    this.report(parts, note);
+    if (listing !== undefined)
+      vm.log([`Compiled method (L${tier}) ${method}`, ...listing.lines(vm.arena, parts.start, parts.end)].join("\n"));
+    return code;
+  }
+
+  /** Makes each frame that is running `code` ask for deoptimization as soon as it goes on. */
+  patch(code: Code): void {
+    if (code.isPatched) return;
+    code.isPatched = true;
+    const asm = this.jit.machine.assemblerAt(0);
+    for (const pc of code.parts.sites.resumptions()) {
+      asm.position = pc;
+      asm.send(Message.deoptimize);
+    }
+  }
+
+  /** The return address of the site at which a frame has sent `deoptimize`. */
+  siteOfDeoptimization(code: Code, pc: Address): Address {
+    return code.isPatched ? pc - PATCH_SIZE : pc;
+  }
+
+  /** A line of `-XX:+PrintCompilation`: milliseconds, id, level as HotSpot numbers them, method and size. */
+  report({ id, tier, method }: Pick<CodeParts, "id" | "tier" | "method">, note: string): void {
+    const { vm } = this.jit;
+    if (!vm.options.printCompilation) return;
+    const time = `${Math.round(1000 * Number.parseFloat(vm.uptime))}`.padStart(7);
+    const size = `(${method.code.bytecode.length} bytes)`;
+    vm.log(
+      `${time} ${`${id + 1}`.padStart(4)}       ${tier === 1 ? 1 : 4}       ${method} ${size}   ${note}`.trimEnd(),
+    );
+  }
+}
