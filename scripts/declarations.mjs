@@ -7,7 +7,8 @@ import { dirname, join } from "node:path";
 
 const TSC = join(dirname(createRequire(import.meta.url).resolve("typescript/package.json")), "bin/tsc");
 // `npm run typecheck` does the checking, which would take longer than the rest of the build.
-const FLAGS = "--ignoreConfig --noCheck --noResolve --declaration --emitDeclarationOnly --stripInternal".split(" ");
+const FLAGS =
+  "--ignoreConfig --lib esnext --noCheck --noResolve --declaration --emitDeclarationOnly --stripInternal".split(" ");
 
 export function declarations(entry) {
   const names = [...readFileSync(entry, "utf8").matchAll(/ from "\.\/(.+)\.ts"/g)].map((match) => match[1]);

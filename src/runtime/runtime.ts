@@ -103,6 +103,7 @@ export class Runtime implements HeapClient {
   private knownImage: Image | undefined = undefined;
   private readonly services = new Map<unknown, unknown>();
   private readonly mirrorKlassOffset: number;
+  private isClosed = false;
   private collections = 0;
   private safepoints = 0;
 
@@ -174,6 +175,8 @@ export class Runtime implements HeapClient {
 
   /** Gives back all that the VM holds of the process's: descriptors, sockets, timers, signal handlers and code. */
   close(): void {
+    if (this.isClosed) return;
+    this.isClosed = true;
     // The newest goes first, since it may use older ones.
     for (const service of [...this.services.values()].reverse()) (service as { dispose?(): void }).dispose?.();
     this.nativeInterface?.close();

@@ -121,8 +121,11 @@ export class Bridge implements SynchronousHost {
     } catch {
       // The event loop will not turn again, and there is nobody left to tell.
     }
-    // After the program's own listeners. A worker's VM would otherwise leave its thread behind.
-    queueMicrotask(() => this.vm.scheduler.stop(0));
+    this.isClosing = true;
+    this.vm.scheduler.stop(0);
+    this.tether.cut(this.endingOf(undefined));
+    // A worker would otherwise leave the VM's thread behind.
+    this.vm.close();
   };
 }
 

@@ -3,6 +3,7 @@ import { delimiter, resolve } from "node:path";
 import { type CommandLine, parseCommandLine } from "../../cli/command-line.ts";
 import { LauncherExit } from "../../cli/launcher-exit.ts";
 import { ARENA_SIZE } from "../../heap/layout.ts";
+import { hostLocales } from "../../host/locale.ts";
 import { statIfAny } from "../../host/posix/file-system.ts";
 import type { OpenFile } from "../../host/posix/open-file.ts";
 import { Surroundings } from "../../host/surroundings.ts";
@@ -42,6 +43,10 @@ export async function runEmbedded(options: JvmOptions, purpose: Purpose): Promis
   const environment = { ...(options.env ?? process.env) };
   const warnings: string[] = [];
   const commandLine = parse(options, purpose.program, environment, warnings);
+
+  // A short program may be over within one turn, and a loop of those must not starve the event loop.
+  await new Promise((resolve) => setImmediate(resolve));
+  signal?.throwIfAborted();
 
   const [input, output, errors] = purpose.streams;
   const standardStreams = [openInput(stdin, input), openOutput(stdout, 1, output), openOutput(stderr, 2, errors)];
@@ -86,7 +91,8 @@ function parse(
   const classPath = classPathOf(options);
   const args = [
     "--disable-@files",
-    "-Dfile.encoding=UTF-8",
+    // Naming it needlessly would cost a snapshot of its own.
+    ...(hostLocales(env).format.encoding === "UTF-8" ? [] : ["-Dfile.encoding=UTF-8"]),
     ...["-cp", classPath.length > 0 ? classPath.join(delimiter) : workingFolderOf(options)],
     ...(library === undefined
       ? []
