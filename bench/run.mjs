@@ -3,6 +3,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
+import { API_CALLS, measureApiCall } from "./api.mjs";
 import { APPLICATIONS, CORE_APPLICATIONS, measureApplication } from "./applications.mjs";
 import { JNI_KERNELS, measureJniKernel } from "./jni.mjs";
 import { KERNELS, measureKernel, measureStartMemory, measureStartTime } from "./kernels.mjs";
@@ -40,6 +41,15 @@ const SECTIONS = {
     rows: JNI_KERNELS,
     measure: measureJniKernel,
     means: [{ label: "the empty call", rows: ["EmptyCall"], target: 2 }],
+  },
+  api: {
+    title: "warm calls between JavaScript and Java, ns each",
+    cortado: [],
+    java: [],
+    yardstick: { name: "a frame-manager round trip", column: "trip" },
+    rows: API_CALLS,
+    measure: measureApiCall,
+    means: [{ label: "the static call", rows: ["StaticCall"], target: 10 }],
   },
   apps: {
     title: "applications, whole process, ms",
@@ -125,8 +135,9 @@ async function runSection(name, rows, options) {
   const flags = [...section.cortado, ...options.flags.split(/\s+/).filter(Boolean)];
   const java = { name: "java", command: ["java", ...section.java] };
   const cortado = { name: "cortado", command: [process.execPath, CORTADO, ...flags] };
-  console.log(`\n${name}: ${section.title}; ${["cortado", ...flags].join(" ")} against ${java.command.join(" ")}`);
-  printRow("", ["java", "cortado", "ratio"]);
+  const yardstick = section.yardstick ?? { name: java.command.join(" "), column: "java" };
+  console.log(`\n${name}: ${section.title}; ${["cortado", ...flags].join(" ")} against ${yardstick.name}`);
+  printRow("", [yardstick.column, "cortado", "ratio"]);
   const results = {};
   for (const row of rows) {
     try {
