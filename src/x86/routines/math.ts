@@ -2,7 +2,7 @@
 import { Kind } from "../../classfile/descriptor.ts";
 import { Insn, Shift, Unary } from "../instructions.ts";
 import type { MacroAssembler } from "../macros.ts";
-import { Cond, D, Q, Reg, SCRATCH, type Width } from "../operands.ts";
+import { at, Cond, D, Q, Reg, SCRATCH, type Width } from "../operands.ts";
 import { callC, withCFunction } from "./c-calls.ts";
 import { type Emitter, needing, type Routine, type RoutineTable } from "./routine.ts";
 
@@ -43,6 +43,18 @@ const fromC = (name: string): Routine =>
     callC(asm, pointer);
     asm.ret();
   });
+
+/** The x87's eleven further bits nearly always round correctly, where glibc's `log10` is often one ulp off. */
+const log10: Emitter = (asm) => {
+  const temporary = at(Reg.rsp, -8);
+  asm.save(Kind.double, temporary, Reg.xmm0);
+  asm.raw(0xd9, 0xec); // fldlg2
+  asm.extended(0xdd, 0, temporary); // fld
+  asm.raw(0xd9, 0xf1); // fyl2x
+  asm.extended(0xdd, 3, temporary); // fstp
+  asm.move(Kind.double, Reg.xmm0, temporary);
+  asm.ret();
+};
 
 /** The high halves of doubles. */
 const [ONE, TWO] = [0x3ff00000, 0x40000000];
@@ -150,7 +162,7 @@ export const mathRoutines = (): RoutineTable => ({
   "cos(D)D": fromC("cos"),
   "tan(D)D": fromC("tan"),
   "log(D)D": fromC("log"),
-  "log10(D)D": fromC("log10"),
+  "log10(D)D": log10,
   "exp(D)D": fromC("exp"),
   "pow(DD)D": pow(),
 });

@@ -213,6 +213,8 @@ public class Routines {
             for (double y : edges) add(Math.atan2(y, x));
         }
         total("bit for bit");
+        for (double power = 1; power <= 1e22; power *= 10) add(Math.log10(power));
+        total("powers of ten");
     }
 
     public static void atomics() {
