@@ -37,6 +37,7 @@ const files = {
   "command.js": bundle("src/cli/main.ts", {
     banner: { js: "(function (module, require, __dirname, __filename) {" },
     footer: { js: "})" },
+    inject: ["src/host/clock.ts"],
   }),
   "api.cjs": bundle("src/api/index.ts"),
   // One copy serves both kinds of module, so that `instanceof JavaError` holds across them.

@@ -54,6 +54,8 @@ export class ClassFile {
   readonly methods: MemberInfo[] = [];
   /** Where the class's own attributes_count is. */
   readonly attributes: number;
+  /** False if the format checks have hidden or corrected any of it. */
+  isVerbatim = true;
   private bootstraps: BootstrapMethod[] | undefined = undefined;
 
   constructor(readonly bytes: Uint8Array) {

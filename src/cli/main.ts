@@ -2,7 +2,8 @@
 import { writeSync } from "node:fs";
 import { ImageError } from "../classfile/image.ts";
 import { LibraryError } from "../host/library.ts";
-import { launch } from "../vm/launch.ts";
+import { launchOn } from "../vm/launch.ts";
+import { Vm } from "../vm/vm.ts";
 import { parseCommandLine } from "./command-line.ts";
 import { LauncherExit } from "./launcher-exit.ts";
 import { USAGE } from "./usage.ts";
@@ -21,7 +22,7 @@ function print(file: number, text: string): void {
 
 export interface Outcome {
   readonly status: number;
-  /** Whether a program ran, and with leave to use the cache folder. */
+  /** Whether this was an ordinary run of a program, with leave to use the cache folder. */
   readonly mayCache: boolean;
 }
 
@@ -29,10 +30,11 @@ export async function main(): Promise<Outcome> {
   try {
     const warn = (line: string): void => print(STDERR, `${line}\n`);
     const { options, launch: request } = parseCommandLine(process.argv.slice(2), process.env, warn);
-    const status = await launch(options, request);
+    const vm = new Vm(options);
+    const status = await vm.run((thread) => launchOn(thread, request));
     // To `java`, settings alone are still a command line with nothing to run.
     if (status === 0 && request.kind === "settings") throw new LauncherExit(1, { stderr: USAGE });
-    return { status, mayCache: options.share && request.kind === "run" };
+    return { status, mayCache: options.share && request.kind === "run" && !vm.hasBuiltSnapshot };
   } catch (error) {
     if (error instanceof LauncherExit) {
       print(STDOUT, error.stdout);

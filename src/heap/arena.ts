@@ -1,6 +1,8 @@
 import { type Address, ARENA_SIZE, type Ref } from "./layout.ts";
 
-declare const WebAssembly: { Memory: new (limits: { initial: number; maximum: number }) => { buffer: ArrayBuffer } };
+declare const WebAssembly: {
+  Memory: new (limits: { initial: number; maximum: number; shared: boolean }) => { buffer: ArrayBufferLike };
+};
 
 const WASM_PAGE = 65536;
 
@@ -20,9 +22,13 @@ export class Arena {
   base = 0;
   private baseLow = 0;
 
-  constructor() {
+  /**
+   * V8 answers 4 GiB of ordinary memory with two full collections of its own heap, and does not count shared memory.
+   * But it copies and fills shared memory slowly, which only an engine that does those things itself can afford.
+   */
+  constructor(isShared: boolean) {
     const pages = ARENA_SIZE / WASM_PAGE;
-    const { buffer } = new WebAssembly.Memory({ initial: pages, maximum: pages });
+    const { buffer } = new WebAssembly.Memory({ initial: pages, maximum: pages, shared: isShared });
     this.u8 = new Uint8Array(buffer);
     this.i8 = new Int8Array(buffer);
     this.u16 = new Uint16Array(buffer);
@@ -80,6 +86,11 @@ export class Arena {
   /** Copies bytes as `memmove` does. */
   move(to: Address, from: Address, length: number): void {
     this.u8.copyWithin(to >>> 0, from >>> 0, (from >>> 0) + length);
+  }
+
+  /** Zeroes from one multiple of 8 to another. */
+  clear(start: Address, end: Address): void {
+    this.f64.fill(0, start >>> 3, end >>> 3);
   }
 
   fill(at: Address, length: number, value: number): void {

@@ -48,6 +48,16 @@ export class Generations {
     return (this.oldTop - this.oldStart) * 4;
   }
 
+  /** The parts of the heap that only a program of some size reaches. Faults on small pages would cost it dearly. */
+  get bulkRanges(): [start: number, end: number][] {
+    const ranges: [number, number][] = [
+      [this.from.start, this.from.end],
+      [this.eden.start + MB, this.to.end],
+      [4 * this.oldStart + 4 * MB, 4 * this.oldEnd],
+    ];
+    return ranges.filter(([start, end]) => start < end);
+  }
+
   get usedCards(): number {
     return Math.ceil(this.oldUsed / 2 ** Card.shift);
   }

@@ -245,7 +245,7 @@ export class Heap {
     if (needed > this.edenLimit || this.isLarge(size)) return false;
     const end = arena.int(Global.allocationEnd);
     const newEnd = Math.min(this.edenLimit, needed + (this.stressed ? 0 : CHUNK));
-    arena.u8.fill(0, end, newEnd);
+    arena.clear(end, newEnd);
     arena.setInt(Global.allocationEnd, newEnd);
     return true;
   }
@@ -254,7 +254,7 @@ export class Heap {
     const { spaces } = this;
     if (spaces.oldUsed + size > this.maxSize + RESERVE) throw new SpaceExhausted("Java heap space");
     const object = spaces.allocateOld(size / 4);
-    this.i32.fill(0, object, Math.min(spaces.oldTop, this.oldTouched));
+    this.arena.clear(4 * object, 4 * Math.min(spaces.oldTop, this.oldTouched));
     this.oldTouched = Math.max(this.oldTouched, spaces.oldTop);
     if (!this.isLarge(size) || spaces.oldUsed > this.oldLimit) this.wantsCollection = true;
     return object << 2;

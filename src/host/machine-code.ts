@@ -1,5 +1,6 @@
 // What it takes to run generated code in this process: addresses, page protection, and calls both ways.
-type Koffi = typeof import("koffi");
+import { type Koffi, loadKoffi } from "./koffi.ts";
+
 type CFunction = (...parameters: unknown[]) => number | bigint;
 
 enum Protection {
@@ -15,6 +16,8 @@ enum Mapping {
   anonymous = 0x20,
   noReserve = 0x4000,
 }
+
+const MADV_HUGEPAGE = 14;
 
 export const PAGE_SIZE = 4096;
 
@@ -37,7 +40,7 @@ export class MachineCode {
   static open(): MachineCode | undefined {
     if (process.platform !== "linux" || process.arch !== "x64") return undefined;
     try {
-      return new MachineCode(require("koffi"));
+      return new MachineCode(loadKoffi());
     } catch {
       return undefined;
     }
@@ -50,6 +53,11 @@ export class MachineCode {
   /** Tells whether the system allows it. */
   makeExecutable(address: number, length: number): boolean {
     return this.call("int mprotect(uintptr_t, size_t, int)", address, length, Protection.all) === 0;
+  }
+
+  /** Asks for pages of 2 MiB, which the system may or may not give. */
+  preferHugePages(address: number, length: number): void {
+    this.call("int madvise(uintptr_t, size_t, int)", address, length, MADV_HUGEPAGE);
   }
 
   /** The generated function at `address`, which takes one 32-bit integer. */

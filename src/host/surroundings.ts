@@ -6,6 +6,8 @@ import type { HostPath } from "./posix/file-system.ts";
 import type { OpenFile } from "./posix/open-file.ts";
 
 const DESCRIPTORS = { stdout: 1, stderr: 2 };
+const MEMORY_DEVICES = 1;
+const PSEUDO_TERMINALS = 136;
 type Output = keyof typeof DESCRIPTORS;
 
 export type Environment = Readonly<Record<string, string | undefined>>;
@@ -68,7 +70,12 @@ export class Surroundings {
 
   isTerminal(stream: Output): boolean {
     const fd = DESCRIPTORS[stream];
-    if (this.standardStream(fd) !== undefined || !fstatSync(fd).isCharacterDevice()) return false;
+    if (this.standardStream(fd) !== undefined) return false;
+    const status = fstatSync(fd);
+    if (!status.isCharacterDevice()) return false;
+    // Loading `node:tty` takes several milliseconds, so the two usual devices are known by their numbers.
+    const major = process.platform === "linux" ? (status.rdev >> 8) & 0xfff : undefined;
+    if (major === MEMORY_DEVICES || major === PSEUDO_TERMINALS) return major === PSEUDO_TERMINALS;
     return (require("node:tty") as typeof import("node:tty")).isatty(fd);
   }
 }

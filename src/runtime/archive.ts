@@ -2,6 +2,7 @@
 // object only when something first needs it.
 import type { ClassFile } from "../classfile/class-file.ts";
 import type { Root } from "../heap/spaces.ts";
+import type { Field } from "./field.ts";
 import type { Klass } from "./klass.ts";
 import type { Module } from "./loader.ts";
 import type { Method } from "./method.ts";
@@ -14,7 +15,7 @@ export interface Archive {
   klass(id: number): Klass;
   method(id: number): Method;
   module(id: number): Module;
-  readonly literals: SavedNames<Root>;
+  readonly literals: SavedNames<Root> | undefined;
   /** What `Engine.save` gave. */
   readonly engine: unknown;
 }
@@ -22,7 +23,9 @@ export interface Archive {
 /** The parts of a class that most never need. */
 export interface SavedClass {
   file(): ClassFile | undefined;
-  fieldOffset(index: number): number;
+  fields(owner: Klass): Field[];
+  /** The index of a method that it declares, or -1. With no descriptor, any of that name. */
+  findMethod(name: string, descriptor: string | undefined): number;
   /** The method at `index`, if it has a record in the snapshot. */
   linkedMethod(index: number): Method | undefined;
   subtypes(): Klass[];

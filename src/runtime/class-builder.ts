@@ -70,7 +70,7 @@ export function buildClass(
 
   register(vm, klass, shape, klass.instanceSize);
   arena.setInt(klass.address + KlassLayout.referenceMap, map);
-  for (const supertype of supertypes) supertype.subtypes.push(klass);
+  for (const supertype of supertypes) supertype.addSubtype(klass);
   vm.engine.classDefined(klass);
   return klass;
 }

@@ -4,6 +4,7 @@ import { ClassFile } from "../classfile/class-file.ts";
 import { BasicType, basicTypeOf, binaryName, packageOf } from "../classfile/descriptor.ts";
 import { ClassRejected } from "../classfile/verifier/errors.ts";
 import { checkFormat } from "../classfile/verifier/format.ts";
+import type { Verdict } from "../classfile/verifier/verify.ts";
 import { NULL, type Ref } from "../heap/layout.ts";
 import { canAccessClass, describeModuleBarrier } from "./access.ts";
 import { call } from "./calls.ts";
@@ -99,6 +100,15 @@ export function* loadType(thread: Thread, loader: Loader, descriptor: string): S
   return findClassNow(thread.vm, loader, name) ?? (yield* loadClass(thread, loader, name));
 }
 
+/** Remembers from one run to the next which class files have been found sound. */
+export interface Verdicts {
+  /** Undefined where remembering would cost more than it saves. */
+  keyOf(bytes: Uint8Array): string | undefined;
+  find(key: string): Verdict | undefined;
+  /** For a class file that has just passed the format checks. */
+  add(key: string): Verdict;
+}
+
 export interface Definition {
   /** The internal name that the class must have, if the caller gave one. */
   readonly name: string | undefined;
@@ -113,8 +123,13 @@ export function* defineClass(thread: Thread, loader: Loader, definition: Definit
   const { vm, defining } = thread;
   const { isHidden } = definition;
   const protectionDomain = thread.handle(definition.protectionDomain);
-  const isChecked = vm.options.verify === "all" || !loader.isBoot;
-  const file = parse(vm, definition.bytes, isHidden ? undefined : definition.name, isChecked);
+  const isChecked = vm.options.verify === "all" || !(loader.isBoot || isFromImage(vm, loader, definition));
+  // Classes that are generated as the program runs have no source, and may never come again.
+  const key =
+    isChecked && !isHidden && definition.source !== undefined ? vm.verdicts?.keyOf(definition.bytes) : undefined;
+  let verdict = key === undefined ? undefined : vm.verdicts?.find(key);
+  const file = parse(vm, definition.bytes, isHidden ? undefined : definition.name, isChecked && verdict === undefined);
+  if (key !== undefined && file.isVerbatim) verdict ??= vm.verdicts?.add(key);
   const name = definition.name ?? file.name;
   if (name !== file.name && !isHidden) throw exception("NoClassDefFoundError", `${name} (wrong name: ${file.name})`);
   if (!loader.isTrusted && name.startsWith("java/"))
@@ -143,10 +158,18 @@ export function* defineClass(thread: Thread, loader: Loader, definition: Definit
   if (isChecked) checkSupertypeKinds(vm, file, supertypes);
   const klass = buildClass(vm, loader, file, supertypes, isHidden ? name : undefined);
   if (isChecked) checkInheritance(vm, klass, supertypes);
+  klass.needsVerification = isChecked && vm.options.verify !== "none";
+  klass.verdict = verdict;
   if (protectionDomain.ref !== NULL) klass.protectionDomain = vm.heap.roots.add(protectionDomain.ref);
   if (!isHidden) record(vm, loader, klass);
   if (vm.options.verboseClass) logLoad(vm, klass, definition.source ?? "__JVM_DefineClass__");
   return klass;
+}
+
+/** The other built-in loaders define some of the library's modules, which are as sound as the boot loader's. */
+function isFromImage(vm: Runtime, loader: Loader, { name, source, isHidden }: Definition): boolean {
+  if (loader.role === "user" || isHidden || name === undefined || vm.bootSearch !== undefined) return false;
+  return source?.startsWith("jrt:/") === true && loader.moduleOf(packageOf(name)).location === source;
 }
 
 function parse(vm: Runtime, bytes: Uint8Array, name: string | undefined, isChecked: boolean): ClassFile {

@@ -5,7 +5,7 @@ import { allocateArray, allocateInstance, allocateMultiArray } from "./allocatio
 import { describePlaces } from "./descriptions.ts";
 import { exception, JavaException, thrown } from "./exceptions.ts";
 import { Frame } from "./frames.ts";
-import { FrameLayout, Message, ThreadLayout } from "./layout.ts";
+import { FrameLayout, InterpretedFrame, Message, ThreadLayout } from "./layout.ts";
 import { callNative } from "./native-calls.ts";
 import { quicken } from "./quickening.ts";
 import type { Steps, Thread } from "./thread.ts";
@@ -106,8 +106,10 @@ function handle(thread: Thread, message: Message): Steps | undefined {
     case Message.jni_function:
       return vm.nativeInterface?.handle(thread, message);
     case Message.resolve: {
-      const { method, bci } = new Frame(thread);
-      return quicken(thread, method, bci);
+      const fp = thread.topFrame;
+      const method = vm.methodAt(arena.int(fp + InterpretedFrame.method));
+      vm.counts?.countLinking(method);
+      return quicken(thread, method, arena.pointer(fp + InterpretedFrame.bcp) - method.bytecode);
     }
     case Message.return_from_method:
       thread.exitFrame = arena.pointer(thread.topFrame + FrameLayout.savedFp);

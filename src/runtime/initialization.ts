@@ -17,16 +17,20 @@ export function* linkClass(thread: Thread, klass: Klass): Steps {
   if (klass.state !== ClassState.loaded) return;
   const { vm } = thread;
   const { loader, superclass } = klass;
-  const { verify } = vm.options;
   if (superclass?.state === ClassState.loaded) yield* linkClass(thread, superclass);
   for (const parent of klass.interfaces) if (parent.state === ClassState.loaded) yield* linkClass(thread, parent);
-  if (!klass.isMagic && (verify === "all" || (verify === "remote" && !loader.isBoot))) {
+  if (!klass.isMagic && (klass.needsVerification || vm.options.verify === "all")) {
     try {
-      yield* verifyClass(klass.file as ClassFile, {
-        self: klass,
-        load: (name) => loadClass(thread, loader, name),
-        loaded: (name) => findClassNow(vm, loader, name),
-      });
+      yield* verifyClass(
+        klass.file as ClassFile,
+        {
+          self: klass,
+          load: (name) => loadClass(thread, loader, name),
+          loaded: (name) => findClassNow(vm, loader, name),
+        },
+        klass.verdict,
+      );
+      klass.verdict = undefined;
     } catch (error) {
       throw error instanceof ClassRejected ? exception(error.errorClass, error.message) : error;
     }

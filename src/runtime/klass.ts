@@ -1,6 +1,7 @@
 import { Acc } from "../classfile/access.ts";
 import type { ClassFile, InnerClass } from "../classfile/class-file.ts";
 import { BasicType, binaryName, letterOf, packageOf } from "../classfile/descriptor.ts";
+import type { Verdict } from "../classfile/verifier/verify.ts";
 import type { Address } from "../heap/layout.ts";
 import type { Root } from "../heap/spaces.ts";
 import type { SavedClass } from "./archive.ts";
@@ -63,12 +64,16 @@ export class Klass {
   protectionDomain: Root = 0;
   signers: Root = 0;
 
+  /** Whether it has to be verified, and what is remembered of that. */
+  needsVerification = false;
+  verdict: Verdict | undefined = undefined;
   /** If it comes from a snapshot. */
   saved: SavedClass | undefined = undefined;
   /** What `offsetOf` has found. */
   knownOffsets: Map<string, number> | undefined = undefined;
   private knownFields: Field[] | undefined = undefined;
   private knownSubtypes: Klass[] | undefined = undefined;
+  private hasSavedSubtypes = false;
   private knownResolved: Map<number, object | number> | undefined = undefined;
   private knownPackage: string | undefined = undefined;
   private knownModule: Module | undefined = undefined;
@@ -102,18 +107,22 @@ export class Klass {
   }
 
   get fields(): Field[] {
-    if (this.knownFields === undefined) {
-      const { file, saved } = this;
-      this.knownFields = file === undefined ? [] : declaredFields(this, file);
-      if (saved !== undefined) for (const field of this.knownFields) field.offset = saved.fieldOffset(field.index);
-    }
+    this.knownFields ??= this.saved?.fields(this) ?? (this.file === undefined ? [] : declaredFields(this, this.file));
     return this.knownFields;
   }
 
   /** The classes that name it as their superclass or as a direct superinterface. */
-  get subtypes(): Klass[] {
-    this.knownSubtypes ??= this.saved?.subtypes() ?? [];
-    return this.knownSubtypes;
+  get subtypes(): readonly Klass[] {
+    if (this.saved !== undefined && !this.hasSavedSubtypes) {
+      this.hasSavedSubtypes = true;
+      this.knownSubtypes = this.saved.subtypes().concat(this.knownSubtypes ?? []);
+    }
+    return this.knownSubtypes ?? [];
+  }
+
+  addSubtype(klass: Klass): void {
+    if (this.knownSubtypes === undefined) this.knownSubtypes = [klass];
+    else this.knownSubtypes.push(klass);
   }
 
   /** What its constant-pool entries have resolved to; see `resolution.ts`. A snapshot drops classes and members. */
@@ -189,13 +198,11 @@ export class Klass {
 
   /** As `methods[index]`, but it makes only that one. */
   methodAt(index: number): Method {
-    let method = this.knownMethods?.[index];
+    let method = this.knownMethods?.[index] ?? this.saved?.linkedMethod(index);
     if (method === undefined) {
       const { methods, pool } = this.file as ClassFile;
       const info = methods[index];
-      method =
-        this.saved?.linkedMethod(index) ??
-        new Method(this, index, info.flags, pool.utf8(info.nameIndex), info, undefined);
+      method = new Method(this, index, info.flags, pool.utf8(info.nameIndex), info, undefined);
       this.knownMethods ??= new Array(methods.length);
       this.knownMethods[index] = method;
     }
@@ -225,6 +232,10 @@ export class Klass {
 
   /** The method that this class itself declares; with no descriptor, any of that name. */
   declaredMethod(name: string, descriptor?: string): Method | undefined {
+    if (this.saved !== undefined) {
+      const index = this.saved.findMethod(name, descriptor);
+      return index < 0 ? undefined : this.methodAt(index);
+    }
     const { file } = this;
     if (file === undefined) return undefined;
     const { methods, pool } = file;

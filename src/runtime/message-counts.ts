@@ -1,12 +1,13 @@
 import { Message } from "./layout.ts";
 import type { Method } from "./method.ts";
 
-const SHOWN_NATIVES = 30;
+const SHOWN_METHODS = 30;
 
 /** What `-XX:+PrintMessageCounts` gathers. The commonest messages are the next ones to keep inside generated code. */
 export class MessageCounts {
   private readonly messages = new Map<Message, number>();
   private readonly natives = new Map<Method, number>();
+  private readonly linkings = new Map<Method, number>();
 
   countMessage(message: Message): void {
     this.messages.set(message, (this.messages.get(message) ?? 0) + 1);
@@ -16,12 +17,20 @@ export class MessageCounts {
     this.natives.set(method, (this.natives.get(method) ?? 0) + 1);
   }
 
+  countLinking(caller: Method): void {
+    this.linkings.set(caller, (this.linkings.get(caller) ?? 0) + 1);
+  }
+
   toString(): string {
     const rows = <Key>(counts: Map<Key, number>, name: (key: Key) => string): string[] =>
       [...counts].sort((a, b) => b[1] - a[1]).map(([key, count]) => `${`${count}`.padStart(12)}  ${name(key)}`);
-    const natives = rows(this.natives, String).slice(0, SHOWN_NATIVES);
-    return ["Messages:", ...rows(this.messages, (message) => Message[message]), "Native methods:", ...natives].join(
-      "\n",
-    );
+    return [
+      "Messages:",
+      ...rows(this.messages, (message) => Message[message]),
+      "Native methods:",
+      ...rows(this.natives, String).slice(0, SHOWN_METHODS),
+      "Instructions linked, by method:",
+      ...rows(this.linkings, String).slice(0, SHOWN_METHODS),
+    ].join("\n");
   }
 }

@@ -1,12 +1,14 @@
 // Links one instruction: checks what its opcode demands, fills in its cache entry and gives it a fast opcode.
-import { constantIndex, constantKind } from "../classfile/bytecode.ts";
-import { Tag } from "../classfile/constant-pool.ts";
+import { Acc } from "../classfile/access.ts";
+import { constantIndex, constantKind, instructionLength } from "../classfile/bytecode.ts";
+import { type ConstantPool, Tag } from "../classfile/constant-pool.ts";
 import { BasicType, isWide, Kind, kindOf } from "../classfile/descriptor.ts";
 import { Op } from "../classfile/opcodes.ts";
 import { type Address, NULL, type Ref } from "../heap/layout.ts";
+import type { Root } from "../heap/spaces.ts";
 import { arrayClassOf } from "./class-builder.ts";
 import {
-  type Adapter,
+  Adapter,
   isIntrinsicLinker,
   linkCallSite,
   linkerMethod,
@@ -17,11 +19,11 @@ import { exception, type JavaException } from "./exceptions.ts";
 import { FastOp, loadVariant, storeVariant } from "./fast-opcodes.ts";
 import type { Field } from "./field.ts";
 import { initialize } from "./initialization.ts";
-import type { Klass } from "./klass.ts";
+import { ClassState, type Klass } from "./klass.ts";
 import { FrameLayout, SiteLayout } from "./layout.ts";
 import type { Method } from "./method.ts";
 import { isPolymorphic, poolOf, resolveClass, resolveClassNow, resolveMember, resolveMemberNow } from "./resolution.ts";
-import { FOLLOWS_ALOAD_0, siteAddress } from "./rewriter.ts";
+import { FOLLOWS_ALOAD_0, hasSite, siteAddress } from "./rewriter.ts";
 import type { Runtime } from "./runtime.ts";
 import { selectSpecial } from "./selection.ts";
 import type { Steps, Thread } from "./thread.ts";
@@ -29,6 +31,11 @@ import { writeSlot } from "./values.ts";
 
 /** An instance size that no inline allocation can meet, for classes whose instances the finalizer must learn of. */
 export const NEVER_INLINE = 0x4000_0000;
+
+/** After this many of its instructions have asked to be linked, and at each doubling, a method is swept. */
+const FIRST_SWEEP = 16;
+/** In smaller methods, the compilers gain more from knowing which instructions have never run. */
+const MIN_SWEPT_SIZE = 1000;
 
 /** Why `op` in `caller` may not use the resolved `field`, if it may not. */
 export function fieldError(caller: Method, op: Op, field: Field): JavaException | undefined {
@@ -63,59 +70,132 @@ export function invokeError(op: Op, method: Method): JavaException | undefined {
   return exception("IncompatibleClassChangeError", `${expected} method '${method.sourceName}'`);
 }
 
-/** Links the instruction at `bci`, and answers the `resolve` message with the opcode to run. */
-export function* quicken(thread: Thread, caller: Method, bci: number): Steps {
+/** What an instruction's operand resolves to. A constant that is an object comes as its root, and any other as 0. */
+type Target = Field | Method | Klass | Adapter | Root;
+
+/**
+ * Links the instruction at `bci`, and answers the `resolve` message with the opcode to run. Returns the steps that
+ * remain, if that takes Java code.
+ */
+export function quicken(thread: Thread, caller: Method, bci: number): Steps | undefined {
   const { vm } = thread;
-  const { arena } = vm;
-  const from = caller.owner;
   const { bytecode } = caller.code;
   const op: Op = bytecode[bci];
   const index = constantIndex(bytecode, bci);
+  const target = resolveNow(vm, caller, op, index);
+  if (target === undefined || !isReady(thread, neededClass(op, target)))
+    return quickenSlowly(thread, caller, bci, op, index);
+  thread.setResult(link(vm, caller, bci, op, index, target));
+  const count = ++caller.linkedCount;
+  if (count >= FIRST_SWEEP && (count & (count - 1)) === 0 && bytecode.length >= MIN_SWEPT_SIZE)
+    linkRepeats(thread, caller);
+  return undefined;
+}
+
+function* quickenSlowly(thread: Thread, caller: Method, bci: number, op: Op, index: number): Steps {
+  const { vm } = thread;
+  const from = caller.owner;
+  let target: Target;
+  if (op <= Op.ldc2_w) target = yield* resolveConstant(thread, from, index);
+  else if (op === Op.invokedynamic) target = yield* linkCallSite(thread, caller, bci, index);
+  else if (op <= Op.invokeinterface) {
+    target = yield* resolveMember(thread, from, index, op === Op.invokestatic || op === Op.invokespecial);
+    const error = memberError(caller, op, target);
+    if (error !== undefined) throw error;
+    if (needsAdapter(op, target)) target = yield* linkPolymorphic(thread, from, index, target as Method);
+  } else {
+    // A test of null does not resolve its class (JVMS 6.5), so the instruction runs once and stays unlinked.
+    if ((op === Op.checkcast || op === Op.instanceof) && topOperand(thread) === NULL)
+      return thread.setResult(op === Op.checkcast ? FastOp.checkcast : FastOp.instanceof);
+    target = yield* resolveClass(thread, from, index);
+    if (op === Op.new && !isInstantiable(target)) throw exception("InstantiationError", target.binaryName);
+  }
+  const needed = neededClass(op, target);
+  if (needed !== undefined) yield* initialize(thread, needed);
+  thread.setResult(link(vm, caller, bci, op, index, target));
+}
+
+/** Undefined if resolving takes Java code or fails, or if `op` may not use the outcome. */
+function resolveNow(vm: Runtime, caller: Method, op: Op, index: number): Target | undefined {
+  const from = caller.owner;
+  if (op <= Op.ldc2_w) {
+    const pool = poolOf(from);
+    const tag = pool.tag(index);
+    if (tag === Tag.String) return vm.strings.literalRoot(pool.text(index));
+    if (tag === Tag.Class) return resolveClassNow(vm, from, index)?.mirror;
+    return tag <= Tag.Double ? 0 : undefined;
+  }
+  if (op === Op.invokedynamic) return undefined;
+  if (op > Op.invokedynamic) {
+    const klass = resolveClassNow(vm, from, index);
+    return op === Op.new && klass !== undefined && !isInstantiable(klass) ? undefined : klass;
+  }
+  const member = resolveMemberNow(vm, from, index);
+  return member === undefined || memberError(caller, op, member) !== undefined || needsAdapter(op, member)
+    ? undefined
+    : member;
+}
+
+const isInstantiable = ({ flags }: Klass): boolean => (flags & (Acc.ABSTRACT | Acc.INTERFACE)) === 0;
+
+const memberError = (caller: Method, op: Op, member: Field | Method): JavaException | undefined =>
+  op <= Op.putfield ? fieldError(caller, op, member as Field) : invokeError(op, member as Method);
+
+const needsAdapter = (op: Op, member: Field | Method): boolean =>
+  op > Op.putfield && isPolymorphic(member as Method) && !isIntrinsicLinker(member.name);
+
+/** The class that the instruction initializes. */
+function neededClass(op: Op, target: Target): Klass | undefined {
+  if (op === Op.new) return target as Klass;
+  return op === Op.getstatic || op === Op.putstatic || op === Op.invokestatic
+    ? (target as Field | Method).owner
+    : undefined;
+}
+
+const isReady = (thread: Thread, needed: Klass | undefined): boolean =>
+  needed === undefined || needed.state === ClassState.initialized || needed.initializer === thread;
+
+/**
+ * Generated code, such as a large table's initializer, may run thousands of instructions once each. So in a method that
+ * keeps asking, this links all those whose operands are constants or have been resolved, and saves their messages.
+ */
+function linkRepeats(thread: Thread, caller: Method): void {
+  const { vm } = thread;
+  const { bytecode } = caller.code;
+  const { resolved } = caller.owner;
+  const pool = poolOf(caller.owner);
+  for (let bci = 0; bci < bytecode.length; bci += instructionLength(bytecode, bci)) {
+    const op: Op = bytecode[bci];
+    if (!(hasSite(op) || op === Op.ldc) || vm.arena.u8[caller.bytecode + bci] !== op) continue;
+    const index = constantIndex(bytecode, bci);
+    if (!resolved.has(index) && (op > Op.ldc2_w || pool.tag(index) === Tag.Class)) continue;
+    const target = resolveNow(vm, caller, op, index);
+    if (target !== undefined && isReady(thread, neededClass(op, target))) link(vm, caller, bci, op, index, target);
+  }
+}
+
+/** The class that the instruction needs is initialized, or the current thread is initializing it. */
+function link(vm: Runtime, caller: Method, bci: number, op: Op, index: number, target: Target): FastOp {
+  const { arena } = vm;
   const at = caller.bytecode + bci;
   const site = siteAddress(arena, caller.cache, at, op);
   let fast: FastOp;
-  let needed: Klass | undefined;
+  if (op <= Op.ldc2_w) fast = linkConstant(vm, op, site, poolOf(caller.owner), index, target as Root);
+  else if (op <= Op.putfield) fast = linkField(vm, op, target as Field, at, site);
+  else if (op > Op.invokedynamic) fast = linkType(vm, op, site, target as Klass);
+  else if (target instanceof Adapter) {
+    linkAdapter(vm, site, caller, index, target);
+    fast = op === Op.invokedynamic ? FastOp.invokedynamic : FastOp.invokehandle;
+  } else fast = linkInvoke(vm, op, site, caller.owner, index, target as Method);
 
-  if (op >= Op.getstatic && op <= Op.putfield) {
-    const field = (resolveMemberNow(vm, from, index) ?? (yield* resolveMember(thread, from, index))) as Field;
-    const error = fieldError(caller, op, field);
-    if (error !== undefined) throw error;
-    fast = linkField(vm, op, field, at, site);
-    if (field.isStatic) needed = field.owner;
-  } else if (op === Op.invokedynamic) {
-    linkAdapter(vm, site, caller, index, yield* linkCallSite(thread, caller, bci, index));
-    fast = FastOp.invokedynamic;
-  } else if (op >= Op.invokevirtual && op <= Op.invokeinterface) {
-    const isDirect = op === Op.invokestatic || op === Op.invokespecial;
-    const method = (resolveMemberNow(vm, from, index) ??
-      (yield* resolveMember(thread, from, index, isDirect))) as Method;
-    const error = invokeError(op, method);
-    if (error !== undefined) throw error;
-    if (isPolymorphic(method) && !isIntrinsicLinker(method.name)) {
-      linkAdapter(vm, site, caller, index, yield* linkPolymorphic(thread, from, index, method));
-      fast = FastOp.invokehandle;
-    } else fast = linkInvoke(vm, op, site, from, index, method);
-    if (method.isStatic) needed = method.owner;
-  } else if (op <= Op.ldc2_w) {
-    fast = yield* linkConstant(thread, op, site, from, index);
-  } else {
-    const known = resolveClassNow(vm, from, index);
-    // A test of null does not resolve its class (JVMS 6.5), so the instruction runs once and stays unlinked.
-    if (known === undefined && (op === Op.checkcast || op === Op.instanceof) && topOperand(thread) === NULL)
-      return thread.setResult(op === Op.checkcast ? FastOp.checkcast : FastOp.instanceof);
-    const klass = known ?? (yield* resolveClass(thread, from, index));
-    fast = linkType(vm, op, site, klass);
-    if (op === Op.new) needed = klass;
-  }
-
-  if (needed !== undefined && !needed.isInitialized) yield* initialize(thread, needed);
-  if (needed === undefined || needed.isInitialized) arena.u8[at] = fast;
+  const needed = neededClass(op, target);
+  if (needed === undefined || needed.state === ClassState.initialized) arena.u8[at] = fast;
   else {
     // Other threads must still wait for the class, so the instruction stays slow for all but its initializer.
     arena.setInt(site + SiteLayout.klass, needed.address);
     arena.u8[site + SiteLayout.guardedOpcode] = fast;
   }
-  thread.setResult(fast);
+  return fast;
 }
 
 const topOperand = ({ vm, exitFrame }: Thread): Ref => vm.arena.ref(exitFrame + FrameLayout.senderSp);
@@ -177,22 +257,19 @@ function linkType(vm: Runtime, op: Op, site: Address, klass: Klass): FastOp {
   if (op === Op.anewarray) return FastOp.anewarray;
   if (op === Op.multianewarray) return FastOp.multianewarray;
   if (op !== Op.new) return op === Op.checkcast ? FastOp.checkcast : FastOp.instanceof;
-  if (klass.isAbstract || klass.isInterface) throw exception("InstantiationError", klass.binaryName);
   vm.arena.setInt(site + SiteLayout.extra, klass.hasFinalizer ? NEVER_INLINE : klass.instanceSize);
   return FastOp.new;
 }
 
-function* linkConstant(thread: Thread, op: Op, site: Address, from: Klass, index: number): Steps<FastOp> {
-  const { vm } = thread;
+function linkConstant(vm: Runtime, op: Op, site: Address, pool: ConstantPool, index: number, root: Root): FastOp {
   const { arena } = vm;
-  const pool = poolOf(from);
   const kind = constantKind(pool, index);
   if (kind === Kind.reference) {
-    arena.setInt(site + SiteLayout.target, yield* resolveConstant(thread, from, index));
+    arena.setInt(site + SiteLayout.target, root);
     return op === Op.ldc ? FastOp.ldc_reference : FastOp.ldc_w_reference;
   }
   if (pool.tag(index) === Tag.Dynamic) {
-    const boxed = vm.objects.unbox(vm.root(yield* resolveConstant(thread, from, index)));
+    const boxed = vm.objects.unbox(vm.root(root));
     if (boxed !== undefined) writeSlot(arena, boxed.type, site + SiteLayout.target, boxed.value);
   } else {
     arena.setInt(site + SiteLayout.target, isWide(kind) ? pool.lowInt(index) : pool.int(index));

@@ -56,7 +56,7 @@ export function siteAddress({ u8 }: Arena, cache: Address, at: Address, op: Op):
     : cache + 8 * (u8[at + 1] | (u8[at + 2] << 8));
 }
 
-function hasSite(op: Op): boolean {
+export function hasSite(op: Op): boolean {
   if (op < Op.getstatic) return op === Op.ldc_w || op === Op.ldc2_w;
   return (
     (op <= Op.anewarray && op !== Op.newarray) ||

@@ -9,7 +9,7 @@ import type { RefMapper } from "../heap/tracing.ts";
 import type { Surroundings } from "../host/surroundings.ts";
 import { type Archive, Namespace } from "./archive.ts";
 import { arrayClassOf, buildPrimitiveClass, createMirror } from "./class-builder.ts";
-import { findBootClass } from "./class-loading.ts";
+import { findBootClass, type Verdicts } from "./class-loading.ts";
 import { DispatchCache } from "./dispatch-cache.ts";
 import type { Engine } from "./engine.ts";
 import { exception, JavaException, nonNull } from "./exceptions.ts";
@@ -91,6 +91,7 @@ export class Runtime implements HeapClient {
   bootSearch: ((module: string | undefined, path: string) => Uint8Array | undefined) | undefined = undefined;
   /** JNI, once a program has asked for a library. */
   nativeInterface: NativeInterface | undefined = undefined;
+  verdicts: Verdicts | undefined = undefined;
   /** Told of each collection. */
   readonly collectionListeners: ((collection: Collection) => void)[] = [];
   /** Tables that hold references weakly. During a collection, `survivor` gives null for each that has died. */
@@ -180,7 +181,8 @@ export class Runtime implements HeapClient {
     // The newest goes first, since it may use older ones.
     for (const service of [...this.services.values()].reverse()) (service as { dispose?(): void }).dispose?.();
     this.nativeInterface?.close();
-    this.engine.close();
+    // A whole process is about to exit, and need not wait for the engine's thread.
+    if (this.surroundings.isEmbedded) this.engine.close();
     this.knownImage?.close();
   }
 

@@ -50,6 +50,7 @@ export class NativeEngine implements Engine, Jit {
       return undefined;
     }
     vm.arena.placeAt(base);
+    for (const [start, end] of vm.heap.spaces.bulkRanges) host.preferHugePages(base + start, end - start);
     try {
       return new NativeEngine(vm, host, ticker, saved);
     } catch (error) {

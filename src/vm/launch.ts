@@ -4,17 +4,10 @@ import { call } from "../runtime/calls.ts";
 import { initialize } from "../runtime/initialization.ts";
 import type { Klass } from "../runtime/klass.ts";
 import { callStatic, callVirtual, initializeAndCall } from "../runtime/library-calls.ts";
-import type { VmOptions } from "../runtime/options.ts";
 import type { Steps, Thread } from "../runtime/thread.ts";
 import type { Launch, RunProgram } from "./launch-request.ts";
-import { Vm } from "./vm.ts";
 
 const HELPER = "sun/launcher/LauncherHelper";
-
-/** Runs one VM to its end, and gives its exit code. */
-export function launch(options: VmOptions, request: Launch): Promise<number> {
-  return new Vm(options).run((thread) => launchOn(thread, request));
-}
 
 /** The main thread's work. It gives the exit code. */
 export function* launchOn(thread: Thread, request: Launch): Steps<number> {

@@ -23,7 +23,7 @@ export function createRuntime(
   return new Runtime({
     options,
     surroundings,
-    arena: new Arena(),
+    arena: new Arena(options.engine === "native"),
     openImage: () => new Image(openImageFile(options.javaHome)),
     createEngine,
     findNative,

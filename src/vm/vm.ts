@@ -1,3 +1,4 @@
+import { BUILD } from "../host/build.ts";
 import { Surroundings } from "../host/surroundings.ts";
 import { PRIVILEGED_FRAME } from "../natives/lang/access-controller.ts";
 import { runThread } from "../runtime/frame-manager.ts";
@@ -7,6 +8,7 @@ import type { Steps, Thread } from "../runtime/thread.ts";
 import { boot } from "./boot.ts";
 import { createRuntime, MAIN_STACK_SIZE } from "./runtimes.ts";
 import { type Restored, restoreRuntime } from "./snapshot/index.ts";
+import { VerdictFile } from "./verdict-file.ts";
 
 /** One Java virtual machine, from its first class to its exit code. */
 export class Vm {
@@ -20,6 +22,11 @@ export class Vm {
     };
     this.restored = restoreRuntime(options, surroundings);
     this.runtime = this.restored?.runtime ?? createRuntime(options, surroundings);
+    if (options.share && BUILD !== undefined) this.runtime.verdicts = this.runtime.service(VerdictFile);
+  }
+
+  get hasBuiltSnapshot(): boolean {
+    return this.restored?.isNew === true;
   }
 
   /** Boots the class library on a main thread, which goes on with `main`. The result is the code that halts the VM. */

@@ -21,6 +21,12 @@ interface Assumption extends Site {
   readonly problem: string;
 }
 
+/** What it takes to test a class's assumptions again: its superclasses' names, and then from, to and member in turn. */
+export type Premises = readonly (string | number)[];
+
+/** Replayed assumptions blame nobody. If one fails, the checker runs after all. */
+const NO_METHOD: MemberInfo = { flags: 0, nameIndex: 0, descriptorIndex: 0, attributes: 0 };
+
 /**
  * What the type checker takes on trust because only loaded classes can tell. No answer changes the way that it goes
  * on, so it runs as plain code, and classes are loaded afterwards in the order in which it met them.
@@ -76,8 +82,38 @@ export class Assumptions {
     this.list.push({ method, bci, subject, from, to, member, problem });
   }
 
+  get premises(): Premises {
+    const name = (type: Type): string | number => (type < Type.object ? type : this.types.nameOf(type));
+    return [this.ancestry, ...this.list.flatMap(({ from, to, member }) => [name(from), name(to), member])];
+  }
+
+  /** Tests what an earlier check of the same class file assumed. */
+  *holdAgain(premises: Premises): Generator<void, boolean, void> {
+    if (premises[0] !== this.ancestry) return false;
+    const type = (at: number): Type =>
+      typeof premises[at] === "string" ? this.types.named(premises[at]) : premises[at];
+    for (let at = 1; at < premises.length; at += 3) {
+      const member = premises[at + 2] as number;
+      this.list.push({ method: NO_METHOD, bci: 0, subject: 0, from: type(at), to: type(at + 1), member, problem: "" });
+    }
+    return (yield* this.findFalse(() => true)) === undefined;
+  }
+
   /** Loads what it takes to test the assumptions, and gives the error for the first that is false. */
-  *findFalse(): Generator<void, ClassRejected | undefined, void> {
+  check(): Generator<void, ClassRejected | undefined, void> {
+    return this.findFalse((assumption, target) => this.errorFor(assumption, target));
+  }
+
+  private get ancestry(): string {
+    let names = "";
+    for (let view = this.env.self.superclass; view?.superclass !== undefined; view = view.superclass)
+      names += `${view.name};`;
+    return names;
+  }
+
+  private *findFalse<Result>(
+    report: (assumption: Assumption, target: ClassView) => Result,
+  ): Generator<void, Result | undefined, void> {
     const { types, env, list } = this;
     for (let i = 0; i < list.length; i++) {
       const { from, to, member } = list[i];
@@ -94,7 +130,7 @@ export class Assumptions {
       // Any object passes for an interface, since `invokeinterface` tests it when it runs.
       else if (target.isInterface) holds = member === 0 || from !== Type.object;
       else holds = isSubclass(this.loaded(from) ?? (yield* env.load(types.nameOf(from))), target);
-      if (!holds) return this.errorFor(list[i], target);
+      if (!holds) return report(list[i], target);
     }
     return undefined;
   }

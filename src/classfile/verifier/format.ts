@@ -46,8 +46,12 @@ export function checkFormat(bytes: Uint8Array, name: string | undefined, enableP
   if (isInterface && file.superName !== undefined && file.superName !== OBJECT)
     reader.fail("Interfaces must have java.lang.Object as superclass");
   const { methods } = file;
-  for (let i = 0; i < methods.length; i++)
-    if (methods[i].flags !== methodFlags[i]) methods[i] = { ...methods[i], flags: methodFlags[i] };
+  file.isVerbatim = ignored.length === 0;
+  for (let i = 0; i < methods.length; i++) {
+    if (methods[i].flags === methodFlags[i]) continue;
+    methods[i] = { ...methods[i], flags: methodFlags[i] };
+    file.isVerbatim = false;
+  }
   return file;
 }
 

@@ -1,5 +1,5 @@
 import type { ClassFile } from "../class-file.ts";
-import { Assumptions } from "./assumptions.ts";
+import { Assumptions, type Premises } from "./assumptions.ts";
 import type { VerifierEnvironment } from "./environment.ts";
 import { ClassRejected } from "./errors.ts";
 import { Version } from "./format-reader.ts";
@@ -11,16 +11,30 @@ import { TypeTable } from "./types.ts";
 
 export type { ClassView, VerifierEnvironment } from "./environment.ts";
 
+/** What is remembered of a class file that has passed the format checks. */
+export interface Verdict {
+  /** Set once it has also passed the type checker. */
+  premises: Premises | undefined;
+}
+
 /** Verifies a class that has passed `checkFormat` (JVMS 4.10). Throws `ClassRejected`, or what `env.load` throws. */
-export function* verifyClass(file: ClassFile, env: VerifierEnvironment): Generator<void, void, void> {
+export function* verifyClass(
+  file: ClassFile,
+  env: VerifierEnvironment,
+  verdict?: Verdict,
+): Generator<void, void, void> {
   const types = new TypeTable(file);
+  if (verdict?.premises !== undefined && (yield* new Assumptions(types, env).holdAgain(verdict.premises))) return;
   let rejection: ClassRejected | undefined;
   if (file.majorVersion >= Version.java6) {
     const assumptions = new Assumptions(types, env);
     const fault = checkTypes(types, assumptions);
     // The assumptions were all made before the fault was found, so a false one comes first.
-    rejection = (yield* assumptions.findFalse()) ?? fault;
-    if (rejection === undefined) return;
+    rejection = (yield* assumptions.check()) ?? fault;
+    if (rejection === undefined) {
+      if (verdict !== undefined) verdict.premises = assumptions.premises;
+      return;
+    }
     if (file.majorVersion > Version.java6 || rejection instanceof UnreadableStackMap) throw rejection;
   }
   const fault = yield* inferTypes(new TypeLattice(types, env));

@@ -58,8 +58,7 @@ export function buildSnapshot(
   };
   const vm = createRuntime(options, new Surroundings({ workingFolder: TRACER, environment, standardStreams }));
   try {
-    // A warning that the boot prints has to be printed by every run.
-    if (!runToRest(vm, (thread) => prepare(thread, folder)) || output.available() > 0) return undefined;
+    if (!runToRest(vm, (thread) => prepare(thread, folder, output))) return undefined;
     const process = settle(vm);
     const objection = objectionTo(vm);
     if (objection !== undefined) return undefined;
@@ -69,8 +68,9 @@ export function buildSnapshot(
   }
 }
 
-function* prepare(thread: Thread, folder: CacheFolder): Steps<boolean> {
-  if (!(yield* boot(thread))) return false;
+function* prepare(thread: Thread, folder: CacheFolder, output: PipeEnd): Steps<boolean> {
+  // A warning that the boot prints has to be printed by every run.
+  if (!(yield* boot(thread)) || output.available() > 0) return false;
   if ((yield* ignoringExceptions(rehearse(thread, folder))) !== undefined) return false;
   // This also links the code that each restored VM starts with.
   yield* adoptProcess(thread, new Map(REPLACED.map((key) => [key, "/"])));

@@ -1,6 +1,6 @@
 // A snapshot's file:
 //
-//   blobs     parts of the arena, and class files
+//   blobs     parts of the arena, class files and `ClassDetails`
 //   entries   JSON texts, each parsed only when it is needed; the last is the `Contents`
 //   ends      u4[count + 1]: 0, and then where each entry ends
 //   trailer   u4 where the entries start, u4 count
@@ -31,7 +31,6 @@ export interface Contents {
   readonly engine: unknown;
   /** Each by id. */
   readonly classes: Run;
-  readonly classDetails: Run;
   readonly methods: Run;
   readonly modules: Run;
   readonly loaders: readonly LoaderEntry[];
@@ -83,6 +82,7 @@ export const PLAIN_FIELDS = [
   "hasFinalizer",
   "isHidden",
   "isMagic",
+  "needsVerification",
   "type",
   "protectionDomain",
   "signers",
@@ -99,17 +99,26 @@ export type ClassEntry = readonly [
   nestHost: number,
   plainFields: unknown[],
   knownOffsets: [string, number][],
+  details: Blob,
 ];
 
-export type ClassDetails = readonly [
-  file: Blob | null,
-  fieldOffsets: number[],
-  /** By index; -1 for a method that has no record. */
-  methodIds: number[],
-  subtypes: number[],
+/** A blob of JSON. It answers most questions about a class's members, so that its class file need not be parsed. */
+export interface ClassDetails {
+  readonly file: Blob | undefined;
+  readonly fields: readonly FieldEntry[];
+  /** Each by index. The id of a method that has no record is -1. */
+  readonly methodNames: readonly string[];
+  readonly methodDescriptors: readonly string[];
+  readonly methodIds: readonly number[];
+  readonly subtypes: readonly number[];
   /** A constant's root, or an adapter's appendix and method. */
-  resolved: [key: number, root: Root, method?: number][],
-];
+  readonly resolved: readonly (readonly [key: number, root: Root, method?: number])[];
+}
+
+/** The rest of a `MemberInfo`. What the VM has added has none. */
+export type InfoEntry = readonly [nameIndex: number, descriptorIndex: number, attributes: number] | null;
+
+export type FieldEntry = readonly [flags: number, name: string, descriptor: string, offset: number, info: InfoEntry];
 
 export type MethodEntry = readonly [
   owner: number,
@@ -120,14 +129,11 @@ export type MethodEntry = readonly [
   record: Address,
   bytecode: Address,
   cache: Address,
-  /** The rest of its `MemberInfo`, if it has one. */
-  nameIndex?: number,
-  descriptorIndex?: number,
-  attributes?: number,
+  info: InfoEntry,
 ];
 
 const TRAILER_SIZE = 8;
-const NAMES_PER_BUCKET = 2;
+const NAMES_PER_BUCKET = 4;
 
 /** Looks at few characters, since cold JavaScript runs it. Class names differ most towards their ends. */
 function bucketOf(name: string, buckets: number): number {
@@ -155,7 +161,10 @@ export class SnapshotWriter {
   }
 
   table<Value>(names: readonly string[], valueFor: (name: string) => Value): Table<Value> {
-    const buckets = Array.from({ length: Math.floor(names.length / NAMES_PER_BUCKET) | 1 }, (): unknown[] => []);
+    const buckets = Array.from(
+      { length: names.length === 0 ? 0 : Math.floor(names.length / NAMES_PER_BUCKET) | 1 },
+      (): unknown[] => [],
+    );
     for (const name of names) buckets[bucketOf(name, buckets.length)].push(name, valueFor(name));
     return this.run(buckets);
   }
@@ -189,18 +198,18 @@ export class Snapshot {
     return JSON.parse(this.entries.toString(undefined, this.ends[at], this.ends[at + 1]));
   }
 
-  find<Value>(table: Table<Value>, name: string): Value | undefined {
-    const bucket = this.entry<unknown[]>(table, bucketOf(name, table[1]));
-    const at = bucket.indexOf(name);
-    return at < 0 ? undefined : (bucket[at + 1] as Value);
-  }
-
-  names<Saved, Value>(table: Table<Saved>, restore: (saved: Saved) => Value): SavedNames<Value> {
+  /** None for an empty table. */
+  names<Saved, Value>(table: Table<Saved>, restore: (saved: Saved) => Value): SavedNames<Value> | undefined {
+    if (table[1] === 0) return undefined;
+    // Most names that are looked up are absent, and would have their buckets parsed again and again.
+    const buckets = new Array<unknown[] | undefined>(table[1]);
     let names: string[] | undefined;
     return {
       get: (name) => {
-        const saved = this.find(table, name);
-        return saved === undefined ? undefined : restore(saved);
+        const index = bucketOf(name, table[1]);
+        buckets[index] ??= this.entry<unknown[]>(table, index);
+        const at = buckets[index].indexOf(name);
+        return at < 0 ? undefined : restore(buckets[index][at + 1] as Saved);
       },
       names: () => {
         names ??= Array.from({ length: table[1] }, (_, i) => this.entry<unknown[]>(table, i))

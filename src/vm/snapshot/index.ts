@@ -15,6 +15,8 @@ import { resume } from "./resume.ts";
 
 export interface Restored {
   readonly runtime: Runtime;
+  /** Whether this VM had to make the snapshot. */
+  readonly isNew: boolean;
   /** Takes the place of `boot`. */
   resume(thread: Thread): Steps<boolean>;
   close(): void;
@@ -26,10 +28,12 @@ export function restoreRuntime(options: VmOptions, surroundings: Surroundings): 
   const folder = recipe && CacheFolder.find();
   if (recipe === undefined || folder === undefined) return undefined;
 
+  let isNew = false;
   const open = (rebuilds: boolean): Snapshot | undefined => {
     const name = recipe.fileName;
     let file = rebuilds ? undefined : folder.open(name);
     if (file === undefined && folder.prepare()) {
+      isNew = true;
       // An empty file says that there can be no snapshot, which spares later runs the attempt.
       if (folder.write(name, buildSnapshot(options, surroundings, recipe, folder) ?? [])) file = folder.open(name);
     }
@@ -43,13 +47,15 @@ export function restoreRuntime(options: VmOptions, surroundings: Surroundings): 
     if (snapshot === undefined) return undefined;
     const { file, contents } = snapshot;
     // The library can only have read a property if its name is among the strings that its code has used.
-    if (recipe.promote((key) => snapshot.find(contents.literals, key) !== undefined)) {
+    const literals = snapshot.names(contents.literals, () => true);
+    if (recipe.promote((key) => literals?.get(key) === true)) {
       file.close();
       continue;
     }
     try {
       return {
         runtime: createRuntime(options, surroundings, (vm) => new SnapshotArchive(vm, snapshot)),
+        isNew,
         resume: (thread) => reportingFailure(thread, resume(thread, contents.process, recipe.late)),
         close: () => file.close(),
       };

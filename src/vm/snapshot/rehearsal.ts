@@ -12,7 +12,9 @@ import { callStatic, callVirtual, construct } from "../../runtime/library-calls.
 import type { Steps, Thread } from "../../runtime/thread.ts";
 import { LaunchMode } from "../launch-request.ts";
 import { FOLDER_CLASS, folderClass, MAIN_CLASS, mainClass } from "./rehearsal-program.ts";
+import { libraryScript } from "./rehearsal-script.ts";
 import { openClassPath, staticField } from "./resume.ts";
+import { runScript } from "./script.ts";
 
 const HELPER = "sun/launcher/LauncherHelper";
 
@@ -27,6 +29,8 @@ export function* rehearse(thread: Thread, cache: CacheFolder): Steps {
     writeFileSync(jar, writeZip(entries));
     writeFileSync(join(folder, `${FOLDER_CLASS}.class`), folderClass());
     yield* launchApart(thread, jar, jar + delimiter + folder);
+    yield* runScript(thread, libraryScript(folder));
+    yield* shutDownAndRecover(thread);
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
@@ -55,4 +59,17 @@ function* launchApart(thread: Thread, jar: string, classPath: string): Steps {
   yield* callVirtual(thread, path.ref, "jdk/internal/loader/URLClassPath", "closeLoaders()Ljava/util/List;");
   arena.setInt(system, real.ref);
   arena.setInt(staticField(vm, HELPER, "appClass"), NULL);
+}
+
+/** With no hooks, shutting down only moves two counters. */
+function* shutDownAndRecover(thread: Thread): Steps {
+  const { vm } = thread;
+  yield* initialize(thread, vm.bootClass("java/lang/Shutdown"));
+  const counters = [
+    staticField(vm, "java/lang/Shutdown", "currentRunningHook"),
+    staticField(vm, "jdk/internal/misc/VM", "initLevel"),
+  ];
+  const values = counters.map((counter) => vm.arena.int(counter));
+  yield* callStatic(thread, "java/lang/Shutdown", "shutdown()V");
+  for (const [i, counter] of counters.entries()) vm.arena.setInt(counter, values[i]);
 }

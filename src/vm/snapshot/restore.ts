@@ -1,15 +1,19 @@
 // Fills a new runtime from a snapshot. The arena is read at once, and the JavaScript side as it is asked for.
-import { ClassFile } from "../../classfile/class-file.ts";
+import { ClassFile, type MemberInfo } from "../../classfile/class-file.ts";
 import type { Root } from "../../heap/spaces.ts";
+import type { CachedFile } from "../../host/cache.ts";
 import type { Archive, SavedClass, SavedNames } from "../../runtime/archive.ts";
 import { Adapter } from "../../runtime/dynamic-linking.ts";
+import { Field } from "../../runtime/field.ts";
 import { Klass } from "../../runtime/klass.ts";
 import { Loader, Module, Package } from "../../runtime/loader.ts";
 import { Method } from "../../runtime/method.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import {
+  type Blob,
   type ClassDetails,
   type ClassEntry,
+  type InfoEntry,
   type LoaderEntry,
   type MethodEntry,
   type ModuleEntry,
@@ -22,7 +26,7 @@ import {
 
 // Entries are taken apart by index: destructuring an array runs an iterator, which is slow in cold code.
 export class SnapshotArchive implements Archive {
-  readonly literals: SavedNames<Root>;
+  readonly literals: SavedNames<Root> | undefined;
   readonly engine: unknown;
 
   constructor(
@@ -61,17 +65,21 @@ export class SnapshotArchive implements Archive {
     const plain = klass as Record<(typeof PLAIN_FIELDS)[number], unknown>;
     for (let i = 0; i < PLAIN_FIELDS.length; i++) plain[PLAIN_FIELDS[i]] = entry[7][i];
     if (entry[8].length > 0) klass.knownOffsets = new Map(entry[8]);
-    klass.saved = new Details(vm, snapshot, id);
+    klass.saved = new Details(vm, snapshot.file, entry[9]);
     return klass;
   }
 
   method(id: number): Method {
     const { vm, snapshot } = this;
-    const entry = snapshot.entry<Required<MethodEntry>>(snapshot.contents.methods, id);
-    const flags = entry[2];
-    const info =
-      entry[1] < 0 ? undefined : { flags, nameIndex: entry[8], descriptorIndex: entry[9], attributes: entry[10] };
-    const method = new Method(vm.klassById(entry[0]), entry[1], flags, entry[3], info, entry[4]);
+    const entry = snapshot.entry<MethodEntry>(snapshot.contents.methods, id);
+    const method = new Method(
+      vm.klassById(entry[0]),
+      entry[1],
+      entry[2],
+      entry[3],
+      memberInfo(entry[2], entry[8]),
+      entry[4],
+    );
     method.id = id;
     method.record = entry[5];
     method.bytecode = entry[6];
@@ -111,42 +119,58 @@ export class SnapshotArchive implements Archive {
   }
 }
 
+const memberInfo = (flags: number, entry: InfoEntry): MemberInfo | undefined =>
+  entry === null ? undefined : { flags, nameIndex: entry[0], descriptorIndex: entry[1], attributes: entry[2] };
+
 class Details implements SavedClass {
   private known: ClassDetails | undefined = undefined;
 
   constructor(
     private readonly vm: Runtime,
-    private readonly snapshot: Snapshot,
-    private readonly id: number,
+    private readonly source: CachedFile,
+    private readonly blob: Blob,
   ) {}
 
   file(): ClassFile | undefined {
-    const blob = this.entry[0];
-    return blob === null ? undefined : new ClassFile(this.snapshot.file.readInto(new Uint8Array(blob[1]), blob[0]));
+    const { file } = this.details;
+    return file && new ClassFile(this.source.readInto(new Uint8Array(file[1]), file[0]));
   }
 
-  fieldOffset(index: number): number {
-    return this.entry[1][index];
+  fields(owner: Klass): Field[] {
+    return this.details.fields.map((entry, index) => {
+      const field = new Field(owner, index, entry[0], entry[1], entry[2], memberInfo(entry[0], entry[4]));
+      field.offset = entry[3];
+      return field;
+    });
+  }
+
+  findMethod(name: string, descriptor: string | undefined): number {
+    const { methodNames, methodDescriptors } = this.details;
+    let index = methodNames.indexOf(name);
+    while (index >= 0 && descriptor !== undefined && methodDescriptors[index] !== descriptor)
+      index = methodNames.indexOf(name, index + 1);
+    return index;
   }
 
   linkedMethod(index: number): Method | undefined {
-    const id = this.entry[2][index];
+    const id = this.details.methodIds[index];
     return id < 0 ? undefined : this.vm.methodById(id);
   }
 
   subtypes(): Klass[] {
-    return this.entry[3].map((id) => this.vm.klassById(id));
+    return this.details.subtypes.map((id) => this.vm.klassById(id));
   }
 
   resolved(): Map<number, object | number> {
     const resolved = new Map<number, object | number>();
-    for (const [key, root, method] of this.entry[4])
+    for (const [key, root, method] of this.details.resolved)
       resolved.set(key, method === undefined ? root : new Adapter(this.vm.methodById(method), root));
     return resolved;
   }
 
-  private get entry(): ClassDetails {
-    this.known ??= this.snapshot.entry<ClassDetails>(this.snapshot.contents.classDetails, this.id);
+  private get details(): ClassDetails {
+    const { source, blob } = this;
+    this.known ??= JSON.parse(source.readInto(Buffer.allocUnsafe(blob[1]), blob[0]).toString()) as ClassDetails;
     return this.known;
   }
 }

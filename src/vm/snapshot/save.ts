@@ -1,4 +1,5 @@
 // Writes down a runtime that has come to rest.
+import type { MemberInfo } from "../../classfile/class-file.ts";
 import { type Address, Region } from "../../heap/layout.ts";
 import { Adapter } from "../../runtime/dynamic-linking.ts";
 import type { Engine } from "../../runtime/engine.ts";
@@ -9,6 +10,7 @@ import type { Runtime } from "../../runtime/runtime.ts";
 import {
   type ClassDetails,
   type ClassEntry,
+  type InfoEntry,
   type LoaderEntry,
   type MethodEntry,
   type ModuleEntry,
@@ -50,8 +52,7 @@ export function save(vm: Runtime, engine: Engine, process: ProcessState): Uint8A
     pairCount: vm.dispatch.entries,
     namedRoots: [...vm.namedRoots],
     engine: state,
-    classes: writer.run(classes.map(classEntry)),
-    classDetails: writer.run(classes.map((klass) => classDetails(writer, klass))),
+    classes: writer.run(classes.map((klass) => classEntry(writer, klass))),
     methods: writer.run(methods.map(methodEntry)),
     modules: writer.run((vm.modules as Module[]).map(moduleEntry)),
     loaders: vm.loaders.map((loader) => loaderEntry(writer, loader)),
@@ -65,7 +66,7 @@ export function save(vm: Runtime, engine: Engine, process: ProcessState): Uint8A
 const idOf = (klass: Klass | undefined): number => klass?.id ?? NO_CLASS;
 const moduleId = ({ name, id, loader }: Module): ModuleId => (name === undefined ? ~loader.id : id);
 
-const classEntry = (klass: Klass): ClassEntry => [
+const classEntry = (writer: SnapshotWriter, klass: Klass): ClassEntry => [
   klass.name,
   klass.flags,
   klass.loader.id,
@@ -75,27 +76,38 @@ const classEntry = (klass: Klass): ClassEntry => [
   klass.isHidden ? idOf(klass.nestHost) : NO_CLASS,
   PLAIN_FIELDS.map((field) => klass[field]),
   [...(klass.knownOffsets ?? [])],
+  writer.blob(Buffer.from(JSON.stringify(classDetails(writer, klass)))),
 ];
 
+const infoEntry = (info: MemberInfo | undefined): InfoEntry =>
+  info === undefined ? null : [info.nameIndex, info.descriptorIndex, info.attributes];
+
 function classDetails(writer: SnapshotWriter, { file, fields, methods, subtypes, resolved }: Klass): ClassDetails {
-  const kept: ClassDetails[4] = [];
+  const kept: ClassDetails["resolved"][number][] = [];
   // Classes and members resolve to the same again, and so do failures.
   for (const [key, outcome] of resolved) {
     if (typeof outcome === "number") kept.push([key, outcome]);
     else if (outcome instanceof Adapter) kept.push([key, outcome.appendix, outcome.method.id]);
   }
-  return [
-    file === undefined ? null : writer.blob(file.bytes),
-    fields.map(({ offset }) => offset),
-    methods.map(({ id }) => id),
-    subtypes.map(idOf),
-    kept,
-  ];
+  return {
+    file: file && writer.blob(file.bytes),
+    fields: fields.map(({ flags, name, descriptor, offset, info }) => [
+      flags,
+      name,
+      descriptor,
+      offset,
+      infoEntry(info),
+    ]),
+    methodNames: methods.map(({ name }) => name),
+    methodDescriptors: methods.map(({ descriptor }) => descriptor),
+    methodIds: methods.map(({ id }) => id),
+    subtypes: subtypes.map(idOf),
+    resolved: kept,
+  };
 }
 
 function methodEntry({ owner, index, flags, name, descriptor, record, bytecode, cache, info }: Method): MethodEntry {
-  const entry = [owner.id, index, flags, name, descriptor, record, bytecode, cache] as const;
-  return info === undefined ? entry : [...entry, info.nameIndex, info.descriptorIndex, info.attributes];
+  return [owner.id, index, flags, name, descriptor, record, bytecode, cache, infoEntry(info)];
 }
 
 function moduleEntry(module: Module): ModuleEntry {
