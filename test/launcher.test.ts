@@ -22,11 +22,16 @@ const SOURCES = {
           case "loader" -> System.out.println(Class.forName(args[1]).getClassLoader() == null);
           case "package" -> System.out.println(Class.forName(args[1]).getPackage());
           case "property" -> { for (int i = 1; i < args.length; i++) System.out.println(System.getProperty(args[i])); }
+          case "assert" -> { assert false : "checked"; }
+          case "release" -> System.out.println(Release.name());
           case "zone" -> System.out.println(java.util.TimeZone.getDefault().getID());
           default -> System.out.println(String.join("|", args));
         }
       }
     }`,
+  "src/Release.java": 'class Release { static String name() { return "any"; } }',
+  "newer/Release.java": 'class Release { static String name() { return "17"; } }',
+  "crlf.txt": '# options\r\n-cp "déjà vu/*"\r\nApp\r\n',
   "src/NoMain.java": "public class NoMain {}",
   "src/Heir.java": "public class Heir extends App {}",
   "src/BadInit.java":
@@ -54,6 +59,9 @@ beforeAll(() => {
   tool("javac", "-d", "modules/greeter", "--module-version", "1.2", ...under("module/"));
   tool("javac", "-d", "patched", "--patch-module", "java.base=patch", ...under("patch/"));
   tool("jar", "cfe", "app.jar", "App", "-C", "classes", ".");
+  tool("javac", "-d", "newer", ...under("newer/"));
+  tool("jar", "cfe", "multi.jar", "App", "-C", "classes", ".", "--release", "17", "-C", "newer", "Release.class");
+  fs.cpSync(inFolder("app.jar"), inFolder("déjà vu/ünï.jar"));
   tool("jar", "cf", "library.jar", "-C", "classes", "extra");
 
   const jar = fs.readFileSync(inFolder("app.jar"));
@@ -115,6 +123,10 @@ describe.concurrent("as java does", () => {
     ["--enable-preview -cp preview:classes Heir accepted", 0],
     ["-jar app.jar exit 4", 4],
     ["-jar shell.jar behind a script", 0],
+    ["-jar multi.jar release", 0],
+    ["@crlf.txt release", 0],
+    ["-ea App assert", 1],
+    ["-ea -da:App App assert", 0],
     ["-jar library.jar", 1],
     ["-jar cut.jar", 1],
     ["-jar absent.jar", 1],
@@ -162,6 +174,12 @@ describe.concurrent("in its own words", () => {
     const { stdout, stderr } = await cortado("-showversion -Xmx64m -XshowSettings:vm App next");
     expect(stderr).toMatch(/Max\. Heap Size: 64\.00M.*Using VM: Cortado.*version "17/s);
     expect(stdout).toBe("next\nhook\n");
+  });
+
+  test("--tool runs one of the JDK's commands", async () => {
+    const expected = await run(["javap", "-cp", "app.jar", "App"]);
+    expect(await cortado("--tool javap -J-Xmx64m -cp app.jar App")).toEqual(expected);
+    expect(await cortado("--tool tea")).toMatchObject({ stderr: expect.stringContaining("one of jar, "), exit: 1 });
   });
 
   test("a JAR with a damaged manifest is refused", async () => {
