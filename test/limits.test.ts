@@ -34,6 +34,10 @@ test("more direct memory than there is room for is an error that passes", () => 
   expect(after).toBe("1024");
 });
 
+test("direct buffers that were dropped make room for new ones", () => {
+  expect(run("droppedBuffers", "-Xmx3g")).toEqual(["interrupted: true"]);
+});
+
 test("an instance may take up to 64 KiB", () => {
   expect(run("instances")).toEqual(["8190 longs", expect.stringMatching(/larger than 64 KiB/)]);
 });
@@ -42,6 +46,7 @@ test("what is missing says so", () => {
   expect(run("missing", "-Djava.awt.headless=true")).toEqual([
     expect.stringMatching(/^java.lang.UnsatisfiedLinkError: Cortado does not support AWT/),
     "java.lang.UnsupportedOperationException: Cortado does not write heap dumps",
+    "java.lang.UnsupportedOperationException: Cortado does not support SCTP",
     "flight recorder: false",
   ]);
 });

@@ -37,6 +37,12 @@ public class Limits {
         System.out.println(ByteBuffer.allocateDirect(1024).capacity());
     }
 
+    static void droppedBuffers() {
+        Thread.currentThread().interrupt();
+        for (int i = 0; i < 60; i++) ByteBuffer.allocateDirect(8 << 20);
+        System.out.println("interrupted: " + Thread.interrupted());
+    }
+
     static void instances() throws Exception {
         for (int count : new int[] {8190, 8191}) {
             byte[] bytes = classWithLongs(count);
@@ -81,6 +87,11 @@ public class Limits {
         }
         try {
             ManagementFactory.getPlatformMXBean(HotSpotDiagnosticMXBean.class).dumpHeap("heap.hprof", true);
+        } catch (UnsupportedOperationException e) {
+            System.out.println(e);
+        }
+        try {
+            com.sun.nio.sctp.SctpChannel.open();
         } catch (UnsupportedOperationException e) {
             System.out.println(e);
         }

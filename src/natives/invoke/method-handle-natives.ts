@@ -11,7 +11,8 @@ import { staticNatives } from "../../runtime/natives.ts";
 import { isPolymorphic } from "../../runtime/resolution.ts";
 import type { Thread } from "../../runtime/thread.ts";
 import { fieldOf, methodOf } from "../reflect/members.ts";
-import { STATIC_BASE, unsafeOffset } from "../unsafe/classes.ts";
+import { STATIC_BASE } from "../unsafe/access.ts";
+import { unsafeOffset } from "../unsafe/classes.ts";
 import {
   expand,
   linkedField,

@@ -1,9 +1,7 @@
 import { packageOf } from "../../classfile/descriptor.ts";
-import { NULL, type Ref } from "../../heap/layout.ts";
 import { SearchPath } from "../../host/search-path.ts";
 import { staticNatives } from "../../runtime/natives.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
-import type { Thread } from "../../runtime/thread.ts";
 
 /** Where the boot loader looks besides the image: `--patch-module` and `-Xbootclasspath/a`. */
 export class BootSearch {
@@ -28,22 +26,29 @@ export class BootSearch {
   }
 }
 
-/** Where a package came from, if the boot loader has loaded any of it. */
-function packageLocation({ vm }: Thread, name: Ref): Ref {
-  const packageName = vm.strings.text(name);
-  const member = vm.bootLoader.classes.keys().find((className) => packageOf(className) === packageName);
-  if (member === undefined) return NULL;
-  const { location } = vm.bootLoader.moduleOf(packageName);
-  return vm.strings.create(location ?? vm.service(BootSearch).find(undefined, `${member}.class`)?.location);
+/** Where a boot class came from. One that the library generated, such as a proxy, came from nowhere. */
+const locationOf = (vm: Runtime, className: string): string | undefined =>
+  vm.bootLoader.moduleOf(packageOf(className)).location ??
+  vm.service(BootSearch).find(undefined, `${className}.class`)?.location;
+
+/** The packages of which the boot loader has loaded any class, and where each came from. */
+function loadedPackages(vm: Runtime, only?: string): Map<string, string> {
+  const packages = new Map<string, string>();
+  for (const className of vm.bootLoader.classes.keys()) {
+    const name = packageOf(className);
+    const location = packages.has(name) || name !== (only ?? name) ? undefined : locationOf(vm, className);
+    if (location !== undefined) packages.set(name, location);
+  }
+  return packages;
 }
 
 export const bootLoaderNatives = [
   staticNatives("jdk/internal/loader/BootLoader", {
-    "getSystemPackageNames()[Ljava/lang/String;": ({ vm }) => {
-      const names = new Set(vm.bootLoader.classes.keys().map(packageOf));
-      return vm.objects.stringArrayOf([...names]);
+    "getSystemPackageNames()[Ljava/lang/String;": ({ vm }) => vm.objects.stringArrayOf([...loadedPackages(vm).keys()]),
+    "getSystemPackageLocation(Ljava/lang/String;)Ljava/lang/String;": ({ vm }, name) => {
+      const text = vm.strings.text(name);
+      return vm.strings.create(loadedPackages(vm, text).get(text));
     },
-    "getSystemPackageLocation(Ljava/lang/String;)Ljava/lang/String;": packageLocation,
     "setBootLoaderUnnamedModule0(Ljava/lang/Module;)V": ({ vm }, object) => {
       vm.bootLoader.unnamedModule.object = vm.heap.roots.add(object);
     },

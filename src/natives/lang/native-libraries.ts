@@ -9,7 +9,7 @@ import type { Steps, Thread } from "../../runtime/thread.ts";
  * `Color` and `Rectangle` work: only a call of one of AWT's native methods fails.
  */
 const BUILT_IN =
-  "java jimage zip net nio extnet management management_ext prefs rmi jaas awt fontmanager javajpeg lcms mlib_image jsound";
+  "java jimage zip net nio extnet sctp management management_ext prefs rmi jaas awt fontmanager javajpeg lcms mlib_image jsound";
 /** It has nothing to close and no symbols, and its JNI version is 1.8. */
 const BUILT_IN_LIBRARY = { handle: -1, version: 0x10008 };
 

@@ -1,6 +1,7 @@
 // What the library asks about the machine's network settings.
 import { hostName } from "../../host/net/names.ts";
 import { readSystemFile } from "../../host/posix/file-system.ts";
+import { exception } from "../../runtime/exceptions.ts";
 import { type NativeTable, staticNatives } from "../../runtime/natives.ts";
 
 /** -1 leaves the choice to the library. */
@@ -17,4 +18,12 @@ export const configurationNatives = (): NativeTable[] => [
   }),
   // `java.net.useSystemProxies` reads the settings of the GNOME desktop. This is the answer where there is none.
   staticNatives("sun/net/spi/DefaultProxySelector", { "init()Z": () => false }),
+  // This is the answer on a machine without libsctp.
+  staticNatives("sun/nio/ch/sctp/SctpChannelImpl", { "initIDs()V": () => {} }),
+  staticNatives("sun/nio/ch/sctp/SctpNet", {
+    "init()V": () => {},
+    "socket0(Z)I": () => {
+      throw exception("UnsupportedOperationException", "Cortado does not support SCTP");
+    },
+  }),
 ];

@@ -1,15 +1,24 @@
 // Unsafe's loads, stores and atomic updates. One Java thread runs at a time, so a plain access is also a volatile one.
 import type { Address, Ref } from "../../heap/layout.ts";
-import { NULL } from "../../heap/layout.ts";
+import { Global, NULL } from "../../heap/layout.ts";
 import { instanceNatives, type NativeFunction, type NativeTable } from "../../runtime/natives.ts";
 import type { Thread } from "../../runtime/thread.ts";
 import { fromPointer } from "../native-memory.ts";
 
 export const UNSAFE = "jdk/internal/misc/Unsafe";
 
+/** The object in which all static fields seem to lie. */
+export const STATIC_BASE = Global.staticBase as number as Ref;
+
+/** HotSpot keeps static fields in the `Class` object, so programs often pass that in place of `staticFieldBase`. */
+function addressInObject({ vm }: Thread, object: Ref, offset: number): Address {
+  const klass = vm.klassOf(object);
+  return ((klass === vm.classClass && offset >= klass.instanceSize ? STATIC_BASE : object) + offset) >>> 0;
+}
+
 /** The unsigned address of `length` bytes: at an offset in an object, or at a process address if the object is null. */
 export const addressOf = (thread: Thread, object: Ref, offset: bigint, length: number): Address =>
-  object === NULL ? fromPointer(thread.vm, offset, length) : (object + Number(offset)) >>> 0;
+  object === NULL ? fromPointer(thread.vm, offset, length) : addressInObject(thread, object, Number(offset));
 
 function exchangeInt(thread: Thread, _: Ref, object: Ref, offset: bigint, expected: number, value: number): number {
   const { view } = thread.vm.arena;

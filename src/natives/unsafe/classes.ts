@@ -1,6 +1,6 @@
 // What Unsafe tells of classes and their layouts, and does to them.
 import { sizeOf } from "../../classfile/descriptor.ts";
-import { ArrayLayout, Global, Learned, NULL, type Ref } from "../../heap/layout.ts";
+import { ArrayLayout, Learned, NULL, type Ref } from "../../heap/layout.ts";
 import { allocateInstance } from "../../runtime/allocation.ts";
 import { learn } from "../../runtime/class-builder.ts";
 import { exception, nonNull, thrown } from "../../runtime/exceptions.ts";
@@ -12,10 +12,7 @@ import type { Runtime } from "../../runtime/runtime.ts";
 import { copyOfRange, define } from "../lang/class-loader.ts";
 import { checkInstantiable } from "../reflect/accessors.ts";
 import { fieldOf } from "../reflect/members.ts";
-import { UNSAFE } from "./access.ts";
-
-/** The object in which all static fields seem to lie. */
-export const STATIC_BASE = Global.staticBase as number as Ref;
+import { STATIC_BASE, UNSAFE } from "./access.ts";
 
 /** A field's offset in its object, or in `STATIC_BASE`. */
 export const unsafeOffset = ({ isStatic, offset }: Field): bigint => BigInt(isStatic ? offset - STATIC_BASE : offset);

@@ -1,8 +1,9 @@
 // Unsafe's off-heap blocks and bulk operations. The library has checked the sizes.
 import { NULL, type Ref } from "../../heap/layout.ts";
+import { callStatic } from "../../runtime/library-calls.ts";
 import { instanceNatives } from "../../runtime/natives.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
-import type { Thread } from "../../runtime/thread.ts";
+import type { Steps, Thread } from "../../runtime/thread.ts";
 import { foreignMemoryAt, fromPointer, nativeBytes, toPointer } from "../native-memory.ts";
 import { addressOf, UNSAFE } from "./access.ts";
 
@@ -12,13 +13,27 @@ function allocate(vm: Runtime, size: bigint): bigint {
   return address === 0 ? 0n : toPointer(vm, address);
 }
 
+/** The room is smaller than the library's limit on direct buffers, so it runs out before the library would collect. */
+function* allocateAfterCollecting(thread: Thread, size: bigint): Steps<bigint> {
+  thread.vm.heap.collect(true, "Off-Heap Allocation Failure");
+  try {
+    while (yield* callStatic(thread, "java/lang/ref/Reference", "waitForReferenceProcessing()Z"));
+  } catch (error) {
+    if (!thread.vm.isException(error, "java/lang/InterruptedException")) throw error;
+    const pointer = yield* allocateAfterCollecting(thread, size);
+    thread.vm.objects.setBoolean(thread.object, "interrupted", true);
+    return pointer;
+  }
+  return allocate(thread.vm, size);
+}
+
 const bytesAt = (thread: Thread, object: Ref, offset: bigint, length: number): Uint8Array =>
   object === NULL
     ? nativeBytes(thread.vm, offset, length)
     : thread.vm.arena.bytes(addressOf(thread, object, offset, length), length);
 
 export const memoryNatives = instanceNatives(UNSAFE, {
-  "allocateMemory0(J)J": ({ vm }, _, size) => allocate(vm, size),
+  "allocateMemory0(J)J": (thread, _, size) => allocate(thread.vm, size) || allocateAfterCollecting(thread, size),
   "reallocateMemory0(JJ)J": ({ vm }, _, pointer, size) => {
     const foreign = foreignMemoryAt(vm, pointer);
     if (foreign !== undefined) return BigInt(foreign.reallocate(Number(pointer), Number(size)));

@@ -21,6 +21,11 @@ import { adoptProcess } from "./resume.ts";
 import { save } from "./save.ts";
 
 const HEAP_SIZE = 256 * 1024 * 1024;
+/** The fields by which threads of these classes refuse to run twice. */
+const RUN_ONCE_FLAGS: Partial<Record<string, string>> = {
+  "java/lang/ref/Finalizer$FinalizerThread": "running",
+  "jdk/internal/misc/InnocuousThread": "hasRun",
+};
 /** What the replaced properties are during the boot. If it is still in the heap at the end, a copy has been missed. */
 const TRACER = "/cortado-replaced-value";
 /** Initializing these takes something from the process: its environment, time zone, entropy or files. */
@@ -103,9 +108,8 @@ function runToRest(vm: Runtime, main: (thread: Thread) => Steps<boolean>): boole
 function settle(vm: Runtime): ProcessState {
   const { heap, objects, scheduler } = vm;
   const threads = Array.from(vm.service(Threads).alive.values(), ({ object }) => {
-    // It refuses to run twice.
-    if (vm.klassOf(object).name === "java/lang/ref/Finalizer$FinalizerThread")
-      objects.setBoolean(object, "running", false);
+    const flag = RUN_ONCE_FLAGS[vm.klassOf(object).name];
+    if (flag !== undefined) objects.setBoolean(object, flag, false);
     return heap.roots.add(object);
   });
   for (const thread of scheduler.threads) scheduler.retire(thread);

@@ -1,6 +1,7 @@
 // `Unsafe`. One Java thread runs at a time, so only memory outside the heap, which C and other processes may share, needs
 // atomic instructions and fences.
 import { BasicType, kindOf, letterOf } from "../../classfile/descriptor.ts";
+import { ObjectLayout } from "../../heap/layout.ts";
 import { Label } from "../assembler.ts";
 import { Alu, Insn } from "../instructions.ts";
 import type { MacroAssembler } from "../macros.ts";
@@ -30,6 +31,9 @@ const accessing =
     const isReference = type === BasicType.reference;
     const isOutside = new Label();
     asm.jumpIfNull(object, isReference ? context.slowPath : isOutside);
+    // The native method knows that a `Class` may stand for the base of static fields.
+    asm.cmpImm(D, field(object, ObjectLayout.klass), context.vm.bootClass("java/lang/Class").address);
+    asm.jumpIf(Cond.equal, context.slowPath);
     asm.add(Q, offset, object);
     if (isReference && access !== get) asm.markCard(offset, 0);
     access(asm, type, field(offset, 0), values, false);

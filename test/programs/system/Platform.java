@@ -1,4 +1,5 @@
 // flags: -ea:Platform$On -ea:some.tree... -da:some.tree.Leaf -Dempty -Dgiven=a=b --add-exports=java.base/jdk.internal.misc=ALL-UNNAMED
+// flags: --add-exports=java.base/jdk.internal.ref=ALL-UNNAMED
 // gc-interval: 50
 import static support.Check.*;
 
@@ -38,7 +39,28 @@ public class Platform {
 
     public static void packages() {
         show("boot", String.class.getPackage(), Package.getPackage("java.util"), Package.getPackage("java.none"));
-        show("listed", Arrays.asList(Package.getPackages()).contains(String.class.getPackage()));
+        java.lang.reflect.Proxy.newProxyInstance(null, new Class<?>[] {Runnable.class}, (proxy, method, args) -> null);
+        List<Package> all = Arrays.asList(Package.getPackages());
+        show("listed", all.contains(String.class.getPackage()), all.contains(null));
+    }
+
+    public static void commonCleaner() throws InterruptedException {
+        Semaphore cleaned = new Semaphore(0);
+        jdk.internal.ref.CleanerFactory.cleaner().register(new Object(), cleaned::release);
+        System.gc();
+        show("runs", cleaned.tryAcquire(1, java.util.concurrent.TimeUnit.MINUTES));
+    }
+
+    static Object staticObject = "before";
+    static long staticLong = 7;
+
+    public static void staticsThroughTheClass() throws Throwable {
+        var unsafe = jdk.internal.misc.Unsafe.getUnsafe();
+        long object = unsafe.staticFieldOffset(Platform.class.getDeclaredField("staticObject"));
+        long number = unsafe.staticFieldOffset(Platform.class.getDeclaredField("staticLong"));
+        show("read", unsafe.getReference(Platform.class, object), unsafe.getAndAddLong(Platform.class, number, 2));
+        unsafe.putReferenceVolatile(Platform.class, object, "after");
+        show("written", staticObject, staticLong);
     }
 
     private static native void absent(int[] array);
