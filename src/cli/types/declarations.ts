@@ -7,7 +7,7 @@ import { OBJECT } from "./generics.ts";
 import { CONSTRUCTOR, Inheritance, isStatic, selfOf } from "./inheritance.ts";
 import { MemberWriter, typeParameters } from "./members.ts";
 import { identifier, Names, namespaceOf, propertyName, simpleName } from "./names.ts";
-import { Notation, UNCHECKED } from "./notation.ts";
+import { Notation, typeList, UNCHECKED } from "./notation.ts";
 import type { Member, Outline } from "./outline.ts";
 
 export const FIRST_LINE = "// Written by cortado-types.";
@@ -24,11 +24,11 @@ const PREAMBLE = [
 ];
 
 /** JavaScript's protocols, as the API gives them to the objects of these classes. */
-const PROTOCOLS: Readonly<Record<string, (variable: string) => string>> = {
-  "java/lang/AutoCloseable": () => "[globalThis.Symbol.dispose](): void;",
-  "java/lang/Iterable": (element) => `[globalThis.Symbol.iterator](): globalThis.Iterator<${element}>;`,
-  "java/util/Iterator": (element) => `[globalThis.Symbol.iterator](): globalThis.Iterator<${element}>;`,
-  "java/util/concurrent/CompletionStage": (value) => `then: globalThis.Promise<${value}>["then"];`,
+const PROTOCOLS: Readonly<Record<string, (symbol: string, variable: string) => string>> = {
+  "java/lang/AutoCloseable": (symbol) => `[${symbol}.dispose](): void;`,
+  "java/lang/Iterable": (symbol, element) => `[${symbol}.iterator](): globalThis.Iterator<${element}>;`,
+  "java/util/Iterator": (symbol, element) => `[${symbol}.iterator](): globalThis.Iterator<${element}>;`,
+  "java/util/concurrent/CompletionStage": (_, value) => `then: globalThis.Promise<${value}>["then"];`,
 };
 
 /** What the API turns into these classes, for a parameter of any of their supertypes. */
@@ -105,7 +105,8 @@ export class Declarations {
       const others = above.flatMap((each) => each.get(name)?.join() ?? []);
       return others.length > 0 && others.every((other) => other === own.join()) ? [] : own;
     });
-    if (Object.hasOwn(PROTOCOLS, outline.name)) lines.push(PROTOCOLS[outline.name](outline.variables[0]));
+    if (Object.hasOwn(PROTOCOLS, outline.name))
+      lines.push(PROTOCOLS[outline.name](this.names.global("Symbol"), outline.variables[0]));
     const supertypes = outline.supertypes.map((type) => this.notation.instance(type));
     const head = `${prefix}interface ${simpleName(outline.name)}${typeParameters(outline.variables)}`;
     const parents = outline.name === OBJECT.name ? "$.JavaObject" : supertypes.join(", ");
@@ -129,7 +130,8 @@ export class Declarations {
         ...block(`interface Methods${typeParameters(variables)} extends $Plain`, this.writer.callbacks(methods)),
       );
       // To infer from a Java object's methods would be slow, and its brand says the same.
-      forms.push(`NoInfer<${this.notation.instance(selfOf(outline), ".Methods")}>`);
+      const given = variables.map((variable) => `NoInfer<${identifier(variable)}>`);
+      forms.push(`${this.names.qualified(name)}.Methods${typeList(given)}`);
     }
     lines.push(`type Like${typeParameters(variables)} = ${forms.join(" | ")} | $Other;`);
     if (this.catalog.isAccessible(outline)) lines.push(...this.classObjectOf(outline));
