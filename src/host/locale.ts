@@ -51,7 +51,7 @@ function parseLocale(name: string): Locale {
   return {
     language: isPlain ? "en" : language,
     script: SCRIPTS.get(modifier),
-    country,
+    country: name === "C" || name === "POSIX" ? "US" : country,
     encoding: process.platform === "darwin" ? "UTF-8" : (encoding ?? implied),
   };
 }

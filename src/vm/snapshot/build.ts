@@ -41,7 +41,7 @@ const PROCESS_BOUND = [
   "jdk/internal/jimage/BasicImageReader",
 ];
 
-/** The parts of the file, or undefined if a VM with this recipe cannot be saved. */
+/** The parts of the file, or undefined if a VM with this recipe cannot be saved. Throws if the disk fails it. */
 export function buildSnapshot(
   target: VmOptions,
   { environment }: Surroundings,
@@ -65,9 +65,7 @@ export function buildSnapshot(
   try {
     if (!runToRest(vm, (thread) => prepare(thread, folder, output))) return undefined;
     const process = settle(vm);
-    const objection = objectionTo(vm);
-    if (objection !== undefined) return undefined;
-    return saveFor(target, vm, process);
+    return isSelfContained(vm) ? saveFor(target, vm, process) : undefined;
   } finally {
     vm.close();
   }
@@ -118,14 +116,16 @@ function settle(vm: Runtime): ProcessState {
   return { threads, signals: vm.service(Signals).installed };
 }
 
-/** Why a VM that started from this one would differ from one that booted, if it would. */
-function objectionTo(vm: Runtime): string | undefined {
+/** Whether it holds nothing that belongs to this process, or that a snapshot has no place for. */
+function isSelfContained(vm: Runtime): boolean {
   const { oldStart, oldUsed } = vm.heap.spaces;
-  if (vm.offHeap.blockCount > 0) return "off-heap memory is in use";
-  if (Buffer.from(vm.arena.bytes(4 * oldStart, oldUsed)).includes(TRACER)) return "a replaced property has been copied";
-  const failing = vm.methods.find((method) => method?.info === undefined && method?.native !== undefined);
-  if (failing !== undefined) return `a call of ${failing} has failed to link`;
-  return PROCESS_BOUND.find((name) => vm.bootLoader.classes.get(name)?.isInitialized);
+  return (
+    vm.offHeap.blockCount === 0 &&
+    !Buffer.from(vm.arena.bytes(4 * oldStart, oldUsed)).includes(TRACER) &&
+    // A call that has failed to link runs a closure.
+    !vm.methods.some((method) => method?.info === undefined && method?.native !== undefined) &&
+    !PROCESS_BOUND.some((name) => vm.bootLoader.classes.get(name)?.isInitialized)
+  );
 }
 
 /** The VM has only interpreted. Its code and entries are made afresh, by an engine with the options of the VMs to come. */

@@ -1,5 +1,6 @@
 // The boot snapshot: finds one in the cache folder or makes it, and starts a runtime from it.
 import { CacheFolder } from "../../host/cache.ts";
+import { attempt } from "../../host/posix/errors.ts";
 import type { Surroundings } from "../../host/surroundings.ts";
 import { UnfitArchive } from "../../runtime/archive.ts";
 import type { VmOptions } from "../../runtime/options.ts";
@@ -35,7 +36,8 @@ export function restoreRuntime(options: VmOptions, surroundings: Surroundings): 
     if (file === undefined && folder.prepare()) {
       isNew = true;
       // An empty file says that there can be no snapshot, which spares later runs the attempt.
-      if (folder.write(name, buildSnapshot(options, surroundings, recipe, folder) ?? [])) file = folder.open(name);
+      const parts = attempt(() => buildSnapshot(options, surroundings, recipe, folder) ?? []);
+      if (parts !== undefined && folder.write(name, parts)) file = folder.open(name);
     }
     if (file !== undefined && file.size > 0) return new Snapshot(file);
     file?.close();

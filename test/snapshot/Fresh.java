@@ -1,0 +1,65 @@
+import java.io.File;
+import java.io.FilePermission;
+import java.lang.ref.Cleaner;
+import java.lang.ref.ReferenceQueue;
+import java.lang.ref.WeakReference;
+import java.nio.ByteBuffer;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.*;
+import java.util.concurrent.*;
+
+/** Prints what a VM takes from its process. */
+public class Fresh {
+  static final CountDownLatch FINALIZED = new CountDownLatch(1);
+
+  @Override
+  @SuppressWarnings("deprecation")
+  protected void finalize() {
+    FINALIZED.countDown();
+  }
+
+  public static void main(String[] args) throws Exception {
+    if (args[0].equals("seeds")) {
+      System.out.println(new Random().nextLong());
+      System.out.println(ThreadLocalRandom.current().nextLong());
+      System.out.println(new SplittableRandom().nextLong());
+      System.out.println(Math.random());
+      System.out.println(UUID.randomUUID());
+      System.out.println(Set.copyOf(java.util.stream.IntStream.range(0, 100_000).boxed().toList()).iterator().next());
+      System.out.println(System.currentTimeMillis());
+      return;
+    }
+    for (String name : args) System.out.println(name + "=" + System.getProperty(name));
+    System.out.println(System.getenv("FLAVOUR"));
+    System.out.println(new File("x").getAbsolutePath() + " " + Path.of("x").toAbsolutePath());
+    System.out.println(Files.readString(Path.of("note.txt")));
+    System.out.println(new FilePermission("x", "read").getName());
+    System.out.println(File.createTempFile("fresh", null).getParent());
+    System.out.println(Locale.getDefault() + " " + Charset.defaultCharset() + " " + TimeZone.getDefault().getID());
+    System.out.println(Integer.valueOf(500) == Integer.valueOf(500));
+    System.out.println(ClassLoader.getSystemResource("cortado/Rehearsal.class"));
+    try {
+      System.loadLibrary("absent");
+    } catch (UnsatisfiedLinkError e) {
+      System.out.println(e.getMessage());
+    }
+    try {
+      ByteBuffer.allocateDirect(100 << 20);
+    } catch (OutOfMemoryError e) {
+      System.out.println("direct memory follows -Xmx");
+    }
+
+    var queue = new ReferenceQueue<Object>();
+    var weak = new WeakReference<>(new Object(), queue);
+    var cleaned = new CountDownLatch(1);
+    Cleaner.create().register(new Object(), cleaned::countDown);
+    new Fresh();
+    System.gc();
+    System.out.println(queue.remove() == weak);
+    cleaned.await();
+    FINALIZED.await();
+    System.out.println(Thread.currentThread().getName() + " " + Thread.currentThread().getId() + " " + new Thread().getName());
+  }
+}
