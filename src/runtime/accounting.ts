@@ -1,4 +1,4 @@
-// What each thread has used, as the management beans report it.
+// What the threads and the compilers have used, as the management beans report it.
 import type { Runtime } from "./runtime.ts";
 
 /** How often a thread has entered a state, and the milliseconds of the stays that have ended. */
@@ -56,5 +56,16 @@ export class Accounting {
     }
     this.time = time;
     this.allocated = allocated;
+  }
+}
+
+/** What the compilers have spent on the code that they installed. */
+export class CompilerTotals {
+  milliseconds = 0;
+  bytes = 0;
+
+  add(milliseconds: number, bytes: number): void {
+    this.milliseconds += milliseconds;
+    this.bytes += bytes;
   }
 }

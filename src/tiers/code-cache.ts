@@ -2,6 +2,7 @@ import { type Address, Region } from "../heap/layout.ts";
 import { SpaceExhausted } from "../heap/spaces.ts";
 import { Code, type CodeParts, type Tier } from "../jit/code.ts";
 import { Bailout, CodeBuilder, type Jit, PATCH_SIZE } from "../jit/code-builder.ts";
+import { CompilerTotals } from "../runtime/accounting.ts";
 import type { CompiledCode } from "../runtime/engine.ts";
 import { JavaException } from "../runtime/exceptions.ts";
 import { CodeRange, Message } from "../runtime/layout.ts";
@@ -36,6 +37,7 @@ export class CodeCache {
     const { vm } = jit;
     const listing = jit.directives.says("print", method) ? new Listing() : undefined;
     const builder = new CodeBuilder(jit, codes.length, method, tier, this.top, this.limit, listing);
+    const start = performance.now();
     let parts: CodeParts;
     try {
       parts = compile(builder);
@@ -50,6 +52,7 @@ export class CodeCache {
     }
     const code = new Code(vm, parts, this.enterHandler);
     codes.push(code);
+    vm.service(CompilerTotals).add(performance.now() - start, parts.end - this.top);
     this.top = (parts.end + ALIGNMENT - 1) & -ALIGNMENT;
     for (const { target, end } of builder.calls) jit.entryPoints.addCaller(target, end);
     for (const { dependents } of builder.assumptions) dependents.push(code);

@@ -22,8 +22,9 @@ const pathOf = (vm: Runtime, file: Ref): string =>
 const changeMode = (path: string, change: (mode: number) => number): boolean =>
   succeeds(() => fs.chmod(path, change(fs.stat(path).mode & 0o7777)));
 
-/** A time for Node, which takes seconds and drops what is below a microsecond. Only a string may be negative. */
-export const timeOfMicroseconds = (microseconds: number): string => `${(microseconds + 0.5) / 1e6}`;
+/** A time for Node, which takes seconds and rounds toward zero to a microsecond. Only a string may be negative. */
+export const timeOfMicroseconds = (microseconds: number): string =>
+  `${(microseconds + Math.sign(microseconds) / 2) / 1e6}`;
 
 export const unixFileSystemNatives = reporting(
   asIoException,

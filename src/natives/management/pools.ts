@@ -1,6 +1,7 @@
 // The VM's memory in the terms of the management beans. The heap has the shape of HotSpot's serial one, and so its names.
 import type { Root } from "../../heap/spaces.ts";
 import type { Collection, CollectorTotals, SpaceSizes } from "../../heap/statistics.ts";
+import { CompilerTotals } from "../../runtime/accounting.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 
 /** As `MemoryUsage` has them: -1 is no limit. */
@@ -93,8 +94,10 @@ export class Pools {
       () => metadata.top - metadata.start + bytecodeSpace.top - bytecodeSpace.start,
       metadata.end - metadata.start + bytecodeSpace.end - bytecodeSpace.start,
     );
-    this.all = [metaspace, tenured, eden, survivor];
+    const code = nonHeapPool("CodeCache", () => vm.service(CompilerTotals).bytes, vm.options.codeCacheSize);
+    this.all = [code, metaspace, tenured, eden, survivor];
     this.managers = [
+      { name: "CodeCacheManager", pools: [code] },
       { name: "Metaspace Manager", pools: [metaspace] },
       { name: "Copy", pools: [eden, survivor], totals: statistics.young },
       { name: "MarkSweepCompact", pools: [eden, survivor, tenured], totals: statistics.full },

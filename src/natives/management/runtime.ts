@@ -1,14 +1,16 @@
-// What the beans of the runtime, of class loading and of threads count.
+// What the beans of the runtime, of class loading, of compilation and of threads count.
 import { processorCount } from "../../host/platform.ts";
 import { ownPid } from "../../host/process/process-table.ts";
+import { CompilerTotals } from "../../runtime/accounting.ts";
 import { instanceNatives, staticNatives } from "../../runtime/natives.ts";
 import { Threads } from "../lang/threads.ts";
 import { ThreadMeters } from "./thread-meters.ts";
 
 const VM_MANAGEMENT = "sun/management/VMManagementImpl";
 
-/** Each is a static field. Diagnostic commands and the time spent compiling are not among them. */
+/** Each is a static field. Diagnostic commands are not among them. */
 const SUPPORTED = [
+  "compTimeMonitoringSupport",
   "threadContentionMonitoringSupport",
   "currentThreadCpuTimeSupport",
   "otherThreadCpuTimeSupport",
@@ -35,6 +37,7 @@ export const runtimeBeanNatives = () => [
     "getUnloadedClassCount()J": () => 0n,
     "getVerboseClass()Z": ({ vm }) => vm.options.verboseClass,
     "getVerboseGC()Z": ({ vm }) => vm.options.verboseGc,
+    "getTotalCompileTime()J": ({ vm }) => BigInt(Math.floor(vm.service(CompilerTotals).milliseconds)),
     "getTotalThreadCount()J": ({ vm }) => BigInt(vm.service(Threads).startedCount),
     "getLiveThreadCount()I": ({ vm }) => vm.service(Threads).alive.size,
     "getPeakThreadCount()I": ({ vm }) => vm.service(Threads).peakCount,

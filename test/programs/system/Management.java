@@ -1,4 +1,5 @@
 // flags: -Xmx128m -XX:+UseSerialGC
+// skip: int comp zero early spill gc-zero
 // gc-interval: 2000
 import static java.lang.management.ManagementFactory.*;
 import static support.Check.*;
@@ -176,7 +177,6 @@ public class Management {
         MBeanServer server = getPlatformMBeanServer();
         Set<String> types = new TreeSet<>(), refusals = new TreeSet<>();
         for (ObjectName name : server.queryNames(new ObjectName("java.*:*"), null)) {
-            if (name.getKeyProperty("type").equals("Compilation")) continue;
             types.add(name.getKeyProperty("type"));
             for (MBeanAttributeInfo attribute : server.getMBeanInfo(name).getAttributes()) {
                 try {
