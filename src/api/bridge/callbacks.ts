@@ -51,7 +51,8 @@ export class Callbacks {
 
   /** The Java object for a value. Objects may move. */
   standInFor(value: object, interfaces: readonly Klass[]): Ref {
-    const { vm, standIns, toJava } = this.bridge;
+    const { vm, standIns, toJava, sync } = this.bridge;
+    sync.checkUsable();
     const key = interfaces.map(({ id }) => id).join();
     const byInterfaces = this.known.get(value) ?? new Map<string, StandIn>();
     const earlier = byInterfaces.get(key)?.ref;

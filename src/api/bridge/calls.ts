@@ -20,7 +20,8 @@ import { copyFromJava, elementTypeOf } from "./typed-arrays.ts";
 /** One call, from its converted arguments to its result. */
 class Invocation implements Job<Value> {
   /** The receiver first. A root stands for each reference. */
-  private readonly values: Value[] = [];
+  private readonly values: Value[];
+  private count = 0;
   /** The indexes of those. */
   private references: number[] | undefined = undefined;
   /** The typed arrays that were passed, which get back what Java has written. */
@@ -30,18 +31,21 @@ class Invocation implements Job<Value> {
   constructor(
     private readonly bridge: Bridge,
     private readonly choice: Choice,
+    /** 0 if there is none. */
+    private readonly receiver: Root,
   ) {
     this.method = choice.method;
+    this.values = new Array(choice.types.length + (receiver === 0 ? 0 : 1));
   }
 
-  prepare(receiver: Root, args: readonly unknown[]): void {
+  prepare(args: readonly unknown[]): void {
     const { vm, toJava } = this.bridge;
     const { types, isVariable } = this.choice;
-    if (receiver !== 0) this.hold(vm.root(receiver));
+    if (this.receiver !== 0) this.hold(vm.root(this.receiver));
     const fixed = isVariable ? types.length - 1 : types.length;
     for (let i = 0; i < fixed; i++) {
       const value = args[i];
-      if (types[i].isPrimitive) this.values.push(toJava.convert(value, types[i]));
+      if (types[i].isPrimitive) this.values[this.count++] = toJava.convert(value, types[i]);
       else if (elementTypeOf(value) === undefined) this.hold(toJava.convert(value, types[i]) as Ref);
       else this.lend(value as ArrayBufferView, types[i]);
     }
@@ -75,7 +79,8 @@ class Invocation implements Job<Value> {
   private hold(ref: Ref): Root {
     const root = this.bridge.vm.heap.roots.add(ref);
     this.references ??= [];
-    this.references.push(this.values.push(root) - 1);
+    this.references.push(this.count);
+    this.values[this.count++] = root;
     return root;
   }
 
@@ -146,9 +151,9 @@ export class Calls {
     const peer = self === undefined ? undefined : peerOf(self);
     if (self !== undefined && (peer?.tether !== bridge.tether || peer.klass !== overloads.klass.id))
       throw refusal(`${overloads} was called without its object. Bind it, or take it from jvm.method.`);
-    const invocation = new Invocation(bridge, overloads.choose(args));
+    const invocation = new Invocation(bridge, overloads.choose(args), peer?.root ?? 0);
     try {
-      invocation.prepare(peer?.root ?? 0, args);
+      invocation.prepare(args);
     } catch (error) {
       invocation.finish();
       throw error;

@@ -3,6 +3,7 @@ import { NULL, type Ref, Region } from "../../heap/layout.ts";
 import type { Root } from "../../heap/spaces.ts";
 import type { RefMapper } from "../../heap/tracing.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
+import { collectJavaScriptGarbage } from "../garbage.ts";
 import { ID_FIELD } from "../threads/native-class.ts";
 
 /** So many wrappers may be made with no collection of JavaScript's, and so many stand-ins with none of Java's. */
@@ -83,21 +84,6 @@ export class WrapperTable {
     }
     this.limit = Math.min(2 * this.count + WRAPPER_ALLOWANCE, MAX_WRAPPERS);
   }
-}
-
-/** Works in the middle of a synchronous loop too, which would otherwise keep every wrapper that it has seen. */
-function collectJavaScriptGarbage(): void {
-  const { runInNewContext }: typeof import("node:vm") = require("node:vm");
-  const { setFlagsFromString }: typeof import("node:v8") = require("node:v8");
-  // V8 keeps the targets of weak references until a microtask queue has run. This context has an empty one of its own.
-  const find = (): (() => void) | undefined => runInNewContext("globalThis.gc", {}, { microtaskMode: "afterEvaluate" });
-  let collect = find();
-  if (collect === undefined) {
-    setFlagsFromString("--expose-gc");
-    collect = find();
-    setFlagsFromString("--no-expose-gc");
-  }
-  collect?.();
 }
 
 export interface StandIn {

@@ -10,6 +10,7 @@ import { Surroundings } from "../../host/surroundings.ts";
 import type { Steps, Thread } from "../../runtime/thread.ts";
 import type { Launch } from "../../vm/launch-request.ts";
 import { Vm } from "../../vm/vm.ts";
+import { collectJavaScriptGarbage } from "../garbage.ts";
 import type { JvmOptions } from "../options.ts";
 import { FixedInput, PipeOutput, StreamInput, StreamOutput } from "./streams.ts";
 
@@ -45,7 +46,7 @@ export async function runEmbedded(options: JvmOptions, purpose: Purpose): Promis
   const commandLine = parse(options, purpose.program, environment, warnings);
 
   // A short program may be over within one turn, and a loop of those must not starve the event loop.
-  await new Promise((resolve) => setImmediate(resolve));
+  await nextTurn();
   signal?.throwIfAborted();
 
   const [input, output, errors] = purpose.streams;
@@ -53,9 +54,12 @@ export async function runEmbedded(options: JvmOptions, purpose: Purpose): Promis
   try {
     const surroundings = new Surroundings({ workingFolder, environment, standardStreams });
     for (const line of warnings) surroundings.printLine("stderr", line);
-    const vm = new Vm(commandLine.options, surroundings);
-    for (const file of standardStreams) if (file instanceof StreamOutput) file.attach(vm.runtime.scheduler);
-    const exitCode = await supervise(vm, commandLine.launch, purpose, signal);
+    const { exitCode, isReleased } = await supervise(commandLine, surroundings, purpose, signal);
+    if (!isReleased) {
+      // By the next turn, nothing refers to the VM.
+      await nextTurn();
+      collectJavaScriptGarbage();
+    }
     if (exitCode === ABORTED) signal?.throwIfAborted();
     return exitCode;
   } finally {
@@ -63,23 +67,34 @@ export async function runEmbedded(options: JvmOptions, purpose: Purpose): Promis
   }
 }
 
-async function supervise(vm: Vm, launch: Launch, purpose: Purpose, signal: AbortSignal | undefined): Promise<number> {
-  const { scheduler, engine } = vm.runtime;
+/** `isReleased` tells whether the engine could give the arena's pages back by itself. */
+async function supervise(
+  { options, launch }: CommandLine,
+  surroundings: Surroundings,
+  purpose: Purpose,
+  signal: AbortSignal | undefined,
+): Promise<{ exitCode: number; isReleased: boolean }> {
+  const vm = new Vm(options, surroundings);
+  const { scheduler, engine, arena } = vm.runtime;
+  const outputs = [1, 2].map((fd) => surroundings.standardStream(fd)).filter((file) => file instanceof StreamOutput);
+  for (const output of outputs) output.scheduler = scheduler;
   const abort = (): void => scheduler.stop(ABORTED);
   signal?.addEventListener("abort", abort);
   try {
     const exitCode = await vm.run((thread) => purpose.main(thread, launch));
     purpose.ended?.();
-    return exitCode;
+    return { exitCode, isReleased: arena.base !== 0 };
   } catch (fault) {
     purpose.ended?.(fault);
     throw fault;
   } finally {
     signal?.removeEventListener("abort", abort);
-    // V8 would free the arena too, but only at its next full collection.
+    for (const output of outputs) output.scheduler = undefined;
     engine.unmapFile(0, ARENA_SIZE);
   }
 }
+
+const nextTurn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
 
 function parse(
   options: JvmOptions,

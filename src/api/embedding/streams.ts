@@ -98,7 +98,8 @@ export class CapturedOutput extends OpenFile {
 
 /** It makes the writing thread wait while its stream is full, and leaves the stream open. */
 export class StreamOutput extends OpenFile {
-  private scheduler: Scheduler | undefined = undefined;
+  /** Of the VM that writes to it. */
+  scheduler: Scheduler | undefined = undefined;
   private readonly changed = (): void => this.notify();
   private readonly changes = ["drain", "close", "error"];
 
@@ -126,10 +127,6 @@ export class StreamOutput extends OpenFile {
 
   poll(): Poll {
     return Poll.out;
-  }
-
-  attach(scheduler: Scheduler): void {
-    this.scheduler = scheduler;
   }
 
   detach(): void {

@@ -71,6 +71,8 @@ interface Station {
   readonly host: Thread | undefined;
   readonly outer: Station | undefined;
   readonly depth: number;
+  /** Whether it is waiting for Java. */
+  isCalling: boolean;
 }
 
 export interface SynchronousHost {
@@ -94,7 +96,7 @@ export class Synchronous {
     main: Loan,
   ) {
     this.scheduler = vm.scheduler;
-    this.station = { loan: main, host: undefined, outer: undefined, depth: 0 };
+    this.station = { loan: main, host: undefined, outer: undefined, depth: 0, isCalling: false };
   }
 
   /**
@@ -112,6 +114,7 @@ export class Synchronous {
     const outcome = new Outcome<Result>();
     const wasSynchronous = scheduler.isSynchronous;
     scheduler.isSynchronous = true;
+    station.isCalling = true;
     let hasFinished: boolean;
     try {
       hasFinished = this.attempt(station, job, outcome);
@@ -119,6 +122,7 @@ export class Synchronous {
       throw this.host.ended(fault);
     } finally {
       scheduler.isSynchronous = wasSynchronous;
+      station.isCalling = false;
     }
     if (scheduler.exitCode !== undefined) throw this.host.ended();
     if (!hasFinished) throw unplaced(new BlockedCallError(`${what}`));
@@ -128,7 +132,7 @@ export class Synchronous {
 
   /** Whether JavaScript has been entered behind the VM's back, by a write to a stream. No object may move then. */
   get isInStream(): boolean {
-    return this.scheduler.current !== this.station.host;
+    return this.station.isCalling || this.scheduler.current !== this.station.host;
   }
 
   checkUsable(): void {
@@ -140,7 +144,7 @@ export class Synchronous {
   /** Runs JavaScript in `thread`'s native method. Objects may move, but not before `body` starts if `mayEnter`. */
   *enter<Result>(thread: Thread, body: () => Result): Steps<Result> {
     const loan = new Loan(thread);
-    const station = { loan, host: thread, outer: this.station, depth: this.station.depth + 1 };
+    const station = { loan, host: thread, outer: this.station, depth: this.station.depth + 1, isCalling: false };
     this.station = station;
     try {
       return body();
