@@ -148,6 +148,14 @@ describe.each(Object.entries(ENGINES))("%s", (_, flags) => {
     await new Promise((resolve) => server.close(resolve));
   });
 
+  test("a child process starts at once, but waiting for it needs an asynchronous call", async () => {
+    const jvm = await createJvm({ flags });
+    const child = new (jvm.type("java.lang.ProcessBuilder"))("sh", "-c", "exit 6").start();
+    expect(() => child.waitFor()).toThrow(BlockedCallError);
+    expect(await jvm.async(child).waitFor()).toBe(6);
+    await jvm.close();
+  });
+
   test("dropped references are released on both sides", async () => {
     expect(await inOwnProcess("garbage")).toBeLessThan(0.5);
   });

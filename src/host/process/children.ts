@@ -44,8 +44,8 @@ function locate({ program, folder, searchPath = ":/bin:/usr/bin" }: Command): st
   return runnable;
 }
 
-/** Starts a child process. It does not keep this one alive. */
-export async function startChild(libc: Libc | undefined, command: Command): Promise<Child> {
+/** Starts a child process. It does not keep this one alive. Node tells the reason for some failures only later. */
+export function startChild(libc: Libc | undefined, command: Command): Child | Promise<never> {
   const { spawn }: typeof import("node:child_process") = require("node:child_process");
   const { streams } = command;
   let file = locate(command);
@@ -61,14 +61,17 @@ export async function startChild(libc: Libc | undefined, command: Command): Prom
     if (stdio[1] === "pipe") [file, argv0, args] = ["/bin/sh", "sh", ["-c", 'exec "$0" "$@" 2>&1', file, ...args]];
     stdio.push(stdio[1] === "pipe" ? 2 : stdio[1]);
   }
+  const fail = (error: unknown): never => {
+    for (const fd of made.flat()) closeSync(fd);
+    throw error;
+  };
   let child: ChildProcess;
   try {
     child = spawn(file, args, { argv0, cwd: command.folder, env: { ...command.environment }, stdio });
-    if (child.pid === undefined) await new Promise((_, reject) => child.on("error", reject));
   } catch (caught) {
-    for (const fd of made.flat()) closeSync(fd);
-    throw caught;
+    return fail(caught);
   }
+  if (child.pid === undefined) return new Promise((resolve) => child.on("error", resolve)).then(fail);
   child.unref();
   const exitCode = new Promise<number>((resolve) =>
     child.on("exit", (code, signal) => resolve(code ?? SIGNALLED + (signal ? os.signals[signal] : 0))),
@@ -90,5 +93,5 @@ export async function startChild(libc: Libc | undefined, command: Command): Prom
     else pump(end, stream, release);
     return undefined;
   });
-  return { pid: child.pid as number, pipes: ends, exitCode };
+  return { pid: child.pid, pipes: ends, exitCode };
 }

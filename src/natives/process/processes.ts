@@ -52,7 +52,7 @@ function* start(
     searchPath: surroundings.environment.PATH,
     streams: mergesErrors ? streams.slice(0, 2) : streams,
   });
-  const { pid, pipes, exitCode } = yield* vm.scheduler.await(thread, starting);
+  const { pid, pipes, exitCode } = starting instanceof Promise ? yield* vm.scheduler.await(thread, starting) : starting;
   vm.service(Children).exitCodes.set(pid, exitCode);
   const ours = streams.map((_, i) => pipes[i]).map((pipe) => (pipe === undefined ? -1 : table.add(pipe)));
   vm.objects.ints(array.ref).set(ours);
