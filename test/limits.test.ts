@@ -42,6 +42,12 @@ test("an instance may take up to 64 KiB", () => {
   expect(run("instances")).toEqual(["8190 longs", expect.stringMatching(/larger than 64 KiB/)]);
 });
 
+test("100,000 classes in throwaway loaders are unloaded, and their room is used again", () => {
+  const [loaded, metaspace] = run("droppedClasses", "-Dcount=100000", "-Xmx48m").map(Number);
+  expect(loaded).toBeLessThan(12_000);
+  expect(metaspace).toBeLessThan(16 << 20);
+});
+
 test("what is missing says so", () => {
   expect(run("missing", "-Djava.awt.headless=true")).toEqual([
     expect.stringMatching(/^java.lang.UnsatisfiedLinkError: Cortado does not support AWT/),

@@ -23,6 +23,7 @@ const BOOLEAN_FLAGS: Record<string, FieldOf<boolean>> = {
   PrintGC: "verboseGc",
   PrintGCDetails: "verboseGc",
   ShowCodeDetailsInExceptionMessages: "helpfulNullPointers",
+  ClassUnloading: "unloadsClasses",
   DisableExplicitGC: "disableExplicitGc",
 };
 

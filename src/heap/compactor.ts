@@ -2,6 +2,7 @@ import type { Arena } from "./arena.ts";
 import type { Generations } from "./generations.ts";
 import { KlassLayout, NULL, type Ref, Region, Shape } from "./layout.ts";
 import {
+  type ClassTracer,
   isWeak,
   objectWords,
   processReferences,
@@ -37,6 +38,7 @@ export class Compactor implements Tracer {
   private stack = new Int32Array(4096);
   private depth = 0;
   private clearSoft = false;
+  private classTracer: ClassTracer | undefined = undefined;
 
   constructor(
     private readonly arena: Arena,
@@ -55,6 +57,7 @@ export class Compactor implements Tracer {
     this.bitmap = new Int32Array(blocks);
     this.destinations = new Int32Array(blocks);
     this.clearSoft = clearSoft;
+    this.classTracer = source.unloader.begin((ref) => this.mark(ref)) ? source.unloader : undefined;
 
     for (let slot = Region.roots >> 2; slot < rootsEnd >> 2; slot++) this.mark(i32[slot]);
     source.visitRoots((ref) => this.revive(ref));
@@ -98,12 +101,14 @@ export class Compactor implements Tracer {
   }
 
   private drain(): void {
-    const { i32, u16, references } = this;
+    const { i32, u16, references, classTracer } = this;
     while (this.depth > 0) {
       const object = this.stack[--this.depth];
       const klass = i32[object + Word.klass] >> 2;
       const shape = i32[klass + KlassLayout.shape / 4];
       this.markWords(object, objectWords(i32, object, klass));
+      if (classTracer !== undefined && i32[klass + KlassLayout.watch / 4] !== 0)
+        classTracer.reached((object << 2) as Ref, i32[klass + KlassLayout.watch / 4]);
       if (shape === Shape.referenceArray) {
         const first = object + Word.elements;
         for (let slot = first + i32[object + Word.length] - 1; slot >= first; slot--) this.mark(i32[slot]);

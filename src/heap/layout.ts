@@ -96,10 +96,12 @@ export enum KlassLayout {
   array = 40,
   /** The bits of `Learned`. */
   learned = 44,
+  /** The bits of `Watch`. */
+  watch = 48,
   /** The class and its superclasses by depth, `Object` first. */
-  supers = 48,
+  supers = 52,
   /** Method records by vtable index. An entry is 0 until a call first needs it. */
-  vtable = 48 + 4 * 10,
+  vtable = 52 + 4 * 10,
 }
 
 /** What a native method has found out about a class, so that generated code can do without it from then on. */
@@ -110,6 +112,15 @@ export enum Learned {
   allocatesPlainly = 2,
   hasModifiers = 4,
   modifiersShift = 16,
+}
+
+/** Why a full collection has to report the instances of a class that it reaches: they may keep classes from unloading. */
+export enum Watch {
+  /** The class itself can be unloaded, and the collection has yet to reach it. */
+  unreached = 1,
+  mirror = 2,
+  loader = 4,
+  throwable = 8,
 }
 
 export enum Card {

@@ -7,23 +7,85 @@ export class SpaceExhausted {
   constructor(readonly message: string) {}
 }
 
-/** Hands out zeroed records that are never freed. */
+interface Range {
+  start: number;
+  end: number;
+}
+
+/** A record of this size or less moves on from a hole that is too small for it. */
+const SMALL_RECORD = 1024;
+
+/** Hands out zeroed records: from the holes that unloaded classes have left, or else from the top. */
 export class BumpSpace {
   top: Address;
+  /** The last is in use. `scraps` have been passed over, and wait to be joined with their neighbours. */
+  private holes: Range[] = [];
+  private scraps: Range[] = [];
+  private freeBytes = 0;
 
   constructor(
+    private readonly arena: Arena,
     private readonly name: string,
     readonly start: Address,
     readonly end: Address,
+    /** How far away each byte has a twin, which is cleared with it. */
+    private readonly twin = 0,
   ) {
     this.top = start;
   }
 
-  allocate(size: number): Address {
-    const at = this.top;
-    if (size > this.end - at) throw new SpaceExhausted(this.name);
-    this.top = at + ((size + 7) & ~7);
+  get used(): number {
+    return this.top - this.start - this.freeBytes;
+  }
+
+  get room(): number {
+    return this.end - this.start - this.used;
+  }
+
+  /** Adds the record's start and end to `owned`, if it is ever to be freed. */
+  allocate(bytes: number, owned?: Address[]): Address {
+    const size = (bytes + 7) & ~7;
+    let at = this.freeBytes === 0 ? 0 : this.takeFromHole(size);
+    if (at === 0) {
+      at = this.top;
+      if (size > this.end - at) throw new SpaceExhausted(this.name);
+      this.top = at + size;
+    }
+    if (owned?.at(-1) === at) owned[owned.length - 1] += size;
+    else owned?.push(at, at + size);
     return at;
+  }
+
+  /** Takes starts and ends in turn. */
+  free(bounds: readonly Address[]): void {
+    const ranges = [...this.holes, ...this.scraps];
+    for (let i = 0; i < bounds.length; i += 2) {
+      const [start, end] = [bounds[i], bounds[i + 1]];
+      this.arena.clear(start, end);
+      if (this.twin !== 0) this.arena.clear(start + this.twin, end + this.twin);
+      this.freeBytes += end - start;
+      ranges.push({ start, end });
+    }
+    this.holes = [];
+    this.scraps = [];
+    for (const range of ranges.sort((a, b) => b.start - a.start)) {
+      const above = this.holes.at(-1);
+      if (range.start === range.end) continue;
+      if (range.end === above?.start) above.start = range.start;
+      else this.holes.push(range);
+    }
+  }
+
+  private takeFromHole(size: number): Address {
+    const { holes } = this;
+    const fits = ({ start, end }: Range): boolean => size <= end - start;
+    while (size <= SMALL_RECORD && holes.length > 0 && !fits(holes[holes.length - 1]))
+      this.scraps.push(holes.pop() as Range);
+    const hole = size > this.end - this.top ? (holes.findLast(fits) ?? this.scraps.find(fits)) : holes.at(-1);
+    if (hole === undefined || !fits(hole)) return 0;
+    hole.start += size;
+    this.freeBytes -= size;
+    return hole.start - size;
   }
 }
 
@@ -40,7 +102,8 @@ export class RootTable {
 
   constructor(private readonly arena: Arena) {}
 
-  add(ref: Ref): Root {
+  /** Adds the root to `owned`, if it is to go with a group of classes. */
+  add(ref: Ref, owned?: Root[]): Root {
     let root = this.free.pop();
     if (root === undefined) {
       if (this.top === Region.cards) throw new SpaceExhausted("Metaspace");
@@ -48,6 +111,7 @@ export class RootTable {
       this.top += 4;
     }
     this.arena.setInt(root, ref);
+    owned?.push(root);
     return root;
   }
 
@@ -55,11 +119,6 @@ export class RootTable {
     this.arena.setInt(root, 0);
     this.free.push(root);
   }
-}
-
-interface Range {
-  start: number;
-  end: number;
 }
 
 /** First-fit allocation of thread stacks, off-heap memory and mapped files. Addresses are unsigned, and memory is not cleared. */

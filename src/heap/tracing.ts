@@ -1,5 +1,5 @@
 // What the two collectors share. They count in 4-byte words, which stay small integers across the whole arena.
-import { type Address, ArrayLayout, Card, KlassLayout, type Ref, Region, Shape } from "./layout.ts";
+import { type Address, ArrayLayout, Card, KlassLayout, type Ref, Region, Shape, type Watch } from "./layout.ts";
 
 export enum Word {
   klass = 1,
@@ -10,8 +10,17 @@ export enum Word {
 
 export type RefMapper = (ref: Ref) => Ref;
 
+/** Follows what a full collection reaches, to learn which classes are still in use. */
+export interface ClassTracer {
+  /** Comes before all marking, and tells whether any class could be unloaded. `mark` keeps an object alive. */
+  begin(mark: (ref: Ref) => void): boolean;
+  /** For each live object whose class has any bit of `Watch`. It has not moved yet. */
+  reached(object: Ref, watch: Watch): void;
+}
+
 /** The references that the runtime holds outside the root table. */
 export interface RootSource {
+  readonly unloader: ClassTracer;
   /** Replaces each strong reference by what `visit` gives for it, visiting each place exactly once. */
   visitRoots(visit: RefMapper): void;
   /** As `visitRoots`, for weak references; `survivor` gives null for an object that died. */

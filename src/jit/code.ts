@@ -64,6 +64,10 @@ export class Code implements CompiledCode {
     readonly enterHandler: CompiledCode["enterHandler"],
   ) {}
 
+  get methods(): readonly Method[] {
+    return [this.parts.method, ...this.parts.sites.scopes.map(({ method }) => method)];
+  }
+
   positions(frame: Frame): readonly Position[] {
     return this.parts.sites.at(frame.pc).positions;
   }

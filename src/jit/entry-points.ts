@@ -56,6 +56,10 @@ export class EntryPoints {
     else ends.push(end);
   }
 
+  forget(unloaded: readonly Method[]): void {
+    for (const { id } of unloaded) this.callers.delete(id);
+  }
+
   /** Sends all callers to code in the compiled convention. */
   install(method: Method, entry: Address): void {
     this.redirect(method, this.machine.i2c(method.argumentKinds), entry);

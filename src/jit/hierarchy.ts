@@ -6,7 +6,7 @@ import type { Code } from "./code.ts";
 /** That no subclass of some class overrides `method`. */
 export class Assumption {
   holds = true;
-  readonly dependents: Code[] = [];
+  dependents: Code[] = [];
 
   constructor(readonly method: Method) {}
 
@@ -36,6 +36,14 @@ export class Hierarchy {
       }
     }
     return assumption;
+  }
+
+  forget(unloaded: readonly Klass[]): void {
+    for (const klass of unloaded) this.assumptions.delete(klass);
+    for (const known of this.assumptions.values()) {
+      for (const assumption of known.values())
+        assumption.dependents = assumption.dependents.filter(({ isPatched }) => !isPatched);
+    }
   }
 
   /** The code that a new class makes wrong. */

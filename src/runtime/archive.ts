@@ -15,6 +15,8 @@ export interface Archive {
   klass(id: number): Klass;
   method(id: number): Method;
   module(id: number): Module;
+  /** For each of its methods in turn, the constant-pool cache and its number of sites. */
+  caches(): Int32Array;
   readonly literals: SavedNames<Root> | undefined;
   /** What `Engine.save` gave. */
   readonly engine: unknown;
@@ -59,12 +61,17 @@ export class Namespace<Value> {
     this.known.set(name, value);
   }
 
+  clear(): void {
+    this.known.clear();
+  }
+
   keys(): string[] {
     return [...new Set([...(this.saved?.names() ?? []), ...this.known.keys()])];
   }
 
   /** Slow after a snapshot, as it restores them all. */
   values(): Value[] {
+    if (this.saved === undefined) return [...this.known.values()];
     return this.keys().map((name) => this.get(name) as Value);
   }
 }

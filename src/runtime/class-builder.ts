@@ -2,7 +2,7 @@
 import { Acc } from "../classfile/access.ts";
 import type { ClassFile } from "../classfile/class-file.ts";
 import { BasicType, sizeOf } from "../classfile/descriptor.ts";
-import { ArrayLayout, alignUp, KlassLayout, NULL, ObjectLayout, Shape } from "../heap/layout.ts";
+import { ArrayLayout, alignUp, KlassLayout, NULL, ObjectLayout, Shape, Watch } from "../heap/layout.ts";
 import { exception } from "./exceptions.ts";
 import { isReference, layOutFields } from "./field.ts";
 import { ClassState, Klass } from "./klass.ts";
@@ -12,8 +12,12 @@ import type { Runtime } from "./runtime.ts";
 const SUPERS_LENGTH = (KlassLayout.vtable - KlassLayout.supers) / 4;
 /** A linked field instruction holds its offset in two bytes. */
 const MAX_INSTANCE_SIZE = 0xfff8;
-/** Defining classes stops this far from the end of the metadata space, so that those defined can still run. */
-const METADATA_RESERVE = 16 * 1024 * 1024;
+
+const WATCHED = new Map([
+  ["java/lang/Class", Watch.mirror],
+  ["java/lang/ClassLoader", Watch.loader],
+  ["java/lang/Throwable", Watch.throwable],
+]);
 
 const REFERENCE_SHAPES = new Map([
   ["java/lang/ref/SoftReference", Shape.softReference],
@@ -29,15 +33,16 @@ export function buildClass(
   file: ClassFile,
   supertypes: readonly Klass[],
   hiddenName?: string,
+  group = loader.group,
 ): Klass {
   const { arena, metadata } = vm;
-  if (!loader.isBoot && metadata.end - metadata.top < METADATA_RESERVE)
-    throw exception("OutOfMemoryError", "Metaspace");
   const [superclass, ...interfaces]: readonly (Klass | undefined)[] = supertypes;
   const isHidden = hiddenName !== undefined;
-  const name = isHidden ? `${hiddenName}+0x${metadata.top.toString(16).padStart(16, "0")}` : file.name;
+  const name = isHidden ? `${hiddenName}+0x${vm.classes.length.toString(16).padStart(16, "0")}` : file.name;
   const klass = new Klass(name, file.flags, loader, superclass, interfaces as Klass[], file);
   klass.isHidden = isHidden;
+  klass.group = group;
+  if (group !== undefined) vm.unloader.weigh(group, file.bytes.length);
   klass.isMagic = superclass?.isMagic || (loader.isBoot && name === "jdk/internal/reflect/MagicAccessorImpl");
   klass.hasFinalizer = declaresFinalizer(file) ?? superclass?.hasFinalizer ?? false;
   klass.fieldsEnd = layOutFields(klass.fields, superclass?.fieldsEnd ?? ObjectLayout.size);
@@ -53,7 +58,8 @@ export function buildClass(
 
   const offsets = [...(superclass?.referenceOffsets ?? [])];
   for (const field of klass.fields) {
-    if (field.isStatic) field.offset = isReference(field) ? vm.heap.roots.add(NULL) : metadata.allocate(8);
+    if (field.isStatic)
+      field.offset = isReference(field) ? vm.heap.roots.add(NULL, group?.roots) : metadata.allocate(8, group?.metadata);
     else if (isReference(field)) offsets.push(field.offset);
   }
   let shape: Shape = superclass === undefined ? Shape.instance : arena.int(superclass.address + KlassLayout.shape);
@@ -65,11 +71,13 @@ export function buildClass(
     offsets.splice(offsets.indexOf(references.referent), 1);
   }
   klass.referenceOffsets = offsets;
-  const map = metadata.allocate(2 * offsets.length + 2);
+  const map = metadata.allocate(2 * offsets.length + 2, group?.metadata);
   arena.u16.set(offsets, map >> 1);
 
   register(vm, klass, shape, klass.instanceSize);
   arena.setInt(klass.address + KlassLayout.referenceMap, map);
+  const inherited = superclass === undefined ? 0 : arena.int(superclass.address + KlassLayout.watch);
+  arena.setInt(klass.address + KlassLayout.watch, inherited || (loader.isBoot ? (WATCHED.get(name) ?? 0) : 0));
   for (const supertype of supertypes) supertype.addSubtype(klass);
   vm.engine.classDefined(klass);
   return klass;
@@ -104,6 +112,7 @@ function buildArrayClass(vm: Runtime, element: Klass): Klass {
   const flags = (element.flags & Acc.PUBLIC) | Acc.FINAL | Acc.ABSTRACT;
   const klass = new Klass(`[${element.descriptor}`, flags, element.loader, object, interfaces, undefined);
   klass.element = element;
+  klass.group = element.group;
   klass.fieldsEnd = ArrayLayout.elements;
   klass.vtableStart = klass.vtableEnd = object.vtableEnd;
   register(
@@ -141,11 +150,12 @@ export function createMirror(vm: Runtime, klass: Klass): void {
 
 function register(vm: Runtime, klass: Klass, shape: Shape, size: number): void {
   const { arena } = vm;
-  const { superclass } = klass;
-  const address = vm.metadata.allocate(KlassLayout.vtable + 4 * klass.vtableEnd);
+  const { superclass, group } = klass;
+  const address = vm.metadata.allocate(KlassLayout.vtable + 4 * klass.vtableEnd, group?.metadata);
   klass.address = address;
   klass.id = vm.classes.length;
-  klass.mirror = vm.heap.roots.add(NULL);
+  klass.mirror = vm.heap.roots.add(NULL, group?.roots);
+  group?.classes.push(klass);
   vm.classes.push(klass);
   arena.setInt(address + KlassLayout.shape, shape);
   arena.setInt(address + KlassLayout.size, size);

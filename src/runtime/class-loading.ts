@@ -117,12 +117,15 @@ export interface Definition {
   readonly protectionDomain: Ref;
   readonly source: string | undefined;
   readonly isHidden: boolean;
+  /** For a hidden class that may be unloaded before its loader. */
+  readonly isWeak?: boolean;
 }
 
 export function* defineClass(thread: Thread, loader: Loader, definition: Definition): Steps<Klass> {
   const { vm, defining } = thread;
   const { isHidden } = definition;
   const protectionDomain = thread.handle(definition.protectionDomain);
+  if (!loader.isBoot && !vm.unloader.makeRoom()) throw exception("OutOfMemoryError", "Metaspace");
   const isChecked = vm.options.verify === "all" || !(loader.isBoot || isFromImage(vm, loader, definition));
   // Classes that are generated as the program runs have no source, and may never come again.
   const key =
@@ -156,11 +159,15 @@ export function* defineClass(thread: Thread, loader: Loader, definition: Definit
     throw exception("LinkageError", `loader ${describeLoader(vm, loader)} ${message}`);
   }
   if (isChecked) checkSupertypeKinds(vm, file, supertypes);
-  const klass = buildClass(vm, loader, file, supertypes, isHidden ? name : undefined);
+  // The boot loader's hidden classes are the method handles' own, to which linked call sites hold no reference.
+  const group = definition.isWeak && !loader.isBoot ? vm.unloader.createGroup() : loader.group;
+  const klass = buildClass(vm, loader, file, supertypes, isHidden ? name : undefined, group);
+  // Nothing else holds it until its definer has it.
+  if (definition.isWeak) thread.handle(vm.mirrorOf(klass));
   if (isChecked) checkInheritance(vm, klass, supertypes);
   klass.needsVerification = isChecked && vm.options.verify !== "none";
   klass.verdict = verdict;
-  if (protectionDomain.ref !== NULL) klass.protectionDomain = vm.heap.roots.add(protectionDomain.ref);
+  if (protectionDomain.ref !== NULL) klass.protectionDomain = vm.heap.roots.add(protectionDomain.ref, group?.roots);
   if (!isHidden) record(vm, loader, klass);
   if (vm.options.verboseClass) logLoad(vm, klass, definition.source ?? "__JVM_DefineClass__");
   return klass;
@@ -194,6 +201,7 @@ function record(vm: Runtime, loader: Loader, klass: Klass): void {
     );
   }
   loader.classes.set(klass.name, klass);
+  if (loader.group === undefined && klass.group !== undefined) klass.group.isPinned = true;
 }
 
 function checkSupertypeKinds(vm: Runtime, file: ClassFile, [superclass, ...interfaces]: Klass[]): void {

@@ -50,6 +50,12 @@ export class DispatchCache {
     return this.remember(klass, supertype, vm.klassAt(klass).isSubtypeOf(vm.klassAt(supertype)) ? 1 : 0) !== 0;
   }
 
+  /** Empties the pair cache. */
+  clear(): void {
+    this.vm.arena.clear(Region.pairCache, Region.pairCache + Size.bytes);
+    this.entries = 0;
+  }
+
   /** The entry that holds the pair, or the empty one where it belongs. */
   private probe(klass: Address, key: Address): Address {
     const { arena } = this.vm;
@@ -63,10 +69,8 @@ export class DispatchCache {
 
   private remember(klass: Address, key: Address, value: number): number {
     const { arena } = this.vm;
-    if (++this.entries > Size.maxEntries) {
-      arena.fill(Region.pairCache, Size.bytes, 0);
-      this.entries = 1;
-    }
+    if (this.entries === Size.maxEntries) this.clear();
+    this.entries++;
     const entry = this.probe(klass, key);
     arena.setInt(entry + PairCache.klass, klass);
     arena.setInt(entry + PairCache.key, key);

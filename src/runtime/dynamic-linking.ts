@@ -83,9 +83,11 @@ export function* resolveConstant(thread: Thread, from: Klass, index: number): St
   if (tag === Tag.String) return vm.strings.literalRoot(pool.text(index));
   if (tag === Tag.Class) return (yield* resolveClass(thread, from, index)).mirror;
   return yield* resolveOnce(thread, from, index, function* () {
-    if (tag === Tag.MethodType) return vm.heap.roots.add(yield* resolveType(thread, from, pool.text(index)));
-    if (tag === Tag.MethodHandle) return vm.heap.roots.add(yield* resolveMethodHandle(thread, from, index));
-    return vm.heap.roots.add(yield* bootstrap(thread, from, index, "linkDynamicConstant", undefined));
+    let constant: Ref;
+    if (tag === Tag.MethodType) constant = yield* resolveType(thread, from, pool.text(index));
+    else if (tag === Tag.MethodHandle) constant = yield* resolveMethodHandle(thread, from, index);
+    else constant = yield* bootstrap(thread, from, index, "linkDynamicConstant", undefined);
+    return vm.heap.roots.add(constant, from.group?.roots);
   });
 }
 
@@ -144,14 +146,14 @@ function* bootstrap(
   return yield* upcall(thread, linker, appendix === undefined ? parameters : [...parameters, appendix.ref]);
 }
 
-function* linkAdapter(thread: Thread, link: (appendix: Handle) => Steps<Ref>): Steps<Adapter> {
+function* linkAdapter(thread: Thread, from: Klass, link: (appendix: Handle) => Steps<Ref>): Steps<Adapter> {
   const { vm } = thread;
   const holder = thread.handle(vm.objects.newArray(vm.bootClass("java/lang/Object"), 1));
   const memberName = yield* link(holder);
   const appendix = vm.objects.element(holder.ref, 0);
   return new Adapter(
     vm.methodAt(vm.objects.getInt(memberName, "vmtarget")),
-    appendix === NULL ? 0 : vm.heap.roots.add(appendix),
+    appendix === NULL ? 0 : vm.heap.roots.add(appendix, from.group?.roots),
   );
 }
 
@@ -163,7 +165,7 @@ export const polymorphicKey = (index: number): number => -index;
 export function linkCallSite(thread: Thread, caller: Method, bci: number, index: number): Steps<Adapter> {
   const from = caller.owner;
   return resolveOnce(thread, from, callSiteKey(caller, bci), () =>
-    linkAdapter(thread, (appendix) => bootstrap(thread, from, index, "linkCallSite", appendix)),
+    linkAdapter(thread, from, (appendix) => bootstrap(thread, from, index, "linkCallSite", appendix)),
   );
 }
 
@@ -171,7 +173,7 @@ export function linkCallSite(thread: Thread, caller: Method, bci: number, index:
 export function linkPolymorphic(thread: Thread, from: Klass, index: number, declared: Method): Steps<Adapter> {
   const { vm } = thread;
   return resolveOnce(thread, from, polymorphicKey(index), () =>
-    linkAdapter(thread, function* (appendix) {
+    linkAdapter(thread, from, function* (appendix) {
       const type = yield* resolveType(thread, from, poolOf(from).memberDescriptor(index));
       const name = vm.strings.literal(declared.name);
       return yield* upcall(thread, "linkMethod", [

@@ -15,6 +15,8 @@ export interface Position {
 
 /** What the runtime needs to know about a compiled frame. */
 export interface CompiledCode {
+  /** All that went into it. Their classes stay loaded while it has a frame. */
+  readonly methods: readonly Method[];
   /** The activations in the frame, innermost first. */
   positions(frame: Frame): readonly Position[];
   visitReferences(frame: Frame, visit: RefMapper): void;
@@ -43,6 +45,11 @@ export interface Engine {
   /** Gives a new method record its entries. */
   methodLinked(method: Method): void;
   classDefined(klass: Klass): void;
+  /**
+   * No instance or frame of these is left. Their records are still whole, but their places will be used again, so any
+   * code that names one must never run again.
+   */
+  classesUnloaded(classes: readonly Klass[], methods: readonly Method[]): void;
   /** The thread has stopped at a poll. */
   polled(thread: Thread): void;
   /** A thread's stack and block are about to be freed. */

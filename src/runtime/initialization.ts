@@ -71,7 +71,8 @@ export function* initialize(thread: Thread, klass: Klass): Steps {
   } catch (error) {
     finish(vm, klass, ClassState.erroneous);
     if (!(error instanceof JavaException)) throw error;
-    if (error.ref !== NULL) klass.initializationError = vm.heap.roots.add(describeFailure(thread, error.ref));
+    if (error.ref !== NULL)
+      klass.initializationError = vm.heap.roots.add(describeFailure(thread, error.ref), klass.group?.roots);
     throw vm.isException(error, "java/lang/Error")
       ? error
       : exception("ExceptionInInitializerError", undefined, (error as JavaException).ref);

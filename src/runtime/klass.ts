@@ -5,6 +5,7 @@ import type { Verdict } from "../classfile/verifier/verify.ts";
 import type { Address } from "../heap/layout.ts";
 import type { Root } from "../heap/spaces.ts";
 import type { SavedClass } from "./archive.ts";
+import type { ClassGroup } from "./class-group.ts";
 import { declaredFields, type Field } from "./field.ts";
 import type { Loader, Module } from "./loader.ts";
 import { Method } from "./method.ts";
@@ -67,6 +68,8 @@ export class Klass {
   /** Whether it has to be verified, and what is remembered of that. */
   needsVerification = false;
   verdict: Verdict | undefined = undefined;
+  /** None if it is never unloaded. */
+  group: ClassGroup | undefined = undefined;
   /** If it comes from a snapshot. */
   saved: SavedClass | undefined = undefined;
   /** What `offsetOf` has found. */
@@ -118,6 +121,10 @@ export class Klass {
       this.knownSubtypes = this.saved.subtypes().concat(this.knownSubtypes ?? []);
     }
     return this.knownSubtypes ?? [];
+  }
+
+  removeSubtypes(isDead: (klass: Klass) => boolean): void {
+    this.knownSubtypes = this.knownSubtypes?.filter((klass) => !isDead(klass));
   }
 
   addSubtype(klass: Klass): void {

@@ -25,6 +25,15 @@ export class LoaderConstraints {
     return bound === klass ? undefined : bound;
   }
 
+  forget(unloaded: ReadonlySet<Loader>): void {
+    for (const [name, groups] of this.groups) {
+      for (const group of groups) for (const loader of group) if (unloaded.has(loader)) group.delete(loader);
+      const binding = groups.filter((group) => group.size > 1);
+      if (binding.length === 0) this.groups.delete(name);
+      else this.groups.set(name, binding);
+    }
+  }
+
   private join(name: string, a: Loader, b: Loader): boolean {
     const known = a.classes.get(name);
     if (known !== undefined && known === b.classes.get(name)) return true;

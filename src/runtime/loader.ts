@@ -1,5 +1,6 @@
 import type { Root } from "../heap/spaces.ts";
 import { Namespace } from "./archive.ts";
+import type { ClassGroup } from "./class-group.ts";
 import type { Klass } from "./klass.ts";
 
 /** A module, as access checks need it. The library tells the VM about each through `java.lang.Module`'s natives. */
@@ -52,11 +53,15 @@ export class Loader {
   /** The packages of its named modules, by name with slashes. */
   readonly packages = new Namespace<Package>();
   readonly unnamedModule: Module = new Module(undefined, this);
+  /** The named modules that have been defined to it since the VM started. */
+  readonly modules: Module[] = [];
+  /** None if it is never unloaded. */
+  group: ClassGroup | undefined = undefined;
   /** Until the library defines its first module, every boot class belongs to this one. */
   provisionalModule: Module | undefined = undefined;
 
   constructor(
-    /** Its index in `Runtime.loaders`. */
+    /** Its key in `Runtime.loaders`. */
     readonly id: number,
     /** The root that holds its `ClassLoader`, which is null for the boot loader. */
     readonly object: Root,
@@ -70,6 +75,14 @@ export class Loader {
   /** Whether its classes are the library's. */
   get isTrusted(): boolean {
     return this.role === "boot" || this.role === "platform";
+  }
+
+  /** Lets go of its classes, once they are unloaded. */
+  clear(): void {
+    this.classes.clear();
+    this.packages.clear();
+    this.group = undefined;
+    for (const module of this.modules.splice(0)) module.reads.clear();
   }
 
   moduleOf(packageName: string): Module {

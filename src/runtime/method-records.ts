@@ -12,21 +12,24 @@ const EXTRA_SLOTS = 3;
 
 export function createRecord(vm: Runtime, method: Method): Address {
   const { arena, metadata } = vm;
-  const record = metadata.allocate(MethodLayout.size);
+  const { group } = method.owner;
+  const record = metadata.allocate(MethodLayout.size, group?.metadata);
   let extraLocals = 0;
   let maxStack = 0;
   if (method.hasCode) {
     const { code } = method;
-    method.bytecode = vm.bytecodeSpace.allocate(code.bytecode.length);
+    method.bytecode = vm.bytecodeSpace.allocate(code.bytecode.length, group?.bytecode);
     const { below, above } = rewriteBytecode(arena, code.bytecode, method.bytecode);
     const constants = below * SiteLayout.constantSize;
-    method.cache = metadata.allocate(constants + above * SiteLayout.size) + constants;
+    method.cache = metadata.allocate(constants + above * SiteLayout.size, group?.metadata) + constants;
+    method.siteCount = above;
     extraLocals = code.maxLocals - method.argumentSlots;
     maxStack = code.maxStack;
   }
   method.record = record;
   method.id = vm.methods.length;
   vm.methods.push(method);
+  group?.methods.push(method);
   arena.setPointer(record + MethodLayout.bytecode, method.bytecode);
   arena.setPointer(record + MethodLayout.cache, method.cache);
   arena.setInt(record + MethodLayout.id, method.id);

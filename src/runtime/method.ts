@@ -32,6 +32,8 @@ export class Method {
   /** Where its rewritten bytecode and its constant-pool cache are, once it has a record. */
   bytecode: Address = 0;
   cache: Address = 0;
+  /** The entries at and above `cache`. It stays 0 for a method from a snapshot. */
+  siteCount = 0;
   /** A native method's implementation, once found. */
   native: NativeFunction | undefined = undefined;
   /** How many of its instructions have asked to be linked. */

@@ -49,6 +49,8 @@ export interface VmOptions {
   verboseGc: boolean;
   /** `-XX:+ShowCodeDetailsInExceptionMessages`. */
   helpfulNullPointers: boolean;
+  /** False with `-Xnoclassgc` or `-XX:-ClassUnloading`. */
+  unloadsClasses: boolean;
   /** `-XX:+DisableExplicitGC`. */
   disableExplicitGc: boolean;
 
@@ -94,6 +96,7 @@ export function defaultOptions(javaHome: string): VmOptions {
     verboseClass: false,
     verboseGc: false,
     helpfulNullPointers: true,
+    unloadsClasses: true,
     disableExplicitGc: false,
     collectEvery: 0,
     registerLimit: 0,

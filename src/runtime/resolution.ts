@@ -26,14 +26,14 @@ export class Failure {
   /** Only an error of a program's own class is thrown again as the same object. */
   private readonly original: Root;
 
-  constructor(vm: Runtime, error: JavaException) {
+  constructor(vm: Runtime, { group }: Klass, error: JavaException) {
     const { ref } = error;
     const klass = vm.exceptionClass(error);
     const cause = ref === NULL ? error.cause : vm.objects.getRef(ref, "cause");
     this.className = klass.name;
     this.message = ref === NULL ? error.message : vm.strings.optionalText(vm.objects.getRef(ref, "detailMessage"));
-    this.cause = vm.heap.roots.add(cause === ref ? NULL : cause);
-    this.original = klass.loader.isBoot ? 0 : vm.heap.roots.add(ref);
+    this.cause = vm.heap.roots.add(cause === ref ? NULL : cause, group?.roots);
+    this.original = klass.loader.isBoot ? 0 : vm.heap.roots.add(ref, group?.roots);
   }
 
   repeat(vm: Runtime): JavaException {
@@ -59,7 +59,7 @@ export function* resolveOnce<Outcome extends object | number>(
     } catch (error) {
       if (!vm.isException(error, "java/lang/LinkageError")) throw error;
       if (!resolved.has(key)) {
-        resolved.set(key, new Failure(vm, error));
+        resolved.set(key, new Failure(vm, from, error));
         throw error;
       }
     }

@@ -14,7 +14,7 @@ import { DispatchCache } from "./dispatch-cache.ts";
 import type { Engine } from "./engine.ts";
 import { exception, JavaException, nonNull } from "./exceptions.ts";
 import type { Klass } from "./klass.ts";
-import { MethodLayout } from "./layout.ts";
+import { BranchProfile, MethodLayout } from "./layout.ts";
 import { Loader, Module } from "./loader.ts";
 import { LoaderConstraints } from "./loader-constraints.ts";
 import { MessageCounts } from "./message-counts.ts";
@@ -28,6 +28,7 @@ import type { VmOptions } from "./options.ts";
 import { Scheduler } from "./scheduler.ts";
 import { visitThread } from "./stack-roots.ts";
 import { Strings } from "./strings.ts";
+import { Unloader } from "./unloading.ts";
 
 const MB = 1024 * 1024;
 /** In the stress mode, one collection in this many is a full one. */
@@ -58,24 +59,25 @@ export class Runtime implements HeapClient {
   readonly log: RuntimeParts["log"];
   readonly heap: Heap;
   /** Class and method records, constant-pool caches and primitive static fields. */
-  readonly metadata = new BumpSpace("Metaspace", Region.metadata, Region.bytecode);
-  readonly bytecodeSpace = new BumpSpace("Metaspace", Region.bytecode, Region.branchProfiles);
+  readonly metadata: BumpSpace;
+  readonly bytecodeSpace: BumpSpace;
   /** Thread stacks, `Unsafe`'s memory and mapped files. */
   readonly offHeap: RangeSpace;
   readonly engine: Engine;
   readonly scheduler = new Scheduler(this);
   readonly dispatch = new DispatchCache(this);
   readonly constraints = new LoaderConstraints();
+  readonly unloader = new Unloader(this);
   readonly monitors: Monitors;
   readonly objects: Objects;
   readonly strings: Strings;
   readonly counts: MessageCounts | undefined;
 
-  /** By id. What a snapshot holds is missing until it is asked for, as through `klassById`. */
+  /** By id. What a snapshot holds is missing until it is asked for, as through `klassById`. Ids are not used again. */
   readonly classes: (Klass | undefined)[] = [];
   readonly methods: (Method | undefined)[] = [];
   readonly modules: (Module | undefined)[] = [];
-  readonly loaders: Loader[];
+  readonly loaders = new Map<number, Loader>();
   readonly bootLoader: Loader;
   /** The roots of `namedRoot`. */
   readonly namedRoots = new Map<string, Root>();
@@ -99,11 +101,13 @@ export class Runtime implements HeapClient {
 
   /** On the clock of `performance.now`. */
   readonly startTime = performance.now();
-  private readonly archive: Archive | undefined;
+  readonly archive: Archive | undefined;
+  /** Where a `Class` object has its class's record. */
+  readonly mirrorKlassOffset: number;
+  private nextLoaderId: number;
   private readonly openImage: RuntimeParts["openImage"];
   private knownImage: Image | undefined = undefined;
   private readonly services = new Map<unknown, unknown>();
-  private readonly mirrorKlassOffset: number;
   private isClosed = false;
   private collections = 0;
   private safepoints = 0;
@@ -117,14 +121,17 @@ export class Runtime implements HeapClient {
     this.findNative = parts.findNative;
     this.log = parts.log;
     this.counts = options.printMessageCounts ? new MessageCounts() : undefined;
+    this.metadata = new BumpSpace(arena, "Metaspace", Region.metadata, Region.bytecode);
+    this.bytecodeSpace = new BumpSpace(arena, "Metaspace", Region.bytecode, Region.branchProfiles, BranchProfile.taken);
     this.heap = new Heap(arena, options.maxHeapSize, this);
     // Stacks stay in the arena's upper half, so that their addresses compare alike as signed integers.
     this.offHeap = new RangeSpace(Math.max(this.heap.end, ARENA_SIZE / 2), ARENA_SIZE - MB);
     this.monitors = new Monitors(this);
     this.objects = new Objects(this);
     this.bootLoader = new Loader(0, this.heap.roots.add(NULL), "boot");
-    this.loaders = [this.bootLoader];
+    this.loaders.set(0, this.bootLoader);
     this.archive = parts.restore?.(this);
+    this.nextLoaderId = this.loaders.size;
     if (this.archive === undefined) this.bootLoader.provisionalModule = new Module("java.base", this.bootLoader);
     this.engine = parts.createEngine(this, this.archive);
     parts.beforeLoading?.(this);
@@ -144,7 +151,7 @@ export class Runtime implements HeapClient {
 
   private createFirstObjects(): void {
     const { arena } = this;
-    for (const klass of this.allClasses()) createMirror(this, klass);
+    for (const klass of this.classes as Klass[]) createMirror(this, klass);
     for (let type = BasicType.boolean; type <= BasicType.long; type++) {
       this.primitiveClasses[type] = buildPrimitiveClass(this, type);
       arena.setInt(Global.primitiveArrays + 4 * type, arrayClassOf(this, this.primitiveClasses[type]).address);
@@ -216,11 +223,6 @@ export class Runtime implements HeapClient {
     return this.classes[id] ?? (this.archive as Archive).klass(id);
   }
 
-  /** Slow after a snapshot, as it restores them all. */
-  allClasses(): Klass[] {
-    return Array.from(this.classes, (_, id) => this.klassById(id));
-  }
-
   moduleById(id: number): Module {
     return this.modules[id] ?? (this.archive as Archive).module(id);
   }
@@ -254,13 +256,18 @@ export class Runtime implements HeapClient {
   loaderOf(object: Ref): Loader {
     if (object === NULL) return this.bootLoader;
     const id = this.objects.getInt(object, "loaderId");
-    if (id !== 0) return this.loaders[id];
+    if (id !== 0) return this.loaders.get(id) as Loader;
     const { name, loader: definer } = this.klassOf(object);
     const builtIn = definer.isBoot && name.startsWith("jdk/internal/loader/ClassLoaders$");
     const role = !builtIn ? "user" : name.endsWith("PlatformClassLoader") ? "platform" : "application";
-    const loader = new Loader(this.loaders.length, this.heap.roots.add(object), role);
-    loader.unnamedModule.object = this.heap.roots.add(this.objects.getRef(object, "unnamedModule"));
-    this.loaders.push(loader);
+    const loader = new Loader(this.nextLoaderId++, this.heap.roots.add(object), role);
+    if (role === "user") loader.group = this.unloader.createGroup(loader);
+    loader.group?.roots.push(loader.object);
+    loader.unnamedModule.object = this.heap.roots.add(
+      this.objects.getRef(object, "unnamedModule"),
+      loader.group?.roots,
+    );
+    this.loaders.set(loader.id, loader);
     this.objects.setInt(object, "loaderId", loader.id);
     return loader;
   }
@@ -301,6 +308,7 @@ export class Runtime implements HeapClient {
       this.log(`[${this.uptime}][info][gc] GC(${this.collections}) ${pause}`);
     }
     this.collections++;
+    if (full) this.unloader.sweep();
     for (const listener of this.collectionListeners) listener(collection);
   }
 }

@@ -5,6 +5,7 @@ import { Bailout, CodeBuilder, type Jit, PATCH_SIZE } from "../jit/code-builder.
 import { CompilerTotals } from "../runtime/accounting.ts";
 import type { CompiledCode } from "../runtime/engine.ts";
 import { JavaException } from "../runtime/exceptions.ts";
+import type { Klass } from "../runtime/klass.ts";
 import { CodeRange, Message } from "../runtime/layout.ts";
 import type { Method } from "../runtime/method.ts";
 import { Listing } from "../x86/listing.ts";
@@ -15,7 +16,7 @@ const ALIGNMENT = 32;
 
 /** The compiled methods. Code is never moved or reclaimed. */
 export class CodeCache {
-  /** By id. */
+  /** By id, with holes where a class has been unloaded. */
   readonly codes: Code[] = [];
   private top: Address = CodeRange.compiled;
   private readonly limit: Address;
@@ -53,6 +54,7 @@ export class CodeCache {
     const code = new Code(vm, parts, this.enterHandler);
     codes.push(code);
     vm.service(CompilerTotals).add(performance.now() - start, parts.end - this.top);
+    method.owner.group?.roots.push(...parts.roots);
     this.top = (parts.end + ALIGNMENT - 1) & -ALIGNMENT;
     for (const { target, end } of builder.calls) jit.entryPoints.addCaller(target, end);
     for (const { dependents } of builder.assumptions) dependents.push(code);
@@ -60,6 +62,28 @@ export class CodeCache {
     if (listing !== undefined)
       vm.log([`Compiled method (L${tier}) ${method}`, ...listing.lines(vm.arena, parts.start, parts.end)].join("\n"));
     return code;
+  }
+
+  /** Drops the code of unloaded methods, and returns the other code that has inlined one or names an unloaded record. */
+  unload(classes: readonly Klass[], methods: readonly Method[]): Code[] {
+    const { view } = this.jit.vm.arena;
+    const records = new Set([...classes.map(({ address }) => address), ...methods.map(({ record }) => record)]);
+    const namesRecord = ({ start, end }: CodeParts): boolean => {
+      // Any four bytes may be an immediate. A false alarm only costs a recompilation.
+      for (let at = start; at < end; at++) {
+        const word = view.getInt32(at, true);
+        if (word >= Region.metadata && word < Region.bytecode && (word & 7) === 0 && records.has(word)) return true;
+      }
+      return false;
+    };
+    return this.codes.filter((code, id) => {
+      if (!records.has(code.parts.method.record))
+        return !code.isPatched && (code.methods.some(({ record }) => records.has(record)) || namesRecord(code.parts));
+      code.isEntrant = false;
+      code.isPatched = true;
+      delete this.codes[id];
+      return false;
+    });
   }
 
   /** Makes each frame that is running `code` ask for deoptimization as soon as it goes on. */

@@ -94,6 +94,10 @@ export class NativeEngine implements Engine, Jit {
     this.tiering.classDefined(klass);
   }
 
+  classesUnloaded(classes: readonly Klass[], methods: readonly Method[]): void {
+    this.tiering.classesUnloaded(classes, methods);
+  }
+
   polled(thread: Thread): void {
     this.tiering.polled(thread);
   }

@@ -96,6 +96,13 @@ export class Tiering {
     for (const code of this.jit.hierarchy.admit(klass)) this.invalidate(code);
   }
 
+  classesUnloaded(classes: readonly Klass[], methods: readonly Method[]): void {
+    for (const code of this.cache.unload(classes, methods)) this.invalidate(code);
+    for (const method of methods) this.versions.delete(method);
+    this.jit.entryPoints.forget(methods);
+    this.jit.hierarchy.forget(classes);
+  }
+
   /** The top frame has reached a trap, or has come back into patched code. */
   deoptimize(thread: Thread): void {
     const frame = new Frame(thread);

@@ -60,6 +60,8 @@ export class ZeroEngine implements Engine {
 
   classDefined(): void {}
 
+  classesUnloaded(): void {}
+
   polled(): void {}
 
   threadEnded(): void {}

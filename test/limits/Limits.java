@@ -57,6 +57,26 @@ public class Limits {
         }
     }
 
+    public static class Throwaway implements Runnable {
+        static final long[] BALLAST = new long[100];
+
+        public void run() { BALLAST[0]++; }
+    }
+
+    static void droppedClasses() throws Exception {
+        byte[] bytes = Limits.class.getResourceAsStream("Limits$Throwaway.class").readAllBytes();
+        for (int i = Integer.getInteger("count"); i > 0; i--) {
+            Class<?> throwaway = new ClassLoader() {
+                Class<?> define() { return defineClass(null, bytes, 0, bytes.length); }
+            }.define();
+            ((Runnable) throwaway.getConstructor().newInstance()).run();
+        }
+        System.out.println(ManagementFactory.getClassLoadingMXBean().getLoadedClassCount());
+        for (var pool : ManagementFactory.getMemoryPoolMXBeans()) {
+            if (pool.getName().equals("Metaspace")) System.out.println(pool.getUsage().getUsed());
+        }
+    }
+
     static byte[] classWithLongs(int count) throws IOException {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         DataOutputStream out = new DataOutputStream(bytes);

@@ -15,6 +15,7 @@ import { nativeBytes } from "../native-memory.ts";
 enum Lookup {
   NESTMATE_CLASS = 1,
   HIDDEN_CLASS = 2,
+  STRONG_LOADER_LINK = 4,
 }
 
 const internalName = (vm: Runtime, name: Ref): string | undefined =>
@@ -75,6 +76,7 @@ function* defineThroughLookup(
     protectionDomain,
     source: lookup.binaryName,
     isHidden,
+    isWeak: isHidden && (flags & Lookup.STRONG_LOADER_LINK) === 0,
   });
   if (isHidden) {
     klass.nestHost = flags & Lookup.NESTMATE_CLASS ? yield* nestHostOf(thread, lookup) : klass;

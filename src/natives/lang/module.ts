@@ -2,6 +2,7 @@
 import { binaryName } from "../../classfile/descriptor.ts";
 import { NULL, type Ref } from "../../heap/layout.ts";
 import { exception } from "../../runtime/exceptions.ts";
+import type { Klass } from "../../runtime/klass.ts";
 import { type Loader, Module, Package } from "../../runtime/loader.ts";
 import { staticNatives } from "../../runtime/natives.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
@@ -26,14 +27,15 @@ function defineModule({ vm }: Thread, object: Ref, isOpen: boolean, version: Ref
   module.isOpen = isOpen;
   module.version = strings.optionalText(version);
   module.location = strings.optionalText(location);
-  module.object = vm.heap.roots.add(object);
+  module.object = vm.heap.roots.add(object, loader.group?.roots);
+  loader.modules.push(module);
   module.id = vm.modules.push(module) - 1;
   objects.setInt(object, "moduleId", module.id + 1);
   for (const each of names) loader.packages.set(each, new Package(module));
   if (!isBase) return;
   // Every class so far was loaded before its module existed.
   loader.provisionalModule = undefined;
-  for (const klass of vm.allClasses()) objects.setRef(vm.mirrorOf(klass), "module", object);
+  for (const klass of vm.classes as Klass[]) objects.setRef(vm.mirrorOf(klass), "module", object);
 }
 
 function checkNewPackage(vm: Runtime, loader: Loader, module: string, name: string): void {

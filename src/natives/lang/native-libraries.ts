@@ -27,12 +27,11 @@ function open(thread: Thread, library: Ref, path: string): Steps<{ handle: numbe
   vm.nativeInterface ??= vm.engine.createNativeInterface?.();
   if (vm.nativeInterface === undefined)
     throw exception("UnsatisfiedLinkError", `${path}: this engine cannot load native libraries`);
-  const caller = vm.objects.getRef(library, "fromClass");
-  return vm.nativeInterface.load(
-    thread,
-    path,
-    caller === NULL ? vm.bootClass("java/lang/Object") : vm.klassOfMirror(caller),
-  );
+  const mirror = vm.objects.getRef(library, "fromClass");
+  const caller = mirror === NULL ? vm.bootClass("java/lang/Object") : vm.klassOfMirror(mirror);
+  // C may keep the ids of its classes' members for good.
+  for (const group of [caller.group, caller.loader.group]) if (group !== undefined) group.isPinned = true;
+  return vm.nativeInterface.load(thread, path, caller);
 }
 
 function findEntry({ vm }: Thread, library: Ref, name: Ref): bigint {

@@ -91,7 +91,7 @@ export class Pools {
     const { metadata, bytecodeSpace } = vm;
     const metaspace = nonHeapPool(
       "Metaspace",
-      () => metadata.top - metadata.start + bytecodeSpace.top - bytecodeSpace.start,
+      () => metadata.used + bytecodeSpace.used,
       metadata.end - metadata.start + bytecodeSpace.end - bytecodeSpace.start,
     );
     const code = nonHeapPool("CodeCache", () => vm.service(CompilerTotals).bytes, vm.options.codeCacheSize);

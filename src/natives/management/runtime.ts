@@ -34,7 +34,7 @@ export const runtimeBeanNatives = () => [
     "getUptime0()J": ({ vm }) => BigInt(Math.floor(performance.now() - vm.startTime)),
     "getAvailableProcessors()I": () => processorCount(),
     "getTotalClassCount()J": ({ vm }) => BigInt(vm.classes.length),
-    "getUnloadedClassCount()J": () => 0n,
+    "getUnloadedClassCount()J": ({ vm }) => BigInt(vm.unloader.unloadedCount),
     "getVerboseClass()Z": ({ vm }) => vm.options.verboseClass,
     "getVerboseGC()Z": ({ vm }) => vm.options.verboseGc,
     "getTotalCompileTime()J": ({ vm }) => BigInt(Math.floor(vm.service(CompilerTotals).milliseconds)),

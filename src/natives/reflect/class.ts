@@ -102,7 +102,7 @@ export const classNatives: readonly NativeTable[] = [
     "setSigners([Ljava/lang/Object;)V": ({ vm }, self, signers) => {
       const klass = vm.klassOfMirror(self);
       if (klass.file === undefined) return;
-      klass.signers ||= vm.heap.roots.add(NULL);
+      klass.signers ||= vm.heap.roots.add(NULL, klass.group?.roots);
       vm.arena.setInt(klass.signers, signers);
     },
 

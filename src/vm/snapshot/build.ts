@@ -56,6 +56,7 @@ export function buildSnapshot(
     properties: new Map([...REPLACED.map((key): [string, string] => [key, TRACER]), ...recipe.shaping]),
     assertions: recipe.assertions,
     mode: "interpreted",
+    unloadsClasses: false,
     maxHeapSize: HEAP_SIZE,
     threadStackSize: 0,
     printMessageCounts: false,

@@ -24,6 +24,8 @@ export interface Contents {
   readonly arena: readonly (readonly [Address, Blob])[];
   readonly heap: SavedHeap;
   readonly cardObjects: Blob;
+  /** As `Archive.caches` gives them. */
+  readonly caches: Blob;
   readonly metadataTop: Address;
   readonly bytecodeTop: Address;
   readonly pairCount: number;

@@ -15,6 +15,7 @@ const INCIDENTAL_OPTIONS = new Set<string>([
   "inputArguments",
   "assertions",
   "enablePreview",
+  "unloadsClasses",
   "maxHeapSize",
   "threadStackSize",
   "codeCacheSize",

@@ -57,7 +57,7 @@ export class SnapshotArchive implements Archive {
     const entry = snapshot.entry<ClassEntry>(snapshot.contents.classes, id);
     const superclass = entry[3] === NO_CLASS ? undefined : vm.klassById(entry[3]);
     const interfaces = entry[4].map((parent) => vm.klassById(parent));
-    const klass = new Klass(entry[0], entry[1], vm.loaders[entry[2]], superclass, interfaces, undefined);
+    const klass = new Klass(entry[0], entry[1], this.loader(entry[2]), superclass, interfaces, undefined);
     vm.classes[id] = klass;
     klass.id = id;
     if (entry[5] !== NO_CLASS) klass.element = vm.klassById(entry[5]);
@@ -91,20 +91,28 @@ export class SnapshotArchive implements Archive {
   module(id: number): Module {
     const { vm, snapshot } = this;
     const { name, loader, reads, ...plain } = snapshot.entry<ModuleEntry>(snapshot.contents.modules, id);
-    const module = Object.assign(new Module(name, vm.loaders[loader]), plain, { id });
+    const module = Object.assign(new Module(name, this.loader(loader)), plain, { id });
     vm.modules[id] = module;
     for (const other of reads) module.reads.add(this.moduleFor(other));
     return module;
   }
 
+  caches(): Int32Array {
+    return new Int32Array(this.snapshot.file.read(...this.snapshot.contents.caches).buffer);
+  }
+
+  private loader(id: number): Loader {
+    return this.vm.loaders.get(id) as Loader;
+  }
+
   private moduleFor(id: ModuleId): Module {
-    return id < 0 ? this.vm.loaders[~id].unnamedModule : this.vm.moduleById(id);
+    return id < 0 ? this.loader(~id).unnamedModule : this.vm.moduleById(id);
   }
 
   private restoreLoader(entry: LoaderEntry, id: number): void {
     const { vm, snapshot } = this;
-    vm.loaders[id] ??= new Loader(id, entry.object, entry.role);
-    const { unnamedModule, classes, packages } = vm.loaders[id];
+    if (!vm.loaders.has(id)) vm.loaders.set(id, new Loader(id, entry.object, entry.role));
+    const { unnamedModule, classes, packages } = this.loader(id);
     unnamedModule.object = entry.unnamedModule;
     classes.saved = snapshot.names(entry.classes, (klass) => vm.klassById(klass));
     packages.saved = snapshot.names(entry.packages, (saved) => this.restorePackage(saved));

@@ -30,7 +30,7 @@ export function save(vm: Runtime, engine: Engine, process: ProcessState): Uint8A
   const { arena, heap, metadata, bytecodeSpace } = vm;
   const { oldStart, oldTop, cardObjects } = heap.spaces;
   const writer = new SnapshotWriter();
-  const classes = vm.allClasses();
+  const classes = vm.classes as Klass[];
   const methods = vm.methods as Method[];
   const { code, state } = engine.save(methods);
   const parts: (readonly [Address, Address])[] = [
@@ -47,6 +47,9 @@ export function save(vm: Runtime, engine: Engine, process: ProcessState): Uint8A
     arena: parts.map(([start, end]) => [start, writer.blob(arena.bytes(start, end - start))]),
     heap: heap.save(),
     cardObjects: writer.blob(new Uint8Array(cardObjects.buffer, 0, 4 * heap.spaces.usedCards)),
+    caches: writer.blob(
+      new Uint8Array(Int32Array.from(methods.flatMap(({ cache, siteCount }) => [cache, siteCount])).buffer),
+    ),
     metadataTop: metadata.top,
     bytecodeTop: bytecodeSpace.top,
     pairCount: vm.dispatch.entries,
@@ -55,7 +58,7 @@ export function save(vm: Runtime, engine: Engine, process: ProcessState): Uint8A
     classes: writer.run(classes.map((klass) => classEntry(writer, klass))),
     methods: writer.run(methods.map(methodEntry)),
     modules: writer.run((vm.modules as Module[]).map(moduleEntry)),
-    loaders: vm.loaders.map((loader) => loaderEntry(writer, loader)),
+    loaders: Array.from(vm.loaders.values(), (loader) => loaderEntry(writer, loader)),
     primitiveClasses: Array.from(vm.primitiveClasses, idOf),
     literals: writer.table(literals.keys(), (text) => literals.get(text) as number),
     linkers: writer.table(vm.linkers.keys(), (key) => (vm.linkers.get(key) as Method).id),
