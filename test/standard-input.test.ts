@@ -1,9 +1,10 @@
-// Standard input of every kind, and the console. The Java test programs all have /dev/null.
+// Standard input of every kind, output that is not read, and the console. The Java test programs all have /dev/null.
 import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { closeSync, mkdtempSync, openSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { text } from "node:stream/consumers";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { CORTADO } from "./support/run.mjs";
 
@@ -29,6 +30,16 @@ async function converse([program, ...args], answers) {
 test("a thread that waits for input stops no other, and a child gets what it left", async () => {
   const script = `{ head -n 1; echo two; } | ${quoted(command("waiting"))}`;
   expect(await converse(["sh", "-c", script], [["ready", "one\n"]])).toBe("ready\none\ntwo\n");
+});
+
+test.each([
+  ["socket", ""],
+  ["pipe", "| cat"],
+])("a thread that has filled the output %s stops no other, and loses nothing", async (_, suffix) => {
+  const child = spawn("sh", ["-c", `${quoted(command("flood"))} ${suffix}`]);
+  expect(`${await once(child.stderr, "data")}`).toBe("the writer waits: true\n");
+  const expected = Array.from({ length: 3000 }, (_, line) => `${line}${" ".repeat(1000)}\n`).join("");
+  expect((await text(child.stdout)) === expected).toBe(true);
 });
 
 test("a file is read from where the parent left it", () => {

@@ -10,8 +10,8 @@ export const DEFAULT_STACK_SIZE = MB;
 const MIN_STACK_SIZE = 128 * 1024;
 /** How long Java runs before Node's event loop gets a turn, in milliseconds. */
 const TURN = 10;
-/** Node's timers are no finer than this, so shorter waits spin through the event loop. */
-const TIMER_GRAIN = 1.5;
+/** Node's timers count whole milliseconds, so a wait that rounds to none spins through the event loop. */
+const TIMER_GRAIN = 0.5;
 const MAX_TIMEOUT = 2 ** 30;
 
 /** Runs the VM's threads on the Node thread, in turn. */
@@ -243,7 +243,7 @@ export class Scheduler {
         setImmediate(startTurn);
         return;
       }
-      const timer = setTimeout(startTurn, Math.min(Math.max(wait - 1, 0), MAX_TIMEOUT));
+      const timer = setTimeout(startTurn, Math.min(Math.max(Math.round(wait), 0), MAX_TIMEOUT));
       if (!keepsAlive) timer.unref();
       this.endIdling = () => {
         this.endIdling = undefined;

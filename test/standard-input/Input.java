@@ -4,6 +4,8 @@ import java.nio.channels.SocketChannel;
 
 /** The program of standard-input.test.ts. */
 public class Input {
+    static volatile int lines;
+
     public static void main(String[] args) throws Exception {
         FileInputStream raw = new FileInputStream(FileDescriptor.in);
         switch (args[0]) {
@@ -26,6 +28,14 @@ public class Input {
                 ByteBuffer buffer = ByteBuffer.allocate(4);
                 while (buffer.hasRemaining()) channel.read(buffer);
                 System.out.println(new String(buffer.array()));
+            }
+            case "flood" -> {
+                Thread writer = new Thread(() -> {
+                    for (; lines < 3000; lines++) System.out.println(lines + " ".repeat(1000));
+                });
+                writer.start();
+                for (int seen = -1; seen != lines || seen == 0; Thread.sleep(50)) seen = lines;
+                System.err.println("the writer waits: " + writer.isAlive());
             }
             default -> {
                 Console console = System.console();

@@ -4,6 +4,8 @@ import { DiskFile } from "./disk-file.ts";
 import { attempt, SystemError } from "./errors.ts";
 import { FileCopies } from "./file-copies.ts";
 import type { HostPath } from "./file-system.ts";
+import { InheritedWriter } from "./inherited-writer.ts";
+import type { Libc } from "./libc.ts";
 import type { OpenFile } from "./open-file.ts";
 import { SpecialFile } from "./special-file.ts";
 
@@ -19,7 +21,10 @@ export class DescriptorTable {
   private readonly files: (OpenFile | undefined | null)[] = [null, null, null];
   private lowestFree = STANDARD_STREAMS;
 
-  constructor(private readonly vm: { readonly surroundings: Surroundings }) {}
+  constructor(
+    private readonly surroundings: Surroundings,
+    private readonly libc: () => Libc | undefined,
+  ) {}
 
   get(fd: number): OpenFile {
     const file = this.find(fd);
@@ -30,7 +35,7 @@ export class DescriptorTable {
   find(fd: number): OpenFile | undefined {
     const file = this.files[fd];
     return file === null
-      ? this.replace(fd, this.vm.surroundings.standardStream(fd) ?? this.describe(fd, undefined))
+      ? this.replace(fd, this.surroundings.standardStream(fd) ?? this.describe(fd, undefined))
       : file;
   }
 
@@ -67,7 +72,7 @@ export class DescriptorTable {
   /** O_NONBLOCK keeps a named pipe or a device from stopping the whole VM, and means nothing to other files. */
   open(path: HostPath, flags: number, mode = 0o666): number {
     return this.add(
-      this.describe(openSync(this.vm.surroundings.resolve(path), flags | constants.O_NONBLOCK, mode), flags),
+      this.describe(openSync(this.surroundings.resolve(path), flags | constants.O_NONBLOCK, mode), flags),
     );
   }
 
@@ -76,8 +81,10 @@ export class DescriptorTable {
     const status = fstatSync(hostFd);
     const mayWait = status.isFIFO() || status.isSocket() || status.isCharacterDevice();
     if (!mayWait) return new DiskFile(hostFd, status, flags, this.copies);
-    const file = new SpecialFile(hostFd, status, flags);
-    file.isBorrowed = this.vm.surroundings.isEmbedded;
+    const mayBlock = flags === undefined && !status.isCharacterDevice();
+    const writer = mayBlock ? new InheritedWriter(hostFd, status, this.libc) : undefined;
+    const file = new SpecialFile(hostFd, status, flags, writer);
+    file.isBorrowed = this.surroundings.isEmbedded;
     return file;
   }
 }

@@ -1,6 +1,7 @@
 import { closeSync, constants, openSync, readSync, type Stats, writeSync } from "node:fs";
 import type { Socket } from "node:net";
 import { systemErrorOf } from "./errors.ts";
+import type { InheritedWriter } from "./inherited-writer.ts";
 import { OpenFile, Poll, WOULD_BLOCK } from "./open-file.ts";
 import { StreamReader } from "./stream-reader.ts";
 
@@ -16,11 +17,12 @@ export class SpecialFile extends OpenFile {
   private knownReader: StreamReader | null | undefined = undefined;
   private retry: NodeJS.Timeout | undefined = undefined;
 
-  /** An inherited descriptor has no known `flags`, and may block the process when it is full. */
+  /** An inherited descriptor has no known `flags`. */
   constructor(
     private readonly fd: number,
     readonly status: Stats,
     private readonly flags: number | undefined,
+    private readonly writer?: InheritedWriter,
   ) {
     super();
   }
@@ -30,11 +32,11 @@ export class SpecialFile extends OpenFile {
   }
 
   override read(into: Uint8Array): number {
-    return this.reader?.read(into) ?? this.transfer(readSync, into);
+    return this.reader?.read(into) ?? this.transfer(() => readSync(this.fd, into));
   }
 
   override write(from: Uint8Array): number {
-    return this.transfer(writeSync, from);
+    return this.transfer(() => this.writer?.write(from) ?? writeSync(this.fd, from));
   }
 
   override available(): number {
@@ -49,6 +51,7 @@ export class SpecialFile extends OpenFile {
   protected override close(): void {
     const { knownReader, fd, flags } = this;
     clearTimeout(this.retry);
+    this.writer?.close();
     knownReader?.stream.destroy();
     // Node leaves 0 to 2 open. Closing one has to reach the other end, and yet keep its number taken.
     if (flags === undefined) {
@@ -58,9 +61,9 @@ export class SpecialFile extends OpenFile {
     } else if (!knownReader) closeSync(fd);
   }
 
-  private transfer(move: (fd: number, bytes: Uint8Array) => number, bytes: Uint8Array): number {
+  private transfer(move: () => number): number {
     try {
-      return move(this.fd, bytes);
+      return move();
     } catch (caught) {
       if (systemErrorOf(caught)?.code !== "EAGAIN") throw caught;
       this.retry ??= setTimeout(() => {

@@ -19,7 +19,13 @@ export enum IoStatus {
   unsupportedCase = -6,
 }
 
-export const descriptors = (vm: Runtime): DescriptorTable => vm.service(DescriptorTable);
+class Descriptors extends DescriptorTable {
+  constructor(vm: Runtime) {
+    super(vm.surroundings, () => libcOf(vm));
+  }
+}
+
+export const descriptors = (vm: Runtime): DescriptorTable => vm.service(Descriptors);
 
 /** The number in a `FileDescriptor`. */
 export const fdOf = (vm: Runtime, descriptor: Ref): number =>
