@@ -54,12 +54,10 @@ export async function runEmbedded(options: JvmOptions, purpose: Purpose): Promis
   try {
     const surroundings = new Surroundings({ workingFolder, environment, standardStreams });
     for (const line of warnings) surroundings.printLine("stderr", line);
-    const { exitCode, isReleased } = await supervise(commandLine, surroundings, purpose, signal);
-    if (!isReleased) {
-      // By the next turn, nothing refers to the VM.
-      await nextTurn();
-      collectJavaScriptGarbage();
-    }
+    const exitCode = await supervise(commandLine, surroundings, purpose, signal);
+    // V8 counts little of what a VM holds, and would let dead ones pile up. By the next turn nothing refers to this one.
+    await nextTurn();
+    collectJavaScriptGarbage();
     if (exitCode === ABORTED) signal?.throwIfAborted();
     return exitCode;
   } finally {
@@ -67,15 +65,14 @@ export async function runEmbedded(options: JvmOptions, purpose: Purpose): Promis
   }
 }
 
-/** `isReleased` tells whether the engine could give the arena's pages back by itself. */
 async function supervise(
   { options, launch }: CommandLine,
   surroundings: Surroundings,
   purpose: Purpose,
   signal: AbortSignal | undefined,
-): Promise<{ exitCode: number; isReleased: boolean }> {
+): Promise<number> {
   const vm = new Vm(options, surroundings);
-  const { scheduler, engine, arena } = vm.runtime;
+  const { scheduler, engine } = vm.runtime;
   const outputs = [1, 2].map((fd) => surroundings.standardStream(fd)).filter((file) => file instanceof StreamOutput);
   for (const output of outputs) output.scheduler = scheduler;
   const abort = (): void => scheduler.stop(ABORTED);
@@ -83,13 +80,14 @@ async function supervise(
   try {
     const exitCode = await vm.run((thread) => purpose.main(thread, launch));
     purpose.ended?.();
-    return { exitCode, isReleased: arena.base !== 0 };
+    return exitCode;
   } catch (fault) {
     purpose.ended?.(fault);
     throw fault;
   } finally {
     signal?.removeEventListener("abort", abort);
     for (const output of outputs) output.scheduler = undefined;
+    // Code, heap and stacks go at once, whatever may still refer to the arena.
     engine.unmapFile(0, ARENA_SIZE);
   }
 }
