@@ -171,7 +171,7 @@ describe.each(Object.entries(ENGINES))("%s", (_, flags) => {
   test.runIf(process.platform === "linux")("close gives everything back", async () => {
     const [early, late] = await inOwnProcess("many", { ROUNDS: process.env.ROUNDS ?? "10" });
     expect([late.descriptors, late.threads]).toEqual([early.descriptors, early.threads]);
-    expect(late.megabytes).toBeLessThan(early.megabytes + 60);
+    expect(late.megabytes).toBeLessThan(early.megabytes + 120);
   });
 });
 

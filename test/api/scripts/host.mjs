@@ -20,10 +20,17 @@ const SCENARIOS = {
   /** It keeps something of each VM, and leaves a file open and a thread running in each. */
   async many() {
     const kept = [];
+    // Far more than V8 itself grows by in a round.
+    const ballast = Buffer.alloc(40 << 20, 1);
     const round = async () => {
       const jvm = await createJvm(options);
       const Sample = jvm.type("sample.Sample");
-      kept.push(jvm, new Sample(), new (jvm.type("java.io.FileInputStream"))(process.execPath));
+      kept.push(
+        jvm,
+        jvm.newArray("byte", ballast),
+        new Sample(),
+        new (jvm.type("java.io.FileInputStream"))(process.execPath),
+      );
       kept.push(
         await jvm
           .async(Sample)
@@ -41,7 +48,7 @@ const SCENARIOS = {
     const seen = [];
     for (let i = 1; i <= rounds; i++) {
       await round();
-      if (i === rounds / 10 || i === rounds) seen.push(usage());
+      if (i === Math.max(4, rounds / 10) || i === rounds) seen.push(usage());
     }
     return seen;
   },
