@@ -1,11 +1,17 @@
 // pako is zlib in JavaScript. Unlike Node's own it shows all of a stream's state, and it deflates to the same bytes
 // as the zlib under `java`.
 import type { Z_Strategy, ZStream } from "pako";
-import { Flush, type Inflater, type Progress, Status, type ZlibStream } from "./streams.ts";
+import {
+  DEFLATED,
+  type Deflater,
+  Flush,
+  type Inflater,
+  MEMORY_LEVEL,
+  type Progress,
+  Status,
+  WINDOW_BITS,
+} from "./streams.ts";
 
-const WINDOW_BITS = 15;
-const MEMORY_LEVEL = 8;
-const DEFLATED = 8;
 /** The parts of a deflater's state that its level and strategy decide. */
 const TUNING = ["level", "strategy", "max_lazy_match", "good_match", "nice_match", "max_chain_length"];
 
@@ -56,7 +62,7 @@ export class PakoInflater extends PakoStream implements Inflater {
   }
 }
 
-export class Deflater extends PakoStream implements ZlibStream {
+export class PakoDeflater extends PakoStream implements Deflater {
   private hasBegun = false;
 
   constructor(level: number, strategy: number, isRaw: boolean) {

@@ -38,7 +38,7 @@ export function createInflater(isRaw: boolean): Inflater {
 
 class RawInflater implements Inflater {
   /** A raw stream has no checksum. */
-  readonly adler = 1;
+  readonly adler = 0;
   /** Node's zlib scribbles beyond what it produces, so it never gets the caller's buffer. */
   private readonly scratch = Buffer.allocUnsafeSlow(SCRATCH_SIZE);
   /** A byte that came out while looking for the end, or -1. */

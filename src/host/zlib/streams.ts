@@ -23,6 +23,16 @@ export interface Inflater extends ZlibStream {
   inflate(input: Uint8Array, output: Uint8Array): Progress;
 }
 
+export interface Deflater extends ZlibStream {
+  deflate(input: Uint8Array, output: Uint8Array, flush: Flush): Progress;
+  /** zlib's `deflateParams`. */
+  retune(input: Uint8Array, output: Uint8Array, level: number, strategy: number): Progress;
+}
+
+export const WINDOW_BITS = 15;
+export const MEMORY_LEVEL = 8;
+export const DEFLATED = 8;
+
 export enum Flush {
   none = 0,
   sync = 2,

@@ -1,21 +1,44 @@
 // java.util.zip.
 import type { Ref } from "../../heap/layout.ts";
 import { adler32, Crc32 } from "../../host/zlib/checksums.ts";
-import { Deflater } from "../../host/zlib/pako-streams.ts";
+import { PakoDeflater } from "../../host/zlib/pako-streams.ts";
 import { createInflater } from "../../host/zlib/raw-inflater.ts";
-import type { Inflater, Progress, ZlibStream } from "../../host/zlib/streams.ts";
+import type { Deflater, Inflater, Progress, ZlibStream } from "../../host/zlib/streams.ts";
+import { SystemZlib } from "../../host/zlib/system-zlib.ts";
 import { exception } from "../../runtime/exceptions.ts";
 import { instanceNatives, type NativeTable, staticNatives } from "../../runtime/natives.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import { nativeBytes } from "../native-memory.ts";
+import { hasLibc } from "./descriptors.ts";
 import { slice } from "./file-streams.ts";
 
 /** The streams, by the number that Java takes for their address. */
 class ZlibStreams {
   readonly byAddress = new Map<number, ZlibStream>();
   private last = 0;
+  private readonly system: SystemZlib | undefined;
 
-  add(stream: ZlibStream): bigint {
+  constructor(vm: Runtime) {
+    this.system = hasLibc(vm) ? SystemZlib.open() : undefined;
+  }
+
+  addInflater(isRaw: boolean): bigint {
+    return this.add(this.system?.createInflater(isRaw) ?? createInflater(isRaw));
+  }
+
+  addDeflater(level: number, strategy: number, isRaw: boolean): bigint {
+    const system = this.system?.createDeflater(level, strategy, isRaw);
+    if (system !== undefined) return this.add(system);
+    const deflater = new PakoDeflater(level, strategy, isRaw);
+    if (!deflater.isValid) throw exception("IllegalArgumentException");
+    return this.add(deflater);
+  }
+
+  dispose(): void {
+    for (const stream of this.byAddress.values()) stream.end();
+  }
+
+  private add(stream: ZlibStream): bigint {
     this.byAddress.set(++this.last, stream);
     return BigInt(this.last);
   }
@@ -77,7 +100,7 @@ export const zipNatives = [
   streamNatives("java/util/zip/Inflater"),
   staticNatives("java/util/zip/Inflater", {
     "initIDs()V": () => {},
-    "init(Z)J": ({ vm }, isRaw) => vm.service(ZlibStreams).add(createInflater(isRaw)),
+    "init(Z)J": ({ vm }, isRaw) => vm.service(ZlibStreams).addInflater(isRaw),
   }),
   instanceNatives("java/util/zip/Inflater", {
     "inflateBytesBytes(J[BII[BII)J": ({ vm }, self, address, input, from, count, output, to, room) =>
@@ -92,11 +115,7 @@ export const zipNatives = [
 
   streamNatives("java/util/zip/Deflater"),
   staticNatives("java/util/zip/Deflater", {
-    "init(IIZ)J": ({ vm }, level, strategy, isRaw) => {
-      const deflater = new Deflater(level, strategy, isRaw);
-      if (!deflater.isValid) throw exception("IllegalArgumentException");
-      return vm.service(ZlibStreams).add(deflater);
-    },
+    "init(IIZ)J": ({ vm }, level, strategy, isRaw) => vm.service(ZlibStreams).addDeflater(level, strategy, isRaw),
   }),
   instanceNatives("java/util/zip/Deflater", {
     "deflateBytesBytes(J[BII[BIIII)J": ({ vm }, _, address, input, from, count, output, to, room, flush, tuning) =>
