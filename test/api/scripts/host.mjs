@@ -46,11 +46,13 @@ const SCENARIOS = {
     };
     const rounds = Number(process.env.ROUNDS);
     const seen = [];
-    for (let i = 1; i <= rounds; i++) {
+    for (let i = 0; i < rounds; i++) {
       await round();
-      if (i === Math.max(4, rounds / 10) || i === rounds) seen.push(usage());
+      seen.push(usage());
     }
-    return seen;
+    // V8 frees in the background, so any one reading may still include the last VM.
+    const leastUpTo = (end) => seen.slice(end - 3, end).sort((a, b) => a.megabytes - b.megabytes)[0];
+    return [leastUpTo(Math.max(4, rounds / 10)), leastUpTo(rounds)];
   },
 
   /** Neither heap could hold all that passes through it. */
