@@ -20,7 +20,7 @@ function run(part, ...flags) {
 test.each([
   ["-Xmx2g", 1700],
   ["-Xmx3g", 1000],
-  ["-Xss1m", 1000],
+  ["-Xss1g", 1000],
 ])("with %s at least %i threads start, and running out is an error that passes", (flag, least) => {
   const [error, count, after] = run("threads", flag);
   expect(error).toMatch(/^java.lang.OutOfMemoryError: unable to create native thread/);
@@ -36,6 +36,14 @@ test("more direct memory than there is room for is an error that passes", () => 
 
 test("direct buffers that were dropped make room for new ones", () => {
   expect(run("droppedBuffers", "-Xmx3g")).toEqual(["interrupted: true"]);
+});
+
+test("huge stacks are granted as far as they fit", () => {
+  expect(run("hugeStacks")).toEqual(["4 threads went 300000 calls deep"]);
+});
+
+test("a string too long for the VM's own use is an error", () => {
+  expect(run("longString")).toEqual(["java.lang.OutOfMemoryError: String too long for the VM"]);
 });
 
 test("an instance may take up to 64 KiB", () => {

@@ -8,6 +8,8 @@ import { type Steps, Thread, ThreadStatus } from "./thread.ts";
 const MB = 1024 * 1024;
 export const DEFAULT_STACK_SIZE = MB;
 const MIN_STACK_SIZE = 128 * 1024;
+/** Of the room that is left. Programs ask for huge stacks, since elsewhere they cost only address space. */
+const LARGEST_STACK_SHARE = 3 / 4;
 /** How long Java runs before Node's event loop gets a turn, in milliseconds. */
 const TURN = 10;
 /** Node's timers count whole milliseconds, so a wait that rounds to none spins through the event loop. */
@@ -50,8 +52,9 @@ export class Scheduler {
    */
   spawn(stackSize: number, body: (thread: Thread) => Steps): Thread {
     const { vm } = this;
+    const granted = Math.min(stackSize, LARGEST_STACK_SHARE * vm.offHeap.available);
     const size =
-      Math.ceil(Math.max(stackSize, MIN_STACK_SIZE) / 4096) * 4096 + 4096 * Math.ceil(ThreadLayout.size / 4096);
+      Math.ceil(Math.max(granted, MIN_STACK_SIZE) / 4096) * 4096 + 4096 * Math.ceil(ThreadLayout.size / 4096);
     const memory = vm.offHeap.allocate(size, 4096);
     if (memory === 0)
       throw exception(

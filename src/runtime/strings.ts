@@ -4,9 +4,12 @@ import { ArrayLayout, NULL, type Ref } from "../heap/layout.ts";
 import type { Root } from "../heap/spaces.ts";
 import type { RefMapper } from "../heap/tracing.ts";
 import { Namespace } from "./archive.ts";
-import { nonNull } from "./exceptions.ts";
+import { exception, nonNull } from "./exceptions.ts";
 import type { Klass } from "./klass.ts";
 import type { Runtime } from "./runtime.ts";
+
+/** Half of what V8 allows, since a message may quote the text. */
+const MAX_TEXT_LENGTH = 2 ** 28;
 
 enum Coder {
   latin1,
@@ -51,7 +54,9 @@ export class Strings {
 
   /** Throws `NullPointerException` for null. */
   text(string: Ref): string {
-    return stringOfUnits(this.units(string));
+    const units = this.units(string);
+    if (units.length > MAX_TEXT_LENGTH) throw exception("OutOfMemoryError", "String too long for the VM");
+    return stringOfUnits(units);
   }
 
   /** A live view of its code units, good until the next `yield`. */

@@ -4,6 +4,7 @@ import java.io.*;
 import java.lang.management.ManagementFactory;
 import java.nio.ByteBuffer;
 import java.util.*;
+import java.util.concurrent.Phaser;
 import java.util.concurrent.Semaphore;
 
 /** Runs into the limit that its argument names. */
@@ -26,6 +27,33 @@ public class Limits {
         for (Thread thread : threads) thread.join();
         System.out.println(threads.size());
         new Thread(() -> System.out.println("another ran")).start();
+    }
+
+    static int descend(int depth) { return depth == 0 ? 0 : 1 + descend(depth - 1); }
+
+    static void hugeStacks() {
+        int[] depths = new int[4];
+        Phaser together = new Phaser(depths.length + 1);
+        for (int i = 0; i < depths.length; i++) {
+            int index = i;
+            new Thread(null, () -> {
+                try {
+                    depths[index] = descend(300_000);
+                } finally {
+                    together.arriveAndAwaitAdvance();
+                }
+            }, "deep", 1 << 29).start();
+        }
+        together.arriveAndAwaitAdvance();
+        System.out.println("4 threads went " + Arrays.stream(depths).min().getAsInt() + " calls deep");
+    }
+
+    static void longString() {
+        try {
+            "x".repeat((1 << 28) + 1).intern();
+        } catch (OutOfMemoryError e) {
+            System.out.println(e);
+        }
     }
 
     static void directMemory() {

@@ -14,6 +14,8 @@ const NORM_PRIORITY = 5;
 const MAX_STACK_SIZE = 2 ** 30;
 /** Enough that a thousand threads fit beside the largest heap, and a thousand full stacks beside the default one. */
 const STACKS_TO_SPARE = 330;
+/** However large `-Xss` is, a pool of threads gets stacks of like sizes. */
+const LARGE_STACKS_TO_SPARE = 16;
 
 /** The threads that are alive, as Java sees them. */
 export class Threads {
@@ -65,9 +67,12 @@ export class Threads {
 export const threadOf = (vm: Runtime, object: Ref): Thread | undefined =>
   vm.service(Threads).alive.get(vm.objects.getInt(object, "eetop"));
 
-/** Stacks share a fixed space, so one whose size nobody chose gets smaller as that runs out. */
-const defaultStackSize = (vm: Runtime): number =>
-  vm.options.threadStackSize || Math.min(DEFAULT_STACK_SIZE, vm.offHeap.available / STACKS_TO_SPARE);
+/** Stacks share a fixed space, so those of threads that name no size get smaller as it runs out. */
+function defaultStackSize({ options, offHeap: { available } }: Runtime): number {
+  const plenty = available - STACKS_TO_SPARE * DEFAULT_STACK_SIZE;
+  const share = Math.max(available / STACKS_TO_SPARE, plenty / LARGE_STACKS_TO_SPARE);
+  return Math.min(options.threadStackSize || DEFAULT_STACK_SIZE, share);
+}
 
 /** `Thread.start`. */
 export function start(vm: Runtime, object: Ref): void {
