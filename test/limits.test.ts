@@ -8,7 +8,15 @@ import { CORTADO } from "./support/run.mjs";
 
 const folder = mkdtempSync(join(tmpdir(), "cortado-limits-"));
 afterAll(() => rmSync(folder, { recursive: true }));
-beforeAll(() => void execFileSync("javac", ["-d", folder, join(import.meta.dirname, "limits/Limits.java")]));
+beforeAll(
+  () =>
+    void execFileSync("javac", [
+      "-XDignore.symbol.file",
+      "-d",
+      folder,
+      join(import.meta.dirname, "limits/Limits.java"),
+    ]),
+);
 
 function run(part, ...flags) {
   const args = [CORTADO, ...flags, "-cp", folder, "Limits", part];
@@ -28,14 +36,18 @@ test.each([
   expect(after).toBe("another ran");
 });
 
-test("more direct memory than there is room for is an error that passes", () => {
-  const [error, after] = run("directMemory", "-XX:MaxDirectMemorySize=8g");
+test("on the portable engine, more direct memory than there is room for is an error that passes", () => {
+  const [error, after] = run("directMemory", "-zero", "-XX:MaxDirectMemorySize=8g");
   expect(error).toMatch(/^java.lang.OutOfMemoryError/);
   expect(after).toBe("1024");
 });
 
 test("direct buffers that were dropped make room for new ones", () => {
-  expect(run("droppedBuffers", "-Xmx3g")).toEqual(["interrupted: true"]);
+  expect(run("droppedBuffers", "-zero", "-Xmx3g")).toEqual(["interrupted: true"]);
+});
+
+test("on the native engine, large blocks and mapped files take none of the arena", () => {
+  expect(run("outside", `-Dfile=${join(folder, "sparse")}`)).toEqual(["block: 1 2", "mappings: 0 1 2", "no room"]);
 });
 
 test("huge stacks are granted as far as they fit", () => {

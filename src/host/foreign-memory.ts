@@ -1,4 +1,4 @@
-// The process's memory outside the arena: what C has allocated, and the stacks that it runs on.
+// The process's memory outside the arena: what `malloc` gives, mapped files, and the stacks that C runs on.
 import { loadKoffi } from "./koffi.ts";
 import { Libc } from "./posix/libc.ts";
 
@@ -8,10 +8,17 @@ const MAX_WINDOWS = 1024;
 
 enum Mmap {
   noAccess = 0,
+  read = 1,
   readWrite = 3,
+  shared = 0x01,
+  private = 0x02,
   /** Private, anonymous, and with no swap space reserved. */
   flags = 0x4022,
 }
+
+const MMAP = "intptr_t mmap(uintptr_t, size_t, int, int, int, int64_t)";
+
+export type MapMode = "read" | "shared" | "private";
 
 export interface Stack {
   /** Its lowest usable address, and the address just above it. */
@@ -77,15 +84,23 @@ export class ForeignMemory {
     this.libc.call("void free(uintptr_t)", address);
   }
 
+  mapFile(fd: number, offset: number, length: number, mode: MapMode): number {
+    const protection = mode === "read" ? Mmap.read : Mmap.readWrite;
+    return this.libc.call(MMAP, 0, length, protection, mode === "private" ? Mmap.private : Mmap.shared, fd, offset);
+  }
+
+  unmap(address: number, length: number): void {
+    this.libc.call("int munmap(uintptr_t, size_t)", address, length);
+  }
+
   /**
    * Maps a stack above a guard of its own size, which even a large frame does not step over. Only the pages that
    * get used take memory. Undefined if the system refuses.
    */
   allocateStack(size: number): Stack | undefined {
-    const map = "intptr_t mmap(uintptr_t, size_t, int, int, int, int64_t)";
     let stack: Stack | undefined;
     try {
-      const bottom = this.libc.call(map, 0, 2 * size, Mmap.noAccess, Mmap.flags, -1, 0) + size;
+      const bottom = this.libc.call(MMAP, 0, 2 * size, Mmap.noAccess, Mmap.flags, -1, 0) + size;
       stack = { bottom, top: bottom + size };
       this.libc.call("int mprotect(uintptr_t, size_t, int)", bottom, size, Mmap.readWrite);
       return stack;
@@ -97,6 +112,6 @@ export class ForeignMemory {
 
   freeStack({ bottom, top }: Stack): void {
     const size = top - bottom;
-    this.libc.call("int munmap(uintptr_t, size_t)", bottom - size, 2 * size);
+    this.unmap(bottom - size, 2 * size);
   }
 }

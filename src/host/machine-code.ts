@@ -4,13 +4,11 @@ import { type Koffi, loadKoffi } from "./koffi.ts";
 type CFunction = (...parameters: unknown[]) => number | bigint;
 
 enum Protection {
-  read = 1,
   readWrite = 3,
   all = 7,
 }
 
 enum Mapping {
-  shared = 0x01,
   private = 0x02,
   fixed = 0x10,
   anonymous = 0x20,
@@ -77,13 +75,6 @@ export class MachineCode {
 
   freePage({ address }: Page): void {
     this.call("int munmap(uintptr_t, size_t)", address, PAGE_SIZE);
-  }
-
-  /** Replaces pages with a file's, and tells whether that worked. */
-  mapFile(address: number, length: number, fd: number, offset: number, mode: "read" | "shared" | "private"): boolean {
-    const protection = mode === "read" ? Protection.read : Protection.readWrite;
-    const flags = Mapping.fixed | (mode === "private" ? Mapping.private : Mapping.shared);
-    return this.map(address, length, protection, flags, fd, offset) !== -1;
   }
 
   /** Replaces pages with zeroed ones, which gives their memory back. */

@@ -1,6 +1,6 @@
 // The addresses that Java code holds in longs. They are process addresses, so that C can share them.
 import { type Address, ARENA_SIZE } from "../heap/layout.ts";
-import type { ForeignMemory } from "../host/foreign-memory.ts";
+import { ForeignMemory } from "../host/foreign-memory.ts";
 import { exception } from "../runtime/exceptions.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 
@@ -18,10 +18,14 @@ export function fromPointer(vm: Runtime, pointer: bigint, length = 0): Address {
   return address;
 }
 
-/** The memory that `pointer` is in, if it lies outside the arena and a JNI library may have handed it out. */
-export function foreignMemoryAt({ arena, nativeInterface }: Runtime, pointer: bigint): ForeignMemory | undefined {
-  if (nativeInterface === undefined || pointer < FIRST_MAPPED) return undefined;
-  return pointer < arena.base || pointer >= arena.base + ARENA_SIZE ? nativeInterface.memory : undefined;
+/** The process's memory outside the arena, which only the native engine can reach. */
+export const foreignMemoryOf = (vm: Runtime): ForeignMemory | undefined =>
+  vm.arena.base === 0 ? undefined : vm.service(ForeignMemory);
+
+/** The memory that `pointer` is in, if that is not the arena. */
+export function foreignMemoryAt(vm: Runtime, pointer: bigint): ForeignMemory | undefined {
+  const { base } = vm.arena;
+  return pointer >= FIRST_MAPPED && (pointer < base || pointer >= base + ARENA_SIZE) ? foreignMemoryOf(vm) : undefined;
 }
 
 /** A live view of off-heap memory. */

@@ -57,10 +57,8 @@ export interface Engine {
   /** Acts on a message that only this engine sends. */
   handle(thread: Thread, message: Message): Steps | undefined;
   compiledCode(id: number): CompiledCode;
-  /** Maps `length` bytes of an open file at a page-aligned address, and tells whether this engine can. */
-  mapFile(at: Address, length: number, fd: number, offset: number, mode: "read" | "shared" | "private"): boolean;
-  /** Makes mapped pages ordinary zeroed memory again. */
-  unmapFile(at: Address, length: number): void;
+  /** Gives back the memory of some pages of the arena, if this engine can. */
+  clearPages(at: Address, length: number): void;
   /**
    * For a snapshot, as the last thing that the engine does. Takes the arena's address out of all that it and the
    * `methods`' records hold.

@@ -1,5 +1,4 @@
 import type { RefMapper } from "../heap/tracing.ts";
-import type { ForeignMemory } from "../host/foreign-memory.ts";
 import type { Klass } from "./klass.ts";
 import type { Message } from "./layout.ts";
 import type { Method } from "./method.ts";
@@ -8,8 +7,6 @@ import type { Steps, Thread } from "./thread.ts";
 
 /** All that the runtime knows of JNI. A VM has one from the moment that it first opens a library. */
 export interface NativeInterface {
-  /** The process's memory outside the arena, whose addresses C may hand to Java. */
-  readonly memory: ForeignMemory;
   /** Opens a library for the loader of `caller`, and runs its `JNI_OnLoad`. */
   load(thread: Thread, path: string, caller: Klass): Steps<{ handle: number; version: number }>;
   /** Runs a library's `JNI_OnUnload`, and closes it. */

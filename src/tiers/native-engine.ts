@@ -119,11 +119,7 @@ export class NativeEngine implements Engine, Jit {
     return this.tiering.cache.codes[id];
   }
 
-  mapFile(at: Address, length: number, fd: number, offset: number, mode: "read" | "shared" | "private"): boolean {
-    return this.host.mapFile(this.vm.arena.base + (at >>> 0), length, fd, offset, mode);
-  }
-
-  unmapFile(at: Address, length: number): void {
+  clearPages(at: Address, length: number): void {
     this.host.clearPages(this.vm.arena.base + (at >>> 0), length);
   }
 

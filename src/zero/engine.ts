@@ -74,11 +74,7 @@ export class ZeroEngine implements Engine {
     throw new Error("Zero has no compiled code");
   }
 
-  mapFile(): boolean {
-    return false;
-  }
-
-  unmapFile(): void {}
+  clearPages(): void {}
 
   save(): SavedEngine {
     return { code: [], state: undefined };

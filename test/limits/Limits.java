@@ -3,6 +3,7 @@ import java.awt.image.BufferedImage;
 import java.io.*;
 import java.lang.management.ManagementFactory;
 import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel.MapMode;
 import java.util.*;
 import java.util.concurrent.Phaser;
 import java.util.concurrent.Semaphore;
@@ -63,6 +64,33 @@ public class Limits {
             System.out.println(e);
         }
         System.out.println(ByteBuffer.allocateDirect(1024).capacity());
+    }
+
+    static void outside() throws Exception {
+        var field = sun.misc.Unsafe.class.getDeclaredField("theUnsafe");
+        field.setAccessible(true);
+        var unsafe = (sun.misc.Unsafe) field.get(null);
+        long block = unsafe.allocateMemory(16), last = (3L << 29) - 1;
+        unsafe.putByte(block, (byte) 1);
+        block = unsafe.reallocateMemory(unsafe.reallocateMemory(block, 1 << 20), last + 1);
+        unsafe.setMemory(block + last, 1, (byte) 2);
+        System.out.println("block: " + unsafe.getByte(block) + " " + unsafe.getByte(block + last));
+
+        try (RandomAccessFile file = new RandomAccessFile(System.getProperty("file"), "rw")) {
+            List<ByteBuffer> mappings = new ArrayList<>();
+            System.out.print("mappings:");
+            for (int i = 0; i < 3; i++) {
+                mappings.add(file.getChannel().map(MapMode.READ_WRITE, i * last, last).put((int) last - 1, (byte) i));
+                file.seek((i + 1) * last - 1);
+                System.out.print(" " + file.read());
+            }
+        }
+        try {
+            unsafe.reallocateMemory(block, 1L << 62);
+        } catch (OutOfMemoryError e) {
+            System.out.println("\nno room");
+        }
+        unsafe.freeMemory(block);
     }
 
     static void droppedBuffers() {

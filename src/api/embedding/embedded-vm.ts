@@ -88,7 +88,7 @@ async function supervise(
     signal?.removeEventListener("abort", abort);
     for (const output of outputs) output.scheduler = undefined;
     // Code, heap and stacks go at once, whatever may still refer to the arena.
-    engine.unmapFile(0, ARENA_SIZE);
+    engine.clearPages(0, ARENA_SIZE);
   }
 }
 

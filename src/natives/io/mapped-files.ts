@@ -1,14 +1,14 @@
-// Files mapped into off-heap memory: really where the engine can, and as copies where it cannot.
-import { type Address, alignUp, NULL } from "../../heap/layout.ts";
+// Mapped files: real ones on the native engine, and copies in the arena on the portable one.
+import { NULL } from "../../heap/layout.ts";
+import type { ForeignMemory, MapMode } from "../../host/foreign-memory.ts";
 import { DiskFile, seekable } from "../../host/posix/disk-file.ts";
-import { attempt, SystemError } from "../../host/posix/errors.ts";
-import type { FileCopy } from "../../host/posix/file-copies.ts";
+import { attempt, SystemError, systemErrorOf } from "../../host/posix/errors.ts";
 import { constants } from "../../host/posix/file-system.ts";
-import { exception } from "../../runtime/exceptions.ts";
+import { exception, type JavaException } from "../../runtime/exceptions.ts";
 import { construct } from "../../runtime/library-calls.ts";
 import { instanceNatives, staticNatives } from "../../runtime/natives.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
-import { fromPointer, toPointer } from "../native-memory.ts";
+import { foreignMemoryOf, toPointer } from "../native-memory.ts";
 import { descriptors, fileOf } from "./descriptors.ts";
 import { asIoException, ioException, reporting } from "./system-errors.ts";
 
@@ -16,50 +16,72 @@ const PAGE_SIZE = 4096;
 /** By `FileChannelImpl`'s numbers. */
 const MODES = ["read", "shared", "private"] as const;
 
-interface Mapping {
-  readonly start: Address;
+/** Memory that shows a part of a file. */
+interface View {
+  readonly start: bigint;
+  release(): void;
+}
+
+interface Mapping extends View {
   readonly length: number;
   /** Kept open for `force`, if changes reach it. */
   readonly file: DiskFile | undefined;
-  readonly isMapped: boolean;
-  readonly copy: FileCopy | undefined;
+}
+
+/** The library answers this with a collection, which may unmap others, and tries again. */
+const noRoom = (): JavaException => exception("OutOfMemoryError", "Map failed");
+
+function mapped(memory: ForeignMemory, file: DiskFile, position: number, length: number, mode: MapMode): View {
+  try {
+    const address = memory.mapFile(file.hostFd, position, length, mode);
+    return { start: BigInt(address), release: () => memory.unmap(address, length) };
+  } catch (caught) {
+    throw systemErrorOf(caught)?.code === "ENOMEM" ? noRoom() : caught;
+  }
+}
+
+function copied(vm: Runtime, file: DiskFile, position: number, length: number, mode: MapMode): View {
+  const address = vm.offHeap.allocate(length, PAGE_SIZE);
+  if (address === 0) throw noRoom();
+  try {
+    const { copies } = descriptors(vm);
+    const memory = vm.arena.bytes(address, length);
+    const copy = mode === "private" ? undefined : copies.add(file, position, memory, mode === "shared");
+    if (copy === undefined) memory.fill(0, file.readFully(memory, position));
+    return {
+      start: toPointer(vm, address),
+      release() {
+        if (copy !== undefined) copies.remove(copy);
+        vm.offHeap.free(address);
+      },
+    };
+  } catch (caught) {
+    vm.offHeap.free(address);
+    throw caught;
+  }
 }
 
 class Mappings {
-  private readonly byStart = new Map<Address, Mapping>();
+  private readonly byStart = new Map<bigint, Mapping>();
 
   constructor(private readonly vm: Runtime) {}
 
-  map(file: DiskFile, position: number, length: number, mode: (typeof MODES)[number]): bigint {
-    const { vm } = this;
-    const start = vm.offHeap.allocate(length, PAGE_SIZE);
-    // The library answers this with a collection, which may unmap others, and tries again.
-    if (start === 0) throw exception("OutOfMemoryError", "Map failed");
-    try {
-      const isMapped = vm.engine.mapFile(start, length, file.hostFd, position, mode);
-      let copy: FileCopy | undefined;
-      if (!isMapped) {
-        const memory = vm.arena.bytes(start, length);
-        if (mode === "private") memory.fill(0, file.readFully(memory, position));
-        else copy = descriptors(vm).copies.add(file, position, memory, mode === "shared");
-      }
-      this.byStart.set(start, { start, length, file: mode === "shared" ? file.retain() : undefined, isMapped, copy });
-      return toPointer(vm, start);
-    } catch (caught) {
-      vm.offHeap.free(start);
-      throw caught;
-    }
+  map(file: DiskFile, position: number, length: number, mode: MapMode): bigint {
+    const memory = foreignMemoryOf(this.vm);
+    const view =
+      memory === undefined
+        ? copied(this.vm, file, position, length, mode)
+        : mapped(memory, file, position, length, mode);
+    this.byStart.set(view.start, { ...view, length, file: mode === "shared" ? file.retain() : undefined });
+    return view.start;
   }
 
-  unmap(start: Address): void {
-    const { vm } = this;
+  unmap(start: bigint): void {
     const mapping = this.byStart.get(start);
     if (mapping === undefined) throw new SystemError("EINVAL");
-    if (mapping.isMapped) vm.engine.unmapFile(start, alignUp(mapping.length, PAGE_SIZE));
-    if (mapping.copy !== undefined) descriptors(vm).copies.remove(mapping.copy);
+    mapping.release();
     mapping.file?.release();
     this.byStart.delete(start);
-    vm.offHeap.free(start);
   }
 
   dispose(): void {
@@ -67,9 +89,9 @@ class Mappings {
   }
 
   /** Linux keeps a mapping's changes in the file's own pages, so syncing the file does what `msync` would. */
-  force(at: Address): void {
+  force(at: bigint): void {
     for (const { start, length, file } of this.byStart.values())
-      if (at >= start && at < start + length) file?.sync(false);
+      if (at >= start && at - start < length) file?.sync(false);
   }
 }
 
@@ -87,7 +109,7 @@ export const mappedFileNatives = reporting(
     // Its result is the granularity of mappings.
     "initIDs()J": () => BigInt(PAGE_SIZE),
     "unmap0(JJ)I": ({ vm }, pointer) => {
-      vm.service(Mappings).unmap(fromPointer(vm, pointer));
+      vm.service(Mappings).unmap(pointer);
       return 0;
     },
   }),
@@ -96,7 +118,7 @@ export const mappedFileNatives = reporting(
     "isLoaded0(JJJ)Z": () => true,
     "load0(JJ)V": () => {},
     "unload0(JJ)V": () => {},
-    "force0(Ljava/io/FileDescriptor;JJ)V": ({ vm }, _, pointer) => vm.service(Mappings).force(fromPointer(vm, pointer)),
+    "force0(Ljava/io/FileDescriptor;JJ)V": ({ vm }, _, pointer) => vm.service(Mappings).force(pointer),
   }),
   staticNatives("jdk/internal/jimage/NativeImageBuffer", {
     // On null the library opens the image as a channel, and reports what is wrong with it.

@@ -1,6 +1,7 @@
 // `ThreadMXBean`.
 import { NULL, type Ref } from "../../heap/layout.ts";
 import type { Stays } from "../../runtime/accounting.ts";
+import { exception } from "../../runtime/exceptions.ts";
 import { initialize } from "../../runtime/initialization.ts";
 import { construct } from "../../runtime/library-calls.ts";
 import { staticNatives } from "../../runtime/natives.ts";
@@ -120,6 +121,8 @@ export const threadBeanNatives = () =>
     "getThreadInfo1([JI[Ljava/lang/management/ThreadInfo;)V": getThreadInfo,
     "dumpThreads0([JZZI)[Ljava/lang/management/ThreadInfo;": (thread, ids, withMonitors, withOwned, maxDepth) => {
       const { vm } = thread;
+      if (ids !== NULL && longs(vm, ids).some((id) => id <= 0n))
+        throw exception("IllegalArgumentException", "Invalid thread ID entry");
       const targets = ids === NULL ? aliveThreads(vm) : threadsWithIds(thread, longs(vm, ids));
       const synchronizers = withOwned ? ownedSynchronizers(vm) : undefined;
       return describe(thread, targets, { maxDepth, withMonitors, synchronizers });

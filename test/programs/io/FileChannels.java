@@ -50,6 +50,18 @@ public class FileChannels {
         show("afterwards", Thread.interrupted(), doomed.isOpen());
     }
 
+    public static void largeBuffers() throws Throwable {
+        ByteBuffer source = ByteBuffer.allocateDirect(3 << 20), target = ByteBuffer.allocateDirect(3 << 20);
+        for (int at = 0; at < source.limit(); at += 4096) source.putInt(at, at);
+        try (FileChannel channel = new RandomAccessFile("large", "rw").getChannel()) {
+            show("written", channel.write(new ByteBuffer[] {source.slice(0, 9), source.slice(9, source.limit() - 9)}));
+            show("read", channel.read(target, 0), target.flip().equals(source));
+            java.util.zip.Adler32 checksum = new java.util.zip.Adler32();
+            checksum.update(channel.map(FileChannel.MapMode.READ_ONLY, 5, 2 << 20));
+            show("mapped", checksum.getValue());
+        }
+    }
+
     public static void pipes() throws Throwable {
         Pipe pipe = Pipe.open();
         Background writing = new Background(() -> {

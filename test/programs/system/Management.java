@@ -107,6 +107,7 @@ public class Management {
         ThreadInfo blocked = THREADS.getThreadInfo(entrant.getId()), waiting = THREADS.getThreadInfo(sleeper.getId(), 1);
         show("contention", blocked.getBlockedCount(), blocked.getBlockedTime() > 0, waiting.getWaitedCount(), waiting.getWaitedTime() > 0);
         show("depth", blocked.getStackTrace().length, waiting.getStackTrace().length);
+        attempt("bad id", () -> THREADS.getThreadInfo(new long[] {0}, true, true));
         show("dump", Arrays.stream(THREADS.dumpAllThreads(true, true)).anyMatch(info -> info.getThreadName().equals("parker")));
         for (Thread thread : all) thread.interrupt();
         for (Thread thread : all) thread.join();
