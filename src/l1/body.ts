@@ -16,7 +16,8 @@ import { Flag, isConstant } from "../jit/locations.ts";
 import type { LockDepths } from "../jit/lock-depths.ts";
 import { outcomeCounter } from "../jit/profile.ts";
 import { compareForBranch, conditionOf, exitMonitor, isOrdering, jumpBySwitch, NARROWING } from "../jit/sequences.ts";
-import { ReturnAddress } from "../runtime/layout.ts";
+import { SiteKind } from "../jit/sites.ts";
+import { Message, ReturnAddress } from "../runtime/layout.ts";
 import type { Target } from "../x86/assembler.ts";
 import { Alu } from "../x86/instructions.ts";
 import { BRANCH_CONDITIONS, Cond, D, global, holds, resultRegister } from "../x86/operands.ts";
@@ -135,11 +136,16 @@ export class Body {
       builder.checkRoom();
       builder.listing?.note(c.asm.position, `;; ${scope.method} @ ${bci}  ${Op[bytecode[bci]]}`);
       stack.nextInstruction();
+      if (this.stopsAt(bci)) builder.send(Message.breakpoint, SiteKind.poll, c.state());
       this.compileInstruction(generalOpcode(bytecode, bci), bci);
       c.settings.observe?.(c);
     }
     builder.size += this.next - block.start;
     if (c.isReachable) this.jumpTo(block.successors[0]);
+  }
+
+  private stopsAt(bci: number): boolean {
+    return this.c.vm.probe?.breakpointsIn(this.c.scope.method).includes(bci) === true;
   }
 
   private compileInstruction(op: Op, bci: number): void {
@@ -279,6 +285,7 @@ export class Body {
     const { c, next } = this;
     const condition = BRANCH_CONDITIONS[this.bytecode[next] - Op.ifeq];
     if (next === this.block.end || condition === undefined || (op !== Op.lcmp && !isOrdering(condition))) return false;
+    if (this.stopsAt(next)) return false;
     c.bci = next;
     this.next = this.block.end;
     if (op === Op.lcmp) {

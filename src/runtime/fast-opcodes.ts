@@ -5,7 +5,9 @@ import { BasicType } from "../classfile/descriptor.ts";
  * serves int, float and reference alike. A field's operand becomes its offset.
  */
 export enum FastOp {
-  getfield_byte = 0xcb,
+  /** Only a `Probe` writes this one, over any instruction. */
+  breakpoint = 0xca,
+  getfield_byte,
   getfield_char,
   getfield_short,
   getfield_32,

@@ -23,7 +23,8 @@ export function runThread(thread: Thread): void {
         continue;
       }
       if (heap.wantsCollection || heap.stressed) thread.requestPoll();
-      engine.run(thread);
+      if (vm.probe === undefined) engine.run(thread);
+      else vm.probe.run(thread);
       const { message } = thread;
       thread.message = Message.method_resume;
       vm.counts?.countMessage(message);

@@ -37,6 +37,8 @@ export enum Message {
   jni_attach,
   /** (number of the function): C calls a JNI function, with the arguments in their registers. */
   jni_function,
+  /** For the `Probe`. To an interpreter, the result is the opcode to run. */
+  breakpoint,
 
   stack_overflow,
   null_pointer,

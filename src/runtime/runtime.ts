@@ -25,6 +25,7 @@ import type { NativeInterface } from "./native-interface.ts";
 import type { NativeFunction } from "./natives.ts";
 import { Objects } from "./objects.ts";
 import type { VmOptions } from "./options.ts";
+import type { Probe } from "./probe.ts";
 import { Scheduler } from "./scheduler.ts";
 import { visitThread } from "./stack-roots.ts";
 import { Strings } from "./strings.ts";
@@ -94,6 +95,7 @@ export class Runtime implements HeapClient {
   /** JNI, once a program has asked for a library. */
   nativeInterface: NativeInterface | undefined = undefined;
   verdicts: Verdicts | undefined = undefined;
+  probe: Probe | undefined = undefined;
   /** Told of each collection. */
   readonly collectionListeners: ((collection: Collection) => void)[] = [];
   /** Tables that hold references weakly. During a collection, `survivor` gives null for each that has died. */

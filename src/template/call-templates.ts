@@ -30,11 +30,15 @@ type Site = (offset: number) => Mem;
 /** Must come last: every opcode that still lacks a template is one that has to be linked. */
 export function generateLinkingTemplates(asm: TemplateAssembler): void {
   const resolve = new Label();
-  asm.branching(Op.getfield, Kind.none, () => {
-    asm.bind(resolve);
-    asm.callRuntime(Message.resolve);
+  const runAnswerTo = (message: Message): void => {
+    asm.callRuntime(message);
     asm.mov(D, OPCODE, SCRATCH);
     asm.dispatchOpcode(Kind.none);
+  };
+  asm.branching(FastOp.breakpoint, Kind.none, () => runAnswerTo(Message.breakpoint));
+  asm.branching(Op.getfield, Kind.none, () => {
+    asm.bind(resolve);
+    runAnswerTo(Message.resolve);
   });
   // While a class is being initialized, its initializer alone goes on without asking.
   asm.branching(Op.getstatic, Kind.none, () => {

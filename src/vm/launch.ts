@@ -9,14 +9,14 @@ import type { Launch, RunProgram } from "./launch-request.ts";
 
 const HELPER = "sun/launcher/LauncherHelper";
 
-/** The main thread's work. It gives the exit code. */
-export function* launchOn(thread: Thread, request: Launch): Steps<number> {
-  const succeeded = yield* reportingUncaught(thread, perform(thread, request));
+/** The main thread's work. It gives the exit code. `beforeProgram` is called once the main class is loaded. */
+export function* launchOn(thread: Thread, request: Launch, beforeProgram?: () => void): Steps<number> {
+  const succeeded = yield* reportingUncaught(thread, perform(thread, request, beforeProgram));
   yield* destroy(thread);
   return succeeded ? 0 : 1;
 }
 
-function* perform(thread: Thread, request: Launch): Steps {
+function* perform(thread: Thread, request: Launch, beforeProgram?: () => void): Steps {
   const { vm } = thread;
   if (request.settings !== undefined) {
     const { maxHeapSize, threadStackSize } = vm.options;
@@ -26,7 +26,7 @@ function* perform(thread: Thread, request: Launch): Steps {
   }
   switch (request.kind) {
     case "run":
-      return yield* runProgram(thread, request);
+      return yield* runProgram(thread, request, beforeProgram);
     case "version":
       return yield* callStatic(thread, "java/lang/VersionProps", "print(Z)V", request.stream === "stderr");
     case "list-modules":
@@ -39,12 +39,13 @@ function* perform(thread: Thread, request: Launch): Steps {
   }
 }
 
-function* runProgram(thread: Thread, request: RunProgram): Steps {
+function* runProgram(thread: Thread, request: RunProgram, beforeProgram?: () => void): Steps {
   const { vm } = thread;
   if (request.showVersion !== undefined)
     yield* callStatic(thread, "java/lang/VersionProps", "println(Z)V", request.showVersion === "stderr");
   const mainClass = yield* loadMainClass(thread, request);
   if (request.dryRun) return;
+  beforeProgram?.();
   vm.heap.stressed = vm.options.collectEvery > 0;
   yield* initialize(thread, mainClass);
   yield* call(thread, mainClass.method("main", "([Ljava/lang/String;)V"), [vm.objects.stringArrayOf(request.args)]);

@@ -437,6 +437,7 @@ export function createInterpreter(vm: Runtime, registers: Registers): () => Mess
             op = u8[4 * site + SiteLayout.guardedOpcode];
             continue;
           }
+          case FastOp.breakpoint: return leave(Message.breakpoint, pc, sp, Resume.resolved);
           default: return leave(Message.resolve, pc, sp, Resume.resolved);
         }
         op = u8[pc];

@@ -1,0 +1,10 @@
+import type { Method } from "./method.ts";
+import type { Thread } from "./thread.ts";
+
+/** A tool that stops threads at instructions of its choice. */
+export interface Probe {
+  /** Takes the place of `Engine.run`, and answers each `breakpoint` message itself. */
+  run(thread: Thread): void;
+  /** The bcis before which compiled code must send `breakpoint`, with all of the method's locals in its state. */
+  breakpointsIn(method: Method): readonly number[];
+}
