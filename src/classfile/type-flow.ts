@@ -71,10 +71,10 @@ const localBit = (local: number): number => (local < TRACKED_LOCALS ? 1 << local
 export class TypeFlow {
   /** The entry block comes first. */
   readonly blocks: Block[] = [];
+  hasSubroutines = false;
   /** The blocks that start at each bci. A bci that starts none has no entry. */
   private readonly starts: (Block[] | undefined)[];
   private readonly work: Block[] = [];
-  private hasSubroutines = false;
   private hasLiveness = false;
 
   constructor(

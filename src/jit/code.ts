@@ -68,6 +68,11 @@ export class Code implements CompiledCode {
     return [this.parts.method, ...this.parts.sites.scopes.map(({ method }) => method)];
   }
 
+  /** In bytes. */
+  get length(): number {
+    return this.parts.end - this.parts.start;
+  }
+
   positions(frame: Frame): readonly Position[] {
     return this.parts.sites.at(frame.pc).positions;
   }

@@ -26,6 +26,7 @@ import {
   SCRATCH2,
   thread,
 } from "../x86/operands.ts";
+import { Tier } from "./code.ts";
 import type { CodeBuilder } from "./code-builder.ts";
 import type { Call } from "./linkage.ts";
 import { lockRecordAt } from "./locations.ts";
@@ -73,6 +74,8 @@ export function newInstance(builder: CodeBuilder, result: Reg, klass: Klass, sta
     asm.movImm(D, SCRATCH, klass.address);
     builder.send(Message.allocate_instance, SiteKind.allocation, state);
     asm.mov(D, result, SCRATCH);
+    // It may be in the old space, and L2 initializes it without the write barrier.
+    if (builder.tier === Tier.l2) for (const offset of [0, klass.instanceSize - 1]) asm.markCard(result, offset);
   });
   if (klass.hasFinalizer) asm.jmp(slow);
   else {

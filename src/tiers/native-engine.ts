@@ -36,6 +36,8 @@ export class NativeEngine implements Engine, Jit {
   readonly hierarchy = new Hierarchy();
   readonly directives: Directives;
   readonly tiering: Tiering;
+  /** Whether the next poll is for time that was spent in the runtime. */
+  private isOverdue = false;
 
   /** Undefined where the host cannot run generated code. */
   static create(vm: Runtime, saved?: SavedNativeEngine): NativeEngine | undefined {
@@ -81,13 +83,16 @@ export class NativeEngine implements Engine, Jit {
   }
 
   run(thread: Thread): void {
-    if (this.ticker.takeOverdue()) thread.requestPoll();
+    if (this.ticker.takeOverdue()) {
+      this.isOverdue = true;
+      thread.requestPoll();
+    }
     this.machine.enter(thread.block);
   }
 
   methodLinked(method: Method): void {
     this.entryPoints.link(method);
-    this.tiering.startCounting(method);
+    this.tiering.versions.startCounting(method);
   }
 
   classDefined(klass: Klass): void {
@@ -99,7 +104,8 @@ export class NativeEngine implements Engine, Jit {
   }
 
   polled(thread: Thread): void {
-    this.tiering.polled(thread);
+    this.tiering.polled(thread, !this.isOverdue);
+    this.isOverdue = false;
   }
 
   threadEnded(): void {

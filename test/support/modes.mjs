@@ -1,4 +1,5 @@
 const EARLY_JIT = "-XX:CompileThreshold=2";
+const EARLY_L2 = ["-XX:CompileThreshold=20", "-XX:L2Threshold=0"];
 const collectOften = (program) => `-XX:GCALotInterval=${program.gcInterval}`;
 
 /** The flags of each way to run a program on Cortado. */
@@ -9,6 +10,9 @@ export const MODES = {
   zero: () => ["-zero"],
   early: () => [EARLY_JIT],
   spill: () => [EARLY_JIT, "-XX:L1Registers=4"],
+  l2: () => [...EARLY_L2, "-XX:+VerifyIR"],
+  "l2-spill": () => [...EARLY_L2, "-XX:L1Registers=4", "-XX:UseAVX=0"],
+  deopt: (program) => [...EARLY_L2, "-XX:DeoptimizeALotInterval=3", collectOften(program)],
   gc: (program) => [EARLY_JIT, collectOften(program)],
   "gc-zero": (program) => ["-zero", collectOften(program)],
 };

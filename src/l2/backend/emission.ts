@@ -1,0 +1,120 @@
+import { Kind } from "../../classfile/descriptor.ts";
+import { Op } from "../../classfile/opcodes.ts";
+import type { CodeBuilder } from "../../jit/code-builder.ts";
+import { DEAD, type Location, locate, Where } from "../../jit/locations.ts";
+import { compareForBranch } from "../../jit/sequences.ts";
+import type { State } from "../../jit/sites.ts";
+import type { Klass } from "../../runtime/klass.ts";
+import type { Label } from "../../x86/assembler.ts";
+import type { MacroAssembler } from "../../x86/macros.ts";
+import { operandAt, ParallelMoves, type Place } from "../../x86/moves.ts";
+import { type Cond, frame, type Operand, type Reg, widthOf } from "../../x86/operands.ts";
+import type { FrameState, Node } from "../ir/nodes.ts";
+import { type Allocation, locationOf, type Move } from "./allocation.ts";
+import { isSafepoint } from "./selection.ts";
+
+/** The instruction that is being emitted, and where its values are. */
+export class Emission {
+  readonly asm: MacroAssembler;
+  position = 0;
+  private readonly constants = new Map<Node, Location>();
+  private readonly parallel = new ParallelMoves();
+
+  constructor(
+    readonly builder: CodeBuilder,
+    readonly allocation: Allocation,
+  ) {
+    this.asm = builder.asm;
+  }
+
+  place(value: Node): Place {
+    return this.allocation.placeAt(value, this.position);
+  }
+
+  /** For an input that must be in one. */
+  register(value: Node): Reg {
+    return this.place(value);
+  }
+
+  operand(value: Node): Operand {
+    return operandAt(this.place(value));
+  }
+
+  /** Where the current node's result goes: a register, unless it is a call. */
+  result(node: Node): Reg {
+    return this.allocation.placeAt(node, this.position + 1);
+  }
+
+  constant(node: Node): Location {
+    let location = this.constants.get(node);
+    if (location === undefined) {
+      location = this.builder.constant(node.kind, node.value, node.high);
+      this.constants.set(node, location);
+    }
+    return location;
+  }
+
+  /** Puts any input in a register. The flags stay. */
+  load(to: Reg, value: Node): void {
+    if (value.isConstant) this.builder.loadConstant(to, this.constant(value));
+    else this.asm.move(value.kind, to, this.operand(value));
+  }
+
+  moveAll(moves: readonly Move[] | undefined): void {
+    if (moves === undefined) return;
+    for (const { source, to, from } of moves) if (!source.isConstant) this.parallel.add(source.kind, to, from);
+    this.parallel.emit(this.asm);
+    for (const { source, to } of moves) {
+      if (!source.isConstant) continue;
+      if (to < 0) this.builder.storeConstant(frame(to), this.constant(source));
+      else this.load(to, source);
+    }
+  }
+
+  /** Compares the first two inputs of a guard, branch or select, and returns the condition on the flags. */
+  compare({ inputs: [left, right], condition, bytecode }: Node): Cond {
+    const { asm } = this;
+    const first = this.register(left);
+    if (bytecode !== Op.nop) return compareForBranch(asm, bytecode, condition, first, this.register(right));
+    if (!right.isConstant) asm.cmp(widthOf(left.kind), first, this.operand(right));
+    else if (right.value === 0) asm.test(widthOf(left.kind), first, first);
+    else asm.cmpImm(widthOf(left.kind), first, right.value);
+    return condition;
+  }
+
+  trap(node: Node): Label {
+    return this.builder.trap(node.reason, this.state(node));
+  }
+
+  /** Describes the frame at the current node. */
+  state(node: Node): State {
+    const { scope, bci } = node.state as FrameState;
+    const resumes = isSafepoint(node);
+    const position = resumes ? this.position + 1 : this.position;
+    const virtuals = node.virtuals ?? [];
+    const locationFor = (value: Node | undefined): Location => {
+      if (value === undefined) return DEAD;
+      if (value.isConstant) return this.constant(value);
+      if (value.block !== undefined) return locationOf(value.kind, this.allocation.placeAt(value, position));
+      return locate(
+        Kind.reference,
+        Where.virtual,
+        virtuals.findIndex(({ allocation }) => allocation === value),
+      );
+    };
+    const values: Location[] = [];
+    const addScope = (state: FrameState): void => {
+      if (state.caller !== undefined) addScope(state.caller);
+      for (const value of state.values) values.push(locationFor(value));
+    };
+    addScope(node.state as FrameState);
+    const objects = virtuals.map(({ allocation, length, places, values: fields }) => ({
+      klass: (allocation.klass as Klass).address,
+      length,
+      fields: places.map(({ offset, type }, i) => ({ offset, type, value: locationFor(fields[i]) })),
+    }));
+    // Neither a trap nor a throw gives the collector a chance before the frame is gone.
+    const references = resumes ? this.allocation.referencesAt(position) : [];
+    return this.builder.sites.describe(scope, bci, values, values.length, { objects, references });
+  }
+}

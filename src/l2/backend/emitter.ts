@@ -1,0 +1,128 @@
+// Emits the blocks, with the moves between their instructions and the jumps between them.
+import type { CodeParts } from "../../jit/code.ts";
+import type { CodeBuilder } from "../../jit/code-builder.ts";
+import { DEAD } from "../../jit/locations.ts";
+import { LockDepths } from "../../jit/lock-depths.ts";
+import { Scope } from "../../jit/scope.ts";
+import { jumpBySwitch } from "../../jit/sequences.ts";
+import { SiteKind } from "../../jit/sites.ts";
+import { FrameLayout, Message } from "../../runtime/layout.ts";
+import { Label } from "../../x86/assembler.ts";
+import { COMPILED, layOutArguments } from "../../x86/conventions.ts";
+import { movePlace } from "../../x86/moves.ts";
+import { frame, negate, Reg, resultRegister, SCRATCH } from "../../x86/operands.ts";
+import type { Graph } from "../ir/graph.ts";
+import { type Block, type Cases, type Node, Opcode } from "../ir/nodes.ts";
+import { describeNode } from "../ir/printer.ts";
+import type { L2Settings } from "../settings.ts";
+import { type Allocation, locationOf, type Move } from "./allocation.ts";
+import { Emission } from "./emission.ts";
+import { EMITTERS } from "./instructions.ts";
+import { rotateLoops } from "./layout.ts";
+
+const LOOP_ALIGNMENT = 32;
+
+export function emitCode(builder: CodeBuilder, settings: L2Settings, graph: Graph, allocation: Allocation): CodeParts {
+  const e = new Emission(builder, allocation);
+  const { order, loopTops } = rotateLoops(graph, allocation.lifetimes.order);
+  const doesNothing = (moves: readonly Move[] = []): boolean =>
+    moves.every(({ source, to, from }) => to === from && !source.isConstant);
+  const isEmpty = (block: Block): boolean =>
+    block.nodes.length === 1 &&
+    block.end.op === Opcode.goto &&
+    block !== order[0] &&
+    !block.isHeader &&
+    block.phis.every((phi) => allocation.earlySlotOf(phi) === 0) &&
+    !allocation.movesAt.has(allocation.lifetimes.startOf(block) + 2) &&
+    doesNothing(allocation.movesInto.get(block)) &&
+    doesNothing(allocation.movesOutOf.get(block));
+  const emitted = order.filter((block) => !isEmpty(block));
+  const labels = new Map(emitted.map((block) => [block, new Label()]));
+  const labelOf = (block: Block): Label => labels.get(block) ?? labelOf(block.successors[0]);
+  const aligned = new Set([...loopTops].map(labelOf));
+
+  if (settings.replacesFrame) describeEntrance(e, settings, graph);
+  else receiveArguments(e, graph);
+  for (const parameter of graph.parameters) storeEarly(e, parameter, 0);
+  emitted.forEach((block, i) => {
+    if (aligned.has(labelOf(block))) e.asm.align(LOOP_ALIGNMENT);
+    e.asm.bind(labelOf(block));
+    emitBody(e, block);
+    emitEnd(e, block.end, block.successors.map(labelOf), i + 1 < emitted.length ? labelOf(emitted[i + 1]) : undefined);
+  });
+  return builder.finish(graph.lockCount, allocation.slotCount);
+}
+
+function describeEntrance(e: Emission, { entry }: L2Settings, { parameters }: Graph): void {
+  const { builder } = e;
+  const values = entry.entry.map(() => DEAD);
+  for (const parameter of parameters) values[parameter.value] = locationOf(parameter.kind, e.place(parameter));
+  const state = builder.sites.describe(new Scope(builder.method), entry.start, values, values.length);
+  builder.entrances.set(entry, { pc: e.asm.position, state, locks: new LockDepths(builder.method).at(entry) });
+}
+
+function receiveArguments(e: Emission, { parameters }: Graph): void {
+  const { builder, asm } = e;
+  const layout = layOutArguments(COMPILED, builder.method.argumentKinds).arguments;
+  const moves = parameters.map((value, i) => ({ value, source: value, to: e.place(value), from: layout[i].register }));
+  builder.prologue();
+  if (builder.method.isSynchronized) builder.checkStack();
+  e.moveAll(moves.filter(({ from }) => from !== Reg.none));
+  moves.forEach(({ value: { kind }, to, from }, i) => {
+    if (from !== Reg.none) return;
+    asm.move(kind, to < 0 ? SCRATCH : to, frame(FrameLayout.senderSp + layout[i].stackOffset));
+    if (to < 0) asm.save(kind, frame(to), SCRATCH);
+  });
+}
+
+function storeEarly({ asm, allocation }: Emission, value: Node, definition: number): void {
+  const slot = allocation.earlySlotOf(value);
+  if (slot !== 0) movePlace(asm, value.kind, slot, allocation.placeAt(value, definition));
+}
+
+function emitBody(e: Emission, block: Block): void {
+  const { allocation, builder, asm } = e;
+  e.position = allocation.lifetimes.startOf(block);
+  builder.listing?.note(asm.position, `B${block.id}:`);
+  e.moveAll(allocation.movesInto.get(block));
+  for (const phi of block.phis) storeEarly(e, phi, e.position);
+  for (const node of block.nodes) {
+    e.position += 2;
+    builder.checkRoom();
+    builder.listing?.note(asm.position, `;; ${describeNode(node)}`);
+    e.moveAll(allocation.movesAt.get(e.position));
+    e.moveAll(allocation.movesAt.get(e.position + 1));
+    EMITTERS[node.op]?.(e, node);
+    storeEarly(e, node, e.position + 1);
+  }
+  e.moveAll(allocation.movesOutOf.get(block));
+}
+
+function emitEnd(e: Emission, node: Node, targets: readonly Label[], next: Label | undefined): void {
+  const { asm, builder } = e;
+  const { op, inputs } = node;
+  if (op === Opcode.goto) {
+    if (targets[0] !== next) asm.jmp(targets[0]);
+  } else if (op === Opcode.branch) {
+    const condition = e.compare(node);
+    const [first, second] = (node.block as Block).successors;
+    const jumped = targets[0] === next || (targets[1] !== next && second.frequency > first.frequency) ? 1 : 0;
+    asm.jumpIf(jumped === 0 ? condition : negate(condition), targets[jumped]);
+    if (targets[1 - jumped] !== next) asm.jmp(targets[1 - jumped]);
+  } else if (op === Opcode.switch) {
+    const { keys, successors } = node.cases as Cases;
+    jumpBySwitch(
+      builder,
+      e.register(inputs[0]),
+      keys,
+      successors.map((i) => targets[i]),
+      targets[0],
+    );
+  } else if (op === Opcode.return) {
+    if (inputs.length > 0) e.load(resultRegister(inputs[0].kind), inputs[0]);
+    builder.epilogue();
+  } else if (op === Opcode.throw) {
+    e.load(SCRATCH, inputs[0]);
+    builder.send(Message.throwing_exception, SiteKind.throwing, e.state(node));
+  } else builder.send(Message.deoptimize, SiteKind.uncommon, e.state(node));
+}

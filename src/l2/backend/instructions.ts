@@ -1,0 +1,211 @@
+// The instructions for each node that does not end a block.
+import { BasicType, Kind } from "../../classfile/descriptor.ts";
+import { ArrayLayout, ObjectLayout } from "../../heap/layout.ts";
+import type { Intrinsic } from "../../jit/intrinsics.ts";
+import type { Call } from "../../jit/linkage.ts";
+import { lockRecordAt } from "../../jit/locations.ts";
+import {
+  callDirectly,
+  checkInitialized,
+  dispatch,
+  elementShift,
+  enterMonitor,
+  exitMonitor,
+  newArray,
+  newInstance,
+  newMultiArray,
+  testType,
+} from "../../jit/sequences.ts";
+import { SiteKind } from "../../jit/sites.ts";
+import type { Field } from "../../runtime/field.ts";
+import type { Klass } from "../../runtime/klass.ts";
+import { LockRecord, ThreadLayout } from "../../runtime/layout.ts";
+import { Label } from "../../x86/assembler.ts";
+import { COMPILED, layOutArguments } from "../../x86/conventions.ts";
+import { Insn } from "../../x86/instructions.ts";
+import { movePlace } from "../../x86/moves.ts";
+import {
+  at,
+  Cond,
+  D,
+  field,
+  frame,
+  global,
+  indexed,
+  type Mem,
+  negate,
+  Q,
+  Reg,
+  resultRegister,
+  SCRATCH,
+  SCRATCH2,
+  thread,
+  widthOf,
+} from "../../x86/operands.ts";
+import { type Node, Opcode } from "../ir/nodes.ts";
+import type { Move } from "./allocation.ts";
+import { emitArithmetic, emitSelect } from "./arithmetic.ts";
+import type { Emission } from "./emission.ts";
+
+type Emitter = (e: Emission, node: Node) => void;
+
+const firstOf = (e: Emission, { inputs }: Node): Reg => e.register(inputs[0]);
+const emitLoad: Emitter = (e, node) => e.asm.load(node.basicType, e.result(node), addressOf(e, node));
+
+export const EMITTERS: Readonly<Partial<Record<Opcode, Emitter>>> = {
+  [Opcode.arithmetic]: emitArithmetic,
+  [Opcode.length]: (e, node) => e.asm.mov(D, e.result(node), field(firstOf(e, node), ArrayLayout.length)),
+  [Opcode.classOf]: (e, node) => e.asm.loadKlass(e.result(node), firstOf(e, node)),
+  [Opcode.instanceOf]: emitTypeTest,
+  [Opcode.select]: emitSelect,
+  [Opcode.materialize]: (e, node) => e.load(e.result(node), node.inputs[0]),
+  [Opcode.intrinsic]: emitIntrinsic,
+  [Opcode.guard]: (e, node) => e.asm.jumpIf(negate(e.compare(node)), e.trap(node)),
+  [Opcode.checkClass]: emitIdentityCheck,
+  [Opcode.checkCast]: emitTypeTest,
+  [Opcode.checkStore]: (e, node) => e.asm.checkArrayStore(firstOf(e, node), e.register(node.inputs[1]), e.trap(node)),
+  [Opcode.checkInitialized]: (e, node) => checkInitialized(e.asm, node.klass as Klass, e.trap(node)),
+  [Opcode.checkLock]: emitIdentityCheck,
+  [Opcode.loadField]: emitLoad,
+  [Opcode.loadElement]: emitLoad,
+  [Opcode.newInstance]: (e, node) => newInstance(e.builder, e.result(node), node.klass as Klass, e.state(node)),
+  [Opcode.storeField]: emitStore,
+  [Opcode.storeElement]: emitStore,
+  [Opcode.newArray]: (e, node) =>
+    newArray(e.builder, e.result(node), node.klass as Klass, firstOf(e, node), e.state(node)),
+  [Opcode.newMultiArray]: emitMultiArray,
+  [Opcode.poll]: (e, node) => e.builder.poll(e.state(node), node.checksStack),
+  [Opcode.unsafeLoad]: emitLoad,
+  [Opcode.unsafeStore]: emitStore,
+  [Opcode.unsafeExchange]: emitExchange,
+  [Opcode.monitorEnter]: (e, node) => enterMonitor(e.builder, firstOf(e, node), node.value, e.state(node)),
+  [Opcode.monitorExit]: (e, node) => exitMonitor(e.builder, node.value),
+  [Opcode.call]: emitCall,
+};
+
+function emitIntrinsic(e: Emission, node: Node): void {
+  const { emit, isExact } = node.intrinsic as Intrinsic;
+  const [first = Reg.none, second = Reg.none] = node.inputs.map((input) => e.register(input));
+  emit(e.asm, e.result(node), first, second);
+  if (!isExact) return;
+  e.asm.jumpIf(Cond.overflow, e.trap(node));
+  e.asm.move(node.kind, e.result(node), SCRATCH);
+}
+
+function emitTypeTest(e: Emission, node: Node): void {
+  const { asm } = e;
+  const object = e.register(node.inputs[0]);
+  const done = new Label();
+  if (node.op === Opcode.instanceOf && e.result(node) !== object) asm.zero(e.result(node));
+  if (!node.skipsNullTest) asm.jumpIfNull(object, done);
+  testType(e.builder, object, node.klass as Klass, node.value);
+  if (node.op === Opcode.checkCast) asm.jumpIf(Cond.notEqual, e.trap(node));
+  else {
+    asm.set(Cond.equal, e.result(node));
+    if (e.result(node) === object) asm.op(Insn.movzxb, object, object);
+  }
+  asm.bind(done);
+}
+
+function emitIdentityCheck(e: Emission, node: Node): void {
+  const object = e.register(node.inputs[0]);
+  if (node.klass === undefined) e.asm.cmp(D, object, frame(lockRecordAt(node.value) + LockRecord.object));
+  else e.asm.cmpImm(D, field(object, ObjectLayout.klass), node.klass.address);
+  e.asm.jumpIf(Cond.notEqual, e.trap(node));
+}
+
+/** The place that a node reads or writes, as an offset from its object, and perhaps an index. */
+function partsOf(
+  e: Emission,
+  { op, field: member, inputs, basicType, value }: Node,
+): [offset: number, index: Reg, shift: number] {
+  if (member !== undefined) return [member.offset, Reg.none, 0];
+  const shift = op >= Opcode.unsafeLoad ? 0 : elementShift(basicType);
+  const start = op >= Opcode.unsafeLoad ? 0 : ArrayLayout.elements + (value << shift);
+  return inputs[1].isConstant
+    ? [start + (inputs[1].value << shift), Reg.none, 0]
+    : [start, e.register(inputs[1]), shift];
+}
+
+/** It may hold on to the first scratch register. */
+function addressOf(e: Emission, node: Node): Mem {
+  const { asm } = e;
+  if (node.field?.isStatic) return global((node.field as Field).offset);
+  const object = e.register(node.inputs[0]);
+  const [offset, index, shift] = partsOf(e, node);
+  if (index === Reg.none) return field(object, offset);
+  asm.lea(Q, SCRATCH, field(object, 0));
+  if (node.op >= Opcode.unsafeLoad && !node.inputs[0].isNonNull) {
+    // With no object, the offset is an address.
+    asm.test(D, object, object);
+    asm.cmov(Cond.equal, Q, SCRATCH, object);
+  }
+  return indexed(SCRATCH, index, shift, offset);
+}
+
+function markCard(e: Emission, node: Node): void {
+  if (node.basicType === BasicType.reference && !node.field?.isStatic && !node.isInitializing)
+    e.asm.markCard(e.register(node.inputs[0]), ...partsOf(e, node));
+}
+
+function emitStore(e: Emission, node: Node): void {
+  const { asm } = e;
+  const { inputs, basicType } = node;
+  const value = inputs[inputs.length - 1];
+  if (value.isConstant) asm.storeBitsAs(basicType, addressOf(e, node), value.value, value.high);
+  else if (node.op === Opcode.storeElement && basicType === BasicType.boolean) {
+    asm.narrowForByteArray(SCRATCH2, e.register(inputs[0]), e.register(value));
+    asm.storeAs(basicType, addressOf(e, node), SCRATCH2);
+  } else {
+    asm.storeAs(basicType, addressOf(e, node), e.register(value));
+    markCard(e, node);
+  }
+}
+
+function emitExchange(e: Emission, node: Node): void {
+  const { asm } = e;
+  const { kind, inputs } = node;
+  const place = addressOf(e, node);
+  asm.move(kind, SCRATCH2, place);
+  asm.cmp(widthOf(kind), SCRATCH2, e.register(inputs[2]));
+  const differs = asm.skipIf(Cond.notEqual);
+  asm.save(kind, place, e.register(inputs[3]));
+  markCard(e, node);
+  asm.land(differs);
+  asm.move(kind, e.result(node), SCRATCH2);
+}
+
+function emitMultiArray(e: Emission, node: Node): void {
+  node.inputs.forEach((length, i) => {
+    e.load(SCRATCH, length);
+    e.asm.store(D, thread(ThreadLayout.parameters + 8 * i), SCRATCH);
+  });
+  newMultiArray(e.builder, e.result(node), node.klass as Klass, node.inputs.length, e.state(node));
+}
+
+function emitCall(e: Emission, node: Node): void {
+  const { asm, builder } = e;
+  const { inputs, kind } = node;
+  const call = node.call as Call;
+  const layout = layOutArguments(
+    COMPILED,
+    inputs.map((input) => input.kind),
+  );
+  const moves: Move[] = [];
+  builder.outgoingBytes = Math.max(builder.outgoingBytes, layout.stackBytes);
+  layout.arguments.forEach(({ register, stackOffset }, i) => {
+    const value = inputs[i];
+    const from = value.isConstant ? 0 : e.place(value);
+    if (register !== Reg.none) moves.push({ value, source: value, to: register, from });
+    else {
+      const isReady = !value.isConstant && from >= 0;
+      if (!isReady) e.load(SCRATCH, value);
+      asm.save(value.kind, at(Reg.rsp, stackOffset), isReady ? from : SCRATCH);
+    }
+  });
+  e.moveAll(moves);
+  if (call.target === undefined) dispatch(builder, call, COMPILED.integers[0], false);
+  else callDirectly(builder, call.target);
+  builder.site(SiteKind.call, e.state(node));
+  if (kind !== Kind.none) movePlace(asm, kind, e.result(node), resultRegister(kind));
+}

@@ -1,0 +1,46 @@
+import { Kind } from "../../classfile/descriptor.ts";
+import { Op } from "../../classfile/opcodes.ts";
+import { Cond, commute, negate } from "../../x86/operands.ts";
+import { type Loop, type Node, Opcode } from "../ir/nodes.ts";
+import { runsEveryTime } from "./loop-invariants.ts";
+
+/** A loop that goes round only while `counter condition limit` holds, and moves the counter towards the limit. */
+export interface CountedLoop {
+  readonly counter: Node;
+  readonly stride: number;
+  readonly condition: Cond;
+  readonly limit: Node;
+  /** The branch or guard that tests it. */
+  readonly test: Node;
+}
+
+const MAX_STRIDE = 1 << 16;
+
+function strideOf(phi: Node): number {
+  const next = phi.inputs[1].origin;
+  if (next.bytecode !== Op.iadd || next.inputs[0].origin !== phi || !next.inputs[1].isConstant) return 0;
+  return phi.inputs.every((input, i) => i === 0 || input.origin === next) ? next.inputs[1].value : 0;
+}
+
+export function asCountedLoop(loop: Loop): CountedLoop | undefined {
+  for (const block of loop.blocks) {
+    if (block.loop !== loop || !runsEveryTime(loop, block)) continue;
+    for (const test of block.nodes) {
+      if ((test.op !== Opcode.branch && test.op !== Opcode.guard) || test.condition < Cond.less) continue;
+      const stays = block.successors.map((successor) => loop.contains(successor));
+      if (test.inputs[0].kind !== Kind.int || (test.op === Opcode.branch && stays[0] === stays[1])) continue;
+      const holding = test.op === Opcode.guard || stays[0] ? test.condition : negate(test.condition);
+      for (const side of [0, 1]) {
+        const counter = test.inputs[side].origin;
+        const limit = test.inputs[1 - side];
+        if (counter.op !== Opcode.phi || counter.block !== loop.header || loop.contains(limit.block)) continue;
+        const condition = side === 0 ? holding : commute(holding);
+        const stride = strideOf(counter);
+        const rises = condition === Cond.less || condition === Cond.lessOrEqual;
+        if (stride !== 0 && stride > 0 === rises && Math.abs(stride) <= MAX_STRIDE)
+          return { counter, stride, condition, limit, test };
+      }
+    }
+  }
+  return undefined;
+}
