@@ -150,6 +150,16 @@ export class CodeBuilder {
     return this.outOfLine(() => this.send(Message.deoptimize, kind, state));
   }
 
+  /** Lets a running frame come in here. A thread may stop before it does, so the way in is a site. */
+  entrance(block: Block, state: State, locks: number): void {
+    const { asm } = this;
+    this.detour(asm.position, () => {
+      this.pad();
+      this.site(SiteKind.slowPath, state);
+      this.entrances.set(block, { pc: asm.position, state, locks });
+    });
+  }
+
   prologue(): void {
     const { asm } = this;
     asm.push(Reg.rbp);
@@ -194,7 +204,7 @@ export class CodeBuilder {
       this.checkRoom();
       slowPaths[i]();
     }
-    for (let i = 0; i < PATCH_SIZE; i += 2) asm.ud2();
+    this.pad();
     const frameSize = this.outgoingBytes - homeOf(lockCount, slotCount - 1);
     if (frameSize > MAX_FRAME_SIZE) throw new Bailout("its frame is too large");
     if (this.frameSizeEnd !== 0) asm.patchInt(this.frameSizeEnd, -frameSize - CompiledFrame.codeId);
@@ -213,5 +223,10 @@ export class CodeBuilder {
       entrances,
       size,
     };
+  }
+
+  /** Leaves room to patch the last site. */
+  private pad(): void {
+    for (let i = 0; i < PATCH_SIZE; i += 2) this.asm.ud2();
   }
 }

@@ -158,7 +158,9 @@ export class SiteTable {
     const references: Location[] = [];
     values.forEach((value, slot) => {
       if (kindAt(value) !== Kind.reference) return;
-      if (whereOf(value) === Where.register) references.push(locate(Kind.reference, Where.register, payloadOf(value)));
+      const where = whereOf(value);
+      if (where === Where.register || where === Where.spilled)
+        references.push(locate(Kind.reference, where, payloadOf(value)));
       if (value & Flag.atHome) references.push(locate(Kind.reference, Where.spilled, homeOf(this.lockCount, slot)));
     });
     return references;

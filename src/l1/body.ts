@@ -116,7 +116,7 @@ export class Body {
     arrive(c, edges, items.slice());
     this.openings[block.id] = { items, address: c.asm.position };
     const state = c.state(items.length, block.start);
-    c.builder.entrances.set(block, { pc: c.asm.position, state, locks: this.locksAt(block) });
+    c.builder.entrance(block, state, this.locksAt(block));
     if (loop.length > 0) c.builder.poll(state, false);
   }
 

@@ -6,7 +6,7 @@ import { checkAllocation } from "./backend/allocation-checker.ts";
 import { emitCode } from "./backend/emitter.ts";
 import { layOutBlocks } from "./backend/layout.ts";
 import { selectInstructions } from "./backend/selection.ts";
-import { buildGraph } from "./build/builder.ts";
+import { buildGraph } from "./frontend/builder.ts";
 import { checkGraph } from "./ir/checker.ts";
 import type { Graph } from "./ir/graph.ts";
 import { printGraph } from "./ir/printer.ts";

@@ -58,7 +58,7 @@ function describeEntrance(e: Emission, { entry }: L2Settings, { parameters }: Gr
   const values = entry.entry.map(() => DEAD);
   for (const parameter of parameters) values[parameter.value] = locationOf(parameter.kind, e.place(parameter));
   const state = builder.sites.describe(new Scope(builder.method), entry.start, values, values.length);
-  builder.entrances.set(entry, { pc: e.asm.position, state, locks: new LockDepths(builder.method).at(entry) });
+  builder.entrance(entry, state, new LockDepths(builder.method).at(entry));
 }
 
 function receiveArguments(e: Emission, { parameters }: Graph): void {

@@ -2,7 +2,7 @@
 import { Acc } from "../../classfile/access.ts";
 import { BasicType, Kind } from "../../classfile/descriptor.ts";
 import type { Field } from "../../runtime/field.ts";
-import { isTrustedFinal } from "../build/known-values.ts";
+import { isTrustedFinal } from "../frontend/known-values.ts";
 import { current } from "../ir/graph.ts";
 import { type Loop, type Node, Opcode } from "../ir/nodes.ts";
 import { isWithin, rangeOf, rangeOfType } from "../ir/ranges.ts";

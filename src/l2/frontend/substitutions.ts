@@ -1,0 +1,58 @@
+// Calls of the library that become a node or two.
+import { BasicType, Kind, kindOf } from "../../classfile/descriptor.ts";
+import { intrinsicOf } from "../../jit/intrinsics.ts";
+import type { Method } from "../../runtime/method.ts";
+import { Cond } from "../../x86/operands.ts";
+import { type Node, Opcode } from "../ir/nodes.ts";
+import { exactTypeOf } from "../ir/simplify.ts";
+import { checkCast, instanceOf } from "./objects.ts";
+import type { Translation } from "./translation.ts";
+
+/** The node that stands for the call, if there is one. */
+export function substitute(t: Translation, target: Method, args: Node[]): Node | undefined {
+  if (!target.owner.loader.isBoot) return undefined;
+  if (target.owner.name === "jdk/internal/misc/Unsafe") return unsafeAccess(t, target, args.slice(1));
+  if (target.owner === t.vm.classClass) return classQuery(t, target, args);
+  const intrinsic = intrinsicOf(target, t.unit.builder.asm.features);
+  if (intrinsic === undefined) return undefined;
+  const exactType = intrinsic.name === "getClass" ? exactTypeOf(args[0]) : undefined;
+  if (exactType !== undefined) return t.graph.constant(Kind.reference, exactType.mirror);
+  const node = t.emit(Opcode.intrinsic, target.resultKind, args);
+  node.intrinsic = intrinsic;
+  node.isNonNull = node.kind === Kind.reference;
+  if (intrinsic.isExact) node.state = t.state;
+  return node;
+}
+
+function classQuery(t: Translation, { name }: Method, [mirror, argument]: Node[]): Node | undefined {
+  const { vm, graph } = t;
+  if (!mirror?.isConstant || mirror.type !== vm.classClass) return undefined;
+  const klass = vm.klassOfMirror(vm.root(mirror.value));
+  const answer = (truth: boolean): Node => graph.int(truth ? 1 : 0);
+  if (name === "isPrimitive") return answer(klass.isPrimitive);
+  if (name === "isArray") return answer(klass.element !== undefined);
+  if (name === "isInterface") return answer(klass.isInterface);
+  if (klass.isPrimitive) return undefined;
+  if (name === "isInstance") return instanceOf(t, argument, klass, 0);
+  return name === "cast" ? checkCast(t, argument, klass, 0) : undefined;
+}
+
+const UNSAFE_ACCESS =
+  /^(get|put|compareAndSet|compareAndExchange)(Byte|Short|Char|Int|Long|Float|Double|Reference)(Volatile|Unaligned)?$/;
+
+/** One Java thread runs at a time, so every access is atomic, and a fence only has to keep the compiler's order. */
+function unsafeAccess(t: Translation, { name, isNative, signature }: Method, args: Node[]): Node | undefined {
+  const { graph } = t;
+  const [, action, typeName, mode] = UNSAFE_ACCESS.exec(name) ?? [];
+  if (action === undefined || signature.parameterTypes[0] !== BasicType.reference) return undefined;
+  if (mode === "Unaligned" ? args.length !== (action === "get" ? 2 : 3) : !isNative) return undefined;
+  const type = BasicType[typeName.toLowerCase() as keyof typeof BasicType];
+  const op = action === "get" ? Opcode.unsafeLoad : action === "put" ? Opcode.unsafeStore : Opcode.unsafeExchange;
+  const node = t.emit(op, action === "put" ? Kind.none : kindOf(type), args);
+  node.basicType = type;
+  node.isVolatile = mode === "Volatile";
+  if (action !== "compareAndSet") return node;
+  const outcome = t.emit(Opcode.select, Kind.int, [node, args[2], graph.int(1), graph.int(0)]);
+  outcome.condition = Cond.equal;
+  return outcome;
+}

@@ -1,0 +1,210 @@
+import { BasicType, isWide, Kind } from "../../classfile/descriptor.ts";
+import { Op } from "../../classfile/opcodes.ts";
+import { TRACKED_LOCALS } from "../../classfile/type-flow.ts";
+import type { CodeBuilder } from "../../jit/code-builder.ts";
+import { hasRun } from "../../jit/profile.ts";
+import type { Scope } from "../../jit/scope.ts";
+import { NARROWING } from "../../jit/sequences.ts";
+import { SiteKind } from "../../jit/sites.ts";
+import type { Klass } from "../../runtime/klass.ts";
+import type { Method } from "../../runtime/method.ts";
+import type { Runtime } from "../../runtime/runtime.ts";
+import { Cond } from "../../x86/operands.ts";
+import type { Graph } from "../ir/graph.ts";
+import { type Block, FrameState, type Node, Opcode } from "../ir/nodes.ts";
+import { simplify } from "../ir/simplify.ts";
+import type { L2Settings } from "../settings.ts";
+import { liveLocals, type Step } from "./flow.ts";
+
+/** Control that has reached the end of a block that is still open, with the scope's locals and operands there. */
+export class Path {
+  constructor(
+    public block: Block,
+    readonly slots: (Node | undefined)[],
+    /** How many locks the frame holds. */
+    public locks: number,
+  ) {}
+
+  push(value: Node): void {
+    this.slots.push(value);
+    if (isWide(value.kind)) this.slots.push(undefined);
+  }
+
+  pop(): Node {
+    return this.slots.pop() ?? (this.slots.pop() as Node);
+  }
+
+  /** A path that goes on from this one's branch, and has this share of its runs. */
+  fork(graph: Graph, share: number): Path {
+    const block = graph.newBlock(this.block.frequency * share);
+    this.block.addSuccessor(block);
+    return new Path(block, this.slots.slice(), this.locks);
+  }
+}
+
+/** What all scopes of one compilation share. */
+export interface Unit {
+  readonly graph: Graph;
+  readonly builder: CodeBuilder;
+  readonly settings: L2Settings;
+  /** Translates a callee from `path`, whose slots are its arguments. Each path that returns has the result, if any, as its slots. */
+  inline(scope: Scope, caller: FrameState, path: Path): Path[];
+}
+
+/** Where the translation of one scope stands, and what all its instructions share. */
+export class Translation {
+  readonly graph: Graph;
+  readonly vm: Runtime;
+  readonly method: Method;
+  /** False after a jump, a return, a throw or a trap. */
+  isReachable = true;
+  bci = 0;
+  private live: number[] | undefined = undefined;
+  private knownState: FrameState | undefined = undefined;
+
+  constructor(
+    readonly unit: Unit,
+    readonly scope: Scope,
+    private readonly caller: FrameState | undefined,
+    public step: Step,
+    public path: Path,
+  ) {
+    this.graph = unit.graph;
+    this.vm = unit.graph.vm;
+    this.method = scope.method;
+  }
+
+  startStep(step: Step, path: Path): void {
+    this.step = step;
+    this.live = undefined;
+    this.goOn(path);
+    this.startInstruction(step.block.start);
+  }
+
+  goOn(path: Path): void {
+    this.path = path;
+    this.isReachable = true;
+  }
+
+  startInstruction(bci: number): void {
+    this.bci = bci;
+    this.knownState = undefined;
+  }
+
+  /** The state before the current instruction. It must first be asked for before any operand is popped. */
+  get state(): FrameState {
+    this.knownState ??= this.stateUpTo(this.path.slots.length);
+    return this.knownState;
+  }
+
+  /** The current slots below `end`. */
+  stateUpTo(end: number, bci = this.bci): FrameState {
+    const { block } = this.step;
+    const { maxLocals, bytecode } = this.method.code;
+    this.live ??= liveLocals(bytecode, block);
+    // The interpreter tells the copies of a subroutine apart by their return addresses, dead or not.
+    const live = this.method.flow.hasSubroutines ? -1 : this.live[this.bci - block.start];
+    const values = this.path.slots.slice(0, end);
+    for (let slot = 0; slot < end; slot++) {
+      const isDead = slot < maxLocals && slot < TRACKED_LOCALS && (live & (1 << slot)) === 0;
+      values[slot] = isDead ? undefined : values[slot]?.origin;
+    }
+    return new FrameState(this.scope, bci, values, this.caller);
+  }
+
+  /** The operand that starts `slots` below the top. */
+  peek(slots: number): Node {
+    return this.path.slots[this.path.slots.length - slots] as Node;
+  }
+
+  drop(slots: number): void {
+    this.path.slots.length -= slots;
+  }
+
+  /** Appends a node, unless a simpler one has its value. */
+  add(node: Node): Node {
+    const simpler = simplify(this.graph, node);
+    return simpler === node ? this.path.block.append(node) : simpler;
+  }
+
+  emit(op: Opcode, kind: Kind, inputs: Node[]): Node {
+    return this.path.block.append(this.graph.node(op, kind, inputs));
+  }
+
+  arithmetic(op: Op, kind: Kind, inputs: Node[]): Node {
+    return this.add(this.graph.arithmetic(op, kind, inputs));
+  }
+
+  /** An int as a field, element or result of that type holds it. */
+  narrow(type: BasicType, value: Node): Node {
+    if (type === BasicType.boolean) return this.arithmetic(Op.iand, Kind.int, [value, this.graph.int(1)]);
+    const op = NARROWING[type];
+    return op === undefined ? value : this.arithmetic(op, Kind.int, [value]);
+  }
+
+  /** Appends a check that can fail, with the current state. */
+  check(node: Node, reason: SiteKind): Node {
+    const checked = this.add(node);
+    if (checked !== node) return checked;
+    node.state = this.state;
+    node.reason = reason;
+    return node;
+  }
+
+  /** Gives `left`, once `condition` holds of it and `right`. */
+  guard(condition: Cond, left: Node, right: Node): Node {
+    const node = this.graph.node(Opcode.guard, left.kind, [left, right]).knowAs(left);
+    node.condition = condition;
+    return this.check(node, SiteKind.failedCheck);
+  }
+
+  nonNull(object: Node): Node {
+    if (object.isNonNull) return object;
+    const checked = this.guard(Cond.notEqual, object, this.graph.constant(Kind.reference, 0));
+    checked.isNonNull = true;
+    return this.learn(checked);
+  }
+
+  /** Puts a better known node in place of the others with its value. */
+  learn(refined: Node, { slots }: Path = this.path): Node {
+    const { origin } = refined;
+    for (let slot = 0; slot < slots.length; slot++)
+      if (slots[slot] === origin || slots[slot] === refined.inputs[0]) slots[slot] = refined;
+    return refined;
+  }
+
+  /** Notes that `object` is not null on `path`, and what its type is. `reason` is the check that has shown so, unless a branch has. */
+  refine(path: Path, object: Node, type: Klass | undefined, reason?: Node): Node {
+    const node = this.graph
+      .node(Opcode.refine, Kind.reference, reason === undefined ? [object] : [object, reason])
+      .knowAs(object);
+    node.isNonNull = true;
+    if (type !== undefined && !object.isExact && !object.type?.isSubtypeOf(type)) node.type = type;
+    return this.learn(path.block.append(node), path);
+  }
+
+  needInitialized(klass: Klass): void {
+    if (klass.isInitialized) return;
+    const node = this.graph.node(Opcode.checkInitialized, Kind.none, []);
+    node.klass = klass;
+    this.check(node, SiteKind.uncommon);
+  }
+
+  /** Leaves the current instruction to the interpreter. */
+  trap(): void {
+    this.end(Opcode.trap, []).state = this.state;
+  }
+
+  end(op: Opcode, inputs: Node[]): Node {
+    this.isReachable = false;
+    return this.emit(op, Kind.none, inputs);
+  }
+
+  /** What `find` links the current instruction to. If that is nothing, the path has ended with a trap. */
+  link<Linked>(find: (vm: Runtime, method: Method, bci: number) => Linked | undefined): Linked | undefined {
+    const { vm, method, bci } = this;
+    const linked = !this.unit.settings.prunes || hasRun(vm, method, bci) ? find(vm, method, bci) : undefined;
+    if (linked === undefined) this.trap();
+    return linked;
+  }
+}
