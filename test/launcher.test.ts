@@ -219,7 +219,7 @@ describe.concurrent("in its own words", () => {
 
   test("SIGQUIT prints every thread's stack, and the program goes on", async () => {
     const { stdout, exit } = await cortado("App spin", { signals: ["SIGQUIT", "SIGTERM"] });
-    expect(stdout).toMatch(/"main" #1 runnable\n.*\tat App\.main\(App\.java:\d+\).*"Finalizer".*hook\n$/s);
+    expect(stdout).toMatch(/"main" #1 [^\n]* runnable .*\tat App\.main\(App\.java:\d+\).*"Finalizer".*hook\n$/s);
     expect(exit).toBe(143);
   });
 });

@@ -1,6 +1,7 @@
 // The `cortado` command. `start.ts` loads and runs it.
 import { writeSync } from "node:fs";
 import { ImageError } from "../classfile/image.ts";
+import { ReportError } from "../diagnostics/report-file.ts";
 import { LibraryError } from "../host/library.ts";
 import { launchOn } from "../vm/launch.ts";
 import { Vm } from "../vm/vm.ts";
@@ -42,7 +43,7 @@ export async function main(): Promise<Outcome> {
       return { status: error.status, mayCache: false };
     }
     // Anything else is a fault in Cortado, and its stack is what a report needs.
-    if (!(error instanceof LibraryError || error instanceof ImageError)) throw error;
+    if (!(error instanceof LibraryError || error instanceof ImageError || error instanceof ReportError)) throw error;
     print(STDERR, `Error: ${error.message}\n`);
     return { status: 1, mayCache: false };
   }

@@ -43,6 +43,8 @@ export const EXTRA_USAGE = `Engines and compilers:
 
 Diagnosis:
   -XshowSettings[:vm|properties|locale]
+  -XX:CPUProfile=<file>       sample Java's stacks into a .cpuprofile, for DevTools or speedscope
+  -XX:+DumpPerfMapAtExit      name the generated code for Linux's perf
   -XX:+PrintCompilation       report each method compiled
   -XX:+PrintInterpreter       disassemble the interpreter
   -XX:+PrintStubCode          disassemble the stubs

@@ -18,6 +18,7 @@ const BOOLEAN_FLAGS: Record<string, FieldOf<boolean>> = {
   PrintInterpreter: "printInterpreter",
   PrintStubCode: "printStubCode",
   PrintMessageCounts: "printMessageCounts",
+  DumpPerfMapAtExit: "dumpPerfMap",
   PrintIR: "printIr",
   VerifyIR: "checkIr",
   PrintGC: "verboseGc",
@@ -57,6 +58,10 @@ const OTHER_FLAGS: Record<string, (value: string, target: FlagTarget, flag: stri
   },
   AutoBoxCacheMax(value, { options }, flag) {
     options.properties.set("java.lang.Integer.IntegerCache.high", String(numberIn(value, flag)));
+  },
+  CPUProfile(value, { options }, flag) {
+    if (value === "") throw optionError(improper(flag));
+    options.cpuProfile = value;
   },
   CompileCommand: addCompileCommand,
 };

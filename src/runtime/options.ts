@@ -45,6 +45,10 @@ export interface VmOptions {
   printStubCode: boolean;
   /** `-XX:+PrintMessageCounts`: at exit, how often the frame manager got each message and called each native. */
   printMessageCounts: boolean;
+  /** `-XX:CPUProfile`: the file to which the profiler's samples go, or "" for no profiling. */
+  cpuProfile: string;
+  /** `-XX:+DumpPerfMapAtExit`. */
+  dumpPerfMap: boolean;
   verboseClass: boolean;
   verboseGc: boolean;
   /** `-XX:+ShowCodeDetailsInExceptionMessages`. */
@@ -93,6 +97,8 @@ export function defaultOptions(javaHome: string): VmOptions {
     printInterpreter: false,
     printStubCode: false,
     printMessageCounts: false,
+    cpuProfile: "",
+    dumpPerfMap: false,
     verboseClass: false,
     verboseGc: false,
     helpfulNullPointers: true,

@@ -1,7 +1,7 @@
+import { runWithDiagnostics } from "../diagnostics/diagnostics.ts";
 import { BUILD } from "../host/build.ts";
 import { Surroundings } from "../host/surroundings.ts";
 import { PRIVILEGED_FRAME } from "../natives/lang/access-controller.ts";
-import { runThread } from "../runtime/frame-manager.ts";
 import type { VmOptions } from "../runtime/options.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import type { Steps, Thread } from "../runtime/thread.ts";
@@ -37,7 +37,7 @@ export class Vm {
       yield* scheduler.halt(thread, (yield* start(thread)) ? yield* main(thread) : 1);
     });
     try {
-      return await scheduler.run(runThread);
+      return await runWithDiagnostics(this.runtime);
     } finally {
       if (counts !== undefined) this.runtime.log(`${counts}`);
       this.runtime.close();

@@ -2,10 +2,7 @@ import { listenForSignal, raiseSignal, signalName, signalNumber } from "../../ho
 import { callStatic } from "../../runtime/library-calls.ts";
 import { staticNatives } from "../../runtime/natives.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
-import { ThreadStatus } from "../../runtime/thread.ts";
 import { ServiceThread } from "./service-thread.ts";
-import { describePosition, stackOf } from "./stack-traces.ts";
-import { Threads } from "./threads.ts";
 
 const SIGNAL = "jdk/internal/misc/Signal";
 /** The signals that no process can handle, and those that the VM or Node keeps. */
@@ -23,11 +20,8 @@ enum Handler {
 export class Signals {
   private readonly handlers = new Map<number, { handler: Handler; remove(): void }>();
   private dispatcher: ServiceThread | undefined = undefined;
-  private readonly stopDumping: () => void;
 
-  constructor(private readonly vm: Runtime) {
-    this.stopDumping = this.listen("QUIT", () => vm.log(threadDump(vm)));
-  }
+  constructor(private readonly vm: Runtime) {}
 
   /** Each signal that does not have its default handler, as `install` takes it. */
   get installed(): [number, Handler][] {
@@ -57,7 +51,6 @@ export class Signals {
   }
 
   dispose(): void {
-    this.stopDumping();
     for (const { remove } of this.handlers.values()) remove();
   }
 
@@ -69,18 +62,6 @@ export class Signals {
     this.dispatcher ??= new ServiceThread(this.vm, "Signal Dispatcher");
     this.dispatcher.post((thread) => callStatic(thread, SIGNAL, "dispatch(I)V", number));
   }
-}
-
-/** What SIGQUIT prints. */
-function threadDump(vm: Runtime): string {
-  const { objects, strings } = vm;
-  const threads = Array.from(vm.service(Threads).alive.values(), (thread) => {
-    const name = strings.optionalText(objects.getRef(thread.object, "name"));
-    const daemon = objects.getBoolean(thread.object, "daemon") ? " daemon" : "";
-    const frames = stackOf(thread).map((position) => `\tat ${describePosition(position)}\n`);
-    return `"${name}" #${objects.getLong(thread.object, "tid")}${daemon} ${ThreadStatus[thread.status]}\n${frames.join("")}`;
-  });
-  return [`Full thread dump Cortado (${vm.engine.description}):\n`, ...threads].join("\n");
 }
 
 export const signalNatives = [

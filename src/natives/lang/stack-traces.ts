@@ -20,12 +20,12 @@ export function stackOf(thread: Thread): Position[] {
   return stack;
 }
 
-/** "java.lang.Thread.run(Thread.java:840)". */
-export function describePosition({ method, bci }: Position): string {
+/** "java.lang.Thread.run(Thread.java:840)", with `prefix` before the file. */
+export function describePosition({ method, bci }: Position, prefix = ""): string {
   const { sourceFile } = method.file;
   const line = method.lineNumber(bci);
   const source = sourceFile === undefined ? "Unknown Source" : line < 0 ? sourceFile : `${sourceFile}:${line}`;
-  return `${method.owner.binaryName}.${method.name}(${method.isNative ? "Native Method" : source})`;
+  return `${method.owner.binaryName}.${method.name}(${prefix}${method.isNative ? "Native Method" : source})`;
 }
 
 /** A `StackTraceElement[]`. That class must be initialized. */

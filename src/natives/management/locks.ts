@@ -27,9 +27,10 @@ export function blockerOwnerOf(thread: Thread): Ref {
 
 /**
  * The monitors that a thread holds, newest first, each with the place in its stack trace of the frame that took it.
- * One taken in an inlined method counts as the outermost method's.
+ * One taken in an inlined method counts as the outermost method's. The one that it has given up in `wait` is left out,
+ * unless `withAwaited`.
  */
-export function monitorsOf(thread: Thread): { object: Ref; depth: number }[] {
+export function monitorsOf(thread: Thread, withAwaited = false): { object: Ref; depth: number }[] {
   const { arena } = thread.vm;
   const monitors = [];
   let record = thread.lockTop;
@@ -38,7 +39,7 @@ export function monitorsOf(thread: Thread): { object: Ref; depth: number }[] {
     depth += frame.positions.filter(({ method }) => method.info !== undefined).length;
     for (; record < frame.fp; record = arena.pointer(record + LockRecord.link)) {
       const object = arena.ref(record + LockRecord.object);
-      if (object !== thread.blocker.ref) monitors.push({ object, depth });
+      if (withAwaited || object !== thread.blocker.ref) monitors.push({ object, depth });
     }
   }
   return monitors;
@@ -56,8 +57,11 @@ export function ownedSynchronizers(vm: Runtime): Map<Ref, Ref[]> {
   return owned;
 }
 
-/** The threads that wait for one another in a ring. */
-export function deadlockedThreads(vm: Runtime, withSynchronizers: boolean): Thread[] {
+export const deadlockedThreads = (vm: Runtime, withSynchronizers: boolean): Thread[] =>
+  deadlocks(vm, withSynchronizers).flat();
+
+/** The rings of threads in which each waits for the next. */
+export function deadlocks(vm: Runtime, withSynchronizers: boolean): Thread[][] {
   const awaitedBy = (thread: Thread): Thread | undefined => {
     const isStuck = thread.status === ThreadStatus.blocked || (withSynchronizers && isParked(thread));
     const owner = isStuck ? blockerOwnerOf(thread) : NULL;
@@ -71,6 +75,6 @@ export function deadlockedThreads(vm: Runtime, withSynchronizers: boolean): Thre
       seen.add(thread);
       path.push(thread);
     }
-    return thread !== undefined && path.includes(thread) ? path.slice(path.indexOf(thread)) : [];
+    return thread !== undefined && path.includes(thread) ? [path.slice(path.indexOf(thread))] : [];
   });
 }

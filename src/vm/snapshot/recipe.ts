@@ -22,6 +22,8 @@ const INCIDENTAL_OPTIONS = new Set<string>([
   "printCompilation",
   "printMessageCounts",
   "printIr",
+  "cpuProfile",
+  "dumpPerfMap",
   "verboseGc",
   "helpfulNullPointers",
   "disableExplicitGc",
