@@ -36,14 +36,15 @@ test.each([
   expect(after).toBe("another ran");
 });
 
-test("on the portable engine, more direct memory than there is room for is an error that passes", () => {
-  const [error, after] = run("directMemory", "-zero", "-XX:MaxDirectMemorySize=8g");
-  expect(error).toMatch(/^java.lang.OutOfMemoryError/);
-  expect(after).toBe("1024");
+test("on the portable engine, dropped direct buffers make room, and too large a one is an error", () => {
+  expect(run("directMemory", "-zero", "-Xmx3g")).toEqual([
+    "java.lang.OutOfMemoryError: Unable to allocate 1000000000 bytes",
+    "still interrupted: true",
+  ]);
 });
 
-test("direct buffers that were dropped make room for new ones", () => {
-  expect(run("droppedBuffers", "-zero", "-Xmx3g")).toEqual(["interrupted: true"]);
+test("a full code cache leaves further methods to the interpreter", () => {
+  expect(run("codeCache", "-Xcomp", "-XX:ReservedCodeCacheSize=2496k")).toEqual(["full, and then [1, 4, 9]"]);
 });
 
 test("on the native engine, large blocks and mapped files take none of the arena", () => {
