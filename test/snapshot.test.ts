@@ -76,7 +76,16 @@ describe("the boot snapshot", () => {
 
   test("serves processes that differ in properties, environment, folder, time zone and heap", () => {
     const before = identities("snapshot");
-    const names = ["user.dir", "user.home", "user.name", "java.class.path", "sun.java.command", "own.key", "plain"];
+    const names = [
+      "user.dir",
+      "user.home",
+      "user.name",
+      "os.version",
+      "java.class.path",
+      "sun.java.command",
+      "own.key",
+      "plain",
+    ];
     for (const [name, zone, heap] of [
       ["one", "Asia/Tokyo", "-Xmx32m"],
       ["two", "Europe/Lisbon", "-Xmx1g"],

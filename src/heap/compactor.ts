@@ -67,7 +67,7 @@ export class Compactor implements Tracer {
     this.plan(0, firstOldBlock, this.plan(firstOldBlock, blocks, oldStart));
     this.updateSlots(Region.roots >> 2, rootsEnd >> 2);
     source.visitRoots((ref) => this.forward(ref));
-    source.sweepWeakRoots((ref) => this.forward(this.survivor(ref)));
+    source.sweepWeakRoots((ref) => this.forward(this.survivor(ref)), true);
     spaces.oldTop = oldStart;
     this.slide(oldStart, oldTop);
     this.slide(Bitmap.firstWord, oldStart);

@@ -62,7 +62,7 @@ export class Scavenger implements Tracer {
     source.visitRoots((ref) => (ref >= this.low && ref < this.high ? this.forward(ref) : ref));
     this.drain();
     processReferences(this.i32, this.u8, this.references, this);
-    source.sweepWeakRoots((ref) => this.survivor(ref));
+    source.sweepWeakRoots((ref) => this.survivor(ref), false);
 
     to.top = this.toTop << 2;
     from.top = from.start;

@@ -24,7 +24,7 @@ export interface RootSource {
   /** Replaces each strong reference by what `visit` gives for it, visiting each place exactly once. */
   visitRoots(visit: RefMapper): void;
   /** As `visitRoots`, for weak references; `survivor` gives null for an object that died. */
-  sweepWeakRoots(survivor: RefMapper): void;
+  sweepWeakRoots(survivor: RefMapper, isFull: boolean): void;
 }
 
 /** Where `java.lang.ref.Reference` keeps its fields, and the root of the list that its handler thread drains. */

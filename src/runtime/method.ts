@@ -36,8 +36,6 @@ export class Method {
   siteCount = 0;
   /** A native method's implementation, once found. */
   native: NativeFunction | undefined = undefined;
-  /** How many of its instructions have asked to be linked. */
-  linkedCount = 0;
   /** Set once one of its handlers has caught an exception. */
   hasCaught = false;
   /** For each bci at which the collector has met an interpreted frame, the slots that hold references. */

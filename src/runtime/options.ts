@@ -11,7 +11,7 @@ export interface VmOptions {
   /** `-ea` and `-da` in order. A name ending in "..." is a package tree, and "" is every application class. */
   assertions: { name: string; enabled: boolean }[];
   systemAssertions: boolean;
-  /** Which classes are verified: `remote` is all but the boot loader's. */
+  /** Which classes are verified: `remote` is all but the boot loader's and the class library's. */
   verify: "none" | "remote" | "all";
   /** `--enable-preview`: class files of minor version 65535 are accepted. */
   enablePreview: boolean;

@@ -1,11 +1,11 @@
 // Links one instruction: checks what its opcode demands, fills in its cache entry and gives it a fast opcode.
 import { Acc } from "../classfile/access.ts";
-import { constantIndex, constantKind, instructionLength } from "../classfile/bytecode.ts";
+import { constantIndex, constantKind, instructionLength, isInvoke } from "../classfile/bytecode.ts";
 import { type ConstantPool, Tag } from "../classfile/constant-pool.ts";
 import { BasicType, isWide, Kind, kindOf } from "../classfile/descriptor.ts";
 import { Op } from "../classfile/opcodes.ts";
 import { type Address, NULL, type Ref } from "../heap/layout.ts";
-import type { Root } from "../heap/spaces.ts";
+import { type Root, SpaceExhausted } from "../heap/spaces.ts";
 import { arrayClassOf } from "./class-builder.ts";
 import {
   Adapter,
@@ -15,7 +15,7 @@ import {
   linkPolymorphic,
   resolveConstant,
 } from "./dynamic-linking.ts";
-import { exception, type JavaException } from "./exceptions.ts";
+import { exception, JavaException } from "./exceptions.ts";
 import { FastOp, loadVariant, storeVariant } from "./fast-opcodes.ts";
 import type { Field } from "./field.ts";
 import { initialize } from "./initialization.ts";
@@ -31,11 +31,6 @@ import { writeSlot } from "./values.ts";
 
 /** An instance size that no inline allocation can meet, for classes whose instances the finalizer must learn of. */
 export const NEVER_INLINE = 0x4000_0000;
-
-/** After this many of its instructions have asked to be linked, and at each doubling, a method is swept. */
-const FIRST_SWEEP = 16;
-/** In smaller methods, the compilers gain more from knowing which instructions have never run. */
-const MIN_SWEPT_SIZE = 1000;
 
 /** Why `op` in `caller` may not use the resolved `field`, if it may not. */
 export function fieldError(caller: Method, op: Op, field: Field): JavaException | undefined {
@@ -86,9 +81,7 @@ export function quicken(thread: Thread, caller: Method, bci: number): Steps | un
   if (target === undefined || !isReady(thread, neededClass(op, target)))
     return quickenSlowly(thread, caller, bci, op, index);
   thread.setResult(link(vm, caller, bci, op, index, target));
-  const count = ++caller.linkedCount;
-  if (count >= FIRST_SWEEP && (count & (count - 1)) === 0 && bytecode.length >= MIN_SWEPT_SIZE)
-    linkRepeats(thread, caller);
+  linkAhead(thread, caller, bci);
   return undefined;
 }
 
@@ -113,6 +106,7 @@ function* quickenSlowly(thread: Thread, caller: Method, bci: number, op: Op, ind
   const needed = neededClass(op, target);
   if (needed !== undefined) yield* initialize(thread, needed);
   thread.setResult(link(vm, caller, bci, op, index, target));
+  linkAhead(thread, caller, bci);
 }
 
 /** Undefined if resolving takes Java code or fails, or if `op` may not use the outcome. */
@@ -156,21 +150,36 @@ const isReady = (thread: Thread, needed: Klass | undefined): boolean =>
   needed === undefined || needed.state === ClassState.initialized || needed.initializer === thread;
 
 /**
- * Generated code, such as a large table's initializer, may run thousands of instructions once each. So in a method that
- * keeps asking, this links all those whose operands are constants or have been resolved, and saves their messages.
+ * Saves the messages of the instructions that follow `start` before any branch. They are about to run, so the compilers
+ * can still take a linked instruction for one that has run.
  */
-function linkRepeats(thread: Thread, caller: Method): void {
+function linkAhead(thread: Thread, caller: Method, start: number): void {
   const { vm } = thread;
   const { bytecode } = caller.code;
-  const { resolved } = caller.owner;
   const pool = poolOf(caller.owner);
-  for (let bci = 0; bci < bytecode.length; bci += instructionLength(bytecode, bci)) {
-    const op: Op = bytecode[bci];
-    if (!(hasSite(op) || op === Op.ldc) || vm.arena.u8[caller.bytecode + bci] !== op) continue;
-    const index = constantIndex(bytecode, bci);
-    if (!resolved.has(index) && (op > Op.ldc2_w || pool.tag(index) === Tag.Class)) continue;
-    const target = resolveNow(vm, caller, op, index);
-    if (target !== undefined && isReady(thread, neededClass(op, target))) link(vm, caller, bci, op, index, target);
+  let hasCalled = isInvoke(bytecode[start]);
+  try {
+    for (
+      let bci = start + instructionLength(bytecode, start);
+      bci < bytecode.length;
+      bci += instructionLength(bytecode, bci)
+    ) {
+      const op: Op = bytecode[bci];
+      if (op < Op.ifeq && (op < Op.ldc || op > Op.ldc2_w)) continue;
+      if (op === Op.newarray || op === Op.arraylength) continue;
+      if (!(op === Op.ldc || hasSite(op)) || vm.arena.u8[caller.bytecode + bci] !== op) return;
+      const index = constantIndex(bytecode, bci);
+      // A call may intern a string of its own with a literal's text, and the literal is then that string.
+      if (hasCalled && op <= Op.ldc_w && pool.tag(index) === Tag.String && !vm.strings.literals.has(pool.text(index)))
+        return;
+      const target = resolveNow(vm, caller, op, index);
+      if (target === undefined || !isReady(thread, neededClass(op, target))) return;
+      link(vm, caller, bci, op, index, target);
+      hasCalled ||= isInvoke(op);
+    }
+  } catch (error) {
+    // The instruction will meet it again when it runs.
+    if (!(error instanceof JavaException || error instanceof SpaceExhausted)) throw error;
   }
 }
 

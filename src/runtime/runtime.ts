@@ -295,8 +295,8 @@ export class Runtime implements HeapClient {
     this.nativeInterface?.visitRoots(visit);
   }
 
-  sweepWeakRoots(survivor: RefMapper): void {
-    this.strings.sweep(survivor);
+  sweepWeakRoots(survivor: RefMapper, isFull: boolean): void {
+    this.strings.sweep(survivor, isFull);
     for (const table of this.weakTables) table.sweep(survivor);
   }
 

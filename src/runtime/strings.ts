@@ -27,6 +27,8 @@ export class Strings {
   private readonly interned = new Map<string, number>();
   private readonly weak: Ref[] = [];
   private readonly weakTexts: string[] = [];
+  /** So many of them, from the first on, are in the old space, where a scavenge need not look. */
+  private oldCount = 0;
 
   constructor(private readonly vm: Runtime) {
     this.klass = vm.bootClass("java/lang/String");
@@ -106,9 +108,9 @@ export class Strings {
     for (const text of this.weakTexts) this.literalRoot(text);
   }
 
-  sweep(survivor: RefMapper): void {
+  sweep(survivor: RefMapper, isFull: boolean): void {
     const { weak, weakTexts } = this;
-    for (let i = weak.length - 1; i >= 0; i--) {
+    for (let i = weak.length - 1; i >= (isFull ? 0 : this.oldCount); i--) {
       weak[i] = survivor(weak[i]);
       if (weak[i] !== NULL) continue;
       this.interned.delete(weakTexts[i]);
@@ -118,5 +120,7 @@ export class Strings {
       weakTexts[i] = lastText;
       this.interned.set(lastText, i);
     }
+    if (isFull) this.oldCount = weak.length;
+    while (this.oldCount < weak.length && weak[this.oldCount] >>> 2 >= this.vm.heap.spaces.oldStart) this.oldCount++;
   }
 }

@@ -28,7 +28,7 @@ const RUN_ONCE_FLAGS: Partial<Record<string, string>> = {
 };
 /** What the replaced properties are during the boot. If it is still in the heap at the end, a copy has been missed. */
 const TRACER = "/cortado-replaced-value";
-/** Initializing these takes something from the process: its environment, time zone, entropy or files. */
+/** Initializing these takes something from the process: its environment, time zone, entropy, processors or files. */
 const PROCESS_BOUND = [
   "java/lang/ProcessEnvironment",
   "java/lang/ProcessHandleImpl",
@@ -37,7 +37,9 @@ const PROCESS_BOUND = [
   "java/security/Security",
   "java/util/SplittableRandom",
   "java/util/TimeZone",
+  "java/util/concurrent/ForkJoinPool",
   "java/util/concurrent/ThreadLocalRandom",
+  "java/util/concurrent/atomic/Striped64",
   "jdk/internal/jimage/BasicImageReader",
 ];
 

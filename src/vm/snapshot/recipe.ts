@@ -5,7 +5,6 @@ import { BUILD } from "../../host/build.ts";
 import { cacheName } from "../../host/cache.ts";
 import { imagePath } from "../../host/library.ts";
 import { localesFor } from "../../host/locale.ts";
-import { operatingSystem, processorCount } from "../../host/platform.ts";
 import type { Surroundings } from "../../host/surroundings.ts";
 import type { VmOptions } from "../../runtime/options.ts";
 
@@ -43,6 +42,7 @@ export const REPLACED = [
   "java.class.path",
   "java.io.tmpdir",
   "java.library.path",
+  "os.version",
   "user.dir",
   "user.home",
   "user.name",
@@ -72,14 +72,15 @@ export class Recipe {
     const image = statSync(imagePath(options.javaHome), { throwIfNoEntry: false });
     this.circumstances = JSON.stringify([
       BUILD,
-      [image?.ino, image?.size, image?.mtimeMs, image?.ctimeMs],
+      // A container image keeps no more of a file than this.
+      [image?.size, Math.floor((image?.mtimeMs ?? 0) / 1000)],
       Object.entries(options)
         .filter(([name]) => !INCIDENTAL_OPTIONS.has(name))
         .map(([, value]) => value),
       this.assertions,
       locales,
-      operatingSystem(),
-      processorCount(),
+      process.platform,
+      process.arch,
     ]);
     this.promote((key) => ALWAYS_SHAPING.test(key));
   }

@@ -158,6 +158,8 @@ public class ControlFlow {
         show("one literal across classes", "shared" == Names.literal(), "true" == String.valueOf(true), new String("shared") == "shared");
         String made = new StringBuilder("made at ").append("run time").toString();
         show("interned first", made.intern() == made, made == Names.late());
+        String built = "straight ".concat("line");
+        show("interned just before", identical(built.intern(), built), identical(built, "straight line"));
         Names names = new Names();
         show("host names", names.__proto__, names.constructor(), Names.hasOwnProperty, "__proto__".intern().length(), names.größe);
     }
@@ -169,4 +171,6 @@ public class ControlFlow {
         static String literal() { return "shared"; }
         static String late() { return "made at run time"; }
     }
+
+    static boolean identical(Object a, Object b) { return a == b; }
 }
