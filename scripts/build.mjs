@@ -2,50 +2,43 @@
 import { createHash } from "node:crypto";
 import { mkdirSync, renameSync, writeFileSync } from "node:fs";
 import { buildSync } from "esbuild";
+import { commandBundles } from "./command.mjs";
 import { declarations } from "./declarations.mjs";
 
 const outdir = process.argv[2] ?? "dist";
 /** Stands for the build's id until the bundles have been hashed. */
 const UNKNOWN_ID = "cortado-build-id";
 
-// CommonJS, because Node starts it sooner than ES modules. Bundling also turns enum members into literals.
-function bundle(entry, options = {}) {
-  const { outputFiles } = buildSync({
-    entryPoints: [entry],
-    bundle: true,
-    write: false,
-    packages: "external",
-    platform: "node",
-    target: "node20",
-    format: "cjs",
-    // Names stay, for stack traces and profiles.
-    minifyWhitespace: true,
-    minifySyntax: true,
-    lineLimit: 160,
-    define: { CORTADO_BUILD: JSON.stringify(UNKNOWN_ID) },
-    logLevel: "warning",
-    ...options,
-  });
-  return outputFiles[0].text;
-}
+// Bundling also turns enum members into literals.
+const SETTINGS = {
+  bundle: true,
+  write: false,
+  packages: "external",
+  platform: "node",
+  target: "node20",
+  // Names stay, for stack traces and profiles.
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 160,
+  define: { CORTADO_BUILD: JSON.stringify(UNKNOWN_ID) },
+  logLevel: "warning",
+};
+
+// CommonJS, because Node starts it sooner than ES modules.
+const bundle = (entry, options = {}) =>
+  buildSync({ ...SETTINGS, entryPoints: [entry], format: "cjs", ...options }).outputFiles[0].text;
 
 const files = {
   "cortado.cjs": bundle("src/cli/start.ts", { banner: { js: "#!/usr/bin/env node" } }),
   "cortado-bundle.cjs": bundle("src/cli/bundle/main.ts", { banner: { js: "#!/usr/bin/env node" } }),
   "cortado-types.cjs": bundle("src/cli/types/main.ts", { banner: { js: "#!/usr/bin/env node" } }),
-  // A function and not a module, so that cortado.cjs can compile it from V8's code cache.
-  "command.js": bundle("src/cli/main.ts", {
-    banner: { js: "(function (module, require, __dirname, __filename) {" },
-    footer: { js: "})" },
-    inject: ["src/host/clock.ts"],
-  }),
+  ...(await commandBundles(SETTINGS)),
   "api.cjs": bundle("src/api/index.ts"),
   // One copy serves both kinds of module, so that `instanceof JavaError` holds across them.
   "api.mjs": 'export * from "./api.cjs";\n',
   "api.d.cts": declarations("src/api/index.ts"),
   "api.d.mts": 'export * from "./api.cjs";\n',
 };
-if (/\P{ASCII}/u.test(files["command.js"])) throw new Error("command.js must be ASCII: escape it in the source");
 
 // The id keys the cache folder's files.
 const id = createHash("sha256").update(Object.values(files).join()).digest("hex").slice(0, UNKNOWN_ID.length);

@@ -1,5 +1,5 @@
 // The `cortado` command's first file. It is small, as Node has to parse it; the rest comes through V8's code cache.
-import { readFileSync } from "node:fs";
+import { closeSync, openSync, readFileSync } from "node:fs";
 import { Script } from "node:vm";
 import { BUILD } from "../host/build.ts";
 import { CacheFolder, cacheName } from "../host/cache.ts";
@@ -15,22 +15,40 @@ function programOf(args: readonly string[]): string {
   return `${args[main]} ${args.slice(0, main).filter((arg) => /^-(zero|Xint|XX:Tiered)/.test(arg))}`;
 }
 
-const filename = `${__dirname}/command.js`;
-// The bundle is ASCII, and Latin-1 is the encoding that needs no decoding.
-const source = readFileSync(filename, "latin1");
 const folder = CacheFolder.find();
-const key = `${BUILD} ${source.length} ${process.version} ${process.arch} ${process.execArgv}`;
-// A cache holds the functions that one run has called. Short runs share one, and a long one gets its own.
-const [shared, own] = [cacheName("code", key), cacheName("code", `${key} ${programOf(process.argv.slice(2))}`)];
-const ownData = folder?.read(own);
-const cachedData = ownData ?? folder?.read(shared);
-const script = new Script(source, { filename, cachedData });
+const program = programOf(process.argv.slice(2));
+const savers: (() => void)[] = [];
 
-const command = { exports: {} as typeof import("./main.ts") };
-script.runInThisContext()(command, require, __dirname, filename);
-command.exports.main().then(({ status, mayCache }) => {
-  const name = ownData !== undefined || process.uptime() > LONG_RUN_SECONDS ? own : shared;
-  const isMissing = (name === own ? ownData : cachedData) === undefined || script.cachedDataRejected;
-  if (mayCache && isMissing && folder?.prepare()) folder.write(name, [script.createCachedData()]);
+/** Opens one of the bundles of `scripts/command.mjs` at once, since an upgrade may replace it before it is loaded. */
+function open(bundle: string): () => unknown {
+  const fd = openSync(`${__dirname}/${bundle}`, "r");
+  return () => {
+    // A bundle is ASCII, and Latin-1 is the encoding that needs no decoding.
+    const source = readFileSync(fd, "latin1");
+    closeSync(fd);
+    return compile(bundle, source).runInThisContext();
+  };
+}
+
+function compile(bundle: string, source: string): Script {
+  const key = `${BUILD} ${bundle} ${source.length} ${process.version} ${process.arch} ${process.execArgv}`;
+  // A cache holds the functions that one run has called. Short runs share one, and a long one gets its own.
+  const [shared, own] = [cacheName("code", key), cacheName("code", `${key} ${program}`)];
+  const ownData = folder?.read(own);
+  const cachedData = ownData ?? folder?.read(shared);
+  const script = new Script(source, { filename: `${__dirname}/${bundle}`, cachedData });
+  savers.push(() => {
+    const name = ownData !== undefined || process.uptime() > LONG_RUN_SECONDS ? own : shared;
+    const isMissing = (name === own ? ownData : cachedData) === undefined || script.cachedDataRejected;
+    if (isMissing && folder?.prepare()) folder.write(name, [script.createCachedData()]);
+  });
+  return script;
+}
+
+type Command = (require: NodeJS.Require, folder: string, loadDeferred: () => unknown) => typeof import("./main.ts");
+
+const { main } = (open("command.js")() as Command)(require, __dirname, open("command-deferred.js"));
+main().then(({ status, mayCache }) => {
+  if (mayCache) for (const save of savers) save();
   process.exit(status);
 });

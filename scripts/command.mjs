@@ -1,0 +1,90 @@
+// Bundles the `cortado` command as two functions, which cortado.cjs compiles from V8's code cache. Loading takes time in
+// proportion to a bundle's size, even for code that never runs. So what a short run does without goes in a second one.
+import { resolve } from "node:path";
+import { build } from "esbuild";
+
+/**
+ * The ways into the second bundle, which takes all that is reached only through them. Other modules get stand-ins for
+ * these exports and see no others. A stand-in can be called or constructed, but is no use with `instanceof`.
+ */
+const DEFERRED = {
+  "src/classfile/verifier/inference.ts": ["MethodInference"],
+  "src/jni/jni.ts": ["Jni"],
+  "src/l1/compiler.ts": ["compileL1"],
+  "src/l2/compiler.ts": ["compileL2"],
+  "src/natives/management/index.ts": ["managementNatives"],
+  "src/natives/net/index.ts": ["netNatives"],
+  "src/template/interpreter.ts": ["generateInterpreter"],
+  "src/vm/snapshot/build.ts": ["buildSnapshot"],
+  "src/zero/engine.ts": ["ZeroEngine"],
+};
+
+const exportsByPath = new Map(Object.entries(DEFERRED).map(([path, names]) => [resolve(path), names]));
+
+const standIn = (name) =>
+  /^[A-Z]/.test(name)
+    ? `export function ${name}(...args) { return new (deferred().${name})(...args); }`
+    : `export const ${name} = (...args) => deferred().${name}(...args);`;
+
+const deferral = {
+  name: "deferral",
+  setup(plugin) {
+    plugin.onResolve({ filter: /^deferred$/ }, ({ path }) => ({ path, namespace: "entry" }));
+    plugin.onLoad({ filter: /./, namespace: "entry" }, () => ({
+      contents: Array.from(exportsByPath, ([path, names]) => `export { ${names} } from ${JSON.stringify(path)};`).join(
+        "",
+      ),
+      resolveDir: resolve("."),
+    }));
+    plugin.onResolve({ filter: /^\./ }, ({ path, resolveDir }) => {
+      const target = resolve(resolveDir, path);
+      return exportsByPath.has(target) ? { path: target, namespace: "stand-in" } : undefined;
+    });
+    plugin.onLoad({ filter: /./, namespace: "stand-in" }, ({ path }) => ({
+      contents: exportsByPath.get(path).map(standIn).join(""),
+    }));
+  },
+};
+
+/** Turns one of esbuild's ES modules into an expression for its exports. No export of ours is assigned to later. */
+function evaluation(text) {
+  if (text.includes("__esm(")) throw new Error("a module of the command is loaded with require(): import it");
+  const source = (path) => (path.startsWith(".") ? "shared" : `require("${path}")`);
+  const pairs = (list, format) => list.replace(/([\w$]+)\s+as\s+([\w$]+)/g, format);
+  const body = text
+    .replace(
+      /\bimport\s*\{([^}]*)\}\s*from\s*"([^"]+)"/g,
+      (_, list, path) => `var{${pairs(list, "$1:$2")}}=${source(path)}`,
+    )
+    .replace(/\bimport\s*\*\s*as\s+([\w$]+)\s+from\s*"([^"]+)"/g, (_, name, path) => `var ${name}=${source(path)}`)
+    .replace(/\bimport\s*"[^"]+";/g, "")
+    .replace(/\bexport\s*\{([^}]*)\};?\s*$/, (_, list) => `return{${pairs(list, "$2:$1")}}`);
+  return `(function(){"use strict";${body}\n})()`;
+}
+
+/** `settings` are esbuild's. */
+export async function commandBundles(settings) {
+  const { outputFiles } = await build({
+    ...settings,
+    entryPoints: { main: "src/cli/main.ts", deferred: "deferred" },
+    format: "esm",
+    splitting: true,
+    outdir: ".",
+    chunkNames: "shared",
+    inject: ["src/host/clock.ts"],
+    plugins: [deferral],
+  });
+  const part = (name) => evaluation(outputFiles.find(({ path }) => path === resolve(`${name}.js`)).text);
+  const bundles = {
+    "command.js": `(function (require, __dirname, loadDeferred) {
+let loaded;
+const deferred = () => (loaded ??= loadDeferred()(require, __dirname, shared, deferred));
+const shared = ${part("shared")};
+return ${part("main")};
+})`,
+    "command-deferred.js": `(function (require, __dirname, shared, deferred) {\nreturn ${part("deferred")};\n})`,
+  };
+  for (const [name, text] of Object.entries(bundles))
+    if (/\P{ASCII}/u.test(text)) throw new Error(`${name} must be ASCII: escape it in the source`);
+  return bundles;
+}
