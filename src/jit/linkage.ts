@@ -34,7 +34,8 @@ export interface Call {
 }
 
 /** Compiling loads no class, since most that it could load would never be needed. */
-function loadedClass(vm: Runtime, from: Klass, method: Method, index: number): Klass | undefined {
+export function loadedClass(vm: Runtime, method: Method, index: number): Klass | undefined {
+  const from = method.owner;
   const known = from.resolved.has(index);
   if (!known) {
     const name = method.file.pool.text(index);
@@ -45,7 +46,7 @@ function loadedClass(vm: Runtime, from: Klass, method: Method, index: number): K
 
 function memberAt(vm: Runtime, method: Method, bci: number, index: number): Field | Method | undefined {
   const from = method.owner;
-  if (!isLinked(vm, method, bci) && loadedClass(vm, from, method, method.file.pool.first(index)) === undefined)
+  if (!isLinked(vm, method, bci) && loadedClass(vm, method, method.file.pool.first(index)) === undefined)
     return undefined;
   return resolveMemberNow(vm, from, index);
 }
@@ -63,7 +64,7 @@ export function classAt(vm: Runtime, method: Method, bci: number): Klass | undef
   if (op === Op.newarray) return arrayClassOf(vm, vm.primitiveClasses[bytecode[bci + 1]]);
   const target = cacheEntry(vm, method, bci) + SiteLayout.target;
   if (isLinked(vm, method, bci)) return vm.klassAt(vm.arena.int(target));
-  const named = loadedClass(vm, method.owner, method, constantIndex(bytecode, bci));
+  const named = loadedClass(vm, method, constantIndex(bytecode, bci));
   if (named === undefined || (op === Op.new && (named.isAbstract || named.isInterface))) return undefined;
   const klass = op === Op.anewarray ? arrayClassOf(vm, named) : named;
   // A compiled type test shares the entry with the interpreter.
@@ -113,7 +114,7 @@ export function constantAt(vm: Runtime, method: Method, bci: number): Bits | und
   if (tag >= Tag.Integer && tag <= Tag.Double)
     return { kind, low: isWide(kind) ? pool.lowInt(index) : pool.int(index), high: pool.int(index) };
   if (tag === Tag.String) return { kind, low: vm.strings.literalRoot(pool.text(index)), high: 0 };
-  const klass = tag === Tag.Class ? loadedClass(vm, method.owner, method, index) : undefined;
+  const klass = tag === Tag.Class ? loadedClass(vm, method, index) : undefined;
   return klass && { kind, low: klass.mirror, high: 0 };
 }
 

@@ -37,12 +37,21 @@ export class Scope {
 
   /** Whether a handler in the frame may catch what the instruction at `bci` throws. */
   isCovered(bci: number): boolean {
-    for (const { start, end } of this.method.code.handlers) if (bci >= start && bci < end) return true;
-    return this.caller?.isCovered(this.callerBci) ?? false;
+    return this.covers(bci) || (this.caller?.isCovered(this.callerBci) ?? false);
+  }
+
+  /** The same, counting only methods that have caught something before. */
+  isLikelyCaught(bci: number): boolean {
+    return (this.method.hasCaught && this.covers(bci)) || (this.caller?.isLikelyCaught(this.callerBci) ?? false);
   }
 
   /** How many activations of `method` the frame has at this point. */
   count(method: Method): number {
     return (this.method === method ? 1 : 0) + (this.caller?.count(method) ?? 0);
+  }
+
+  private covers(bci: number): boolean {
+    for (const { start, end } of this.method.code.handlers) if (bci >= start && bci < end) return true;
+    return false;
   }
 }

@@ -90,9 +90,11 @@ export enum ThreadLayout {
   self = 56,
   /** Its `JNIEnv`, or 0 until it needs one. */
   jniEnv = 60,
+  /** What a call has thrown, on its way to the handlers that L2 has compiled for that call. Otherwise null. */
+  caught = 64,
   /** The call stub's arguments, an 8-byte slot each, first to last. */
-  parameters = 64,
-  size = 64 + 8 * 256,
+  parameters = 80,
+  size = 80 + 8 * 256,
 }
 
 /** A method's record. */

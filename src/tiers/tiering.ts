@@ -27,6 +27,7 @@ import type { Runtime } from "../runtime/runtime.ts";
 import { blockOf } from "../runtime/stack-roots.ts";
 import type { Thread } from "../runtime/thread.ts";
 import type { Interpreter } from "../template/interpreter.ts";
+import { CATCH_MARK } from "../x86/stubs.ts";
 import { CodeCache } from "./code-cache.ts";
 import { NEVER, Versions } from "./versions.ts";
 
@@ -178,9 +179,16 @@ export class Tiering {
       this.versions.retire(code);
   }
 
-  /** Only L1 compiles handlers, once they have caught something, and only those of the method itself. */
+  /** Handlers are compiled once their method has caught something. L1's are entrances, and L2's follow its calls. */
   private enterHandler(thread: Thread, frame: Frame, depth: number, handler: number): void {
     const code = codeOf(frame) as Code;
+    const { arena } = this.vm;
+    const exception = arena.int(thread.block + ThreadLayout.result);
+    if (arena.view.getInt32(frame.pc, true) === CATCH_MARK) {
+      arena.setInt(thread.block + ThreadLayout.caught, exception);
+      thread.continueAt(frame.pc, frame.fp, frame.fp - code.parts.frameSize);
+      return;
+    }
     const site = code.parts.sites.at(frame.pc);
     let { scope } = site;
     for (let left = depth; left > 0; left--) {
@@ -192,12 +200,12 @@ export class Tiering {
     contents.scope = scope;
     contents.bci = method.code.handlers[handler].handler;
     contents.slots.length = scope.stackBase;
-    contents.slots.push({ kind: Kind.reference, low: this.vm.arena.int(thread.block + ThreadLayout.result), high: 0 });
+    contents.slots.push({ kind: Kind.reference, low: exception, high: 0 });
     const blocks = method.flow.blocksAt(contents.bci);
     const baseline = scope.depth === 0 && blocks.length === 1 ? this.versions.of(method).baseline : undefined;
-    if (baseline !== undefined && this.enter(thread, baseline, blocks[0], contents)) return;
-    writeInterpreted(thread, this.interpreter, contents);
-    if (scope.depth > 0 || baseline !== undefined) this.countTrap(baseline ?? code);
+    const hasEntered = baseline !== undefined && this.enter(thread, baseline, blocks[0], contents);
+    if (!hasEntered) writeInterpreted(thread, this.interpreter, contents);
+    if (!hasEntered || code.parts.tier === Tier.l2) this.countTrap(code);
   }
 
   /** Moves the top frame into `code` at `block`, if it can be entered there. */

@@ -57,7 +57,12 @@ export interface Stubs {
   readonly fillVtableCompiled: Address;
   /** The compiled entry of a method that has no adapter yet. */
   readonly linkAdapter: Address;
+  /** (exception): jumped to in place of a return. */
+  readonly throwToCaller: Address;
 }
+
+/** A four-byte no-op. A call that it follows takes what it throws in `ThreadLayout.caught`, and comes back as usual. */
+export const CATCH_MARK = 0x7a401f0f;
 
 const MESSAGE_COUNT = Message.deoptimize + 1;
 const UNSAVED = new Set([Reg.rsp, Reg.rbp, HEAP, THREAD]);
@@ -98,6 +103,13 @@ export function generateStubs(asm: Assembler, listing: Listing | undefined): Stu
     monitorExit: stub("monitor_exit", () => emitMonitorExit(asm, messages)),
     fillVtableInterpreted: fillVtable(MethodLayout.interpretedEntry),
     fillVtableCompiled: fillVtable(MethodLayout.compiledEntry),
+    throwToCaller: stub("throw_to_caller", () => {
+      asm.mov(Q, SCRATCH2, at(Reg.rsp));
+      asm.cmpImm(D, at(SCRATCH2), CATCH_MARK);
+      asm.jumpIf(Cond.notEqual, messages[Message.throwing_exception]);
+      asm.store(D, thread(ThreadLayout.caught), SCRATCH);
+      asm.ret();
+    }),
     linkAdapter: stub("link_adapter", () => {
       asm.mov(D, SCRATCH, METHOD);
       asm.call(messages[Message.link_adapter]);

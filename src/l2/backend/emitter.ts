@@ -121,6 +121,10 @@ function emitEnd(e: Emission, node: Node, targets: readonly Label[], next: Label
   } else if (op === Opcode.return) {
     if (inputs.length > 0) e.load(resultRegister(inputs[0].kind), inputs[0]);
     builder.epilogue();
+  } else if (op === Opcode.unwind) {
+    e.load(SCRATCH, inputs[0]);
+    asm.leave();
+    asm.jmp(asm.stubs.throwToCaller);
   } else if (op === Opcode.throw) {
     e.load(SCRATCH, inputs[0]);
     builder.send(Message.throwing_exception, SiteKind.throwing, e.state(node));

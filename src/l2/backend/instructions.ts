@@ -42,6 +42,7 @@ import {
   thread,
   widthOf,
 } from "../../x86/operands.ts";
+import { CATCH_MARK } from "../../x86/stubs.ts";
 import { type Node, Opcode } from "../ir/nodes.ts";
 import type { Move } from "./allocation.ts";
 import { emitArithmetic, emitSelect } from "./arithmetic.ts";
@@ -75,6 +76,10 @@ export const EMITTERS: Readonly<Partial<Record<Opcode, Emitter>>> = {
     newArray(e.builder, e.result(node), node.klass as Klass, firstOf(e, node), e.state(node)),
   [Opcode.newMultiArray]: emitMultiArray,
   [Opcode.poll]: (e, node) => e.builder.poll(e.state(node), node.checksStack),
+  [Opcode.caught]: (e, node) => {
+    e.asm.mov(D, e.result(node), thread(ThreadLayout.caught));
+    e.asm.movImm(D, thread(ThreadLayout.caught), 0);
+  },
   [Opcode.unsafeLoad]: emitLoad,
   [Opcode.unsafeStore]: emitStore,
   [Opcode.unsafeExchange]: emitExchange,
@@ -207,5 +212,6 @@ function emitCall(e: Emission, node: Node): void {
   if (call.target === undefined) dispatch(builder, call, COMPILED.integers[0], false);
   else callDirectly(builder, call.target);
   builder.site(SiteKind.call, e.state(node));
+  if (node.catches) asm.int(CATCH_MARK);
   if (kind !== Kind.none) movePlace(asm, kind, e.result(node), resultRegister(kind));
 }

@@ -12,7 +12,7 @@ import { stepsFrom } from "./flow.ts";
 import { declaredType } from "./known-values.ts";
 import { enterMonitor } from "./objects.ts";
 import { Parser } from "./parser.ts";
-import { Path, Translation, type Unit } from "./translation.ts";
+import { type Exits, Path, Translation, type Unit } from "./translation.ts";
 
 export function buildGraph(builder: CodeBuilder, settings: L2Settings): Graph {
   const { method, jit } = builder;
@@ -69,7 +69,7 @@ function receiveFrame(unit: Unit, path: Path): void {
   });
 }
 
-function translate(unit: Unit, scope: Scope, caller: FrameState | undefined, entry: Block, path: Path): Path[] {
+function translate(unit: Unit, scope: Scope, caller: FrameState | undefined, entry: Block, path: Path): Exits {
   const { graph, settings } = unit;
   const { method } = scope;
   const steps = stepsFrom(graph.vm.arena, method, entry);
@@ -87,5 +87,5 @@ function translate(unit: Unit, scope: Scope, caller: FrameState | undefined, ent
   }
   const parser = new Parser(t);
   parser.parse(steps);
-  return parser.returns;
+  return parser;
 }

@@ -12,6 +12,7 @@ import { handleLayoutOf, kindOfMethod } from "../../runtime/method-records.ts";
 import { selectMethod } from "../../runtime/selection.ts";
 import { type Node, Opcode } from "../ir/nodes.ts";
 import { exactTypeOf } from "../ir/simplify.ts";
+import { catchFrom } from "./exceptions.ts";
 import { stepsFrom } from "./flow.ts";
 import { declaredType } from "./known-values.ts";
 import { substitute } from "./substitutions.ts";
@@ -124,9 +125,11 @@ function callTarget(t: Translation, invocation: Invocation, target: Method): Pat
   const entry = new Path(path.block, [], path.locks);
   for (const argument of args) entry.push(argument);
   const callee = new Scope(target, scope, t.bci, scope.base + base, path.locks);
-  return unit
-    .inline(callee, state, entry)
-    .map(({ block, slots }) => new Path(block, [...path.slots.slice(0, base), ...slots], path.locks));
+  const { returns, escapes } = unit.inline(callee, state, entry);
+  const resume = ({ block, slots }: Path): Path =>
+    new Path(block, [...path.slots.slice(0, base), ...slots], path.locks);
+  for (const escaping of escapes) t.throws.push({ path: resume(escaping), exception: escaping.slots[0] as Node });
+  return returns.map(resume);
 }
 
 /** Why `callee` is not to be inlined here, if it is not. */
@@ -137,7 +140,6 @@ function objectionTo({ unit, scope, path, vm }: Translation, callee: Method): st
   if (entryPoints.routines.has(callee)) return "has a routine";
   if (!directives.mayInline(callee) || callee.has(Hint.dontInline)) return "not allowed";
   if (callee.record === 0) return "never executed";
-  if (callee.hasCaught) return "catches exceptions";
   if (builder.size > TOTAL_BUDGET || scope.depth >= MAX_FORCED_DEPTH) return "compilation is too large";
   const size = callee.code.bytecode.length;
   if (size > TRIVIAL_SIZE && !callee.has(Hint.forceInline) && !callee.has(Hint.lambdaForm)) {
@@ -162,6 +164,7 @@ function emitCall(t: Translation, { call, args, base }: Invocation, target: Meth
   node.state = t.stateUpTo(base);
   node.basicType = signature.returnType;
   if (node.kind === Kind.reference) node.type = declaredType(t.vm, owner, signature.result);
+  if (t.scope.isLikelyCaught(t.bci)) t.goOn(catchFrom(t, node));
   return returnWith(t, base, node);
 }
 

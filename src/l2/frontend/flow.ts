@@ -11,7 +11,10 @@ const MAX_TRIPS = 500;
 
 /** A block of bytecode. One may have several steps where the method is entered in the middle of a loop. */
 export class Step {
+  /** Those of its block, and then its handlers. */
   successors: Step[] = [];
+  /** By their index in the exception table. There are none unless the method has caught something. */
+  handlers: (Step | undefined)[] = [];
   readonly predecessors: Step[] = [];
   index = -1;
   /** If it is a loop's header: the loop's steps, the locals that they write, and its runs for each entry. */
@@ -32,15 +35,16 @@ export function takenShare({ u8 }: Arena, method: Method, bci: number): number {
 /** The steps that `entry` leads to, in reverse postorder. Undefined if a loop has two ways in. */
 export function stepsFrom(arena: Arena, method: Method, entry: Block): Step[] | undefined {
   const first = method.flow.blocks[0];
-  if (first.successors.length === 0 && entry === first) return order(new Step(first));
-  let steps = order(unfold(first, []));
+  if (method.flow.blocks.length === 1 && first.successors.length === 0 && !method.hasCaught)
+    return order(new Step(first));
+  let steps = order(unfold(first, [], method.hasCaught));
   if (!findLoops(steps)) return undefined;
   if (entry !== first) {
     // The rest of each enclosing loop's current run is laid out on its own, so that the loops keep their nesting.
     const enclosing = steps.filter(
       ({ block, body }) => block !== entry && [...(body ?? [])].some((step) => step.block === entry),
     );
-    steps = order(unfold(entry, enclosing));
+    steps = order(unfold(entry, enclosing, method.hasCaught));
     if (!findLoops(steps)) return undefined;
   }
   for (let i = steps.length - 1; i >= 0; i--)
@@ -49,7 +53,7 @@ export function stepsFrom(arena: Arena, method: Method, entry: Block): Step[] | 
 }
 
 /** Makes a step for each block, and for each number of the `enclosing` loops, outermost first, whose run is unfinished. */
-function unfold(entry: Block, enclosing: readonly Step[]): Step {
+function unfold(entry: Block, enclosing: readonly Step[], hasHandlers: boolean): Step {
   const remainders = enclosing.map(
     ({ block, body }) => new Set([...(body ?? [])].map((step) => step.block).filter((other) => other !== block)),
   );
@@ -67,6 +71,8 @@ function unfold(entry: Block, enclosing: readonly Step[]): Step {
   const start = stepFor(entry, enclosing.length);
   for (const [step, level] of pending) {
     step.successors = step.block.successors.map((block) => stepFor(block, level));
+    if (hasHandlers) step.handlers = step.block.handlers.map((block) => block && stepFor(block, level));
+    for (const handler of step.handlers) if (handler !== undefined) step.successors.push(handler);
     for (const successor of step.successors) successor.predecessors.push(step);
   }
   return start;
@@ -113,8 +119,9 @@ function estimateTrips(arena: Arena, method: Method, steps: readonly Step[], hea
   const reaching = new Float64Array(steps.length);
   let repeats = 0;
   reaching[header.index] = 1;
-  for (const { index, block, successors, trips } of steps.slice(header.index)) {
+  for (const { index, block, trips } of steps.slice(header.index)) {
     if (!header.body?.has(steps[index])) continue;
+    const successors = steps[index].successors.slice(0, block.successors.length);
     const last = block.end - 3;
     const isBranch =
       successors.length === 2 && block.successors[1].start === block.end && isConditionalBranch(bytecode[last]);

@@ -19,6 +19,7 @@ import { Cond, holds, negate } from "../../x86/operands.ts";
 import { type Node, Opcode } from "../ir/nodes.ts";
 import { decide, isNull } from "../ir/simplify.ts";
 import { invoke } from "./calls.ts";
+import { dispatchThrows } from "./exceptions.ts";
 import { type Step, takenShare } from "./flow.ts";
 import { closeLoop, forgetDeadLocals, merge, type OpenLoop, openLoop } from "./merges.ts";
 import {
@@ -31,14 +32,14 @@ import {
   storeElement,
   typeTest,
 } from "./objects.ts";
-import { Path, type Translation } from "./translation.ts";
+import { type Exits, Path, type Translation } from "./translation.ts";
 
 /** The share of an outcome that has never been seen, and is compiled all the same. */
 const LEAST_SHARE = 0.002;
 
-export class Parser {
-  /** For an inlined scope. */
+export class Parser implements Exits {
   readonly returns: Path[] = [];
+  readonly escapes: Path[] = [];
   private readonly bytecode: Uint8Array;
   /** Both by the index of a step. */
   private readonly incoming: (Path[] | undefined)[] = [];
@@ -79,7 +80,10 @@ export class Parser {
   }
 
   private goTo(successor: number, path: Path): void {
-    const { index } = this.t.step.successors[successor];
+    this.reach(this.t.step.successors[successor], path);
+  }
+
+  private reach({ index }: Step, path: Path): void {
     const loop = this.loops[index];
     this.t.isReachable = false;
     if (loop !== undefined) closeLoop(this.t.graph, loop, path);
@@ -116,7 +120,7 @@ export class Parser {
     else if (op <= Op.invokedynamic) this.afterCall(invoke(t, op));
     else if (op <= Op.anewarray || op === Op.multianewarray) allocate(t, op);
     else if (op === Op.arraylength) path.slots[path.slots.length - 1] = lengthOf(t, t.nonNull(t.peek(1)));
-    else if (op === Op.athrow) t.end(Opcode.throw, [t.nonNull(t.peek(1))]).state = t.state;
+    else if (op === Op.athrow) this.throw(t.nonNull(t.peek(1)));
     else if (op <= Op.instanceof) typeTest(t, op);
     else monitorInstruction(t, op);
   }
@@ -152,9 +156,15 @@ export class Parser {
     path.push(t.arithmetic(op, kind, inputs));
   }
 
+  private throw(exception: Node): void {
+    this.t.throws.push({ path: this.t.path, exception });
+    this.afterCall([]);
+  }
+
   /** A path that has returned a constant skips a test of the result. */
   private afterCall(returned: readonly Path[]): void {
     const { t, next } = this;
+    dispatchThrows(t, this.escapes, (handler, path) => this.reach(handler, path));
     const op = this.bytecode[next];
     const isTested = returned.length > 1 && next < t.step.block.end && op >= Op.ifeq && op <= Op.ifle;
     const rest = returned.filter((path) => {

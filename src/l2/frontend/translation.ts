@@ -42,13 +42,19 @@ export class Path {
   }
 }
 
+/** The paths that leave an inlined scope. Each has the result, if any, or the exception as its slots. */
+export interface Exits {
+  readonly returns: Path[];
+  readonly escapes: Path[];
+}
+
 /** What all scopes of one compilation share. */
 export interface Unit {
   readonly graph: Graph;
   readonly builder: CodeBuilder;
   readonly settings: L2Settings;
-  /** Translates a callee from `path`, whose slots are its arguments. Each path that returns has the result, if any, as its slots. */
-  inline(scope: Scope, caller: FrameState, path: Path): Path[];
+  /** Translates a callee from `path`, whose slots are its arguments. */
+  inline(scope: Scope, caller: FrameState, path: Path): Exits;
 }
 
 /** Where the translation of one scope stands, and what all its instructions share. */
@@ -59,6 +65,8 @@ export class Translation {
   /** False after a jump, a return, a throw or a trap. */
   isReachable = true;
   bci = 0;
+  /** The paths on which the current instruction throws. */
+  readonly throws: { readonly path: Path; readonly exception: Node }[] = [];
   private live: number[] | undefined = undefined;
   private knownState: FrameState | undefined = undefined;
 

@@ -67,6 +67,8 @@ export enum Opcode {
   /** (lengths): `klass`. */
   newMultiArray,
   poll,
+  /** What the call before it has thrown, or null. */
+  caught,
   // These may also change any memory.
   /** (object, offset): `basicType`. */
   unsafeLoad,
@@ -88,6 +90,9 @@ export enum Opcode {
   /** (key): `cases`. */
   switch,
   return,
+  /** (exception): to the caller, from a frame that holds no locks. */
+  unwind,
+  /** (exception): to whichever handler the runtime finds. */
   throw,
   trap,
 }
@@ -142,6 +147,8 @@ export class Node {
   isInitializing = false;
   /** For a type test of a value that is not null. */
   skipsNullTest = false;
+  /** For a call that `caught` follows. */
+  catches = false;
   /** For the poll at a method's entry. */
   checksStack = false;
   /** What a failed check counts as. */
