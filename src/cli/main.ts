@@ -7,6 +7,7 @@ import { launchOn } from "../vm/launch.ts";
 import { Vm } from "../vm/vm.ts";
 import { parseCommandLine } from "./command-line.ts";
 import { LauncherExit } from "./launcher-exit.ts";
+import { search } from "./seed-search.ts";
 import { USAGE } from "./usage.ts";
 
 const STDOUT = 1;
@@ -31,6 +32,11 @@ export async function main(): Promise<Outcome> {
   try {
     const warn = (line: string): void => print(STDERR, `${line}\n`);
     const { options, launch: request } = parseCommandLine(process.argv.slice(2), process.env, warn);
+    if (options.scheduleSearch !== undefined)
+      return {
+        status: await search(options.scheduleSearch, process.argv.slice(2), options.inputArguments),
+        mayCache: false,
+      };
     const vm = new Vm(options);
     const status = await vm.run((thread) => launchOn(thread, request));
     // To `java`, settings alone are still a command line with nothing to run.

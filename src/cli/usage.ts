@@ -45,6 +45,9 @@ Diagnosis:
   -XshowSettings[:vm|properties|locale]
   -XX:CPUProfile=<file>       sample Java's stacks into a .cpuprofile, for DevTools or speedscope
   -XX:+DumpPerfMapAtExit      name the generated code for Linux's perf
+  -XX:ScheduleSeed=<n>        switch threads at points drawn from n, in virtual time, so that a race replays
+  -XX:ScheduleSearch=[<first>-]<last>
+                              try seeds until one fails or deadlocks
   -XX:+PrintCompilation       report each method compiled
   -XX:+PrintInterpreter       disassemble the interpreter
   -XX:+PrintStubCode          disassemble the stubs

@@ -28,6 +28,8 @@ const BOOLEAN_FLAGS: Record<string, FieldOf<boolean>> = {
   DisableExplicitGC: "disableExplicitGc",
 };
 
+const MAX_SEED = 2 ** 32 - 1;
+
 const INTEGER_FLAGS: Record<string, { field: FieldOf<number>; max: number }> = {
   TieredStopAtLevel: { field: "stopAtLevel", max: 4 },
   CompileThreshold: { field: "compileThreshold", max: 2 ** 30 - 1 },
@@ -35,6 +37,7 @@ const INTEGER_FLAGS: Record<string, { field: FieldOf<number>; max: number }> = {
   UseAVX: { field: "useAvx", max: 3 },
   DeoptimizeALotInterval: { field: "deoptimizeEvery", max: 2 ** 31 - 1 },
   GCALotInterval: { field: "collectEvery", max: 2 ** 31 - 1 },
+  ScheduleSeed: { field: "scheduleSeed", max: MAX_SEED },
   L1Registers: { field: "registerLimit", max: 16 },
 };
 
@@ -62,6 +65,11 @@ const OTHER_FLAGS: Record<string, (value: string, target: FlagTarget, flag: stri
   CPUProfile(value, { options }, flag) {
     if (value === "") throw optionError(improper(flag));
     options.cpuProfile = value;
+  },
+  ScheduleSearch(value, { options }, flag) {
+    const [, first = "1", last] = /^(?:(\d+)-)?(\d+)$/.exec(value) ?? [];
+    if (!(Number(first) <= Number(last) && Number(last) <= MAX_SEED)) throw optionError(improper(flag));
+    options.scheduleSearch = [Number(first), Number(last)];
   },
   CompileCommand: addCompileCommand,
 };

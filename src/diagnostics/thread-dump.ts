@@ -34,7 +34,13 @@ export function threadDump(vm: Runtime): string {
     ];
   });
   const title = `Full thread dump Cortado (${vm.engine.description}):`;
-  return [localTime(new Date()), title, "", ...threads, ...deadlockLines(vm)].join("\n");
+  return [
+    localTime(new Date(vm.scheduler.clock.epochMilliseconds())),
+    title,
+    "",
+    ...threads,
+    ...deadlockLines(vm),
+  ].join("\n");
 }
 
 const localTime = (date: Date): string =>

@@ -45,8 +45,8 @@ export class Accounting {
 
   /** Gives all that was used since the last call to `usage`, or to nobody. */
   charge(usage: Usage | undefined): void {
-    const { heap } = this.vm;
-    const time = performance.now();
+    const { heap, scheduler } = this.vm;
+    const time = scheduler.clock.now();
     const allocated = heap.used + heap.statistics.freed;
     if (usage !== undefined) {
       usage.runTime += time - this.time;

@@ -49,6 +49,10 @@ export interface VmOptions {
   cpuProfile: string;
   /** `-XX:+DumpPerfMapAtExit`. */
   dumpPerfMap: boolean;
+  /** `-XX:ScheduleSeed`: decides where threads switch, and makes time virtual; -1 is off. */
+  scheduleSeed: number;
+  /** `-XX:ScheduleSearch`: the first and last seed that the launcher tries, in place of running a VM itself. */
+  scheduleSearch: readonly [number, number] | undefined;
   verboseClass: boolean;
   verboseGc: boolean;
   /** `-XX:+ShowCodeDetailsInExceptionMessages`. */
@@ -99,6 +103,8 @@ export function defaultOptions(javaHome: string): VmOptions {
     printMessageCounts: false,
     cpuProfile: "",
     dumpPerfMap: false,
+    scheduleSeed: -1,
+    scheduleSearch: undefined,
     verboseClass: false,
     verboseGc: false,
     helpfulNullPointers: true,

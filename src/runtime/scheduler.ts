@@ -1,5 +1,6 @@
 import { NULL } from "../heap/layout.ts";
 import { Accounting } from "./accounting.ts";
+import { type Clock, RealClock } from "./clock.ts";
 import { exception, type JavaException } from "./exceptions.ts";
 import { ThreadLayout } from "./layout.ts";
 import type { Runtime } from "./runtime.ts";
@@ -27,6 +28,10 @@ export class Scheduler {
   isSynchronous = false;
   /** Asked before each wait. A VM that is a whole process stays alive even if every thread waits for good. */
   keepsProcessAlive = (): boolean => true;
+  /** Runs a thread until it blocks, gives way or ends. */
+  runThread: (thread: Thread) => void = () => {};
+  /** Only a loop that takes the place of `run` can use another. */
+  clock: Clock = new RealClock();
   readonly ready: Thread[] = [];
   /** The threads with a deadline, latest first. */
   readonly timed: Thread[] = [];
@@ -34,7 +39,6 @@ export class Scheduler {
   readonly awaiting = new Set<Thread>();
   readonly accounting: Accounting;
   private readonly cancellations = new Map<Thread, JavaException>();
-  private runThread: (thread: Thread) => void = () => {};
   /** When the event loop is next due a turn. */
   private turnEnd = 0;
   /** The suspended threads that would otherwise be ready. */
@@ -88,7 +92,7 @@ export class Scheduler {
     thread.isInterruptible = isInterruptible;
     this.setStatus(thread, status);
     if (milliseconds !== Number.POSITIVE_INFINITY) {
-      thread.deadline = performance.now() + milliseconds;
+      thread.deadline = this.clock.now() + milliseconds;
       this.timed.splice(this.timedIndex(thread.deadline), 0, thread);
       this.endIdling?.();
     }
@@ -169,8 +173,7 @@ export class Scheduler {
   }
 
   /** Runs threads until the VM is halted, and gives its exit code. */
-  async run(runThread: (thread: Thread) => void): Promise<number> {
-    this.runThread = runThread;
+  async run(): Promise<number> {
     this.turnEnd = performance.now() + TURN;
     for (;;) {
       while (this.exitCode === undefined && this.wakeDue() < this.turnEnd && this.runNext());
@@ -182,7 +185,7 @@ export class Scheduler {
   /** Wakes the threads whose deadlines have passed, and gives the time. */
   wakeDue(): number {
     const { timed } = this;
-    const now = performance.now();
+    const now = this.clock.now();
     while (timed.length > 0 && timed[timed.length - 1].deadline <= now) this.wake(timed[timed.length - 1]);
     return now;
   }
@@ -229,12 +232,19 @@ export class Scheduler {
     this.endIdling?.();
   }
 
-  /** Being woken does not start a new turn: promises that wake threads that settle promises would never let go. */
   private idle(): Promise<void> {
     const now = performance.now();
     const isOverdue = now >= this.turnEnd;
     const wait =
       isOverdue || this.ready.length > 0 ? 0 : (this.timed.at(-1)?.deadline ?? Number.POSITIVE_INFINITY) - now;
+    return this.pause(wait);
+  }
+
+  /**
+   * Lets the event loop run for `wait` milliseconds, or until a thread is woken. Being woken does not start a new turn:
+   * promises that wake threads that settle promises would never let go.
+   */
+  pause(wait: number): Promise<void> {
     const keepsAlive = this.keepsProcessAlive();
     return new Promise((resolve) => {
       const startTurn = (): void => {

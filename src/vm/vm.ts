@@ -1,4 +1,4 @@
-import { runWithDiagnostics } from "../diagnostics/diagnostics.ts";
+import { Diagnostics, optionsForDiagnostics } from "../diagnostics/diagnostics.ts";
 import { BUILD } from "../host/build.ts";
 import { Surroundings } from "../host/surroundings.ts";
 import { PRIVILEGED_FRAME } from "../natives/lang/access-controller.ts";
@@ -18,6 +18,7 @@ export class Vm {
   constructor(given: VmOptions, surroundings = new Surroundings()) {
     const options: VmOptions = {
       ...given,
+      ...optionsForDiagnostics(given),
       compileCommands: [...given.compileCommands, { command: "exclude", pattern: PRIVILEGED_FRAME }],
     };
     this.restored = restoreRuntime(options, surroundings);
@@ -33,11 +34,14 @@ export class Vm {
   async run(main: (thread: Thread) => Steps<number>): Promise<number> {
     const { scheduler, options, counts } = this.runtime;
     const start = this.restored?.resume ?? boot;
+    const diagnostics = new Diagnostics(this.runtime);
     scheduler.spawn(options.threadStackSize || MAIN_STACK_SIZE, function* (thread) {
-      yield* scheduler.halt(thread, (yield* start(thread)) ? yield* main(thread) : 1);
+      if (!(yield* start(thread))) yield* scheduler.halt(thread, 1);
+      yield* diagnostics.booted(thread);
+      yield* scheduler.halt(thread, yield* main(thread));
     });
     try {
-      return await runWithDiagnostics(this.runtime);
+      return await diagnostics.run();
     } finally {
       if (counts !== undefined) this.runtime.log(`${counts}`);
       this.runtime.close();

@@ -25,9 +25,12 @@ const POLL_BUDGET = 20_000;
 export class ZeroEngine implements Engine {
   readonly description = "interpreted mode, zero";
   readonly interpreterPc: Address = Resume.dispatch;
+  /** While this is set, it is asked before each instruction whether the thread should poll there. That is slow. */
+  pollsBefore: ((op: number) => boolean) | undefined = undefined;
   private readonly i32: Int32Array;
   private readonly registers = new Registers();
   private readonly interpret: () => Message;
+  private step: (() => Message) | undefined = undefined;
   private handles: HandleLayout | undefined = undefined;
   /** In words. */
   private stackLimit = 0;
@@ -38,14 +41,15 @@ export class ZeroEngine implements Engine {
   }
 
   run(thread: Thread): void {
-    const { registers } = this;
+    const { registers, pollsBefore } = this;
     registers.block = thread.block >>> 2;
     this.stackLimit = thread.overflowLimit >>> 2;
     if (this.vm.arena.int(thread.block + ThreadLayout.stackLimit + 4) === -1) registers.budget = 0;
     let message =
       thread.message === Message.method_entry ? this.callStub(thread.exitFrame) : this.resume(thread.exitFrame);
     for (;;) {
-      if (message === Message.method_resume) message = this.interpret();
+      if (message === Message.method_resume)
+        message = pollsBefore === undefined ? this.interpret() : this.stepUnless(pollsBefore);
       if (message === Message.call_method) message = this.enter(registers.callee);
       else if (message === Message.return_from_method && registers.resume !== Resume.inCallStub)
         message = this.unlockAndPop();
@@ -81,6 +85,15 @@ export class ZeroEngine implements Engine {
   }
 
   close(): void {}
+
+  private stepUnless(pollsBefore: (op: number) => boolean): Message {
+    const { i32, registers, vm } = this;
+    // An instruction that has just been linked was asked about before that.
+    if (registers.opcode === 0 && pollsBefore(vm.arena.u8[i32[registers.fp + Slot.bcp]]))
+      return this.leave(Message.poll, Resume.dispatch);
+    this.step ??= createInterpreter(vm, registers, true);
+    return this.step();
+  }
 
   /** Builds an entry frame below the exit frame, pushes the arguments, and asks for the call. */
   private callStub(exit: Address): Message {

@@ -30,10 +30,13 @@ const SIGN = 1 << 31;
 /**
  * The bytecode interpreter. The function that this returns runs the frame in `registers` until it needs its frame
  * manager, and returns the message. It is one large switch over local variables, which is what V8 compiles best.
+ * One that `isStepping` runs a single instruction, and returns `method_resume` if that needed nothing.
  */
-export function createInterpreter(vm: Runtime, registers: Registers): () => Message {
+export function createInterpreter(vm: Runtime, registers: Registers, isStepping = false): () => Message {
   const { u8, i8, u16, i16, i32, i64, f32, f64 } = vm.arena;
   const { dispatch } = vm;
+  /** Makes the next opcode one that the switch lacks. V8 folds it away where it is 0. */
+  const stepBit = isStepping ? 0x100 : 0;
 
   const leave = (message: Message, pc: number, sp: number, resume: number): Message => {
     i32[registers.fp + Slot.bcp] = pc;
@@ -438,15 +441,15 @@ export function createInterpreter(vm: Runtime, registers: Registers): () => Mess
             continue;
           }
           case FastOp.breakpoint: return leave(Message.breakpoint, pc, sp, Resume.resolved);
-          default: return leave(Message.resolve, pc, sp, Resume.resolved);
+          default: return op > 0xff ? leave(Message.method_resume, pc, sp, Resume.dispatch) : leave(Message.resolve, pc, sp, Resume.resolved);
         }
-        op = u8[pc];
+        op = u8[pc] | stepBit;
         continue;
       }
       if (op < Op.goto_w && op !== Op.tableswitch && op !== Op.lookupswitch) jump = u8[pc + 1] | (i8[pc + 2] << 8);
       pc = (pc + jump) | 0;
       if (jump <= 0 && --registers.budget < 0) return leave(Message.poll, pc, sp, Resume.dispatch);
-      op = u8[pc];
+      op = u8[pc] | stepBit;
     }
   };
 

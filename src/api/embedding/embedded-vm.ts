@@ -120,6 +120,9 @@ function parse(
   try {
     const probe = parseCommandLine([...args, "-version"], launcherEnv, (line) => warnings.push(line));
     if (probe.launch.kind === "run") throw new TypeError(`"${probe.launch.what}" in the option "flags" is no flag`);
+    if (probe.options.scheduleSearch !== undefined) throw new TypeError("Only the command takes -XX:ScheduleSearch");
+    if (probe.options.scheduleSeed >= 0 && program.length === 0)
+      throw new TypeError("-XX:ScheduleSeed needs a whole program: calls from JavaScript would not replay");
     return program.length === 0 ? probe : parseCommandLine([...args, ...program], launcherEnv, () => {});
   } catch (error) {
     if (!(error instanceof LauncherExit)) throw error;

@@ -47,7 +47,7 @@ export function* waitUntil(
 ): Steps<"ready" | "timeout" | "interrupted"> {
   const { scheduler } = thread.vm;
   const { interrupters } = thread.vm.service(Waiters);
-  const deadline = performance.now() + milliseconds;
+  let deadline = scheduler.clock.now() + milliseconds;
   const wake = (): void => scheduler.wake(thread);
   let isInterrupted = false;
   interrupters.set(thread.id, () => {
@@ -56,11 +56,12 @@ export function* waitUntil(
   });
   for (const file of files) file.watchers.add(wake);
   try {
-    for (let left = milliseconds; !isReady(); left = deadline - performance.now()) {
+    for (let left = milliseconds; !isReady(); left = deadline - scheduler.clock.now()) {
       if (isInterrupted) return "interrupted";
       if (left < 0) return "timeout";
-      if (left === 0) yield* catchUp(thread);
-      else yield* scheduler.block(thread, ThreadStatus.runnable, left);
+      yield* left === 0 ? catchUp(thread) : scheduler.block(thread, ThreadStatus.runnable, left);
+      // A virtual clock has not moved meanwhile.
+      if (left === 0) deadline = Number.NEGATIVE_INFINITY;
     }
     return "ready";
   } finally {

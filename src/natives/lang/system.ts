@@ -1,6 +1,6 @@
 // `System`, `Runtime` and `Shutdown`.
 import { NULL, type Ref } from "../../heap/layout.ts";
-import { libraryFileName, monotonicNanoseconds, processorCount } from "../../host/platform.ts";
+import { libraryFileName, processorCount } from "../../host/platform.ts";
 import { instanceNatives, staticNatives } from "../../runtime/natives.ts";
 import type { Steps, Thread } from "../../runtime/thread.ts";
 import { arraycopy } from "./arraycopy.ts";
@@ -24,8 +24,8 @@ export const systemNatives = [
     "setIn0(Ljava/io/InputStream;)V": setStream("in"),
     "setOut0(Ljava/io/PrintStream;)V": setStream("out"),
     "setErr0(Ljava/io/PrintStream;)V": setStream("err"),
-    "currentTimeMillis()J": () => BigInt(Date.now()),
-    "nanoTime()J": monotonicNanoseconds,
+    "currentTimeMillis()J": ({ vm }) => BigInt(vm.scheduler.clock.epochMilliseconds()),
+    "nanoTime()J": ({ vm }) => vm.scheduler.clock.nanoTime(),
     "arraycopy(Ljava/lang/Object;ILjava/lang/Object;II)V": arraycopy,
     "identityHashCode(Ljava/lang/Object;)I": ({ vm }, object) => (object === NULL ? 0 : vm.heap.identityHash(object)),
     "mapLibraryName(Ljava/lang/String;)Ljava/lang/String;": ({ vm }, name) =>

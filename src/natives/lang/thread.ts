@@ -16,8 +16,9 @@ function* sleep(thread: Thread, milliseconds: bigint): Steps {
   if (milliseconds < 0n) throw exception("IllegalArgumentException", "timeout value is negative");
   checkInterrupt(thread, "sleep interrupted");
   if (milliseconds === 0n) return yield;
-  const deadline = performance.now() + Number(milliseconds);
-  for (let left = Number(milliseconds); left > 0; left = deadline - performance.now()) {
+  const { clock } = thread.vm.scheduler;
+  const deadline = clock.now() + Number(milliseconds);
+  for (let left = Number(milliseconds); left > 0; left = deadline - clock.now()) {
     yield* thread.vm.scheduler.block(thread, ThreadStatus.sleeping, left, true);
     checkInterrupt(thread, "sleep interrupted");
   }

@@ -1,7 +1,7 @@
 // The classes through which the library asks what kind of VM it runs on.
 import { BasicType } from "../../classfile/descriptor.ts";
 import { NULL, type Ref } from "../../heap/layout.ts";
-import { epochMicroseconds, monotonicNanoseconds, processIdentity, temporaryFolder } from "../../host/platform.ts";
+import { processIdentity, temporaryFolder } from "../../host/platform.ts";
 import { exception } from "../../runtime/exceptions.ts";
 import { walkStack } from "../../runtime/frames.ts";
 import { callStatic } from "../../runtime/library-calls.ts";
@@ -11,8 +11,8 @@ import type { Steps, Thread } from "../../runtime/thread.ts";
 const NANOSECONDS = 1_000_000_000n;
 
 /** The nanoseconds from `seconds` after the epoch until now, or -1 if they are too far apart. */
-function nanoTimeAdjustment(_: Thread, seconds: bigint): bigint {
-  const adjustment = BigInt(epochMicroseconds()) * 1000n - seconds * NANOSECONDS;
+function nanoTimeAdjustment({ vm }: Thread, seconds: bigint): bigint {
+  const adjustment = BigInt(vm.scheduler.clock.epochMicroseconds()) * 1000n - seconds * NANOSECONDS;
   const limit = NANOSECONDS << 32n;
   return adjustment <= -limit || adjustment >= limit ? -1n : adjustment;
 }
@@ -72,7 +72,7 @@ export const vmSupportNatives = [
     "attach(Ljava/lang/String;II)Ljava/nio/ByteBuffer;": () => {
       throw exception("IllegalArgumentException", "Cortado has no shared performance counters");
     },
-    "highResCounter()J": monotonicNanoseconds,
+    "highResCounter()J": ({ vm }) => vm.scheduler.clock.nanoTime(),
     "highResFrequency()J": () => NANOSECONDS,
   }),
   staticNatives("java/util/concurrent/atomic/AtomicLong", { "VMSupportsCS8()Z": () => true }),

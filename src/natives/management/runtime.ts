@@ -30,8 +30,8 @@ export const runtimeBeanNatives = () => [
   instanceNatives(VM_MANAGEMENT, {
     "getProcessId()I": ownPid,
     "getVmArguments0()[Ljava/lang/String;": ({ vm }) => vm.objects.stringArrayOf(vm.options.inputArguments),
-    "getStartupTime()J": ({ vm }) => BigInt(Math.floor(performance.timeOrigin + vm.startTime)),
-    "getUptime0()J": ({ vm }) => BigInt(Math.floor(performance.now() - vm.startTime)),
+    "getStartupTime()J": ({ vm }) => BigInt(Math.floor(vm.scheduler.clock.origin + vm.scheduler.clock.start)),
+    "getUptime0()J": ({ vm }) => BigInt(Math.floor(vm.scheduler.clock.now() - vm.scheduler.clock.start)),
     "getAvailableProcessors()I": () => processorCount(),
     "getTotalClassCount()J": ({ vm }) => BigInt(vm.classes.length),
     "getUnloadedClassCount()J": ({ vm }) => BigInt(vm.unloader.unloadedCount),

@@ -22,7 +22,11 @@ export const parkingNatives = instanceNatives(UNSAFE, {
     thread.hasPermit = false;
     if (hasPermit || thread.vm.objects.getBoolean(thread.object, "interrupted")) return undefined;
     // An absolute time is in milliseconds since the epoch; a relative one is in nanoseconds, with 0 for no limit.
-    const wait = isAbsolute ? Number(time) - Date.now() : time === 0n ? Number.POSITIVE_INFINITY : Number(time) / 1e6;
+    const wait = isAbsolute
+      ? Number(time) - thread.vm.scheduler.clock.epochMilliseconds()
+      : time === 0n
+        ? Number.POSITIVE_INFINITY
+        : Number(time) / 1e6;
     return wait > 0 ? park(thread, wait) : undefined;
   },
   "unpark(Ljava/lang/Object;)V": ({ vm }, _, object) => {
