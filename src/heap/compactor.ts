@@ -1,6 +1,6 @@
 import type { Arena } from "./arena.ts";
 import type { Generations } from "./generations.ts";
-import { KlassLayout, NULL, type Ref, Region, Shape } from "./layout.ts";
+import { Global, KlassLayout, NULL, type Ref, Region, Shape } from "./layout.ts";
 import {
   type ClassTracer,
   isWeak,
@@ -17,6 +17,8 @@ enum Bitmap {
   /** One bit stands for two words, so one 32-bit block for 64. */
   blockShift = 6,
 }
+
+const blockOf = (word: number): number => (word - Bitmap.firstWord) >> Bitmap.blockShift;
 
 function popcount(bits: number): number {
   const pairs = bits - ((bits >>> 1) & 0x55555555);
@@ -52,8 +54,14 @@ export class Compactor implements Tracer {
   collect(rootsEnd: number, source: RootSource, clearSoft: boolean): void {
     const { i32, spaces } = this;
     const { oldStart, oldTop } = spaces;
-    const blocks = ((oldTop - Bitmap.firstWord) >> Bitmap.blockShift) + 1;
-    const firstOldBlock = (oldStart - Bitmap.firstWord) >> Bitmap.blockShift;
+    const { eden, from } = spaces;
+    const blocks = blockOf(oldTop) + 1;
+    // In words, and in the order in which their objects are to lie. Each starts at a block's start.
+    const used = [
+      [oldStart, oldTop],
+      [from.start >> 2, from.top >> 2],
+      [eden.start >> 2, i32[Global.allocationTop >> 2] >> 2],
+    ];
     this.bitmap = new Int32Array(blocks);
     this.destinations = new Int32Array(blocks);
     this.clearSoft = clearSoft;
@@ -64,13 +72,13 @@ export class Compactor implements Tracer {
     this.drain();
     processReferences(i32, this.arena.u8, this.references, this);
 
-    this.plan(0, firstOldBlock, this.plan(firstOldBlock, blocks, oldStart));
+    let destination = oldStart;
+    for (const [start, end] of used) destination = this.plan(blockOf(start), blockOf(end - 1) + 1, destination);
     this.updateSlots(Region.roots >> 2, rootsEnd >> 2);
     source.visitRoots((ref) => this.forward(ref));
     source.sweepWeakRoots((ref) => this.forward(this.survivor(ref)), true);
     spaces.oldTop = oldStart;
-    this.slide(oldStart, oldTop);
-    this.slide(Bitmap.firstWord, oldStart);
+    for (const [start, end] of used) this.slide(start, end);
 
     this.arena.u8.fill(0, Region.cards + (oldStart >> Word.cardShift), Region.cards + (oldTop >> Word.cardShift) + 1);
     spaces.from.top = spaces.from.start;

@@ -17,6 +17,7 @@ enum Mapping {
 
 const MADV_HUGEPAGE = 14;
 
+export const IS_NATIVE_HOST = process.platform === "linux" && process.arch === "x64";
 export const PAGE_SIZE = 4096;
 
 /** A page of its own that may hold code. */
@@ -36,7 +37,7 @@ export class MachineCode {
 
   /** Undefined on a host where generated code cannot run. */
   static open(): MachineCode | undefined {
-    if (process.platform !== "linux" || process.arch !== "x64") return undefined;
+    if (!IS_NATIVE_HOST) return undefined;
     try {
       return new MachineCode(loadKoffi());
     } catch {

@@ -2,6 +2,7 @@
 import { Image } from "../classfile/image.ts";
 import { Arena } from "../heap/arena.ts";
 import { openImageFile } from "../host/library.ts";
+import { IS_NATIVE_HOST } from "../host/machine-code.ts";
 import type { Surroundings } from "../host/surroundings.ts";
 import { findLibraryNative } from "../natives/index.ts";
 import { BootSearch } from "../natives/lang/boot-loader.ts";
@@ -23,7 +24,7 @@ export function createRuntime(
   return new Runtime({
     options,
     surroundings,
-    arena: new Arena(options.engine === "native"),
+    arena: new Arena(options.engine === "native" && IS_NATIVE_HOST),
     openImage: () => new Image(openImageFile(options.javaHome)),
     createEngine,
     findNative,
