@@ -32,7 +32,8 @@ const SECTIONS = {
   },
   int: kernelSection(["-Xint"], ["-Xint"], 1),
   l1: kernelSection(FIRST_TIER, FIRST_TIER, 2.5),
-  default: kernelSection([], []),
+  default: kernelSection([], [], 1.4),
+  "default-c1": kernelSection([], FIRST_TIER, 1),
   zero: kernelSection(["-zero"], ["-Xint"], 3),
   jni: {
     title: "calls between Java and C at peak, ns each",
@@ -59,7 +60,7 @@ const SECTIONS = {
     measure: measureApplication,
     means: [
       { label: "mean of the core six", rows: CORE_APPLICATIONS, target: 2.5 },
-      { label: "mean of all", rows: APPLICATIONS },
+      { label: "mean of all", rows: APPLICATIONS, target: 1.3 },
     ],
   },
 };

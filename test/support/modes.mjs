@@ -17,9 +17,14 @@ export const MODES = {
   "gc-zero": (program) => ["-zero", collectOften(program)],
 };
 
+/** A program that skips one of L1's modes skips L2's too. */
+const COUNTERPARTS = { l2: "early", "l2-spill": "spill", deopt: "spill" };
+
 /** The names of the modes that apply to a program. */
 export function modesOf(program) {
   const unknown = program.skippedModes.find((mode) => !(mode in MODES));
   if (unknown) throw new Error(`${program.name} skips "${unknown}", which is not one of ${Object.keys(MODES)}`);
-  return Object.keys(MODES).filter((mode) => !program.skippedModes.includes(mode));
+  return Object.keys(MODES).filter(
+    (mode) => ![mode, COUNTERPARTS[mode]].some((name) => program.skippedModes.includes(name)),
+  );
 }
