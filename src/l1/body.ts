@@ -138,7 +138,7 @@ export class Body {
       stack.nextInstruction();
       if (this.stopsAt(bci)) builder.send(Message.breakpoint, SiteKind.poll, c.state());
       this.compileInstruction(generalOpcode(bytecode, bci), bci);
-      c.settings.observe?.(c);
+      c.settings.observer?.afterInstruction(c, bci);
     }
     builder.size += this.next - block.start;
     if (c.isReachable) this.jumpTo(block.successors[0]);

@@ -14,13 +14,17 @@ import type { MacroAssembler } from "../x86/macros.ts";
 import { D, frame, global, type Mem, type Operand, Reg, registerPools, SCRATCH, SCRATCH2 } from "../x86/operands.ts";
 import { hasRegister, type Item, type Mover, VirtualStack } from "./virtual-stack.ts";
 
+/** Someone who wants to see the virtual stack. */
+export interface L1Observer {
+  afterInstruction(compilation: Compilation, bci: number): void;
+}
+
 export interface L1Settings {
   /** Whether to compile instructions that have never run. Otherwise each ends its path with a trap. */
   readonly isComplete: boolean;
   /** Whether the code adds to the profile, for L2. */
   readonly profiles: boolean;
-  /** Told of the virtual stack after each instruction. */
-  readonly observe?: (compilation: Compilation) => void;
+  readonly observer?: L1Observer;
 }
 
 /** Where L1 stands in a method, and what all its instructions share. */

@@ -2,9 +2,13 @@ import type { Block } from "../classfile/type-flow.ts";
 import type { Scope } from "../jit/scope.ts";
 import type { Method } from "../runtime/method.ts";
 import type { Graph } from "./ir/graph.ts";
+import type { Node } from "./ir/nodes.ts";
 
 /** Someone who wants to see how L2 works. */
 export interface L2Observer {
+  /** The nodes that `graph` makes next are for this instruction. */
+  parsing(scope: Scope, bci: number, graph: Graph): void;
+  emitting(node: Node): void;
   afterPass(name: string, graph: Graph): void;
   /** The call at `bci` in `scope` has been inlined, or has not, for this reason. */
   considered(scope: Scope, bci: number, callee: Method, isInlined: boolean, reason: string): void;

@@ -9,6 +9,7 @@ import type { Klass } from "../runtime/klass.ts";
 import { CodeRange, Message } from "../runtime/layout.ts";
 import type { Method } from "../runtime/method.ts";
 import { Listing } from "../x86/listing.ts";
+import type { Watcher } from "./watcher.ts";
 
 /** Past the limit, for the instruction that crosses it. A switch may be long. */
 const MARGIN = 2 * 1024 * 1024;
@@ -18,6 +19,8 @@ const ALIGNMENT = 32;
 export class CodeCache {
   /** By id, with holes where a class has been unloaded. */
   readonly codes: Code[] = [];
+  /** Asked before each compilation. */
+  watch: ((method: Method) => Watcher | undefined) | undefined = undefined;
   private top: Address = CodeRange.compiled;
   private readonly limit: Address;
 
@@ -32,16 +35,27 @@ export class CodeCache {
     return this.top >= this.limit;
   }
 
+  /** Nothing more is compiled. */
+  close(): void {
+    this.top = this.limit;
+  }
+
   /** Runs a compiler. Undefined if it gives up. */
-  add(method: Method, tier: Tier, note: string, compile: (builder: CodeBuilder) => CodeParts): Code | undefined {
+  add(
+    method: Method,
+    tier: Tier,
+    note: string,
+    compile: (builder: CodeBuilder, watcher?: Watcher) => CodeParts,
+  ): Code | undefined {
     const { jit, codes } = this;
     const { vm } = jit;
-    const listing = jit.directives.says("print", method) ? new Listing() : undefined;
-    const builder = new CodeBuilder(jit, codes.length, method, tier, this.top, this.limit, listing);
+    const watcher = this.watch?.(method);
+    const listing = watcher === undefined && jit.directives.says("print", method) ? new Listing() : undefined;
+    const builder = new CodeBuilder(jit, codes.length, method, tier, this.top, this.limit, watcher?.listing ?? listing);
     const start = performance.now();
     let parts: CodeParts;
     try {
-      parts = compile(builder);
+      parts = compile(builder, watcher);
       // Linking for the compiler may have defined a class.
       if (builder.assumptions.some(({ holds }) => !holds)) return this.add(method, tier, note, compile);
     } catch (error) {
@@ -59,6 +73,7 @@ export class CodeCache {
     for (const { target, end } of builder.calls) jit.entryPoints.addCaller(target, end);
     for (const { dependents } of builder.assumptions) dependents.push(code);
     this.report(parts, note);
+    watcher?.finished(builder, parts, note);
     if (listing !== undefined)
       vm.log([`Compiled method (L${tier}) ${method}`, ...listing.lines(vm.arena, parts.start, parts.end)].join("\n"));
     return code;

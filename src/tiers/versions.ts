@@ -74,7 +74,9 @@ export class Versions {
     const history = this.of(method);
     if (history.baseline !== undefined || !this.mayCompile(method, Tier.l1)) return history.baseline;
     const settings = { isComplete: history.discarded[Tier.l1] > 0 || this.threshold === 0, profiles: this.optimizes };
-    history.baseline = this.cache.add(method, Tier.l1, "", (builder) => compileL1(builder, settings));
+    history.baseline = this.cache.add(method, Tier.l1, "", (builder, observer) =>
+      compileL1(builder, { ...settings, observer }),
+    );
     history.hasFailed[Tier.l1] = history.baseline === undefined;
     this.updateEntry(method);
     return history.baseline;
@@ -85,8 +87,9 @@ export class Versions {
     const history = this.of(method);
     const known = loop === undefined ? history.optimized : history.loops?.get(loop);
     if (known !== undefined || !this.optimizes || !this.mayCompile(method, Tier.l2)) return known;
-    const code = this.cache.add(method, Tier.l2, loop === undefined ? "" : `@ ${loop.start}`, (builder) =>
+    const code = this.cache.add(method, Tier.l2, loop === undefined ? "" : `@ ${loop.start}`, (builder, observer) =>
       compileL2(builder, {
+        observer,
         entry: loop ?? method.flow.blocks[0],
         replacesFrame: loop !== undefined,
         prunes: history.discarded[Tier.l2] < MAX_GUESSES,

@@ -47,7 +47,7 @@ export function emitCode(builder: CodeBuilder, settings: L2Settings, graph: Grap
   emitted.forEach((block, i) => {
     if (aligned.has(labelOf(block))) e.asm.align(LOOP_ALIGNMENT);
     e.asm.bind(labelOf(block));
-    emitBody(e, block);
+    emitBody(e, block, settings);
     emitEnd(e, block.end, block.successors.map(labelOf), i + 1 < emitted.length ? labelOf(emitted[i + 1]) : undefined);
   });
   return builder.finish(graph.lockCount, allocation.slotCount);
@@ -80,7 +80,7 @@ function storeEarly({ asm, allocation }: Emission, value: Node, definition: numb
   if (slot !== 0) movePlace(asm, value.kind, slot, allocation.placeAt(value, definition));
 }
 
-function emitBody(e: Emission, block: Block): void {
+function emitBody(e: Emission, block: Block, { observer }: L2Settings): void {
   const { allocation, builder, asm } = e;
   e.position = allocation.lifetimes.startOf(block);
   builder.listing?.note(asm.position, `B${block.id}:`);
@@ -90,6 +90,7 @@ function emitBody(e: Emission, block: Block): void {
     e.position += 2;
     builder.checkRoom();
     builder.listing?.note(asm.position, `;; ${describeNode(node)}`);
+    observer?.emitting(node);
     e.moveAll(allocation.movesAt.get(e.position));
     e.moveAll(allocation.movesAt.get(e.position + 1));
     EMITTERS[node.op]?.(e, node);

@@ -19,7 +19,7 @@ import {
 import { SiteKind } from "../../jit/sites.ts";
 import type { Field } from "../../runtime/field.ts";
 import type { Klass } from "../../runtime/klass.ts";
-import { LockRecord, ThreadLayout } from "../../runtime/layout.ts";
+import { LockRecord, Message, ThreadLayout } from "../../runtime/layout.ts";
 import { Label } from "../../x86/assembler.ts";
 import { COMPILED, layOutArguments } from "../../x86/conventions.ts";
 import { Insn } from "../../x86/instructions.ts";
@@ -80,6 +80,7 @@ export const EMITTERS: Readonly<Partial<Record<Opcode, Emitter>>> = {
     e.asm.mov(D, e.result(node), thread(ThreadLayout.caught));
     e.asm.movImm(D, thread(ThreadLayout.caught), 0);
   },
+  [Opcode.breakpoint]: (e, node) => e.builder.send(Message.breakpoint, SiteKind.poll, e.state(node)),
   [Opcode.unsafeLoad]: emitLoad,
   [Opcode.unsafeStore]: emitStore,
   [Opcode.unsafeExchange]: emitExchange,

@@ -93,7 +93,10 @@ function guessTargets(t: Translation, invocation: Invocation): Path[] {
   const receiver = args[0];
   const classes =
     call.entry === 0 ? [] : receiversAt(vm, call.entry).filter((klass) => klass.isSubtypeOf(receiver.type ?? klass));
-  if (classes.length === 0 || !t.unit.settings.prunes) return emitCall(t, invocation, undefined);
+  if (classes.length === 0 || !t.unit.settings.prunes) {
+    t.unit.settings.observer?.considered(t.scope, t.bci, call.resolved, false, "no likely class for the receiver");
+    return emitCall(t, invocation, undefined);
+  }
   const callOn = (object: Node, klass: Klass): Path[] => {
     object.type = klass;
     object.isExact = true;
@@ -117,9 +120,12 @@ function callTarget(t: Translation, invocation: Invocation, target: Method): Pat
   const { args, base } = invocation;
   const { path, scope, unit } = t;
   const substitution = substitute(t, target, args);
-  if (substitution !== undefined) return returnWith(t, base, substitution);
+  if (substitution !== undefined) {
+    unit.settings.observer?.considered(scope, t.bci, target, true, "an intrinsic");
+    return returnWith(t, base, substitution);
+  }
   const objection = objectionTo(t, target);
-  unit.settings.observer?.considered(scope, t.bci, target, objection === undefined, objection ?? "inlined");
+  unit.settings.observer?.considered(scope, t.bci, target, objection === undefined, objection ?? meritOf(target));
   if (objection !== undefined) return emitCall(t, invocation, target);
   const state = t.stateUpTo(base);
   const entry = new Path(path.block, [], path.locks);
@@ -130,6 +136,14 @@ function callTarget(t: Translation, invocation: Invocation, target: Method): Pat
     new Path(block, [...path.slots.slice(0, base), ...slots], path.locks);
   for (const escaping of escapes) t.throws.push({ path: resume(escaping), exception: escaping.slots[0] as Node });
   return returns.map(resume);
+}
+
+/** Why a callee that has met no objection is inlined. */
+function meritOf(callee: Method): string {
+  const size = callee.code.bytecode.length;
+  if (size <= TRIVIAL_SIZE) return "trivial";
+  if (callee.has(Hint.forceInline) || callee.has(Hint.lambdaForm)) return "the library asks for it";
+  return size <= SMALL_SIZE ? "small" : "frequently called";
 }
 
 /** Why `callee` is not to be inlined here, if it is not. */

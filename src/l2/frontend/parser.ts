@@ -72,6 +72,8 @@ export class Parser implements Exits {
     for (this.next = start; t.isReachable && this.next < end; ) {
       const bci = this.next;
       t.startInstruction(bci);
+      t.unit.settings.observer?.parsing(t.scope, bci, t.graph);
+      if (t.breakpoints?.includes(bci)) t.emit(Opcode.breakpoint, Kind.none, []).state = t.state;
       this.next += instructionLength(bytecode, bci);
       this.parseInstruction(generalOpcode(bytecode, bci), bci);
     }
@@ -168,7 +170,7 @@ export class Parser implements Exits {
     const op = this.bytecode[next];
     const isTested = returned.length > 1 && next < t.step.block.end && op >= Op.ifeq && op <= Op.ifle;
     const rest = returned.filter((path) => {
-      if (!isTested || !path.slots.at(-1)?.isConstant) return true;
+      if (!isTested || t.breakpoints?.includes(next) || !path.slots.at(-1)?.isConstant) return true;
       this.goTo(holds(conditionOf(op), path.pop().value, 0) ? 0 : 1, path);
       return false;
     });
@@ -188,6 +190,7 @@ export class Parser implements Exits {
     const { t, next } = this;
     const following = this.bytecode[next];
     if (next === t.step.block.end || following < Op.ifeq || following > Op.ifle) return false;
+    if (t.breakpoints?.includes(next)) return false;
     if (op !== Op.lcmp && !isOrdering(conditionOf(following))) return false;
     const size = op === Op.fcmpl || op === Op.fcmpg ? 1 : 2;
     this.next = t.step.block.end;

@@ -62,6 +62,7 @@ export class Translation {
   readonly graph: Graph;
   readonly vm: Runtime;
   readonly method: Method;
+  readonly breakpoints: readonly number[] | undefined;
   /** False after a jump, a return, a throw or a trap. */
   isReachable = true;
   bci = 0;
@@ -80,6 +81,7 @@ export class Translation {
     this.graph = unit.graph;
     this.vm = unit.graph.vm;
     this.method = scope.method;
+    this.breakpoints = this.vm.probe?.breakpointsIn(this.method);
   }
 
   startStep(step: Step, path: Path): void {
@@ -111,7 +113,7 @@ export class Translation {
     const { maxLocals, bytecode } = this.method.code;
     this.live ??= liveLocals(bytecode, block);
     // The interpreter tells the copies of a subroutine apart by their return addresses, dead or not.
-    const live = this.method.flow.hasSubroutines ? -1 : this.live[this.bci - block.start];
+    const live = this.method.flow.hasSubroutines || this.breakpoints?.length ? -1 : this.live[this.bci - block.start];
     const values = this.path.slots.slice(0, end);
     for (let slot = 0; slot < end; slot++) {
       const isDead = slot < maxLocals && slot < TRACKED_LOCALS && (live & (1 << slot)) === 0;

@@ -69,6 +69,8 @@ export enum Opcode {
   poll,
   /** What the call before it has thrown, or null. */
   caught,
+  /** Stops for the VM's `Probe`. */
+  breakpoint,
   // These may also change any memory.
   /** (object, offset): `basicType`. */
   unsafeLoad,

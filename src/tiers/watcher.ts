@@ -1,0 +1,12 @@
+import type { CodeParts } from "../jit/code.ts";
+import type { CodeBuilder } from "../jit/code-builder.ts";
+import type { L1Observer } from "../l1/compilation.ts";
+import type { L2Observer } from "../l2/settings.ts";
+import type { Listing } from "../x86/listing.ts";
+
+/** Someone who follows one compilation, by either compiler. */
+export interface Watcher extends L1Observer, L2Observer {
+  readonly listing: Listing;
+  /** Not called if the compiler gives up. `note` is that of `-XX:+PrintCompilation`. */
+  finished(builder: CodeBuilder, parts: CodeParts, note: string): void;
+}
