@@ -33,7 +33,9 @@ const files = {
   "cortado-bundle.cjs": bundle("src/cli/bundle/main.ts", { banner: { js: "#!/usr/bin/env node" } }),
   "cortado-types.cjs": bundle("src/cli/types/main.ts", { banner: { js: "#!/usr/bin/env node" } }),
   ...(await commandBundles(SETTINGS)),
-  "api.cjs": bundle("src/api/index.ts"),
+  "cortado-inspect.cjs": '#!/usr/bin/env node\nrequire("./inspector.cjs").command();\n',
+  "inspector.cjs": bundle("src/inspect/index.ts"),
+  "api.cjs": bundle("src/api/index.ts", { external: ["./inspector.cjs"] }),
   // One copy serves both kinds of module, so that `instanceof JavaError` holds across them.
   "api.mjs": 'export * from "./api.cjs";\n',
   "api.d.cts": declarations("src/api/index.ts"),

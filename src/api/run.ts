@@ -25,7 +25,8 @@ export async function run(options: RunOptions): Promise<RunResult> {
   return { exitCode, stdout: stdout.text, stderr: stderr.text };
 }
 
-function programOf(options: RunOptions): string[] {
+/** @internal */
+export function programOf(options: RunOptions): string[] {
   const { jar, mainClass, classpath } = options;
   if (jar === undefined && mainClass !== undefined) return [mainClass];
   if (jar !== undefined && mainClass === undefined && classpath === undefined)

@@ -39,7 +39,7 @@ function fail(text: string): void {
   process.exitCode = 1;
 }
 
-function isForUser(error: unknown): error is Error {
+export function isForUser(error: unknown): error is Error {
   if (error instanceof CommandError || error instanceof LibraryError || error instanceof ImageError) return true;
   const { code, syscall } = error as NodeJS.ErrnoException;
   return syscall !== undefined || code?.startsWith("ERR_PARSE_ARGS") === true;

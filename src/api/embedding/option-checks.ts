@@ -1,7 +1,7 @@
 // Refuses options of the wrong name or type, which JavaScript callers can pass.
 import type { JvmOptions, RunOptions } from "../options.ts";
 
-type Check = [expected: string, accepts: (value: unknown) => boolean];
+export type Check = [expected: string, accepts: (value: unknown) => boolean];
 
 const isText = (value: unknown): boolean => typeof value === "string";
 const isTexts = (value: unknown): boolean => Array.isArray(value) && value.every(isText);
@@ -13,8 +13,8 @@ const isRecord = (value: unknown, accepts: (entry: unknown) => boolean): boolean
   !(Symbol.iterator in value) &&
   Object.entries(value).every(([key, entry]) => key !== "" && !key.includes("=") && accepts(entry));
 
-const TEXT: Check = ["a string that is not empty", (value) => isText(value) && value !== ""];
-const TEXTS: Check = ["an array of strings", isTexts];
+export const TEXT: Check = ["a string that is not empty", (value) => isText(value) && value !== ""];
+export const TEXTS: Check = ["an array of strings", isTexts];
 const OUTPUT: Check = ["a writable stream", (value) => has(value, "write") && has(value, "on")];
 
 export const JVM_CHECKS: Record<keyof JvmOptions, Check> = {

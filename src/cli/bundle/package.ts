@@ -43,7 +43,7 @@ const SCRIPT = "bin/start.cjs";
 /** The folders that belong to the bundler, and that it replaces. */
 const FOLDERS = ["bin", "app", "runtime"];
 /** The built files that `cortado` does not need: the API and the other commands. */
-const NOT_THE_VM = /^(cortado-|api\.|index\.)|\.d\.[cm]?ts$/;
+const NOT_THE_VM = /^(cortado-|api\.|index\.|inspector\.)|\.d\.[cm]?ts$/;
 
 /** Gives the name of the command. A failure leaves `out` as it was. */
 export function writePackage(bundle: Bundle, out: string): string {

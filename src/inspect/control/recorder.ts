@@ -1,0 +1,167 @@
+// Steps a thread through its next bytecodes in the interpreter, and keeps its stack at each.
+import { isInvoke } from "../../classfile/bytecode.ts";
+import { sourceName } from "../../classfile/descriptor.ts";
+import { Op } from "../../classfile/opcodes.ts";
+import type { Address } from "../../heap/layout.ts";
+import { Frame, FrameKind, walkStack } from "../../runtime/frames.ts";
+import { Message, ThreadLayout } from "../../runtime/layout.ts";
+import type { Method } from "../../runtime/method.ts";
+import type { Thread } from "../../runtime/thread.ts";
+import { NativeEngine } from "../../tiers/native-engine.ts";
+import { instructionStarts, instructionText } from "../code/instructions.ts";
+import type { Sources } from "../code/sources.ts";
+import { nameOf } from "../method-pattern.ts";
+import type { Moment, Recording } from "../report.ts";
+import { describeStack } from "../stack/stack.ts";
+import { describeObject } from "../stack/values.ts";
+import { passTrap, runWithTraps } from "./traps.ts";
+
+const FRAMES_PER_MOMENT = 8;
+
+export class Recorder {
+  /** How many bytecodes it has seen. */
+  steps = 0;
+  private readonly moments: Moment[] = [];
+  private readonly methods = new Map<Method, number>();
+  private readonly trapsByMethod = new Map<Method, Address[]>();
+  /** Every instruction of the methods on the stack. A poll finds each new one at its entry. */
+  private traps: Address[] = [];
+  private last: { readonly op: Op; readonly fp: Address } | undefined = undefined;
+  /** While the runtime links an instruction, how many activations the thread had before. */
+  private linkingFrom: number | undefined = undefined;
+
+  /** The thread has just sent `breakpoint`. */
+  constructor(
+    readonly thread: Thread,
+    private readonly sources: Sources,
+    private readonly limit: number,
+  ) {
+    const { engine } = thread.vm;
+    if (engine instanceof NativeEngine) {
+      const { cache, versions } = engine.tiering;
+      cache.close();
+      for (const code of cache.codes) if (code !== undefined) versions.invalidate(code);
+    }
+    this.step();
+  }
+
+  get isFull(): boolean {
+    return this.steps >= this.limit;
+  }
+
+  /** Runs the thread until it has a message for the frame manager, or until the recording is full. */
+  run(): void {
+    const { thread } = this;
+    const { engine, heap } = thread.vm;
+    if (this.linkingFrom !== undefined && thread.activations.length > this.linkingFrom) {
+      this.skipLinking();
+      engine.run(thread);
+      if (thread.message === Message.breakpoint) passTrap(thread);
+      return;
+    }
+    this.linkingFrom = undefined;
+    while (!this.isFull) {
+      thread.requestPoll();
+      runWithTraps(thread, this.traps);
+      thread.clearPoll();
+      if (thread.message === Message.breakpoint) this.step();
+      else if (thread.message === Message.poll) {
+        this.setTraps();
+        if (heap.wantsCollection) return;
+        thread.message = Message.method_resume;
+      } else {
+        this.noteMessage();
+        return;
+      }
+    }
+  }
+
+  finish(ending: string): Recording {
+    const methods = [...this.methods.keys()].map((method) => this.sources.describe(method));
+    return { methods, moments: this.moments, ending };
+  }
+
+  private step(): void {
+    const { thread, last } = this;
+    const frame = new Frame(thread);
+    const { method, bci } = frame.positions[0];
+    if (!this.methods.has(method)) this.methods.set(method, this.methods.size);
+    const moment = { method: this.methods.get(method) as number, bci, stack: describeStack(thread, FRAMES_PER_MOMENT) };
+    // Zero's own frame manager builds and pops frames without leaving the engine.
+    if (last !== undefined && last.fp !== frame.fp && !(thread.vm.engine instanceof NativeEngine)) {
+      if (isInvoke(last.op) && frame.fp < last.fp)
+        this.addMessage(Message.call_method, `build a frame for ${nameOf(method)}`);
+      else if (last.op >= Op.ireturn && last.op <= Op.return && frame.fp > last.fp)
+        this.addMessage(Message.return_from_method, "pop the frame");
+    }
+    this.moments.push({ kind: "bytecode", title: instructionText(method, bci), detail: nameOf(method), ...moment });
+    this.last = { op: method.code.bytecode[bci], fp: frame.fp };
+    // Compiled code is about to deoptimize, and the interpreter will stop at the same instruction.
+    if (frame.kind === FrameKind.interpreted) this.steps++;
+    this.setTraps();
+    passTrap(thread);
+  }
+
+  private setTraps(): void {
+    const methods = new Set<Method>();
+    walkStack(this.thread, (method) => methods.add(method).size > 0);
+    this.traps = [...methods].flatMap((method) => {
+      const traps =
+        this.trapsByMethod.get(method) ??
+        (method.hasCode ? instructionStarts(method) : []).map((bci) => method.bytecode + bci);
+      this.trapsByMethod.set(method, traps);
+      return traps;
+    });
+  }
+
+  private noteMessage(): void {
+    const { thread } = this;
+    const { message } = thread;
+    if (message === Message.invocation_counter_overflow || message === Message.backedge_counter_overflow) return;
+    if (message === Message.resolve) this.linkingFrom = thread.activations.length;
+    // After most messages the stack is halfway through an instruction.
+    const stack = message === Message.call_native ? describeStack(thread, FRAMES_PER_MOMENT) : undefined;
+    this.addMessage(message, this.explain(message), stack);
+  }
+
+  private addMessage(message: Message, detail: string, stack?: Moment["stack"]): void {
+    const previous = this.moments[this.moments.length - 1];
+    this.moments.push({
+      ...previous,
+      kind: "message",
+      title: Message[message],
+      detail,
+      stack: stack ?? previous.stack,
+    });
+  }
+
+  /** Class loaders and bootstrap methods would fill any recording. */
+  private skipLinking(): void {
+    const last = this.moments.length - 1;
+    this.moments[last] = { ...this.moments[last], detail: "link the instruction, with Java code that is not recorded" };
+  }
+
+  private explain(message: Message): string {
+    const { thread } = this;
+    const { vm } = thread;
+    const argument = vm.arena.ref(thread.block + ThreadLayout.argument0);
+    switch (message) {
+      case Message.resolve:
+        return "link the instruction";
+      case Message.call_native:
+        return `run ${nameOf(new Frame(thread).method)}`;
+      case Message.allocate_instance:
+      case Message.allocate_array:
+      case Message.allocate_multi_array:
+        return `make a ${sourceName(vm.klassAt(argument).descriptor)}`;
+      case Message.throwing_exception:
+        return `find a handler for ${describeObject(vm, argument)}`;
+      case Message.deoptimize:
+        return "turn the compiled frame into interpreted ones, which can be stepped";
+      case Message.return_from_method:
+        return "the call stub hands the result to the runtime";
+      default:
+        return "";
+    }
+  }
+}

@@ -1,0 +1,155 @@
+import { delimiter, dirname } from "node:path";
+import { CommandError } from "../cli/command.ts";
+import { Frame } from "../runtime/frames.ts";
+import { Message } from "../runtime/layout.ts";
+import type { Method } from "../runtime/method.ts";
+import type { Probe } from "../runtime/probe.ts";
+import type { Runtime } from "../runtime/runtime.ts";
+import type { Steps, Thread } from "../runtime/thread.ts";
+import { launchOn } from "../vm/launch.ts";
+import { type Launch, LaunchMode } from "../vm/launch-request.ts";
+import { CodeViews } from "./code/code-views.ts";
+import { Sources } from "./code/sources.ts";
+import { absenceOf, Breakpoint, loadedClasses } from "./control/breakpoint.ts";
+import { Recorder } from "./control/recorder.ts";
+import { passTrap, runWithTraps } from "./control/traps.ts";
+import type { CodeView, Recording, Report, Stop } from "./report.ts";
+import type { Request } from "./request.ts";
+import { describeRegisters } from "./stack/registers.ts";
+import { describeStack } from "./stack/stack.ts";
+
+/** A recording ends if its thread runs no bytecode for this many milliseconds. */
+const PATIENCE = 5000;
+
+/** A service, which the VM disposes of while it can still load and compile. */
+class LastWords {
+  dispose = (): void => {};
+}
+
+/** Runs a program under a request. */
+export class Session {
+  private inspector: Inspector | undefined = undefined;
+
+  constructor(private readonly request: Request) {}
+
+  /** The main thread's work. */
+  launch(thread: Thread, launch: Launch): Steps<number> {
+    return launchOn(thread, launch, () => {
+      const { vm } = thread;
+      const inspector = new Inspector(vm, this.request, new Sources(sourcePathOf(vm, this.request, launch)));
+      this.inspector = inspector;
+      vm.probe = inspector;
+      vm.service(LastWords).dispose = () => inspector.conclude();
+    });
+  }
+
+  /** Once the VM has ended with `status`. Throws `CommandError` if the program never got to what was asked for. */
+  report(status: number, stderr = ""): Report {
+    const outcome = this.inspector?.outcome ?? "The program did not start";
+    if (typeof outcome !== "string") return outcome;
+    throw new CommandError(status === 0 ? outcome : `${outcome}. Its exit status was ${status}. ${stderr}`.trimEnd());
+  }
+}
+
+function sourcePathOf({ options, surroundings }: Runtime, { sourcePath }: Request, launch: Launch): string[] {
+  const script = launch.kind === "run" && launch.mode === LaunchMode.Source ? [dirname(launch.args[0])] : [];
+  const classPath = options.properties.get("java.class.path")?.split(delimiter) ?? [];
+  const path = [...sourcePath, ...script, ".", ...classPath, `${options.javaHome}/lib/src.zip`];
+  return path.map((entry) => surroundings.resolve(entry));
+}
+
+class Inspector implements Probe {
+  /** The report, or why there is none. */
+  outcome: Report | string | undefined = undefined;
+  private readonly breakpoint: Breakpoint | undefined;
+  private readonly views: CodeViews;
+  private stop: Stop | undefined = undefined;
+  private code: CodeView[] | undefined = undefined;
+  private recorder: Recorder | undefined = undefined;
+  private watchdog: NodeJS.Timeout | undefined = undefined;
+  private ending = "The program has ended.";
+
+  constructor(
+    private readonly vm: Runtime,
+    private readonly request: Request,
+    private readonly sources: Sources,
+  ) {
+    const { stopAt, code, makesPage } = request;
+    const watched = makesPage && stopAt !== undefined ? [stopAt, ...code] : code;
+    this.breakpoint = stopAt && new Breakpoint(vm, stopAt);
+    this.views = new CodeViews(vm, sources, (method) => watched.some((pattern) => pattern.matches(method)));
+  }
+
+  breakpointsIn(method: Method): readonly number[] {
+    return this.breakpoint?.bcisIn(method) ?? [];
+  }
+
+  run(thread: Thread): void {
+    const { breakpoint } = this;
+    while (this.stop === undefined) {
+      runWithTraps(thread, breakpoint?.traps ?? []);
+      if (thread.message === Message.deoptimize) breakpoint?.noteDeoptimization(thread);
+      if (thread.message !== Message.breakpoint) return;
+      if (breakpoint?.countHit(thread) && breakpoint.hits === this.request.hit) this.stopIn(thread);
+      else passTrap(thread);
+    }
+    const { recorder } = this;
+    if (recorder !== undefined && !recorder.isFull) {
+      if (thread === recorder.thread) recorder.run();
+      else this.runUnwatched(thread);
+      if (!recorder.isFull) return;
+    }
+    this.halt(`The recording holds ${this.request.steps} bytecodes.`);
+    // This gets the thread back to the scheduler without running any more of it.
+    thread.message = Message.poll;
+    thread.isBlocked = true;
+  }
+
+  conclude(): void {
+    const { vm, request, breakpoint, stop } = this;
+    clearInterval(this.watchdog);
+    const missing = request.code.find((pattern) => absenceOf(vm, pattern) !== undefined);
+    if (breakpoint !== undefined && stop === undefined)
+      this.outcome = `The program ended without stopping at ${breakpoint.pattern.text}: ${breakpoint.explainMiss(request.hit)}`;
+    else if (missing !== undefined) this.outcome = `There is no code for ${missing.text}: ${absenceOf(vm, missing)}`;
+    else {
+      const recording: Recording | undefined = this.recorder?.finish(this.ending);
+      const code = this.code ?? this.describeCode([]);
+      this.outcome = { engine: vm.engine.description, stop, code, signatures: request.signatures, recording };
+    }
+  }
+
+  private stopIn(thread: Thread): void {
+    const { vm, request } = this;
+    const name = vm.strings.text(vm.objects.getRef(thread.object, "name"));
+    const registers = describeRegisters(thread);
+    this.stop = { thread: name, hit: request.hit, registers, ...describeStack(thread, request.frames) };
+    this.code = this.describeCode(request.makesPage ? [new Frame(thread).positions[0].method] : []);
+    if (!request.makesPage || request.steps === 0) return;
+    const recorder = new Recorder(thread, this.sources, request.steps);
+    let steps = -1;
+    this.recorder = recorder;
+    this.watchdog = setInterval(() => {
+      if (!vm.scheduler.threads.has(thread)) this.halt("The thread has ended.");
+      else if (recorder.steps === steps && thread.isBlocked) this.halt("The thread is blocked.");
+      steps = recorder.steps;
+    }, PATIENCE / 2);
+  }
+
+  private runUnwatched(thread: Thread): void {
+    this.vm.engine.run(thread);
+    if (thread.message === Message.breakpoint) passTrap(thread);
+  }
+
+  private halt(ending: string): void {
+    this.ending = ending;
+    this.vm.scheduler.stop(0);
+  }
+
+  private describeCode(first: Method[]): CodeView[] {
+    const named = this.request.code.flatMap((pattern) =>
+      loadedClasses(this.vm, pattern).flatMap((klass) => pattern.methodsOf(klass)),
+    );
+    return [...new Set([...first, ...named])].map((method) => this.views.describe(method));
+  }
+}

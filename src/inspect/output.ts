@@ -1,0 +1,53 @@
+import { writeSync } from "node:fs";
+import { pause } from "../api/threads/pause.ts";
+import { MachineCode } from "../host/machine-code.ts";
+import { Libc } from "../host/posix/libc.ts";
+import { OpenFile, Poll } from "../host/posix/open-file.ts";
+import { Surroundings } from "../host/surroundings.ts";
+
+const STDOUT = 1;
+const STDERR = 2;
+const F_DUPFD_CLOEXEC = 1030;
+
+/** It is done before `process.exit`, however slow the reader is. */
+export function writeAll(fd: number, content: string | Uint8Array): void {
+  const bytes = typeof content === "string" ? Buffer.from(content) : content;
+  for (let done = 0; done < bytes.length; ) {
+    try {
+      done += writeSync(fd, bytes, done);
+    } catch (error) {
+      // After any other failure, nobody is reading.
+      if ((error as NodeJS.ErrnoException).code !== "EAGAIN") return;
+      pause(1);
+    }
+  }
+}
+
+class StandardError extends OpenFile {
+  override get hostFd(): number {
+    return STDERR;
+  }
+
+  override write(from: Uint8Array): number {
+    writeAll(STDERR, from);
+    return from.length;
+  }
+
+  poll(): Poll {
+    return Poll.out;
+  }
+}
+
+/** Sends the program's standard output to standard error. `output` is the descriptor of the true one. */
+export function divertStandardOutput(): { output: number; surroundings: Surroundings } {
+  if (MachineCode.open() === undefined) {
+    const standardStreams = [undefined, new StandardError()];
+    const embedding = { workingFolder: process.cwd(), environment: process.env, standardStreams };
+    return { output: STDOUT, surroundings: new Surroundings(embedding) };
+  }
+  // Where JNI libraries can run, they write to the descriptor itself.
+  const libc = new Libc();
+  const output = libc.call("int fcntl(int, int, int)", STDOUT, F_DUPFD_CLOEXEC, STDERR + 1);
+  libc.call("int dup2(int, int)", STDERR, STDOUT);
+  return { output, surroundings: new Surroundings() };
+}
