@@ -43,10 +43,10 @@ function readFiles(root, name) {
 }
 
 /** Both VMs run in the same emptied folder, so its path may appear in the output. */
-async function runOnce(vm, job, timeout) {
+async function runOnce(vm, job, limits) {
   fs.rmSync(job.out, { recursive: true, force: true });
   fs.mkdirSync(job.out);
-  const { seconds, stdout } = await timed(vm, job.args, { cwd: job.out, stdin: job.stdin, timeout });
+  const { seconds, megabytes, stdout } = await timed(vm, job.args, { cwd: job.out, stdin: job.stdin, ...limits });
   const outputs = new Map([["stdout", stdout]]);
   for (const name of job.outputs) {
     const files = readFiles(job.out, name);
@@ -54,7 +54,7 @@ async function runOnce(vm, job, timeout) {
     for (const [file, bytes] of files) outputs.set(file, bytes);
   }
   if ([...outputs.values()].every((bytes) => bytes.length === 0)) throw new Error(`${vm.name} produced nothing`);
-  return { seconds, outputs };
+  return { milliseconds: seconds * 1000, megabytes, outputs };
 }
 
 function requireSame(expected, actual) {
@@ -69,16 +69,19 @@ function requireSame(expected, actual) {
   }
 }
 
-/** The best whole-process times, in milliseconds. Every run must match. */
-export async function measureApplication(name, java, cortado, { scratch, runs, timeout }) {
-  const job = prepare(name, scratch);
-  const best = { java: Infinity, cortado: Infinity };
-  for (let run = 0; run < runs; run++) {
-    const expected = await runOnce(java, job, timeout);
-    const actual = await runOnce(cortado, job, timeout);
-    requireSame(expected.outputs, actual.outputs);
-    best.java = Math.min(best.java, expected.seconds * 1000);
-    best.cortado = Math.min(best.cortado, actual.seconds * 1000);
-  }
-  return best;
-}
+/** The best `milliseconds` or `megabytes` of the whole process. Every run must match. */
+export const measureApplication =
+  (quantity) =>
+  async (name, java, cortado, { scratch, runs, timeout }) => {
+    const job = prepare(name, scratch);
+    const limits = { timeout, watchesMemory: quantity === "megabytes" };
+    const best = { java: Infinity, cortado: Infinity };
+    for (let run = 0; run < runs; run++) {
+      const expected = await runOnce(java, job, limits);
+      const actual = await runOnce(cortado, job, limits);
+      requireSame(expected.outputs, actual.outputs);
+      best.java = Math.min(best.java, expected[quantity]);
+      best.cortado = Math.min(best.cortado, actual[quantity]);
+    }
+    return best;
+  };

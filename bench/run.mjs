@@ -28,7 +28,7 @@ const SECTIONS = {
     rows: ["time-ms", "memory-MB"],
     limits: { "memory-MB": 150 },
     measure: (row, ...rest) => (row === "time-ms" ? measureStartTime : measureStartMemory)(...rest),
-    means: [],
+    means: [{ label: "time", rows: ["time-ms"], target: 1.5 }],
   },
   int: kernelSection(["-Xint"], ["-Xint"], 1),
   l1: kernelSection(FIRST_TIER, FIRST_TIER, 2.5),
@@ -57,11 +57,19 @@ const SECTIONS = {
     cortado: [],
     java: [],
     rows: APPLICATIONS,
-    measure: measureApplication,
+    measure: measureApplication("milliseconds"),
     means: [
       { label: "mean of the core six", rows: CORE_APPLICATIONS, target: 2.5 },
       { label: "mean of all", rows: APPLICATIONS, target: 1.3 },
     ],
+  },
+  memory: {
+    title: "applications, peak resident memory, MB",
+    cortado: [],
+    java: [],
+    rows: APPLICATIONS,
+    measure: measureApplication("megabytes"),
+    means: [{ label: "mean of all", rows: APPLICATIONS, target: 2 }],
   },
 };
 
