@@ -2,13 +2,13 @@
 import { Acc } from "../classfile/access.ts";
 import { BasicType, Kind, sizeOf } from "../classfile/descriptor.ts";
 import { Op } from "../classfile/opcodes.ts";
-import { type Address, KlassLayout, ObjectLayout } from "../heap/layout.ts";
+import { type Address, KlassLayout, ObjectLayout, Region } from "../heap/layout.ts";
 import { ClassState, type Klass } from "../runtime/klass.ts";
-import { Message, MethodLayout, SiteLayout, ThreadLayout } from "../runtime/layout.ts";
+import { Message, MethodLayout, PairCache, SiteLayout, ThreadLayout } from "../runtime/layout.ts";
 import type { Method } from "../runtime/method.ts";
 import { compareFloats } from "../x86/arithmetic.ts";
 import { Label, type Target } from "../x86/assembler.ts";
-import { Insn } from "../x86/instructions.ts";
+import { Insn, Shift } from "../x86/instructions.ts";
 import type { MacroAssembler } from "../x86/macros.ts";
 import {
   at,
@@ -20,6 +20,7 @@ import {
   global,
   indexed,
   METHOD,
+  type Mem,
   Q,
   type Reg,
   SCRATCH,
@@ -157,6 +158,11 @@ export function dispatch(
   asm.loadKlass(SCRATCH, receiver);
   if (!usesVtable) {
     let isCached = 0;
+    if (!isUseful && builder.tier === Tier.l2) {
+      probeInline(builder, vm.recordOf(resolved));
+      asm.callIndirect(field(METHOD, MethodLayout.compiledEntry));
+      return;
+    }
     if (isUseful) {
       asm.mov(D, METHOD, global(entry + SiteLayout.extra));
       asm.cmp(D, SCRATCH, global(entry + SiteLayout.klass));
@@ -179,6 +185,27 @@ export function dispatch(
     asm.mov(D, METHOD, field(SCRATCH, resolved.vtableOffset));
   }
   asm.callIndirect(field(METHOD, MethodLayout.compiledEntry));
+}
+
+/** Selects `method` for the class in the first scratch register, if the pair lies where its hash says. */
+function probeInline(builder: CodeBuilder, method: Address): void {
+  const { asm } = builder;
+  const done = new Label();
+  const search = builder.detour(done, () => {
+    asm.movImm(D, SCRATCH2, method);
+    asm.call(asm.stubs.selectMethod);
+  });
+  const entry = (offset: PairCache): Mem => field(METHOD, Region.pairCache + offset);
+  asm.imulImm(D, METHOD, SCRATCH, PairCache.hashFactor);
+  asm.addImm(D, METHOD, Math.imul(Math.imul(method, PairCache.keyFactor), PairCache.hashFactor));
+  asm.shiftImm(Shift.shr, D, METHOD, 32 - PairCache.indexBits);
+  asm.shiftImm(Shift.shl, D, METHOD, PairCache.entryShift);
+  asm.cmp(D, SCRATCH, entry(PairCache.klass));
+  asm.jumpIf(Cond.notEqual, search);
+  asm.cmpImm(D, entry(PairCache.key), method);
+  asm.jumpIf(Cond.notEqual, search);
+  asm.mov(D, METHOD, entry(PairCache.value));
+  asm.bind(done);
 }
 
 /** Of a conditional branch. */

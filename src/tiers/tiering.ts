@@ -42,6 +42,9 @@ const MAX_RECOMPILATIONS = 8;
 /** A method needs `L2Threshold` more samples for each so many bytes that L1 has compiled of it. */
 const BYTES_PER_THRESHOLD = 400;
 
+/** The clock does not see the time that the runtime takes to reach one of L1's handlers, and L2 would save it. */
+const SAMPLES_PER_CATCH = 0.002;
+
 const codeOf = (frame: Frame): Code | undefined =>
   frame.kind === FrameKind.compiled && frame.code instanceof Code ? frame.code : undefined;
 
@@ -147,9 +150,9 @@ export class Tiering {
     this.credit(codeOf(frame));
   }
 
-  private credit(code: Code | undefined): void {
+  private credit(code: Code | undefined, samples = 1): void {
     if (code?.parts.tier !== Tier.l1) return;
-    this.versions.of(code.parts.method).samples++;
+    this.versions.of(code.parts.method).samples += samples;
     if (this.isRipe(code, 1)) this.versions.optimized(code.parts.method);
   }
 
@@ -206,6 +209,7 @@ export class Tiering {
     const hasEntered = baseline !== undefined && this.enter(thread, baseline, blocks[0], contents);
     if (!hasEntered) writeInterpreted(thread, this.interpreter, contents);
     if (!hasEntered || code.parts.tier === Tier.l2) this.countTrap(code);
+    else this.credit(code, SAMPLES_PER_CATCH);
   }
 
   /** Moves the top frame into `code` at `block`, if it can be entered there. */

@@ -1,5 +1,7 @@
 // Calls of the library that become a node or two.
 import { BasicType, Kind, kindOf } from "../../classfile/descriptor.ts";
+import { Op } from "../../classfile/opcodes.ts";
+import { ArrayLayout } from "../../heap/layout.ts";
 import { intrinsicOf } from "../../jit/intrinsics.ts";
 import type { Method } from "../../runtime/method.ts";
 import { Cond } from "../../x86/operands.ts";
@@ -12,6 +14,7 @@ import type { Translation } from "./translation.ts";
 export function substitute(t: Translation, target: Method, args: Node[]): Node | undefined {
   if (!target.owner.loader.isBoot) return undefined;
   if (target.owner.name === "jdk/internal/misc/Unsafe") return unsafeAccess(t, target, args.slice(1));
+  if (target.owner.name === "java/lang/StringUTF16") return charAccess(t, target, args);
   if (target.owner === t.vm.classClass) return classQuery(t, target, args);
   const intrinsic = intrinsicOf(target, t.unit.builder.asm.features);
   if (intrinsic === undefined) return undefined;
@@ -35,6 +38,21 @@ function classQuery(t: Translation, { name }: Method, [mirror, argument]: Node[]
   if (klass.isPrimitive) return undefined;
   if (name === "isInstance") return instanceOf(t, argument, klass, 0);
   return name === "cast" ? checkCast(t, argument, klass, 0) : undefined;
+}
+
+/** These two leave the bounds to their callers. */
+function charAccess(t: Translation, { name }: Method, [bytes, index, value]: Node[]): Node | undefined {
+  if (name !== "getChar" && name !== "putChar") return undefined;
+  const { graph } = t;
+  const array = t.nonNull(bytes);
+  const distance = t.arithmetic(Op.lshl, Kind.long, [t.arithmetic(Op.i2l, Kind.long, [index]), graph.int(1)]);
+  const offset = t.arithmetic(Op.ladd, Kind.long, [distance, graph.long(BigInt(ArrayLayout.elements))]);
+  const node =
+    value === undefined
+      ? t.emit(Opcode.unsafeLoad, Kind.int, [array, offset])
+      : t.emit(Opcode.unsafeStore, Kind.none, [array, offset, value]);
+  node.basicType = BasicType.char;
+  return node;
 }
 
 const UNSAFE_ACCESS =
