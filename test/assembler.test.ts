@@ -3,7 +3,7 @@ import fc from "fast-check";
 import iced from "iced-x86";
 import { describe, expect, test } from "vitest";
 import { Assembler, Label } from "../src/x86/assembler.ts";
-import { Alu, Insn, Shift, Unary } from "../src/x86/instructions.ts";
+import { Alu, Insn, LaneShift, Shift, Unary } from "../src/x86/instructions.ts";
 import { Cond, commute, D, Mem, negate, Q, Reg } from "../src/x86/operands.ts";
 
 const START = 0x400;
@@ -143,6 +143,11 @@ const METHODS = {
   leave: fixed("leave"),
   ret: fixed("ret"),
   ud2: fixed("ud2"),
+  shiftLanes: [
+    [fc.constantFrom(LaneShift.psll, LaneShift.psrl), width, xmm, xmm, between(0, 63)],
+    (operation, w, to, from, count) =>
+      line(`v${LaneShift[operation]}${w === Q ? "q" : "d"}`, named(to, 256), named(from, 256), count),
+  ],
   vzeroupper: fixed("vzeroupper"),
   cpuid: fixed("cpuid"),
   syscall: fixed("syscall"),
@@ -166,13 +171,16 @@ const SHAPES = {
   "r x64": "cvttsd2si",
   "r xV": "pmovmskb",
   "x mW": "movd movdStore cvtsi2ss cvtsi2sd",
-  "x x32": "movss movssStore addss subss mulss divss ucomiss cvtss2sd vfmadd213ss",
+  "x x32": "movss movssStore addss subss mulss divss ucomiss cvtss2sd vfmadd213ss vpbroadcastd",
   "x x64": "movsd movsdStore addsd subsd mulsd divsd sqrtsd ucomisd cvtsd2ss movq movqStore vpbroadcastq vfmadd213sd",
   "x x64 i": "roundsd",
+  "x x8": "vpbroadcastb",
+  "x x16": "vpbroadcastw",
   "x x128 i": "vextracti128Store",
   "x xH": "pmovzxbw pmovzxwd",
   "x xF": "pmovzxbd pmovsxbd",
-  "x xV": `movaps movdqu movdquStore andps xorps pand por pxor pcmpeqb pcmpeqw paddusw paddd pmaddwd pmulld packuswb
+  "x xV": `movaps movdqu movdquStore andps xorps pand por pxor pcmpeqb pcmpeqw paddusw paddb paddw paddd paddq psubb psubw psubd psubq pmullw
+    addps addpd subps subpd mulps mulpd divps divpd pmaddwd pmulld packuswb
     punpcklbw punpcklqdq punpckhqdq pshufb sha1nexte sha1msg1 sha1msg2 sha256rnds2 sha256msg1 sha256msg2`,
   "x xV i": "pshufd palignr pclmulqdq sha1rnds4 vpermq",
 };
@@ -230,7 +238,7 @@ describe("the assembler", () => {
     const hasVex = isVexOnly || (`${first}${second}`.includes("x") && !/^(sha|movs[sd])/.test(name));
     if (!isVexOnly) checkInstruction(name, 0);
     if (hasVex && !isAlwaysWide) checkInstruction(name, 128);
-    if (hasVex && (isAlwaysWide || /[VHF]/.test(second) || name === "vpbroadcastq")) checkInstruction(name, 256);
+    if (hasVex && (isAlwaysWide || /[VHF]/.test(second) || name.startsWith("vpbroadcast"))) checkInstruction(name, 256);
   });
 
   test("has no method that these tests leave out", () => {

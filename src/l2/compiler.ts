@@ -1,6 +1,7 @@
 // L2: the optimizing compiler.
 import type { CodeParts } from "../jit/code.ts";
 import type { CodeBuilder } from "../jit/code-builder.ts";
+import type { Features } from "../x86/cpu.ts";
 import { Allocation } from "./backend/allocation.ts";
 import { checkAllocation } from "./backend/allocation-checker.ts";
 import { emitCode } from "./backend/emitter.ts";
@@ -17,12 +18,14 @@ import { replaceScalars } from "./passes/scalar-replacement.ts";
 import { formSelects } from "./passes/selects.ts";
 import { unrollLoops } from "./passes/unrolling.ts";
 import { numberValues } from "./passes/value-numbering.ts";
+import { vectorizeLoops } from "./passes/vectorization.ts";
 import type { L2Settings } from "./settings.ts";
 
 interface Pass {
   readonly name: string;
   readonly run: (graph: Graph, settings: L2Settings) => void;
   readonly isForLoops?: boolean;
+  readonly needs?: keyof Features;
 }
 
 /** Inlining and constant folding are done while the graph is built, since each finds work for the other. */
@@ -36,6 +39,7 @@ const PASSES: readonly Pass[] = [
   { name: "scalar replacement", run: replaceScalars },
   { name: "if-conversion", run: formSelects },
   { name: "block joining", run: joinBlocks },
+  { name: "vectorization", run: vectorizeLoops, isForLoops: true, needs: "avx2" },
   { name: "unrolling", run: unrollLoops, isForLoops: true },
   { name: "instruction selection", run: selectInstructions },
   { name: "dead-code elimination after selection", run: removeDeadCode },
@@ -55,8 +59,8 @@ export function compileL2(builder: CodeBuilder, settings: L2Settings): CodeParts
     settings.observer?.afterPass(name, graph);
   };
   finish("parsing and inlining");
-  for (const { name, run, isForLoops } of PASSES) {
-    if (isForLoops && graph.loops.length === 0) continue;
+  for (const { name, run, isForLoops, needs } of PASSES) {
+    if ((isForLoops && graph.loops.length === 0) || (needs !== undefined && !jit.machine.features[needs])) continue;
     run(graph, settings);
     finish(name);
   }

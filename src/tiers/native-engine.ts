@@ -104,7 +104,7 @@ export class NativeEngine implements Engine, Jit {
   }
 
   polled(thread: Thread): void {
-    this.tiering.polled(thread, !this.isOverdue);
+    this.tiering.polled(thread, !this.isOverdue && !this.vm.heap.stressed);
     this.isOverdue = false;
   }
 

@@ -116,7 +116,8 @@ export class Versions {
     if (code === history.baseline) history.baseline = undefined;
     else if (code === history.optimized) history.optimized = undefined;
     else for (const loop of entrances.keys()) history.loops?.delete(loop);
-    if (history.baseline === undefined) this.startCounting(method, this.threshold >> 3);
+    if (history.baseline === undefined)
+      this.startCounting(method, Math.min(NEVER, ((this.threshold >> 4) + 1) * 2 ** history.discarded[tier]));
     this.updateEntry(method);
   }
 

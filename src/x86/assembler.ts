@@ -1,5 +1,5 @@
 import type { Address } from "../heap/layout.ts";
-import { Alu, Insn, type Shift, type Unary } from "./instructions.ts";
+import { Alu, Insn, type LaneShift, type Shift, type Unary } from "./instructions.ts";
 import { type Cond, D, type Mem, type Operand, Q, Reg, type Width } from "./operands.ts";
 
 export class Label {
@@ -302,6 +302,12 @@ export class Assembler {
   /** The prefix that makes the next instruction atomic. */
   atomically(): void {
     this.byte(0xf0);
+  }
+
+  /** Shifts each 32-bit or 64-bit lane of a 256-bit register. */
+  shiftLanes(operation: LaneShift, width: Width, to: Reg, from: Reg, count: number): void {
+    this.vex((width === Q ? 0x660173 : 0x660172) as Insn, operation as number, to, from, D, true);
+    this.byte(count);
   }
 
   vzeroupper(): void {

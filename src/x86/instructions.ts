@@ -20,6 +20,13 @@ export enum Shift {
   sar = 7,
 }
 
+export enum LaneShift {
+  psrl = 2,
+  /** Only for 32-bit lanes. */
+  psra = 4,
+  psll = 6,
+}
+
 export enum Unary {
   not = 2,
   neg = 3,
@@ -92,7 +99,23 @@ export enum Insn {
   pcmpeqb = 0x660174,
   pcmpeqw = 0x660175,
   paddusw = 0x6601dd,
+  paddb = 0x6601fc,
+  paddw = 0x6601fd,
   paddd = 0x6601fe,
+  paddq = 0x6601d4,
+  psubb = 0x6601f8,
+  psubw = 0x6601f9,
+  psubd = 0x6601fa,
+  psubq = 0x6601fb,
+  pmullw = 0x6601d5,
+  addps = 0x000158,
+  addpd = 0x660158,
+  subps = 0x00015c,
+  subpd = 0x66015c,
+  mulps = 0x000159,
+  mulpd = 0x660159,
+  divps = 0x00015e,
+  divpd = 0x66015e,
   pmaddwd = 0x6601f5,
   pmulld = 0x660240,
   packuswb = 0x660167,
@@ -117,6 +140,9 @@ export enum Insn {
   sha1rnds4 = 0x0003cc,
 
   /** A name that starts with `v` has only a VEX form. */
+  vpbroadcastb = 0x660278,
+  vpbroadcastw = 0x660279,
+  vpbroadcastd = 0x660258,
   vpbroadcastq = 0x660259,
   /** The second needs the width `Q`. */
   vfmadd213ss = 0x6602a9,

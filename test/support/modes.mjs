@@ -8,7 +8,7 @@ export const MODES = {
   int: () => ["-Xint"],
   comp: () => ["-Xcomp"],
   zero: () => ["-zero"],
-  early: () => [EARLY_JIT],
+  early: () => [EARLY_JIT, "-XX:L2Threshold=1"],
   spill: () => [EARLY_JIT, "-XX:L1Registers=4"],
   l2: () => [...EARLY_L2, "-XX:+VerifyIR"],
   "l2-spill": () => [...EARLY_L2, "-XX:L1Registers=4", "-XX:UseAVX=0"],

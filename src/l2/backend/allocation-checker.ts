@@ -4,7 +4,7 @@ import { Kind } from "../../classfile/descriptor.ts";
 import { payloadOf } from "../../jit/locations.ts";
 import type { Place } from "../../x86/moves.ts";
 import { forEachStateValue, type Graph } from "../ir/graph.ts";
-import { type Block, type Node, Opcode } from "../ir/nodes.ts";
+import { type Block, destroysRegisters, type Node } from "../ir/nodes.ts";
 import { describeNode, nameOf } from "../ir/printer.ts";
 import type { Allocation, Move } from "./allocation.ts";
 import { isSafepoint, takesMemory } from "./selection.ts";
@@ -72,7 +72,7 @@ function runBlock(
       expect(input, place, text);
       if (place < 0 && !takesMemory(node, i)) faults.push(`B${block.id}: ${text} needs ${nameOf(input)} in a register`);
     });
-    if (node.op === Opcode.call) forget((place) => place >= 0);
+    if (destroysRegisters(node.op)) forget((place) => place >= 0);
     if (isSafepoint(node)) {
       const mapped = allocation.referencesAt(position + 1).map(payloadOf);
       for (const place of mapped)

@@ -47,6 +47,7 @@ import { type Node, Opcode } from "../ir/nodes.ts";
 import type { Move } from "./allocation.ts";
 import { emitArithmetic, emitSelect } from "./arithmetic.ts";
 import type { Emission } from "./emission.ts";
+import { emitVectorLoop } from "./vectors.ts";
 
 type Emitter = (e: Emission, node: Node) => void;
 
@@ -86,6 +87,7 @@ export const EMITTERS: Readonly<Partial<Record<Opcode, Emitter>>> = {
   [Opcode.unsafeExchange]: emitExchange,
   [Opcode.monitorEnter]: (e, node) => enterMonitor(e.builder, firstOf(e, node), node.value, e.state(node)),
   [Opcode.monitorExit]: (e, node) => exitMonitor(e.builder, node.value),
+  [Opcode.vectorLoop]: emitVectorLoop,
   [Opcode.call]: emitCall,
 };
 

@@ -3,7 +3,7 @@
 import { Kind } from "../../classfile/descriptor.ts";
 import { Reg } from "../../x86/operands.ts";
 import { forEachStateValue, type Graph } from "../ir/graph.ts";
-import { type Block, type Loop, type Node, Opcode } from "../ir/nodes.ts";
+import { type Block, destroysRegisters, type Loop, type Node, Opcode } from "../ir/nodes.ts";
 import { isSafepoint, takesMemory, writesEarly } from "./selection.ts";
 
 export const NEVER = 0x3fff_ffff;
@@ -167,7 +167,7 @@ export class Lifetimes {
     const lifetime = new Lifetime(value, position);
     this.byNode[value.id] = lifetime;
     this.all.push(lifetime);
-    if (value.op <= Opcode.phi || value.op === Opcode.call) return;
+    if (value.op <= Opcode.phi || destroysRegisters(value.op)) return;
     lifetime.needs.push(position);
     lifetime.wishes.push(position);
   }
@@ -197,7 +197,7 @@ export class Lifetimes {
         this.safepoints.push(position + 1);
         end = position + 2;
       }
-      if (node.op === Opcode.call) this.calls.push(position + 1);
+      if (destroysRegisters(node.op)) this.calls.push(position + 1);
       forEachStateValue(node, reach);
     }
     end = position + 2;

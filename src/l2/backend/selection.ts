@@ -2,7 +2,7 @@
 import { BasicType, isFloating, Kind } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
 import type { Graph } from "../ir/graph.ts";
-import { type Block, type Loop, type Node, Opcode } from "../ir/nodes.ts";
+import { type Block, destroysRegisters, type Loop, type Node, Opcode } from "../ir/nodes.ts";
 import { isNull, smallValueOf } from "../ir/simplify.ts";
 
 /** An index or an offset from one that fits in an address. */
@@ -38,7 +38,7 @@ function takesConstant(node: Node, i: number): boolean {
     case Opcode.unsafeExchange:
       return i === 1 && small !== undefined && inputs[0].isNonNull;
     default:
-      return op === Opcode.call || op === Opcode.return || op === Opcode.materialize || op === Opcode.newMultiArray;
+      return destroysRegisters(op) || op === Opcode.return || op === Opcode.materialize || op === Opcode.newMultiArray;
   }
 }
 
@@ -53,7 +53,7 @@ export function takesMemory({ op, bytecode }: Node, i: number): boolean {
     );
   if (op === Opcode.guard || op === Opcode.branch || op === Opcode.select)
     return i > 1 || (i === 1 && bytecode === Op.nop);
-  return op === Opcode.call || op === Opcode.return || op === Opcode.newMultiArray;
+  return destroysRegisters(op) || op === Opcode.return || op === Opcode.newMultiArray;
 }
 
 /** Whether the instruction writes its result before it has read all its inputs. */
@@ -66,7 +66,7 @@ export const isSafepoint = ({ op, state }: Node): boolean =>
 export function selectInstructions(graph: Graph): void {
   const hasCall = new Set<Loop | undefined>();
   for (const { nodes, loop, frequency } of graph.blocks) {
-    if (!nodes.some(({ op }) => op === Opcode.call)) continue;
+    if (!nodes.some(({ op }) => destroysRegisters(op))) continue;
     for (let around = loop; around !== undefined; around = around.parent)
       if (frequency > around.preheader.frequency) hasCall.add(around);
   }
@@ -93,7 +93,7 @@ export function selectInstructions(graph: Graph): void {
         node.inputs[i] = known.get(input) as Node;
       });
       block.nodes.push(node);
-      if (node.op === Opcode.call) local.clear();
+      if (destroysRegisters(node.op)) local.clear();
     }
   }
 }

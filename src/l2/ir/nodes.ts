@@ -81,6 +81,8 @@ export enum Opcode {
   /** (object): into lock record `value`. Its state is the one after it. */
   monitorEnter,
   monitorExit,
+  /** (runs, then each stream's array and first index, then the scalars): `plan`. It gives the reduction of those runs, if any. */
+  vectorLoop,
   /** (arguments): `call`. Its state leaves them out. */
   call,
 
@@ -101,6 +103,7 @@ export enum Opcode {
 
 export const isRefinement = (op: Opcode): boolean => op >= Opcode.refine && op <= Opcode.checkCast;
 export const isCheck = (op: Opcode): boolean => op >= Opcode.guard && op <= Opcode.checkLock;
+export const destroysRegisters = (op: Opcode): boolean => op === Opcode.call || op === Opcode.vectorLoop;
 export const hasEffect = (op: Opcode): boolean => op >= Opcode.storeField;
 
 /** What the interpreter needs to go on at `bci`. */
@@ -123,6 +126,19 @@ export interface VirtualState {
   readonly length: number;
   readonly places: readonly { readonly offset: number; readonly type: BasicType }[];
   readonly values: Node[];
+}
+
+/** A loop's body, to be run for several elements at once. */
+export interface VectorPlan {
+  readonly laneSize: number;
+  /** One access of each array and index, and for every access, which of those it is like. */
+  readonly streams: readonly Node[];
+  readonly streamOf: ReadonlyMap<Node, number>;
+  /** The values that are the same in every lane. */
+  readonly scalars: readonly Node[];
+  readonly steps: readonly Node[];
+  /** The step that combines a value from each run. */
+  readonly reduction: Node | undefined;
 }
 
 export interface Cases {
@@ -160,6 +176,7 @@ export class Node {
   call: Call | undefined = undefined;
   intrinsic: Intrinsic | undefined = undefined;
   cases: Cases | undefined = undefined;
+  plan: VectorPlan | undefined = undefined;
 
   /** What is known of a reference. */
   type: Klass | undefined = undefined;

@@ -42,7 +42,7 @@ public class Optimizations {
 
     static int mirrored(int[] a, int from, int to, int offset) {
         int sum = 0;
-        for (int i = from; i < to; i++) sum = sum * 3 + a[offset + 79 - 2 * i]++;
+        for (int i = from; i < to; i++) sum = sum * 3 + a[offset + 78 - 2 * i]++;
         return sum;
     }
 
@@ -174,12 +174,54 @@ public class Optimizations {
         return Math.addExact(a, 1) + Math.multiplyExact(b, 3L) + Math.subtractExact(-a, 1);
     }
 
+    static long lanes(int from, int to, int shift, boolean isShared) {
+        int[] a = numbers(200), b = isShared ? a : numbers(200);
+        long[] longs = new long[200];
+        float[] floats = new float[200];
+        double[] doubles = new double[200];
+        byte[] bytes = new byte[200];
+        char[] chars = new char[200];
+        for (int i = 0; i < 200; i++) {
+            longs[i] = a[i] * 0x123456789L;
+            floats[i] = i == 40 ? Float.NaN : a[i] / 3f;
+            doubles[i] = a[i] / 7d;
+            bytes[i] = (byte) (a[i] * 5);
+            chars[i] = (char) (a[i] * 999);
+        }
+        return lanesOfInts(a, b, from, to, shift) + lanesOfOthers(longs, floats, doubles, bytes, chars, from, to, shift) + Arrays.hashCode(a)
+            + Arrays.hashCode(longs) + Arrays.hashCode(floats) + Arrays.hashCode(doubles) + Arrays.hashCode(bytes) + Arrays.hashCode(chars);
+    }
+
+    static long lanesOfInts(int[] a, int[] b, int from, int to, int shift) {
+        int sum = 5, mask = -2;
+        for (int i = from; i < to; i++) a[i + shift] = (b[i] * shift >> 1) - (b[i] << 3 ^ b[i] >>> 29);
+        for (int i = from; i < to; i++) sum += a[i] * b[i + 1];
+        for (int i = from; i < to; i++) mask &= a[i] | 0x5555_0000;
+        for (int i = from; i < to; i++) a[i + 1] = a[i] + 1;
+        return 31L * sum + mask;
+    }
+
+    static long lanesOfOthers(long[] longs, float[] floats, double[] doubles, byte[] bytes, char[] chars, int from, int to, int by) {
+        long mixed = 1;
+        for (int i = from; i < to; i++) mixed ^= longs[i] = (longs[i] << 33) + (longs[i] >>> 7) - by;
+        for (int i = from; i < to; i++) floats[i] = 1f / floats[i] * by - floats[i];
+        for (int i = from; i < to; i++) doubles[i] = (by - doubles[i]) / 3 + doubles[i] * doubles[i];
+        for (int i = from; i < to; i++) bytes[i] = (byte) ((bytes[i] + 100 ^ by) - 3);
+        for (int i = from; i < to; i++) chars[i] = (char) (chars[i] * 31 + by);
+        for (int i = from; i < to; i++) bytes[i] >>= 1;
+        return mixed;
+    }
+
     public static void main(String[] args) {
         ranges("rising", Optimizations::rising);
         ranges("inclusive", Optimizations::inclusive);
         ranges("falling", Optimizations::falling);
         ranges("mirrored", Optimizations::mirrored);
         ranges("neighbours", Optimizations::neighbours);
+
+        for (int i = 0; i < WARM; i++) lanes(0, 150, 1, false);
+        for (int to : new int[] {0, 3, 4, 11, 35, 36, 67, 180})
+            System.out.println("lanes to " + to + ": " + lanes(3, to, 2, false) + " " + lanes(3, to, 2, true) + " " + lanes(0, to, 0, true));
 
         Cell cell = new Cell();
         int[] one = {1};
