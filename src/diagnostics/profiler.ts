@@ -3,7 +3,7 @@ import { NULL } from "../heap/layout.ts";
 import { runThread } from "../runtime/frame-manager.ts";
 import { walkStack } from "../runtime/frames.ts";
 import { FrameLayout, Message } from "../runtime/layout.ts";
-import { Hint, type Method } from "../runtime/method.ts";
+import { Hint } from "../runtime/method.ts";
 import type { Probe } from "../runtime/probe.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import { type Thread, ThreadStatus } from "../runtime/thread.ts";
@@ -35,10 +35,10 @@ class Debts {
 
 export class Profiler implements Probe {
   private readonly tree = new CallTree();
-  private readonly inner: Probe | undefined;
   private readonly path: string;
   private readonly debts = new WeakMap<Thread, Debts>();
   private idle = 0;
+  private leftOver = 0;
   /** Up to when time has been accounted for. */
   private time = performance.now();
   /** The last message of the running thread, and the pc that sent it. */
@@ -46,7 +46,6 @@ export class Profiler implements Probe {
   private pc = 0;
 
   constructor(private readonly vm: Runtime) {
-    this.inner = vm.probe;
     this.path = vm.surroundings.resolve(vm.options.cpuProfile);
     // A bad path should not come to light only after a long run.
     writeReport("CPU profile", this.path, "", "a");
@@ -67,17 +66,21 @@ export class Profiler implements Probe {
     this.message = Message.method_entry;
     runThread(thread);
     if (thread.status !== ThreadStatus.terminated) this.chargeRuntime(thread);
+    else this.forget(thread);
   }
 
   run(thread: Thread): void {
     const debts = this.chargeRuntime(thread);
-    (this.inner ?? this.vm.engine).run(thread);
+    this.vm.engine.run(thread);
     debts.java += this.lap();
     this.message = thread.message;
     this.pc = this.pcOf(thread);
     // A thread that blocks often may never see a tick, so it is also sampled as it calls a native method.
     const isDue = this.message === Message.call_native && debts.java >= 4 * INTERVAL;
-    if (this.message !== Message.poll && !isDue) return;
+    // Polls also come for other reasons than a tick, and a sample at each would fill the memory.
+    const isSample =
+      isDue || (this.message === Message.poll && (debts.java >= INTERVAL / 2 || debts.deferred.length > 0));
+    if (!isSample) return;
     const stack = stackOf(thread, isDue);
     for (const [activity, milliseconds] of debts.deferred.splice(0)) this.tree.add([activity, ...stack], milliseconds);
     this.tree.add(stack, debts.java);
@@ -85,8 +88,8 @@ export class Profiler implements Probe {
     this.lap();
   }
 
-  breakpointsIn(method: Method): readonly number[] {
-    return this.inner?.breakpointsIn(method) ?? [];
+  breakpointsIn(): readonly number[] {
+    return [];
   }
 
   write(): void {
@@ -94,8 +97,11 @@ export class Profiler implements Probe {
   }
 
   private chargeRuntime(thread: Thread): Debts {
-    const debts = this.debts.get(thread) ?? new Debts();
-    if (debts.runtime === 0) this.debts.set(thread, debts);
+    let debts = this.debts.get(thread);
+    if (debts === undefined) {
+      debts = new Debts();
+      this.debts.set(thread, debts);
+    }
     debts.runtime += this.lap();
     if (debts.runtime < INTERVAL) return debts;
     const { message } = this;
@@ -107,12 +113,21 @@ export class Profiler implements Probe {
       this.tree.add([...(message === Message.resolve ? [activity] : []), ...stackOf(thread)], debts.runtime);
     else {
       debts.deferred.push([activity, debts.runtime]);
-      // Another probe may count the polls.
-      if (this.inner === undefined && message !== Message.poll) thread.requestPoll();
+      // A seeded run's polls are part of its schedule.
+      if (this.vm.options.scheduleSeed < 0 && message !== Message.poll) thread.requestPoll();
     }
     debts.runtime = 0;
     this.lap();
     return debts;
+  }
+
+  /** Many short threads may each end with less than a sample, so what they leave is pooled. */
+  private forget(thread: Thread): void {
+    const { java, runtime, deferred } = this.debts.get(thread) ?? new Debts();
+    this.leftOver += deferred.reduce((sum, [, milliseconds]) => sum + milliseconds, java + runtime + this.lap());
+    if (this.leftOver < INTERVAL) return;
+    this.tree.add(["(program)"], this.leftOver);
+    this.leftOver = 0;
   }
 
   private pcOf({ exitFrame }: Thread): number {

@@ -8,7 +8,7 @@ import { ExitFrame } from "../runtime/layout.ts";
 import type { Method } from "../runtime/method.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import { visitSlot } from "../runtime/stack-roots.ts";
-import { type Location, payloadOf, Where, whereOf } from "./locations.ts";
+import { type Location, lockRecordAt, payloadOf, Where, whereOf } from "./locations.ts";
 import type { FrameDescription, SiteTable, State } from "./sites.ts";
 
 export enum Tier {
@@ -75,6 +75,13 @@ export class Code implements CompiledCode {
 
   positions(frame: Frame): readonly Position[] {
     return this.parts.sites.at(frame.pc).positions;
+  }
+
+  lockHolder(frame: Frame, record: Address): number {
+    const innermost = this.parts.sites.at(frame.pc).scope;
+    let scope = innermost;
+    while (scope.caller !== undefined && record > frame.fp + lockRecordAt(scope.lockBase)) scope = scope.caller;
+    return innermost.depth - scope.depth;
   }
 
   visitReferences(frame: Frame, visit: RefMapper): void {

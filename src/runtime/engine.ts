@@ -19,6 +19,8 @@ export interface CompiledCode {
   readonly methods: readonly Method[];
   /** The activations in the frame, innermost first. */
   positions(frame: Frame): readonly Position[];
+  /** The index into `positions(frame)` of the activation that has taken the frame's lock record at `record`. */
+  lockHolder(frame: Frame, record: Address): number;
   visitReferences(frame: Frame, visit: RefMapper): void;
   /**
    * Sends the thread to entry `handler` of the exception table of `positions(frame)[depth]`. The exception is the

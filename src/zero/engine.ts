@@ -21,12 +21,19 @@ import { Block, Registers, Resume, Slot } from "./state.ts";
 /** The calls and back edges between two polls: about a millisecond's worth. */
 const POLL_BUDGET = 20_000;
 
+/** Decides where threads switch, and counts their work. */
+export interface Pacer {
+  /** Told as a thread starts to run. If it says so, `pollsBefore` is asked before each instruction, which is slow. */
+  entering(): boolean;
+  pollsBefore(op: number): boolean;
+  left(message: Message): void;
+}
+
 /** The portable engine: Zero's call stub and its frame manager, which builds and pops the interpreter's frames. */
 export class ZeroEngine implements Engine {
   readonly description = "interpreted mode, zero";
   readonly interpreterPc: Address = Resume.dispatch;
-  /** While this is set, it is asked before each instruction whether the thread should poll there. That is slow. */
-  pollsBefore: ((op: number) => boolean) | undefined = undefined;
+  pacer: Pacer | undefined = undefined;
   private readonly i32: Int32Array;
   private readonly registers = new Registers();
   private readonly interpret: () => Message;
@@ -41,15 +48,15 @@ export class ZeroEngine implements Engine {
   }
 
   run(thread: Thread): void {
-    const { registers, pollsBefore } = this;
+    const { registers, pacer } = this;
+    const isStepping = pacer?.entering() === true;
     registers.block = thread.block >>> 2;
     this.stackLimit = thread.overflowLimit >>> 2;
     if (this.vm.arena.int(thread.block + ThreadLayout.stackLimit + 4) === -1) registers.budget = 0;
     let message =
       thread.message === Message.method_entry ? this.callStub(thread.exitFrame) : this.resume(thread.exitFrame);
     for (;;) {
-      if (message === Message.method_resume)
-        message = pollsBefore === undefined ? this.interpret() : this.stepUnless(pollsBefore);
+      if (message === Message.method_resume) message = isStepping ? this.stepOrPoll(pacer) : this.interpret();
       if (message === Message.call_method) message = this.enter(registers.callee);
       else if (message === Message.return_from_method && registers.resume !== Resume.inCallStub)
         message = this.unlockAndPop();
@@ -58,6 +65,7 @@ export class ZeroEngine implements Engine {
     if (message === Message.poll) registers.budget = POLL_BUDGET;
     thread.continueAt(registers.resume, registers.fp << 2, registers.sp << 2);
     thread.message = message;
+    pacer?.left(message);
   }
 
   methodLinked(): void {}
@@ -86,10 +94,10 @@ export class ZeroEngine implements Engine {
 
   close(): void {}
 
-  private stepUnless(pollsBefore: (op: number) => boolean): Message {
+  private stepOrPoll(pacer: Pacer): Message {
     const { i32, registers, vm } = this;
     // An instruction that has just been linked was asked about before that.
-    if (registers.opcode === 0 && pollsBefore(vm.arena.u8[i32[registers.fp + Slot.bcp]]))
+    if (registers.opcode === 0 && pacer.pollsBefore(vm.arena.u8[i32[registers.fp + Slot.bcp]]))
       return this.leave(Message.poll, Resume.dispatch);
     this.step ??= createInterpreter(vm, registers, true);
     return this.step();

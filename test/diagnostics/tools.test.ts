@@ -4,7 +4,9 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { withClasses } from "./support.ts";
 
-const { folder, run, cortado } = withClasses("test/diagnostics/Busy.java", "test/diagnostics/Stuck.java");
+const { folder, run, cortado } = withClasses(
+  ...["Busy", "Inlined", "Stuck"].map((name) => `test/diagnostics/${name}.java`),
+);
 
 describe("-XX:CPUProfile", () => {
   test.each(["-Xmixed", "-zero"])("gives each sample its Java stack with %s", async (mode) => {
@@ -76,6 +78,16 @@ describe("SIGQUIT", () => {
       .replace(/0x\w{16}/g, (address) => objects.indexOf(address) + 1 || objects.push(address))
       .replace(/\n+/g, "\n");
   }
+
+  test("puts a lock under the inlined method that took it", async () => {
+    const { stdout } = await cortado("-XX:CompileThreshold=20 -XX:L2Threshold=0 Inlined", {
+      watch: (text, child) =>
+        (text === "ready\n" || text.includes("Finalizer")) && child.kill(text === "ready\n" ? "SIGQUIT" : "SIGTERM"),
+    });
+    expect(stdout).toMatch(
+      /Inlined.inner.*\n\t- locked .*Class for Inlined\)\n.*Inlined.middle.*\n.*Inlined.outer.*\n\t- locked .*Object\)\n.*Inlined.main/,
+    );
+  });
 
   let expected = "";
   test.each(["-Xcomp", "-zero"])("prints the dump that HotSpot does with %s", async (mode) => {

@@ -1,11 +1,9 @@
 // `-XX:ScheduleSeed`: takes the place of the scheduler's loop, with every choice drawn from the seed.
 import { Global } from "../../heap/layout.ts";
 import { Message } from "../../runtime/layout.ts";
-import type { Method } from "../../runtime/method.ts";
-import type { Probe } from "../../runtime/probe.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import { type Steps, type Thread, ThreadStatus } from "../../runtime/thread.ts";
-import type { ZeroEngine } from "../../zero/engine.ts";
+import type { Pacer, ZeroEngine } from "../../zero/engine.ts";
 import { threadDump } from "../thread-dump.ts";
 import { Choices } from "./choices.ts";
 import { switchPoints } from "./switch-points.ts";
@@ -26,12 +24,12 @@ const DEADLOCK_PERIOD = 10_000;
 /** The real milliseconds in which a signal that the program has sent itself arrives. */
 const LAST_CHANCE = 20;
 
-export class SeededSchedule implements Probe {
+export class SeededSchedule implements Pacer {
   private readonly choices: Choices;
   private readonly clock: VirtualClock;
-  private readonly inner: Probe | undefined;
   private readonly isSwitchPoint = switchPoints();
   private hasBegun = false;
+  private isStepping = false;
   /** The switch points that the running thread may still pass, or -1 if that is yet to be drawn. */
   private accessesLeft = -1;
   private knownDeadlocks: string[] = [];
@@ -39,13 +37,12 @@ export class SeededSchedule implements Probe {
 
   constructor(
     private readonly vm: Runtime,
-    private readonly engine: ZeroEngine,
+    engine: ZeroEngine,
   ) {
     this.choices = new Choices(vm.options.scheduleSeed);
     this.clock = new VirtualClock(BigInt(this.choices.next()) << 8n);
-    this.inner = vm.probe;
     vm.scheduler.clock = this.clock;
-    vm.probe = this;
+    engine.pacer = this;
   }
 
   /**
@@ -90,28 +87,26 @@ export class SeededSchedule implements Probe {
   }
 
   /** A thread can only make another ready through a message, so one that is alone runs at full speed until its next. */
-  run(thread: Thread): void {
+  entering(): boolean {
     const { ready, timed } = this.vm.scheduler;
-    const { clock, engine, hasBegun } = this;
-    const isWatched = hasBegun && (ready.length > 0 || (timed.at(-1)?.deadline ?? Infinity) < clock.now() + POLL);
-    if (!isWatched) {
+    const isAnyDue = (timed.at(-1)?.deadline ?? Infinity) < this.clock.now() + POLL;
+    this.isStepping = this.hasBegun && (ready.length > 0 || isAnyDue);
+    if (!this.isStepping) {
       this.choices.forgetMood();
       this.accessesLeft = -1;
     } else if (this.accessesLeft < 0) this.accessesLeft = this.choices.turnLength();
-    engine.pollsBefore = isWatched ? this.endsTurn : undefined;
-    (this.inner ?? engine).run(thread);
-    if (hasBegun) clock.milliseconds += thread.message === Message.poll && !isWatched ? POLL : MESSAGE;
+    return this.isStepping;
   }
 
-  breakpointsIn(method: Method): readonly number[] {
-    return this.inner?.breakpointsIn(method) ?? [];
-  }
-
-  private readonly endsTurn = (op: number): boolean => {
+  pollsBefore(op: number): boolean {
     this.clock.milliseconds += INSTRUCTION;
     this.accessesLeft -= this.isSwitchPoint[op];
     return this.accessesLeft < 0;
-  };
+  }
+
+  left(message: Message): void {
+    if (this.hasBegun) this.clock.milliseconds += message === Message.poll && !this.isStepping ? POLL : MESSAGE;
+  }
 
   /** Brings the thread that is to run to the front of the queue. */
   private choose(): Thread {

@@ -27,20 +27,22 @@ export function blockerOwnerOf(thread: Thread): Ref {
 
 /**
  * The monitors that a thread holds, newest first, each with the place in its stack trace of the frame that took it.
- * One taken in an inlined method counts as the outermost method's. The one that it has given up in `wait` is left out,
- * unless `withAwaited`.
+ * The one that it has given up in `wait` is left out, unless `withAwaited`.
  */
 export function monitorsOf(thread: Thread, withAwaited = false): { object: Ref; depth: number }[] {
   const { arena } = thread.vm;
   const monitors = [];
   let record = thread.lockTop;
-  let depth = -1;
+  let newer = 0;
   for (const frame = new Frame(thread); frame.kind !== FrameKind.none; frame.next()) {
-    depth += frame.positions.filter(({ method }) => method.info !== undefined).length;
+    const { positions } = frame;
+    const shown = (count: number): number => positions.slice(0, count).filter(({ method }) => method.info).length;
     for (; record < frame.fp; record = arena.pointer(record + LockRecord.link)) {
       const object = arena.ref(record + LockRecord.object);
-      if (withAwaited || object !== thread.blocker.ref) monitors.push({ object, depth });
+      const holder = frame.kind === FrameKind.compiled ? frame.code.lockHolder(frame, record) : 0;
+      if (withAwaited || object !== thread.blocker.ref) monitors.push({ object, depth: newer + shown(holder + 1) - 1 });
     }
+    newer += shown(positions.length);
   }
   return monitors;
 }
