@@ -8,9 +8,10 @@ import type { Runtime } from "../runtime/runtime.ts";
 import type { Steps, Thread } from "../runtime/thread.ts";
 import { launchOn } from "../vm/launch.ts";
 import { type Launch, LaunchMode } from "../vm/launch-request.ts";
+import { isLibraryClass } from "../vm/runtimes.ts";
 import { CodeViews } from "./code/code-views.ts";
 import { Sources } from "./code/sources.ts";
-import { absenceOf, Breakpoint, loadedClasses } from "./control/breakpoint.ts";
+import { absenceOf, Breakpoint, keepLocalsAlive, loadedClasses } from "./control/breakpoint.ts";
 import { Recorder } from "./control/recorder.ts";
 import { passTrap, runWithTraps } from "./control/traps.ts";
 import type { CodeView, Recording, Report, Stop } from "./report.ts";
@@ -80,8 +81,13 @@ class Inspector implements Probe {
     this.views = new CodeViews(vm, sources, (method) => watched.some((pattern) => pattern.matches(method)));
   }
 
-  breakpointsIn(method: Method): readonly number[] {
-    return this.breakpoint?.bcisIn(method) ?? [];
+  /** Any of the program's methods may turn out to be a caller. One whose code was asked for is left as it would be. */
+  breakpointsIn(method: Method): readonly number[] | undefined {
+    const bcis = this.breakpoint?.bcisIn(method);
+    const isLeft = isLibraryClass(method.owner) || this.request.code.some((pattern) => pattern.matches(method));
+    if (bcis === undefined || (bcis.length === 0 && isLeft)) return undefined;
+    keepLocalsAlive(method);
+    return bcis;
   }
 
   run(thread: Thread): void {

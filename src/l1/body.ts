@@ -47,6 +47,7 @@ export class Body {
   /** For an inlined scope, the paths that have returned. Each has the result in place of the arguments. */
   readonly returns: Edge[] = [];
   private readonly bytecode: Uint8Array;
+  private readonly breakpoints: readonly number[] | undefined;
   private readonly order: readonly Block[];
   /** Both by block id. */
   private readonly incoming: (Edge[] | undefined)[] = [];
@@ -62,6 +63,7 @@ export class Body {
   ) {
     const { code, flow } = c.scope.method;
     this.bytecode = code.bytecode;
+    this.breakpoints = c.vm.probe?.breakpointsIn(c.scope.method);
     this.block = flow.blocks[0];
     this.order = flow.blocks.length === 1 ? flow.blocks : flow.blocks.toSorted((a, b) => a.start - b.start);
     flow.computeLiveness();
@@ -136,16 +138,12 @@ export class Body {
       builder.checkRoom();
       builder.listing?.note(c.asm.position, `;; ${scope.method} @ ${bci}  ${Op[bytecode[bci]]}`);
       stack.nextInstruction();
-      if (this.stopsAt(bci)) builder.send(Message.breakpoint, SiteKind.poll, c.state());
+      if (this.breakpoints?.includes(bci)) builder.send(Message.breakpoint, SiteKind.poll, c.state());
       this.compileInstruction(generalOpcode(bytecode, bci), bci);
       c.settings.observer?.afterInstruction(c, bci);
     }
     builder.size += this.next - block.start;
     if (c.isReachable) this.jumpTo(block.successors[0]);
-  }
-
-  private stopsAt(bci: number): boolean {
-    return this.c.vm.probe?.breakpointsIn(this.c.scope.method).includes(bci) === true;
   }
 
   private compileInstruction(op: Op, bci: number): void {
@@ -285,7 +283,7 @@ export class Body {
     const { c, next } = this;
     const condition = BRANCH_CONDITIONS[this.bytecode[next] - Op.ifeq];
     if (next === this.block.end || condition === undefined || (op !== Op.lcmp && !isOrdering(condition))) return false;
-    if (this.stopsAt(next)) return false;
+    if (this.breakpoints?.includes(next)) return false;
     c.bci = next;
     this.next = this.block.end;
     if (op === Op.lcmp) {

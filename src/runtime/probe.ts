@@ -5,6 +5,9 @@ import type { Thread } from "./thread.ts";
 export interface Probe {
   /** Takes the place of `Engine.run`, and answers each `breakpoint` message itself. */
   run(thread: Thread): void;
-  /** The bcis before which compiled code must send `breakpoint`, with all of the method's locals in its state. */
-  breakpointsIn(method: Method): readonly number[];
+  /**
+   * The bcis before which compiled code must send `breakpoint`. A method that gets a list, even an empty one, keeps its
+   * locals after their last use.
+   */
+  breakpointsIn(method: Method): readonly number[] | undefined;
 }

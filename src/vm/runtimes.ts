@@ -46,5 +46,5 @@ function findNative(method: Method): NativeFunction | undefined {
 }
 
 /** The application loader also defines some of the library's modules, its tools. */
-const isLibraryClass = ({ loader, module }: Klass): boolean =>
+export const isLibraryClass = ({ loader, module }: Klass): boolean =>
   loader.isTrusted || (loader.role === "application" && module.location?.startsWith("jrt:/") === true);

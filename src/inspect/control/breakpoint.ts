@@ -153,7 +153,7 @@ export class Breakpoint {
 }
 
 /** The compilers forget a local after its last use, and a breakpoint is there to see it. */
-function keepLocalsAlive({ flow }: Method): void {
+export function keepLocalsAlive({ flow }: Method): void {
   flow.computeLiveness();
   for (const block of flow.blocks) block.liveIn = -1;
 }

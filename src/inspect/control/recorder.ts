@@ -17,6 +17,9 @@ import { describeObject } from "../stack/values.ts";
 import { passTrap, runWithTraps } from "./traps.ts";
 
 const FRAMES_PER_MOMENT = 8;
+/** The messages after which the runtime's calls into Java are the program's own. */
+const LEADS_ON = [Message.call_native, Message.jni_function, Message.return_from_method];
+const SKIPPED = "(the Java code that this takes is not recorded)";
 
 export class Recorder {
   /** How many bytecodes it has seen. */
@@ -27,8 +30,8 @@ export class Recorder {
   /** Every instruction of the methods on the stack. A poll finds each new one at its entry. */
   private traps: Address[] = [];
   private last: { readonly op: Op; readonly fp: Address } | undefined = undefined;
-  /** While the runtime links an instruction, how many activations the thread had before. */
-  private linkingFrom: number | undefined = undefined;
+  /** While the runtime acts on a message, how many activations the thread had before. */
+  private skipsAbove: number | undefined = undefined;
 
   /** The thread has just sent `breakpoint`. */
   constructor(
@@ -53,13 +56,13 @@ export class Recorder {
   run(): void {
     const { thread } = this;
     const { engine, heap } = thread.vm;
-    if (this.linkingFrom !== undefined && thread.activations.length > this.linkingFrom) {
-      this.skipLinking();
+    if (this.skipsAbove !== undefined && thread.activations.length > this.skipsAbove) {
+      this.noteSkipping();
       engine.run(thread);
       if (thread.message === Message.breakpoint) passTrap(thread);
       return;
     }
-    this.linkingFrom = undefined;
+    this.skipsAbove = undefined;
     while (!this.isFull) {
       thread.requestPoll();
       runWithTraps(thread, this.traps);
@@ -118,7 +121,8 @@ export class Recorder {
     const { thread } = this;
     const { message } = thread;
     if (message === Message.invocation_counter_overflow || message === Message.backedge_counter_overflow) return;
-    if (message === Message.resolve) this.linkingFrom = thread.activations.length;
+    // Class loaders, bootstrap methods and the constructors of exceptions would fill any recording.
+    if (!LEADS_ON.includes(message)) this.skipsAbove = thread.activations.length;
     // After most messages the stack is halfway through an instruction.
     const stack = message === Message.call_native ? describeStack(thread, FRAMES_PER_MOMENT) : undefined;
     this.addMessage(message, this.explain(message), stack);
@@ -135,10 +139,11 @@ export class Recorder {
     });
   }
 
-  /** Class loaders and bootstrap methods would fill any recording. */
-  private skipLinking(): void {
+  private noteSkipping(): void {
     const last = this.moments.length - 1;
-    this.moments[last] = { ...this.moments[last], detail: "link the instruction, with Java code that is not recorded" };
+    const { detail } = this.moments[last];
+    if (!detail.endsWith(SKIPPED))
+      this.moments[last] = { ...this.moments[last], detail: `${detail} ${SKIPPED}`.trim() };
   }
 
   private explain(message: Message): string {
@@ -156,6 +161,13 @@ export class Recorder {
         return `make a ${sourceName(vm.klassAt(argument).descriptor)}`;
       case Message.throwing_exception:
         return `find a handler for ${describeObject(vm, argument)}`;
+      case Message.null_pointer:
+      case Message.division_by_zero:
+      case Message.index_out_of_bounds:
+      case Message.class_cast:
+      case Message.array_store:
+      case Message.stack_overflow:
+        return "make the exception and find its handler";
       case Message.deoptimize:
         return "turn the compiled frame into interpreted ones, which can be stepped";
       case Message.return_from_method:

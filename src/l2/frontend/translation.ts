@@ -113,7 +113,8 @@ export class Translation {
     const { maxLocals, bytecode } = this.method.code;
     this.live ??= liveLocals(bytecode, block);
     // The interpreter tells the copies of a subroutine apart by their return addresses, dead or not.
-    const live = this.method.flow.hasSubroutines || this.breakpoints?.length ? -1 : this.live[this.bci - block.start];
+    const live =
+      this.method.flow.hasSubroutines || this.breakpoints !== undefined ? -1 : this.live[this.bci - block.start];
     const values = this.path.slots.slice(0, end);
     for (let slot = 0; slot < end; slot++) {
       const isDead = slot < maxLocals && slot < TRACKED_LOCALS && (live & (1 << slot)) === 0;
