@@ -2,9 +2,12 @@
 import { readFileSync, unlinkSync } from "node:fs";
 import { type Address, Region } from "../heap/layout.ts";
 import { attempt } from "../host/posix/errors.ts";
-import { CodeRange, Message } from "../runtime/layout.ts";
+import { CodeRange } from "../runtime/layout.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import { NativeEngine } from "../tiers/native-engine.ts";
+import { Assembler } from "../x86/assembler.ts";
+import { Listing } from "../x86/listing.ts";
+import { generateStubs } from "../x86/stubs.ts";
 import { writeReport } from "./report-file.ts";
 
 type Named = readonly [name: string, start: Address];
@@ -16,16 +19,23 @@ function rangesOf(pieces: readonly Named[], end: Address): Range[] {
   return sorted.map(([name, start], i) => [`[stub] ${name}`, start, sorted[i + 1]?.[1] ?? end]);
 }
 
+/** A snapshot keeps no names for the shared stubs, so they are generated once more, into memory of their own. */
+function sharedStubs(): Range[] {
+  const pieces: Named[] = [];
+  const listing = new (class extends Listing {
+    override note(start: Address, heading: string): void {
+      pieces.push([heading.replace(/:$/, ""), start]);
+    }
+  })();
+  const asm = new Assembler(new Uint8Array(CodeRange.interpreter), Region.code);
+  generateStubs(asm, listing);
+  return rangesOf(pieces, asm.position);
+}
+
 function generatedCode({ machine, interpreter, tiering }: NativeEngine): Range[] {
-  const { stubs, made, end } = machine.save();
-  const { messages, ...routines } = stubs;
-  const shared: Named[] = [
-    ["exit", Region.code],
-    ...messages.map((start, message): Named => [`send ${Message[message]}`, start]),
-    ...Object.entries(routines),
-  ];
+  const { made, end } = machine.save();
   return [
-    ...rangesOf(shared, CodeRange.interpreter),
+    ...sharedStubs(),
     ["Interpreter", CodeRange.interpreter, interpreter.end],
     ...rangesOf(made, end),
     ...tiering.cache.codes.flatMap(({ parts }): Range[] => [

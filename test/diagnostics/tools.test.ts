@@ -53,7 +53,13 @@ test.runIf(process.platform === "linux" && process.arch === "x64")("the perf map
   rmSync(path);
   const entries = lines.map((line) => /^([0-9a-f]+) ([0-9a-f]+) (.+)$/.exec(line));
   expect(entries.map(([, , , name]) => name)).toEqual(
-    expect.arrayContaining(["Interpreter", "[stub] enter", "[stub] i2c (I)", "[L1] int Busy.loop(int)"]),
+    expect.arrayContaining([
+      "Interpreter",
+      "[stub] enter",
+      "[stub] call_stub",
+      "[stub] i2c (I)",
+      "[L1] int Busy.loop(int)",
+    ]),
   );
   let end = 2 ** 32;
   for (const [, start, size] of entries) {
