@@ -5,7 +5,7 @@ import { MethodPattern } from "./method-pattern.ts";
 import type { SignatureView } from "./report.ts";
 
 const DEFAULT_STEPS = 200;
-/** Each step adds some hundreds of bytes to the page. */
+/** Each step adds a kilobyte or two to the page. */
 const MAX_STEPS = 10_000;
 
 /** What the command's or the API's options ask for, checked. */

@@ -13,7 +13,14 @@ const TIERS = [
   { name: "L2", kind: "l2", flags: L2 },
 ];
 
-async function framesAt(part, place, ...args) {
+const { inspect } = createRequire(import.meta.url)(join(dirname(CORTADO), "api.cjs"));
+const optionsFor = (part, flags) => ({ classpath: `${known.folder}/classes`, mainClass: "Known", args: [part], flags });
+
+/** Through the API, which spares a process. */
+const framesAt = async (part, place, flags, hit = 1) =>
+  (await inspect({ ...optionsFor(part, flags), break: place, hit })).frames;
+
+async function jsonAt(part, place, ...args) {
   const { stdout, stderr, exit } = await inspectKnown(part, "--json", "--break", place, ...args);
   expect(exit, stderr).toBe(0);
   return JSON.parse(stdout).frames;
@@ -50,7 +57,7 @@ test.each(["-zero", "-Xint"])("Locals has HotSpot's frame, slot for slot, under 
 
 describe.each(TIERS)("in $name", ({ kind, flags }) => {
   test("locals of every type have their values, the dead ones too, after collections", async () => {
-    const [top] = await framesAt("kinds", `Known.kinds:${lineOf("kinds")}`, ...flags, "-XX:GCALotInterval=1");
+    const [top] = await framesAt("kinds", `Known.kinds:${lineOf("kinds")}`, [...flags, "-XX:GCALotInterval=1"]);
     expect(top).toMatchObject({ kind, method: "Known.kinds", line: lineOf("kinds") });
     expect(localsOf(top)).toEqual({
       flag: true,
@@ -68,36 +75,36 @@ describe.each(TIERS)("in $name", ({ kind, flags }) => {
   });
 
   test("the Nth hit has its own values and its caller's", async () => {
-    const [leaf, loop] = await framesAt("loop", `Known.leaf:${lineOf("leaf")}`, "--hit", "2500", ...flags);
+    const [leaf, loop] = await framesAt("loop", `Known.leaf:${lineOf("leaf")}`, flags, 2500);
     expect([leaf.kind, localsOf(leaf)]).toEqual([kind, { n: 2499, twice: 4998 }]);
     expect([loop.kind, loop.line, localsOf(loop)]).toMatchObject([kind, lineOf("loop"), { i: 2499, count: 20_000 }]);
     expect(localsOf(loop).total).toBe(2499 ** 2);
   });
 
   test("a hit counts once, though its instruction has to be linked or deoptimized", async () => {
-    const [top] = await framesAt("late", `Known.late:${lineOf("late")}`, "--hit=3", ...flags);
+    const [top] = await framesAt("late", `Known.late:${lineOf("late")}`, flags, 3);
     expect(localsOf(top).i).toBe(1499);
   });
 });
 
 test("hits are counted across the change of tier, and an inlined method has no fixed slots", async () => {
-  const [leaf, loop] = await framesAt("loop", "Known.leaf", "--hit", "15000", "-XX:TieredStopAtLevel=1");
+  const [leaf, loop] = await jsonAt("loop", "Known.leaf", "--hit=15000", "-XX:TieredStopAtLevel=1");
   expect([leaf.kind, localsOf(leaf).n]).toEqual(["l1", 14_999]);
   expect([leaf, loop].map(({ slots }) => slots.some(({ role }) => role === "compiled-code id"))).toEqual([false, true]);
 });
 
 test.each(["Known.accessor", "Known.empty"])("%s stops, though it usually gets no frame", async (method) => {
-  const [top, main] = await framesAt("frameless", method, "--hit", "4", "-Xint");
+  const [top, main] = await framesAt("frameless", method, ["-Xint"], 4);
   expect([top.method, localsOf(main).i]).toEqual([method, 3]);
 });
 
 test("an object that L2 never allocated is shown", async () => {
-  const [top] = await framesAt("fresh", `Known.fresh:${lineOf("fresh")}`, ...L2);
+  const [top] = await framesAt("fresh", `Known.fresh:${lineOf("fresh")}`, L2);
   expect([top.kind, localsOf(top).pair]).toEqual(["l2", "int[2] {20, 21}"]);
 });
 
 test("one stack has entry, interpreted, adapter, compiled and JNI frames, and C's output stays out of the JSON", async () => {
-  const frames = await framesAt("jni", "Known.calledBack", "-XX:TieredStopAtLevel=1");
+  const frames = await jsonAt("jni", "Known.calledBack", "-XX:TieredStopAtLevel=1");
   expect(outline(frames)).toEqual([
     "interpreted Known.calledBack",
     "entry call_stub",
@@ -113,7 +120,7 @@ test("one stack has entry, interpreted, adapter, compiled and JNI frames, and C'
 });
 
 test("a library method from the snapshot stops only once the program has started", async () => {
-  const frames = await framesAt("hostile", "java.lang.String.length()I", "--frames", "20");
+  const frames = await framesAt("hostile", "java.lang.String.length()I", []);
   expect(frames[0].method).toBe("java.lang.String.length");
   expect(outline(frames)).toContain("interpreted Known.main");
 });
@@ -127,10 +134,9 @@ test("the terminal gets no control character from the program", async () => {
 });
 
 test("the API gives what --json does", async () => {
-  const { inspect } = createRequire(import.meta.url)(join(dirname(CORTADO), "api.cjs"));
-  const options = { classpath: `${known.folder}/classes`, mainClass: "Known", args: ["hostile"], flags: ["-Xint"] };
+  const options = optionsFor("hostile", ["-Xint"]);
   const { frames, text, stdout, html } = await inspect({ ...options, break: "Known.hostile" });
-  expect(frames).toEqual(await framesAt("hostile", "Known.hostile", "-Xint"));
+  expect(frames).toEqual(await jsonAt("hostile", "Known.hostile", "-Xint"));
   expect([stdout, html]).toEqual(["the program's own output\n", undefined]);
   expect(text).toContain("#0 interpreted Known.hostile");
   await expect(inspect({ ...options, break: "Known.leaf" })).rejects.toThrow("it never ran");
