@@ -59,10 +59,12 @@ export class CodeCache {
       // Linking for the compiler may have defined a class.
       if (builder.assumptions.some(({ holds }) => !holds)) return this.add(method, tier, note, compile);
     } catch (error) {
-      if (!(error instanceof Bailout || error instanceof SpaceExhausted || error instanceof JavaException)) throw error;
+      // A fault in a compiler only costs speed, unless the compiler is what is being tested.
+      const isExpected = error instanceof Bailout || error instanceof SpaceExhausted || error instanceof JavaException;
+      if (!isExpected && vm.options.checkIr) throw error;
       if (builder.asm.position > this.limit) this.top = this.limit;
       for (const root of builder.roots) vm.heap.roots.remove(root);
-      this.report(builder, `COMPILE SKIPPED: ${error instanceof Bailout ? error.reason : error.message}`);
+      this.report(builder, `COMPILE SKIPPED: ${error instanceof Bailout ? error.reason : (error as Error).message}`);
       return undefined;
     }
     const code = new Code(vm, parts, this.enterHandler);

@@ -1,19 +1,21 @@
+// Without VerifyIR, a fault in a compiler would only leave its method to a lower tier.
+const STRICT = "-XX:+VerifyIR";
 const EARLY_JIT = "-XX:CompileThreshold=2";
-const EARLY_L2 = ["-XX:CompileThreshold=20", "-XX:L2Threshold=0"];
+const EARLY_L2 = ["-XX:CompileThreshold=20", "-XX:L2Threshold=0", STRICT];
 const collectOften = (program) => `-XX:GCALotInterval=${program.gcInterval}`;
 
 /** The flags of each way to run a program on Cortado. */
 export const MODES = {
   default: () => [],
   int: () => ["-Xint"],
-  comp: () => ["-Xcomp"],
+  comp: () => ["-Xcomp", STRICT],
   zero: () => ["-zero"],
-  early: () => [EARLY_JIT, "-XX:L2Threshold=1"],
-  spill: () => [EARLY_JIT, "-XX:L1Registers=4"],
-  l2: () => [...EARLY_L2, "-XX:+VerifyIR"],
+  early: () => [EARLY_JIT, STRICT, "-XX:L2Threshold=1"],
+  spill: () => [EARLY_JIT, STRICT, "-XX:L1Registers=4"],
+  l2: () => EARLY_L2,
   "l2-spill": () => [...EARLY_L2, "-XX:L1Registers=4", "-XX:UseAVX=0"],
   deopt: (program) => [...EARLY_L2, "-XX:DeoptimizeALotInterval=3", collectOften(program)],
-  gc: (program) => [EARLY_JIT, collectOften(program)],
+  gc: (program) => [EARLY_JIT, STRICT, collectOften(program)],
   "gc-zero": (program) => ["-zero", collectOften(program)],
 };
 
