@@ -1,4 +1,5 @@
+import { routineModesOf } from "./support/modes.mjs";
 import { findPrograms } from "./support/programs.mjs";
 import { compareWithJava } from "./support/suite.mjs";
 
-compareWithJava(findPrograms());
+compareWithJava(findPrograms(), routineModesOf);

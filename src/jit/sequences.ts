@@ -106,7 +106,8 @@ export function newMultiArray(builder: CodeBuilder, result: Reg, klass: Klass, d
   const { asm } = builder;
   asm.movImm(D, SCRATCH, klass.address);
   asm.movImm(D, SCRATCH2, dimensions);
-  builder.send(Message.allocate_multi_array, SiteKind.slowPath, state);
+  asm.call(asm.stubs.allocateMultiArray);
+  builder.site(SiteKind.slowPath, state);
   asm.mov(D, result, SCRATCH);
 }
 

@@ -142,7 +142,7 @@ function* finish(env: Env, returns: Returns, steps: Steps<Outcome>): Steps {
   } catch (error) {
     yield* fail(env, returns, error);
   }
-  if (env.grace.isRunning) env.thread.requestPoll();
+  if (env.grace.isRunning && env.vm.scheduler.ready.length > 0) env.thread.requestPoll();
 }
 
 /** No exception unwinds C's frames: it is pending until the native method returns. */

@@ -1,7 +1,7 @@
 import type { Address } from "../heap/layout.ts";
 import type { CompiledCode, Position } from "./engine.ts";
 import { CodeRange, CompiledFrame, FrameLayout, InterpretedFrame, NativeFrame } from "./layout.ts";
-import type { Method } from "./method.ts";
+import { Hint, type Method } from "./method.ts";
 import type { Runtime } from "./runtime.ts";
 import type { Thread } from "./thread.ts";
 
@@ -93,4 +93,13 @@ export function walkStack(thread: Thread, visit: (method: Method, bci: number) =
       if (!visit(frame.method, frame.bci)) return;
     } else for (const { method, bci } of frame.positions) if (!visit(method, bci)) return;
   }
+}
+
+/** Whether it only passes a call on, for reflection or a method handle, and so never counts as a caller. */
+export function isCallPlumbing(method: Method): boolean {
+  const { owner } = method;
+  if (owner.name === "java/lang/reflect/Method") return method.name === "invoke";
+  for (let klass = owner.superclass; klass?.isMagic; klass = klass.superclass)
+    if (klass.name === "jdk/internal/reflect/MethodAccessorImpl") return true;
+  return method.info === undefined || method.has(Hint.lambdaForm);
 }

@@ -189,7 +189,8 @@ function allocation(asm: TemplateAssembler): void {
     asm.pop(indexed(THREAD, Reg.rcx, 3, ThreadLayout.parameters - 8));
     asm.addImm(D, Reg.rcx, -1);
     asm.jumpIf(Cond.notEqual, next);
-    asm.callRuntime(Message.allocate_multi_array);
+    asm.saveBcp();
+    asm.call(asm.stubs.allocateMultiArray);
     asm.mov(D, Reg.rax, SCRATCH);
   };
   asm.template(FastOp.multianewarray, Kind.none, Kind.reference, multiArray, LENGTH + 1);

@@ -45,6 +45,9 @@ const BYTES_PER_THRESHOLD = 400;
 /** The clock does not see the time that the runtime takes to reach one of L1's handlers, and L2 would save it. */
 const SAMPLES_PER_CATCH = 0.002;
 
+/** In milliseconds. Polls that come faster are not the clock's. */
+const MIN_SAMPLE_GAP = 0.5;
+
 const codeOf = (frame: Frame): Code | undefined =>
   frame.kind === FrameKind.compiled && frame.code instanceof Code ? frame.code : undefined;
 
@@ -53,6 +56,7 @@ export class Tiering {
   readonly versions: Versions;
   private readonly vm: Runtime;
   private polls = 0;
+  private lastSample = 0;
 
   constructor(
     private readonly jit: Jit,
@@ -128,7 +132,9 @@ export class Tiering {
   private sample(thread: Thread): void {
     const frame = new Frame(thread);
     const code = codeOf(frame);
-    if (code === undefined) return;
+    const now = performance.now();
+    if (code === undefined || now < this.lastSample + MIN_SAMPLE_GAP) return;
+    this.lastSample = now;
     const { parts } = code;
     const site = parts.sites.at(frame.pc);
     const blocks = parts.method.flow.blocksAt(site.positions[site.scope.depth].bci);

@@ -16,6 +16,7 @@ import { CALLEE_SAVED, SENDER_SP } from "./conventions.ts";
 import { EngineGlobal } from "./globals.ts";
 import { Alu, Insn, Shift } from "./instructions.ts";
 import type { Listing } from "./listing.ts";
+import { emitAllocateMatrix } from "./matrices.ts";
 import {
   at,
   Cond,
@@ -57,6 +58,8 @@ export interface Stubs {
   readonly fillVtableCompiled: Address;
   /** The compiled entry of a method that has no adapter yet. */
   readonly linkAdapter: Address;
+  /** (array class, number of dimensions): as `allocate_multi_array`, which it sends unless there are two and they fit. */
+  readonly allocateMultiArray: Address;
   /** (exception): jumped to in place of a return. */
   readonly throwToCaller: Address;
 }
@@ -103,6 +106,9 @@ export function generateStubs(asm: Assembler, listing: Listing | undefined): Stu
     monitorExit: stub("monitor_exit", () => emitMonitorExit(asm, messages)),
     fillVtableInterpreted: fillVtable(MethodLayout.interpretedEntry),
     fillVtableCompiled: fillVtable(MethodLayout.compiledEntry),
+    allocateMultiArray: stub("allocate_multi_array", () =>
+      emitAllocateMatrix(asm, messages[Message.allocate_multi_array]),
+    ),
     throwToCaller: stub("throw_to_caller", () => {
       asm.mov(Q, SCRATCH2, at(Reg.rsp));
       asm.cmpImm(D, at(SCRATCH2), CATCH_MARK);

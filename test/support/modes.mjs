@@ -30,3 +30,20 @@ export function modesOf(program) {
     (mode) => ![mode, COUNTERPARTS[mode]].some((name) => program.skippedModes.includes(name)),
   );
 }
+
+/** By folder, the modes besides `default` that are most likely to show a fault. All of them would take too long for each change. */
+const ROUTINE_MODES = {
+  bytecode: ["zero", "spill", "l2"],
+  classes: ["zero"],
+  invoke: ["early"],
+  jit: ["spill", "l2"],
+  jni: ["comp"],
+  memory: ["gc", "gc-zero"],
+  threads: ["zero", "l2"],
+};
+
+/** The modes that `npm test` runs a program in. */
+export function routineModesOf(program) {
+  const chosen = ["default", ...(ROUTINE_MODES[program.name.split("/")[0]] ?? []), ...program.extraModes];
+  return modesOf(program).filter((mode) => chosen.includes(mode));
+}

@@ -40,6 +40,7 @@ export function readProgram(file, name = path.basename(file, ".java")) {
     javacFlags: header("javac"),
     args: header("args"),
     libraries: header("libraries").map((name) => path.join(path.dirname(file), name)),
+    extraModes: header("also"),
     skippedModes: header("skip"),
     gcInterval: Number(header("gc-interval")[0] ?? 1),
     timeoutSeconds: Number(header("timeout")[0] ?? 120),

@@ -1,10 +1,10 @@
 import { beforeAll, describe, expect, test } from "vitest";
-import { MODES, modesOf } from "./modes.mjs";
+import { MODES } from "./modes.mjs";
 import { compile } from "./programs.mjs";
 import { difference } from "./run.mjs";
 
-/** Declares a Vitest test for each program in each of its modes. */
-export function compareWithJava(programs) {
+/** Declares a Vitest test for each program in each of the modes that `modesOf` gives it. */
+export function compareWithJava(programs, modesOf) {
   beforeAll(() => compile(programs));
   for (const program of programs) {
     describe.concurrent(program.name, () => {

@@ -3,7 +3,8 @@ import { BasicType, Kind, kindOf } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
 import { ArrayLayout } from "../../heap/layout.ts";
 import { intrinsicOf } from "../../jit/intrinsics.ts";
-import type { Method } from "../../runtime/method.ts";
+import { isCallPlumbing } from "../../runtime/frames.ts";
+import { Hint, type Method } from "../../runtime/method.ts";
 import { Cond } from "../../x86/operands.ts";
 import { type Node, Opcode } from "../ir/nodes.ts";
 import { exactTypeOf } from "../ir/simplify.ts";
@@ -15,6 +16,8 @@ export function substitute(t: Translation, target: Method, args: Node[]): Node |
   if (!target.owner.loader.isBoot) return undefined;
   if (target.owner.name === "jdk/internal/misc/Unsafe") return unsafeAccess(t, target, args.slice(1));
   if (target.owner.name === "java/lang/StringUTF16") return charAccess(t, target, args);
+  if (target.owner.name === "jdk/internal/reflect/Reflection" && target.name === "getCallerClass")
+    return callerClass(t);
   if (target.owner === t.vm.classClass) return classQuery(t, target, args);
   const intrinsic = intrinsicOf(target, t.unit.builder.asm.features);
   if (intrinsic === undefined) return undefined;
@@ -38,6 +41,15 @@ function classQuery(t: Translation, { name }: Method, [mirror, argument]: Node[]
   if (klass.isPrimitive) return undefined;
   if (name === "isInstance") return instanceOf(t, argument, klass, 0);
   return name === "cast" ? checkCast(t, argument, klass, 0) : undefined;
+}
+
+/** The caller is known if the method that asks has been inlined into it. */
+function callerClass({ graph, scope, method }: Translation): Node | undefined {
+  let { caller } = scope;
+  while (caller !== undefined && isCallPlumbing(caller.method)) caller = caller.caller;
+  return caller !== undefined && method.has(Hint.callerSensitive)
+    ? graph.constant(Kind.reference, caller.method.owner.mirror)
+    : undefined;
 }
 
 /** These two leave the bounds to their callers. */

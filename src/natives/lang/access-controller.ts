@@ -1,11 +1,10 @@
 // What the security manager asks of the stack.
 import { NULL, type Ref } from "../../heap/layout.ts";
-import { Frame, FrameKind } from "../../runtime/frames.ts";
+import { Frame, FrameKind, isCallPlumbing } from "../../runtime/frames.ts";
 import { initialize } from "../../runtime/initialization.ts";
 import type { Klass } from "../../runtime/klass.ts";
 import { instanceNatives, staticNatives } from "../../runtime/natives.ts";
 import type { Steps, Thread } from "../../runtime/thread.ts";
-import { isCallPlumbing } from "../reflect/reflection.ts";
 import { stackOf } from "./stack-traces.ts";
 
 const CONTROLLER = "java/security/AccessController";

@@ -1,20 +1,11 @@
 // The natives of `jdk.internal.reflect.Reflection`.
 import { NULL, type Ref } from "../../heap/layout.ts";
 import { exception } from "../../runtime/exceptions.ts";
-import { walkStack } from "../../runtime/frames.ts";
-import { Hint, type Method } from "../../runtime/method.ts";
+import { isCallPlumbing, walkStack } from "../../runtime/frames.ts";
+import { Hint } from "../../runtime/method.ts";
 import { staticNatives } from "../../runtime/natives.ts";
 import { nestHostOf } from "../../runtime/resolution.ts";
 import type { Thread } from "../../runtime/thread.ts";
-
-/** Whether it only passes a call on, for reflection or a method handle, and so never counts as a caller. */
-export function isCallPlumbing(method: Method): boolean {
-  const { owner } = method;
-  if (owner.name === "java/lang/reflect/Method") return method.name === "invoke";
-  for (let klass = owner.superclass; klass?.isMagic; klass = klass.superclass)
-    if (klass.name === "jdk/internal/reflect/MethodAccessorImpl") return true;
-  return method.info === undefined || method.has(Hint.lambdaForm);
-}
 
 /** Frame 0 is `getCallerClass` itself, and frame 1 the method that asks. */
 function callerClass(thread: Thread): Ref {

@@ -1,3 +1,4 @@
+// also: int comp
 /** The least that a VM must do, with no reflection and no invokedynamic. */
 public class Smoke {
     interface Shape { double area(); }

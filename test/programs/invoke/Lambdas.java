@@ -1,3 +1,4 @@
+// also: l2 zero
 // javac: -XDstringConcat=indyWithConstants
 // gc-interval: 503
 import static support.Check.*;

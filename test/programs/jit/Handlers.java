@@ -1,3 +1,4 @@
+// also: deopt int zero
 // gc-interval: 19
 import static support.Check.*;
 

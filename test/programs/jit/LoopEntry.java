@@ -1,3 +1,4 @@
+// also: early gc
 // gc-interval: 211
 import static support.Check.*;
 

@@ -1,3 +1,4 @@
+// also: deopt l2-spill
 // gc-interval: 200
 import java.util.Arrays;
 import java.util.concurrent.Callable;

@@ -1,3 +1,4 @@
+// also: l2-spill gc
 // gc-interval: 11
 import static support.Check.*;
 import static support.Edges.*;

@@ -1,3 +1,4 @@
+// also: deopt comp
 // gc-interval: 179
 import static support.Check.*;
 

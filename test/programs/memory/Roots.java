@@ -1,3 +1,4 @@
+// also: deopt
 /**
  * Young objects in every place that a frame can keep one. It is small enough to run with a collection at every safepoint,
  * so it loads no other class of ours, and uses an instance of itself for every object.

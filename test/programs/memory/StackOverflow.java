@@ -1,3 +1,4 @@
+// also: comp zero
 // gc-interval: 5003
 import static support.Check.*;
 
