@@ -18,6 +18,19 @@ function programOf(args: readonly string[]): string {
 const folder = CacheFolder.find();
 const program = programOf(process.argv.slice(2));
 const savers: (() => void)[] = [];
+let isLongRun = false;
+
+/**
+ * A long run keeps V8's optimizer busy with our class loader and compilers, which gain little from deep inlining and
+ * lose the processor to it. Zero needs it. A code cache holds only under the flags that it was made with.
+ */
+function expectLongRun(): void {
+  if (isLongRun) return;
+  isLongRun = true;
+  const { setFlagsFromString }: typeof import("node:v8") = require("node:v8");
+  const isNative = process.platform === "linux" && process.arch === "x64" && !program.includes("-zero");
+  if (isNative) setFlagsFromString("--max-inlined-bytecode-size-cumulative=150");
+}
 
 /** Opens one of the bundles of `scripts/command.mjs` at once, since an upgrade may replace it before it is loaded. */
 function open(bundle: string): () => unknown {
@@ -34,11 +47,12 @@ function compile(bundle: string, source: string): Script {
   const key = `${BUILD} ${bundle} ${source.length} ${process.version} ${process.arch} ${process.execArgv}`;
   // A cache holds the functions that one run has called. Short runs share one, and a long one gets its own.
   const [shared, own] = [cacheName("code", key), cacheName("code", `${key} ${program}`)];
-  const ownData = folder?.read(own);
+  const ownData = isLongRun || savers.length === 0 ? folder?.read(own) : undefined;
+  if (ownData !== undefined && savers.length === 0) expectLongRun();
   const cachedData = ownData ?? folder?.read(shared);
   const script = new Script(source, { filename: `${__dirname}/${bundle}`, cachedData });
   savers.push(() => {
-    const name = ownData !== undefined || process.uptime() > LONG_RUN_SECONDS ? own : shared;
+    const name = isLongRun ? own : shared;
     const isMissing = (name === own ? ownData : cachedData) === undefined || script.cachedDataRejected;
     if (isMissing && folder?.prepare()) folder.write(name, [script.createCachedData()]);
   });
@@ -49,6 +63,7 @@ type Command = (require: NodeJS.Require, folder: string, loadDeferred: () => unk
 
 const { main } = (open("command.js")() as Command)(require, __dirname, open("command-deferred.js"));
 main().then(({ status, mayCache }) => {
+  if (mayCache && process.uptime() > LONG_RUN_SECONDS) expectLongRun();
   if (mayCache) for (const save of savers) save();
   process.exit(status);
 });
