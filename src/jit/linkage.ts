@@ -131,10 +131,6 @@ const SMALL_CONSTANTS = new Map<Op, Bits>([
 /** What `lconst_0` to `dconst_1` push. */
 export const constantOf = (op: Op): Bits => SMALL_CONSTANTS.get(op) as Bits;
 
-/** Whether a static field can no longer change. `System.in`, `out` and `err` are final in name only. */
-export const isStaticConstant = ({ isFinal, owner }: Field): boolean =>
-  isFinal && owner.isInitialized && owner.name !== "java/lang/System";
-
 /** A field's or an element's value as a load would give it. */
 export function bitsAt({ arena }: Runtime, type: BasicType, at: Address): Bits {
   const kind = kindOf(type);

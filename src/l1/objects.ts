@@ -2,7 +2,7 @@
 import { BasicType, Kind, kindOf } from "../classfile/descriptor.ts";
 import { Op } from "../classfile/opcodes.ts";
 import { ArrayLayout } from "../heap/layout.ts";
-import { bitsAt, classAt, fieldAt, isStaticConstant } from "../jit/linkage.ts";
+import { bitsAt, classAt, fieldAt } from "../jit/linkage.ts";
 import { Flag, isConstant, lockRecordAt } from "../jit/locations.ts";
 import { cacheEntry, hasRun } from "../jit/profile.ts";
 import {
@@ -14,6 +14,7 @@ import {
   newMultiArray,
   testType,
 } from "../jit/sequences.ts";
+import { isStaticConstant } from "../jit/static-finals.ts";
 import { LockRecord, Message, ThreadLayout } from "../runtime/layout.ts";
 import { Label } from "../x86/assembler.ts";
 import { Alu } from "../x86/instructions.ts";
@@ -48,7 +49,7 @@ export function accessField(c: Compilation, op: Op): void {
   const kind = kindOf(type);
   const value = c.topSlot(kind);
   if (linked.isStatic) c.needInitialized(owner);
-  if (op === Op.getstatic && isStaticConstant(linked)) {
+  if (op === Op.getstatic && isStaticConstant(c.vm, linked)) {
     const { low, high } = bitsAt(c.vm, type, offset);
     // A static reference field is a root.
     c.pushConstant(kind, kind === Kind.reference && low !== 0 ? offset : low, high);

@@ -32,6 +32,9 @@ import { writeSlot } from "./values.ts";
 /** An instance size that no inline allocation can meet, for classes whose instances the finalizer must learn of. */
 export const NEVER_INLINE = 0x4000_0000;
 
+/** Before version 53, any method of a class may store to its final fields. */
+export const guardsFinalFields = ({ file }: Klass): boolean => file === undefined || file.majorVersion >= 53;
+
 /** Why `op` in `caller` may not use the resolved `field`, if it may not. */
 export function fieldError(caller: Method, op: Op, field: Field): JavaException | undefined {
   const isStatic = op === Op.getstatic || op === Op.putstatic;
@@ -46,7 +49,7 @@ export function fieldError(caller: Method, op: Op, field: Field): JavaException 
     );
   }
   const initializer = isStatic ? "<clinit>" : "<init>";
-  if (caller.name === initializer || caller.file.majorVersion < 53) return undefined;
+  if (caller.name === initializer || !guardsFinalFields(caller.owner)) return undefined;
   return exception(
     "IllegalAccessError",
     `Update to ${what} attempted from a different method (${caller.name}) than the initializer method ${initializer} `,

@@ -2,9 +2,10 @@
 import { BasicType, Kind, kindOf, sizeOf, slotsOf } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
 import { ArrayLayout } from "../../heap/layout.ts";
-import { classAt, fieldAt, isStaticConstant } from "../../jit/linkage.ts";
+import { classAt, fieldAt } from "../../jit/linkage.ts";
 import { cacheEntry, hasRun } from "../../jit/profile.ts";
 import { SiteKind } from "../../jit/sites.ts";
+import { isStaticConstant } from "../../jit/static-finals.ts";
 import type { Field } from "../../runtime/field.ts";
 import type { Klass } from "../../runtime/klass.ts";
 import { Cond } from "../../x86/operands.ts";
@@ -16,7 +17,7 @@ import type { Translation } from "./translation.ts";
 function foldField({ graph, vm }: Translation, field: Field, object: Node | undefined): Node | undefined {
   const holder = object?.origin;
   if (holder === undefined ? !field.owner.isInitialized : !holder.isConstant || holder.value === 0) return undefined;
-  const isFinal = holder === undefined ? isStaticConstant(field) : isTrustedFinal(field);
+  const isFinal = holder === undefined ? isStaticConstant(vm, field) : isTrustedFinal(field);
   const stable = isStable(field);
   if (!isFinal && !stable) return undefined;
   // On a path that cannot run, the constant may be of another class.

@@ -17,6 +17,18 @@ public class RareInstructions {
         return new Asm(49, "public class Generated").field("static log I").method("public static run " + descriptor, code).load();
     }
 
+    /** An old class may store to its static finals at any time, so they are no constants. */
+    public static void lateFinals() throws Throwable {
+        Class<?> generated = new Asm(49, "public class Late").field("static final value I")
+            .method("public static get ()I", "getstatic Late.value I | ireturn")
+            .method("public static set (I)V", "iload 0 | putstatic Late.value I | return").load();
+        for (int round = 1; round <= 3; round++) {
+            Asm.call(generated, "set", round);
+            for (int i = 0; i < 40; i++) add((Integer) Asm.call(generated, "get"));
+        }
+        total("read back");
+    }
+
     /** Calls `run(int)` often enough for it to be compiled. */
     static void each(String label, String result, String code) throws Throwable {
         Class<?> generated = single("(I)" + result, code);
