@@ -28,8 +28,16 @@ async function converse([program, ...args], answers) {
 }
 
 test("a thread that waits for input stops no other, and a child gets what it left", async () => {
-  const script = `{ head -n 1; echo two; } | ${quoted(command("waiting"))}`;
-  expect(await converse(["sh", "-c", script], [["ready", "one\n"]])).toBe("ready\none\ntwo\n");
+  const script = `{ head -n 1; head -n 1; } | ${quoted(command("waiting"))}`;
+  expect(
+    await converse(
+      ["sh", "-c", script],
+      [
+        ["ready", "one\n"],
+        ["one", "two\n"],
+      ],
+    ),
+  ).toBe("ready\none\ntwo\n");
 });
 
 test.each([

@@ -81,7 +81,7 @@ public class Known {
     public static void main(String[] args) throws Exception {
         switch (args[0]) {
             case "kinds" -> kinds(true, 'q', Long.MIN_VALUE + 1, 0.1f, -2.5, "h\u00e9\n", new int[] {1, 2, 3});
-            case "loop" -> loop(20_000);
+            case "loop" -> loop(40_000);
             case "late" -> {
                 for (int i = 0; i < 2000; i++) late(i);
             }
@@ -95,7 +95,7 @@ public class Known {
             case "fresh" -> fresh(20);
             case "jni" -> {
                 System.loadLibrary("known");
-                for (int i = 2000; i >= 0; i--) wide(1, 2, 3, 4, 5, 6, 7, 8 + i);
+                for (int i = 3000; i >= 0; i--) wide(1, 2, 3, 4, 5, 6, 7, 8 + i);
             }
             case "thread" -> {
                 IntSupplier task = () -> leaf(21);

@@ -77,7 +77,7 @@ describe.each(TIERS)("in $name", ({ kind, flags }) => {
   test("the Nth hit has its own values and its caller's", async () => {
     const [leaf, loop] = await framesAt("loop", `Known.leaf:${lineOf("leaf")}`, flags, 2500);
     expect([leaf.kind, localsOf(leaf)]).toEqual([kind, { n: 2499, twice: 4998 }]);
-    expect([loop.kind, loop.line, localsOf(loop)]).toMatchObject([kind, lineOf("loop"), { i: 2499, count: 20_000 }]);
+    expect([loop.kind, loop.line, localsOf(loop)]).toMatchObject([kind, lineOf("loop"), { i: 2499, count: 40_000 }]);
     expect(localsOf(loop).total).toBe(2499 ** 2);
   });
 
@@ -88,8 +88,8 @@ describe.each(TIERS)("in $name", ({ kind, flags }) => {
 });
 
 test("hits are counted across the change of tier, and an inlined method has no fixed slots", async () => {
-  const [leaf, loop] = await jsonAt("loop", "Known.leaf", "--hit=15000", "-XX:TieredStopAtLevel=1");
-  expect([leaf.kind, localsOf(leaf).n]).toEqual(["l1", 14_999]);
+  const [leaf, loop] = await jsonAt("loop", "Known.leaf", "--hit=35000", "-XX:TieredStopAtLevel=1");
+  expect([leaf.kind, localsOf(leaf).n]).toEqual(["l1", 34_999]);
   expect([leaf, loop].map(({ slots }) => slots.some(({ role }) => role === "compiled-code id"))).toEqual([false, true]);
 });
 

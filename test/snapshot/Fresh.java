@@ -27,7 +27,7 @@ public class Fresh {
       System.out.println(new SplittableRandom().nextLong());
       System.out.println(Math.random());
       System.out.println(UUID.randomUUID());
-      System.out.println(Set.copyOf(java.util.stream.IntStream.range(0, 100_000).boxed().toList()).iterator().next());
+      System.out.println(Set.copyOf(java.util.stream.IntStream.range(0, 100_000).map(i -> 2 * i).boxed().toList()).iterator().next());
       System.out.println(System.currentTimeMillis());
       return;
     }
