@@ -17,53 +17,58 @@ function programOf(args: readonly string[]): string {
 
 const folder = CacheFolder.find();
 const program = programOf(process.argv.slice(2));
-const savers: (() => void)[] = [];
-let isLongRun = false;
+const savers: ((isLongRun: boolean) => void)[] = [];
+let isTuned = false;
 
 /**
  * A long run keeps V8's optimizer busy with our class loader and compilers, which gain little from deep inlining and
  * lose the processor to it. Zero needs it. A code cache holds only under the flags that it was made with.
  */
-function expectLongRun(): void {
-  if (isLongRun) return;
-  isLongRun = true;
+function tuneV8(): void {
+  if (isTuned) return;
+  isTuned = true;
   const { setFlagsFromString }: typeof import("node:v8") = require("node:v8");
   const isNative = process.platform === "linux" && process.arch === "x64" && !program.includes("-zero");
   if (isNative) setFlagsFromString("--max-inlined-bytecode-size-cumulative=150");
 }
 
 /** Opens one of the bundles of `scripts/command.mjs` at once, since an upgrade may replace it before it is loaded. */
-function open(bundle: string): () => unknown {
+function open(bundle: string, meansLongRun: boolean): () => unknown {
   const fd = openSync(`${__dirname}/${bundle}`, "r");
   return () => {
     // A bundle is ASCII, and Latin-1 is the encoding that needs no decoding.
     const source = readFileSync(fd, "latin1");
     closeSync(fd);
-    return compile(bundle, source).runInThisContext();
+    return compile(bundle, source, meansLongRun).runInThisContext();
   };
 }
 
-function compile(bundle: string, source: string): Script {
+function compile(bundle: string, source: string, meansLongRun: boolean): Script {
   const key = `${BUILD} ${bundle} ${source.length} ${process.version} ${process.arch} ${process.execArgv}`;
-  // A cache holds the functions that one run has called. Short runs share one, and a long one gets its own.
-  const [shared, own] = [cacheName("code", key), cacheName("code", `${key} ${program}`)];
-  const ownData = isLongRun || savers.length === 0 ? folder?.read(own) : undefined;
-  if (ownData !== undefined && savers.length === 0) expectLongRun();
+  // A cache holds the functions that one run has called. Programs start with a shared one, and a long run leaves its own.
+  const shared = cacheName("code", `${key} ${meansLongRun && program.includes("-zero")}`);
+  const own = cacheName("code", `${key} ${program}`);
+  const ownData = folder?.read(own);
+  if (meansLongRun || ownData !== undefined) tuneV8();
   const cachedData = ownData ?? folder?.read(shared);
   const script = new Script(source, { filename: `${__dirname}/${bundle}`, cachedData });
-  savers.push(() => {
-    const name = isLongRun ? own : shared;
-    const isMissing = (name === own ? ownData : cachedData) === undefined || script.cachedDataRejected;
-    if (isMissing && folder?.prepare()) folder.write(name, [script.createCachedData()]);
+  savers.push((isLongRun) => {
+    const isStale = cachedData === undefined || script.cachedDataRejected;
+    const names = ownData === undefined && isStale && isTuned === meansLongRun ? [shared] : [];
+    if (ownData === undefined ? isLongRun : isStale) names.push(own);
+    if (names.length === 0 || !folder?.prepare()) return;
+    const data = script.createCachedData();
+    for (const name of names) folder.write(name, [data]);
   });
   return script;
 }
 
 type Command = (require: NodeJS.Require, folder: string, loadDeferred: () => unknown) => typeof import("./main.ts");
 
-const { main } = (open("command.js")() as Command)(require, __dirname, open("command-deferred.js"));
+const { main } = (open("command.js", false)() as Command)(require, __dirname, open("command-deferred.js", true));
 main().then(({ status, mayCache }) => {
-  if (mayCache && process.uptime() > LONG_RUN_SECONDS) expectLongRun();
-  if (mayCache) for (const save of savers) save();
+  const isLongRun = process.uptime() > LONG_RUN_SECONDS;
+  if (mayCache && isLongRun) tuneV8();
+  if (mayCache) for (const save of savers) save(isLongRun);
   process.exit(status);
 });
