@@ -43,6 +43,8 @@ interface Opening {
   readonly address: number;
 }
 
+const MAX_COUNT = 255;
+
 export class Body {
   /** For an inlined scope, the paths that have returned. Each has the result in place of the arguments. */
   readonly returns: Edge[] = [];
@@ -52,6 +54,8 @@ export class Body {
   /** Both by block id. */
   private readonly incoming: (Edge[] | undefined)[] = [];
   private readonly openings: (Opening | undefined)[] = [];
+  /** The bci at which each loop that has begun ends, innermost last. */
+  private readonly loopEnds: number[] = [];
   private block: Block;
   /** The bci of the next instruction to compile. */
   private next = 0;
@@ -119,7 +123,9 @@ export class Body {
     this.openings[block.id] = { items, address: c.asm.position };
     const state = c.state(items.length, block.start);
     c.builder.entrance(block, state, this.locksAt(block));
-    if (loop.length > 0) c.builder.poll(state, false);
+    if (loop.length === 0) return;
+    this.loopEnds.push(loop[loop.length - 1].end);
+    c.builder.poll(state, false);
   }
 
   private locksAt(block: Block): number {
@@ -222,18 +228,22 @@ export class Body {
     });
   }
 
-  /** The counter of an outcome that the interpreter has never seen, which L2 would take for impossible; or 0. */
-  private unseenOutcome(isTaken: boolean): number {
-    const { c } = this;
+  /** Code that counts an outcome, if the interpreter has never seen it: L2 would take it for impossible. */
+  private counterFor(isTaken: boolean): (() => void) | undefined {
+    const { c, loopEnds } = this;
+    const { u8 } = c.vm.arena;
     const counter = outcomeCounter(c.scope.method, c.bci, isTaken);
-    return c.settings.profiles && c.vm.arena.u8[counter] === 0 ? counter : 0;
-  }
-
-  /** Counts up to 255. */
-  private count(counter: number): void {
-    if (counter === 0) return;
-    this.c.asm.aluImm8(Alu.add, global(counter), 1);
-    this.c.asm.aluImm8(Alu.sbb, global(counter), 0);
+    if (!c.settings.profiles || u8[counter] !== 0) return undefined;
+    while (loopEnds.length > 0 && loopEnds[loopEnds.length - 1] <= c.bci) loopEnds.pop();
+    const leavesLoop =
+      loopEnds.length > 0 && this.block.successors[isTaken ? 0 : 1].start >= loopEnds[loopEnds.length - 1];
+    // The other outcome is no longer counted, so this one must not catch up with it.
+    const other = u8[outcomeCounter(c.scope.method, c.bci, !isTaken)];
+    const limit = leavesLoop ? 1 : other === 0 ? MAX_COUNT : 1 + (other >> 2);
+    return () => {
+      c.asm.aluImm8(Alu.cmp, global(counter), limit);
+      c.asm.aluImm8(Alu.adc, global(counter), 0);
+    };
   }
 
   /** Ends the block with the flags set. `tested` is a slot whose value is not null if the flags say `notEqual`. */
@@ -244,10 +254,10 @@ export class Body {
     const before = tested >= 0 ? stack.items[tested] : 0;
     if (tested >= 0 && condition === Cond.notEqual) stack.markNonNull(tested);
     const target = this.targetFor(successors[0]);
-    const takenCounter = this.unseenOutcome(true);
-    asm.jumpIf(condition, takenCounter === 0 ? target : c.builder.detour(target, () => this.count(takenCounter)));
+    const countTaken = this.counterFor(true);
+    asm.jumpIf(condition, countTaken === undefined ? target : c.builder.detour(target, countTaken));
     if (tested >= 0) stack.items[tested] = condition === Cond.equal ? before | Flag.nonNull : before;
-    this.count(this.unseenOutcome(false));
+    this.counterFor(false)?.();
     this.jumpTo(successors[1]);
   }
 
@@ -263,7 +273,7 @@ export class Body {
     const right = isBinary ? immediateAt(c, first + 1, kind) : 0;
     if (left !== undefined && right !== undefined) {
       const isTaken = holds(condition, left, right);
-      this.count(this.unseenOutcome(isTaken));
+      this.counterFor(isTaken)?.();
       stack.popTo(first);
       this.jumpTo(this.block.successors[isTaken ? 0 : 1]);
     } else if (isBinary) {
