@@ -109,7 +109,7 @@ public class Optimizations {
             bytes[0] += 77;
             if (i == leakAt) leaked = outer;
         }
-        return outer.value + 31 * inner.small + totals[1] + bytes[0] + (leaked == outer && outer.next == inner ? 1000 : 0);
+        return outer.value + 31 * inner.small + totals[1] + bytes[0] + (leakAt >= 0 && leaked == outer && outer.next == inner ? 1000 : 0);
     }
 
     static synchronized int lockedDivision(Cell cell, int divisor) {
