@@ -1,6 +1,5 @@
 // When a frame changes tiers. Counters send the interpreter to L1, the clock's samples send L1 to L2, and traps send
 // either back.
-import { isConditionalBranch } from "../classfile/bytecode.ts";
 import { Kind } from "../classfile/descriptor.ts";
 import { Op } from "../classfile/opcodes.ts";
 import type { Block } from "../classfile/type-flow.ts";
@@ -23,6 +22,7 @@ import { Frame, FrameKind } from "../runtime/frames.ts";
 import type { Klass } from "../runtime/klass.ts";
 import { MethodLayout, ThreadLayout } from "../runtime/layout.ts";
 import type { Method } from "../runtime/method.ts";
+import { hasSite } from "../runtime/rewriter.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import { blockOf } from "../runtime/stack-roots.ts";
 import type { Thread } from "../runtime/thread.ts";
@@ -173,7 +173,7 @@ export class Tiering {
     if (kind === SiteKind.failedHoisting) {
       const history = this.versions.of(method);
       history.failedLoops = (history.failedLoops ?? new Set<number>()).add(bci);
-    } else if (!isConditionalBranch(op) && (op >= Op.getstatic || (op >= Op.ldc && op <= Op.ldc2_w))) {
+    } else if (op === Op.ldc || hasSite(op)) {
       // The interpreter may run it without linking it.
       this.vm.arena.u8[runFlag(method, bci)] = 1;
     }

@@ -44,3 +44,12 @@ export function asCountedLoop(loop: Loop): CountedLoop | undefined {
   }
   return undefined;
 }
+
+/** The same for a loop that is only a test of `counter < limit` and one block, and that goes round at least `minTrips` times. */
+export function asSimpleLoop(loop: Loop, minTrips: number): CountedLoop | undefined {
+  const { header, blocks, preheader } = loop;
+  if (blocks.length !== 2 || header.nodes.length !== 1 || header.frequency < minTrips * preheader.frequency)
+    return undefined;
+  const counted = asCountedLoop(loop);
+  return counted?.test === header.end && counted.condition === Cond.less ? counted : undefined;
+}

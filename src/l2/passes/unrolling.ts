@@ -6,7 +6,7 @@ import type { Graph } from "../ir/graph.ts";
 import { type Block, FrameState, type Loop, type Node, Opcode } from "../ir/nodes.ts";
 import { MIN_INT } from "../ir/ranges.ts";
 import { simplify } from "../ir/simplify.ts";
-import { asCountedLoop, type CountedLoop } from "./counted-loops.ts";
+import { asSimpleLoop, type CountedLoop } from "./counted-loops.ts";
 
 const FACTOR = 4;
 const MAX_NODES = 20;
@@ -16,22 +16,20 @@ const MIN_TRIPS = 12;
 export function unrollLoops(graph: Graph): void {
   const count = graph.blocks.length;
   for (const loop of graph.loops) {
-    const { header, blocks, preheader } = loop;
-    if (blocks.length !== 2 || header.nodes.length !== 1 || header.frequency < MIN_TRIPS * preheader.frequency)
-      continue;
-    const body = blocks[1].nodes.slice(0, -1);
+    const counted = asSimpleLoop(loop, MIN_TRIPS);
+    if (counted === undefined) continue;
+    const body = loop.blocks[1].nodes.slice(0, -1);
     const isSimple = body.every(
       ({ op, virtuals }) => op <= Opcode.storeElement && op !== Opcode.newInstance && virtuals === undefined,
     );
-    const counted = isSimple && body.length <= MAX_NODES ? asCountedLoop(loop) : undefined;
-    if (counted?.test === header.end && counted.condition === Cond.less) unroll(graph, loop, counted, body);
+    if (isSimple && body.length <= MAX_NODES) unroll(graph, loop, counted, body);
   }
   if (graph.blocks.length > count) graph.analyze();
 }
 
-/** The limit of a loop that does `factor` runs at once. */
-export function limitOfCopy(graph: Graph, preheader: Block, { limit, stride }: CountedLoop, factor: number): Node {
-  const margin = (factor - 1) * stride;
+/** The limit of a loop that does `FACTOR` runs at once. */
+function limitOfCopy(graph: Graph, preheader: Block, { limit, stride }: CountedLoop): Node {
+  const margin = (FACTOR - 1) * stride;
   const least = graph.int(MIN_INT + margin);
   const raised = preheader.insertBeforeEnd(graph.node(Opcode.select, Kind.int, [limit, least, least, limit]));
   raised.condition = Cond.less;
@@ -39,7 +37,7 @@ export function limitOfCopy(graph: Graph, preheader: Block, { limit, stride }: C
 }
 
 function unroll(graph: Graph, { header, preheader }: Loop, counted: CountedLoop, body: readonly Node[]): void {
-  const limit = limitOfCopy(graph, preheader, counted, FACTOR);
+  const limit = limitOfCopy(graph, preheader, counted);
   const top = graph.newBlock(header.frequency / FACTOR);
   const copy = graph.newBlock(top.frequency);
   const exit = graph.newBlock(preheader.frequency);

@@ -5,7 +5,7 @@ import { Cond } from "../../x86/operands.ts";
 import { hasLaneOperation, MAX_STREAMS, MAX_VECTORS, VECTOR_SIZE } from "../backend/vectors.ts";
 import type { Graph } from "../ir/graph.ts";
 import { type Loop, type Node, Opcode, type VectorPlan } from "../ir/nodes.ts";
-import { asCountedLoop, type CountedLoop } from "./counted-loops.ts";
+import { asSimpleLoop, type CountedLoop } from "./counted-loops.ts";
 
 /** A shorter loop would not make up for the registers that the node costs. */
 const MIN_TRIPS = 24;
@@ -13,11 +13,8 @@ const REDUCTIONS: ReadonlySet<Op> = new Set([Op.iadd, Op.ladd, Op.iand, Op.land,
 
 export function vectorizeLoops(graph: Graph): void {
   for (const loop of graph.loops) {
-    const { header, blocks, preheader } = loop;
-    if (blocks.length !== 2 || header.nodes.length !== 1 || header.frequency < MIN_TRIPS * preheader.frequency)
-      continue;
-    const counted = asCountedLoop(loop);
-    if (counted?.test !== header.end || counted.condition !== Cond.less || counted.stride !== 1) continue;
+    const counted = asSimpleLoop(loop, MIN_TRIPS);
+    if (counted?.stride !== 1) continue;
     const plan = planFor(loop, counted);
     if (plan !== undefined) vectorize(graph, loop, counted, plan);
   }
