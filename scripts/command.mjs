@@ -71,7 +71,6 @@ export async function commandBundles(settings) {
     splitting: true,
     outdir: ".",
     chunkNames: "shared",
-    inject: ["src/host/clock.ts"],
     plugins: [deferral],
   });
   const part = (name) => evaluation(outputFiles.find(({ path }) => path === resolve(`${name}.js`)).text);

@@ -3,9 +3,10 @@ import { closeSync, openSync, readFileSync } from "node:fs";
 import { Script } from "node:vm";
 import { BUILD } from "../host/build.ts";
 import { CacheFolder, cacheName } from "../host/cache.ts";
+import { uptime } from "../host/clock.ts";
 
 /** A run that takes longer has used much more of our code than a short one would want to load. */
-const LONG_RUN_SECONDS = 0.4;
+const LONG_RUN_MILLISECONDS = 400;
 
 /** The main class, JAR or module, and the flags that choose an engine. A wrong guess only costs time. */
 function programOf(args: readonly string[]): string {
@@ -67,7 +68,7 @@ type Command = (require: NodeJS.Require, folder: string, loadDeferred: () => unk
 
 const { main } = (open("command.js", false)() as Command)(require, __dirname, open("command-deferred.js", true));
 main().then(({ status, mayCache }) => {
-  const isLongRun = process.uptime() > LONG_RUN_SECONDS;
+  const isLongRun = uptime() > LONG_RUN_MILLISECONDS;
   if (mayCache && isLongRun) tuneV8();
   if (mayCache) for (const save of savers) save(isLongRun);
   process.exit(status);

@@ -1,5 +1,6 @@
 // The sampling profiler. It stands between the frame manager and the engine, and so sees where each stretch of time goes.
 import { NULL } from "../heap/layout.ts";
+import { uptime } from "../host/clock.ts";
 import { runThread } from "../runtime/frame-manager.ts";
 import { walkStack } from "../runtime/frames.ts";
 import { FrameLayout, Message } from "../runtime/layout.ts";
@@ -40,7 +41,7 @@ export class Profiler implements Probe {
   private idle = 0;
   private leftOver = 0;
   /** Up to when time has been accounted for. */
-  private time = performance.now();
+  private time = uptime();
   /** The last message of the running thread, and the pc that sent it. */
   private message = Message.method_entry;
   private pc = 0;
@@ -137,7 +138,7 @@ export class Profiler implements Probe {
   /** The milliseconds since the last call. */
   private lap(): number {
     const start = this.time;
-    this.time = performance.now();
+    this.time = uptime();
     return Math.max(0, this.time - start);
   }
 }

@@ -1,5 +1,6 @@
 // A thread dump in the form that `jstack` prints, which people and their tools know how to read.
 import { NULL, type Ref } from "../heap/layout.ts";
+import { RealDate } from "../host/clock.ts";
 import { describePosition, stackOf } from "../natives/lang/stack-traces.ts";
 import { Threads } from "../natives/lang/threads.ts";
 import { blockerOf, deadlocks, monitorsOf, ownedSynchronizers } from "../natives/management/locks.ts";
@@ -34,17 +35,11 @@ export function threadDump(vm: Runtime): string {
     ];
   });
   const title = `Full thread dump Cortado (${vm.engine.description}):`;
-  return [
-    localTime(new Date(vm.scheduler.clock.epochMilliseconds())),
-    title,
-    "",
-    ...threads,
-    ...deadlockLines(vm),
-  ].join("\n");
+  return [localTime(vm.scheduler.clock.epochMilliseconds()), title, "", ...threads, ...deadlockLines(vm)].join("\n");
 }
 
-const localTime = (date: Date): string =>
-  new Date(date.getTime() - 60_000 * date.getTimezoneOffset()).toISOString().slice(0, 19).replace("T", " ");
+const localTime = (time: number): string =>
+  new RealDate(time - 60_000 * new RealDate(time).getTimezoneOffset()).toISOString().slice(0, 19).replace("T", " ");
 
 const hex = (address: number): string => `0x${(address >>> 0).toString(16).padStart(16, "0")}`;
 

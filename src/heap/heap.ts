@@ -1,3 +1,4 @@
+import { uptime } from "../host/clock.ts";
 import type { Arena } from "./arena.ts";
 import { Compactor } from "./compactor.ts";
 import { Generations, RESERVE } from "./generations.ts";
@@ -183,7 +184,7 @@ export class Heap {
     if (this.arena.int(Global.pins) > 0) return;
     const { spaces } = this;
     const { eden, from } = spaces;
-    const start = performance.now();
+    const start = uptime();
     const usedBefore = this.used;
     const before = this.usedBySpace;
     if (full) {
@@ -201,7 +202,7 @@ export class Heap {
     this.oldTouched = Math.max(this.oldTouched, spaces.oldTop);
     this.wantsCollection = false;
     this.emptyEden();
-    const milliseconds = performance.now() - start;
+    const milliseconds = uptime() - start;
     const collection = { full, cause, usedBefore, before, after: this.usedBySpace, start, milliseconds };
     this.statistics.record(collection);
     this.client.collected(collection);

@@ -13,7 +13,7 @@ export interface Collection {
   readonly usedBefore: number;
   readonly before: SpaceSizes;
   readonly after: SpaceSizes;
-  /** On the clock of `performance.now`. */
+  /** On the clock of `uptime`. */
   readonly start: number;
   readonly milliseconds: number;
 }

@@ -17,6 +17,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
+import { epochMilliseconds } from "./clock.ts";
 
 /** The least recently used files go when the folder holds more than this. */
 const FOLDER_LIMIT = 400 * 1024 * 1024;
@@ -182,7 +183,7 @@ function isOursOrShared(path: string): boolean {
 }
 
 /** Whether any later change would get another change time, given how coarse the file system's clock may be. */
-const hasSettled = ({ ctimeMs }: Stats): boolean => Date.now() - ctimeMs > (ctimeMs % 1000 === 0 ? 2000 : 15);
+const hasSettled = ({ ctimeMs }: Stats): boolean => epochMilliseconds() - ctimeMs > (ctimeMs % 1000 === 0 ? 2000 : 15);
 
 const startDigest = (name: string): import("node:crypto").Hash =>
   (require("node:crypto") as typeof import("node:crypto")).createHash("sha256").update(name);

@@ -8,15 +8,6 @@ export const processorCount = availableParallelism;
 /** The system's load over the last 1, 5 and 15 minutes. */
 export const loadAverages = loadavg;
 
-export const monotonicNanoseconds = (): bigint => process.hrtime.bigint();
-
-/** Since 1970. The fine clock drifts, so it only places the time within the wall clock's millisecond. */
-export function epochMicroseconds(): number {
-  const coarse = 1000 * Date.now();
-  const fine = Math.floor(1000 * (performance.timeOrigin + performance.now()));
-  return Math.min(Math.max(fine, coarse), coarse + 999);
-}
-
 /** -1 where the system has no such thing. */
 export const processIdentity = (which: "getuid" | "geteuid" | "getgid" | "getegid"): number => process[which]?.() ?? -1;
 

@@ -1,5 +1,6 @@
 import { delimiter, dirname } from "node:path";
 import { CommandError } from "../cli/command.ts";
+import { startTimer, type Timer } from "../host/clock.ts";
 import { Frame } from "../runtime/frames.ts";
 import { Message } from "../runtime/layout.ts";
 import type { Method } from "../runtime/method.ts";
@@ -67,7 +68,7 @@ class Inspector implements Probe {
   private stop: Stop | undefined = undefined;
   private code: CodeView[] | undefined = undefined;
   private recorder: Recorder | undefined = undefined;
-  private watchdog: NodeJS.Timeout | undefined = undefined;
+  private watchdog: Timer | undefined = undefined;
   private ending = "The program has ended.";
 
   constructor(
@@ -113,7 +114,7 @@ class Inspector implements Probe {
 
   conclude(): void {
     const { vm, request, breakpoint, stop } = this;
-    clearInterval(this.watchdog);
+    this.watchdog?.close();
     const missing = request.code.find((pattern) => absenceOf(vm, pattern) !== undefined);
     if (breakpoint !== undefined && stop === undefined)
       this.outcome = `The program ended without stopping at ${breakpoint.pattern.text}: ${breakpoint.explainMiss(request.hit)}`;
@@ -135,11 +136,13 @@ class Inspector implements Probe {
     const recorder = new Recorder(thread, this.sources, request.steps);
     let steps = -1;
     this.recorder = recorder;
-    this.watchdog = setInterval(() => {
+    const watch = (): void => {
+      this.watchdog = startTimer(PATIENCE / 2, watch);
       if (!vm.scheduler.threads.has(thread)) this.halt("The thread has ended.");
       else if (recorder.steps === steps && thread.isBlocked) this.halt("The thread is blocked.");
       steps = recorder.steps;
-    }, PATIENCE / 2);
+    };
+    this.watchdog = startTimer(PATIENCE / 2, watch);
   }
 
   private runUnwatched(thread: Thread): void {

@@ -1,3 +1,5 @@
+import { uptime } from "../host/clock.ts";
+
 const LIMIT_MILLISECONDS = 100;
 /** A longer gap between two polls means that the system or a compiler took the time, so it counts as no more. */
 const MAX_GAP_MILLISECONDS = 2;
@@ -18,7 +20,7 @@ export class Grace {
   /** Called at each poll. It starts afresh once a poll has found the thread outside C. */
   covers(hasCFrames: boolean): boolean {
     if (hasCFrames) {
-      const now = performance.now();
+      const now = uptime();
       this.used += Math.min(now - (this.lastPoll ?? now), MAX_GAP_MILLISECONDS);
       this.lastPoll = now;
     } else {

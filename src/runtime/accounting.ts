@@ -1,4 +1,6 @@
 // What the threads and the compilers have used, as the management beans report it.
+
+import { uptime } from "../host/clock.ts";
 import type { Runtime } from "./runtime.ts";
 
 /** How often a thread has entered a state, and the milliseconds of the stays that have ended. */
@@ -28,7 +30,7 @@ export class ThreadUsage extends Usage {
 
   /** Counts the current stay so far. */
   settle(): void {
-    const now = performance.now();
+    const now = uptime();
     if (this.stays !== undefined) this.stays.milliseconds += now - this.since;
     this.since = now;
   }

@@ -1,4 +1,4 @@
-import { epochMicroseconds, monotonicNanoseconds } from "../host/platform.ts";
+import { epochMicroseconds, epochMilliseconds, monotonicNanoseconds, timeOrigin, uptime } from "../host/clock.ts";
 
 /** The time that a Java program sees and waits by. */
 export interface Clock {
@@ -15,19 +15,19 @@ export interface Clock {
 }
 
 export class RealClock implements Clock {
-  readonly start = performance.now();
+  readonly start = uptime();
   readonly nanoTime = monotonicNanoseconds;
   readonly epochMicroseconds = epochMicroseconds;
 
   now(): number {
-    return performance.now();
+    return uptime();
   }
 
   epochMilliseconds(): number {
-    return Date.now();
+    return epochMilliseconds();
   }
 
   get origin(): number {
-    return performance.timeOrigin;
+    return timeOrigin();
   }
 }

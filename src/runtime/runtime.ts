@@ -6,6 +6,7 @@ import { type Address, ARENA_SIZE, Global, KlassLayout, NULL, ObjectLayout, type
 import { BumpSpace, RangeSpace, type Root } from "../heap/spaces.ts";
 import type { Collection } from "../heap/statistics.ts";
 import type { RefMapper } from "../heap/tracing.ts";
+import { uptime } from "../host/clock.ts";
 import type { Surroundings } from "../host/surroundings.ts";
 import { type Archive, Namespace } from "./archive.ts";
 import { arrayClassOf, buildPrimitiveClass, createMirror } from "./class-builder.ts";
@@ -101,8 +102,8 @@ export class Runtime implements HeapClient {
   /** Tables that hold references weakly. During a collection, `survivor` gives null for each that has died. */
   readonly weakTables: { sweep(survivor: RefMapper): void }[] = [];
 
-  /** On the clock of `performance.now`. */
-  readonly startTime = performance.now();
+  /** On the clock of `uptime`. */
+  readonly startTime = uptime();
   readonly archive: Archive | undefined;
   /** Where a `Class` object has its class's record. */
   readonly mirrorKlassOffset: number;
@@ -170,7 +171,7 @@ export class Runtime implements HeapClient {
 
   /** As the VM's log lines give it. */
   get uptime(): string {
-    return `${((performance.now() - this.startTime) / 1000).toFixed(3)}s`;
+    return `${((uptime() - this.startTime) / 1000).toFixed(3)}s`;
   }
 
   /** This VM's one instance of a class that keeps state for natives. If it has a `dispose` method, `close` calls it. */

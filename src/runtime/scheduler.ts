@@ -1,4 +1,5 @@
 import { NULL } from "../heap/layout.ts";
+import { onNextTurn, startTimer, uptime } from "../host/clock.ts";
 import { Accounting } from "./accounting.ts";
 import { type Clock, RealClock } from "./clock.ts";
 import { exception, type JavaException } from "./exceptions.ts";
@@ -174,7 +175,7 @@ export class Scheduler {
 
   /** Runs threads until the VM is halted, and gives its exit code. */
   async run(): Promise<number> {
-    this.turnEnd = performance.now() + TURN;
+    this.turnEnd = uptime() + TURN;
     for (;;) {
       while (this.exitCode === undefined && this.wakeDue() < this.turnEnd && this.runNext());
       if (this.exitCode !== undefined) return this.exitCode;
@@ -233,7 +234,7 @@ export class Scheduler {
   }
 
   private idle(): Promise<void> {
-    const now = performance.now();
+    const now = uptime();
     const isOverdue = now >= this.turnEnd;
     const wait =
       isOverdue || this.ready.length > 0 ? 0 : (this.timed.at(-1)?.deadline ?? Number.POSITIVE_INFINITY) - now;
@@ -249,20 +250,19 @@ export class Scheduler {
     return new Promise((resolve) => {
       const startTurn = (): void => {
         this.endIdling = undefined;
-        this.turnEnd = performance.now() + TURN;
+        this.turnEnd = uptime() + TURN;
         resolve();
       };
       if (wait < TIMER_GRAIN && keepsAlive) {
-        setImmediate(startTurn);
+        onNextTurn(startTurn);
         return;
       }
-      const timer = setTimeout(startTurn, Math.min(Math.max(Math.round(wait), 0), MAX_TIMEOUT));
-      if (!keepsAlive) timer.unref();
+      const timer = startTimer(Math.min(Math.max(Math.round(wait), 1), MAX_TIMEOUT), startTurn, keepsAlive);
       this.endIdling = () => {
         this.endIdling = undefined;
-        clearTimeout(timer);
-        if (performance.now() < this.turnEnd) resolve();
-        else setImmediate(startTurn);
+        timer.close();
+        if (uptime() < this.turnEnd) resolve();
+        else onNextTurn(startTurn);
       };
     });
   }

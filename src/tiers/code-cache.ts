@@ -1,5 +1,6 @@
 import { type Address, Region } from "../heap/layout.ts";
 import { SpaceExhausted } from "../heap/spaces.ts";
+import { uptime } from "../host/clock.ts";
 import { Code, type CodeParts, type Tier } from "../jit/code.ts";
 import { Bailout, CodeBuilder, type Jit, PATCH_SIZE } from "../jit/code-builder.ts";
 import { CompilerTotals } from "../runtime/accounting.ts";
@@ -52,7 +53,7 @@ export class CodeCache {
     const watcher = this.watch?.(method);
     const listing = watcher === undefined && jit.directives.says("print", method) ? new Listing() : undefined;
     const builder = new CodeBuilder(jit, codes.length, method, tier, this.top, this.limit, watcher?.listing ?? listing);
-    const start = performance.now();
+    const start = uptime();
     let parts: CodeParts;
     try {
       parts = compile(builder, watcher);
@@ -69,7 +70,7 @@ export class CodeCache {
     }
     const code = new Code(vm, parts, this.enterHandler);
     codes.push(code);
-    vm.service(CompilerTotals).add(performance.now() - start, parts.end - this.top);
+    vm.service(CompilerTotals).add(uptime() - start, parts.end - this.top);
     method.owner.group?.roots.push(...parts.roots);
     this.top = (parts.end + ALIGNMENT - 1) & -ALIGNMENT;
     for (const { target, end } of builder.calls) jit.entryPoints.addCaller(target, end);

@@ -3,6 +3,7 @@
 import { Kind } from "../classfile/descriptor.ts";
 import { Op } from "../classfile/opcodes.ts";
 import type { Block } from "../classfile/type-flow.ts";
+import { uptime } from "../host/clock.ts";
 import { Code, Tier } from "../jit/code.ts";
 import type { Jit } from "../jit/code-builder.ts";
 import {
@@ -132,7 +133,7 @@ export class Tiering {
   private sample(thread: Thread): void {
     const frame = new Frame(thread);
     const code = codeOf(frame);
-    const now = performance.now();
+    const now = uptime();
     if (code === undefined || now < this.lastSample + MIN_SAMPLE_GAP) return;
     this.lastSample = now;
     const { parts } = code;

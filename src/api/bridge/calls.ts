@@ -1,6 +1,7 @@
 // Calls from JavaScript to Java's methods and constructors.
 import type { Ref } from "../../heap/layout.ts";
 import type { Root } from "../../heap/spaces.ts";
+import { inMicrotask } from "../../host/clock.ts";
 import { allocateInstance } from "../../runtime/allocation.ts";
 import { call } from "../../runtime/calls.ts";
 import { initialize } from "../../runtime/initialization.ts";
@@ -140,7 +141,7 @@ export class Calls {
         reject(error);
       }
     };
-    if (bridge.sync.isInStream) queueMicrotask(submit);
+    if (bridge.sync.isInStream) inMicrotask(submit);
     else submit();
     return promise;
   }

@@ -3,6 +3,7 @@ import { delimiter, resolve } from "node:path";
 import { type CommandLine, parseCommandLine } from "../../cli/command-line.ts";
 import { LauncherExit } from "../../cli/launcher-exit.ts";
 import { ARENA_SIZE } from "../../heap/layout.ts";
+import { nextTurn } from "../../host/clock.ts";
 import { hostLocales } from "../../host/locale.ts";
 import { statIfAny } from "../../host/posix/file-system.ts";
 import type { OpenFile } from "../../host/posix/open-file.ts";
@@ -91,8 +92,6 @@ async function supervise(
     engine.clearPages(0, ARENA_SIZE);
   }
 }
-
-const nextTurn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
 
 function parse(
   options: JvmOptions,

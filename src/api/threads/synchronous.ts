@@ -5,6 +5,7 @@
 // thread's locks and thread-locals.
 import { NULL } from "../../heap/layout.ts";
 import { type Root, SpaceExhausted } from "../../heap/spaces.ts";
+import { uptime } from "../../host/clock.ts";
 import { exception, JavaException } from "../../runtime/exceptions.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import type { Scheduler } from "../../runtime/scheduler.ts";
@@ -173,7 +174,7 @@ export class Synchronous {
    * waits, unless the one below seems to be waiting for it.
    */
   *awaitTurn(thread: Thread): Steps {
-    for (const end = performance.now() + COURTESY; !this.mayEnter && performance.now() < end; ) {
+    for (const end = uptime() + COURTESY; !this.mayEnter && uptime() < end; ) {
       const below = this.station.loan.thread;
       const isWaiting =
         below.status === ThreadStatus.blocked
@@ -222,7 +223,7 @@ export class Synchronous {
   private drive(thread: Thread, goal: { readonly isDone: boolean }): boolean {
     const { scheduler } = this;
     let waited = 0;
-    for (let before = performance.now(); !goal.isDone; ) {
+    for (let before = uptime(); !goal.isDone; ) {
       if (scheduler.exitCode !== undefined || scheduler.awaiting.has(thread)) return false;
       const now = scheduler.wakeDue();
       // While other threads compute, they may be computing the answer; but hardly one that arrives by a socket.
@@ -236,7 +237,7 @@ export class Synchronous {
       if (hope === undefined || (!hasOwnDeadline && waited + hope.deadline - now > PATIENCE)) return false;
       const wait = (scheduler.timed.at(-1) as Thread).deadline - now;
       pause(wait);
-      before = performance.now();
+      before = uptime();
       if (!hasOwnDeadline) waited += before - now;
     }
     return true;
@@ -254,7 +255,7 @@ export class Synchronous {
       scheduler.interrupt(thread);
     }
     // A loop that retries would never end.
-    for (const end = performance.now() + COURTESY; !outcome.isDone && performance.now() < end; )
+    for (const end = uptime() + COURTESY; !outcome.isDone && uptime() < end; )
       if (scheduler.exitCode !== undefined || !scheduler.runNext()) return;
   }
 
@@ -267,9 +268,9 @@ export class Synchronous {
     this.calls = 0;
     // A thread that spins would otherwise take a whole slice for each few calls.
     if (scheduler.wakeDue() < this.nextTurn) return;
-    const start = performance.now();
+    const start = uptime();
     for (let left = scheduler.ready.length; left > 0 && scheduler.exitCode === undefined; left--) scheduler.runNext();
-    this.nextTurn = 2 * performance.now() - start;
+    this.nextTurn = 2 * uptime() - start;
   }
 
   private replaceLoan(station: Station): void {

@@ -1,5 +1,6 @@
 // `-XX:ScheduleSeed`: takes the place of the scheduler's loop, with every choice drawn from the seed.
 import { Global } from "../../heap/layout.ts";
+import { uptime } from "../../host/clock.ts";
 import { Message } from "../../runtime/layout.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import { type Steps, type Thread, ThreadStatus } from "../../runtime/thread.ts";
@@ -145,9 +146,9 @@ export class SeededSchedule implements Pacer {
 
   private async pauseWhile(condition: () => boolean, milliseconds: number): Promise<void> {
     const { scheduler } = this.vm;
-    const end = performance.now() + milliseconds;
-    do await scheduler.pause(Math.max(0, end - performance.now()));
-    while (condition() && scheduler.exitCode === undefined && performance.now() < end);
+    const end = uptime() + milliseconds;
+    do await scheduler.pause(Math.max(0, end - uptime()));
+    while (condition() && scheduler.exitCode === undefined && uptime() < end);
   }
 
   /** Other threads keep the VM busy, and one of them may yet break the ring with an interrupt, so it gets some time. */

@@ -1,9 +1,10 @@
+import { RealDate } from "../../host/clock.ts";
 import type { Clock } from "../../runtime/clock.ts";
 
 /** A clock that only its owner moves. */
 export class VirtualClock implements Clock {
   readonly start = 0;
-  readonly origin = Date.UTC(2025, 0, 1);
+  readonly origin = RealDate.UTC(2025, 0, 1);
   milliseconds = 0;
 
   /** The library seeds `Random` and the order of `Set.of` from `nanoTime`, so they follow `firstNanoTime`. */

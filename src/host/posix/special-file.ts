@@ -1,5 +1,6 @@
 import { closeSync, constants, openSync, readSync, type Stats, writeSync } from "node:fs";
 import type { Socket } from "node:net";
+import { startTimer, type Timer } from "../clock.ts";
 import { systemErrorOf } from "./errors.ts";
 import type { InheritedWriter } from "./inherited-writer.ts";
 import { OpenFile, Poll, WOULD_BLOCK } from "./open-file.ts";
@@ -15,7 +16,7 @@ export class SpecialFile extends OpenFile {
   isBorrowed = false;
   /** `null` for a device that Node has no stream for. */
   private knownReader: StreamReader | null | undefined = undefined;
-  private retry: NodeJS.Timeout | undefined = undefined;
+  private retry: Timer | undefined = undefined;
 
   /** An inherited descriptor has no known `flags`. */
   constructor(
@@ -50,7 +51,7 @@ export class SpecialFile extends OpenFile {
 
   protected override close(): void {
     const { knownReader, fd, flags } = this;
-    clearTimeout(this.retry);
+    this.retry?.close();
     this.writer?.close();
     knownReader?.stream.destroy();
     // Node leaves 0 to 2 open. Closing one has to reach the other end, and yet keep its number taken.
@@ -66,10 +67,10 @@ export class SpecialFile extends OpenFile {
       return move();
     } catch (caught) {
       if (systemErrorOf(caught)?.code !== "EAGAIN") throw caught;
-      this.retry ??= setTimeout(() => {
+      this.retry ??= startTimer(RETRY, () => {
         this.retry = undefined;
         this.notify();
-      }, RETRY);
+      });
       return WOULD_BLOCK;
     }
   }

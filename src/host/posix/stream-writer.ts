@@ -1,5 +1,6 @@
 import { writeSync } from "node:fs";
 import type { Socket } from "node:net";
+import { startTimer } from "../clock.ts";
 import { SystemError, systemErrorOf } from "./errors.ts";
 import { type OpenFile, WOULD_BLOCK } from "./open-file.ts";
 import { descriptorOf } from "./stream-reader.ts";
@@ -40,7 +41,7 @@ export class StreamWriter {
       this.owner.notify();
     };
     if (count < from.length - 1) this.stream.write(Uint8Array.of(from[count++]), onRoom);
-    else setTimeout(onRoom, RETRY).unref();
+    else startTimer(RETRY, onRoom, false);
     return count || WOULD_BLOCK;
   }
 

@@ -1,5 +1,6 @@
 // From Java's descriptors to open files, and the waiting that turns their non-blocking calls into blocking ones.
 import { NULL, type Ref } from "../../heap/layout.ts";
+import { nextTurn } from "../../host/clock.ts";
 import { DescriptorTable } from "../../host/posix/descriptor-table.ts";
 import { SystemError, systemErrorOf } from "../../host/posix/errors.ts";
 import { type HostPath, statIfAny } from "../../host/posix/file-system.ts";
@@ -71,8 +72,7 @@ export function* waitUntil(
 }
 
 /** Lets the event loop bring in all that has arrived. It takes two turns, as this one may be past its polling. */
-export const catchUp = (thread: Thread): Steps =>
-  thread.vm.scheduler.await(thread, new Promise((resolve) => setImmediate(() => setImmediate(resolve))));
+export const catchUp = (thread: Thread): Steps => thread.vm.scheduler.await(thread, nextTurn().then(nextTurn));
 
 /** Waits for `event` and repeats `call`, for as long as that would block. A file that is closed meanwhile interrupts. */
 export function* retry(thread: Thread, file: OpenFile, event: Poll, call: () => number): Steps<number> {

@@ -1,9 +1,10 @@
+import { RealDate } from "../../host/clock.ts";
 import { timeZoneName } from "../../host/locale.ts";
 import { staticNatives } from "../../runtime/natives.ts";
 
 /** "GMT+05:30", for a zone that the library does not know by name. */
 function offsetName(): string {
-  const east = -new Date().getTimezoneOffset();
+  const east = -new RealDate().getTimezoneOffset();
   const [hours, minutes] = [east / 60, east % 60].map((part) => `${Math.trunc(Math.abs(part))}`.padStart(2, "0"));
   return east === 0 ? "GMT" : `GMT${east < 0 ? "-" : "+"}${hours}:${minutes}`;
 }

@@ -1,6 +1,7 @@
 // `MemoryMXBean`, and the beans of pools and collectors.
 import { NULL, type Ref } from "../../heap/layout.ts";
 import type { CollectorTotals } from "../../heap/statistics.ts";
+import { uptime } from "../../host/clock.ts";
 import { instanceNatives, staticNatives } from "../../runtime/natives.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../runtime/thread.ts";
@@ -113,6 +114,6 @@ export const memoryNatives = () => [
   // RMI asks for a full collection when this grows too old.
   staticNatives("sun/rmi/transport/GC", {
     "maxObjectInspectionAge()J": ({ vm }) =>
-      BigInt(Math.floor(performance.now() - (vm.heap.statistics.full.last?.start ?? vm.startTime))),
+      BigInt(Math.floor(uptime() - (vm.heap.statistics.full.last?.start ?? vm.startTime))),
   }),
 ];

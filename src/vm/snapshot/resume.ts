@@ -1,6 +1,7 @@
 // Makes a restored library the new process's own. This is all that depends on where the library keeps such things.
 import { NULL, type Ref } from "../../heap/layout.ts";
-import { monotonicNanoseconds, processorCount } from "../../host/platform.ts";
+import { epochMilliseconds, monotonicNanoseconds } from "../../host/clock.ts";
+import { processorCount } from "../../host/platform.ts";
 import { processProperties } from "../../natives/lang/properties.ts";
 import { Signals } from "../../natives/lang/signal.ts";
 import { start, Threads } from "../../natives/lang/threads.ts";
@@ -62,7 +63,7 @@ export function* adoptProcess(thread: Thread, late: ReadonlyMap<string, string>)
     arena.i64[staticField(vm, "jdk/internal/misc/VM", "directMemory") >> 3] = BigInt(vm.heap.maxSize);
   arena.setInt(staticField(vm, "java/util/concurrent/ConcurrentHashMap", "NCPU"), processorCount());
   // The order in which `Set.of` and `Map.of` iterate is meant to vary from run to run.
-  const salt = Math.imul(Number(monotonicNanoseconds() & 0x7fffffffn), 0x9e3779b1) ^ (Date.now() & 0xffff);
+  const salt = Math.imul(Number(monotonicNanoseconds() & 0x7fffffffn), 0x9e3779b1) ^ (epochMilliseconds() & 0xffff);
   arena.setWord(staticField(vm, "java/util/ImmutableCollections", "SALT32L"), salt);
   arena.setWord(staticField(vm, "java/util/ImmutableCollections", "REVERSE"), ~salt & 1);
 }
