@@ -4,6 +4,7 @@ import path from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { afterEach, beforeEach, expect, test } from "vitest";
 import { CacheFolder, cacheName } from "../src/host/cache.ts";
+import { has } from "./support/tools.mjs";
 
 const NAME = cacheName("snapshot", "key");
 const CONTENTS = Buffer.from("what was saved");
@@ -58,7 +59,7 @@ test("a link, and a file that others may write, are ignored", () => {
   expect(cache.read(NAME)).toBeUndefined();
 });
 
-test.runIf(process.geteuid?.() === 0)("another user's file or folder is never used", () => {
+test.runIf(has("root's rights", process.geteuid?.() === 0))("another user's file or folder is never used", () => {
   fs.chownSync(file, 1, 1);
   expect(cache.read(NAME)).toBeUndefined();
   fs.chownSync(cache.path, 1, 1);

@@ -9,6 +9,7 @@ import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { findInstalledHome } from "../src/host/library.ts";
 import { ROOT } from "./support/programs.mjs";
 import { CORTADO } from "./support/run.mjs";
+import { has } from "./support/tools.mjs";
 
 const JDK = findInstalledHome();
 const root = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "cortado package é ")));
@@ -32,7 +33,7 @@ async function install(project, ...args) {
 
 /** Where the system allows it, a process gets a view of its own, without the JDK's folder and without a network. */
 const HIDING = ["unshare", "-rmn", "sh", "-c", 'mount -t tmpfs none "$0" && exec "$@"', JDK];
-const canHide = spawnSync(HIDING[0], [...HIDING.slice(1), "true"]).status === 0;
+const canHide = has("unshare and user namespaces", spawnSync(HIDING[0], [...HIDING.slice(1), "true"]).status === 0);
 
 /**
  * A wrong JAVA_HOME makes any search for an installed library fail, and no home folder can be made below a file. There

@@ -7,6 +7,7 @@ import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { CORTADO } from "./support/run.mjs";
+import { has } from "./support/tools.mjs";
 
 const folder = mkdtempSync(join(tmpdir(), "cortado-input-"));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -63,7 +64,7 @@ test("a socket is an inherited channel", async () => {
   expect(await converse(command("channel"), [["ready", "ping"]])).toBe("ready\nping\n");
 });
 
-test.skipIf(spawnSync("script", ["--version"]).status !== 0)(
+test.runIf(has("util-linux's script", spawnSync("script", ["--version"]).status === 0))(
   "a terminal is a console, and hides passwords",
   async () => {
     const answers = [

@@ -1,19 +1,16 @@
 // The page, in headless Chromium. Set CHROMIUM if it is not on the path, and SCREENSHOT to make the picture in docs/.
-import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { type Browser, chromium } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { findProgram, has } from "../support/tools.mjs";
 import { compileAll, EXAMPLES, examples, inspectKnown, L1, runInspector } from "./support.ts";
 
-const executablePath =
-  process.env.CHROMIUM ??
-  process.env.PATH.split(delimiter)
-    .flatMap((folder) => ["chromium", "chromium-browser", "google-chrome"].map((name) => join(folder, name)))
-    .find(existsSync);
+const executablePath = process.env.CHROMIUM ?? findProgram("chromium", "chromium-browser", "google-chrome");
 
-describe.skipIf(executablePath === undefined)("the page", () => {
+describe.runIf(has("Chromium", executablePath !== undefined))("the page", () => {
   let folder: string;
   let browser: Browser;
   let count = 0;
