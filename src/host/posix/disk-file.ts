@@ -61,8 +61,10 @@ export class DiskFile extends OpenFile {
   }
 
   override write(from: Uint8Array): number {
-    const count = this.writeAt(from, this.hasSought ? this.offset : null);
-    this.offset = (this.flags ?? 0) & constants.O_APPEND ? this.size : this.offset + count;
+    // Only Linux ignores the position of a write that appends. Darwin would overwrite what is there.
+    const appends = ((this.flags ?? 0) & constants.O_APPEND) !== 0;
+    const count = this.writeAt(from, this.hasSought && !appends ? this.offset : null);
+    this.offset = appends ? this.size : this.offset + count;
     return count;
   }
 

@@ -5,12 +5,14 @@ import { SystemError, strerror } from "../../host/posix/errors.ts";
 import * as fs from "../../host/posix/file-system.ts";
 import { Poll, WOULD_BLOCK } from "../../host/posix/open-file.ts";
 import { thrown } from "../../runtime/exceptions.ts";
+import { initialize } from "../../runtime/initialization.ts";
 import { staticNatives } from "../../runtime/natives.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../runtime/thread.ts";
 import { fromPointer, nativeBytes } from "../native-memory.ts";
 import { andThen, descriptors, hasLibc, libcOf, open, perform } from "./descriptors.ts";
 import { writeRest } from "./file-streams.ts";
+import { OpenFlags, UNIX_CONSTANTS } from "./open-flags.ts";
 import { type Report, reporting } from "./system-errors.ts";
 import { timeOfMicroseconds } from "./unix-file-system.ts";
 
@@ -84,6 +86,9 @@ function fillAttributes({ objects }: Runtime, attributes: Ref, status: fs.BigInt
   }
 }
 
+const openByLibraryFlags = (thread: Thread, path: Buffer, flags: number, mode: number): number | Steps<number> =>
+  open(thread, path, thread.vm.service(OpenFlags).forHost(flags), mode);
+
 function openFolder(vm: Runtime, path: fs.HostPath, fd?: number): bigint {
   const streams = vm.service(Streams);
   return streams.add(streams.folders, { names: fs.listRawNames(path).reverse(), fd });
@@ -117,18 +122,24 @@ function accountId(vm: Runtime, database: "passwd" | "group", pointer: bigint): 
 }
 
 const dispatcher = staticNatives("sun/nio/fs/UnixNativeDispatcher", {
-  "init()I": ({ vm }) =>
-    (hasLibc(vm) ? Capability.xattr : 0) |
-    (fs.HAS_DESCRIPTOR_PATHS ? Capability.openat : 0) |
-    Capability.birthtime |
-    Capability.futimes |
-    Capability.futimens |
-    Capability.lutimes,
+  *"init()I"(thread) {
+    const { vm } = thread;
+    yield* initialize(thread, vm.bootClass(UNIX_CONSTANTS));
+    return (
+      (hasLibc(vm) ? Capability.xattr : 0) |
+      (fs.HAS_DESCRIPTOR_PATHS ? Capability.openat : 0) |
+      Capability.birthtime |
+      Capability.futimes |
+      Capability.futimens |
+      Capability.lutimes
+    );
+  },
   "getcwd()[B": ({ vm }) => textArray(vm, vm.surroundings.workingFolder),
   "strerror(I)[B": ({ vm }, errno) => textArray(vm, strerror(errno)),
 
-  "open0(JII)I": (thread, path, flags, mode) => open(thread, cPath(thread.vm, path), flags, mode),
-  "openat0(IJII)I": (thread, fd, name, flags, mode) => open(thread, pathAt(thread.vm, fd, name), flags, mode),
+  "open0(JII)I": (thread, path, flags, mode) => openByLibraryFlags(thread, cPath(thread.vm, path), flags, mode),
+  "openat0(IJII)I": (thread, fd, name, flags, mode) =>
+    openByLibraryFlags(thread, pathAt(thread.vm, fd, name), flags, mode),
   "dup(I)I": ({ vm }, fd) => descriptors(vm).add(descriptors(vm).get(fd)),
   "close0(I)V": ({ vm }, fd) => descriptors(vm).close(fd),
   "read(IJI)I": (thread, fd, at, length) => transfer(thread, fd, Poll.in, nativeBytes(thread.vm, at, length)),
