@@ -192,7 +192,7 @@ export class CodeBuilder {
       if (checksStack) this.checkStack();
       this.send(Message.poll, SiteKind.poll, state);
     });
-    this.asm.comparePoll();
+    this.asm.comparePoll(checksStack);
     this.asm.jumpIf(Cond.belowOrEqual, stop);
     this.asm.bind(resume);
   }

@@ -71,7 +71,7 @@ export enum Message {
 
 /** A thread's block. R15 points to it. */
 export enum ThreadLayout {
-  /** Pointer: method entries and back edges compare the stack pointer with it. All ones asks for a poll. */
+  /** Pointer: compiled method entries compare the stack pointer with it. All ones asks for a poll, there and at back edges. */
   stackLimit = 0,
   /** Pointer: the true limit. */
   overflowLimit = 8,

@@ -34,6 +34,8 @@ import { NEVER, Versions } from "./versions.ts";
 
 /** How many back edges a frame that has left its code runs before it goes back. */
 const BACK_EDGES_TO_RETURN = 100;
+/** The same after a frame's locks have not fitted the code. They will not fit next time, but another frame's may. */
+const BACK_EDGES_TO_RETRY = 100_000;
 /** A trap costs about as much as compiling this many bytes, so code is replaced once its traps have cost as much as that would. */
 const BYTES_PER_TRAP = 8;
 const MIN_TRAPS = 16;
@@ -85,8 +87,9 @@ export class Tiering {
     const { method } = frame;
     const block = blockOf(this.vm.arena, frame);
     const code = this.firstCode(method, block);
-    this.versions.setCounter(method, MethodLayout.backedgeCounter, code === undefined ? NEVER : BACK_EDGES_TO_RETURN);
-    if (code !== undefined) this.enter(thread, code, block, readInterpreted(thread, frame, block));
+    const hasEntered = code !== undefined && this.enter(thread, code, block, readInterpreted(thread, frame, block));
+    const wait = hasEntered ? BACK_EDGES_TO_RETURN : code === undefined ? NEVER : BACK_EDGES_TO_RETRY;
+    this.versions.setCounter(method, MethodLayout.backedgeCounter, wait);
   }
 
   /** The thread has stopped at a poll. `isSample` if the clock has found it in generated code. */

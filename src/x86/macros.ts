@@ -20,6 +20,7 @@ import {
   Reg,
   SCRATCH,
   SCRATCH2,
+  THREAD,
   thread,
   widthOf,
 } from "./operands.ts";
@@ -220,8 +221,11 @@ export class MacroAssembler extends Assembler {
     this.call(this.stubs.monitorExit);
   }
 
-  /** Leaves `above` set unless the thread has to stop. */
-  comparePoll(): void {
-    this.cmp(Q, Reg.rsp, thread(ThreadLayout.stackLimit));
+  /**
+   * Leaves `above` set unless the thread has to stop, or else, with `checksStack`, its stack has overflowed. A frame that
+   * has changed tiers may lie past the limit, so any other poll compares the thread's block, which lies above the stack.
+   */
+  comparePoll(checksStack = false): void {
+    this.cmp(Q, checksStack ? Reg.rsp : THREAD, thread(ThreadLayout.stackLimit));
   }
 }
