@@ -4,8 +4,11 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   test: {
     include: ["test/**/*.test.ts", "src/**/*.test.ts"],
-    // The same library as `java`, even if `npm pack` has left the package's own in dist/.
-    env: { CORTADO_LIBRARY: "installed" },
+    env: {
+      // The same library as `java`, even if `npm pack` has left the package's own in dist/.
+      CORTADO_LIBRARY: "installed",
+      CORTADO_COMPILER_FAULTS: "fatal",
+    },
     // Most tests wait for a VM in a child process, which has a time limit of its own.
     testTimeout: 300_000,
     hookTimeout: 300_000,

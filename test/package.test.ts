@@ -41,7 +41,7 @@ const canHide = has("unshare and user namespaces", spawnSync(HIDING[0], [...HIDI
  */
 function withoutJava(project, command) {
   const PATH = [at(project, "node_modules/.bin"), at("node")].join(path.delimiter);
-  const env = { PATH, JAVA_HOME: at("absent"), HOME: "/dev/null/home" };
+  const env = { PATH, JAVA_HOME: at("absent"), HOME: "/dev/null/home", CORTADO_COMPILER_FAULTS: "fatal" };
   const assignments = Object.entries(env).map((entry) => entry.join("="));
   return run([...(canHide ? HIDING : []), "env", "-i", ...assignments, ...command], at(project));
 }

@@ -57,3 +57,6 @@ export function libraryPath(env: NodeJS.ProcessEnv): string {
 
 export const libraryFileName = (name: string): string =>
   process.platform === "win32" ? `${name}.dll` : `lib${name}.${process.platform === "darwin" ? "dylib" : "so"}`;
+
+/** For tests. It is read from the process's environment, so that it holds for every VM however that was started. */
+export const areCompilerFaultsFatal = (): boolean => process.env.CORTADO_COMPILER_FAULTS === "fatal";

@@ -1,6 +1,7 @@
 import { type Address, Region } from "../heap/layout.ts";
 import { SpaceExhausted } from "../heap/spaces.ts";
 import { uptime } from "../host/clock.ts";
+import { areCompilerFaultsFatal } from "../host/platform.ts";
 import { Code, type CodeParts, type Tier } from "../jit/code.ts";
 import { Bailout, CodeBuilder, type Jit, PATCH_SIZE } from "../jit/code-builder.ts";
 import { CompilerTotals } from "../runtime/accounting.ts";
@@ -24,6 +25,7 @@ export class CodeCache {
   watch: ((method: Method) => Watcher | undefined) | undefined = undefined;
   private top: Address = CodeRange.compiled;
   private readonly limit: Address;
+  private hasReportedFault = false;
 
   constructor(
     private readonly jit: Jit,
@@ -60,10 +62,9 @@ export class CodeCache {
       // Linking for the compiler may have defined a class.
       if (builder.assumptions.some(({ holds }) => !holds)) return this.add(method, tier, note, compile);
     } catch (error) {
-      // A fault in a compiler only costs speed, unless the compiler is what is being tested.
       const isExpected = error instanceof Bailout || error instanceof SpaceExhausted || error instanceof JavaException;
-      if (!isExpected && vm.options.checkIr) throw error;
-      if (builder.asm.position > this.limit) this.top = this.limit;
+      if (!isExpected) this.reportFault(method, tier, error);
+      if (builder.asm.position > this.limit) this.advance(this.limit);
       for (const root of builder.roots) vm.heap.roots.remove(root);
       this.report(builder, `COMPILE SKIPPED: ${error instanceof Bailout ? error.reason : (error as Error).message}`);
       return undefined;
@@ -72,7 +73,7 @@ export class CodeCache {
     codes.push(code);
     vm.service(CompilerTotals).add(uptime() - start, parts.end - this.top);
     method.owner.group?.roots.push(...parts.roots);
-    this.top = (parts.end + ALIGNMENT - 1) & -ALIGNMENT;
+    this.advance((parts.end + ALIGNMENT - 1) & -ALIGNMENT);
     for (const { target, end } of builder.calls) jit.entryPoints.addCaller(target, end);
     for (const { dependents } of builder.assumptions) dependents.push(code);
     this.report(parts, note);
@@ -80,6 +81,29 @@ export class CodeCache {
     if (listing !== undefined)
       vm.log([`Compiled method (L${tier}) ${method}`, ...listing.lines(vm.arena, parts.start, parts.end)].join("\n"));
     return code;
+  }
+
+  private advance(top: Address): void {
+    this.top = top;
+    if (this.isFull)
+      this.warn(
+        "The code cache is full, so no more methods are compiled. -XX:ReservedCodeCacheSize gives it more room.",
+      );
+  }
+
+  /** A fault in a compiler costs a user only speed. */
+  private reportFault(method: Method, tier: Tier, error: unknown): void {
+    if (this.jit.vm.options.checkIr || areCompilerFaultsFatal()) throw error;
+    if (this.hasReportedFault) return;
+    this.hasReportedFault = true;
+    this.warn(
+      `L${tier} failed on ${method}, which stays in a slower tier: ${String(error).split("\n", 1)[0]}. ` +
+        "This is a fault in Cortado; -XX:+PrintCompilation lists any others.",
+    );
+  }
+
+  private warn(text: string): void {
+    this.jit.vm.surroundings.printLine("stderr", `Warning: ${text}`);
   }
 
   /** Drops the code of unloaded methods, and returns the other code that has inlined one or names an unloaded record. */

@@ -1,4 +1,4 @@
-// Without VerifyIR, a fault in a compiler would only leave its method to a lower tier.
+// Checks L2's graph after each pass, which is too slow for the modes that compile as a user's run does.
 const STRICT = "-XX:+VerifyIR";
 const EARLY_JIT = "-XX:CompileThreshold=2";
 const EARLY_L2 = ["-XX:CompileThreshold=20", "-XX:L2Threshold=0", STRICT];

@@ -6,7 +6,7 @@ import path from "node:path";
 import { digest, ROOT } from "./programs.mjs";
 
 export const CORTADO = path.resolve(process.env.CORTADO ?? path.join(ROOT, "dist/cortado.cjs"));
-const ENVIRONMENT = { ...process.env, TZ: "UTC", LC_ALL: "C.UTF-8" };
+const ENVIRONMENT = { ...process.env, TZ: "UTC", LC_ALL: "C.UTF-8", CORTADO_COMPILER_FAULTS: "fatal" };
 const OUTPUT_LIMIT = 64 << 20;
 const SHOWN_DIFFERENCES = 8;
 
