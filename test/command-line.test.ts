@@ -172,7 +172,7 @@ describe("options", () => {
     ]);
   });
 
-  test.each(["print,a.B::c", "print,a/B.c", "print a/B c", "Print,a.B::c(I)V"])("CompileCommand=%s", (command) => {
+  test.each(["print,a.B::c", "print,a/B.c", "print a/B c", "Print,a.B::c"])("CompileCommand=%s", (command) => {
     const { options } = parse([`-XX:CompileCommand=${command}`, "Show"]);
     expect(options.compileCommands).toEqual([{ command: "print", pattern: "a.B::c" }]);
   });

@@ -38,7 +38,7 @@ export const EXTRA_USAGE = `Engines and compilers:
   -XX:CompileThreshold=<n>    calls after which a method is compiled
   -XX:L2Threshold=<n>         milliseconds of samples after which it is optimized; 0 skips L1
   -XX:UseAVX=0                keep generated code to SSE2
-  -XX:CompileCommand=<print|exclude|compileonly|dontinline>,<class>::<method>
+  -XX:CompileCommand=<print|exclude|compileonly|inline|dontinline>,<class>::<method>
   -XX:ReservedCodeCacheSize=<size>
 
 Diagnosis:

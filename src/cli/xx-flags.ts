@@ -1,5 +1,6 @@
 // The -XX flags: `+Name` and `-Name` for a boolean, and `Name=value` for the others.
 import type { VmOptions } from "../runtime/options.ts";
+import { addCompileCommandFile, addCompileCommands, addCompileOnly } from "./compile-commands.ts";
 import { optionError, type Warn } from "./launcher-exit.ts";
 import { codeCacheSize, type HeapRequest, KB, parseSize, threadStackSize } from "./sizes.ts";
 import { isTuningFlag } from "./tuning-flags.ts";
@@ -71,7 +72,9 @@ const OTHER_FLAGS: Record<string, (value: string, target: FlagTarget, flag: stri
     if (!(Number(first) <= Number(last) && Number(last) <= MAX_SEED)) throw optionError(improper(flag));
     options.scheduleSearch = [Number(first), Number(last)];
   },
-  CompileCommand: addCompileCommand,
+  CompileCommand: addCompileCommands,
+  CompileCommandFile: addCompileCommandFile,
+  CompileOnly: addCompileOnly,
 };
 
 /** Applies what follows `-XX:`. False if there is no such flag. */
@@ -111,25 +114,4 @@ function setInteger(name: string, value: number, options: VmOptions, flag: strin
     throw optionError(`intx ${name}=${value} is outside the allowed range [ 0 ... ${max} ]\n${improper(flag)}`);
   }
   options[field] = value;
-}
-
-const COMPILE_COMMANDS = ["print", "exclude", "compileonly", "dontinline"] as const;
-
-/**
- * A method is written `java.lang.String::indexOf`, `java/lang/String.indexOf` or `java/lang/String indexOf`. A signature
- * after it is dropped. As in HotSpot 17, a command that makes no sense is reported, and the program still runs.
- */
-function addCompileCommand(line: string, { options, warn }: FlagTarget): void {
-  const [word, ...method] = line
-    .replace(/\(.*/, "")
-    .trim()
-    .split(/[\s,]+/);
-  const name = word.toLowerCase();
-  if (["quiet", "inline", "log", "break", "option", "blackhole"].includes(name)) return;
-  const command = COMPILE_COMMANDS.find((known) => known === name);
-  const parts = /^(.+)(?:::| )([^ .:]+)$/.exec(method.join(" ")) ?? /^(.+)\.([^.:]+)$/.exec(method[0] ?? "");
-  if (!command) warn(`CompileCommand: ignoring '${line}': the commands are ${COMPILE_COMMANDS.join(", ")}`);
-  else if (!parts)
-    warn(`CompileCommand: ignoring '${line}': name a method, as in ${command},java.lang.String::indexOf`);
-  else options.compileCommands.push({ command, pattern: `${parts[1].replaceAll("/", ".")}::${parts[2]}` });
 }

@@ -1,7 +1,5 @@
 import type { Method } from "../runtime/method.ts";
-import type { VmOptions } from "../runtime/options.ts";
-
-type Command = VmOptions["compileCommands"][number]["command"];
+import type { CompileCommand } from "../runtime/options.ts";
 
 function matchesPart(pattern: string, text: string): boolean {
   const core = pattern.replace(/^\*|\*$/g, "");
@@ -9,30 +7,44 @@ function matchesPart(pattern: string, text: string): boolean {
   return pattern.endsWith("*") ? text.startsWith(core) : text === core;
 }
 
-/** Whether a pattern of the form `java.lang.String::indexOf` names `method`. */
-export function matches(pattern: string, method: Method): boolean {
-  const [owner, name = "*"] = pattern.split("::");
-  return matchesPart(name, method.name) && matchesPart(owner, method.owner.binaryName);
+function matches(pattern: string, method: Method): boolean {
+  const [owner, name = "*", descriptor = ""] = pattern.split(/::|(?=\()/);
+  return (
+    matchesPart(name, method.name) &&
+    matchesPart(owner, method.owner.binaryName) &&
+    method.descriptor.startsWith(descriptor)
+  );
 }
 
 /** What `-XX:CompileCommand` says of each method. */
 export class Directives {
-  constructor(private readonly commands: VmOptions["compileCommands"]) {}
+  private readonly isRestricted: boolean;
 
-  says(wanted: Command, method: Method): boolean {
-    for (const { command, pattern } of this.commands) if (command === wanted && matches(pattern, method)) return true;
+  constructor(private readonly commands: readonly CompileCommand[]) {
+    this.isRestricted = commands.some(({ command }) => command === "compileonly");
+  }
+
+  /** The last command of this kind that names the method decides. */
+  says(wanted: CompileCommand["command"], method: Method): boolean {
+    for (let i = this.commands.length - 1; i >= 0; i--) {
+      const { command, pattern, isOff } = this.commands[i];
+      if (command === wanted && matches(pattern, method)) return !isOff;
+    }
     return false;
   }
 
+  /** Whether a compilation may start from the method. */
   mayCompile(method: Method): boolean {
-    // The security manager's stack walk reads this one's arguments from its interpreted frame.
-    if (method.name === "executePrivileged" && method.owner.loader.isBoot) return false;
-    if (this.commands.length === 0) return true;
-    const isRestricted = this.commands.some(({ command }) => command === "compileonly");
-    return !this.says("exclude", method) && (!isRestricted || this.says("compileonly", method));
+    return !this.isExcluded(method) && (!this.isRestricted || this.says("compileonly", method));
   }
 
+  /** `compileonly` has no say here: the methods that it names inline any others. */
   mayInline(method: Method): boolean {
-    return this.mayCompile(method) && !this.says("dontinline", method);
+    return !this.isExcluded(method) && (!this.says("dontinline", method) || this.says("inline", method));
+  }
+
+  private isExcluded(method: Method): boolean {
+    // The security manager's stack walk reads this one's arguments from its interpreted frame.
+    return (method.name === "executePrivileged" && method.owner.loader.isBoot) || this.says("exclude", method);
   }
 }

@@ -28,7 +28,10 @@ function canInline({ scope, builder }: Compilation, callee: Method): boolean {
   if (!callee.hasCode || callee.isSynchronized || callee.record === 0 || scope.depth >= INLINE_SIZES.length)
     return false;
   const { bytecode, handlers } = callee.code;
-  if (bytecode.length > (builder.size > INLINE_BUDGET ? ACCESSOR_SIZE : INLINE_SIZES[scope.depth])) return false;
+  const { entryPoints, directives } = builder.jit;
+  const hasRoom = builder.size <= INLINE_BUDGET;
+  const isSmall = bytecode.length <= (hasRoom ? INLINE_SIZES[scope.depth] : ACCESSOR_SIZE);
+  if (!isSmall && !(hasRoom && directives.says("inline", callee))) return false;
   if (handlers.length > 0 || scope.count(callee) > 0) return false;
   for (let bci = 0; bci < bytecode.length; bci += instructionLength(bytecode, bci)) {
     const op = bytecode[bci];
@@ -37,7 +40,6 @@ function canInline({ scope, builder }: Compilation, callee: Method): boolean {
     if ((op >= Op.jsr && op <= Op.lookupswitch) || op === Op.monitorenter || op === Op.monitorexit || op >= Op.goto_w)
       return false;
   }
-  const { entryPoints, directives } = builder.jit;
   return !entryPoints.routines.has(callee) && directives.mayInline(callee) && !callee.has(Hint.dontInline);
 }
 

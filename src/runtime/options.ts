@@ -1,5 +1,13 @@
 const MB = 1024 * 1024;
 
+export interface CompileCommand {
+  command: "print" | "exclude" | "compileonly" | "inline" | "dontinline";
+  /** `java.lang.String::indexOf`, with `*` at either end of either name, and perhaps the start of a descriptor after it. */
+  pattern: string;
+  /** Exempts the methods from the earlier commands of this kind. */
+  isOff?: boolean;
+}
+
 /** Everything that shapes one VM. The launcher fills it in from HotSpot's flags. */
 export interface VmOptions {
   /** The folder of the class library: it holds `lib/modules`. */
@@ -37,8 +45,8 @@ export interface VmOptions {
   optimizeThreshold: number;
   /** `-XX:UseAVX=0` keeps generated code to SSE2. */
   useAvx: number;
-  /** `-XX:CompileCommand`. A pattern is `java.lang.String::indexOf`, with `*` at either end of either part. */
-  compileCommands: { command: "print" | "exclude" | "compileonly" | "dontinline"; pattern: string }[];
+  /** `-XX:CompileCommand`, `CompileCommandFile` and `CompileOnly`, in order. */
+  compileCommands: CompileCommand[];
 
   printCompilation: boolean;
   printInterpreter: boolean;

@@ -125,7 +125,7 @@ function callTarget(t: Translation, invocation: Invocation, target: Method): Pat
     return returnWith(t, base, substitution);
   }
   const objection = objectionTo(t, target);
-  unit.settings.observer?.considered(scope, t.bci, target, objection === undefined, objection ?? meritOf(target));
+  unit.settings.observer?.considered(scope, t.bci, target, objection === undefined, objection ?? meritOf(t, target));
   if (objection !== undefined) return emitCall(t, invocation, target);
   const state = t.stateUpTo(base);
   const entry = new Path(path.block, [], path.locks);
@@ -139,10 +139,11 @@ function callTarget(t: Translation, invocation: Invocation, target: Method): Pat
 }
 
 /** Why a callee that has met no objection is inlined. */
-function meritOf(callee: Method): string {
+function meritOf({ unit }: Translation, callee: Method): string {
   const size = callee.code.bytecode.length;
   if (size <= TRIVIAL_SIZE) return "trivial";
   if (callee.has(Hint.forceInline) || callee.has(Hint.lambdaForm)) return "the library asks for it";
+  if (unit.builder.jit.directives.says("inline", callee)) return "a command asks for it";
   return size <= SMALL_SIZE ? "small" : "frequently called";
 }
 
@@ -156,7 +157,8 @@ function objectionTo({ unit, scope, path, vm }: Translation, callee: Method): st
   if (callee.record === 0) return "never executed";
   if (builder.size > TOTAL_BUDGET || scope.depth >= MAX_FORCED_DEPTH) return "compilation is too large";
   const size = callee.code.bytecode.length;
-  if (size > TRIVIAL_SIZE && !callee.has(Hint.forceInline) && !callee.has(Hint.lambdaForm)) {
+  const isForced = callee.has(Hint.forceInline) || callee.has(Hint.lambdaForm) || directives.says("inline", callee);
+  if (size > TRIVIAL_SIZE && !isForced) {
     const { frequency } = path.block;
     if (scope.depth >= MAX_DEPTH) return "too deep";
     if (frequency < RARE) return "rarely called";
