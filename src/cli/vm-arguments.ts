@@ -110,7 +110,7 @@ function setProperty(option: string, { properties }: VmOptions, warn: Warn): voi
 
 /** Options that tune or debug parts of HotSpot that Cortado does not have. */
 const WITHOUT_EFFECT =
-  /^-(X(batch|rs|debug|noagent|check:jni|startOnFirstThread|(dock|loggc):.*|(minf|maxf)[\d.]+)|splash:.*)$/;
+  /^-(X(batch|debug|noagent|check:jni|startOnFirstThread|(dock|loggc):.*|(minf|maxf)[\d.]+)|splash:.*)$/;
 
 /** Applies an option other than -D and -XX. False if it is unknown. */
 function applyOption(option: string, options: VmOptions, heap: HeapRequest, warn: Warn): boolean {
@@ -169,6 +169,7 @@ const SWITCHES: Record<string, Partial<VmOptions>> = {
   "-Xmixed": { mode: "mixed" },
   "-Xcomp": { mode: "compiled" },
   "-Xnoclassgc": { unloadsClasses: false },
+  "-Xrs": { reduceSignalUsage: true },
   "-Xshare:off": { share: false },
   "-Xshare:auto": { share: true },
   "-Xshare:on": { share: true },

@@ -27,6 +27,7 @@ const BOOLEAN_FLAGS: Record<string, FieldOf<boolean>> = {
   ShowCodeDetailsInExceptionMessages: "helpfulNullPointers",
   ClassUnloading: "unloadsClasses",
   DisableExplicitGC: "disableExplicitGc",
+  ReduceSignalUsage: "reduceSignalUsage",
 };
 
 const MAX_SEED = 2 ** 32 - 1;

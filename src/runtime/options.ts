@@ -69,6 +69,8 @@ export interface VmOptions {
   unloadsClasses: boolean;
   /** `-XX:+DisableExplicitGC`. */
   disableExplicitGc: boolean;
+  /** `-Xrs` or `-XX:+ReduceSignalUsage`: the VM leaves SIGHUP, SIGINT, SIGQUIT and SIGTERM alone. */
+  reduceSignalUsage: boolean;
 
   /** `-XX:GCALotInterval=N`, a stress mode: once `main` is near, collect at every Nth safepoint; 0 is off. */
   collectEvery: number;
@@ -118,6 +120,7 @@ export function defaultOptions(javaHome: string): VmOptions {
     helpfulNullPointers: true,
     unloadsClasses: true,
     disableExplicitGc: false,
+    reduceSignalUsage: false,
     collectEvery: 0,
     registerLimit: 0,
   };

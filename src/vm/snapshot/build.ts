@@ -63,6 +63,8 @@ export function buildSnapshot(
     threadStackSize: 0,
     printMessageCounts: false,
     verboseGc: false,
+    // The snapshot lists the library's handlers, and each VM that starts from it decides whether to install them.
+    reduceSignalUsage: false,
   };
   const vm = createRuntime(options, new Surroundings({ workingFolder: TRACER, environment, standardStreams }));
   try {

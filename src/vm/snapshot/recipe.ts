@@ -26,6 +26,7 @@ const INCIDENTAL_OPTIONS = new Set<string>([
   "verboseGc",
   "helpfulNullPointers",
   "disableExplicitGc",
+  "reduceSignalUsage",
   "collectEvery",
   "registerLimit",
   "deoptimizeEvery",
