@@ -125,6 +125,12 @@ export class MacroAssembler extends Assembler {
     this.movImm8(indexed(HEAP, SCRATCH, 0, Region.cards), Card.dirty);
   }
 
+  /** Keeps later loads from passing earlier stores, which is the one reordering that x86 makes. */
+  fullFence(): void {
+    this.atomically();
+    this.addImm(D, at(Reg.rsp, -8), 0);
+  }
+
   /** Goes to `fails` unless `array` may hold `value`. */
   checkArrayStore(array: Reg, value: Reg, fails: Target): void {
     this.test(D, value, value);

@@ -83,8 +83,11 @@ export const EMITTERS: Readonly<Partial<Record<Opcode, Emitter>>> = {
   },
   [Opcode.breakpoint]: (e, node) => e.builder.send(Message.breakpoint, SiteKind.poll, e.state(node)),
   [Opcode.unsafeLoad]: emitLoad,
-  [Opcode.unsafeStore]: emitStore,
+  [Opcode.unsafeStore]: emitUnsafeStore,
   [Opcode.unsafeExchange]: emitExchange,
+  [Opcode.fence]: (e, node) => {
+    if (node.isVolatile) e.asm.fullFence();
+  },
   [Opcode.monitorEnter]: (e, node) => enterMonitor(e.builder, firstOf(e, node), node.value, e.state(node)),
   [Opcode.monitorExit]: (e, node) => exitMonitor(e.builder, node.value),
   [Opcode.vectorLoop]: emitVectorLoop,
@@ -170,16 +173,47 @@ function emitStore(e: Emission, node: Node): void {
   }
 }
 
+/** Whether an `Unsafe` access may lie outside the heap, where C or another process can see it. */
+const mayBeShared = ({ inputs, basicType }: Node): boolean => !inputs[0].isNonNull && basicType !== BasicType.reference;
+
+function emitUnsafeStore(e: Emission, node: Node): void {
+  const { asm } = e;
+  emitStore(e, node);
+  if (!node.isVolatile || !mayBeShared(node)) return;
+  asm.test(D, firstOf(e, node), firstOf(e, node));
+  const isInHeap = asm.skipIf(Cond.notEqual);
+  asm.fullFence();
+  asm.land(isInHeap);
+}
+
+/** One Java thread runs at a time, so in the heap a load, a comparison and a store are atomic. */
 function emitExchange(e: Emission, node: Node): void {
   const { asm } = e;
   const { kind, inputs } = node;
+  const width = widthOf(kind);
+  const [expected, value] = [e.register(inputs[2]), e.register(inputs[3])];
   const place = addressOf(e, node);
+  const done = new Label();
+  if (mayBeShared(node)) {
+    const address = e.register(inputs[1]);
+    const exchangeShared = e.builder.detour(done, () => {
+      // `cmpxchg` compares with RAX, whose own value waits in the second scratch register.
+      const kept = (register: Reg): Reg => (register === Reg.rax ? SCRATCH2 : register);
+      asm.mov(Q, SCRATCH2, Reg.rax);
+      asm.mov(width, Reg.rax, expected);
+      asm.atomically();
+      asm.op(Insn.cmpxchgStore, kept(value), at(kept(address)), width);
+      asm.xchg(Q, Reg.rax, SCRATCH2);
+    });
+    asm.jumpIfNull(firstOf(e, node), exchangeShared);
+  }
   asm.move(kind, SCRATCH2, place);
-  asm.cmp(widthOf(kind), SCRATCH2, e.register(inputs[2]));
+  asm.cmp(width, SCRATCH2, expected);
   const differs = asm.skipIf(Cond.notEqual);
-  asm.save(kind, place, e.register(inputs[3]));
+  asm.save(kind, place, value);
   markCard(e, node);
   asm.land(differs);
+  asm.bind(done);
   asm.move(kind, e.result(node), SCRATCH2);
 }
 

@@ -14,7 +14,9 @@ import type { Translation } from "./translation.ts";
 /** The node that stands for the call, if there is one. */
 export function substitute(t: Translation, target: Method, args: Node[]): Node | undefined {
   if (!target.owner.loader.isBoot) return undefined;
-  if (target.owner.name === "jdk/internal/misc/Unsafe") return unsafeAccess(t, target, args.slice(1));
+  if (target.owner.name === "jdk/internal/misc/Unsafe")
+    return FENCES.includes(target.name) ? fence(t, target) : unsafeAccess(t, target, args.slice(1));
+  if (target.owner.name === "java/lang/Thread" && target.name === "onSpinWait") return fence(t, target);
   if (target.owner.name === "java/lang/StringUTF16") return charAccess(t, target, args);
   if (target.owner.name === "jdk/internal/reflect/Reflection" && target.name === "getCallerClass")
     return callerClass(t);
@@ -67,15 +69,25 @@ function charAccess(t: Translation, { name }: Method, [bytes, index, value]: Nod
   return node;
 }
 
-const UNSAFE_ACCESS =
-  /^(get|put|compareAndSet|compareAndExchange)(Byte|Short|Char|Int|Long|Float|Double|Reference)(Volatile|Unaligned)?$/;
+const FENCES = ["loadFence", "storeFence", "fullFence"];
 
-/** One Java thread runs at a time, so every access is atomic, and a fence only has to keep the compiler's order. */
+function fence(t: Translation, { name }: Method): Node {
+  const node = t.emit(Opcode.fence, Kind.none, []);
+  node.isVolatile = name === "fullFence";
+  return node;
+}
+
+const UNSAFE_ACCESS =
+  /^(get|put|compareAndSet|compareAndExchange)(Byte|Short|Char|Int|Long|Float|Double|Reference)(Volatile|Release|Opaque|Unaligned)?$/;
+
+/** Every `unsafeStore` stays in order, in the graph and on x86, so a plain one also serves for a release or an opaque store. */
 function unsafeAccess(t: Translation, { name, isNative, signature }: Method, args: Node[]): Node | undefined {
   const { graph } = t;
   const [, action, typeName, mode] = UNSAFE_ACCESS.exec(name) ?? [];
   if (action === undefined || signature.parameterTypes[0] !== BasicType.reference) return undefined;
-  if (mode === "Unaligned" ? args.length !== (action === "get" ? 2 : 3) : !isNative) return undefined;
+  const isOrderedStore = action === "put" && (mode === "Release" || mode === "Opaque");
+  if (mode === "Unaligned" ? args.length !== (action === "get" ? 2 : 3) : !isNative && !isOrderedStore)
+    return undefined;
   const type = BasicType[typeName.toLowerCase() as keyof typeof BasicType];
   const op = action === "get" ? Opcode.unsafeLoad : action === "put" ? Opcode.unsafeStore : Opcode.unsafeExchange;
   const node = t.emit(op, action === "put" ? Kind.none : kindOf(type), args);

@@ -72,12 +72,14 @@ export enum Opcode {
   /** Stops for the VM's `Probe`. */
   breakpoint,
   // These may also change any memory.
-  /** (object, offset): `basicType`. */
+  /** (object, offset): `basicType`, `isVolatile`. With a null object, the offset is the address of memory that may be shared. */
   unsafeLoad,
-  /** (object, offset, value) */
+  /** (object, offset, value): likewise. */
   unsafeStore,
   /** (object, offset, expected, value): gives what it found. */
   unsafeExchange,
+  /** Keeps the compiler from moving loads across it, and with `isVolatile` the processor too. */
+  fence,
   /** (object): into lock record `value`. Its state is the one after it. */
   monitorEnter,
   monitorExit,
@@ -159,7 +161,7 @@ export class Node {
   bytecode = Op.nop;
   condition = Cond.equal;
   basicType = BasicType.void;
-  /** For `unsafeLoad`. */
+  /** For an `Unsafe` access or a fence: whether it takes part in the one order that all processors agree on. */
   isVolatile = false;
   /** For a store into an object that the collector has not yet seen. */
   isInitializing = false;

@@ -1,9 +1,11 @@
-// Unsafe's loads, stores and atomic updates. One Java thread runs at a time, so a plain access is also a volatile one.
+// Unsafe's loads, stores and atomic updates. One Java thread runs at a time, so in the heap a plain access is also a volatile
+// one. Memory outside the heap may be shared with C or with another process.
 import type { Address, Ref } from "../../heap/layout.ts";
 import { Global, NULL } from "../../heap/layout.ts";
-import { instanceNatives, type NativeFunction, type NativeTable } from "../../runtime/natives.ts";
+import { instanceNatives, type NativeTable } from "../../runtime/natives.ts";
 import type { Thread } from "../../runtime/thread.ts";
 import { fromPointer } from "../native-memory.ts";
+import { exchange32, exchange64, fence, load, load64, type Size, store, store64 } from "./shared-memory.ts";
 
 export const UNSAFE = "jdk/internal/misc/Unsafe";
 
@@ -21,19 +23,11 @@ export const addressOf = (thread: Thread, object: Ref, offset: bigint, length: n
   object === NULL ? fromPointer(thread.vm, offset, length) : addressInObject(thread, object, Number(offset));
 
 function exchangeInt(thread: Thread, _: Ref, object: Ref, offset: bigint, expected: number, value: number): number {
-  const { view } = thread.vm.arena;
-  const at = addressOf(thread, object, offset, 4);
-  const found = view.getInt32(at, true);
-  if (found === expected) view.setInt32(at, value, true);
-  return found;
+  return exchange32(thread.vm.arena, addressOf(thread, object, offset, 4), expected, value, object === NULL);
 }
 
 function exchangeLong(thread: Thread, _: Ref, object: Ref, offset: bigint, expected: bigint, value: bigint): bigint {
-  const { view } = thread.vm.arena;
-  const at = addressOf(thread, object, offset, 8);
-  const found = view.getBigInt64(at, true);
-  if (found === expected) view.setBigInt64(at, value, true);
-  return found;
+  return exchange64(thread.vm.arena, addressOf(thread, object, offset, 8), expected, value, object === NULL);
 }
 
 function exchangeReference(thread: Thread, _: Ref, object: Ref, offset: bigint, expected: Ref, value: Ref): Ref {
@@ -43,48 +37,58 @@ function exchangeReference(thread: Thread, _: Ref, object: Ref, offset: bigint, 
   return found;
 }
 
-const plain = instanceNatives(UNSAFE, {
-  "getBoolean(Ljava/lang/Object;J)Z": (thread, _, object, offset) =>
-    thread.vm.arena.u8[addressOf(thread, object, offset, 1)] !== 0,
-  "getByte(Ljava/lang/Object;J)B": (thread, _, object, offset) =>
-    thread.vm.arena.i8[addressOf(thread, object, offset, 1)],
-  "getShort(Ljava/lang/Object;J)S": (thread, _, object, offset) =>
-    thread.vm.arena.view.getInt16(addressOf(thread, object, offset, 2), true),
-  "getChar(Ljava/lang/Object;J)C": (thread, _, object, offset) =>
-    thread.vm.arena.view.getUint16(addressOf(thread, object, offset, 2), true),
-  "getInt(Ljava/lang/Object;J)I": (thread, _, object, offset) =>
-    thread.vm.arena.view.getInt32(addressOf(thread, object, offset, 4), true),
-  "getLong(Ljava/lang/Object;J)J": (thread, _, object, offset) =>
-    thread.vm.arena.view.getBigInt64(addressOf(thread, object, offset, 8), true),
-  "getFloat(Ljava/lang/Object;J)F": (thread, _, object, offset) =>
-    thread.vm.arena.view.getFloat32(addressOf(thread, object, offset, 4), true),
-  "getDouble(Ljava/lang/Object;J)D": (thread, _, object, offset) =>
-    thread.vm.arena.view.getFloat64(addressOf(thread, object, offset, 8), true),
-  "getReference(Ljava/lang/Object;J)Ljava/lang/Object;": (thread, _, object, offset) =>
-    thread.vm.arena.ref(addressOf(thread, object, offset, 4)),
+/** Turns floats and doubles into their bits, and back. */
+const bits = new DataView(new ArrayBuffer(8));
 
-  "putBoolean(Ljava/lang/Object;JZ)V": (thread, _, object, offset, value) =>
-    thread.vm.arena.view.setInt8(addressOf(thread, object, offset, 1), value ? 1 : 0),
-  "putByte(Ljava/lang/Object;JB)V": (thread, _, object, offset, value) =>
-    thread.vm.arena.view.setInt8(addressOf(thread, object, offset, 1), value),
-  "putShort(Ljava/lang/Object;JS)V": (thread, _, object, offset, value) =>
-    thread.vm.arena.view.setInt16(addressOf(thread, object, offset, 2), value, true),
-  "putChar(Ljava/lang/Object;JC)V": (thread, _, object, offset, value) =>
-    thread.vm.arena.view.setUint16(addressOf(thread, object, offset, 2), value, true),
-  "putInt(Ljava/lang/Object;JI)V": (thread, _, object, offset, value) =>
-    thread.vm.arena.view.setInt32(addressOf(thread, object, offset, 4), value, true),
-  "putLong(Ljava/lang/Object;JJ)V": (thread, _, object, offset, value) =>
-    thread.vm.arena.view.setBigInt64(addressOf(thread, object, offset, 8), value, true),
-  "putFloat(Ljava/lang/Object;JF)V": (thread, _, object, offset, value) =>
-    thread.vm.arena.view.setFloat32(addressOf(thread, object, offset, 4), value, true),
-  "putDouble(Ljava/lang/Object;JD)V": (thread, _, object, offset, value) =>
-    thread.vm.arena.view.setFloat64(addressOf(thread, object, offset, 8), value, true),
-  "putReference(Ljava/lang/Object;JLjava/lang/Object;)V": (thread, _, object, offset, value) =>
-    thread.vm.heap.store(addressOf(thread, object, offset, 4), value),
-});
+function accesses(isVolatile: boolean): NativeTable {
+  const get = (thread: Thread, object: Ref, offset: bigint, size: Size): number =>
+    load(thread.vm.arena, addressOf(thread, object, offset, size), size, isVolatile && object === NULL);
+  const put = (thread: Thread, object: Ref, offset: bigint, size: Size, value: number): void =>
+    store(thread.vm.arena, addressOf(thread, object, offset, size), size, value, isVolatile && object === NULL);
+  const getLong = (thread: Thread, _: Ref, object: Ref, offset: bigint): bigint =>
+    load64(thread.vm.arena, addressOf(thread, object, offset, 8), isVolatile && object === NULL);
+  const putLong = (thread: Thread, _: Ref, object: Ref, offset: bigint, value: bigint): void =>
+    store64(thread.vm.arena, addressOf(thread, object, offset, 8), value, isVolatile && object === NULL);
 
-const volatile: Record<string, NativeFunction> = {};
-for (const key in plain.functions) volatile[key.replace("(", "Volatile(")] = plain.functions[key];
+  const { functions } = instanceNatives(UNSAFE, {
+    "getBoolean(Ljava/lang/Object;J)Z": (thread, _, object, offset) => get(thread, object, offset, 1) !== 0,
+    "getByte(Ljava/lang/Object;J)B": (thread, _, object, offset) => get(thread, object, offset, 1),
+    "getShort(Ljava/lang/Object;J)S": (thread, _, object, offset) => get(thread, object, offset, 2),
+    "getChar(Ljava/lang/Object;J)C": (thread, _, object, offset) => get(thread, object, offset, 2) & 0xffff,
+    "getInt(Ljava/lang/Object;J)I": (thread, _, object, offset) => get(thread, object, offset, 4),
+    "getLong(Ljava/lang/Object;J)J": getLong,
+    "getFloat(Ljava/lang/Object;J)F": (thread, _, object, offset) => {
+      bits.setInt32(0, get(thread, object, offset, 4));
+      return bits.getFloat32(0);
+    },
+    "getDouble(Ljava/lang/Object;J)D": (thread, self, object, offset) => {
+      bits.setBigInt64(0, getLong(thread, self, object, offset));
+      return bits.getFloat64(0);
+    },
+    "getReference(Ljava/lang/Object;J)Ljava/lang/Object;": (thread, _, object, offset) =>
+      thread.vm.arena.ref(addressOf(thread, object, offset, 4)),
+
+    "putBoolean(Ljava/lang/Object;JZ)V": (thread, _, object, offset, value) =>
+      put(thread, object, offset, 1, value ? 1 : 0),
+    "putByte(Ljava/lang/Object;JB)V": (thread, _, object, offset, value) => put(thread, object, offset, 1, value),
+    "putShort(Ljava/lang/Object;JS)V": (thread, _, object, offset, value) => put(thread, object, offset, 2, value),
+    "putChar(Ljava/lang/Object;JC)V": (thread, _, object, offset, value) => put(thread, object, offset, 2, value),
+    "putInt(Ljava/lang/Object;JI)V": (thread, _, object, offset, value) => put(thread, object, offset, 4, value),
+    "putLong(Ljava/lang/Object;JJ)V": putLong,
+    "putFloat(Ljava/lang/Object;JF)V": (thread, _, object, offset, value) => {
+      bits.setFloat32(0, value);
+      put(thread, object, offset, 4, bits.getInt32(0));
+    },
+    "putDouble(Ljava/lang/Object;JD)V": (thread, self, object, offset, value) => {
+      bits.setFloat64(0, value);
+      putLong(thread, self, object, offset, bits.getBigInt64(0));
+    },
+    "putReference(Ljava/lang/Object;JLjava/lang/Object;)V": (thread, _, object, offset, value) =>
+      thread.vm.heap.store(addressOf(thread, object, offset, 4), value),
+  });
+  const named = Object.entries(functions).map(([key, run]) => [isVolatile ? key.replace("(", "Volatile(") : key, run]);
+  return { className: UNSAFE, functions: Object.fromEntries(named) };
+}
 
 const atomic = instanceNatives(UNSAFE, {
   "compareAndExchangeInt(Ljava/lang/Object;JII)I": exchangeInt,
@@ -103,9 +107,9 @@ const atomic = instanceNatives(UNSAFE, {
     expected,
     value,
   ) => exchangeReference(thread, self, object, offset, expected, value) === expected,
-  "loadFence()V": () => {},
-  "storeFence()V": () => {},
-  "fullFence()V": () => {},
+  "loadFence()V": fence,
+  "storeFence()V": fence,
+  "fullFence()V": fence,
 });
 
-export const accessNatives: readonly NativeTable[] = [plain, { className: UNSAFE, functions: volatile }, atomic];
+export const accessNatives: readonly NativeTable[] = [accesses(false), accesses(true), atomic];

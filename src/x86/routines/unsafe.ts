@@ -43,11 +43,6 @@ const accessing =
     access(asm, type, at(offset), values, true);
   };
 
-function fence(asm: MacroAssembler): void {
-  asm.atomically();
-  asm.addImm(D, at(Reg.rsp, -8), 0);
-}
-
 const get: Access = (asm, type, place) => {
   if (type === BasicType.boolean) {
     asm.aluImm8(Alu.cmp, place, 0);
@@ -65,7 +60,7 @@ const put: Access = (asm, type, place, [value]) => {
 
 const putVolatile: Access = (asm, type, place, [value], isShared) => {
   asm.storeAs(type, place, value);
-  if (isShared) fence(asm);
+  if (isShared) asm.fullFence();
   asm.ret();
 };
 
@@ -104,7 +99,7 @@ export function unsafeRoutines(): RoutineTable {
     "loadFence()V": (asm) => asm.ret(),
     "storeFence()V": (asm) => asm.ret(),
     "fullFence()V": (asm) => {
-      fence(asm);
+      asm.fullFence();
       asm.ret();
     },
     "copyMemory0(Ljava/lang/Object;JLjava/lang/Object;JJ)V": (asm, context) => {
@@ -134,6 +129,9 @@ export function unsafeRoutines(): RoutineTable {
     add(`get${name}Volatile`, 0, value, get);
     add(`put${name}`, 1, "V", put);
     add(`put${name}Volatile`, 1, "V", putVolatile);
+    // The library would make these two volatile, and they need no fence.
+    add(`put${name}Release`, 1, "V", put);
+    add(`put${name}Opaque`, 1, "V", put);
     if (UNALIGNED.includes(type)) {
       add(`get${name}Unaligned`, 0, value, get);
       add(`put${name}Unaligned`, 1, "V", put);

@@ -93,6 +93,26 @@ public class UnsafeAccess {
         show("elements", texts, U.arrayIndexScale(char[].class), U.arrayIndexScale(double[].class));
     }
 
+    static void ordered(Object base, long at, long v) {
+        U.putLongVolatile(base, at, v); U.putIntVolatile(base, at + 8, (int) v); U.putCharVolatile(base, at + 12, (char) v); U.putByteVolatile(base, at + 14, (byte) v);
+        U.putBooleanVolatile(base, at + 15, v < 0); U.putDoubleVolatile(base, at + 16, v); U.putFloatRelease(base, at + 24, v); U.putShortOpaque(base, at + 28, (short) v);
+        add(U.compareAndSetLong(base, at, v, ~v)); add(U.compareAndSetLong(base, at, v, 0)); add(U.compareAndExchangeLong(base, at, ~v, v + 1));
+        add(U.compareAndSetInt(base, at + 8, (int) v, (int) ~v)); add(U.compareAndExchangeInt(base, at + 8, 1, (int) v)); add(U.getAndBitwiseXorLong(base, at, v << 3));
+        add(U.getAndSetShort(base, at + 28, (short) ~v)); add(U.getAndAddByte(base, at + 14, (byte) 200)); add(U.getAndAddDouble(base, at + 16, 0.5));
+        add(U.getLongVolatile(base, at)); add(U.getIntVolatile(base, at + 8)); add(U.getCharVolatile(base, at + 12)); add(U.getByteVolatile(base, at + 14));
+        add(U.getBooleanVolatile(base, at + 15)); add(U.getDoubleVolatile(base, at + 16)); add(U.getFloatVolatile(base, at + 24)); add(U.getShortVolatile(base, at + 28));
+    }
+
+    public static void atomicsInAndOutsideTheHeap() {
+        long address = U.allocateMemory(64);
+        long[] array = new long[4];
+        for (int round = 0; round < 4; round++) {
+            for (long v : LONGS) { ordered(null, address, v); ordered(array, Unsafe.ARRAY_LONG_BASE_OFFSET, v); }
+            total("ordered");
+        }
+        U.freeMemory(address);
+    }
+
     static class Lazy { static { show("initializer", "ran"); } }
 
     public static void classes() throws Exception {
