@@ -18,16 +18,19 @@ const isStore = ({ op }: Node): boolean => op === Opcode.storeField || op === Op
 const aliasClassOf = ({ field, basicType }: Node): AliasClass =>
   field ?? (basicType === BasicType.boolean ? BasicType.byte : basicType);
 
+const isDeclaredVolatile = ({ field }: Node): boolean => field !== undefined && (field.flags & Acc.VOLATILE) !== 0;
+
 /** The collector clears a referent, as another thread might. */
-const isVolatile = ({ field }: Node): boolean =>
-  field !== undefined &&
-  ((field.flags & Acc.VOLATILE) !== 0 || (field.name === "referent" && field.owner.loader.isBoot));
+const isVolatile = (node: Node): boolean =>
+  isDeclaredVolatile(node) || (node.field?.name === "referent" && node.field.owner.loader.isBoot);
 
 /** Whether memory may have changed in any way by the time that the node is done, if only by another thread's doing. */
 export function isBarrier(node: Node): boolean {
   const { op } = node;
   if (op === Opcode.checkInitialized) return true;
   if (op === Opcode.unsafeLoad) return node.isVolatile;
+  // The memory model lets a later load pass a volatile store, but HotSpot does not, and racy programs rely on that.
+  if (op === Opcode.storeField) return isDeclaredVolatile(node);
   return (
     (op > Opcode.unsafeLoad && op <= Opcode.call && op !== Opcode.monitorExit) ||
     (op === Opcode.loadField && isVolatile(node))
@@ -45,7 +48,7 @@ export class LoopEffects {
     for (const { nodes } of blocks) {
       for (const node of nodes) {
         if (isStore(node)) this.written.add(aliasClassOf(node));
-        else if (isBarrier(node)) this.hasBarrier = true;
+        if (isBarrier(node)) this.hasBarrier = true;
       }
     }
   }

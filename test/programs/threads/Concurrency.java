@@ -1,6 +1,7 @@
 // gc-interval: 503
 import static support.Check.*;
 
+import java.lang.invoke.VarHandle;
 import java.util.*;
 import java.util.concurrent.*;
 import java.util.concurrent.atomic.*;
@@ -57,6 +58,34 @@ public class Concurrency {
         ForkJoinPool pool = new ForkJoinPool(3);
         show("fibonacci", pool.invoke(new Fibonacci(14)));
         show("futures", CompletableFuture.supplyAsync(() -> 6, pool).thenCombine(CompletableFuture.supplyAsync(() -> 7, CompletableFuture.delayedExecutor(5, TimeUnit.MILLISECONDS)), (a, b) -> a * b).get());
+    }
+
+    static boolean stop;
+    static long spins;
+    static volatile int beat;
+
+    /** Lets the loop be compiled, and then sets the plain field that it waits for. */
+    static void endsOnPlainField(String name, Runnable loop) throws InterruptedException {
+        stop = false;
+        spins = 0;
+        Thread spinner = new Thread(loop);
+        spinner.setDaemon(true);
+        spinner.start();
+        while (spins < 20_000) Thread.sleep(1);
+        stop = true;
+        spinner.join(20_000);
+        show(name, spinner.isAlive());
+    }
+
+    public static void compilerBarriers() throws InterruptedException {
+        endsOnPlainField("onSpinWait", () -> { for (; !stop; spins++) Thread.onSpinWait(); });
+        endsOnPlainField("volatile store", () -> { for (; !stop; spins++) beat = 1; });
+        endsOnPlainField("acquireFence", () -> { for (; !stop; spins++) VarHandle.acquireFence(); });
+        endsOnPlainField("releaseFence", () -> { for (; !stop; spins++) VarHandle.releaseFence(); });
+        endsOnPlainField("fullFence", () -> { for (; !stop; spins++) VarHandle.fullFence(); });
+        AtomicInteger atomic = new AtomicInteger();
+        endsOnPlainField("lazySet", () -> { for (; !stop; spins++) atomic.lazySet(1); });
+        endsOnPlainField("getOpaque", () -> { for (; !stop; spins++) atomic.getOpaque(); });
     }
 
     public static void manyThreads() throws InterruptedException {
