@@ -15,6 +15,7 @@ export interface FlagTarget {
 type FieldOf<T> = { [Key in keyof VmOptions]: VmOptions[Key] extends T ? Key : never }[keyof VmOptions];
 
 const BOOLEAN_FLAGS: Record<string, FieldOf<boolean>> = {
+  PrintWarnings: "printWarnings",
   PrintCompilation: "printCompilation",
   PrintInterpreter: "printInterpreter",
   PrintStubCode: "printStubCode",

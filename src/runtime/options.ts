@@ -48,6 +48,8 @@ export interface VmOptions {
   /** `-XX:CompileCommand`, `CompileCommandFile` and `CompileOnly`, in order. */
   compileCommands: CompileCommand[];
 
+  /** False with `-XX:-PrintWarnings`: a fall-back on the portable engine is not reported. */
+  printWarnings: boolean;
   printCompilation: boolean;
   printInterpreter: boolean;
   printStubCode: boolean;
@@ -107,6 +109,7 @@ export function defaultOptions(javaHome: string): VmOptions {
     checkIr: false,
     printIr: false,
     compileCommands: [],
+    printWarnings: true,
     printCompilation: false,
     printInterpreter: false,
     printStubCode: false,

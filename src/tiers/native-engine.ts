@@ -1,4 +1,5 @@
 import { type Address, Region } from "../heap/layout.ts";
+import { koffiObstacle, type Obstacle } from "../host/koffi.ts";
 import { MachineCode } from "../host/machine-code.ts";
 import type { Jit } from "../jit/code-builder.ts";
 import { Directives } from "../jit/directives.ts";
@@ -17,6 +18,7 @@ import { Listing } from "../x86/listing.ts";
 import { Machine, type SavedMachine } from "../x86/machine.ts";
 import { Ticker } from "../x86/ticker.ts";
 import { emitRelocator } from "./relocation.ts";
+import { Tiering } from "./tiering.ts";
 
 export interface SavedNativeEngine {
   readonly machine: SavedMachine;
@@ -24,7 +26,14 @@ export interface SavedNativeEngine {
   readonly relocator: Address;
 }
 
-import { Tiering } from "./tiering.ts";
+const NO_EXECUTABLE_MEMORY: Obstacle = {
+  cause: "the system refuses memory that is both writable and executable",
+  cure: "Allow that for Node, as with SELinux's execmem or systemd's MemoryDenyWriteExecute=no",
+};
+const NO_THREAD: Obstacle = {
+  cause: "the system refuses another thread",
+  cure: "Raise the limit on processes, as with ulimit -u or a container's --pids-limit",
+};
 
 /** Runs Java as generated x86-64 code. */
 export class NativeEngine implements Engine, Jit {
@@ -39,17 +48,17 @@ export class NativeEngine implements Engine, Jit {
   /** Whether the next poll is for time that was spent in the runtime. */
   private isOverdue = false;
 
-  /** Undefined where the host cannot run generated code. */
-  static create(vm: Runtime, saved?: SavedNativeEngine): NativeEngine | undefined {
+  /** For x86-64 Linux. Gives the obstacle where generated code cannot run even so. */
+  static create(vm: Runtime, saved?: SavedNativeEngine): NativeEngine | Obstacle {
     const host = MachineCode.open();
-    if (host === undefined) return undefined;
+    if (host === undefined) return koffiObstacle();
     const base = host.addressOf(vm.arena.u8);
     const page = host.makeExecutable(base + Region.code, Region.heap - Region.code) ? host.allocatePage() : undefined;
-    if (page === undefined) return undefined;
+    if (page === undefined) return NO_EXECUTABLE_MEMORY;
     const ticker = new Ticker(host, page);
     if (!ticker.start()) {
       ticker.close();
-      return undefined;
+      return NO_THREAD;
     }
     vm.arena.placeAt(base);
     for (const [start, end] of vm.heap.spaces.bulkRanges) host.preferHugePages(base + start, end - start);

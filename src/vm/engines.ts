@@ -1,3 +1,6 @@
+import type { Obstacle } from "../host/koffi.ts";
+import { IS_NATIVE_HOST } from "../host/machine-code.ts";
+import { Surroundings } from "../host/surroundings.ts";
 import { type Archive, UnfitArchive } from "../runtime/archive.ts";
 import type { Engine } from "../runtime/engine.ts";
 import type { Runtime } from "../runtime/runtime.ts";
@@ -7,10 +10,29 @@ import { ZeroEngine } from "../zero/engine.ts";
 /** Chooses what runs Java. The runtime is still being built: it has its arena and heap, but no classes. */
 export function createEngine(vm: Runtime, archive?: Archive): Engine {
   const saved = archive?.engine as SavedNativeEngine | undefined;
-  const native = vm.options.engine === "native" ? NativeEngine.create(vm, saved) : undefined;
+  const native = vm.options.engine === "native" && IS_NATIVE_HOST ? tryNativeEngine(vm, saved) : undefined;
   if (archive !== undefined && (native === undefined) !== (saved === undefined)) {
     native?.close();
     throw new UnfitArchive();
   }
   return native ?? new ZeroEngine(vm);
+}
+
+function tryNativeEngine(vm: Runtime, saved: SavedNativeEngine | undefined): NativeEngine | undefined {
+  const outcome = NativeEngine.create(vm, saved);
+  if (outcome instanceof NativeEngine) return outcome;
+  if (vm.options.printWarnings && process.env.CORTADO_WARNINGS !== "off") warnOfFallback(outcome);
+  return undefined;
+}
+
+/** The obstacle is the process's, so one line serves all of its VMs. */
+let hasWarned = false;
+
+/** Writes to the process's own standard error, since nobody may ever read what the API captures of a VM's. */
+function warnOfFallback({ cause, cure }: Obstacle): void {
+  if (hasWarned) return;
+  hasWarned = true;
+  const effect = "Java runs on the portable interpreter, many times slower";
+  const silence = "CORTADO_WARNINGS=off or -XX:-PrintWarnings hides this line";
+  new Surroundings().printLine("stderr", `Cortado warning: ${effect}, because ${cause}. ${cure}. ${silence}.`);
 }

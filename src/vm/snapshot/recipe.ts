@@ -18,6 +18,7 @@ const INCIDENTAL_OPTIONS = new Set<string>([
   "maxHeapSize",
   "threadStackSize",
   "codeCacheSize",
+  "printWarnings",
   "printCompilation",
   "printMessageCounts",
   "printIr",
