@@ -5,6 +5,7 @@ import { type Steps, type Thread, ThreadStatus } from "../runtime/thread.ts";
 import { Bridge } from "./bridge/bridge.ts";
 import { nameOf } from "./bridge/classes.ts";
 import { peerOf, Tether } from "./bridge/peer.ts";
+import { ASYNC_DISPOSE } from "./bridge/protocols.ts";
 import { entry } from "./bridge/stubs.ts";
 import { ABORTED, runEmbedded } from "./embedding/embedded-vm.ts";
 import { checkOptions, JVM_CHECKS } from "./embedding/option-checks.ts";
@@ -63,7 +64,7 @@ function jvmOf(tether: Tether, exited: Promise<number>): Jvm {
     const site = new CallSite(promise);
     return tether.held?.futures.toPromise(stage, site) ?? Promise.reject(site.place(tether.closedError()));
   };
-  const jvm: Record<keyof Jvm, unknown> = {
+  const jvm: Record<Extract<keyof Jvm, string> | symbol, unknown> = {
     type: entry(tether, classObjectOf),
     async: entry(tether, ({ faces }, target) => faces.viewOf(target)),
     method: entry(tether, ({ faces }, target, signature) => faces.method(target, String(signature))),
@@ -78,9 +79,9 @@ function jvmOf(tether: Tether, exited: Promise<number>): Jvm {
     promise,
     exited,
     close,
-    [Symbol.asyncDispose]: close,
+    [ASYNC_DISPOSE]: close,
   };
-  return jvm as Jvm;
+  return jvm as unknown as Jvm;
 }
 
 /** Takes a name, a class object or a `java.lang.Class`. */

@@ -1,3 +1,4 @@
+import { appearanceTests } from "./appearance.ts";
 import { callbackTests } from "./callbacks.ts";
 import { inEveryMode, sampleClasses } from "./support.ts";
 import { valueTests } from "./values.ts";
@@ -5,4 +6,5 @@ import { valueTests } from "./values.ts";
 inEveryMode(sampleClasses(), (it) => {
   valueTests(it);
   callbackTests(it);
+  appearanceTests(it);
 });

@@ -3,11 +3,12 @@ import type { Ref } from "../../heap/layout.ts";
 import type { Root } from "../../heap/spaces.ts";
 import type { Klass } from "../../runtime/klass.ts";
 import { refusal } from "../stacks.ts";
+import { appearanceOf, INSPECT, makeComparable } from "./appearance.ts";
 import type { Bridge } from "./bridge.ts";
 import { nameOf } from "./classes.ts";
 import { Overloads } from "./overloads.ts";
 import { Peer, peerOf, withPeer } from "./peer.ts";
-import { ARRAY_PROTOCOL, INSPECT, PROTOCOLS, VIEW_PROTOCOLS } from "./protocols.ts";
+import { ARRAY_PROTOCOL, PROTOCOLS, VIEW_PROTOCOLS } from "./protocols.ts";
 import { WrapperTable } from "./references.ts";
 import * as stubs from "./stubs.ts";
 
@@ -34,6 +35,9 @@ export class Faces {
   private readonly viewPrototypeOf = memoized((klass) => this.makePrototype(klass, true));
   /** The targets of `jvm.method`, by class, kind and signature. */
   private readonly chosen = new Map<string, number>();
+  /** All classes share one `size`, since Jest and Vitest take iterables for unequal if that property differs. */
+  private sizeStub: stubs.Stub | undefined = undefined;
+  private readonly sizeTargets = new Map<number | undefined, number>();
   private readonly wrappers: WrapperTable;
 
   constructor(private readonly bridge: Bridge) {
@@ -50,7 +54,7 @@ export class Faces {
     const peer = this.ownPeer(target);
     if (peer.viewed !== undefined) return target as object;
     if (peer.represented >= 0) return this.classView(vm.klassById(peer.represented));
-    const view = Object.create(this.viewPrototypeOf(vm.klassById(peer.klass)));
+    const view = makeComparable(Object.create(this.viewPrototypeOf(vm.klassById(peer.klass))), false);
     return Object.preventExtensions(withPeer(view, new Peer(tether, peer.root, peer.klass, -1, target as object)));
   }
 
@@ -91,8 +95,10 @@ export class Faces {
     const { vm, tether } = this.bridge;
     const klass = vm.klassOf(vm.root(root));
     const peer = new Peer(tether, root, klass.id);
-    const wrapper: object = Object.preventExtensions(withPeer(Object.create(this.prototypeOf(klass)), peer));
-    return klass.element === undefined ? wrapper : withPeer(new Proxy(wrapper, stubs.ARRAY_HANDLER), peer);
+    const isArray = klass.element !== undefined;
+    const wrapper = withPeer(makeComparable(Object.create(this.prototypeOf(klass)), isArray), peer);
+    Object.preventExtensions(wrapper);
+    return isArray ? withPeer(new Proxy(wrapper, stubs.ARRAY_HANDLER), peer) : wrapper;
   }
 
   private makePrototype(klass: Klass, isAsync: boolean): object {
@@ -101,7 +107,8 @@ export class Faces {
     for (const [name, protocol] of Object.entries(isAsync ? VIEW_PROTOCOLS : PROTOCOLS))
       if (klass.isSubtypeOf(vm.bootClass(name))) Object.assign(prototype, protocol);
     if (klass.element !== undefined && !isAsync) Object.assign(prototype, ARRAY_PROTOCOL);
-    define(prototype, Symbol.toStringTag, { value: nameOf(klass) });
+    const appearance = appearanceOf(vm, klass, isAsync);
+    for (const key of Reflect.ownKeys(appearance)) define(prototype, key, { value: appearance[key] });
     this.addMembers(prototype, klass, false, isAsync);
     return prototype;
   }
@@ -132,9 +139,16 @@ export class Faces {
     for (const [name, field] of members.fields) define(target, name, stubs.fieldStub(tether, fields.register(field)));
     for (const [name, methods] of members.methods) {
       const id = calls.register(new Overloads(this.bridge, klass, name, methods));
-      const stub = isStatic ? stubs.boundStub(tether, id, isAsync) : stubs.methodStub(tether, id, isAsync);
+      const stub = isStatic ? stubs.boundStub(tether, id, isAsync) : this.methodStub(klass, name, id, isAsync);
       define(stub, "name", { value: name });
       define(target, name, name === "then" ? stubs.thenStub(tether, stub) : { value: stub, enumerable: isStatic });
     }
+  }
+
+  private methodStub(klass: Klass, name: string, id: number, isAsync: boolean): stubs.Stub {
+    if (name !== "size" || isAsync) return stubs.methodStub(this.bridge.tether, id, isAsync);
+    this.sizeTargets.set(klass.id, id);
+    this.sizeStub ??= stubs.sharedMethodStub(this.bridge.tether, this.sizeTargets, id);
+    return this.sizeStub;
   }
 }

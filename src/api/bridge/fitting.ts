@@ -72,8 +72,9 @@ export class Fitting {
   /** The class of a Java object or a typed array, or the type of a cast. */
   classOf(value: object): Klass | undefined {
     const { vm, tether } = this.bridge;
-    const known = peerOf(value) ?? (value instanceof Cast ? value : undefined);
-    if (known !== undefined) return known.tether === tether ? vm.klassById(known.klass) : undefined;
+    const peer = peerOf(value);
+    if (peer !== undefined) return peer.tether === tether ? vm.klassById(peer.klass) : undefined;
+    if (value instanceof Cast) return value.belongsTo(tether) ? vm.klassById(value.klass) : undefined;
     const type = elementTypeOf(value);
     return type === undefined ? undefined : arrayClassOf(vm, vm.primitiveClasses[type]);
   }

@@ -83,10 +83,19 @@ export const withPeer = <Target extends object>(target: Target, peer: Peer): Tar
 
 /** A value with the Java type that `jvm.cast` gave it. */
 export class Cast {
+  /** Private, so that printing a cast does not walk into the VM. */
+  readonly #tether: Tether;
+
   constructor(
-    readonly tether: Tether,
+    tether: Tether,
     readonly klass: number,
     /** For a primitive type or a box, the primitive `Value`. */
     readonly value: unknown,
-  ) {}
+  ) {
+    this.#tether = tether;
+  }
+
+  belongsTo(tether: Tether): boolean {
+    return this.#tether === tether;
+  }
 }

@@ -1,4 +1,4 @@
-// JavaScript's protocols for the Java objects that have their like: iteration, `await`, `using` and `console.log`.
+// JavaScript's protocols for the Java objects that have their like: iteration, `await` and `using`.
 import { CallSite } from "../stacks.ts";
 import { type Peer, peerOf } from "./peer.ts";
 
@@ -9,7 +9,16 @@ interface JavaIterator {
 
 type Promised<Methods> = { [Name in keyof Methods]: () => Promise<unknown> };
 
-export const INSPECT = Symbol.for("nodejs.util.inspect.custom");
+// Node 20 has these symbols only in its main realm. Elsewhere a compiled `using` looks for the registered ones.
+const DISPOSE: symbol = Symbol.dispose ?? Symbol.for("Symbol.dispose");
+export const ASYNC_DISPOSE: symbol = Symbol.asyncDispose ?? Symbol.for("Symbol.asyncDispose");
+
+/**
+ * A path's names are paths, and each has a copy of itself as its only name. Jest and Vitest compare iterables element by
+ * element, and would never reach the bottom. So a name that lies this deep in such loops has no names.
+ */
+const DEEPEST_NAME = 4;
+const nameDepths = new WeakMap<object, number>();
 
 function* drain(iterator: JavaIterator): Generator<unknown> {
   while (iterator.hasNext()) yield iterator.next();
@@ -21,15 +30,6 @@ async function* drainAsync(iterator: Promised<JavaIterator>): AsyncGenerator<unk
 
 /** By the class or interface that an object must have. */
 export const PROTOCOLS: Readonly<Record<string, object>> = {
-  "java/lang/Object": {
-    [INSPECT](this: { [Symbol.toStringTag]: string }): string {
-      try {
-        return `[${this[Symbol.toStringTag]}: ${this.toString()}]`;
-      } catch {
-        return `[${this[Symbol.toStringTag]}]`;
-      }
-    },
-  },
   "java/util/Iterator": {
     [Symbol.iterator](this: JavaIterator): Iterator<unknown> {
       return drain(this);
@@ -40,8 +40,18 @@ export const PROTOCOLS: Readonly<Record<string, object>> = {
       return drain(this.iterator());
     },
   },
+  "java/nio/file/Path": {
+    *[Symbol.iterator](this: { iterator(): JavaIterator }): Iterator<unknown> {
+      const depth = nameDepths.get(this) ?? 0;
+      if (depth === DEEPEST_NAME) return;
+      for (const name of drain(this.iterator())) {
+        if (name !== this) nameDepths.set(name as object, depth + 1);
+        yield name;
+      }
+    },
+  },
   "java/lang/AutoCloseable": {
-    [Symbol.dispose](this: { close(): void }): void {
+    [DISPOSE](this: { close(): void }): void {
       this.close();
     },
   },
@@ -56,11 +66,6 @@ export const PROTOCOLS: Readonly<Record<string, object>> = {
 
 /** The same for promise views. */
 export const VIEW_PROTOCOLS: Readonly<Record<string, object>> = {
-  "java/lang/Object": {
-    [INSPECT](this: { [Symbol.toStringTag]: string }): string {
-      return `[async ${this[Symbol.toStringTag]}]`;
-    },
-  },
   "java/util/Iterator": {
     [Symbol.asyncIterator](this: Promised<JavaIterator>): AsyncIterator<unknown> {
       return drainAsync(this);
@@ -73,15 +78,10 @@ export const VIEW_PROTOCOLS: Readonly<Record<string, object>> = {
     },
   },
   "java/lang/AutoCloseable": {
-    [Symbol.asyncDispose](this: { close(): Promise<void> }): Promise<void> {
+    [ASYNC_DISPOSE](this: { close(): Promise<void> }): Promise<void> {
       return this.close();
     },
   },
 };
 
-export const ARRAY_PROTOCOL = {
-  [Symbol.iterator]: Array.prototype[Symbol.iterator],
-  [INSPECT](this: Iterable<unknown> & { [Symbol.toStringTag]: string }): unknown {
-    return peerOf(this)?.tether.held === undefined ? `[${this[Symbol.toStringTag]}]` : [...this];
-  },
-};
+export const ARRAY_PROTOCOL = { [Symbol.iterator]: Array.prototype[Symbol.iterator] };

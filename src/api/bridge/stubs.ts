@@ -53,6 +53,22 @@ export function methodStub(tether: Tether, target: number, isAsync: boolean): St
   };
 }
 
+/** A method of several classes. `targets` go by the class's id, and `refuser` is any of them. */
+export function sharedMethodStub(
+  tether: Tether,
+  targets: ReadonlyMap<number | undefined, number>,
+  refuser: number,
+): Stub {
+  return function stub(this: unknown, ...args) {
+    try {
+      const target = targets.get(peerOf(this)?.klass) ?? refuser;
+      return tether.bridge.calls.invoke(target, isObject(this) ? this : NOBODY, args);
+    } catch (error) {
+      throw placed(error, stub);
+    }
+  };
+}
+
 export function classStub(tether: Tether, target: number, isAsync: boolean, name: string): Stub {
   return function stub(...args): unknown {
     try {
