@@ -1,5 +1,6 @@
 // All that joins one VM to the JavaScript around it.
 import type { Root } from "../../heap/spaces.ts";
+import { listen } from "../../host/listeners.ts";
 import { ignoringExceptions } from "../../natives/lang/threads.ts";
 import { callStatic } from "../../runtime/library-calls.ts";
 import type { Loader } from "../../runtime/loader.ts";
@@ -50,6 +51,7 @@ export class Bridge implements SynchronousHost {
   readonly failures = new Failures(this);
   readonly futures = new Futures(this);
   private readonly signal: AbortSignal | undefined;
+  private readonly stopListening: () => void;
   private isClosing = false;
 
   constructor({ vm, tether, loader, workers, main, signal }: BridgeParts) {
@@ -64,9 +66,7 @@ export class Bridge implements SynchronousHost {
     this.promises = new Promises(tether, vm.scheduler);
     vm.scheduler.keepsProcessAlive = () => this.isClosing || this.promises.isAnyPending || workers.isJavaBusy;
     tether.held = this;
-    // Node counts a listener for each VM as a leak.
-    if (process.getMaxListeners() > 0) process.setMaxListeners(process.getMaxListeners() + 1);
-    process.on("exit", this.closeAtExit);
+    this.stopListening = listen(process, { exit: this.closeAtExit });
   }
 
   /** Starts the shutdown hooks, and halts the VM after them. */
@@ -94,8 +94,7 @@ export class Bridge implements SynchronousHost {
       tether.cut(this.endingOf(fault));
       this.vm.scheduler.stop(1);
       this.promises.rejectAll();
-      process.off("exit", this.closeAtExit);
-      if (process.getMaxListeners() > 1) process.setMaxListeners(process.getMaxListeners() - 1);
+      this.stopListening();
     }
     return tether.closedError();
   }

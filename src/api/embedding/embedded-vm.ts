@@ -4,6 +4,7 @@ import { type CommandLine, parseCommandLine } from "../../cli/command-line.ts";
 import { LauncherExit } from "../../cli/launcher-exit.ts";
 import { ARENA_SIZE } from "../../heap/layout.ts";
 import { nextTurn } from "../../host/clock.ts";
+import { listen } from "../../host/listeners.ts";
 import { hostLocales } from "../../host/locale.ts";
 import { statIfAny } from "../../host/posix/file-system.ts";
 import type { OpenFile } from "../../host/posix/open-file.ts";
@@ -13,7 +14,7 @@ import type { Launch } from "../../vm/launch-request.ts";
 import { Vm } from "../../vm/vm.ts";
 import { collectJavaScriptGarbage } from "../garbage.ts";
 import type { JvmOptions } from "../options.ts";
-import { FixedInput, PipeOutput, StreamInput, StreamOutput } from "./streams.ts";
+import { FixedInput, isContent, PipeOutput, StreamInput, StreamOutput, WorkerOutput } from "./streams.ts";
 
 /** What a shell reports for a process that was killed. */
 export const ABORTED = 137;
@@ -76,8 +77,7 @@ async function supervise(
   const { scheduler, engine } = vm.runtime;
   const outputs = [1, 2].map((fd) => surroundings.standardStream(fd)).filter((file) => file instanceof StreamOutput);
   for (const output of outputs) output.scheduler = scheduler;
-  const abort = (): void => scheduler.stop(ABORTED);
-  signal?.addEventListener("abort", abort);
+  const stopListening = signal && listen(signal, { abort: () => scheduler.stop(ABORTED) });
   try {
     const exitCode = await vm.run((thread) => purpose.main(thread, launch));
     purpose.ended?.();
@@ -86,7 +86,7 @@ async function supervise(
     purpose.ended?.(fault);
     throw fault;
   } finally {
-    signal?.removeEventListener("abort", abort);
+    stopListening?.();
     for (const output of outputs) output.scheduler = undefined;
     // Code, heap and stacks go at once, whatever may still refer to the arena.
     engine.clearPages(0, ARENA_SIZE);
@@ -132,9 +132,9 @@ function parse(
 
 function openInput(choice: JvmOptions["stdin"], standard: OpenFile | undefined): OpenFile | undefined {
   if (choice === undefined) return standard;
-  return typeof choice === "string" || choice instanceof Uint8Array ? new FixedInput(choice) : new StreamInput(choice);
+  return isContent(choice) ? new FixedInput(choice) : new StreamInput(choice);
 }
 
 function openOutput(choice: JvmOptions["stdout"], fd: number, standard: OpenFile | undefined): OpenFile | undefined {
-  return choice === undefined ? (standard ?? PipeOutput.of(fd)) : new StreamOutput(choice);
+  return choice === undefined ? (standard ?? WorkerOutput.of(fd) ?? PipeOutput.of(fd)) : new StreamOutput(choice);
 }

@@ -1,5 +1,6 @@
 // Refuses options of the wrong name or type, which JavaScript callers can pass.
 import type { JvmOptions, RunOptions } from "../options.ts";
+import { isContent } from "./streams.ts";
 
 export type Check = [expected: string, accepts: (value: unknown) => boolean];
 
@@ -28,10 +29,7 @@ export const JVM_CHECKS: Record<keyof JvmOptions, Check> = {
     'an object of strings, with no "=" in its keys',
     (value) => value === process.env || isRecord(value, (entry) => entry === undefined || isText(entry)),
   ],
-  stdin: [
-    "a string, bytes or a readable stream",
-    (value) => isText(value) || value instanceof Uint8Array || has(value, "read"),
-  ],
+  stdin: ["a string, bytes or a readable stream", (value) => isContent(value) || has(value, "read")],
   stdout: OUTPUT,
   stderr: OUTPUT,
   signal: ["an AbortSignal", (value) => has(value, "throwIfAborted")],

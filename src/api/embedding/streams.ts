@@ -1,10 +1,16 @@
 // A VM's standard streams, over Node's streams and over bytes.
 import { fstatSync, writeSync } from "node:fs";
 import type { Readable, Writable } from "node:stream";
+import { isUint8Array } from "node:util/types";
+import { listen } from "../../host/listeners.ts";
 import { SystemError, systemErrorOf } from "../../host/posix/errors.ts";
 import { ByteQueue, OpenFile, Poll, WOULD_BLOCK } from "../../host/posix/open-file.ts";
 import type { Scheduler } from "../../runtime/scheduler.ts";
 import { pause } from "../threads/pause.ts";
+
+/** Text or bytes, of any realm. */
+export const isContent = (value: unknown): value is string | Uint8Array =>
+  typeof value === "string" || isUint8Array(value);
 
 /** Input that is known in advance. */
 export class FixedInput extends OpenFile {
@@ -35,17 +41,18 @@ export class FixedInput extends OpenFile {
 /** It takes from its stream only when Java asks, and leaves the stream open. */
 export class StreamInput extends FixedInput {
   private end: "no" | "yes" | "failed";
-  private readonly listeners = {
-    readable: (): void => this.notify(),
-    end: (): void => this.finish("yes"),
-    close: (): void => this.finish("yes"),
-    error: (): void => this.finish("failed"),
-  };
+  /** Stops listening. The VM may never have opened it. */
+  readonly detach: () => void;
 
   constructor(private readonly stream: Readable) {
     super("");
     this.end = stream.readable ? "no" : "yes";
-    for (const [event, listener] of Object.entries(this.listeners)) stream.on(event, listener);
+    this.detach = listen(stream, {
+      readable: () => this.notify(),
+      end: () => this.finish("yes"),
+      close: () => this.finish("yes"),
+      error: () => this.finish("failed"),
+    });
   }
 
   override read(into: Uint8Array): number {
@@ -58,7 +65,7 @@ export class StreamInput extends FixedInput {
     while (this.queue.length === 0 && this.end === "no") {
       const chunk: unknown = this.stream.read();
       if (chunk === null) break;
-      if (typeof chunk === "string" || chunk instanceof Uint8Array) this.add(chunk);
+      if (isContent(chunk)) this.add(chunk);
       else this.end = "failed";
     }
     return this.queue.length;
@@ -66,11 +73,6 @@ export class StreamInput extends FixedInput {
 
   override poll(): Poll {
     return this.available() > 0 || this.end !== "no" ? Poll.in : Poll.none;
-  }
-
-  /** Stops listening. The VM may never have opened it. */
-  detach(): void {
-    for (const [event, listener] of Object.entries(this.listeners)) this.stream.off(event, listener);
   }
 
   private finish(end: "yes" | "failed"): void {
@@ -100,12 +102,12 @@ export class CapturedOutput extends OpenFile {
 export class StreamOutput extends OpenFile {
   /** Of the VM that writes to it. */
   scheduler: Scheduler | undefined = undefined;
-  private readonly changed = (): void => this.notify();
-  private readonly changes = ["drain", "close", "error"];
+  readonly detach: () => void;
 
   constructor(private readonly stream: Writable) {
     super();
-    for (const event of this.changes) stream.on(event, this.changed);
+    const changed = (): void => this.notify();
+    this.detach = listen(stream, { drain: changed, close: changed, error: changed });
   }
 
   /** A stream cannot drain during a synchronous call, so then it has to buffer. */
@@ -128,9 +130,27 @@ export class StreamOutput extends OpenFile {
   poll(): Poll {
     return Poll.out;
   }
+}
 
-  detach(): void {
-    for (const event of this.changes) this.stream.off(event, this.changed);
+/** A worker's `process.stdout` or `process.stderr`, which its parent may have taken for itself. */
+export class WorkerOutput extends StreamOutput {
+  static of(fd: number): WorkerOutput | undefined {
+    const { isMainThread }: typeof import("node:worker_threads") = require("node:worker_threads");
+    return isMainThread ? undefined : new WorkerOutput(fd);
+  }
+
+  private constructor(private readonly fd: number) {
+    super(fd === 1 ? process.stdout : process.stderr);
+  }
+
+  /** A child process inherits the real descriptor, as it would from Node's `spawn`. */
+  override get hostFd(): number {
+    return this.fd;
+  }
+
+  /** Like `console.log`, it does not wait for the parent, which may be waiting for the worker. */
+  override get isFlushed(): boolean {
+    return true;
   }
 }
 
