@@ -1,9 +1,10 @@
 // Bundles the product into dist/, or into the folder given as the first argument.
 import { createHash } from "node:crypto";
-import { mkdirSync, renameSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, renameSync, writeFileSync } from "node:fs";
 import { buildSync } from "esbuild";
 import { commandBundles } from "./command.mjs";
 import { declarations } from "./declarations.mjs";
+import { API_BANNER, noLibraryMark, TRACED_FILES, TRACER_FOOTER } from "./shipping.mjs";
 
 const outdir = process.argv[2] ?? "dist";
 /** Stands for the build's id until the bundles have been hashed. */
@@ -28,16 +29,18 @@ const SETTINGS = {
 const bundle = (entry, options = {}) =>
   buildSync({ ...SETTINGS, entryPoints: [entry], format: "cjs", ...options }).outputFiles[0].text;
 
+const footer = { js: TRACER_FOOTER };
 const files = {
-  "cortado.cjs": bundle("src/cli/start.ts", { banner: { js: "#!/usr/bin/env node" } }),
+  "cortado.cjs": bundle("src/cli/start.ts", { banner: { js: "#!/usr/bin/env node" }, footer }),
   "cortado-bundle.cjs": bundle("src/cli/bundle/main.ts", { banner: { js: "#!/usr/bin/env node" } }),
   "cortado-types.cjs": bundle("src/cli/types/main.ts", { banner: { js: "#!/usr/bin/env node" } }),
   ...(await commandBundles(SETTINGS)),
   "cortado-inspect.cjs": '#!/usr/bin/env node\nrequire("./inspector.cjs").command();\n',
   "inspector.cjs": bundle("src/inspect/index.ts"),
-  "api.cjs": bundle("src/api/index.ts", { external: ["./inspector.cjs"] }),
+  "api.cjs": bundle("src/api/index.ts", { external: ["./inspector.cjs"], banner: { js: API_BANNER }, footer }),
   // One copy serves both kinds of module, so that `instanceof JavaError` holds across them.
   "api.mjs": 'export * from "./api.cjs";\n',
+  "traced-files.cjs": TRACED_FILES,
   "api.d.cts": declarations("src/api/index.ts"),
   "api.d.mts": 'export * from "./api.cjs";\n',
 };
@@ -50,3 +53,9 @@ for (const [name, text] of Object.entries(files)) {
   writeFileSync(`${path}.draft`, text.replaceAll(UNKNOWN_ID, id), { mode: text.startsWith("#!") ? 0o755 : 0o644 });
   renameSync(`${path}.draft`, path);
 }
+// library.mjs takes the mark away again.
+if (!existsSync(`${outdir}/java-home`))
+  writeFileSync(
+    `${outdir}/${noLibraryMark}`,
+    "This build has no class library of its own, and runs on an installed one.\n",
+  );

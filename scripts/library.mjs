@@ -1,8 +1,10 @@
 // Builds the class library that the package carries into dist/, or into the folder given as the last argument.
+import { rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { resolve, sep } from "node:path";
 import { compileFunction } from "node:vm";
 import { buildSync } from "esbuild";
+import { noLibraryMark } from "./shipping.mjs";
 
 const args = process.argv.slice(2);
 
@@ -25,8 +27,10 @@ const [{ text }] = buildSync({
 const module = {};
 compileFunction(text, ["module", "require"])(module, createRequire(import.meta.url));
 
+const [outdir = "dist"] = args;
 try {
-  console.error(`Embedded the class library of ${module.exports.embedLibrary(args[0] ?? "dist")}`);
+  console.error(`Embedded the class library of ${module.exports.embedLibrary(outdir)}`);
+  rmSync(resolve(outdir, noLibraryMark), { force: true });
 } catch (error) {
   if (!["LibraryError", "ImageError"].includes(error.name)) throw error;
   console.error(`Error: ${error.message}`);

@@ -3,7 +3,9 @@
 import { closeSync, existsSync, fstatSync, openSync, readdirSync, readFileSync, readSync, realpathSync } from "node:fs";
 import { delimiter, dirname, join, normalize } from "node:path";
 import type { ImageSource } from "../classfile/image.ts";
+import { bundled as BUNDLED, noLibraryMark as NO_LIBRARY_MARK } from "./shipping.json";
 
+const LAUNCHER = "cortado.cjs";
 const FEATURE_RELEASE = "17";
 const NEED = `Cortado needs the class library of Java ${FEATURE_RELEASE}`;
 
@@ -16,14 +18,29 @@ export class LibraryError extends Error {
 export const EMBEDDED_FOLDER = "java-home";
 
 /** The folder of the built code. */
-export const productFolder = (): string => __dirname;
+export function productFolder(): string {
+  const folder = findProductFolder();
+  if (folder === undefined) throw new LibraryError(`${BUNDLED}.`);
+  return folder;
+}
 
 /** The script behind the `cortado` command. */
-export const launcherScript = (): string => join(productFolder(), "cortado.cjs");
+export const launcherScript = (): string => join(productFolder(), LAUNCHER);
+
+/** A bundler moves our code into an application's file, which may or may not still have the package installed above it. */
+function findProductFolder(): string | undefined {
+  if (typeof __dirname !== "string") return undefined;
+  if (existsSync(join(__dirname, LAUNCHER))) return __dirname;
+  for (let folder = __dirname; ; folder = dirname(folder)) {
+    const installed = join(folder, "node_modules/cortado/dist");
+    if (existsSync(join(installed, LAUNCHER))) return realpathSync.native(installed);
+    if (folder === dirname(folder)) return undefined;
+  }
+}
 
 /**
- * The real path of the library to run on. `choice` is a folder or "installed". Without one, it is the embedded library
- * if there is one, and otherwise an installed one.
+ * The real path of the library to run on. `choice` is a folder or "installed". Without one, it is the embedded library.
+ * Only a build that was made without one takes an installed library unasked.
  */
 export function findJavaHome(env: NodeJS.ProcessEnv = process.env, choice = env.CORTADO_LIBRARY): string {
   if (choice === "installed") return findInstalledHome(env);
@@ -31,8 +48,14 @@ export function findJavaHome(env: NodeJS.ProcessEnv = process.env, choice = env.
     if (isUsable(choice)) return realpathSync.native(choice);
     throw new LibraryError(`${NEED}, but ${choice} ${describe(choice)}.`);
   }
-  const embedded = join(productFolder(), EMBEDDED_FOLDER);
-  return existsSync(imagePath(embedded)) ? embedded : findInstalledHome(env);
+  const folder = productFolder();
+  const embedded = join(folder, EMBEDDED_FOLDER);
+  if (existsSync(imagePath(embedded))) return embedded;
+  if (existsSync(join(folder, NO_LIBRARY_MARK))) return findInstalledHome(env);
+  throw new LibraryError(
+    `Cortado's class library, ${imagePath(embedded)}, is missing. Install or ship the whole package, ` +
+      `or set CORTADO_LIBRARY=installed to run on this machine's Java ${FEATURE_RELEASE}.`,
+  );
 }
 
 /**
@@ -69,7 +92,7 @@ export const isStandIn = (home: string): boolean =>
  * another VM like its own, also where the library is an installed one, and whether or not `node` is on the child's PATH.
  */
 export function commandFor(program: string, javaHome: string): string[] {
-  const isOwnJava = normalize(program) === join(javaHome, "bin", "java") && existsSync(launcherScript());
+  const isOwnJava = normalize(program) === join(javaHome, "bin", "java") && findProductFolder() !== undefined;
   return isOwnJava ? [process.execPath, launcherScript(), `--library=${javaHome}`] : [program];
 }
 

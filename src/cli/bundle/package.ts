@@ -14,6 +14,7 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { dependencies, engines } from "../../../package.json";
 import { EMBEDDED_FOLDER, productFolder } from "../../host/library.ts";
+import { noLibraryMark } from "../../host/shipping.json";
 import { CommandError } from "../command.ts";
 import { copyTree, type Library } from "../linker/link.ts";
 import type { ModuleGraph } from "../linker/module-graph.ts";
@@ -104,7 +105,7 @@ function readManifest(folder: string): Manifest {
 function writeFolders({ application, library, modules, javaOptions }: Bundle, root: string): void {
   for (const { location } of application.archives) copyTree(location, join(root, "app", application.placeOf(location)));
   for (const file of readdirSync(productFolder(), { withFileTypes: true })) {
-    if (file.isFile() && !NOT_THE_VM.test(file.name))
+    if (file.isFile() && !NOT_THE_VM.test(file.name) && file.name !== noLibraryMark)
       copyTree(join(productFolder(), file.name), join(root, "runtime", file.name));
   }
   copyTree(join(productFolder(), "../LICENSE"), join(root, "runtime/LICENSE"));

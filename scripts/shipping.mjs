@@ -1,0 +1,30 @@
+// What the build says to the tools that ship an application: bundlers, and file tracers such as @vercel/nft.
+import { readFileSync } from "node:fs";
+
+/** The facts that the built code shares with these scripts. */
+export const { bundled, noLibraryMark } = JSON.parse(readFileSync("src/host/shipping.json", "utf8"));
+
+/**
+ * The first lines of the API. In an ES module that a bundler has written there may be no `require`, and the bundler's own
+ * error does not say what to do.
+ */
+export const API_BANNER = `"use strict";
+try {
+  require("node:fs");
+} catch {
+  const message = ${JSON.stringify(`${bundled}.`)};
+  throw new Error(message);
+}`;
+
+/** Ends each entry point. A tracer follows a path that it can compute, and a bundler does not. */
+export const TRACER_FOOTER = 'function filesForTracers(){return __dirname+"/traced-files.cjs"}';
+
+/** Names what the built code opens by paths that a tracer cannot compute. */
+export const TRACED_FILES = `// Never run. File tracers read here what Cortado needs at run time.
+require("./cortado.cjs");
+require("koffi");
+require("pako");
+require("@koromix/koffi-linux-x64/linux_x64/koffi.node");
+require("@koromix/koffi-linux-x64/musl_x64/koffi.node");
+module.exports = [__dirname + "/java-home", __dirname + "/command.js", __dirname + "/command-deferred.js"];
+`;
