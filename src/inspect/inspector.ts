@@ -130,7 +130,7 @@ class Inspector implements Probe {
     const { vm, request } = this;
     const name = vm.strings.text(vm.objects.getRef(thread.object, "name"));
     const registers = describeRegisters(thread);
-    this.stop = { thread: name, hit: request.hit, registers, ...describeStack(thread, request.frames) };
+    this.stop = { thread: name, hit: request.hit, registers, ...describeStack(thread, this.sources, request.frames) };
     this.code = this.describeCode(request.makesPage ? [new Frame(thread).positions[0].method] : []);
     if (!request.makesPage || request.steps === 0) return;
     const recorder = new Recorder(thread, this.sources, request.steps);

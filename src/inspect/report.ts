@@ -13,6 +13,8 @@ export interface FrameView extends StackFrame {
   slots: SlotView[];
   /** "Locals.java:7", or empty. */
   readonly source: string;
+  /** The text of that line, if its file was found. */
+  readonly sourceText?: string;
   readonly note: string;
 }
 

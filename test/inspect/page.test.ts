@@ -76,7 +76,7 @@ describe.runIf(has("Chromium", executablePath !== undefined))("the page", () => 
     await press("Tab");
     await press("ArrowRight");
     expect(await page.isVisible("#recording")).toBe(true);
-    await press("Tab");
+    expect(await page.textContent("#status")).toMatch(/^1 of/);
 
     const callers = ["interpreted Squares.sum", "interpreted Squares.main", "entry call_stub"];
     const entry = (await momentsOn(page)).indexOf("iload_0 (n)");
@@ -84,6 +84,7 @@ describe.runIf(has("Chromium", executablePath !== undefined))("the page", () => 
     expect(await framesOn(page)).toEqual(["interpreted Squares.square", ...callers]);
     expect(await page.locator("#frames .changed .value").allTextContents()).toEqual(["3", "bci 2"]);
     expect(await page.textContent("#methods [aria-current]")).toBe("2imul");
+    expect(await page.locator("#frames .frame code").first().textContent()).toBe("return n * n;");
     if (process.env.SCREENSHOT) await page.screenshot({ path: process.env.SCREENSHOT });
     await press("ArrowRight", 2);
     expect(await framesOn(page)).toEqual(callers);
@@ -92,7 +93,9 @@ describe.runIf(has("Chromium", executablePath !== undefined))("the page", () => 
     await press("End");
     expect(await page.textContent("#status")).toMatch(/^(\d+) of \1:/);
 
-    await page.click("#compilers-tab");
+    await press("Tab");
+    await press("Enter");
+    expect(await page.isVisible("#compilers")).toBe(true);
     expect(await page.locator("#compilers h3 .badge").allTextContents()).toEqual(["L1", "L2"]);
     expect(await page.textContent("#compilers")).toContain("Squares.square (4 bytes)inlined");
     const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
@@ -100,6 +103,24 @@ describe.runIf(has("Chromium", executablePath !== undefined))("the page", () => 
     await page.emulateMedia({ colorScheme: "dark" });
     expect(await background()).not.toBe(light);
     expect(problems).toEqual([]);
+  });
+
+  test("shows each frame's source line, inlined or not, and steps after a click on the tab", async () => {
+    const program = ["--source-path", EXAMPLES, "-cp", `${examples[1].folder}/classes`, "Squares"];
+    const stop = ["--break", "Squares.square", "--hit", "100000", "--steps", "5", "-XX:TieredStopAtLevel=1"];
+    const { page } = await open((...args) => runInspector([...stop, ...args, ...program]));
+    expect(await page.locator("#stack .frame code").allTextContents()).toEqual([
+      "return n * n;",
+      "for (int value : values) total += square(value);",
+      "for (int round = 0; round < 100_000; round++) total += sum(values);",
+    ]);
+    await page.click("#recording-tab");
+    await page.keyboard.press("ArrowRight");
+    expect([await page.isVisible("#recording"), await page.textContent("#status")]).toEqual([
+      true,
+      expect.stringMatching(/^2 of/),
+    ]);
+    await page.close();
   });
 
   test("keeps the program's strings and source as text", async () => {

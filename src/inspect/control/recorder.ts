@@ -89,7 +89,11 @@ export class Recorder {
     const frame = new Frame(thread);
     const { method, bci } = frame.positions[0];
     if (!this.methods.has(method)) this.methods.set(method, this.methods.size);
-    const moment = { method: this.methods.get(method) as number, bci, stack: describeStack(thread, FRAMES_PER_MOMENT) };
+    const moment = {
+      method: this.methods.get(method) as number,
+      bci,
+      stack: describeStack(thread, this.sources, FRAMES_PER_MOMENT),
+    };
     // Zero's own frame manager builds and pops frames without leaving the engine.
     if (last !== undefined && last.fp !== frame.fp && !(thread.vm.engine instanceof NativeEngine)) {
       if (isInvoke(last.op) && frame.fp < last.fp)
@@ -124,7 +128,7 @@ export class Recorder {
     // Class loaders, bootstrap methods and the constructors of exceptions would fill any recording.
     if (!LEADS_ON.includes(message)) this.skipsAbove = thread.activations.length;
     // After most messages the stack is halfway through an instruction.
-    const stack = message === Message.call_native ? describeStack(thread, FRAMES_PER_MOMENT) : undefined;
+    const stack = message === Message.call_native ? describeStack(thread, this.sources, FRAMES_PER_MOMENT) : undefined;
     this.addMessage(message, this.explain(message), stack);
   }
 

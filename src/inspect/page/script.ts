@@ -3,7 +3,6 @@
 /** The little that it needs of the DOM, whose declarations would clash with Node's. */
 interface Element {
   hidden: boolean;
-  tabIndex: number;
   textContent: string;
   value: string;
   scrollTop: number;
@@ -42,16 +41,21 @@ export function pageScript(document: Element): void {
   };
 
   const [tabs, panels] = [all("[role=tab]"), all("[role=tabpanel]")];
-  const select = (chosen: number): void =>
+  const moments = all("#moments li");
+  const isPlaying = (): boolean => moments.length > 0 && !one("#recording").hidden;
+  let onPlay = (): void => {};
+  const select = (chosen: number): void => {
     tabs.forEach((tab, i) => {
       tab.setAttribute("aria-selected", `${i === chosen}`);
-      tab.tabIndex = i === chosen ? 0 : -1;
       panels[i].hidden = i !== chosen;
     });
+    if (isPlaying()) onPlay();
+  };
   tabs.forEach((tab, i) => {
     tab.addEventListener("click", () => select(i));
     tab.addEventListener("keydown", (event) => {
-      const target = moved(event, i, tabs.length);
+      // An open recording takes the arrows, so the Tab key stops at every tab.
+      const target = isPlaying() ? undefined : moved(event, i, tabs.length);
       if (target === undefined) return;
       select((target + tabs.length) % tabs.length);
       tabs[(target + tabs.length) % tabs.length].focus();
@@ -59,14 +63,8 @@ export function pageScript(document: Element): void {
   });
   select(0);
 
-  const moments = all("#moments li");
   if (moments.length === 0) return;
-  const [rows, methods, slider, panel] = [
-    all("#rows > tr"),
-    all("#methods > div"),
-    one("#position"),
-    one("#recording"),
-  ];
+  const [rows, methods, slider] = [all("#rows > tr"), all("#methods > div"), one("#position")];
   const rowsAt = (index: number): number[] => moments[index].dataset.rows.split(" ").map(Number);
   const mark = (item: Element, box: Element): void => {
     for (const old of all("[aria-current]", box)) old.removeAttribute("aria-current");
@@ -99,8 +97,10 @@ export function pageScript(document: Element): void {
   one("#forward").addEventListener("click", () => show(current + 1));
   slider.addEventListener("input", () => show(Number(slider.value)));
   document.addEventListener("keydown", (event) => {
-    const target = panel.hidden ? undefined : moved(event, current, moments.length);
+    const target = isPlaying() ? moved(event, current, moments.length) : undefined;
     if (target !== undefined) show(target);
   });
+  // A hidden box cannot scroll to its marked row.
+  onPlay = () => show(current);
   show(0);
 }

@@ -55,6 +55,7 @@ caption { white-space: normal; overflow-wrap: anywhere; }
 .native { --kind: var(--native); } .entry { --kind: var(--entry); } .adapter { --kind: var(--adapter); }
 .badge { padding: 1px 7px; border-radius: 9px; background: var(--kind); color: var(--on-badge); font: 600 11px system-ui, sans-serif; }
 .frame th { padding: 5px 8px; background: var(--band); box-shadow: inset 3px 0 var(--kind); }
+.frame code { display: block; margin-top: 2px; font: inherit; font-weight: 400; overflow-wrap: anywhere; }
 .stack td { white-space: nowrap; }
 .stack .value { width: 100%; min-width: 14em; white-space: normal; overflow-wrap: anywhere; }
 .local .role { color: var(--interpreted); }

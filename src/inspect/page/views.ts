@@ -27,6 +27,7 @@ const table = (label: string, titles: readonly string[], rows: readonly Markup[]
 const frameRow = (frame: FrameView): Markup => html`
   <tr class="frame ${frame.kind}"><th colspan="5" scope="colgroup">
     <span class="badge">${frame.kind.replace(/^l(?=\d)/, "L")}</span> ${frame.method} <span class="dim">${frameTitle(frame)}</span>
+    ${frame.sourceText && html` <code>${frame.sourceText}</code>`}
   </th></tr>`;
 
 const slotRow = ({ group, address, offset, bits, role, name, value, note }: SlotView): Markup => html`
