@@ -98,17 +98,19 @@ export enum KlassLayout {
   learned = 44,
   /** The bits of `Watch`. */
   watch = 48,
+  /** The record of `Finalizer.register` if the class has a finalizer, or else 0. */
+  registrar = 52,
   /** The class and its superclasses by depth, `Object` first. */
-  supers = 52,
+  supers = 56,
   /** Method records by vtable index. An entry is 0 until a call first needs it. */
-  vtable = 52 + 4 * 10,
+  vtable = 56 + 4 * 10,
 }
 
 /** What a native method has found out about a class, so that generated code can do without it from then on. */
 export enum Learned {
   /** It is `Cloneable` and has no finalizer. */
   clonesPlainly = 1,
-  /** It is initialized, may have instances, and has no finalizer. */
+  /** It is initialized, and may have instances. */
   allocatesPlainly = 2,
   hasModifiers = 4,
   modifiersShift = 16,

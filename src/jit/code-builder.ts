@@ -118,6 +118,15 @@ export class CodeBuilder {
     return target;
   }
 
+  /** Whether an object that `caller` passes to `Object`'s constructor may have a finalizer. If not, the call does nothing. */
+  mayConstructFinalizable({ name, owner }: Method): boolean {
+    // Deserialization's accessors, which are not verified, run that constructor on an object of any class.
+    if (owner.isMagic) return true;
+    if (name !== "<init>") return false;
+    const finalize = this.jit.vm.bootClass("java/lang/Object").method("finalize");
+    return owner.hasFinalizer || this.onlyTarget(owner, finalize) === undefined;
+  }
+
   /** Returns the label of code that `emit` will write after the method's own. */
   outOfLine(emit: () => void): Label {
     const label = new Label();

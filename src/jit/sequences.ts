@@ -78,11 +78,8 @@ export function newInstance(builder: CodeBuilder, result: Reg, klass: Klass, sta
     // It may be in the old space, and L2 initializes it without the write barrier.
     if (builder.tier === Tier.l2) for (const offset of [0, klass.instanceSize - 1]) asm.markCard(result, offset);
   });
-  if (klass.hasFinalizer) asm.jmp(slow);
-  else {
-    asm.allocate(result, klass.instanceSize, slow);
-    asm.movImm(D, field(result, ObjectLayout.klass), klass.address);
-  }
+  asm.allocate(result, klass.instanceSize, slow);
+  asm.movImm(D, field(result, ObjectLayout.klass), klass.address);
   asm.bind(done);
 }
 

@@ -10,6 +10,7 @@ import { receiversAt } from "../jit/profile.ts";
 import { callDirectly, dispatch } from "../jit/sequences.ts";
 import { SiteKind } from "../jit/sites.ts";
 import { Hint, type Method } from "../runtime/method.ts";
+import { isObjectInit } from "../runtime/method-records.ts";
 import { selectMethod } from "../runtime/selection.ts";
 import { COMPILED, layOutArguments } from "../x86/conventions.ts";
 import { ParallelMoves } from "../x86/moves.ts";
@@ -56,6 +57,7 @@ export function invoke(c: Compilation): void {
   if (call.appendix !== 0) c.pushConstant(Kind.reference, call.appendix);
   const intrinsic = target && intrinsicOf(target, c.asm.features);
   if (target !== undefined && intrinsic !== undefined && !intrinsic.isExact) emitIntrinsic(c, intrinsic, target, base);
+  else if (isObjectInit(resolved) && !builder.mayConstructFinalizable(c.scope.method)) stack.popTo(base);
   else if (target !== undefined && canInline(c, target)) c.inline(target, base);
   else emitCall(c, call, target, base);
 }

@@ -14,13 +14,13 @@ export function* makeRoom({ vm }: Thread, size: number): Steps {
   if (!vm.heap.makeRoom(size)) throw exception("OutOfMemoryError", "Java heap space");
 }
 
-/** A zeroed instance of an initialized class, known to the finalizer if it has one. */
+/** A zeroed instance of an initialized class. */
 export function* allocateInstance(thread: Thread, klass: Klass): Steps<Ref> {
   yield* makeRoom(thread, klass.instanceSize);
-  const object = thread.vm.objects.allocate(klass);
-  return klass.hasFinalizer ? yield* registerFinalizer(thread, object) : object;
+  return thread.vm.objects.allocate(klass);
 }
 
+/** For a clone. Any other object is registered by `Object`'s constructor. */
 export function* registerFinalizer(thread: Thread, object: Ref): Steps<Ref> {
   const handle = thread.handle(object);
   const finalizer = thread.vm.bootClass("java/lang/ref/Finalizer");

@@ -76,6 +76,10 @@ export function buildClass(
 
   register(vm, klass, shape, klass.instanceSize);
   arena.setInt(klass.address + KlassLayout.referenceMap, map);
+  if (klass.hasFinalizer) {
+    const registrar = vm.bootClass("java/lang/ref/Finalizer").method("register");
+    arena.setInt(klass.address + KlassLayout.registrar, vm.recordOf(registrar));
+  }
   const inherited = superclass === undefined ? 0 : arena.int(superclass.address + KlassLayout.watch);
   arena.setInt(klass.address + KlassLayout.watch, inherited || (loader.isBoot ? (WATCHED.get(name) ?? 0) : 0));
   for (const supertype of supertypes) supertype.addSubtype(klass);

@@ -147,6 +147,8 @@ export enum MethodKind {
   native_synchronized,
   /** Its body is `return`. */
   empty,
+  /** `Object`'s constructor, which makes an object finalizable (JLS 12.6.1) by going on to its class's `registrar`. */
+  object_init,
   /** Its body returns a field of `this`. */
   accessor,
   /** Reinterprets a float's or double's bits, or the reverse. */

@@ -48,8 +48,11 @@ export function createRecord(vm: Runtime, method: Method): Address {
   return record;
 }
 
+export const isObjectInit = ({ name, owner }: Method): boolean => name === "<init>" && owner.superclass === undefined;
+
 export function kindOfMethod(method: Method): MethodKind {
   const { name } = method;
+  if (isObjectInit(method)) return MethodKind.object_init;
   if (method.isSynchronized)
     return method.hasCode ? MethodKind.zerolocals_synchronized : MethodKind.native_synchronized;
   if (method.hasCode) {

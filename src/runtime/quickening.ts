@@ -29,9 +29,6 @@ import { selectSpecial } from "./selection.ts";
 import type { Steps, Thread } from "./thread.ts";
 import { writeSlot } from "./values.ts";
 
-/** An instance size that no inline allocation can meet, for classes whose instances the finalizer must learn of. */
-export const NEVER_INLINE = 0x4000_0000;
-
 /** Before version 53, any method of a class may store to its final fields. */
 export const guardsFinalFields = ({ file }: Klass): boolean => file === undefined || file.majorVersion >= 53;
 
@@ -269,7 +266,7 @@ function linkType(vm: Runtime, op: Op, site: Address, klass: Klass): FastOp {
   if (op === Op.anewarray) return FastOp.anewarray;
   if (op === Op.multianewarray) return FastOp.multianewarray;
   if (op !== Op.new) return op === Op.checkcast ? FastOp.checkcast : FastOp.instanceof;
-  vm.arena.setInt(site + SiteLayout.extra, klass.hasFinalizer ? NEVER_INLINE : klass.instanceSize);
+  vm.arena.setInt(site + SiteLayout.extra, klass.instanceSize);
   return FastOp.new;
 }
 

@@ -48,6 +48,8 @@ export function generateMethodEntries(asm: TemplateAssembler): Address[] {
     returnToSender(asm);
   };
   entry(MethodKind.empty, returnUnlessHot);
+  // A routine stands in for `Object`'s constructor, and has no slow path.
+  entries[MethodKind.object_init] = entries[MethodKind.empty];
   entry(MethodKind.accessor, () => {
     asm.mov(Q, Reg.rcx, record(MethodLayout.bytecode));
     asm.aluImm8(Alu.cmp, at(Reg.rcx), FastOp.aload_0_getfield_32);

@@ -1,5 +1,5 @@
 import { type Kind, slotsOf } from "../classfile/descriptor.ts";
-import { type Address, ObjectLayout } from "../heap/layout.ts";
+import { type Address, KlassLayout, ObjectLayout } from "../heap/layout.ts";
 import type { CompiledCode, Engine, SavedEngine } from "../runtime/engine.ts";
 import {
   CodeRange,
@@ -172,6 +172,10 @@ export class ZeroEngine implements Engine {
     const senderSp = registers.sp;
     const locals = senderSp + 2 * i32[record + MethodLayout.parameterSlots / 4] - 2;
     if (kind >= MethodKind.invoke_basic) return this.link(kind, locals);
+    if (kind === MethodKind.object_init) {
+      const registrar = i32[(i32[(i32[locals] + ObjectLayout.klass) >>> 2] + KlassLayout.registrar) >> 2];
+      if (registrar !== 0) return this.enter(registrar);
+    }
     if (senderSp - (i32[record + MethodLayout.frameSize / 4] >> 2) < this.stackLimit) return Message.stack_overflow;
 
     const fp = senderSp - 2 * i32[record + MethodLayout.extraLocals / 4] - FrameLayout.senderSp / 4;

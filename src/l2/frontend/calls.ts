@@ -8,7 +8,7 @@ import { SiteKind } from "../../jit/sites.ts";
 import type { Klass } from "../../runtime/klass.ts";
 import { MethodKind } from "../../runtime/layout.ts";
 import { Hint, type Method } from "../../runtime/method.ts";
-import { handleLayoutOf, kindOfMethod } from "../../runtime/method-records.ts";
+import { handleLayoutOf, isObjectInit, kindOfMethod } from "../../runtime/method-records.ts";
 import { selectMethod } from "../../runtime/selection.ts";
 import { type Node, Opcode } from "../ir/nodes.ts";
 import { exactTypeOf } from "../ir/simplify.ts";
@@ -119,6 +119,11 @@ function guessTargets(t: Translation, invocation: Invocation): Path[] {
 function callTarget(t: Translation, invocation: Invocation, target: Method): Path[] {
   const { args, base } = invocation;
   const { path, scope, unit } = t;
+  if (isObjectInit(target) && !(exactTypeOf(args[0])?.hasFinalizer ?? unit.builder.mayConstructFinalizable(t.method))) {
+    unit.settings.observer?.considered(scope, t.bci, target, true, "trivial");
+    path.slots.length = base;
+    return [path];
+  }
   const substitution = substitute(t, target, args);
   if (substitution !== undefined) {
     unit.settings.observer?.considered(scope, t.bci, target, true, "an intrinsic");

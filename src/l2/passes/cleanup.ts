@@ -24,11 +24,7 @@ export function removeRefinements(graph: Graph): void {
 }
 
 const mustRun = (node: Node): boolean =>
-  hasEffect(node.op) ||
-  isCheck(node.op) ||
-  isBarrier(node) ||
-  node.intrinsic?.isExact === true ||
-  (node.op === Opcode.newInstance && node.klass?.hasFinalizer === true);
+  hasEffect(node.op) || isCheck(node.op) || isBarrier(node) || node.intrinsic?.isExact === true;
 
 export function removeDeadCode(graph: Graph): void {
   const isUsed = new Uint8Array(graph.nodeCount);

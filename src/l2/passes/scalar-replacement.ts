@@ -1,7 +1,6 @@
 // Replaces an object that is only read and written by the values of its fields. Deoptimization allocates it after all.
 import { type BasicType, Kind, kindOf, sizeOf } from "../../classfile/descriptor.ts";
 import { ArrayLayout } from "../../heap/layout.ts";
-import type { Klass } from "../../runtime/klass.ts";
 import { current, forEachStateValue, type Graph } from "../ir/graph.ts";
 import { type Block, type Node, Opcode, type VirtualState } from "../ir/nodes.ts";
 import { isWithin, rangeOf, rangeOfType } from "../ir/ranges.ts";
@@ -51,8 +50,7 @@ function findCandidates({ blocks }: Graph): Map<Node, Candidate> {
   for (const { nodes } of blocks) {
     for (const node of nodes) {
       const { op, inputs } = node;
-      if (op === Opcode.newInstance && !(node.klass as Klass).hasFinalizer)
-        candidates.set(node, new Candidate(node, -1));
+      if (op === Opcode.newInstance) candidates.set(node, new Candidate(node, -1));
       if (op === Opcode.newArray && inputs[0].isConstant && inputs[0].value >>> 0 <= MAX_LENGTH)
         candidates.set(node, new Candidate(node, inputs[0].value));
       for (let i = 0; i < inputs.length && candidates.size > 0; i++) {

@@ -57,7 +57,7 @@ export const classNatives = instanceNatives(UNSAFE, {
     const klass = vm.klassOfMirror(mirror);
     checkInstantiable(vm, klass);
     // Every constructor that a method handle calls comes this way.
-    if (klass.isInitialized && !klass.hasFinalizer) {
+    if (klass.isInitialized) {
       learn(vm, klass, Learned.allocatesPlainly);
       if (vm.heap.makeRoom(klass.instanceSize)) return vm.objects.allocate(klass);
     }

@@ -1,10 +1,10 @@
 // The routines of `Object`, `System`, `Thread` and `Reference`.
-import { Global, Mark, NULL, ObjectLayout } from "../../heap/layout.ts";
-import { LockRecord, ThreadLayout } from "../../runtime/layout.ts";
+import { Global, KlassLayout, Mark, NULL, ObjectLayout } from "../../heap/layout.ts";
+import { LockRecord, MethodLayout, ThreadLayout } from "../../runtime/layout.ts";
 import { Label } from "../assembler.ts";
 import { Alu, Shift } from "../instructions.ts";
 import type { MacroAssembler } from "../macros.ts";
-import { at, Cond, D, field, global, Q, Reg, thread } from "../operands.ts";
+import { at, Cond, D, field, global, METHOD, Q, Reg, thread } from "../operands.ts";
 import { Clock, readClock } from "./c-calls.ts";
 import { returnMirror } from "./classes.ts";
 import { arraycopy, clone } from "./copies.ts";
@@ -61,7 +61,19 @@ const notifyNobody: Emitter = (asm, { args: [self], slowPath }) => {
   asm.ret();
 };
 
+/** `Finalizer.register` takes the same argument as the constructor, and returns to its caller. */
+const construct: Emitter = (asm, { args: [self] }) => {
+  asm.loadKlass(METHOD, self);
+  asm.mov(D, METHOD, field(METHOD, KlassLayout.registrar));
+  asm.test(D, METHOD, METHOD);
+  const hasFinalizer = asm.skipIf(Cond.notEqual);
+  asm.ret();
+  asm.land(hasFinalizer);
+  asm.jmpIndirect(field(METHOD, MethodLayout.compiledEntry));
+};
+
 export const objectRoutines = (): RoutineTable => ({
+  "<init>()V": construct,
   "hashCode()I": identityHash,
   "getClass()Ljava/lang/Class;": (asm, { args: [self] }) => {
     asm.loadKlass(Reg.rax, self);

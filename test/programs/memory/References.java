@@ -1,4 +1,5 @@
 // gc-interval: 17
+// also: l2 deopt
 import static support.Check.*;
 
 import java.lang.ref.*;
@@ -94,6 +95,49 @@ public class References {
         Reference<?> dead = null;
         for (int tries = 0; dead == null && tries < 100; tries++) { System.gc(); dead = queue.remove(50); }
         show("finalized only once", dead == phantom, FINALIZED.size());
+    }
+
+    static final BlockingQueue<String> NAMES = new LinkedBlockingQueue<>();
+
+    static int pass(boolean refuses) { if (refuses) throw new IllegalArgumentException(); return 0; }
+
+    /** Its constructor is compiled before any subclass has a finalizer. */
+    static class Root { Root(int unused) {} }
+    static class Base extends Root {
+        Base(boolean before, boolean after) { super(pass(before)); pass(after); }
+    }
+    static class Resource extends Base implements Cloneable {
+        Resource(boolean before, boolean after) { super(before, after); }
+        Object copy() throws CloneNotSupportedException { return clone(); }
+        @Override @SuppressWarnings("deprecation") protected void finalize() { NAMES.add("resource"); }
+    }
+    static class Stored implements java.io.Serializable {
+        @Override @SuppressWarnings("deprecation") protected void finalize() { NAMES.add("stored"); }
+    }
+
+    static void countFinalized(String name, int times, Callable<Object> make) throws Exception {
+        for (int i = 0; i < times; i++) try { make.call(); } catch (IllegalArgumentException expected) {}
+        for (int i = 0; i < 2; i++) { System.gc(); System.runFinalization(); }
+        show(name, NAMES.size());
+        NAMES.clear();
+    }
+
+    /** JLS 12.6.1: an object is finalizable once Object's constructor has completed for it. */
+    public static void finalizableOnceConstructed() throws Exception {
+        var field = sun.misc.Unsafe.class.getDeclaredField("theUnsafe");
+        field.setAccessible(true);
+        var unsafe = (sun.misc.Unsafe) field.get(null);
+        for (int i = 0; i < 50; i++) new Base(false, false);
+        countFinalized("constructed", 50, () -> new Resource(false, false));
+        countFinalized("an argument threw", 50, () -> new Resource(pass(true) == 0, false));
+        countFinalized("threw before Object's constructor", 50, () -> new Resource(true, false));
+        countFinalized("threw after Object's constructor", 50, () -> new Resource(false, true));
+        countFinalized("allocated", 50, () -> unsafe.allocateInstance(Resource.class));
+        countFinalized("cloned", 50, () -> ((Resource) unsafe.allocateInstance(Resource.class)).copy());
+        var reflected = Resource.class.getDeclaredConstructor(boolean.class, boolean.class);
+        countFinalized("reflected", 50, () -> reflected.newInstance(false, false));
+        var deserializer = sun.reflect.ReflectionFactory.getReflectionFactory().newConstructorForSerialization(Stored.class);
+        countFinalized("deserialized", 50, deserializer::newInstance);
     }
 
     public static void cleaners() throws InterruptedException {
