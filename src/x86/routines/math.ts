@@ -57,8 +57,9 @@ const log10: Emitter = (asm) => {
 };
 
 /** The high halves of doubles. */
-const [ONE, TWO] = [0x3ff00000, 0x40000000];
+const [HALF, ONE, TWO] = [0x3fe00000, 0x3ff00000, 0x40000000];
 
+/** As on HotSpot, a square and a square root are rounded correctly, which C's `pow` does not promise. */
 const pow = (): Routine =>
   withCFunction("pow", (asm, pointer) => {
     const [x, y] = [Reg.xmm0, Reg.xmm1];
@@ -69,8 +70,18 @@ const pow = (): Routine =>
     asm.op(Insn.mulsd, x, x);
     asm.ret();
     asm.land(isNoSquare);
-    // C raises 1 and -1 to an infinite power, and 1 to NaN. Java's answer is NaN, which y - y is just then.
+    asm.movImm64(SCRATCH, 0, HALF);
+    asm.cmp(Q, Reg.rax, SCRATCH);
     asm.reinterpret(Kind.double, Reg.rax, x);
+    const isNoRoot = asm.skipIf(Cond.notEqual);
+    // The powers of -0 and -Infinity differ from their roots.
+    asm.test(Q, Reg.rax, Reg.rax);
+    const isNegative = asm.skipIf(Cond.sign);
+    asm.op(Insn.sqrtsd, x, x);
+    asm.ret();
+    asm.land(isNoRoot);
+    asm.land(isNegative);
+    // C raises 1 and -1 to an infinite power, and 1 to NaN. Java's answer is NaN, which y - y is just then.
     asm.shiftImm(Shift.shl, Q, Reg.rax, 1);
     asm.movImm64(SCRATCH, 0, ONE << 1);
     asm.cmp(Q, Reg.rax, SCRATCH);

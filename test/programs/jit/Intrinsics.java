@@ -72,6 +72,16 @@ public class Intrinsics {
         show("exact by specification", Math.pow(3, 20), Math.pow(-2, 63), Math.pow(10, 15), Math.log10(1e15), Math.log10(1000), Math.exp(0), Math.log(1));
     }
 
+    /** The cases that the specification fixes, and those that HotSpot singles out. */
+    public static void specialPowers() {
+        for (int n = 2900; n < 3000; n++) { add(Math.pow(n, 0.5)); add(Math.pow(n / 7.0, 2)); add(Math.pow(n / 7.0, 1)); add(Math.pow(-n, 3)); }
+        total("roots, squares and whole powers");
+        double[] bases = {0.0, -0.0, 1, -1, 4, -4, 0.25, Double.MIN_VALUE, Double.POSITIVE_INFINITY, Double.NEGATIVE_INFINITY, Double.NaN};
+        double[] exponents = {0.0, -0.0, 0.5, -0.5, 1, -1, 2, -2, 3, 0x1p53, Double.POSITIVE_INFINITY, Double.NEGATIVE_INFINITY, Double.NaN};
+        for (double base : bases) show("powers of " + base, Arrays.stream(exponents).map(exponent -> Math.pow(base, exponent)).toArray());
+        show("of constants", Math.pow(2921, 0.5), Math.pow(-0.0, 0.5), Math.pow(Double.NEGATIVE_INFINITY, 0.5));
+    }
+
     public static void copies() {
         for (int length : LENGTHS) for (int[] at : new int[][] {{0, 0}, {0, 1}, {1, 0}, {3, 12}, {12, 3}}) {
             int size = length + 13, from = at[0], to = at[1];
