@@ -1,13 +1,14 @@
 // Calls of the library that become a node or two.
 import { BasicType, Kind, kindOf } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
-import { ArrayLayout } from "../../heap/layout.ts";
+import { ArrayLayout, Global, type Ref, Region } from "../../heap/layout.ts";
 import { intrinsicOf } from "../../jit/intrinsics.ts";
 import { isCallPlumbing } from "../../runtime/frames.ts";
 import { Hint, type Method } from "../../runtime/method.ts";
 import { Cond } from "../../x86/operands.ts";
+import { resolveStaticBase } from "../../x86/routines/unsafe.ts";
 import { type Node, Opcode } from "../ir/nodes.ts";
-import { exactTypeOf } from "../ir/simplify.ts";
+import { exactTypeOf, isNull, smallValueOf } from "../ir/simplify.ts";
 import { checkCast, instanceOf } from "./objects.ts";
 import type { Translation } from "./translation.ts";
 
@@ -77,6 +78,25 @@ function fence(t: Translation, { name }: Method): Node {
   return node;
 }
 
+/** The object that an `Unsafe` offset counts from, which for a static field is not the `Class` that the program passes. */
+function baseOf(t: Translation, object: Node, offset: Node): Node {
+  const classClass = t.vm.bootClass("java/lang/Class");
+  const constant = smallValueOf(offset);
+  const mayBeClass =
+    !isNull(object) &&
+    (object.isExact ? object.type === classClass : classClass.isSubtypeOf(object.type ?? classClass));
+  if (!mayBeClass || (constant !== undefined && Global.staticBase + constant < Region.roots)) return object;
+  if (constant !== undefined && object.isNonNull && object.type === classClass)
+    return t.graph.object(Global.staticBase as number as Ref);
+  const node = t.emit(Opcode.intrinsic, Kind.reference, [object, offset]);
+  node.intrinsic = {
+    name: "staticBase",
+    emit: (asm, ...registers) => resolveStaticBase(asm, classClass, ...registers),
+  };
+  node.isNonNull = object.isNonNull;
+  return node;
+}
+
 const UNSAFE_ACCESS =
   /^(get|put|compareAndSet|compareAndExchange)(Byte|Short|Char|Int|Long|Float|Double|Reference)(Volatile|Release|Opaque|Unaligned)?$/;
 
@@ -90,7 +110,7 @@ function unsafeAccess(t: Translation, { name, isNative, signature }: Method, arg
     return undefined;
   const type = BasicType[typeName.toLowerCase() as keyof typeof BasicType];
   const op = action === "get" ? Opcode.unsafeLoad : action === "put" ? Opcode.unsafeStore : Opcode.unsafeExchange;
-  const node = t.emit(op, action === "put" ? Kind.none : kindOf(type), args);
+  const node = t.emit(op, action === "put" ? Kind.none : kindOf(type), [baseOf(t, args[0], args[1]), ...args.slice(1)]);
   node.basicType = type;
   node.isVolatile = mode === "Volatile";
   if (action !== "compareAndSet") return node;

@@ -11,7 +11,6 @@ import { staticNatives } from "../../runtime/natives.ts";
 import { isPolymorphic } from "../../runtime/resolution.ts";
 import type { Thread } from "../../runtime/thread.ts";
 import { fieldOf, methodOf } from "../reflect/members.ts";
-import { STATIC_BASE } from "../unsafe/access.ts";
 import { unsafeOffset } from "../unsafe/classes.ts";
 import {
   expand,
@@ -89,10 +88,8 @@ export const methodHandleNatives = staticNatives("java/lang/invoke/MethodHandleN
     unsafeOffset(linkedField(vm, memberName, false)),
   "staticFieldOffset(Ljava/lang/invoke/MemberName;)J": ({ vm }, memberName) =>
     unsafeOffset(linkedField(vm, memberName, true)),
-  "staticFieldBase(Ljava/lang/invoke/MemberName;)Ljava/lang/Object;": ({ vm }, memberName) => {
-    linkedField(vm, memberName, true);
-    return STATIC_BASE;
-  },
+  "staticFieldBase(Ljava/lang/invoke/MemberName;)Ljava/lang/Object;": ({ vm }, memberName) =>
+    vm.mirrorOf(linkedField(vm, memberName, true).owner),
 
   "setCallSiteTargetNormal(Ljava/lang/invoke/CallSite;Ljava/lang/invoke/MethodHandle;)V": setTarget,
   "setCallSiteTargetVolatile(Ljava/lang/invoke/CallSite;Ljava/lang/invoke/MethodHandle;)V": setTarget,

@@ -9,10 +9,10 @@ import { exchange32, exchange64, fence, load, load64, type Size, store, store64 
 
 export const UNSAFE = "jdk/internal/misc/Unsafe";
 
-/** The object in which all static fields seem to lie. */
+/** The object from which the offsets of all static fields count. */
 export const STATIC_BASE = Global.staticBase as number as Ref;
 
-/** HotSpot keeps static fields in the `Class` object, so programs often pass that in place of `staticFieldBase`. */
+/** A static field's base is its `Class`, as on HotSpot. An offset past that object's end counts from `STATIC_BASE`. */
 function addressInObject({ vm }: Thread, object: Ref, offset: number): Address {
   const klass = vm.klassOf(object);
   return ((klass === vm.classClass && offset >= klass.instanceSize ? STATIC_BASE : object) + offset) >>> 0;

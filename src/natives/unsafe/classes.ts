@@ -39,10 +39,8 @@ export const classNatives = instanceNatives(UNSAFE, {
     return unsafeOffset(field);
   },
   "staticFieldOffset0(Ljava/lang/reflect/Field;)J": ({ vm }, _, field) => unsafeOffset(checkedField(vm, field, true)),
-  "staticFieldBase0(Ljava/lang/reflect/Field;)Ljava/lang/Object;": ({ vm }, _, field) => {
-    checkedField(vm, field, true);
-    return STATIC_BASE;
-  },
+  "staticFieldBase0(Ljava/lang/reflect/Field;)Ljava/lang/Object;": ({ vm }, _, field) =>
+    vm.mirrorOf(checkedField(vm, field, true).owner),
   "arrayBaseOffset0(Ljava/lang/Class;)I": ({ vm }, _, mirror) => {
     elementOf(vm, mirror);
     return ArrayLayout.elements;

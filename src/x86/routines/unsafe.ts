@@ -1,11 +1,12 @@
 // `Unsafe`. One Java thread runs at a time, so only memory outside the heap, which C and other processes may share, needs
 // atomic instructions and fences.
 import { BasicType, kindOf, letterOf } from "../../classfile/descriptor.ts";
-import { ObjectLayout } from "../../heap/layout.ts";
+import { Global, ObjectLayout } from "../../heap/layout.ts";
+import type { Klass } from "../../runtime/klass.ts";
 import { Label } from "../assembler.ts";
 import { Alu, Insn } from "../instructions.ts";
 import type { MacroAssembler } from "../macros.ts";
-import { at, Cond, D, field, type Mem, Q, Reg, resultRegister, widthOf } from "../operands.ts";
+import { at, Cond, D, field, type Mem, Q, Reg, resultRegister, SCRATCH, widthOf } from "../operands.ts";
 import { allocateInstance } from "./classes.ts";
 import { copyAndReturn, fillAndReturn, resolveOffset } from "./memory.ts";
 import { type Emitter, type RoutineContext, type RoutineTable, returnWhether } from "./routine.ts";
@@ -24,6 +25,20 @@ function refuseNullPointer(asm: MacroAssembler, { slowPath }: RoutineContext, ob
   asm.land(isInHeap);
 }
 
+/** Gives the object that `offset` counts from: past the end of a `Class` lie the static fields. `to` may be either input. */
+export function resolveStaticBase(asm: MacroAssembler, classClass: Klass, to: Reg, object: Reg, offset: Reg): void {
+  asm.mov(D, SCRATCH, object);
+  asm.test(D, object, object);
+  const isAddress = asm.skipIf(Cond.equal);
+  asm.cmpImm(D, field(object, ObjectLayout.klass), classClass.address);
+  const isOtherObject = asm.skipIf(Cond.notEqual);
+  asm.cmpImm(Q, offset, classClass.instanceSize);
+  const isInside = asm.skipIf(Cond.less);
+  asm.movImm(D, SCRATCH, Global.staticBase);
+  for (const skip of [isAddress, isOtherObject, isInside]) asm.land(skip);
+  asm.mov(D, to, SCRATCH);
+}
+
 const accessing =
   (type: BasicType, access: Access): Emitter =>
   (asm, context) => {
@@ -31,9 +46,7 @@ const accessing =
     const isReference = type === BasicType.reference;
     const isOutside = new Label();
     asm.jumpIfNull(object, isReference ? context.slowPath : isOutside);
-    // The native method knows that a `Class` may stand for the base of static fields.
-    asm.cmpImm(D, field(object, ObjectLayout.klass), context.vm.bootClass("java/lang/Class").address);
-    asm.jumpIf(Cond.equal, context.slowPath);
+    resolveStaticBase(asm, context.vm.bootClass("java/lang/Class"), object, object, offset);
     asm.add(Q, offset, object);
     if (isReference && access !== get) asm.markCard(offset, 0);
     access(asm, type, field(offset, 0), values, false);

@@ -3,6 +3,8 @@
 import static support.Check.*;
 import static support.Edges.*;
 
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.util.Arrays;
 import jdk.internal.misc.Unsafe;
 import support.Check;
@@ -60,6 +62,37 @@ public class UnsafeAccess {
             add(sharedLong); add((String) sharedObject);
         }
         total("statics");
+    }
+
+    static class Declaring { static int level; static Object label; }
+
+    static final long LEVEL = U.objectFieldOffset(Declaring.class, "level"), NAME = U.objectFieldOffset(Class.class, "name");
+    static final VarHandle LEVEL_HANDLE = handle("level", int.class);
+
+    static VarHandle handle(String name, Class<?> type) {
+        try { return MethodHandles.lookup().findStaticVarHandle(Declaring.class, name, type); } catch (ReflectiveOperationException e) { throw new AssertionError(e); }
+    }
+
+    static void bump(Object base, long offset) { U.putInt(base, offset, U.getInt(base, offset) + 1); add(U.compareAndExchangeInt(base, offset, 7, 9)); }
+    static Object read(Object base, long offset) { return U.getReference(base, offset); }
+
+    /** The library, and many programs, take a static field's base to be the Class that declares it. */
+    public static void classesAsBases() throws Exception {
+        var label = Declaring.class.getDeclaredField("label");
+        VarHandle labelHandle = handle("label", Object.class);
+        show("base", U.staticFieldBase(label), LEVEL_HANDLE.describeConstable(), labelHandle.describeConstable());
+        UnsafeAccess object = new UnsafeAccess();
+        String name = Declaring.class.getName();
+        for (int round = 0; round < 100; round++) {
+            bump(Declaring.class, LEVEL); bump(object, I);
+            U.putIntVolatile(Declaring.class, LEVEL, U.getInt(Declaring.class, LEVEL) + 2);
+            add((int) LEVEL_HANDLE.getAndAdd(round)); add(LEVEL_HANDLE.compareAndSet(Declaring.level, Declaring.level ^ 1));
+            add(labelHandle.compareAndSet(Declaring.label, (Object) ("label " + round)));
+            if (round == 70) System.gc();
+            add(Declaring.level); add(object.i); add((String) read(Declaring.class, U.staticFieldOffset(label))); add((String) label.get(null));
+            add(read(Declaring.class, NAME) == name);
+        }
+        total("updates");
     }
 
     /** The same code serves an array and, with a null base, an address. */
