@@ -94,6 +94,14 @@ export function appearanceTests(it) {
     expect(thrownBy(() => assert.deepStrictEqual(number, decimal("2.5"))).message).toMatch(/\+.*'1\.5'.*-.*'2\.5'/s);
   });
 
+  test("a copy of a wrapper, as Jest sends one to its parent, can be printed and equals no other", () => {
+    const copy = (wrapper) => Object.create(Object.getPrototypeOf(wrapper), Object.getOwnPropertyDescriptors(wrapper));
+    expect(JSON.stringify([copy(decimal("1")), copy(array(1))])).toBe(
+      '["[java.math.BigDecimal]","[java.lang.Object[]]"]',
+    );
+    expect(isDeepStrictEqual(copy(decimal("1")), copy(decimal("2")))).toBe(false);
+  });
+
   test("printing survives a toString that throws", () => {
     const mute = it.jvm.implement("java.lang.Runnable", { run() {}, toString: () => assert.fail("no text") });
     expect(inspect(mute)).toMatch(/^\[cortado\.JavaScript\$\d+\]$/);

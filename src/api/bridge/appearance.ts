@@ -21,7 +21,7 @@ const OBJECT = "java/lang/Object";
 /** The interfaces that define `equals` for all their implementations. */
 const FAMILIES = ["java/util/List", "java/util/Set", "java/util/Map", "java/util/Map$Entry"];
 
-/** A wrapper, or Jest's copy of one, which has the same properties but no peer. */
+/** A wrapper, or a test runner's copy of one, which has the same properties or getters but no peer. */
 type Shown = Record<PropertyKey, unknown>;
 
 interface Reading {
@@ -36,8 +36,7 @@ let previous: Reading | undefined;
 const lastTexts = new WeakMap<Peer, string | undefined>();
 const lastElements = new WeakMap<Peer, unknown[] | undefined>();
 
-const own = (wrapper: object): Peer => peerOf(wrapper) as Peer;
-const isOpen = (wrapper: object): boolean => own(wrapper).tether.held !== undefined;
+const isOpen = (wrapper: object): boolean => peerOf(wrapper)?.tether.held !== undefined;
 
 /** Printing and comparing never throw, though Java may, and the VM may have ended or be unable to take a call. */
 function orUndefined<Result>(ask: () => Result): Result | undefined {
@@ -54,7 +53,8 @@ function remembered<Answer>(
   wrapper: object,
   ask: (peer: Peer) => Answer,
 ): Answer | undefined {
-  const peer = own(wrapper);
+  const peer = peerOf(wrapper);
+  if (peer === undefined) return undefined;
   if (!isOpen(wrapper)) return lastAnswers.get(peer);
   const answer = orUndefined(() => ask(peer));
   lastAnswers.set(peer, answer);
@@ -76,15 +76,13 @@ const elementsOf = (wrapper: object): unknown[] | undefined =>
   });
 
 function areEqual(first: object, second: object): boolean {
-  const { tether } = own(first);
-  if (tether !== own(second).tether) return false;
-  if (own(first).root === own(second).root) return true;
+  const [one, other] = [peerOf(first), peerOf(second)];
+  if (one === undefined || one.tether !== other?.tether) return first === second;
+  if (one.root === other.root) return true;
   const answer = orUndefined(() => {
-    const { vm, sync } = tether.bridge;
+    const { vm, sync } = one.tether.bridge;
     const key = "equals(Ljava/lang/Object;)Z";
-    return sync.run("equals", (thread) =>
-      callVirtual(thread, vm.root(own(first).root), OBJECT, key, vm.root(own(second).root)),
-    );
+    return sync.run("equals", (thread) => callVirtual(thread, vm.root(one.root), OBJECT, key, vm.root(other.root)));
   });
   return Boolean(answer);
 }
