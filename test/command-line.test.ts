@@ -100,6 +100,7 @@ describe("the message and the status are those of java", () => {
     | -XX:+Foo | -XX:Foo=1 | -XX:+toString | -XX:UseG1GC | -XX:PrintCompilation | -XX:+MaxHeapSize
     | -XX:TieredStopAtLevel=x | -XX:TieredStopAtLevel=7 | -XX:MaxDirectMemorySize=x | -XX:VMOptionsFile=absent
     | -Xmx | -Xmx0 | -Xmx1.5g | -Xmx1gb | -Xmx512 | -Xms1q | -Xmn1q | -Xms1g -Xmx64m | -Xssx | -Xss2g
+    | -XX:MaxRAM=1 | -XX:MaxRAM=x | -XX:MaxRAMPercentage=101 | -XX:MinRAMPercentage=1e1 | -XX:+OnOutOfMemoryError
     | -XX:ReservedCodeCacheSize=x | -XX:ReservedCodeCacheSize=1m | -XX:ReservedCodeCacheSize=3g
     | -jar absent.jar | -jar empty.jar | -jar cut.jar | -jar bare.jar | -jar lib | -jar Show.class | @absent | @lib
     | -Xbootclasspath:x | -Xbootclasspath/p:x | --patch-module x | -Djava.ext.dirs=x | -Djava.endorsed.dirs=x`;

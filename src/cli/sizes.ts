@@ -1,13 +1,10 @@
-// The flags that size the heap, the stacks and the code cache, with HotSpot's limits and messages.
-import { initializationError, optionError } from "./launcher-exit.ts";
+// The flags that size the stacks and the code cache, with HotSpot's limits and messages.
+import { optionError } from "./launcher-exit.ts";
 
 export const KB = 1024;
-const MB = 1024 * KB;
-const GB = 1024 * MB;
+export const MB = 1024 * KB;
+export const GB = 1024 * MB;
 
-/** The heap shares a 4 GiB arena with stacks and metadata. */
-const LARGEST_HEAP = 3 * GB;
-const SMALLEST_HEAP = 2 * MB;
 const SMALLEST_STACK = 136 * KB;
 const LARGEST_STACK = GB;
 const SMALLEST_CODE_CACHE = 2496 * KB;
@@ -19,21 +16,6 @@ export function parseSize(text: string): number | undefined {
   if (!match) return undefined;
   const size = Number(match[1]) * KB ** ["", "k", "m", "g", "t"].indexOf(match[2]);
   return size < 2 ** 64 ? size : undefined;
-}
-
-/** `-Xms` and `-Xmx` as they were given, which can be judged only together. */
-export interface HeapRequest {
-  initial?: number;
-  maximum?: number;
-}
-
-/** Scripts often ask for far more than they use, so too large a heap is cut down without a word. */
-export function maxHeapSize({ initial = 0, maximum }: HeapRequest, standard: number): number {
-  if (maximum !== undefined && maximum < SMALLEST_HEAP) throw initializationError("Too small maximum heap");
-  if (maximum !== undefined && initial > maximum) {
-    throw initializationError("Initial heap size set to a larger value than the maximum heap size");
-  }
-  return Math.min(maximum ?? Math.max(initial, standard), LARGEST_HEAP);
 }
 
 export function threadStackSize(size: number | undefined, option: string): number {

@@ -3,8 +3,9 @@ import { readFileSync } from "node:fs";
 import { delimiter } from "node:path";
 import { defaultOptions, type VmOptions } from "../runtime/options.ts";
 import { decodeText, splitOptions } from "./argument-text.ts";
+import { type HeapRequest, sizeHeap } from "./heap-size.ts";
 import { optionError, type Warn } from "./launcher-exit.ts";
-import { type HeapRequest, maxHeapSize, parseSize, threadStackSize } from "./sizes.ts";
+import { parseSize, threadStackSize } from "./sizes.ts";
 import { applyFlag } from "./xx-flags.ts";
 
 export function parseVmArguments(javaHome: string, args: string[], env: NodeJS.ProcessEnv, warn: Warn): VmOptions {
@@ -28,7 +29,7 @@ export function parseVmArguments(javaHome: string, args: string[], env: NodeJS.P
       throw optionError(`Unrecognized option: ${option}`);
     }
   }
-  options.maxHeapSize = maxHeapSize(heap, options.maxHeapSize);
+  Object.assign(options, sizeHeap(heap, options.maxHeapSize));
   options.inputArguments = all.filter((option) => !/^-D(java\.class\.path|sun\.java\.(command|launcher))/.test(option));
   return options;
 }
@@ -200,7 +201,7 @@ function applySize(option: string, options: VmOptions, heap: HeapRequest): void 
     options.threadStackSize = threadStackSize(size, option);
   } else if (option.startsWith("-Xmx")) {
     if (!size) throw optionError(`Invalid maximum heap size: ${option}`);
-    heap.maximum = size;
+    heap.maximum = { size, option };
   } else if (option.startsWith("-Xms")) {
     if (size === undefined) throw optionError(`Invalid initial heap size: ${option}`);
     heap.initial = size;

@@ -1,8 +1,9 @@
 // The -XX flags: `+Name` and `-Name` for a boolean, and `Name=value` for the others.
 import type { VmOptions } from "../runtime/options.ts";
 import { addCompileCommandFile, addCompileCommands, addCompileOnly } from "./compile-commands.ts";
-import { optionError, type Warn } from "./launcher-exit.ts";
-import { codeCacheSize, type HeapRequest, KB, parseSize, threadStackSize } from "./sizes.ts";
+import type { HeapRequest } from "./heap-size.ts";
+import { type LauncherExit, optionError, type Warn } from "./launcher-exit.ts";
+import { codeCacheSize, KB, parseSize, threadStackSize } from "./sizes.ts";
 import { isTuningFlag } from "./tuning-flags.ts";
 
 /** What a flag acts on. */
@@ -31,6 +32,19 @@ const BOOLEAN_FLAGS: Record<string, FieldOf<boolean>> = {
   ReduceSignalUsage: "reduceSignalUsage",
 };
 
+/** The booleans that are no field of their own. */
+const OTHER_BOOLEANS: Record<string, (isOn: boolean, target: FlagTarget) => void> = {
+  UseContainerSupport(isOn, { heap }) {
+    heap.ignoresContainer = !isOn;
+  },
+  ExitOnOutOfMemoryError(isOn, { options }) {
+    options.onOutOfMemory.exits = isOn;
+  },
+  CrashOnOutOfMemoryError(isOn, { options }) {
+    options.onOutOfMemory.crashes = isOn;
+  },
+};
+
 const MAX_SEED = 2 ** 32 - 1;
 
 const INTEGER_FLAGS: Record<string, { field: FieldOf<number>; max: number }> = {
@@ -47,11 +61,25 @@ const INTEGER_FLAGS: Record<string, { field: FieldOf<number>; max: number }> = {
 /** Each gets the value, and the whole flag for its messages. */
 const OTHER_FLAGS: Record<string, (value: string, target: FlagTarget, flag: string) => void> = {
   MaxHeapSize(value, { heap }, flag) {
-    heap.maximum = parseSize(value);
-    if (!heap.maximum) throw optionError(`Invalid maximum heap size: -XX:${flag}`);
+    const size = parseSize(value);
+    if (!size) throw optionError(`Invalid maximum heap size: -XX:${flag}`);
+    heap.maximum = { size, option: `-XX:${flag}` };
   },
   InitialHeapSize(value, { heap }, flag) {
     heap.initial = numberIn(value, flag);
+  },
+  MinHeapSize(value, { heap }, flag) {
+    heap.minimum = numberIn(value, flag);
+  },
+  MaxRAM: (value, { heap }, flag) => setRam(heap, { memory: numberIn(value, flag) }),
+  MaxRAMPercentage: (value, { heap }, flag) => setRam(heap, { maxPercentage: percentageIn(value, flag) }),
+  MinRAMPercentage: (value, { heap }, flag) => setRam(heap, { minPercentage: percentageIn(value, flag) }),
+  MaxRAMFraction: (value, { heap }, flag) => setRam(heap, { maxFraction: fractionIn(value, flag) }),
+  DefaultMaxRAMFraction: (value, { heap }, flag) => setRam(heap, { maxFraction: fractionIn(value, flag) }),
+  MinRAMFraction: (value, { heap }, flag) => setRam(heap, { minFraction: fractionIn(value, flag) }),
+  ErgoHeapSizeLimit: (value, { heap }, flag) => setRam(heap, { limit: numberIn(value, flag) }),
+  OnOutOfMemoryError(value, { options: { onOutOfMemory } }) {
+    onOutOfMemory.commands += onOutOfMemory.commands === "" ? value : `\n${value}`;
   },
   ThreadStackSize(value, { options }, flag) {
     options.threadStackSize = threadStackSize(numberIn(value, flag) * KB, `-XX:${flag}`);
@@ -83,10 +111,12 @@ const OTHER_FLAGS: Record<string, (value: string, target: FlagTarget, flag: stri
 export function applyFlag(flag: string, target: FlagTarget): boolean {
   const [, sign = "", name = "", value] = /^([+-]?)([^=]*)(?:=(.*))?$/s.exec(flag) ?? [];
   const unsigned = flag.slice(sign.length);
-  if (Object.hasOwn(BOOLEAN_FLAGS, name)) {
+  const isField = Object.hasOwn(BOOLEAN_FLAGS, name);
+  if (isField || Object.hasOwn(OTHER_BOOLEANS, name)) {
     if (!sign) throw optionError(`Missing +/- setting for VM option '${flag}'`);
     if (value !== undefined) throw optionError(improper(unsigned));
-    target.options[BOOLEAN_FLAGS[name]] = sign === "+";
+    if (isField) target.options[BOOLEAN_FLAGS[name]] = sign === "+";
+    else OTHER_BOOLEANS[name](sign === "+", target);
     return true;
   }
   const isInteger = Object.hasOwn(INTEGER_FLAGS, name);
@@ -110,10 +140,30 @@ function numberIn(value: string, flag: string): number {
   return number;
 }
 
+/** `type` is the flag's type in HotSpot. */
+const outOfRange = (type: string, value: string, [min, max]: readonly string[], flag: string): LauncherExit =>
+  optionError(
+    `${type} ${flag.split("=")[0]}=${value} is outside the allowed range [ ${min} ... ${max} ]\n${improper(flag)}`,
+  );
+
+function percentageIn(value: string, flag: string): number {
+  const number = /^-?\d+\.\d+$/.test(value) ? Number(value) : numberIn(value, flag);
+  if (number < 0 || number > 100) throw outOfRange("double", number.toFixed(6), ["0.000000", "100.000000"], flag);
+  return number;
+}
+
+function fractionIn(value: string, flag: string): number {
+  const number = numberIn(value, flag);
+  if (number === 0) throw outOfRange("uintx", "0", ["1", `${2n ** 64n - 1n}`], flag);
+  return number;
+}
+
+function setRam(heap: HeapRequest, settings: HeapRequest["ram"]): void {
+  heap.ram = { ...heap.ram, ...settings };
+}
+
 function setInteger(name: string, value: number, options: VmOptions, flag: string): void {
   const { field, max } = INTEGER_FLAGS[name];
-  if (value > max) {
-    throw optionError(`intx ${name}=${value} is outside the allowed range [ 0 ... ${max} ]\n${improper(flag)}`);
-  }
+  if (value > max) throw outOfRange("intx", `${value}`, ["0", `${max}`], flag);
   options[field] = value;
 }

@@ -46,6 +46,8 @@ export class Compactor implements Tracer {
     private readonly arena: Arena,
     private readonly spaces: Generations,
     private readonly references: ReferenceLayout,
+    /** V8 frees dropped tables only at its own next collection, and a container has no room for several sets. */
+    private readonly keepsTables: boolean,
   ) {
     this.i32 = arena.i32;
     this.u16 = arena.u16;
@@ -62,8 +64,11 @@ export class Compactor implements Tracer {
       [from.start >> 2, from.top >> 2],
       [eden.start >> 2, i32[Global.allocationTop >> 2] >> 2],
     ];
-    this.bitmap = new Int32Array(blocks);
-    this.destinations = new Int32Array(blocks);
+    if (this.bitmap.length < blocks) {
+      const length = this.keepsTables ? blockOf(spaces.oldEnd) + 1 : blocks;
+      this.bitmap = new Int32Array(length);
+      this.destinations = new Int32Array(length);
+    }
     this.clearSoft = clearSoft;
     this.classTracer = source.unloader.begin((ref) => this.mark(ref)) ? source.unloader : undefined;
 
@@ -82,7 +87,8 @@ export class Compactor implements Tracer {
 
     this.arena.u8.fill(0, Region.cards + (oldStart >> Word.cardShift), Region.cards + (oldTop >> Word.cardShift) + 1);
     spaces.from.top = spaces.from.start;
-    this.bitmap = this.destinations = new Int32Array(0);
+    if (this.keepsTables) this.bitmap.fill(0, 0, blocks);
+    else this.bitmap = this.destinations = new Int32Array(0);
   }
 
   survivor(ref: Ref): Ref {

@@ -29,8 +29,8 @@ export class Generations {
   /** For each card of the old space, the word at which the object that covers its first byte starts. */
   readonly cardObjects: Int32Array;
 
-  constructor(maxHeapSize: number) {
-    const edenSize = Math.min(MAX_EDEN, Math.ceil(maxHeapSize / 4 / MB) * MB);
+  constructor(maxHeapSize: number, largestEden = MAX_EDEN) {
+    const edenSize = Math.min(MAX_EDEN, largestEden, Math.ceil(maxHeapSize / 4 / MB) * MB);
     const space = (start: number, size: number): Semispace => ({ start, end: start + size, top: start });
     this.from = space(Region.heap, edenSize / 4);
     this.eden = space(this.from.end, edenSize);

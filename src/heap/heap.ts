@@ -1,5 +1,6 @@
 import { uptime } from "../host/clock.ts";
 import type { Arena } from "./arena.ts";
+import { type HeapContainer, heapBudget, LEAST_EDEN, largestEdenIn } from "./budget.ts";
 import { Compactor } from "./compactor.ts";
 import { Generations, RESERVE } from "./generations.ts";
 import {
@@ -29,6 +30,8 @@ const FIRST_OLD_LIMIT = 96 * MB;
 /** The runtime, as the heap sees it. */
 export interface HeapClient extends RootSource {
   collected(collection: Collection): void;
+  /** Gives whole pages back to the system, which leaves them zero, and tells whether it could. */
+  releasePages(at: Address, length: number): boolean;
 }
 
 /** What a heap keeps outside the arena, just after a full collection. */
@@ -57,22 +60,31 @@ export class Heap {
   private oldLimit: number;
   /** The old space is still zero above this word. */
   private oldTouched: number;
+  /** How much may be in use: `maxSize`, or less once a container has no more room. */
+  private ceiling: number;
+  /** What the last full collection left in use. */
+  private live = 0;
+  /** Whether a container is so full that eden has to be small. */
+  private isCramped = false;
 
   constructor(
     readonly arena: Arena,
     readonly maxSize: number,
     private readonly client: HeapClient,
+    private readonly container?: HeapContainer,
   ) {
     this.i32 = arena.i32;
     this.roots = new RootTable(arena);
-    this.spaces = new Generations(maxSize);
+    this.spaces = new Generations(maxSize, container && largestEdenIn(container));
     this.references = { referent: 0, next: 0, discovered: 0, pendingList: this.roots.add(0 as Ref) };
     this.scavenger = new Scavenger(arena, this.spaces, this.references);
-    this.compactor = new Compactor(arena, this.spaces, this.references);
+    this.compactor = new Compactor(arena, this.spaces, this.references, container !== undefined);
     this.edenSize = Math.min(FIRST_EDEN, this.spaces.eden.end - this.spaces.eden.start);
     this.edenLimit = 0;
     this.oldLimit = Math.min(FIRST_OLD_LIMIT, maxSize);
     this.oldTouched = this.spaces.oldTop;
+    this.ceiling = maxSize;
+    this.fitContainer(() => false);
     this.emptyEden();
     arena.setInt(Global.hashSeed, 0x2545f491);
   }
@@ -164,18 +176,19 @@ export class Heap {
     if (this.arena.int(Global.pins) > 0) return spaces.oldUsed + size <= this.maxSize;
     const large = this.isLarge(size);
     if (!this.wantsCollection) {
-      if (
-        large ? spaces.oldUsed + size <= this.oldLimit : size <= this.edenLimit - this.arena.int(Global.allocationTop)
-      )
-        return true;
+      if (large ? this.fitsOld(size) : size <= this.edenLimit - this.arena.int(Global.allocationTop)) return true;
     }
     if (size > this.maxSize) return false;
     const wanted = large ? size : 0;
-    if (spaces.oldUsed + wanted <= this.oldLimit) this.collect(false, "Allocation Failure");
-    if (spaces.oldUsed + wanted <= this.oldLimit) return true;
+    if (spaces.oldUsed + wanted <= this.oldLimit) {
+      this.collect(false, "Allocation Failure");
+      // Garbage in the old space of a nearly full heap takes eden's room, and makes scavenges ever more frequent.
+      const usefulEden = Math.min(this.edenSize, this.ceiling - this.live) / 2;
+      if (this.fitsOld(wanted) && this.free >= Math.max(size, usefulEden)) return true;
+    }
     this.collect(true, "Allocation Failure");
-    if (spaces.oldUsed + size > this.maxSize) this.collect(true, "Last Resort", true);
-    if (spaces.oldUsed + size > this.maxSize) return false;
+    if (size > this.free) this.collect(true, "Last Resort", true);
+    if (size > this.free) return false;
     this.oldLimit = Math.min(this.maxSize, this.oldLimit + wanted);
     return true;
   }
@@ -189,11 +202,13 @@ export class Heap {
     const before = this.usedBySpace;
     if (full) {
       this.compactor.collect(this.roots.top, this.client, clearSoft);
-      this.oldLimit = Math.min(this.maxSize, Math.max(FIRST_OLD_LIMIT, 2 * spaces.oldUsed));
+      this.live = spaces.oldUsed;
+      this.oldLimit = Math.min(this.maxSize, Math.max(FIRST_OLD_LIMIT, 2 * this.live));
     } else {
       this.scavenger.collect(this.roots.top, this.client);
       const copied = spaces.oldUsed - before.old + spaces.from.top - spaces.from.start;
-      if (copied > this.edenSize / 8) this.edenSize = Math.min(2 * this.edenSize, eden.end - eden.start);
+      if (copied > this.edenSize / 8 && !this.isCramped)
+        this.edenSize = Math.min(2 * this.edenSize, eden.end - eden.start);
     }
     if (this.stressed) {
       this.arena.fill(eden.start, before.eden, 0xfe);
@@ -201,6 +216,7 @@ export class Heap {
     }
     this.oldTouched = Math.max(this.oldTouched, spaces.oldTop);
     this.wantsCollection = false;
+    this.fitContainer((at, length) => this.client.releasePages(at, length));
     this.emptyEden();
     const milliseconds = uptime() - start;
     const collection = { full, cause, usedBefore, before, after: this.usedBySpace, start, milliseconds };
@@ -235,6 +251,36 @@ export class Heap {
     return i32[mark] >>> Mark.hashShift;
   }
 
+  /** The nursery counts too, so that live objects never outgrow the heap's size. */
+  private get free(): number {
+    return this.ceiling - this.used;
+  }
+
+  private fitsOld(size: number): boolean {
+    return this.spaces.oldUsed + size <= this.oldLimit && size <= this.free;
+  }
+
+  /** Collects sooner, and gives pages back, as the process nears its container's limit. */
+  private fitContainer(release: HeapClient["releasePages"]): void {
+    const { container, spaces, live } = this;
+    if (container === undefined) return;
+    const { target, most } = heapBudget(container, 4 * (this.oldTouched - spaces.oldStart));
+    this.ceiling = Math.min(this.maxSize, most);
+    const { start, end } = spaces.eden;
+    this.isCramped = live + 2 * (end - start) > target;
+    if (this.isCramped && this.edenSize > LEAST_EDEN) {
+      this.edenSize = LEAST_EDEN;
+      release(start + LEAST_EDEN, end - start - LEAST_EDEN);
+    }
+    // A scavenge may move all of eden and a survivor space into the old space.
+    const wanted = target - this.edenSize - (spaces.from.top - spaces.from.start);
+    // A full collection costs in proportion to the live objects, and has to be worth that.
+    this.oldLimit = Math.min(this.oldLimit, Math.max(wanted, live + Math.max(this.edenSize, live >>> 4)));
+    const kept = alignUp(4 * spaces.oldStart + Math.max(spaces.oldUsed, target), MB);
+    const spare = Math.min(alignUp(4 * this.oldTouched, MB), this.end) - kept;
+    if (spare > this.edenSize && release(kept, spare)) this.oldTouched = kept / 4;
+  }
+
   private isLarge(size: number): boolean {
     return size > this.edenSize / 4;
   }
@@ -258,15 +304,18 @@ export class Heap {
     this.arena.clear(4 * object, 4 * Math.min(spaces.oldTop, this.oldTouched));
     this.oldTouched = Math.max(this.oldTouched, spaces.oldTop);
     if (!this.isLarge(size) || spaces.oldUsed > this.oldLimit) this.wantsCollection = true;
+    // What the old space takes of a nearly full heap, eden loses.
+    const edenEnd = this.arena.int(Global.allocationTop) + Math.max(this.free, CHUNK);
+    this.edenLimit = Math.max(this.arena.int(Global.allocationEnd), Math.min(this.edenLimit, edenEnd) & ~7);
     return object << 2;
   }
 
   private emptyEden(): void {
-    const { eden, oldUsed, oldEnd, oldTop } = this.spaces;
-    // A program that has filled the heap still gets a little room, in which to handle the error.
-    const room = oldUsed <= this.maxSize ? this.edenSize : Math.min(CHUNK, Math.max(0, (oldEnd - oldTop) * 4 - MB));
-    this.edenLimit = eden.start + room;
+    const { eden, oldEnd, oldTop } = this.spaces;
     this.arena.setInt(Global.allocationTop, eden.start);
     this.arena.setInt(Global.allocationEnd, eden.start);
+    // A program that has filled the heap still gets a little room, in which to handle the error.
+    const least = Math.min(CHUNK, Math.max(0, (oldEnd - oldTop) * 4 - MB));
+    this.edenLimit = eden.start + (Math.min(this.edenSize, Math.max(this.free, least)) & ~7);
   }
 }

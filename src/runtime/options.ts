@@ -1,3 +1,5 @@
+import type { HeapContainer } from "../heap/budget.ts";
+
 const MB = 1024 * 1024;
 
 export interface CompileCommand {
@@ -28,6 +30,12 @@ export interface VmOptions {
 
   /** `-Xmx`, in bytes. */
   maxHeapSize: number;
+  /** What an `OutOfMemoryError` says if the heap is smaller than the options asked for, or else "". */
+  heapCut: string;
+  /** The container that the process has to stay inside, if there is one and `-XX:+UseContainerSupport` holds. */
+  container: HeapContainer | undefined;
+  /** `-XX:OnOutOfMemoryError`, `-XX:+CrashOnOutOfMemoryError` and `-XX:+ExitOnOutOfMemoryError`, in the order in which they act. */
+  onOutOfMemory: { commands: string; crashes: boolean; exits: boolean };
   /** `-Xss`, in bytes; 0 picks the defaults. */
   threadStackSize: number;
   /** `-XX:ReservedCodeCacheSize`, in bytes. */
@@ -97,6 +105,9 @@ export function defaultOptions(javaHome: string): VmOptions {
     enablePreview: false,
     share: true,
     maxHeapSize: 2048 * MB,
+    heapCut: "",
+    container: undefined,
+    onOutOfMemory: { commands: "", crashes: false, exits: false },
     threadStackSize: 0,
     codeCacheSize: 120 * MB,
     engine: "native",

@@ -126,7 +126,7 @@ export class Runtime implements HeapClient {
     this.counts = options.printMessageCounts ? new MessageCounts() : undefined;
     this.metadata = new BumpSpace(arena, "Metaspace", Region.metadata, Region.bytecode);
     this.bytecodeSpace = new BumpSpace(arena, "Metaspace", Region.bytecode, Region.branchProfiles, BranchProfile.taken);
-    this.heap = new Heap(arena, options.maxHeapSize, this);
+    this.heap = new Heap(arena, options.maxHeapSize, this, options.container);
     // Stacks stay in the arena's upper half, so that their addresses compare alike as signed integers.
     this.offHeap = new RangeSpace(Math.max(this.heap.end, ARENA_SIZE / 2), ARENA_SIZE - MB);
     this.monitors = new Monitors(this);
@@ -299,6 +299,12 @@ export class Runtime implements HeapClient {
   sweepWeakRoots(survivor: RefMapper, isFull: boolean): void {
     this.strings.sweep(survivor, isFull);
     for (const table of this.weakTables) table.sweep(survivor);
+  }
+
+  releasePages(at: Address, length: number): boolean {
+    this.engine.clearPages(at, length);
+    // Only an engine that knows the arena's address can do it.
+    return this.arena.base !== 0;
   }
 
   collected(collection: Collection): void {

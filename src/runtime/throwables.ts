@@ -5,6 +5,7 @@ import type { JavaException } from "./exceptions.ts";
 import { walkStack } from "./frames.ts";
 import { construct } from "./library-calls.ts";
 import { Hint } from "./method.ts";
+import { reportOutOfMemory } from "./out-of-memory.ts";
 import type { Runtime } from "./runtime.ts";
 import type { Steps, Thread } from "./thread.ts";
 
@@ -54,8 +55,9 @@ export function* materialize(thread: Thread, error: JavaException): Steps<Ref> {
   const { vm } = thread;
   const { className, message } = error;
   // There is no room to run these two's constructors.
-  if (className === "java/lang/StackOverflowError" || className === "java/lang/OutOfMemoryError")
-    return withoutConstructor(thread, error);
+  if (className === "java/lang/StackOverflowError") return withoutConstructor(thread, className, message);
+  if (className === "java/lang/OutOfMemoryError")
+    return withoutConstructor(thread, className, message && (yield* reportOutOfMemory(thread, message)));
   const cause = thread.handle(error.cause);
   const throwable =
     message === undefined
@@ -65,7 +67,7 @@ export function* materialize(thread: Thread, error: JavaException): Steps<Ref> {
   return throwable;
 }
 
-function withoutConstructor(thread: Thread, { className, message }: JavaException): Ref {
+function withoutConstructor(thread: Thread, className: string, message: string | undefined): Ref {
   const { vm } = thread;
   if (vm.heap.isNearlyExhausted) return vm.root(vm.lastOutOfMemoryError);
   const throwable = vm.objects.allocate(vm.bootClass(className));

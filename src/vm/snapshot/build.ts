@@ -60,6 +60,7 @@ export function buildSnapshot(
     mode: "interpreted",
     unloadsClasses: false,
     maxHeapSize: HEAP_SIZE,
+    container: undefined,
     threadStackSize: 0,
     printMessageCounts: false,
     verboseGc: false,
