@@ -22,7 +22,6 @@ export const TRACER_FOOTER = 'function filesForTracers(){return __dirname+"/trac
 /** Names what the built code opens by paths that a tracer cannot compute. */
 export const TRACED_FILES = `// Never run. File tracers read here what Cortado needs at run time.
 require("./cortado.cjs");
-require("koffi");
 require("pako");
 require("@koromix/koffi-linux-x64/linux_x64/koffi.node");
 require("@koromix/koffi-linux-x64/musl_x64/koffi.node");

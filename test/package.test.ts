@@ -5,7 +5,10 @@ import os from "node:os";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
+import { nodeFileTrace } from "@vercel/nft";
+import { buildSync } from "esbuild";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { TOOLS } from "../src/cli/tools.ts";
 import { findInstalledHome } from "../src/host/library.ts";
 import { ROOT } from "./support/programs.mjs";
 import { CORTADO } from "./support/run.mjs";
@@ -112,6 +115,86 @@ describe("from a tarball, without install scripts", () => {
     const unchosen = { ...ENVIRONMENT, CORTADO_LIBRARY: undefined };
     const cortado = at("tarball/node_modules/.bin/cortado");
     expect(await run([cortado, "--library=installed", ...PROBE, "name"], root, unchosen)).toBe(`Cortado ${JDK}\n`);
+  });
+
+  test("leaves the name java alone", () => {
+    expect(fs.readdirSync(at("tarball/node_modules/.bin")).filter((name) => !name.startsWith("cortado"))).toEqual([]);
+  });
+
+  describe("in an application that is shipped", () => {
+    // The machine's JDK is in sight, so that taking it would show.
+    const env = { ...ENVIRONMENT, CORTADO_LIBRARY: undefined, JAVA_HOME: JDK, CORTADO_CACHE: at("cache") };
+    const start = (file, variables = {}) => run([process.execPath, at(file)], root, { ...env, ...variables });
+    const refusal = (text) => ({ code: 1, stdout: "", stderr: expect.stringContaining(text) });
+    const report = (project) => `mixed mode ${at(project, "node_modules/cortado/dist/java-home")}\n`;
+    const esbuild = (format, file) =>
+      buildSync({ entryPoints: [at("tarball/app.mjs")], bundle: true, platform: "node", format, outfile: at(file) });
+
+    beforeAll(() => {
+      const script = `import { createJvm } from "cortado";
+        createJvm({ flags: ["-Xshare:off"] }).then((jvm) => {
+          const { getProperty } = jvm.type("java.lang.System");
+          console.log(getProperty("java.vm.info"), getProperty("java.home"));
+          return jvm.close();
+        });`;
+      fs.writeFileSync(at("tarball/app.mjs"), script);
+    });
+
+    test("a file tracer finds the library, the addon and the command", async () => {
+      const { fileList } = await nodeFileTrace([at("tarball/app.mjs")], { base: at("tarball") });
+      for (const file of fileList) fs.cpSync(at("tarball", file), at("traced", file));
+      expect(await start("traced/app.mjs")).toBe(report("traced"));
+      const home = at("traced/node_modules/cortado/dist/java-home");
+      expect(await run([`${home}/bin/java`, "-Xshare:off", ...PROBE, "name"], root, env)).toBe(`Cortado ${home}\n`);
+
+      fs.rmSync(home, { recursive: true });
+      await expect(start("traced/app.mjs")).rejects.toMatchObject(refusal("lib/modules, is missing"));
+    });
+
+    test.each(["cjs", "esm"])("bundled as %s, away from the package, it asks to be external", async (format) => {
+      const file = `bundled/app.${format === "esm" ? "mjs" : "cjs"}`;
+      esbuild(format, file);
+      await expect(start(file)).rejects.toMatchObject(refusal("Mark the package as external"));
+    });
+
+    test("bundled as cjs, below the installed package, it works", async () => {
+      esbuild("cjs", "tarball/out/app.cjs");
+      expect(await start("tarball/out/app.cjs")).toBe(report("tarball"));
+    });
+  });
+
+  describe("with cortado-java", () => {
+    const companion = path.join(ROOT, "packages/cortado-java");
+    const tarball = async () => at((await npm(root, "pack", companion)).trim());
+
+    test("an install script finds java and its tools", async () => {
+      fs.mkdirSync(at("wrapper"));
+      fs.writeFileSync(
+        at("wrapper/A.java"),
+        'class A { public static void main(String[] a) { System.out.print(System.getProperty("java.vm.name")); } }',
+      );
+      const scripts = { postinstall: "javac A.java && java A > result" };
+      fs.writeFileSync(at("wrapper/package.json"), JSON.stringify({ name: "wrapper", version: "1.0.0", scripts }));
+      await npm(root, "pack", at("wrapper"));
+      await install("wrapped", "--ignore-scripts", at(packed.filename), await tarball(), at("wrapper-1.0.0.tgz"));
+
+      const commands = fs.readdirSync(at("wrapped/node_modules/.bin")).filter((name) => !name.startsWith("cortado"));
+      expect(commands).toEqual(["java", ...Object.keys(TOOLS)].sort());
+      await run([...(canHide ? HIDING : []), "npm", "rebuild", "wrapper"], at("wrapped"), {
+        ...ENVIRONMENT,
+        CORTADO_LIBRARY: undefined,
+        CORTADO_CACHE: at("cache"),
+      });
+      expect(fs.readFileSync(at("wrapped/node_modules/wrapper/result"), "utf8")).toBe("Cortado");
+    });
+
+    test("alone, it asks for cortado", async () => {
+      await install("alone", await tarball());
+      await expect(withoutJava("alone", ["javac"])).rejects.toMatchObject({
+        code: 1,
+        stderr: expect.stringMatching(/^Error: .*needs cortado.*\n$/),
+      });
+    });
   });
 
   test("builds the example into a bundle that works without the package", async () => {

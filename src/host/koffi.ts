@@ -1,11 +1,12 @@
 // koffi, the one way from JavaScript to machine code.
 import { existsSync, realpathSync } from "node:fs";
-import { dirname } from "node:path";
+import { dirname, join } from "node:path";
 
 export type Koffi = typeof import("koffi");
 
 const ADDON_PACKAGE = "@koromix/koffi-linux-x64";
-const PREBUILT = `${ADDON_PACKAGE}/linux_x64/koffi.node`;
+/** For glibc and for musl. */
+const BUILDS = ["linux_x64", "musl_x64"];
 const REINSTALL =
   'Run "npm install" on x86-64 Linux without --omit=optional, and keep "cortado" external to any bundler';
 
@@ -19,7 +20,7 @@ let addonFailure: Error | undefined;
 export function loadKoffi(): Koffi {
   if (failure !== undefined) throw failure;
   try {
-    loaded ??= openPrebuilt() ?? (require("koffi") as Koffi);
+    loaded ??= openPrebuilt() ?? (requireUnseen("koffi") as Koffi);
     return loaded;
   } catch (error) {
     failure = error as Error;
@@ -47,22 +48,40 @@ export function koffiObstacle(): Obstacle {
 }
 
 /**
+ * Loads a package out of sight of bundlers and file tracers. Bundlers part koffi's loader from its addon, and
+ * @vercel/nft fails on that loader in a folder that pnpm has laid out.
+ */
+function requireUnseen(name: string): unknown {
+  const { createRequire }: typeof import("node:module") = require("node:module");
+  return createRequire(join(__dirname, "index.js"))(name);
+}
+
+/**
  * koffi's own loader spends three times as long on choosing the addon as on opening it, and adds only deprecated names.
- * So this opens the usual one, where package managers put it beside koffi, and leaves any other case to that loader.
+ * So this opens the usual one, and leaves any other case to that loader.
  */
 function openPrebuilt(): Koffi | undefined {
-  if (process.platform !== "linux" || process.arch !== "x64") return undefined;
-  let path: string | undefined;
-  try {
-    let folder = __dirname;
-    for (; !existsSync(`${folder}/node_modules/koffi`); folder = dirname(folder))
-      if (folder === dirname(folder)) return undefined;
-    const addon = { exports: {} as Koffi };
-    path = `${dirname(realpathSync.native(`${folder}/node_modules/koffi`))}/${PREBUILT}`;
-    process.dlopen(addon, path);
-    return addon.exports.version.startsWith("3.") ? addon.exports : undefined;
-  } catch (error) {
-    if (path !== undefined && existsSync(path)) addonFailure = error as Error;
-    return undefined;
+  const folder = process.platform === "linux" && process.arch === "x64" ? findAddonPackage() : undefined;
+  if (folder === undefined) return undefined;
+  for (const build of BUILDS) {
+    try {
+      const addon = { exports: {} as Koffi };
+      process.dlopen(addon, `${folder}/${build}/koffi.node`);
+      return addon.exports.version.startsWith("3.") ? addon.exports : undefined;
+    } catch (error) {
+      addonFailure ??= error as Error;
+    }
+  }
+  return undefined;
+}
+
+/** Package managers put the addon beside koffi. A file tracer ships the addon alone. */
+function findAddonPackage(): string | undefined {
+  if (typeof __dirname !== "string") return undefined;
+  for (let folder = __dirname; ; folder = dirname(folder)) {
+    const koffi = `${folder}/node_modules/koffi`;
+    const addon = `${dirname(existsSync(koffi) ? realpathSync.native(koffi) : koffi)}/${ADDON_PACKAGE}`;
+    if (existsSync(addon)) return addon;
+    if (folder === dirname(folder)) return undefined;
   }
 }
