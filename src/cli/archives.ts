@@ -56,10 +56,14 @@ export const splitClassPath = (classPath: string): string[] =>
     .split(delimiter)
     .filter((entry) => entry !== "");
 
-/** Opens `paths`, each followed by what its manifest's Class-Path names and `follows` allows, as a class loader does. */
+/**
+ * Opens `paths`, each followed by what its manifest's Class-Path names and `follows` allows, as a class loader does. The
+ * entries that are passed over are added to `lost`.
+ */
 export function openClassPath(
   paths: readonly string[],
   follows: (path: string, entry: string, from: Archive) => boolean = () => true,
+  lost: string[] = [],
 ): Archive[] {
   const archives = new Map<string, Archive>();
   const visit = (path: string): void => {
@@ -70,7 +74,8 @@ export function openClassPath(
     for (const entry of manifestOf(archive).get("class-path")?.match(/\S+/g) ?? []) {
       const target = locate(entry, archive.location);
       if (target === undefined) warn(`${entry}, on the Class-Path of ${archive.location}, does not exist`);
-      else if (follows(target, entry, archive)) visit(target);
+      if (target !== undefined && follows(target, entry, archive)) visit(target);
+      else lost.push(entry);
     }
   };
   paths.forEach(visit);

@@ -6,7 +6,7 @@ import type { ImageSource } from "../classfile/image.ts";
 import { bundled as BUNDLED, noLibraryMark as NO_LIBRARY_MARK } from "./shipping.json";
 
 const LAUNCHER = "cortado.cjs";
-const FEATURE_RELEASE = "17";
+export const FEATURE_RELEASE = "17";
 const NEED = `Cortado needs the class library of Java ${FEATURE_RELEASE}`;
 
 /** There is no usable class library. The message is for the user, and says what to do. */

@@ -5,8 +5,10 @@ import { CommandError, namesIn, runCommand } from "../command.ts";
 import { Library } from "../linker/link.ts";
 import type { ModuleGraph } from "../linker/module-graph.ts";
 import { Application } from "./application.ts";
+import { findUnloadableClass } from "./early-classes.ts";
 import { neededModules } from "./needs.ts";
 import { writePackage } from "./package.ts";
+import { tryStart } from "./trial.ts";
 
 const USAGE = `Usage: cortado-bundle <app.jar> --out <folder> [options]
 
@@ -23,6 +25,7 @@ Writes an npm package with a command that runs the JAR, and with the modules of 
   --exclude-modules <names>   leave these out
   --library <folder>|installed
                               take the modules from an installed Java 17
+  --skip-checks               write the bundle even if it seems unable to start
 `;
 
 const OPTIONS = {
@@ -36,6 +39,7 @@ const OPTIONS = {
   "add-modules": { type: "string", multiple: true },
   "exclude-modules": { type: "string", multiple: true },
   library: { type: "string" },
+  "skip-checks": { type: "boolean" },
 } as const;
 
 const FORMS = {
@@ -66,9 +70,16 @@ runCommand(USAGE, OPTIONS, ({ values, positionals }) => {
     namesIn(values["add-modules"]),
     namesIn(values["exclude-modules"]),
   );
+  const refuseFor = (findProblem: () => string | undefined): void => {
+    const problem = values["skip-checks"] ? undefined : findProblem();
+    if (problem !== undefined) throw new CommandError(`the bundle of ${positionals[0]} could not start: ${problem}`);
+  };
+  refuseFor(() => findUnloadableClass(application, library.image, modules, javaOptions));
+  const check = (appFolder: string, javaHome: string): void =>
+    refuseFor(() => tryStart(application, appFolder, javaHome, javaOptions));
   const { name, "package-version": version } = values;
   const command = writePackage(
-    { application, library, modules, name, version, command: values.command, javaOptions },
+    { application, library, modules, name, version, command: values.command, javaOptions, check },
     values.out,
   );
 

@@ -11,7 +11,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { createRequire } from "node:module";
-import { join } from "node:path";
+import { join, posix } from "node:path";
 import { dependencies, engines } from "../../../package.json";
 import { EMBEDDED_FOLDER, productFolder } from "../../host/library.ts";
 import { noLibraryMark } from "../../host/shipping.json";
@@ -29,20 +29,24 @@ export interface Bundle {
   readonly version: string | undefined;
   readonly command: string | undefined;
   readonly javaOptions: readonly string[];
+  /** Gets the new folders of the program and the library before anything is replaced, and throws to refuse them. */
+  readonly check: (appFolder: string, javaHome: string) => void;
 }
 
 interface Manifest {
   name?: string;
   version?: string;
-  bin?: Record<string, string>;
+  bin?: Record<string, string> | string;
+  engines?: Record<string, string>;
   files?: string[];
   dependencies?: Record<string, string>;
   optionalDependencies?: Record<string, string>;
 }
 
 const SCRIPT = "bin/start.cjs";
-/** The folders that belong to the bundler, and that it replaces. */
 const FOLDERS = ["bin", "app", "runtime"];
+/** What belongs to the bundler, and is replaced. */
+const GENERATED = [SCRIPT, "app", "runtime"];
 /** The built files that `cortado` does not need: the API and the other commands. */
 const NOT_THE_VM = /^(cortado-|api\.|index\.|inspector\.)|\.d\.[cm]?ts$/;
 
@@ -52,7 +56,10 @@ export function writePackage(bundle: Bundle, out: string): string {
   const inside = bundle.application.archives.find(({ location }) => contains(location, out));
   if (inside) throw new CommandError(`${out} is inside ${inside.location}, which is to be bundled`);
   const name = bundle.name ?? earlier.name ?? bundle.application.name;
-  const command = bundle.command ?? Object.keys(earlier.bin ?? {})[0] ?? name.replace(/^@.*\//, "");
+  const commands = typeof earlier.bin === "object" ? { ...earlier.bin } : {};
+  const earlierCommand = Object.keys(commands).find((each) => posix.normalize(commands[each]) === SCRIPT);
+  const command = bundle.command ?? earlierCommand ?? name.replace(/^@.*\//, "");
+  if (earlierCommand !== undefined && earlierCommand !== command) delete commands[earlierCommand];
   const manifest = {
     name,
     version: bundle.application.version,
@@ -60,9 +67,9 @@ export function writePackage(bundle: Bundle, out: string): string {
     ...earlier,
     ...(bundle.name && { name }),
     ...(bundle.version && { version: bundle.version }),
-    bin: { [command]: SCRIPT },
+    bin: { ...commands, [command]: SCRIPT },
     files: [...new Set([...FOLDERS, ...(earlier.files ?? [])])],
-    engines,
+    engines: { ...earlier.engines, node: stricterRange(earlier.engines?.node, engines.node) },
     dependencies: { ...earlier.dependencies, ...dependencies },
   };
 
@@ -70,19 +77,27 @@ export function writePackage(bundle: Bundle, out: string): string {
   const draft = mkdtempSync(join(out, ".draft-"));
   try {
     writeFolders(bundle, draft);
+    bundle.check(join(draft, "app"), join(draft, "runtime", EMBEDDED_FOLDER));
   } catch (error) {
     rmSync(created ?? draft, { recursive: true, force: true });
     throw error;
   }
-  for (const folder of FOLDERS) {
-    rmSync(join(out, folder), { recursive: true, force: true });
-    renameSync(join(draft, folder), join(out, folder));
+  mkdirSync(join(out, "bin"), { recursive: true });
+  for (const path of GENERATED) {
+    rmSync(join(out, path), { recursive: true, force: true });
+    renameSync(join(draft, path), join(out, path));
   }
   rmSync(draft, { recursive: true });
   writeFileSync(join(out, "package.json"), `${JSON.stringify(manifest, null, 2)}\n`);
   if (!existsSync(join(out, "README.md"))) writeFileSync(join(out, "README.md"), readme(name, command));
   copyDependencies(Object.keys(dependencies), productFolder(), join(out, "node_modules"));
   return command;
+}
+
+/** Compares two ranges of Node's versions by the first major version that each names. */
+function stricterRange(users: string | undefined, ours: string): string {
+  const lowest = (range: string): number => Number(/\d+/.exec(range)?.[0] ?? 0);
+  return users !== undefined && lowest(users) >= lowest(ours) ? users : ours;
 }
 
 function earlierManifest(out: string): Manifest {

@@ -1,0 +1,174 @@
+// Finds a class that a program needs as it starts, and that its bundle could not load. Many working programs name classes
+// that they lack, behind a test or a handler. So this follows only the code that is sure to run: from `main`, each method
+// up to its first branch. Where a Class-Path entry is lost, it also takes the branches in the main class's package tree.
+import { branchTarget, constantIndex, instructionLength, isConditionalBranch } from "../../classfile/bytecode.ts";
+import type { ClassFile, Code } from "../../classfile/class-file.ts";
+import { Tag } from "../../classfile/constant-pool.ts";
+import { packageOf } from "../../classfile/descriptor.ts";
+import type { Image } from "../../classfile/image.ts";
+import { Op } from "../../classfile/opcodes.ts";
+import { ClassRejected } from "../../classfile/verifier/errors.ts";
+import { checkFormat } from "../../classfile/verifier/format.ts";
+import type { ModuleGraph } from "../linker/module-graph.ts";
+import type { Application } from "./application.ts";
+
+/** With these options, classes may come from outside the bundle. */
+const OTHER_SOURCES =
+  /^(-Xbootclasspath|--(module-path|upgrade-module-path|patch-module)|-Djava\.system\.class\.loader)/;
+const CATCHES_LINKAGE = /^java\/lang\/(Throwable|(Linkage|NoClassDefFound|ClassFormat|UnsupportedClassVersion)?Error)$/;
+
+const INITIALIZING = new Set([Op.new, Op.getstatic, Op.putstatic, Op.invokestatic]);
+/** `checkcast` and `instanceof` are not among them, since they resolve nothing for null. */
+const RESOLVING = new Set([
+  ...INITIALIZING,
+  ...[Op.getfield, Op.putfield, Op.invokevirtual, Op.invokespecial, Op.invokeinterface],
+  ...[Op.ldc, Op.ldc_w, Op.anewarray, Op.multianewarray],
+]);
+const LEAVING = new Set([
+  ...[Op.jsr, Op.jsr_w, Op.tableswitch, Op.lookupswitch, Op.athrow],
+  ...[Op.ireturn, Op.lreturn, Op.freturn, Op.dreturn, Op.areturn, Op.return],
+]);
+
+class Unloadable extends Error {}
+
+/** The problem in words, if there is one. */
+export function findUnloadableClass(
+  application: Application,
+  image: Image,
+  modules: ModuleGraph,
+  javaOptions: readonly string[],
+): string | undefined {
+  if (javaOptions.some((option) => OTHER_SOURCES.test(option))) return undefined;
+  try {
+    new Walk(application, image, modules, javaOptions.includes("--enable-preview")).run();
+    return undefined;
+  } catch (error) {
+    if (error instanceof Unloadable) return error.message;
+    throw error;
+  }
+}
+
+const dotted = (name: string): string => name.replaceAll("/", ".");
+
+class Walk {
+  /** Undefined for a class of the library, whose code is not followed. */
+  private readonly classes = new Map<string, ClassFile | undefined>();
+  /** The methods that are reached, by class, name and descriptor. */
+  private readonly reached = new Map<string, [ClassFile, Code]>();
+  private readonly mainClass: string;
+
+  constructor(
+    private readonly application: Application,
+    private readonly image: Image,
+    private readonly modules: ModuleGraph,
+    private readonly enablePreview: boolean,
+  ) {
+    this.mainClass = application.mainClass.replaceAll(".", "/");
+  }
+
+  run(): void {
+    const main = this.load(this.mainClass, "the launcher");
+    this.initialize(main);
+    this.call(main, "main", "([Ljava/lang/String;)V");
+    // A map's iterator also visits what is added meanwhile.
+    for (const [file, code] of this.reached.values()) this.follow(file, code);
+  }
+
+  private follow(file: ClassFile, code: Code): void {
+    const { bytecode } = code;
+    const takesBranches = this.takesBranchesIn(file.name);
+    // Code is not verified yet, so only forward steps are taken.
+    for (let bci = 0, next = 0; bci < bytecode.length; bci = next > bci ? next : bytecode.length) {
+      const op: Op = bytecode[bci];
+      next = bci + instructionLength(bytecode, bci);
+      if (RESOLVING.has(op) && !isGuarded(file, code, bci)) this.resolve(file, op, constantIndex(bytecode, bci));
+      if (takesBranches) continue;
+      if (isConditionalBranch(op) || LEAVING.has(op)) return;
+      if (op === Op.goto || op === Op.goto_w) next = branchTarget(bytecode, bci);
+    }
+  }
+
+  private takesBranchesIn(className: string): boolean {
+    const tree = packageOf(this.mainClass);
+    const isOwn = packageOf(className) === tree || className.startsWith(`${tree}/`);
+    return isOwn && this.application.lostEntries.length > 0;
+  }
+
+  private resolve({ pool, name: user }: ClassFile, op: Op, index: number): void {
+    const tag = pool.tag(index);
+    const isMember = tag === Tag.Fieldref || tag === Tag.Methodref || tag === Tag.InterfaceMethodref;
+    if (tag !== Tag.Class && !isMember) return;
+    const name = pool.text(isMember ? pool.first(index) : index).replace(/^\[+L(.*);$/, "$1");
+    if (name.startsWith("[")) return;
+    const owner = this.load(name, dotted(user));
+    if (INITIALIZING.has(op)) this.initialize(owner);
+    if (!isMember || tag === Tag.Fieldref) return;
+    // A virtual call may run an override instead, except in `new Main().run()`.
+    const isDirect = op === Op.invokestatic || op === Op.invokespecial || name === this.mainClass;
+    if (isDirect || this.takesBranchesIn(name)) this.call(owner, pool.memberName(index), pool.memberDescriptor(index));
+  }
+
+  private initialize(start: ClassFile | undefined): void {
+    for (const file of this.lineage(start)) this.call(file, "<clinit>", "()V");
+  }
+
+  private call(start: ClassFile | undefined, name: string, descriptor: string): void {
+    for (const file of this.lineage(start)) {
+      const { pool, methods } = file;
+      const method = methods.find(
+        (m) => pool.utf8(m.nameIndex) === name && pool.utf8(m.descriptorIndex) === descriptor,
+      );
+      if (method === undefined) continue;
+      const key = `${file.name}.${name}${descriptor}`;
+      const code = this.reached.has(key) ? undefined : file.code(method);
+      if (code !== undefined) this.reached.set(key, [file, code]);
+      return;
+    }
+  }
+
+  /** A class and those of its superclasses that are the program's. A circle of them is the VM's to report. */
+  private lineage(start: ClassFile | undefined): Set<ClassFile> {
+    const files = new Set(start && [start]);
+    for (const { superName = "" } of files) {
+      const superclass = this.classes.get(superName);
+      if (superclass !== undefined) files.add(superclass);
+    }
+    return files;
+  }
+
+  private load(name: string, user: string): ClassFile | undefined {
+    if (this.classes.has(name)) return this.classes.get(name);
+    const module = this.image.moduleOf(packageOf(name));
+    const isInLibrary = module !== undefined && this.image.find(module, `${name}.class`) !== undefined;
+    if (isInLibrary && this.modules.has(module)) {
+      this.classes.set(name, undefined);
+      return undefined;
+    }
+    const bytes = this.application.readClass(name);
+    const need = `${user} needs ${dotted(name)}`;
+    if (bytes === undefined)
+      throw new Unloadable(`${need}, ${isInLibrary ? `whose module ${module} is excluded` : this.absence()}`);
+    let file: ClassFile;
+    try {
+      file = checkFormat(bytes, name, this.enablePreview);
+    } catch (error) {
+      throw error instanceof ClassRejected ? new Unloadable(`${need}, which does not load: ${error.message}`) : error;
+    }
+    this.classes.set(name, file);
+    for (const supertype of [file.superName ?? [], file.interfaceNames].flat()) this.load(supertype, dotted(name));
+    return file;
+  }
+
+  private absence(): string {
+    const { lostEntries } = this.application;
+    const lost = lostEntries.length === 0 ? "" : `, which lacks ${lostEntries.join(", ")} of the Class-Path`;
+    return `and that is not in the bundle${lost}. Add its JAR with --class-path, or see --skip-checks`;
+  }
+}
+
+/** Whether the program has a handler for a class that fails to load at `bci`. A `finally` is none. */
+const isGuarded = ({ pool }: ClassFile, { handlers }: Code, bci: number): boolean =>
+  handlers.some(
+    ({ start, end, catchType }) =>
+      start <= bci && bci < end && catchType !== 0 && CATCHES_LINKAGE.test(pool.text(catchType)),
+  );
