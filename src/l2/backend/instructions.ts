@@ -44,6 +44,7 @@ import {
 } from "../../x86/operands.ts";
 import { CATCH_MARK } from "../../x86/stubs.ts";
 import { type Node, Opcode } from "../ir/nodes.ts";
+import { isNull } from "../ir/simplify.ts";
 import type { Move } from "./allocation.ts";
 import { emitArithmetic, emitSelect } from "./arithmetic.ts";
 import type { Emission } from "./emission.ts";
@@ -176,6 +177,8 @@ function emitStore(e: Emission, node: Node): void {
 /** Whether an `Unsafe` access may lie outside the heap, where C or another process can see it. */
 const mayBeShared = ({ inputs, basicType }: Node): boolean => !inputs[0].isNonNull && basicType !== BasicType.reference;
 
+const hasNullBase = ({ inputs: [base] }: Node): boolean => base.op === Opcode.materialize && isNull(base.inputs[0]);
+
 function emitUnsafeStore(e: Emission, node: Node): void {
   const { asm } = e;
   emitStore(e, node);
@@ -192,28 +195,29 @@ function emitExchange(e: Emission, node: Node): void {
   const { kind, inputs } = node;
   const width = widthOf(kind);
   const [expected, value] = [e.register(inputs[2]), e.register(inputs[3])];
-  const place = addressOf(e, node);
-  const done = new Label();
-  if (mayBeShared(node)) {
-    const address = e.register(inputs[1]);
-    const exchangeShared = e.builder.detour(done, () => {
-      // `cmpxchg` compares with RAX, whose own value waits in the second scratch register.
-      const kept = (register: Reg): Reg => (register === Reg.rax ? SCRATCH2 : register);
-      asm.mov(Q, SCRATCH2, Reg.rax);
-      asm.mov(width, Reg.rax, expected);
-      asm.atomically();
-      asm.op(Insn.cmpxchgStore, kept(value), at(kept(address)), width);
-      asm.xchg(Q, Reg.rax, SCRATCH2);
-    });
-    asm.jumpIfNull(firstOf(e, node), exchangeShared);
+  const address = mayBeShared(node) ? e.register(inputs[1]) : Reg.none;
+  const exchangeShared = (): void => {
+    // `cmpxchg` compares with RAX, whose own value waits in the second scratch register.
+    const kept = (register: Reg): Reg => (register === Reg.rax ? SCRATCH2 : register);
+    asm.mov(Q, SCRATCH2, Reg.rax);
+    asm.mov(width, Reg.rax, expected);
+    asm.atomically();
+    asm.op(Insn.cmpxchgStore, kept(value), at(kept(address)), width);
+    asm.xchg(Q, Reg.rax, SCRATCH2);
+  };
+  if (address !== Reg.none && hasNullBase(node)) exchangeShared();
+  else {
+    const done = new Label();
+    if (address !== Reg.none) asm.jumpIfNull(firstOf(e, node), e.builder.detour(done, exchangeShared));
+    const place = addressOf(e, node);
+    asm.move(kind, SCRATCH2, place);
+    asm.cmp(width, SCRATCH2, expected);
+    const differs = asm.skipIf(Cond.notEqual);
+    asm.save(kind, place, value);
+    markCard(e, node);
+    asm.land(differs);
+    asm.bind(done);
   }
-  asm.move(kind, SCRATCH2, place);
-  asm.cmp(width, SCRATCH2, expected);
-  const differs = asm.skipIf(Cond.notEqual);
-  asm.save(kind, place, value);
-  markCard(e, node);
-  asm.land(differs);
-  asm.bind(done);
   asm.move(kind, e.result(node), SCRATCH2);
 }
 

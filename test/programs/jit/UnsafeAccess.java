@@ -138,9 +138,10 @@ public class UnsafeAccess {
 
     public static void atomicsInAndOutsideTheHeap() {
         long address = U.allocateMemory(64);
+        U.setMemory(address, 64, (byte) 0);
         long[] array = new long[4];
         for (int round = 0; round < 4; round++) {
-            for (long v : LONGS) { ordered(null, address, v); ordered(array, Unsafe.ARRAY_LONG_BASE_OFFSET, v); }
+            for (long v : LONGS) { add(U.compareAndExchangeLong(null, address, v, ~v)); ordered(null, address, v); ordered(array, Unsafe.ARRAY_LONG_BASE_OFFSET, v); }
             total("ordered");
         }
         U.freeMemory(address);
