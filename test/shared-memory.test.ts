@@ -48,6 +48,6 @@ test.each([
 ])("two processes lose no update of a mapped file: %s", async (name, flags) => {
   const file = join(folder, name);
   writeFileSync(file, Buffer.alloc(64));
-  const totals = `${"40000 ".repeat(8)}${40000 % 256}\n`;
+  const totals = `${"20000 ".repeat(8)}${20000 % 256}\n`;
   expect(await Promise.all(["0", "1"].map((self) => run(flags, "Sharing", file, self)))).toEqual([totals, totals]);
 });

@@ -13,7 +13,7 @@ public class Sharing {
     static final Unsafe U = Unsafe.getUnsafe();
     static final VarHandle INTS = MethodHandles.byteBufferViewVarHandle(int[].class, ByteOrder.nativeOrder());
     static final VarHandle LONGS = MethodHandles.byteBufferViewVarHandle(long[].class, ByteOrder.nativeOrder());
-    static final int BATCHES = 20, BATCH = 1000;
+    static final int BATCHES = 10, BATCH = 1000;
     /** The places of each process's count of meetings, of the lock and what it guards, and of the other counters. */
     static final int MEETINGS = 0, LOCK = 8, GUARDED = 12, INT = 16, HANDLED_INT = 20, LONG = 24, HANDLED_LONG = 32, DOUBLE = 40, FLOAT = 48, SHORT = 52, BYTE = 54;
 

@@ -115,9 +115,10 @@ public class References {
         @Override @SuppressWarnings("deprecation") protected void finalize() { NAMES.add("stored"); }
     }
 
-    static void countFinalized(String name, int times, Callable<Object> make) throws Exception {
-        for (int i = 0; i < times; i++) try { make.call(); } catch (IllegalArgumentException expected) {}
-        for (int i = 0; i < 2; i++) { System.gc(); System.runFinalization(); }
+    /** A finalizer may run well after its collection, so this waits for as many as are expected. */
+    static void countFinalized(String name, int expected, Callable<Object> make) throws Exception {
+        for (int i = 0; i < 50; i++) try { make.call(); } catch (IllegalArgumentException refused) {}
+        for (int i = 0; i < 2 || NAMES.size() < expected && i < 500; i++) { System.gc(); Thread.sleep(5); System.runFinalization(); }
         show(name, NAMES.size());
         NAMES.clear();
     }
@@ -129,10 +130,10 @@ public class References {
         var unsafe = (sun.misc.Unsafe) field.get(null);
         for (int i = 0; i < 50; i++) new Base(false, false);
         countFinalized("constructed", 50, () -> new Resource(false, false));
-        countFinalized("an argument threw", 50, () -> new Resource(pass(true) == 0, false));
-        countFinalized("threw before Object's constructor", 50, () -> new Resource(true, false));
+        countFinalized("an argument threw", 0, () -> new Resource(pass(true) == 0, false));
+        countFinalized("threw before Object's constructor", 0, () -> new Resource(true, false));
         countFinalized("threw after Object's constructor", 50, () -> new Resource(false, true));
-        countFinalized("allocated", 50, () -> unsafe.allocateInstance(Resource.class));
+        countFinalized("allocated", 0, () -> unsafe.allocateInstance(Resource.class));
         countFinalized("cloned", 50, () -> ((Resource) unsafe.allocateInstance(Resource.class)).copy());
         var reflected = Resource.class.getDeclaredConstructor(boolean.class, boolean.class);
         countFinalized("reflected", 50, () -> reflected.newInstance(false, false));
