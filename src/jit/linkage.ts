@@ -6,24 +6,25 @@ import { Op } from "../classfile/opcodes.ts";
 import type { Address } from "../heap/layout.ts";
 import type { Root } from "../heap/spaces.ts";
 import { arrayClassOf } from "../runtime/class-builder.ts";
-import { isIntrinsicLinker } from "../runtime/dynamic-linking.ts";
+import { JavaException } from "../runtime/exceptions.ts";
 import { FastOp } from "../runtime/fast-opcodes.ts";
 import type { Field } from "../runtime/field.ts";
 import type { Klass } from "../runtime/klass.ts";
 import { SiteLayout } from "../runtime/layout.ts";
 import type { Method } from "../runtime/method.ts";
-import { boundTarget, fieldError, invokeError } from "../runtime/quickening.ts";
-import { isPolymorphic, resolveClassNow, resolveMemberNow } from "../runtime/resolution.ts";
+import { type Binding, bind, fieldError } from "../runtime/quickening.ts";
+import {
+  invokeError,
+  isIntrinsicLinker,
+  isPolymorphic,
+  resolveClassNow,
+  resolveMemberNow,
+} from "../runtime/resolution.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import type { Bits } from "./frame-contents.ts";
 import { cacheEntry, isLinked } from "./profile.ts";
 
-export interface Call {
-  readonly resolved: Method;
-  /** Undefined if it depends on the receiver. */
-  readonly target: Method | undefined;
-  /** How to find the target otherwise: in the vtable, or by searching. */
-  readonly usesVtable: boolean;
+export interface Call extends Binding {
   /** The class that the instruction names. */
   readonly named: Klass;
   /** The root of an extra last argument, or 0. */
@@ -89,16 +90,8 @@ export function callAt(vm: Runtime, method: Method, bci: number): Call | undefin
   if (resolved === undefined || invokeError(op, resolved) !== undefined) return undefined;
   if (isPolymorphic(resolved) && !isIntrinsicLinker(resolved.name)) return undefined;
   const named = resolveClassNow(vm, owner, file.pool.first(index)) as Klass;
-  const usesVtable = op === Op.invokevirtual && !resolved.owner.isInterface;
-  return {
-    resolved,
-    target: boundTarget(vm, op, owner, index, resolved),
-    usesVtable,
-    named,
-    appendix: 0,
-    resultKind,
-    entry,
-  };
+  const binding = bind(vm, op, owner, index, resolved);
+  return binding instanceof JavaException ? undefined : { ...binding, named, appendix: 0, resultKind, entry };
 }
 
 /** What `ldc` and its wide forms push. A reference comes as its root. */

@@ -37,7 +37,7 @@ export function canAccessMember(from: Klass, named: Klass, member: Field | Metho
   if (flags & Acc.PUBLIC || from === owner || from.isMagic) return true;
   if (flags & Acc.PRIVATE) return from.nestHost === owner.nestHost;
   if (named.element !== undefined && member.name === "clone") return true;
-  if (flags & Acc.PROTECTED && from.isSubclassOf(owner)) {
+  if (flags & Acc.PROTECTED && !from.isInterface && from.isSubclassOf(owner)) {
     if (flags & Acc.STATIC || named.isSubclassOf(from) || from.isSubclassOf(named)) return true;
   }
   return from.isSamePackage(owner);

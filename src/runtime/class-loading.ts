@@ -147,7 +147,9 @@ export function* defineClass(thread: Thread, loader: Loader, definition: Definit
     const names = supertypeNames(file);
     for (const parent of [...names.slice(1), ...names.slice(0, 1)]) {
       if (parent === name && !isHidden) throw exception("ClassCircularityError", name);
-      supertypes.push(findClassNow(vm, loader, parent) ?? (yield* loadClass(thread, loader, parent)));
+      const supertype = findClassNow(vm, loader, parent) ?? (yield* loadClass(thread, loader, parent));
+      if (isChecked) checkSupertypeKind(vm, file, supertype, supertypes.length === names.length - 1);
+      supertypes.push(supertype);
     }
     supertypes.unshift(...supertypes.splice(-1));
   } finally {
@@ -158,7 +160,6 @@ export function* defineClass(thread: Thread, loader: Loader, definition: Definit
     const message = `attempted duplicate ${describeKind(earlier)} definition for ${earlier.binaryName}. (${describeAncestry(vm, earlier)})`;
     throw exception("LinkageError", `loader ${describeLoader(vm, loader)} ${message}`);
   }
-  if (isChecked) checkSupertypeKinds(vm, file, supertypes);
   // The boot loader's hidden classes are the method handles' own, to which linked call sites hold no reference.
   const group = definition.isWeak && !loader.isBoot ? vm.unloader.createGroup() : loader.group;
   const klass = buildClass(vm, loader, file, supertypes, isHidden ? name : undefined, group);
@@ -204,15 +205,15 @@ function record(vm: Runtime, loader: Loader, klass: Klass): void {
   if (loader.group === undefined && klass.group !== undefined) klass.group.isPinned = true;
 }
 
-function checkSupertypeKinds(vm: Runtime, file: ClassFile, [superclass, ...interfaces]: Klass[]): void {
-  const name = binaryName(file.name);
+function checkSupertypeKind(vm: Runtime, file: ClassFile, parent: Klass, isSuperclass: boolean): void {
   const refuse = (message: string): JavaException =>
-    exception("IncompatibleClassChangeError", `class ${name} ${message}`);
-  if (superclass.isInterface) throw refuse(`has interface ${superclass.binaryName} as super class`);
-  if (superclass.flags & Acc.FINAL) throw refuse(`cannot inherit from final class ${superclass.binaryName}`);
-  const wrong = interfaces.find((parent) => !parent.isInterface);
-  if (wrong !== undefined)
-    throw refuse(`can not implement ${wrong.binaryName}, because it is not an interface (${describePlace(vm, wrong)})`);
+    exception("IncompatibleClassChangeError", `class ${binaryName(file.name)} ${message}`);
+  if (isSuperclass && parent.isInterface) throw refuse(`has interface ${parent.binaryName} as super class`);
+  if (isSuperclass && parent.flags & Acc.FINAL) throw refuse(`cannot inherit from final class ${parent.binaryName}`);
+  if (!isSuperclass && !parent.isInterface)
+    throw refuse(
+      `can not implement ${parent.binaryName}, because it is not an interface (${describePlace(vm, parent)})`,
+    );
 }
 
 function checkInheritance(vm: Runtime, klass: Klass, supertypes: Klass[]): void {
@@ -232,8 +233,10 @@ function checkInheritance(vm: Runtime, klass: Klass, supertypes: Klass[]): void 
       : canAccessClass(klass, parent);
     if (isAllowed) continue;
     const role = parent.isInterface ? "superinterface" : "superclass";
-    if (parent.flags & Acc.PUBLIC)
-      throw exception("IllegalAccessError", `${role} access check failed: ${describeModuleBarrier(vm, klass, parent)}`);
+    if (parent.flags & Acc.PUBLIC) {
+      const check = parent.isInterface ? "superinterface check" : "superclass access check";
+      throw exception("IllegalAccessError", `${check} failed: ${describeModuleBarrier(vm, klass, parent)}`);
+    }
     const abstract = parent.isAbstract && !parent.isInterface ? "abstract " : "";
     throw exception(
       "IllegalAccessError",

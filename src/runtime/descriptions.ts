@@ -1,4 +1,5 @@
 // How HotSpot's messages name loaders, modules and the classes in them.
+import { sourceMethodName } from "../classfile/descriptor.ts";
 import { NULL } from "../heap/layout.ts";
 import type { Klass } from "./klass.ts";
 import type { Loader, Module } from "./loader.ts";
@@ -45,3 +46,7 @@ export function describePlaces(vm: Runtime, a: Klass, b: Klass): string {
 export function describeKind(klass: Klass): string {
   return klass.isInterface ? "interface" : klass.isAbstract ? "abstract class" : "class";
 }
+
+/** "'int java.util.List.size()'", for a method that `klass` may only inherit, or lack. */
+export const quoteMethod = (klass: Klass, name: string, descriptor: string): string =>
+  `'${sourceMethodName(`${klass.binaryName}.${name}`, descriptor)}'`;

@@ -1,17 +1,19 @@
 // Method handles, dynamic constants and call sites (JVMS 5.4.3.5 and 5.4.3.6), through the library's `java.lang.invoke`.
-import { Acc } from "../classfile/access.ts";
+
 import type { ClassFile } from "../classfile/class-file.ts";
 import { ReferenceKind, Tag } from "../classfile/constant-pool.ts";
-import { BasicType, basicTypeOf, letterOf, Signature } from "../classfile/descriptor.ts";
+import { BasicType, basicTypeOf, Signature, sourceMethodName } from "../classfile/descriptor.ts";
 import { NULL, type Ref } from "../heap/layout.ts";
 import type { Root } from "../heap/spaces.ts";
 import { loadType } from "./class-loading.ts";
+import { exception, JavaException, thrown } from "./exceptions.ts";
+import { resolveHandleMember } from "./handle-resolution.ts";
 import type { Klass } from "./klass.ts";
-import { initializeAndCall } from "./library-calls.ts";
-import { Method } from "./method.ts";
-import { checkClassAccess, poolOf, resolveClass, resolveOnce } from "./resolution.ts";
-import type { Runtime } from "./runtime.ts";
+import { construct, initializeAndCall } from "./library-calls.ts";
+import type { Method } from "./method.ts";
+import { checkClassAccess, isTrusted, isWrongKindOfClass, poolOf, resolveClass, resolveOnce } from "./resolution.ts";
 import type { Handle, Steps, Thread } from "./thread.ts";
+import { materialize } from "./throwables.ts";
 import type { Value } from "./values.ts";
 
 /** What a dynamic or signature-polymorphic call links to: a static method that takes the appendix as a last argument. */
@@ -21,32 +23,6 @@ export class Adapter {
     /** 0 if there is none. */
     readonly appendix: Root,
   ) {}
-}
-
-/** `invokeBasic` and the `linkTo` methods, which the engines implement. */
-export const isIntrinsicLinker = (name: string): boolean => name === "invokeBasic" || name.startsWith("linkTo");
-
-/** The one instance of `invokeBasic` or of a `linkTo` method for all descriptors that pass their arguments alike. */
-export function linkerMethod(vm: Runtime, name: string, descriptor: string): Method {
-  const { parameterTypes, returnType } = new Signature(descriptor);
-  const basic = (type: BasicType): string => {
-    if (type === BasicType.reference) return "Ljava/lang/Object;";
-    return type === BasicType.void || type === BasicType.long || type === BasicType.float || type === BasicType.double
-      ? letterOf(type)
-      : "I";
-  };
-  const erased = `(${parameterTypes.map(basic).join("")})${basic(returnType)}`;
-  let method = vm.linkers.get(name + erased);
-  if (method === undefined) {
-    method = Method.synthetic(
-      vm.bootClass("java/lang/invoke/MethodHandle"),
-      name === "invokeBasic" ? 0 : Acc.STATIC,
-      name,
-      erased,
-    );
-    vm.linkers.set(name + erased, method);
-  }
-  return method;
 }
 
 function upcall(thread: Thread, name: string, parameters: Value[]): Steps<Ref> {
@@ -60,14 +36,15 @@ function upcall(thread: Thread, name: string, parameters: Value[]): Steps<Ref> {
 /** The `MethodType` or `Class` that a descriptor names for code in `from`. */
 function* resolveType(thread: Thread, from: Klass, descriptor: string): Steps<Ref> {
   const { vm } = thread;
-  if (descriptor[0] !== "(") return vm.mirrorOf(yield* loadType(thread, from.loader, descriptor));
-  const { parameters, result } = new Signature(descriptor);
+  const isMethod = descriptor[0] === "(";
+  const { parameters, result } = isMethod ? new Signature(descriptor) : { parameters: [], result: descriptor };
   const types: Klass[] = [];
   for (const type of [...parameters, result]) {
     const klass = yield* loadType(thread, from.loader, type);
     checkClassAccess(vm, from, klass);
     types.push(klass);
   }
+  if (!isMethod) return vm.mirrorOf(types[0]);
   const mirrors = types.map((type) => vm.mirrorOf(type));
   return yield* upcall(thread, "findMethodHandleType", [
     mirrors.pop() as Ref,
@@ -96,9 +73,24 @@ function* resolveMethodHandle(thread: Thread, from: Klass, index: number): Steps
   const pool = poolOf(from);
   const { kind, member } = pool.methodHandle(index);
   const named = yield* resolveClass(thread, from, pool.first(member));
-  const type = yield* resolveType(thread, from, pool.memberDescriptor(member));
-  const name = vm.strings.literal(pool.memberName(member));
-  return yield* upcall(thread, "linkMethodHandleConstant", [vm.mirrorOf(from), kind, vm.mirrorOf(named), name, type]);
+  const [name, descriptor] = [pool.memberName(member), pool.memberDescriptor(member)];
+  if (isWrongKindOfClass(from, member, named)) {
+    const [actual, expected] = named.isInterface ? ["Method", "InterfaceMethod"] : ["InterfaceMethod", "Method"];
+    throw exception(
+      "IncompatibleClassChangeError",
+      `Inconsistent constant pool data in classfile for class ${named.name}. Method '${sourceMethodName(name, descriptor)}' ` +
+        `at index ${index} is CONSTANT_${actual}Ref and should be CONSTANT_${expected}Ref`,
+    );
+  }
+  // The member comes before the classes in its descriptor, and the library would wrap the member's errors in its own.
+  if (!isTrusted(from)) yield* resolveHandleMember(thread, from, { kind, named, name, descriptor });
+  // A field's type need not be accessible, unlike those of a method.
+  const type =
+    kind <= ReferenceKind.putStatic
+      ? vm.mirrorOf(yield* loadType(thread, from.loader, descriptor))
+      : yield* resolveType(thread, from, descriptor);
+  const parameters = [vm.mirrorOf(from), kind, vm.mirrorOf(named), vm.strings.literal(name), type];
+  return yield* upcall(thread, "linkMethodHandleConstant", parameters);
 }
 
 /** Any loadable constant as an object. */
@@ -114,7 +106,28 @@ export function* boxedConstant(thread: Thread, from: Klass, index: number): Step
   return box;
 }
 
+/** The library wraps what a bootstrap method throws. This wraps what resolving its operands does, such as a loader's exception. */
 function* bootstrap(
+  thread: Thread,
+  from: Klass,
+  index: number,
+  linker: string,
+  appendix: Handle | undefined,
+): Steps<Ref> {
+  try {
+    return yield* callBootstrap(thread, from, index, linker, appendix);
+  } catch (error) {
+    if (
+      !(error instanceof JavaException) ||
+      thread.vm.exceptionClass(error).isSubclassOf(thread.vm.bootClass("java/lang/Error"))
+    )
+      throw error;
+    const cause = yield* materialize(thread, error);
+    throw thrown(yield* construct(thread, "java/lang/BootstrapMethodError", "(Ljava/lang/Throwable;)V", cause));
+  }
+}
+
+function* callBootstrap(
   thread: Thread,
   from: Klass,
   index: number,
@@ -159,8 +172,6 @@ function* linkAdapter(thread: Thread, from: Klass, link: (appendix: Handle) => S
 
 /** Where `Klass.resolved` keeps the adapter of one `invokedynamic`, which links on its own. */
 export const callSiteKey = (caller: Method, bci: number): number => (caller.index + 1) * 0x10000 + bci;
-/** Where it keeps the adapter of a signature-polymorphic method reference. */
-export const polymorphicKey = (index: number): number => -index;
 
 export function linkCallSite(thread: Thread, caller: Method, bci: number, index: number): Steps<Adapter> {
   const from = caller.owner;
@@ -169,11 +180,14 @@ export function linkCallSite(thread: Thread, caller: Method, bci: number, index:
   );
 }
 
-/** Links a call of `MethodHandle.invoke`, `invokeExact` or an access mode of `VarHandle`. */
-export function linkPolymorphic(thread: Thread, from: Klass, index: number, declared: Method): Steps<Adapter> {
+/** Links a call of `MethodHandle.invoke`, `invokeExact` or an access mode of `VarHandle`. As in HotSpot, a failure is not remembered. */
+export function* linkPolymorphic(thread: Thread, from: Klass, index: number, declared: Method): Steps<Adapter> {
   const { vm } = thread;
-  return resolveOnce(thread, from, polymorphicKey(index), () =>
-    linkAdapter(thread, from, function* (appendix) {
+  const { resolved } = from;
+  // The entry's own index is the key of the method that it resolved to.
+  const key = -index;
+  if (!resolved.has(key)) {
+    const adapter = yield* linkAdapter(thread, from, function* (appendix) {
       const type = yield* resolveType(thread, from, poolOf(from).memberDescriptor(index));
       const name = vm.strings.literal(declared.name);
       return yield* upcall(thread, "linkMethod", [
@@ -184,6 +198,8 @@ export function linkPolymorphic(thread: Thread, from: Klass, index: number, decl
         type,
         appendix.ref,
       ]);
-    }),
-  );
+    });
+    if (!resolved.has(key)) resolved.set(key, adapter);
+  }
+  return resolved.get(key) as Adapter;
 }

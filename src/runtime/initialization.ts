@@ -9,8 +9,9 @@ import { setState } from "./class-builder.ts";
 import { findClassNow, loadClass } from "./class-loading.ts";
 import { exception, JavaException } from "./exceptions.ts";
 import { ClassState, type Klass } from "./klass.ts";
+import { constrainOverrides } from "./preparation.ts";
 import type { Runtime } from "./runtime.ts";
-import { constrainOverrides, declaresDefaults } from "./selection.ts";
+import { declaresDefaults } from "./selection.ts";
 import { type Steps, type Thread, ThreadStatus } from "./thread.ts";
 
 export function* linkClass(thread: Thread, klass: Klass): Steps {
@@ -35,7 +36,7 @@ export function* linkClass(thread: Thread, klass: Klass): Steps {
       throw error instanceof ClassRejected ? exception(error.errorClass, error.message) : error;
     }
   }
-  if (!loader.isTrusted && !klass.isMagic) constrainOverrides(vm, klass);
+  constrainOverrides(vm, klass);
   if (klass.state === ClassState.loaded) setState(vm, klass, ClassState.linked);
 }
 

@@ -74,6 +74,10 @@ export class Klass {
   saved: SavedClass | undefined = undefined;
   /** What `offsetOf` has found. */
   knownOffsets: Map<string, number> | undefined = undefined;
+  /** What `preparation.ts` has found: its overridable methods whose descriptors need loading constraints. */
+  constrainedMethods: readonly Method[] | undefined = undefined;
+  /** The selectors that `selectorFor` has made for calls whose receiver must implement this interface. */
+  selectors: Method[] | undefined = undefined;
   private knownFields: Field[] | undefined = undefined;
   private knownSubtypes: Klass[] | undefined = undefined;
   private hasSavedSubtypes = false;

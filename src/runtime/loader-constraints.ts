@@ -1,18 +1,27 @@
 import type { Klass } from "./klass.ts";
 import type { Loader } from "./loader.ts";
 
+/** Only the library can define classes in `java`, so all loaders agree on those. */
+const isAgreed = (name: string): boolean => name.startsWith("java/");
+
+/** Whether a descriptor names a class on which two loaders could disagree. */
+export const needsConstraints = (descriptor: string): boolean =>
+  descriptor.match(/L[^;]+/g)?.some((type) => !isAgreed(type.slice(1))) === true;
+
 /** Loading constraints (JVMS 5.3.4): sets of loaders that must agree on the class that a name denotes. */
 export class LoaderConstraints {
   private readonly groups = new Map<string, Set<Loader>[]>();
 
-  /** Constrains every class that a descriptor names. Returns the name of one on which the loaders already disagree. */
+  /** Constrains every class that a descriptor names. Returns a class or array type on which the loaders already disagree. */
   impose(descriptor: string, a: Loader, b: Loader): string | undefined {
     if (a === b) return undefined;
     for (let at = descriptor.indexOf("L"); at >= 0; at = descriptor.indexOf("L", at)) {
       const end = descriptor.indexOf(";", at);
       const name = descriptor.slice(at + 1, end);
-      // Only the library can define classes in `java`, so all loaders agree on those.
-      if (!name.startsWith("java/") && !this.join(name, a, b)) return name;
+      if (!isAgreed(name) && !this.join(name, a, b)) {
+        const dimensions = /\[*$/.exec(descriptor.slice(0, at))?.[0];
+        return dimensions ? `${dimensions}L${name};` : name;
+      }
       at = end;
     }
     return undefined;

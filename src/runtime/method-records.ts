@@ -67,7 +67,7 @@ export function kindOfMethod(method: Method): MethodKind {
       ? MethodKind.accessor
       : MethodKind.zerolocals;
   }
-  if (method.info === undefined && method.native === undefined) {
+  if (method.isNative && method.info === undefined && method.native === undefined) {
     if (name === "invokeBasic") return MethodKind.invoke_basic;
     return name === "linkToVirtual" || name === "linkToInterface"
       ? MethodKind.link_to_dispatch

@@ -1,6 +1,7 @@
 import { Acc } from "../classfile/access.ts";
 import type { ClassFile, Code, MemberInfo } from "../classfile/class-file.ts";
 import { Kind, kindOf, Signature, sourceMethodName } from "../classfile/descriptor.ts";
+import type { Op } from "../classfile/opcodes.ts";
 import { TypeFlow } from "../classfile/type-flow.ts";
 import { type Address, KlassLayout } from "../heap/layout.ts";
 import type { Klass } from "./klass.ts";
@@ -36,6 +37,8 @@ export class Method {
   siteCount = 0;
   /** A native method's implementation, once found. */
   native: NativeFunction | undefined = undefined;
+  /** For a selector (see `selectorFor`): the instruction that dispatches on it, and the method that it stands for. */
+  standsFor: { readonly op: Op; readonly method: Method } | undefined = undefined;
   /** Set once one of its handlers has caught an exception. */
   hasCaught = false;
   /** For each bci at which the collector has met an interpreted frame, the slots that hold references. */

@@ -7,14 +7,7 @@ import { Op } from "../classfile/opcodes.ts";
 import { type Address, NULL, type Ref } from "../heap/layout.ts";
 import { type Root, SpaceExhausted } from "../heap/spaces.ts";
 import { arrayClassOf } from "./class-builder.ts";
-import {
-  Adapter,
-  isIntrinsicLinker,
-  linkCallSite,
-  linkerMethod,
-  linkPolymorphic,
-  resolveConstant,
-} from "./dynamic-linking.ts";
+import { Adapter, linkCallSite, linkPolymorphic, resolveConstant } from "./dynamic-linking.ts";
 import { exception, JavaException } from "./exceptions.ts";
 import { FastOp, loadVariant, storeVariant } from "./fast-opcodes.ts";
 import type { Field } from "./field.ts";
@@ -22,22 +15,33 @@ import { initialize } from "./initialization.ts";
 import { ClassState, type Klass } from "./klass.ts";
 import { FrameLayout, SiteLayout } from "./layout.ts";
 import type { Method } from "./method.ts";
-import { isPolymorphic, poolOf, resolveClass, resolveClassNow, resolveMember, resolveMemberNow } from "./resolution.ts";
+import {
+  invokeError,
+  isIntrinsicLinker,
+  isPolymorphic,
+  linkerMethod,
+  poolOf,
+  resolveClass,
+  resolveClassNow,
+  resolveField,
+  resolveMemberNow,
+  resolveMethod,
+} from "./resolution.ts";
 import { FOLLOWS_ALOAD_0, hasSite, siteAddress } from "./rewriter.ts";
 import type { Runtime } from "./runtime.ts";
-import { selectSpecial } from "./selection.ts";
+import { selectorFor, selectSpecial } from "./selection.ts";
 import type { Steps, Thread } from "./thread.ts";
 import { writeSlot } from "./values.ts";
 
 /** Before version 53, any method of a class may store to its final fields. */
 export const guardsFinalFields = ({ file }: Klass): boolean => file === undefined || file.majorVersion >= 53;
 
-/** Why `op` in `caller` may not use the resolved `field`, if it may not. */
-export function fieldError(caller: Method, op: Op, field: Field): JavaException | undefined {
+/** Why `op` in `caller` may not use the `field` that it resolved through the class `named`, if it may not. */
+export function fieldError(caller: Method, op: Op, field: Field, named = field.owner): JavaException | undefined {
   const isStatic = op === Op.getstatic || op === Op.putstatic;
   const isFinalWrite = field.isFinal && (op === Op.putstatic || op === Op.putfield);
   if (field.isStatic === isStatic && !isFinalWrite) return undefined;
-  const what = `${isStatic ? "static" : "non-static"} ${field.isStatic === isStatic ? "final " : ""}field ${field.owner.binaryName}.${field.name}`;
+  const what = `${isStatic ? "static" : "non-static"} ${field.isStatic === isStatic ? "final " : ""}field ${named.binaryName}.${field.name}`;
   if (field.isStatic !== isStatic) return exception("IncompatibleClassChangeError", `Expected ${what}`);
   if (field.owner !== caller.owner) {
     return exception(
@@ -51,18 +55,6 @@ export function fieldError(caller: Method, op: Op, field: Field): JavaException 
     "IllegalAccessError",
     `Update to ${what} attempted from a different method (${caller.name}) than the initializer method ${initializer} `,
   );
-}
-
-/** Why `op` may not call the resolved `method`, if it may not. */
-export function invokeError(op: Op, method: Method): JavaException | undefined {
-  if (method.isStatic === (op === Op.invokestatic)) return undefined;
-  const expected =
-    op === Op.invokestatic
-      ? "Expected static"
-      : op === Op.invokevirtual
-        ? "Expecting non-static"
-        : "Expected instance not static";
-  return exception("IncompatibleClassChangeError", `${expected} method '${method.sourceName}'`);
 }
 
 /** What an instruction's operand resolves to. A constant that is an object comes as its root, and any other as 0. */
@@ -91,10 +83,14 @@ function* quickenSlowly(thread: Thread, caller: Method, bci: number, op: Op, ind
   let target: Target;
   if (op <= Op.ldc2_w) target = yield* resolveConstant(thread, from, index);
   else if (op === Op.invokedynamic) target = yield* linkCallSite(thread, caller, bci, index);
-  else if (op <= Op.invokeinterface) {
-    target = yield* resolveMember(thread, from, index, op === Op.invokestatic || op === Op.invokespecial);
-    const error = memberError(caller, op, target);
-    if (error !== undefined) throw error;
+  else if (op <= Op.putfield) {
+    target = yield* resolveField(thread, from, index, function* (field, named) {
+      const error = fieldError(caller, op, field, named);
+      if (error !== undefined) throw error;
+      if (field.isStatic) yield* initialize(thread, field.owner);
+    });
+  } else if (op <= Op.invokeinterface) {
+    target = yield* resolveMethod(thread, from, index, op);
     if (needsAdapter(op, target)) target = yield* linkPolymorphic(thread, from, index, target as Method);
   } else {
     // A test of null does not resolve its class (JVMS 6.5), so the instruction runs once and stays unlinked.
@@ -227,21 +223,44 @@ function linkField({ arena }: Runtime, op: Op, { type, offset }: Field, at: Addr
   return fast;
 }
 
-/** The one method that `op` can run for the resolved `method`, unless that depends on the receiver. */
-export function boundTarget(vm: Runtime, op: Op, from: Klass, index: number, method: Method): Method | undefined {
+/** How a call finds the method to run. */
+export interface Binding {
+  /** What the call dispatches on: the resolved method, or a selector that stands for it. */
+  readonly resolved: Method;
+  /** Undefined if it depends on the receiver. */
+  readonly target: Method | undefined;
+  /** How to find the target otherwise: in the vtable, or by searching. */
+  readonly usesVtable: boolean;
+}
+
+/** How `op` calls the `method` that entry `index` resolved to, or why it cannot. */
+export function bind(vm: Runtime, op: Op, from: Klass, index: number, method: Method): Binding | JavaException {
   const pool = poolOf(from);
-  if (isPolymorphic(method)) return linkerMethod(vm, method.name, pool.memberDescriptor(index));
-  if (op === Op.invokespecial)
-    return selectSpecial(from, resolveClassNow(vm, from, pool.first(index)) as Klass, method);
+  const named = resolveClassNow(vm, from, pool.first(index)) as Klass;
+  const { owner } = method;
+  // The verifier takes any object for an interface, so a program's calls check their receivers. The library's are sound.
+  const isChecked = from.needsVerification && !from.loader.isTrusted;
+  let resolved = method;
+  let target: Method | undefined;
+  if (isPolymorphic(method)) target = linkerMethod(vm, method.name, pool.memberDescriptor(index));
+  else if (op === Op.invokespecial) {
+    const selected = selectSpecial(from, named, method);
+    if (selected instanceof JavaException) return selected;
+    if (isChecked && from.isInterface && method.name !== "<init>") resolved = selectorFor(from, op, selected);
+    else target = selected;
+  } else if (isChecked && named !== owner && (named.isInterface || owner.isInterface))
+    resolved = selectorFor(named.isInterface ? named : owner, op, method);
   // A private interface method still has to check that its receiver implements the interface.
-  return method.isStatic || (method.isFinal && !method.owner.isInterface) ? method : undefined;
+  else if (method.isStatic || (method.isFinal && !owner.isInterface)) target = method;
+  return { resolved, target, usesVtable: target === undefined && op === Op.invokevirtual && !owner.isInterface };
 }
 
 function linkInvoke(vm: Runtime, op: Op, site: Address, from: Klass, index: number, method: Method): FastOp {
   const { arena } = vm;
-  const target = boundTarget(vm, op, from, index, method);
-  const usesVtable = target === undefined && op === Op.invokevirtual && !method.owner.isInterface;
-  arena.setInt(site + SiteLayout.target, usesVtable ? method.vtableOffset : vm.recordOf(target ?? method));
+  const binding = bind(vm, op, from, index, method);
+  if (binding instanceof JavaException) throw binding;
+  const { resolved, target, usesVtable } = binding;
+  arena.setInt(site + SiteLayout.target, usesVtable ? method.vtableOffset : vm.recordOf(target ?? resolved));
   arena.u8[site + SiteLayout.argumentSlots] = (target ?? method).argumentSlots;
   arena.u8[site + SiteLayout.resultKind] = (target ?? method).resultKind;
   if (op === Op.invokestatic) return FastOp.invokestatic;

@@ -2,45 +2,71 @@
 import { Acc } from "../classfile/access.ts";
 import type { ClassFile } from "../classfile/class-file.ts";
 import { type ConstantPool, Tag } from "../classfile/constant-pool.ts";
-import { binaryName, sourceMethodName } from "../classfile/descriptor.ts";
-import { NULL } from "../heap/layout.ts";
+import { BasicType, binaryName, letterOf, Signature, sourceMethodName } from "../classfile/descriptor.ts";
+import { Op } from "../classfile/opcodes.ts";
+import { NULL, type Ref } from "../heap/layout.ts";
 import type { Root } from "../heap/spaces.ts";
 import { canAccessClass, canAccessMember, describeModuleBarrier, needsNestHosts } from "./access.ts";
 import { findClassNow, loadClass } from "./class-loading.ts";
-import { describeAncestry, describeLoader, describePlaces } from "./descriptions.ts";
+import { describeAncestry, describeKind, describeLoader, describePlaces, quoteMethod } from "./descriptions.ts";
 import { exception, type JavaException, thrown } from "./exceptions.ts";
 import { Field } from "./field.ts";
-import { Klass } from "./klass.ts";
+import { ClassState, Klass } from "./klass.ts";
+import { needsConstraints } from "./loader-constraints.ts";
 import { Method } from "./method.ts";
 import type { Runtime } from "./runtime.ts";
 import { lookUpMethod } from "./selection.ts";
 import type { Steps, Thread } from "./thread.ts";
+import { materialize } from "./throwables.ts";
 
 export const poolOf = (klass: Klass): ConstantPool => (klass.file as ClassFile).pool;
 
-/** A `LinkageError` from resolving an entry. Each later attempt fails in the same way. */
-export class Failure {
+/** A throwable's class and message, which are all that HotSpot keeps of a failed resolution's error and its cause. */
+class Remembered {
   private readonly className: string;
   private readonly message: string | undefined;
-  private readonly cause: Root;
-  /** Only an error of a program's own class is thrown again as the same object. */
+  /** Only a throwable of a program's own class is kept as the same object. */
   private readonly original: Root;
 
-  constructor(vm: Runtime, { group }: Klass, error: JavaException) {
-    const { ref } = error;
+  constructor(vm: Runtime, { group }: Klass, error: JavaException, defaultMessage?: string) {
     const klass = vm.exceptionClass(error);
-    const cause = ref === NULL ? error.cause : vm.objects.getRef(ref, "cause");
     this.className = klass.name;
-    this.message = ref === NULL ? error.message : vm.strings.optionalText(vm.objects.getRef(ref, "detailMessage"));
-    this.cause = vm.heap.roots.add(cause === ref ? NULL : cause, group?.roots);
-    this.original = klass.loader.isBoot ? 0 : vm.heap.roots.add(ref, group?.roots);
+    this.message = messageOf(vm, error) ?? defaultMessage;
+    this.original = klass.loader.isBoot ? 0 : vm.heap.roots.add(error.ref, group?.roots);
   }
 
-  repeat(vm: Runtime): JavaException {
-    return this.original === 0
-      ? exception(this.className, this.message, vm.root(this.cause))
-      : thrown(vm.root(this.original));
+  recall(vm: Runtime, cause: Ref = NULL): JavaException {
+    return this.original === 0 ? exception(this.className, this.message, cause) : thrown(vm.root(this.original));
   }
+}
+
+const messageOf = (vm: Runtime, { ref, message }: JavaException): string | undefined =>
+  ref === NULL ? message : vm.strings.optionalText(vm.objects.getRef(ref, "detailMessage"));
+
+/** A `LinkageError` from resolving an entry. Each later attempt fails in the same way. */
+class Failure {
+  private readonly error: Remembered;
+  private readonly cause: Remembered | undefined;
+
+  constructor(vm: Runtime, from: Klass, key: number, error: JavaException) {
+    const pool = poolOf(from);
+    // Any other key is a call site's, and HotSpot keeps no cause for those.
+    const isEntry = key < pool.count;
+    const cause = error.ref === NULL ? error.cause : vm.objects.getRef(error.ref, "cause");
+    this.error = new Remembered(vm, from, error, isEntry ? entryName(pool, key) : undefined);
+    this.cause = isEntry && cause !== NULL && cause !== error.ref ? new Remembered(vm, from, thrown(cause)) : undefined;
+  }
+
+  *repeat(thread: Thread): Steps<JavaException> {
+    const { vm } = thread;
+    return this.error.recall(vm, this.cause === undefined ? NULL : yield* materialize(thread, this.cause.recall(vm)));
+  }
+}
+
+function entryName(pool: ConstantPool, index: number): string {
+  const tag = pool.tag(index);
+  if (tag === Tag.MethodHandle) return pool.memberName(pool.methodHandle(index).member);
+  return tag === Tag.Dynamic ? pool.memberName(index) : pool.text(index);
 }
 
 /** Runs `resolve` unless `key` has an outcome. When threads race, the first outcome stands for all. */
@@ -59,18 +85,18 @@ export function* resolveOnce<Outcome extends object | number>(
     } catch (error) {
       if (!vm.isException(error, "java/lang/LinkageError")) throw error;
       if (!resolved.has(key)) {
-        resolved.set(key, new Failure(vm, from, error));
+        resolved.set(key, new Failure(vm, from, key, error));
         throw error;
       }
     }
   }
   const outcome = resolved.get(key);
-  if (outcome instanceof Failure) throw outcome.repeat(vm);
+  if (outcome instanceof Failure) throw yield* outcome.repeat(thread);
   return outcome as Outcome;
 }
 
 /** The library's own references are known to be sound. */
-const isTrusted = (from: Klass): boolean => from.loader.isBoot;
+export const isTrusted = (from: Klass): boolean => from.loader.isBoot;
 
 /** The class that entry `index` names, if resolving it takes no Java code and succeeds. */
 export function resolveClassNow(vm: Runtime, from: Klass, index: number): Klass | undefined {
@@ -95,27 +121,31 @@ export function* resolveClass(thread: Thread, from: Klass, index: number): Steps
   );
 }
 
-export function checkClassAccess(vm: Runtime, from: Klass, klass: Klass): void {
-  if (isTrusted(from) || canAccessClass(from, klass)) return;
+/** Why `from` may not refer to `klass`, if it may not. */
+export function classAccessError(vm: Runtime, from: Klass, klass: Klass): JavaException | undefined {
+  if (isTrusted(from) || canAccessClass(from, klass)) return undefined;
   const { bottom } = klass;
-  if (bottom.flags & Acc.PUBLIC) throw exception("IllegalAccessError", describeModuleBarrier(vm, from, bottom));
-  throw exception(
+  return exception(
     "IllegalAccessError",
-    `failed to access class ${bottom.binaryName} from class ${from.binaryName} (${describePlaces(vm, bottom, from)})`,
+    bottom.flags & Acc.PUBLIC
+      ? describeModuleBarrier(vm, from, bottom)
+      : `failed to access class ${bottom.binaryName} from class ${from.binaryName} (${describePlaces(vm, bottom, from)})`,
   );
+}
+
+export function checkClassAccess(vm: Runtime, from: Klass, klass: Klass): void {
+  const error = classAccessError(vm, from, klass);
+  if (error !== undefined) throw error;
 }
 
 /** A class that names a host which is missing, or does not list it, is its own host. */
 export function* nestHostOf(thread: Thread, klass: Klass): Steps<Klass> {
   if (klass.nestHost !== undefined) return klass.nestHost;
-  const index =
-    klass.file !== undefined && klass.file.majorVersion >= 55 && !klass.isHidden
-      ? klass.file.indexAttribute("NestHost")
-      : 0;
+  const index = klass.file !== undefined && klass.file.majorVersion >= 55 ? klass.file.indexAttribute("NestHost") : 0;
   let host = klass;
   try {
     const claimed = index === 0 ? undefined : yield* resolveClass(thread, klass, index);
-    const members = claimed?.file?.indexListAttribute("NestMembers") ?? [];
+    const members = claimed === undefined ? [] : nestMemberIndexes(claimed);
     if (claimed?.isSamePackage(klass) && members.some((member) => poolOf(claimed).text(member) === klass.name))
       host = claimed;
     else if (claimed !== undefined) klass.nestHostError = describeStranger(thread.vm, klass, claimed);
@@ -125,18 +155,25 @@ export function* nestHostOf(thread: Thread, klass: Klass): Steps<Klass> {
       thread.vm.isException(error, "java/lang/VirtualMachineError")
     )
       throw error;
+    const failed = `Nest host resolution of ${klass.binaryName} with host ${poolOf(klass).text(index)} failed`;
+    const parts = [failed, thread.vm.exceptionClass(error).binaryName, messageOf(thread.vm, error) ?? []];
+    klass.nestHostError = parts.flat().join(": ");
   }
   klass.nestHost ??= host;
   return klass.nestHost;
 }
 
+/** The constant-pool entries of the classes that `host` lists as its nest's members. */
+export const nestMemberIndexes = ({ file }: Klass): readonly number[] =>
+  (file !== undefined && file.majorVersion >= 55 ? file.indexListAttribute("NestMembers") : undefined) ?? [];
+
 function describeStranger(vm: Runtime, klass: Klass, host: Klass): string {
   const [member, nest] = [klass, host].map(
     ({ binaryName, loader }) => `${binaryName} (loader: ${describeLoader(vm, loader)})`,
   );
-  const reason = host.isSamePackage(klass)
-    ? "current type is not listed as a nest member"
-    : "types are in different packages";
+  let reason = "current type is not listed as a nest member";
+  if (!host.isSamePackage(klass)) reason = "types are in different packages";
+  else if (host.element !== undefined) reason = "host is not an instance class";
   return `Type ${member} is not a nest member of type ${nest}: ${reason}`;
 }
 
@@ -151,45 +188,95 @@ export function resolveMemberNow(vm: Runtime, from: Klass, index: number): Field
     if (needsNestHosts(from, member) && (from.nestHost === undefined || member.owner.nestHost === undefined))
       return undefined;
     if (!canAccessMember(from, named, member)) return undefined;
+    if (awaitsInitialization(from, member)) return undefined;
     if (vm.constraints.impose(member.descriptor, from.loader, member.owner.loader) !== undefined) return undefined;
   }
   from.resolved.set(index, member);
   return member;
 }
 
-/** A signature-polymorphic method resolves to its one declaration, whatever the descriptor. */
-export function* resolveMember(
+/** HotSpot initializes a static field's class before it imposes the field's constraints, which decides where one fails. */
+const awaitsInitialization = (from: Klass, member: Field | Method): boolean =>
+  member instanceof Field &&
+  member.isStatic &&
+  member.owner.state < ClassState.initializing &&
+  member.owner.loader !== from.loader &&
+  needsConstraints(member.descriptor);
+
+/** `use` does what the instruction must with an accessible field, ahead of the loading constraints. */
+export function* resolveField(
   thread: Thread,
   from: Klass,
   index: number,
-  isDirectCall = false,
-): Steps<Field | Method> {
-  const known = resolveMemberNow(thread.vm, from, index);
-  if (known !== undefined) return known;
+  use: (field: Field, named: Klass) => Steps,
+): Steps<Field> {
   const pool = poolOf(from);
   const named = yield* resolveClass(thread, from, pool.first(index));
+  const field = lookUpMember(from, index, named) as Field | undefined;
+  if (field === undefined) throw exception("NoSuchFieldError", pool.memberName(index));
+  if (!isTrusted(from)) yield* checkMemberAccess(thread, from, named, field);
+  yield* use(field, named);
+  if (!isTrusted(from)) constrainLoaders(thread.vm, from, named, field);
+  from.resolved.set(index, field);
+  return field;
+}
+
+/** The method that entry `index` names, if `op` may call it. */
+export function* resolveMethod(thread: Thread, from: Klass, index: number, op: Op): Steps<Method> {
+  const pool = poolOf(from);
+  const [name, descriptor] = [pool.memberName(index), pool.memberDescriptor(index)];
+  const named = yield* resolveClass(thread, from, pool.first(index));
   if (isWrongKindOfClass(from, index, named))
-    throw isDirectCall
-      ? wrongKindOfEntry(named, pool.memberName(index), pool.memberDescriptor(index))
+    throw op === Op.invokestatic || op === Op.invokespecial
+      ? wrongKindOfEntry(named, name, descriptor)
       : wrongKindOfClass(named);
-  const member = lookUpMember(from, index, named);
-  if (member === undefined) {
-    const name = pool.memberName(index);
-    if (pool.tag(index) === Tag.Fieldref) throw exception("NoSuchFieldError", name);
-    throw noSuchMethod(named, name, pool.memberDescriptor(index));
+  const method = yield* resolveMethodIn(thread, isTrusted(from) ? undefined : from, op, named, name, descriptor);
+  from.resolved.set(index, method);
+  return method;
+}
+
+/**
+ * Looks a method up and makes the checks of `op`, in HotSpot's order. With no class that it is `from`, access is free.
+ * A signature-polymorphic method resolves to its one declaration, whatever the descriptor.
+ */
+export function* resolveMethodIn(
+  thread: Thread,
+  from: Klass | undefined,
+  op: Op,
+  named: Klass,
+  name: string,
+  descriptor: string,
+  isConstrained = true,
+): Steps<Method> {
+  const { vm } = thread;
+  const method = lookUpMethod(named, name, descriptor) ?? findPolymorphic(named, name);
+  if (method === undefined) throw noSuchMethod(named, name, descriptor);
+  const isLinker = isPolymorphic(method) && isIntrinsicLinker(name);
+  if (op === Op.invokestatic && isPolymorphic(method) && !isLinker) throw noSuchMethod(named, name, descriptor);
+  if (from !== undefined) {
+    yield* checkMemberAccess(thread, from, named, isLinker ? linkerMethod(vm, name, descriptor) : method);
+    if (isConstrained) constrainLoaders(vm, from, named, method);
   }
-  if (!isTrusted(from)) {
-    yield* checkMemberAccess(thread, from, named, member);
-    constrainLoaders(thread.vm, from, member);
-  }
-  from.resolved.set(index, member);
-  return member;
+  if (name === "<init>" && method.owner !== named) throw noSuchMethod(named, name, descriptor);
+  const error = invokeError(op, method);
+  if (error !== undefined) throw error;
+  return method;
+}
+
+/** Why `op` may not call the resolved `method`, if it may not. */
+export function invokeError(op: Op, method: Method): JavaException | undefined {
+  if (method.isStatic === (op === Op.invokestatic)) return undefined;
+  const instance = method.owner.isInterface ? "Expected instance not static" : "Expecting non-static";
+  return exception(
+    "IncompatibleClassChangeError",
+    `${op === Op.invokestatic ? "Expected static" : instance} method '${method.sourceName}'`,
+  );
 }
 
 const describeMember = (member: Field | Method): string =>
   member instanceof Field ? `field ${member.owner.binaryName}.${member.name}` : `method '${member.sourceName}'`;
 
-export function* checkMemberAccess(thread: Thread, from: Klass, named: Klass, member: Field | Method): Steps {
+function* checkMemberAccess(thread: Thread, from: Klass, named: Klass, member: Field | Method): Steps {
   const { owner, flags } = member;
   if (needsNestHosts(from, member)) for (const klass of [from, owner]) yield* nestHostOf(thread, klass);
   if (canAccessMember(from, named, member)) return;
@@ -203,28 +290,31 @@ export function* checkMemberAccess(thread: Thread, from: Klass, named: Klass, me
 }
 
 /** Imposes the loading constraints of the member's descriptor. */
-export function constrainLoaders(vm: Runtime, from: Klass, member: Field | Method): void {
-  const { owner } = member;
-  const name = vm.constraints.impose(member.descriptor, from.loader, owner.loader);
-  if (name === undefined) return;
-  const type = binaryName(name);
-  const [subject, kind, conflict] =
+export function constrainLoaders(vm: Runtime, from: Klass, named: Klass, member: Field | Method): void {
+  const { owner, name, descriptor } = member;
+  const type = vm.constraints.impose(descriptor, from.loader, owner.loader);
+  if (type === undefined) return;
+  const current = `the class loader ${describeLoader(vm, from.loader)} of the current class`;
+  const defining = `the class loader ${describeLoader(vm, owner.loader)}`;
+  const violation =
     member instanceof Field
-      ? [`field "${member.name}" of type ${type},`, "field", `type ${type}`]
-      : [describeMember(member), "method", `the type ${type} used in the signature`];
+      ? `field "${name}" of type ${binaryName(type)}, ${current}, ${from.binaryName}, and ${defining} for the field's defining ` +
+        `${describeKind(owner)}, ${owner.binaryName}, have different Class objects for type ${binaryName(type)}`
+      : `${named.isInterface ? "interface " : ""}method ${quoteMethod(named, name, descriptor)} ${current}, ${from.name}, and ${defining} ` +
+        `for the method's defining class, ${owner.name}, have different Class objects for the type ${type} used in the signature`;
   throw exception(
     "LinkageError",
-    `loader constraint violation: when resolving ${subject} the class loader ${describeLoader(vm, from.loader)} of the current class, ` +
-      `${from.name}, and the class loader ${describeLoader(vm, owner.loader)} for the ${kind}'s defining class, ` +
-      `${owner.name}, have different Class objects for ${conflict} (${describeAncestry(vm, from)}; ${describeAncestry(vm, owner)})`,
+    `loader constraint violation: when resolving ${violation} (${describeAncestry(vm, from)}; ${describeAncestry(vm, owner)})`,
   );
 }
 
 /** How `invokestatic` and `invokespecial`, which accept either kind of class, report that it is not the kind named. */
 function wrongKindOfEntry(named: Klass, name: string, descriptor: string): JavaException {
-  const method = sourceMethodName(`${named.binaryName}.${name}`, descriptor);
   const tag = named.isInterface ? "InterfaceMethodref" : "Methodref";
-  return exception("IncompatibleClassChangeError", `Method '${method}' must be ${tag} constant`);
+  return exception(
+    "IncompatibleClassChangeError",
+    `Method ${quoteMethod(named, name, descriptor)} must be ${tag} constant`,
+  );
 }
 
 export function wrongKindOfClass(named: Klass): JavaException {
@@ -236,11 +326,11 @@ export function noSuchMethod(named: Klass, name: string, descriptor: string): Ja
   const isInherited = name === "<init>" && lookUpMethod(named, name, descriptor) !== undefined;
   const message = isInherited
     ? `${named.binaryName}: method '${sourceMethodName(name, descriptor)}' not found`
-    : `'${sourceMethodName(`${named.binaryName}.${name}`, descriptor)}'`;
+    : quoteMethod(named, name, descriptor);
   return exception("NoSuchMethodError", message);
 }
 
-function isWrongKindOfClass(from: Klass, index: number, named: Klass): boolean {
+export function isWrongKindOfClass(from: Klass, index: number, named: Klass): boolean {
   const tag = poolOf(from).tag(index);
   return tag !== Tag.Fieldref && named.isInterface !== (tag === Tag.InterfaceMethodref);
 }
@@ -253,7 +343,7 @@ function lookUpMember(from: Klass, index: number, named: Klass): Field | Method 
 }
 
 /** The method that a reference through the class `named` resolves to. */
-export function findMethod(named: Klass, name: string, descriptor: string): Method | undefined {
+function findMethod(named: Klass, name: string, descriptor: string): Method | undefined {
   if (name === "<init>") return named.declaredMethod(name, descriptor);
   return lookUpMethod(named, name, descriptor) ?? findPolymorphic(named, name);
 }
@@ -274,4 +364,30 @@ export function findPolymorphic(named: Klass, name: string): Method | undefined 
     if (method !== undefined && isPolymorphic(method)) return method;
   }
   return undefined;
+}
+
+/** `invokeBasic` and the `linkTo` methods, which the engines implement. */
+export const isIntrinsicLinker = (name: string): boolean => name === "invokeBasic" || name.startsWith("linkTo");
+
+/** The one instance of `invokeBasic` or of a `linkTo` method for all descriptors that pass their arguments alike. */
+export function linkerMethod(vm: Runtime, name: string, descriptor: string): Method {
+  const { parameterTypes, returnType } = new Signature(descriptor);
+  const basic = (type: BasicType): string => {
+    if (type === BasicType.reference) return "Ljava/lang/Object;";
+    return type === BasicType.void || type === BasicType.long || type === BasicType.float || type === BasicType.double
+      ? letterOf(type)
+      : "I";
+  };
+  const erased = `(${parameterTypes.map(basic).join("")})${basic(returnType)}`;
+  let method = vm.linkers.get(name + erased);
+  if (method === undefined) {
+    method = Method.synthetic(
+      vm.bootClass("java/lang/invoke/MethodHandle"),
+      name === "invokeBasic" ? 0 : Acc.STATIC,
+      name,
+      erased,
+    );
+    vm.linkers.set(name + erased, method);
+  }
+  return method;
 }

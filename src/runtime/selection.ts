@@ -1,11 +1,15 @@
 // Finding methods: lookup for resolution (JVMS 5.4.3.3 and 5.4.3.4), and selection at a call (5.4.6).
 import { Acc } from "../classfile/access.ts";
+import { constantIndex } from "../classfile/bytecode.ts";
 import { binaryName, sourceMethodName } from "../classfile/descriptor.ts";
-import { describeAncestry, describeKind, describeLoader } from "./descriptions.ts";
-import { exception } from "./exceptions.ts";
+import { Op } from "../classfile/opcodes.ts";
+import { describeAncestry, describeKind, describeLoader, quoteMethod } from "./descriptions.ts";
+import { exception, type JavaException } from "./exceptions.ts";
+import { walkStack } from "./frames.ts";
 import type { Klass } from "./klass.ts";
 import { Method } from "./method.ts";
 import type { Runtime } from "./runtime.ts";
+import type { Thread } from "./thread.ts";
 
 /** Method lookup in a class or an interface, as resolution does it. */
 export function lookUpMethod(klass: Klass, name: string, descriptor: string): Method | undefined {
@@ -16,18 +20,34 @@ export function lookUpMethod(klass: Klass, name: string, descriptor: string): Me
     if (owner === klass || !klass.isInterface || (method.flags & (Acc.PUBLIC | Acc.STATIC)) === Acc.PUBLIC)
       return method;
   }
-  const candidates = maximallySpecific(klass, name, descriptor);
-  return candidates.find((method) => !method.isAbstract) ?? candidates[0];
+  const declared = declarations(klass.allInterfaces, name, descriptor);
+  if (declared.length < 2) return declared[0];
+  const bodies = specificBodies(declared);
+  if (bodies.length === 1) return bodies[0];
+  // The specification allows any. HotSpot's choice shows in messages and in what a method handle reveals.
+  return declarations(inheritedInterfaces(klass), name, descriptor).find(({ isAbstract }) => isAbstract) ?? bodies[0];
 }
 
-function maximallySpecific(klass: Klass, name: string, descriptor: string): Method[] {
+/** `allInterfaces` in the order of HotSpot's searches: the superclass's, then the indirect ones, then the direct ones. */
+export function inheritedInterfaces({ superclass, interfaces }: Klass): Klass[] {
+  const parents = superclass === undefined ? interfaces : [superclass, ...interfaces];
+  return [...new Set([...parents.flatMap(inheritedInterfaces), ...interfaces])];
+}
+
+function declarations(interfaces: Iterable<Klass>, name: string, descriptor: string): Method[] {
   const found: Method[] = [];
-  for (const parent of klass.allInterfaces) {
+  for (const parent of interfaces) {
     const method = parent.declaredMethod(name, descriptor);
     if (method !== undefined && !method.isPrivate && !method.isStatic) found.push(method);
   }
-  return found.filter((method) => !found.some((other) => other.owner.allInterfaces.has(method.owner)));
+  return found;
 }
+
+/** The maximally specific methods that are not abstract. */
+const specificBodies = (declared: readonly Method[]): Method[] =>
+  declared.filter(
+    (method) => !method.isAbstract && !declared.some((other) => other.owner.allInterfaces.has(method.owner)),
+  );
 
 /** Whether `method` can override `inherited`, which has its name and descriptor (JVMS 5.4.5). */
 export function overrides(method: Method, inherited: Method): boolean {
@@ -45,109 +65,147 @@ export function overrides(method: Method, inherited: Method): boolean {
   return false;
 }
 
-/** The method that a call of `resolved` runs on a `receiver`. Where the call must fail, this is a method that throws. */
-export function selectMethod(vm: Runtime, receiver: Klass, resolved: Method): Method {
-  const { name, descriptor, owner } = resolved;
-  if (!receiver.isSubtypeOf(owner)) {
-    return failure(
-      resolved,
-      "IncompatibleClassChangeError",
-      `Class ${receiver.binaryName} does not implement the requested interface ${owner.binaryName}`,
-    );
-  }
-  if (resolved.isPrivate) return resolved;
+/** The method that `receiver` declares or inherits for `resolved`. None if no default method, or several, would apply. */
+export function implementationOf(receiver: Klass, resolved: Method): Method | undefined {
+  const { name, descriptor } = resolved;
   for (let klass: Klass | undefined = receiver; klass !== undefined; klass = klass.superclass) {
     const method = klass.declaredMethod(name, descriptor);
-    if (method === undefined || !overrides(method, resolved)) continue;
-    if (owner.isInterface && (method.flags & Acc.PUBLIC) === 0) {
-      return failure(
-        resolved,
-        "IllegalAccessError",
-        `'${sourceMethodName(`${receiver.binaryName}.${name}`, descriptor)}'`,
-      );
-    }
-    return method.isAbstract ? missingBody(receiver, resolved, method) : checkLoaders(vm, method, resolved);
+    if (method !== undefined && overrides(method, resolved)) return method;
   }
-  return checkLoaders(vm, selectDefault(receiver, resolved), resolved);
+  return onlyDefault(receiver, resolved);
 }
 
-/** The method that `invokespecial` runs, when `caller` names `resolved` through the class `named`. */
-export function selectSpecial(caller: Klass, named: Klass, resolved: Method): Method {
-  if (resolved.name === "<init>" || resolved.isPrivate) return resolved;
+function onlyDefault(receiver: Klass, { name, descriptor }: Method): Method | undefined {
+  const bodies = specificBodies(declarations(receiver.allInterfaces, name, descriptor));
+  return bodies.length === 1 ? bodies[0] : undefined;
+}
+
+/**
+ * An abstract method of the interface `required` that stands for `method` at a call site. Engines dispatch on a method
+ * alone, so a selector carries what else the call depends on: the instruction, and the interface that it demands.
+ */
+export function selectorFor(required: Klass, op: Op, method: Method): Method {
+  required.selectors ??= [];
+  let selector = required.selectors.find(({ standsFor }) => standsFor?.method === method && standsFor.op === op);
+  if (selector === undefined) {
+    selector = new Method(required, -1, Acc.PUBLIC | Acc.ABSTRACT, method.name, undefined, method.descriptor);
+    selector.standsFor = { op, method };
+    required.selectors.push(selector);
+  }
+  return selector;
+}
+
+/** The method that a call of `called` runs on a `receiver`. Where the call must fail, this is a method that throws. */
+export function selectMethod(vm: Runtime, receiver: Klass, called: Method): Method {
+  const { op, method: resolved = called } = called.standsFor ?? {};
+  if (!receiver.isSubtypeOf(called.owner)) {
+    const [name, required] = [receiver.binaryName, called.owner.binaryName];
+    return failure(resolved, () =>
+      op === Op.invokespecial
+        ? exception(
+            "IllegalAccessError",
+            `Receiver class ${name} must be the current class or a subtype of interface ${required}`,
+          )
+        : exception(
+            "IncompatibleClassChangeError",
+            `Class ${name} does not implement the requested interface ${required}`,
+          ),
+    );
+  }
+  if (resolved.isPrivate || op === Op.invokespecial) return resolved;
+  const method = implementationOf(receiver, resolved);
+  if (method === undefined) {
+    return failure(resolved, (thread) =>
+      isInterfaceCall(thread) || !inheritsDefaults(receiver)
+        ? missingBody(receiver, resolved)
+        : noDefault(receiver, resolved),
+    );
+  }
+  if (resolved.owner.isInterface && op !== Op.invokevirtual && (method.flags & Acc.PUBLIC) === 0)
+    return failure(resolved, () =>
+      exception("IllegalAccessError", quoteMethod(receiver, resolved.name, resolved.descriptor)),
+    );
+  if (method.isAbstract) return failure(resolved, () => missingBody(receiver, resolved, method));
+  const violation = constrainOverride(vm, method.owner, method, resolved);
+  return violation === undefined ? method : failure(resolved, () => exception("LinkageError", violation));
+}
+
+/** The method that `invokespecial` runs when `caller` names `resolved` through the class `named`, or why it cannot link. */
+export function selectSpecial(caller: Klass, named: Klass, resolved: Method): Method | JavaException {
+  const { name, descriptor } = resolved;
+  if (name === "<init>") return resolved;
   const isSuperCall = !named.isInterface && named !== caller && caller.isSubclassOf(named);
   const start = isSuperCall ? (caller.superclass as Klass) : named;
-  let method = lookUpMethod(start, resolved.name, resolved.descriptor) as Method;
-  if (method.owner.isInterface && method.owner !== start) method = selectDefault(start, resolved);
-  if (method.isStatic)
-    return failure(resolved, "IncompatibleClassChangeError", `Expecting non-static method '${method.sourceName}'`);
-  return method.isAbstract ? failure(resolved, "AbstractMethodError", `'${method.sourceName}'`) : method;
+  let method: Method | undefined;
+  for (let klass: Klass | undefined = start; klass !== undefined && method === undefined; klass = klass.superclass) {
+    const declared = klass.declaredMethod(name, descriptor);
+    if (declared?.isStatic === false && (declared === resolved || !named.isInterface)) method = declared;
+  }
+  method ??= onlyDefault(start, resolved);
+  if (method?.isAbstract === false) return method;
+  if (method === undefined && inheritsDefaults(start)) return failure(resolved, () => noDefault(start, resolved));
+  const blamed = method === undefined && isSuperCall ? resolved.owner : named;
+  return exception("AbstractMethodError", quoteMethod(blamed, name, descriptor));
 }
 
 export const declaresDefaults = (face: Klass): boolean =>
   face.file?.methods.some(({ flags }) => (flags & (Acc.ABSTRACT | Acc.STATIC)) === 0) === true;
 
-function selectDefault(receiver: Klass, resolved: Method): Method {
-  const bodies = maximallySpecific(receiver, resolved.name, resolved.descriptor).filter((method) => !method.isAbstract);
-  if (bodies.length === 1) return bodies[0];
-  if (bodies.length === 0) {
-    // HotSpot words this differently for a class that inherits any default method.
-    if (![...receiver.allInterfaces].some(declaresDefaults)) return missingBody(receiver, resolved, resolved);
-    const method = `${receiver.name}.${resolved.name}${resolved.descriptor}`;
-    return failure(resolved, "AbstractMethodError", `Method ${method} is abstract`);
-  }
-  const names = bodies.map(({ owner, name }) => `${owner.name}.${name}`).join(" ");
-  return failure(resolved, "IncompatibleClassChangeError", `Conflicting default methods: ${names}`);
+const inheritsDefaults = (klass: Klass): boolean =>
+  (klass.isInterface && declaresDefaults(klass)) || [...klass.allInterfaces].some(declaresDefaults);
+
+/** The error for a class that has default methods, but none or several for `resolved`. */
+function noDefault(receiver: Klass, { name, descriptor }: Method): JavaException {
+  const declared = declarations(receiver.allInterfaces, name, descriptor);
+  if (specificBodies(declared).length === 0)
+    return exception("AbstractMethodError", `Method ${receiver.name}.${name}${descriptor} is abstract`);
+  const names = declared.map(({ owner }) => `${owner.name}.${name}`).join(" ");
+  return exception("IncompatibleClassChangeError", `Conflicting default methods: ${names}`);
 }
 
-function missingBody(receiver: Klass, resolved: Method, selected: Method): Method {
+/** Whether the failing call goes through what is an itable in HotSpot, which has no entry for the errors of `noDefault`. */
+function isInterfaceCall(thread: Thread): boolean {
+  let answer = false;
+  walkStack(thread, (method, bci) => {
+    if (method.info === undefined) return true;
+    const op = method.hasCode ? method.code.bytecode[bci] : undefined;
+    answer =
+      op === Op.invokeinterface ||
+      (op === Op.invokestatic &&
+        method.file.pool.memberName(constantIndex(method.code.bytecode, bci)) === "linkToInterface");
+    return false;
+  });
+  return answer;
+}
+
+function missingBody(receiver: Klass, resolved: Method, selected = resolved): JavaException {
   const method = `${resolved.isAbstract ? "abstract " : ""}${sourceMethodName(resolved.name, resolved.descriptor)}`;
   const message =
     `Receiver class ${receiver.binaryName} does not define or inherit an implementation of the resolved method ` +
     `'${method}' of ${describeKind(resolved.owner)} ${resolved.owner.binaryName}.`;
-  return failure(
-    resolved,
+  return exception(
     "AbstractMethodError",
     selected === resolved ? message : `${message} Selected method is 'abstract ${selected.sourceName}'.`,
   );
 }
 
-function checkLoaders(vm: Runtime, selected: Method, resolved: Method): Method {
-  const violation = constrainOverride(vm, selected, resolved);
-  return violation === undefined ? selected : failure(resolved, "LinkageError", violation);
-}
-
-/**
- * Imposes the loading constraints between a class's methods and those that they override in a program's other loaders
- * (JVMS 5.4.2). Selection imposes the rest, before any call can rely on them.
- */
-export function constrainOverrides(vm: Runtime, klass: Klass): void {
-  for (let parent = klass.superclass; parent !== undefined; parent = parent.superclass) {
-    if (parent.loader === klass.loader || parent.loader.isTrusted) continue;
-    for (const method of klass.methods) {
-      const inherited = method.name === "<init>" ? undefined : parent.declaredMethod(method.name, method.descriptor);
-      const violation = inherited && overrides(method, inherited) && constrainOverride(vm, method, inherited);
-      if (violation) throw exception("LinkageError", violation);
-    }
-  }
-}
-
-/** Returns the message for a violation, if there is one. */
-function constrainOverride(vm: Runtime, method: Method, inherited: Method): string | undefined {
+/** Imposes the loading constraints of an override in `klass`. Returns the message for a violation, if there is one. */
+export function constrainOverride(vm: Runtime, klass: Klass, method: Method, inherited: Method): string | undefined {
   const [own, parent] = [method.owner, inherited.owner];
   const name = vm.constraints.impose(inherited.descriptor, own.loader, parent.loader);
   if (name === undefined) return undefined;
   return (
-    `loader constraint violation for class ${own.binaryName}: when selecting overriding method '${method.sourceName}' ` +
+    `loader constraint violation for class ${klass.binaryName}: when selecting overriding method '${method.sourceName}' ` +
     `the class loader ${describeLoader(vm, own.loader)} of the selected method's type ${own.binaryName}, and the class loader ` +
     `${describeLoader(vm, parent.loader)} for its super type ${parent.binaryName} have different Class objects for the type ` +
     `${binaryName(name)} used in the signature (${describeAncestry(vm, own)}; ${describeAncestry(vm, parent)})`
   );
 }
 
-function failure(resolved: Method, errorName: string, message: string): Method {
+function failure(resolved: Method, error: (thread: Thread) => JavaException): Method {
   const method = Method.synthetic(resolved.owner, Acc.PUBLIC, resolved.name, resolved.descriptor);
-  method.native = () => {
-    throw exception(errorName, message);
+  method.native = (thread) => {
+    throw error(thread);
   };
   return method;
 }

@@ -67,7 +67,8 @@ export function* materialize(thread: Thread, error: JavaException): Steps<Ref> {
   return throwable;
 }
 
-function withoutConstructor(thread: Thread, className: string, message: string | undefined): Ref {
+/** Makes a throwable where no Java code can run. */
+export function withoutConstructor(thread: Thread, className: string, message: string | undefined): Ref {
   const { vm } = thread;
   if (vm.heap.isNearlyExhausted) return vm.root(vm.lastOutOfMemoryError);
   const throwable = vm.objects.allocate(vm.bootClass(className));

@@ -1,27 +1,30 @@
 // Delivers an exception to its handler (JVMS 2.10).
 import type { Ref } from "../heap/layout.ts";
 import type { Position } from "./engine.ts";
-import { exception } from "./exceptions.ts";
+import { exception, type JavaException } from "./exceptions.ts";
 import { Frame, FrameKind } from "./frames.ts";
 import type { Klass } from "./klass.ts";
 import { FrameLayout, InterpretedFrame } from "./layout.ts";
-import { poolOf } from "./resolution.ts";
+import { classAccessError, isTrusted, poolOf } from "./resolution.ts";
+import type { Runtime } from "./runtime.ts";
 import type { Thread } from "./thread.ts";
+import { withoutConstructor } from "./throwables.ts";
 
 /**
  * Pops frames until one has a handler, and sends the thread there. At an entry frame, the exception goes to the
- * runtime code that made the call. Throws if a frame leaves with unbalanced locks: that error replaces `throwable`.
+ * runtime code that made the call. Throws if a frame leaves with unbalanced locks: that error replaces `thrown`.
  */
-export function unwind(thread: Thread, throwable: Ref): void {
+export function unwind(thread: Thread, thrown: Ref): void {
   const { vm } = thread;
   const { arena } = vm;
-  const klass = vm.klassOf(throwable);
+  const pending = { throwable: thrown };
   const frame = new Frame(thread);
   for (; frame.kind !== FrameKind.entry; frame.next()) {
     const { positions } = frame;
     for (let depth = 0; depth < positions.length; depth++) {
-      const handler = findHandler(positions[depth], klass);
+      const handler = findHandler(thread, positions[depth], pending);
       if (handler < 0) continue;
+      const { throwable } = pending;
       const { method } = positions[depth];
       method.hasCaught = true;
       thread.setResult(throwable);
@@ -42,18 +45,39 @@ export function unwind(thread: Thread, throwable: Ref): void {
     }
   }
   thread.exitFrame = arena.pointer(frame.fp + FrameLayout.savedFp);
-  thread.exception = throwable;
+  thread.exception = pending.throwable;
   thread.inRuntime = true;
 }
 
-function findHandler({ method, bci }: Position, klass: Klass): number {
+/**
+ * The index of the handler, or -1. A catch type that the method may not access replaces the pending throwable with the
+ * error of its resolution, which counts as thrown by that handler's first instruction.
+ */
+function findHandler(thread: Thread, { method, bci }: Position, pending: { throwable: Ref }): number {
   if (!method.hasCode) return -1;
-  const { handlers } = method.code;
+  const { vm } = thread;
+  const { owner, code } = method;
+  const { handlers } = code;
+  const covers = (i: number, at: number): boolean => at >= handlers[i].start && at < handlers[i].end;
+  let at = bci;
   for (let i = 0; i < handlers.length; i++) {
-    const { start, end, catchType } = handlers[i];
-    if (bci >= start && bci < end && (catchType === 0 || catches(method.owner, catchType, klass))) return i;
+    if (!covers(i, at)) continue;
+    const { catchType, handler } = handlers[i];
+    const error = catchType === 0 ? undefined : catchTypeError(vm, owner, catchType);
+    if (error !== undefined) {
+      pending.throwable = withoutConstructor(thread, error.className, error.message);
+      at = handler;
+    } else if (catchType === 0 || catches(owner, catchType, vm.klassOf(pending.throwable))) {
+      // A frame can only be taken to a handler by an entry that covers the instruction at which it stands.
+      return at === bci ? i : handlers.findIndex((other, j) => other.handler === handler && covers(j, bci));
+    }
   }
   return -1;
+}
+
+function catchTypeError(vm: Runtime, from: Klass, catchType: number): JavaException | undefined {
+  const klass = isTrusted(from) ? undefined : from.loader.classes.get(poolOf(from).text(catchType));
+  return klass && classAccessError(vm, from, klass);
 }
 
 /**

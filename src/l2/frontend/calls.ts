@@ -10,11 +10,13 @@ import { MethodKind } from "../../runtime/layout.ts";
 import { Hint, type Method } from "../../runtime/method.ts";
 import { handleLayoutOf, isObjectInit, kindOfMethod } from "../../runtime/method-records.ts";
 import { selectMethod } from "../../runtime/selection.ts";
+import { Cond } from "../../x86/operands.ts";
 import { type Node, Opcode } from "../ir/nodes.ts";
 import { exactTypeOf } from "../ir/simplify.ts";
 import { catchFrom } from "./exceptions.ts";
 import { stepsFrom } from "./flow.ts";
 import { declaredType } from "./known-values.ts";
+import { instanceOf } from "./objects.ts";
 import { substitute } from "./substitutions.ts";
 import { Path, type Translation } from "./translation.ts";
 
@@ -76,9 +78,15 @@ function throughHandle(t: Translation, call: Call, args: Node[]): Call {
   return { ...call, resolved, target, named: resolved.owner, usesVtable: !resolved.owner.isInterface, entry: 0 };
 }
 
-function provenTarget({ vm, unit }: Translation, { resolved, named }: Call, receiver: Node): Method | undefined {
+function provenTarget(t: Translation, { resolved, named }: Call, receiver: Node): Method | undefined {
+  const { vm, unit } = t;
   const exactType = exactTypeOf(receiver);
   if (exactType !== undefined) return selectMethod(vm, exactType, resolved);
+  if (resolved.standsFor?.op === Op.invokespecial) {
+    // In an interface, `invokespecial` has one target but must check its receiver.
+    t.guard(Cond.notEqual, instanceOf(t, receiver, resolved.owner, 0), t.graph.int(0));
+    return resolved.standsFor.method;
+  }
   const { type } = receiver;
   return unit.builder.onlyTarget(
     type !== undefined && !type.isInterface && type.isSubclassOf(named) ? type : named,

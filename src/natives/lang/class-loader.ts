@@ -79,7 +79,7 @@ function* defineThroughLookup(
     isWeak: isHidden && (flags & Lookup.STRONG_LOADER_LINK) === 0,
   });
   if (isHidden) {
-    klass.nestHost = flags & Lookup.NESTMATE_CLASS ? yield* nestHostOf(thread, lookup) : klass;
+    if (flags & Lookup.NESTMATE_CLASS) klass.nestHost = yield* nestHostOf(thread, lookup);
     vm.objects.setRef(vm.mirrorOf(klass), "classData", data.ref);
   }
   yield* initializes ? initialize(thread, klass) : linkClass(thread, klass);

@@ -4,7 +4,7 @@ import { NULL } from "../../heap/layout.ts";
 import { exception, JavaException } from "../../runtime/exceptions.ts";
 import type { Klass } from "../../runtime/klass.ts";
 import { instanceNatives } from "../../runtime/natives.ts";
-import { nestHostOf, poolOf, resolveClass } from "../../runtime/resolution.ts";
+import { nestHostOf, nestMemberIndexes, poolOf, resolveClass } from "../../runtime/resolution.ts";
 import type { Steps, Thread } from "../../runtime/thread.ts";
 import { mirrorArray } from "./members.ts";
 
@@ -72,10 +72,8 @@ export const nestingNatives = instanceNatives("java/lang/Class", {
   },
   *"getNestMembers0()[Ljava/lang/Class;"(thread, self) {
     const host = yield* nestHostOf(thread, thread.vm.klassOfMirror(self));
-    const { file } = host;
-    const listed = file !== undefined && file.majorVersion >= 55 ? file.indexListAttribute("NestMembers") : undefined;
     const members = [host];
-    for (const member of yield* resolvable(thread, host, listed ?? []))
+    for (const member of yield* resolvable(thread, host, nestMemberIndexes(host)))
       if ((yield* nestHostOf(thread, member)) === host) members.push(member);
     return mirrorArray(thread.vm, members);
   },

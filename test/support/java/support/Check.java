@@ -102,7 +102,7 @@ public final class Check {
         checksum = count = 0;
     }
 
-    private static String text(Object value) {
+    static String text(Object value) {
         if (value instanceof Throwable thrown) {
             String description = withoutHashes(thrown.toString().replace('\n', ' '));
             return thrown.getCause() == null ? description : description + " <- " + text(thrown.getCause());
