@@ -11,6 +11,7 @@ import { findJavaHome } from "../src/host/library.ts";
 import { LaunchMode } from "../src/vm/launch-request.ts";
 
 const JAVA_HOME = findJavaHome();
+const LIBRARY = { JAVA_HOME, CORTADO_LIBRARY: "installed" };
 const MB = 1024 * 1024;
 const folder = mkdtempSync(join(tmpdir(), "cortado launcher é "));
 const startedIn = process.cwd();
@@ -19,13 +20,13 @@ const split = (line) => (Array.isArray(line) ? line : line.split(" ").filter(Boo
 
 function parse(line, env = {}) {
   const warnings = [];
-  return { ...parseCommandLine(split(line), { JAVA_HOME, ...env }, (text) => warnings.push(text)), warnings };
+  return { ...parseCommandLine(split(line), { ...LIBRARY, ...env }, (text) => warnings.push(text)), warnings };
 }
 
 function exitOf(line, env = {}) {
   let warnings = "";
   try {
-    parseCommandLine(split(line), { JAVA_HOME, ...env }, (text) => {
+    parseCommandLine(split(line), { ...LIBRARY, ...env }, (text) => {
       warnings += `${text}\n`;
     });
   } catch (error) {
@@ -100,7 +101,7 @@ describe("the message and the status are those of java", () => {
     | -XX:+Foo | -XX:Foo=1 | -XX:+toString | -XX:UseG1GC | -XX:PrintCompilation | -XX:+MaxHeapSize
     | -XX:TieredStopAtLevel=x | -XX:TieredStopAtLevel=7 | -XX:MaxDirectMemorySize=x | -XX:VMOptionsFile=absent
     | -Xmx | -Xmx0 | -Xmx1.5g | -Xmx1gb | -Xmx512 | -Xms1q | -Xmn1q | -Xms1g -Xmx64m | -Xssx | -Xss2g
-    | -XX:MaxRAM=1 | -XX:MaxRAM=x | -XX:MaxRAMPercentage=101 | -XX:MinRAMPercentage=1e1 | -XX:+OnOutOfMemoryError
+    | -XX:Flags=absent | -Xmaxjitcodesizex | -XX:MaxRAM=1 | -XX:MaxRAM=x | -XX:MaxRAMPercentage=101 | -XX:MinRAMPercentage=1e1 | -XX:+OnOutOfMemoryError
     | -XX:ReservedCodeCacheSize=x | -XX:ReservedCodeCacheSize=1m | -XX:ReservedCodeCacheSize=3g
     | -jar absent.jar | -jar empty.jar | -jar cut.jar | -jar bare.jar | -jar lib | -jar Show.class | @absent | @lib
     | -Xbootclasspath:x | -Xbootclasspath/p:x | --patch-module x | -Djava.ext.dirs=x | -Djava.endorsed.dirs=x`;
@@ -162,8 +163,38 @@ describe("options", () => {
     ["-verbose -noverify --enable-preview", { verboseClass: true, verify: "none", enablePreview: true }],
     ["-Xlog:gc* -Xlog:class+load:file=log", { verboseGc: true, verboseClass: false }],
     ["-XX:+Foo -Xfoo -XX:+IgnoreUnrecognizedVMOptions -esa", { systemAssertions: true }],
+    ["-XX:-BytecodeVerificationRemote -XX:-UseCompiler -Xrs", { verify: "none", mode: "interpreted" }],
+    ["-XX:+BytecodeVerificationLocal -Xrs -XX:-ReduceSignalUsage", { verify: "all", reduceSignalUsage: false }],
     ["-XX:+UseG1GC -XX:G1HeapRegionSize=4m -XX:MaxRAMPercentage=75.0 -Xrs", { mode: "mixed" }],
   ])("%s", (line, expected) => expect(parse(`${line} Show`).options).toMatchObject(expected));
+
+  test("every flag of HotSpot is accepted with its own value", () => {
+    const unlocks = ["-XX:+UnlockDiagnosticVMOptions", "-XX:+UnlockExperimentalVMOptions"];
+    const rows = java([...unlocks, "-XX:+PrintFlagsFinal", "-version"]).stdout.matchAll(
+      /^ *(\w+) (\w+) += ([^\s{]*)/gm,
+    );
+    const flags = Array.from(rows, ([, type, name, value]) =>
+      type === "bool" ? `-XX:${value === "true" ? "+" : "-"}${name}` : `-XX:${name}=${value}`,
+    );
+    expect(flags.length).toBeGreaterThan(800);
+    expect(flags.filter((flag) => exitOf([...unlocks, flag, "Show"]) !== undefined)).toEqual([]);
+  });
+
+  const others = `-XX:+CreateMinidumpOnCrash -XX:DefaultMaxRAMFraction=2 -XX:SuspendRetryCount=1 -XX:SuspendRetryDelay=1
+    -XX:+AssertOnSuspendWaitFailure -XX:-TraceSuspendWaitFailures -XX:StartFlightRecording -XX:FlightRecorderOptions:stackdepth=9
+    -XX:StartFlightRecording:filename=x.jfr -Xbatch -Xcheck:jni -Xdebug -Xdiag -Xfuture -Xinternalversion -Xlog:help -Xlog:async
+    -Xloggc:x -Xmaxf0.9 -Xmaxjitcodesize64m -Xmn8m -Xnoagent -Xprof -Xshare:dump -Xverify -XXaltjvm=server -checksource -cs
+    -noasyncgc`;
+  test.each(others.split(/\s+/))("%s is accepted", (option) => expect(exitOf([option, "Show"])?.status ?? 0).toBe(0));
+
+  test("a file of flags yields to the command line", () => {
+    writeFileSync("flags", "# a comment\n+DisableExplicitGC MaxHeapSize=64m\n+PrintCompilation");
+    expect(parse("-XX:-PrintCompilation -XX:Flags=flags Show").options).toMatchObject({
+      disableExplicitGc: true,
+      maxHeapSize: 64 * MB,
+      printCompilation: false,
+    });
+  });
 
   test("assertions keep their order", () => {
     expect(parse("-ea -da:a.b... -enableassertions:a.b.C Show").options.assertions).toEqual([
@@ -226,6 +257,7 @@ describe("requests", () => {
     ["-XshowSettings:vm --version", { kind: "version", stream: "stdout", settings: "-XshowSettings:vm" }],
     ["-XshowSettings", { kind: "settings", settings: "-XshowSettings" }],
     ["--list-modules -p lib", { kind: "list-modules" }],
+    ["--show-resolved-modules -version", { kind: "version", showsModules: true }],
     ["-d java.sql", { kind: "describe-module", module: "java.sql" }],
     ["--validate-modules", { kind: "validate-modules" }],
     ["-showversion --dry-run -jar show.jar", { mode: LaunchMode.Jar, showVersion: "stderr", dryRun: true }],

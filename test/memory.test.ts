@@ -55,6 +55,19 @@ describe.each(ENGINES)("with %s", { timeout: 60_000 }, (engine) => {
     expect(cortado([engine, ...all], args)).toEqual(spawn(["java", ...program(all, args)]));
   });
 
+  test.each([["-XX:MaxJavaStackTraceDepth=7"], ["-XX:MaxJavaStackTraceDepth=0"], ["-XX:-StackTraceInThrowable"]])(
+    "%s and -XX:ActiveProcessorCount act as on java",
+    (flag) => {
+      const flags = [flag, "-XX:ActiveProcessorCount=37"];
+      expect(cortado([engine, ...flags], "processors")).toEqual(spawn(["java", ...program(flags, "processors")]));
+    },
+  );
+
+  test("-XX:+PrintFlagsFinal gives the heap's size", () => {
+    const { stdout } = cortado([engine, "-XX:MaxRAM=512m", "-XX:+PrintFlagsFinal"], "max");
+    expect(stdout).toMatch(/^ +size_t MaxHeapSize += 134217728 .*^128\n$/ms);
+  });
+
   test("CrashOnOutOfMemoryError ends the VM, and the error names an -Xmx that was cut", () => {
     expect(cortado([engine, "-Xmx4g", "-XX:+CrashOnOutOfMemoryError"], "exhaust huge")).toEqual({
       status: 134,

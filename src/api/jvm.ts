@@ -23,6 +23,7 @@ export async function createJvm(options: JvmOptions = {}): Promise<Jvm> {
   const tether = new Tether();
   return new Promise((resolve, reject) => {
     const exited: Promise<number> = runEmbedded(options, {
+      entry: createJvm,
       program: [],
       streams: [],
       main: (thread) => serve(thread, tether, options.signal, () => resolve(jvmOf(tether, exited))),

@@ -21,7 +21,7 @@ export async function run(options: RunOptions): Promise<RunResult> {
   const [stdout, stderr] = [new CapturedOutput(), new CapturedOutput()];
   const program = [...programOf(options), ...(options.args ?? [])];
   const streams = [new FixedInput(""), stdout, stderr];
-  const exitCode = await runEmbedded(options, { program, streams, main: launchOn });
+  const exitCode = await runEmbedded(options, { entry: run, program, streams, main: launchOn });
   return { exitCode, stdout: stdout.text, stderr: stderr.text };
 }
 

@@ -45,6 +45,7 @@ const SYNONYMS: Record<string, string> = {
   "-noverify": "-Xverify:none",
   "-Xfuture": "-Xverify:all",
   "-noclassgc": "-Xnoclassgc",
+  "-XXaltjvm=zero": "-zero",
   "-debug": "-Xdebug",
   "-Xdiag": "-Dsun.java.launcher.diag=true",
   "--show-module-resolution": "-Djdk.module.showModuleResolution=true",
@@ -64,6 +65,7 @@ class Launcher {
   private query: Launch | undefined;
   private settings: string | undefined;
   private showVersion: VersionStream | undefined;
+  private showsModules = false;
   private dryRun = false;
 
   constructor(queue: ArgumentQueue, env: NodeJS.ProcessEnv) {
@@ -81,7 +83,7 @@ class Launcher {
     if (searchesHere && this.what !== undefined) this.vmArguments.push(`${CLASS_PATH}.`);
 
     const launch = this.query ?? this.program() ?? (this.settings ? { kind: "settings" } : undefined);
-    return launch && { ...launch, settings: this.settings };
+    return launch && { ...launch, settings: this.settings, showsModules: this.showsModules };
   }
 
   private readOptions(): void {
@@ -175,6 +177,9 @@ class Launcher {
       case "--dry-run":
         this.dryRun = true;
         break;
+      case "--show-resolved-modules":
+        this.showsModules = true;
+        break;
       case "--list-modules":
         this.query = { kind: "list-modules" };
         break;
@@ -187,6 +192,10 @@ class Launcher {
         break;
       case "-server":
       case "-client":
+      case "-XXaltjvm=server":
+      case "-checksource":
+      case "-cs":
+      case "-noasyncgc":
         break;
       default:
         if (option === "-XshowSettings" || option.startsWith("-XshowSettings:")) this.settings = option;

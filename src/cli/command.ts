@@ -1,7 +1,6 @@
 // What the package's commands other than `cortado` itself have in common.
 import { type ParseArgsConfig, parseArgs } from "node:util";
-import { ImageError } from "../classfile/image.ts";
-import { LibraryError } from "../host/library.ts";
+import { describeFailure } from "../vm/failures.ts";
 
 /** A mistake of the user's. The message says what to do. */
 export class CommandError extends Error {}
@@ -10,7 +9,7 @@ type Options = NonNullable<ParseArgsConfig["options"]>;
 
 export type Parsed<T extends Options> = ReturnType<typeof parseArgs<{ options: T; allowPositionals: true }>>;
 
-/** Runs `action` on the process's arguments. A mistake in them, or in a file, is one line and status 1. */
+/** Runs `action` on the process's arguments. Any failure is one line and status 1. */
 export function runCommand<T extends Options>(usage: string, options: T, action: (parsed: Parsed<T>) => void): void {
   const args = process.argv.slice(2);
   try {
@@ -21,8 +20,7 @@ export function runCommand<T extends Options>(usage: string, options: T, action:
         parseArgs({ args: args.map((arg) => (arg === "-cp" ? "--class-path" : arg)), options, allowPositionals: true }),
       );
   } catch (error) {
-    if (!isForUser(error)) throw error;
-    fail(`Error: ${error.message.replace(/\. To specify a positional.*/s, "")}\n`);
+    fail(`Error: ${messageOf(error)}\n`);
   }
 }
 
@@ -39,8 +37,11 @@ function fail(text: string): void {
   process.exitCode = 1;
 }
 
-export function isForUser(error: unknown): error is Error {
-  if (error instanceof CommandError || error instanceof LibraryError || error instanceof ImageError) return true;
-  const { code, syscall } = error as NodeJS.ErrnoException;
-  return syscall !== undefined || code?.startsWith("ERR_PARSE_ARGS") === true;
+/** What to tell the user of anything that a command has thrown. */
+export function messageOf(error: unknown): string {
+  if (error instanceof CommandError) return error.message;
+  const { code, message } = Object(error) as NodeJS.ErrnoException;
+  return /^ERR_PARSE_ARGS/.test(`${code}`)
+    ? message.replace(/\. To specify a positional.*/s, "")
+    : describeFailure(error);
 }

@@ -1,8 +1,6 @@
 // The `cortado` command. `start.ts` loads and runs it.
 import { writeSync } from "node:fs";
-import { ImageError } from "../classfile/image.ts";
-import { ReportError } from "../diagnostics/report-file.ts";
-import { LibraryError } from "../host/library.ts";
+import { describeFailure } from "../vm/failures.ts";
 import { launchOn } from "../vm/launch.ts";
 import { Vm } from "../vm/vm.ts";
 import { parseCommandLine } from "./command-line.ts";
@@ -48,9 +46,7 @@ export async function main(): Promise<Outcome> {
       print(STDERR, error.stderr);
       return { status: error.status, mayCache: false };
     }
-    // Anything else is a fault in Cortado, and its stack is what a report needs.
-    if (!(error instanceof LibraryError || error instanceof ImageError || error instanceof ReportError)) throw error;
-    print(STDERR, `Error: ${error.message}\n`);
+    print(STDERR, `Error: ${describeFailure(error)}\n`);
     return { status: 1, mayCache: false };
   }
 }

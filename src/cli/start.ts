@@ -4,6 +4,9 @@ import { Script } from "node:vm";
 import { BUILD } from "../host/build.ts";
 import { CacheFolder, cacheName } from "../host/cache.ts";
 import { uptime } from "../host/clock.ts";
+import { reportUncaughtFailures } from "../host/failure.ts";
+
+reportUncaughtFailures();
 
 /** A run that takes longer has used much more of our code than a short one would want to load. */
 const LONG_RUN_MILLISECONDS = 400;

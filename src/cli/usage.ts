@@ -69,3 +69,10 @@ Classes and modules:
 
 HotSpot's tuning flags, such as -XX:+UseG1GC, are accepted and have no effect.
 `;
+
+export const LOG_USAGE = `-Xlog:gc          report each collection on standard output
+-Xlog:class+load  report each class loaded on standard output
+-Xlog:disable     report neither
+
+Other tags, outputs and decorators are accepted and have no effect.
+`;

@@ -1,11 +1,14 @@
 // The VM's half of the command line: the options that HotSpot itself reads, after the launcher has rewritten them.
 import { readFileSync } from "node:fs";
 import { delimiter } from "node:path";
+import { version } from "../../package.json";
+import { libraryVersion } from "../host/library.ts";
 import { defaultOptions, type VmOptions } from "../runtime/options.ts";
 import { decodeText, splitOptions } from "./argument-text.ts";
 import { type HeapRequest, sizeHeap } from "./heap-size.ts";
-import { optionError, type Warn } from "./launcher-exit.ts";
-import { parseSize, threadStackSize } from "./sizes.ts";
+import { LauncherExit, optionError, type Warn } from "./launcher-exit.ts";
+import { codeCacheSize, parseSize, threadStackSize } from "./sizes.ts";
+import { LOG_USAGE } from "./usage.ts";
 import { applyFlag } from "./xx-flags.ts";
 
 export function parseVmArguments(javaHome: string, args: string[], env: NodeJS.ProcessEnv, warn: Warn): VmOptions {
@@ -17,7 +20,7 @@ export function parseVmArguments(javaHome: string, args: string[], env: NodeJS.P
 
   const options = defaultOptions(javaHome);
   const heap: HeapRequest = {};
-  for (const option of all) {
+  for (const option of [...readFlagsFile(all), ...all]) {
     if (option.startsWith("-XX:")) {
       const flag = option.slice("-XX:".length);
       if (!applyFlag(flag, { options, heap, warn }) && !lenient) {
@@ -52,6 +55,20 @@ function expandOptionsFile(option: string): string[] {
     throw optionError(`Could not open options file '${path}'`);
   }
   return splitOrRefuse(decodeText(bytes), path);
+}
+
+/** The last `-XX:Flags` names a file of flags without their prefix, which all other options override. */
+function readFlagsFile(options: string[]): string[] {
+  const prefix = "-XX:Flags=";
+  const path = options.findLast((option) => option.startsWith(prefix))?.slice(prefix.length);
+  if (path === undefined) return [];
+  let bytes: Buffer;
+  try {
+    bytes = readFileSync(path);
+  } catch {
+    throw optionError(`Could not open settings file ${path}`);
+  }
+  return splitOrRefuse(decodeText(bytes).replace(/(^|\s)#.*/g, ""), path).map((flag) => `-XX:${flag}`);
 }
 
 function splitOrRefuse(text: string, origin: string): string[] {
@@ -111,7 +128,7 @@ function setProperty(option: string, { properties }: VmOptions, warn: Warn): voi
 
 /** Options that tune or debug parts of HotSpot that Cortado does not have. */
 const WITHOUT_EFFECT =
-  /^-(X(batch|debug|noagent|check:jni|startOnFirstThread|(dock|loggc):.*|(minf|maxf)[\d.]+)|splash:.*)$/;
+  /^-(X(batch|debug|noagent|check:jni|startOnFirstThread|(dock|loggc):.*|(minf|maxf)[\d.]+)|splash:.*|native)$/;
 
 /** Applies an option other than -D and -XX. False if it is unknown. */
 function applyOption(option: string, options: VmOptions, heap: HeapRequest, warn: Warn): boolean {
@@ -120,7 +137,14 @@ function applyOption(option: string, options: VmOptions, heap: HeapRequest, warn
     applySize(option, options, heap);
     return true;
   }
+  if (option.startsWith("-Xmaxjitcodesize")) {
+    options.codeCacheSize = codeCacheSize(parseSize(option.slice("-Xmaxjitcodesize".length)), option);
+    return true;
+  }
   if (applySwitch(option, options)) return true;
+  // A script makes HotSpot's archive with this. The boot snapshot needs no such step.
+  if (option === "-Xshare:dump") throw new LauncherExit(0, {});
+  if (option === "-Xlog:help") throw new LauncherExit(0, { stdout: LOG_USAGE });
 
   const [name, value] = cut(option, ":");
   switch (name) {
@@ -134,6 +158,15 @@ function applyOption(option: string, options: VmOptions, heap: HeapRequest, warn
       options.verboseClass ||= value === "" || value === "class";
       options.verboseGc ||= value === "gc";
       return true;
+    case "-Xprof":
+      warn("Warning: Ignoring option -Xprof; support was removed in 10.0");
+      return true;
+    case "-Xinternalversion": {
+      const library = libraryVersion(options.javaHome);
+      throw new LauncherExit(0, {
+        stdout: `Cortado (${version}) for ${process.platform}-${process.arch} JRE (${library})\n`,
+      });
+    }
     case "-Xlog":
       applyLogging(value, options);
       return true;
@@ -212,6 +245,7 @@ function applySize(option: string, options: VmOptions, heap: HeapRequest): void 
 
 /** Of unified logging, only the two logs that `-verbose` also has exist, and only on standard output. */
 function applyLogging(setting: string, options: VmOptions): void {
+  if (setting === "disable") options.verboseGc = options.verboseClass = false;
   const [selections, output = ""] = setting.split(":");
   if (output !== "" && output !== "stdout") return;
   for (const selection of selections.split(",")) {

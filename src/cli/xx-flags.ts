@@ -4,7 +4,7 @@ import { addCompileCommandFile, addCompileCommands, addCompileOnly } from "./com
 import type { HeapRequest } from "./heap-size.ts";
 import { type LauncherExit, optionError, type Warn } from "./launcher-exit.ts";
 import { codeCacheSize, KB, parseSize, threadStackSize } from "./sizes.ts";
-import { isTuningFlag } from "./tuning-flags.ts";
+import { isObsoleteFlag, isTuningFlag } from "./tuning-flags.ts";
 
 /** What a flag acts on. */
 export interface FlagTarget {
@@ -27,6 +27,9 @@ const BOOLEAN_FLAGS: Record<string, FieldOf<boolean>> = {
   PrintGC: "verboseGc",
   PrintGCDetails: "verboseGc",
   ShowCodeDetailsInExceptionMessages: "helpfulNullPointers",
+  StackTraceInThrowable: "recordsTraces",
+  PrintFlagsFinal: "printFlags",
+  UseSharedSpaces: "share",
   ClassUnloading: "unloadsClasses",
   DisableExplicitGC: "disableExplicitGc",
   ReduceSignalUsage: "reduceSignalUsage",
@@ -34,6 +37,15 @@ const BOOLEAN_FLAGS: Record<string, FieldOf<boolean>> = {
 
 /** The booleans that are no field of their own. */
 const OTHER_BOOLEANS: Record<string, (isOn: boolean, target: FlagTarget) => void> = {
+  BytecodeVerificationLocal(isOn, { options }) {
+    if (isOn || options.verify === "all") options.verify = isOn ? "all" : "remote";
+  },
+  BytecodeVerificationRemote(isOn, { options }) {
+    if (options.verify !== "all") options.verify = isOn ? "remote" : "none";
+  },
+  UseCompiler(isOn, { options }) {
+    if (!isOn || options.mode === "interpreted") options.mode = isOn ? "mixed" : "interpreted";
+  },
   UseContainerSupport(isOn, { heap }) {
     heap.ignoresContainer = !isOn;
   },
@@ -51,6 +63,7 @@ const INTEGER_FLAGS: Record<string, { field: FieldOf<number>; max: number }> = {
   TieredStopAtLevel: { field: "stopAtLevel", max: 4 },
   CompileThreshold: { field: "compileThreshold", max: 2 ** 30 - 1 },
   L2Threshold: { field: "optimizeThreshold", max: 2 ** 30 - 1 },
+  MaxJavaStackTraceDepth: { field: "maxTraceDepth", max: 2 ** 30 - 1 },
   UseAVX: { field: "useAvx", max: 3 },
   DeoptimizeALotInterval: { field: "deoptimizeEvery", max: 2 ** 31 - 1 },
   GCALotInterval: { field: "collectEvery", max: 2 ** 31 - 1 },
@@ -78,6 +91,11 @@ const OTHER_FLAGS: Record<string, (value: string, target: FlagTarget, flag: stri
   DefaultMaxRAMFraction: (value, { heap }, flag) => setRam(heap, { maxFraction: fractionIn(value, flag) }),
   MinRAMFraction: (value, { heap }, flag) => setRam(heap, { minFraction: fractionIn(value, flag) }),
   ErgoHeapSizeLimit: (value, { heap }, flag) => setRam(heap, { limit: numberIn(value, flag) }),
+  ActiveProcessorCount(value, { options }, flag) {
+    options.processors = /^-\d+$/.test(value) ? 0 : Math.min(numberIn(value, flag), 2 ** 31 - 1);
+  },
+  // The launcher has read this file already.
+  Flags() {},
   OnOutOfMemoryError(value, { options: { onOutOfMemory } }) {
     onOutOfMemory.commands += onOutOfMemory.commands === "" ? value : `\n${value}`;
   },
@@ -125,6 +143,12 @@ export function applyFlag(flag: string, target: FlagTarget): boolean {
     if (value === undefined) throw optionError(improper(flag));
     if (isInteger) setInteger(name, numberIn(value, flag), target.options, flag);
     else OTHER_FLAGS[name](value, target, flag);
+    return true;
+  }
+  // These two have a syntax of their own.
+  if (/^(StartFlightRecording|FlightRecorderOptions)(:|$)/.test(flag)) return true;
+  if (isObsoleteFlag(name)) {
+    target.warn(`Warning: Ignoring option ${name}; support was removed in 17.0`);
     return true;
   }
   if (!isTuningFlag(name)) return false;

@@ -1,10 +1,34 @@
+import { VmError } from "../host/failure.ts";
 import { type Address, ARENA_SIZE, type Ref } from "./layout.ts";
 
 declare const WebAssembly: {
   Memory: new (limits: { initial: number; maximum: number; shared: boolean }) => { buffer: ArrayBufferLike };
 };
 
+type Growable = new (length: number, options: { maxByteLength: number }) => ArrayBufferLike;
+
 const WASM_PAGE = 65536;
+
+/**
+ * V8 puts 6 GiB of guard pages around WebAssembly's memory. Where the address space is limited, or WebAssembly is off, a
+ * buffer does without them. Generated code needs whole pages, and a shared buffer gets those only if it could grow.
+ */
+function reserve(isShared: boolean): ArrayBufferLike {
+  const pages = ARENA_SIZE / WASM_PAGE;
+  try {
+    return new WebAssembly.Memory({ initial: pages, maximum: pages, shared: isShared }).buffer;
+  } catch {
+    try {
+      if (!isShared) return new ArrayBuffer(ARENA_SIZE);
+      return new (SharedArrayBuffer as Growable)(ARENA_SIZE, { maxByteLength: ARENA_SIZE });
+    } catch {
+      throw new VmError(
+        "Could not reserve the 4 GiB of address space that each VM needs, whatever the size of its heap. " +
+          "Raise the limits of `ulimit -v` and `ulimit -d`, or let the system overcommit memory.",
+      );
+    }
+  }
+}
 
 /** The one block of memory that holds everything which running Java code reads. Untouched pages cost nothing. */
 export class Arena {
@@ -27,17 +51,17 @@ export class Arena {
    * But it copies and fills shared memory slowly, which only an engine that does those things itself can afford.
    */
   constructor(isShared: boolean) {
-    const pages = ARENA_SIZE / WASM_PAGE;
-    const { buffer } = new WebAssembly.Memory({ initial: pages, maximum: pages, shared: isShared });
-    this.u8 = new Uint8Array(buffer);
-    this.i8 = new Int8Array(buffer);
-    this.u16 = new Uint16Array(buffer);
-    this.i16 = new Int16Array(buffer);
-    this.i32 = new Int32Array(buffer);
-    this.i64 = new BigInt64Array(buffer);
-    this.f32 = new Float32Array(buffer);
-    this.f64 = new Float64Array(buffer);
-    this.view = new DataView(buffer);
+    const buffer = reserve(isShared);
+    // A view with a length of its own stays fast over a buffer that could grow.
+    this.u8 = new Uint8Array(buffer, 0, ARENA_SIZE);
+    this.i8 = new Int8Array(buffer, 0, ARENA_SIZE);
+    this.u16 = new Uint16Array(buffer, 0, ARENA_SIZE / 2);
+    this.i16 = new Int16Array(buffer, 0, ARENA_SIZE / 2);
+    this.i32 = new Int32Array(buffer, 0, ARENA_SIZE / 4);
+    this.i64 = new BigInt64Array(buffer, 0, ARENA_SIZE / 8);
+    this.f32 = new Float32Array(buffer, 0, ARENA_SIZE / 4);
+    this.f64 = new Float64Array(buffer, 0, ARENA_SIZE / 8);
+    this.view = new DataView(buffer, 0, ARENA_SIZE);
   }
 
   placeAt(base: number): void {

@@ -27,6 +27,7 @@ export async function inspect(options: InspectOptions): Promise<Inspection> {
   const session = new Session(requestOf(options));
   const [stdout, stderr] = [new CapturedOutput(), new CapturedOutput()];
   const status = await runEmbedded(options, {
+    entry: inspect,
     program: [...programOf(options), ...(options.args ?? [])],
     streams: [new FixedInput(""), stdout, stderr],
     main: (thread, launch) => session.launch(thread, launch),

@@ -1,9 +1,10 @@
 // The `cortado-inspect` command.
 import { accessSync, constants, writeFileSync } from "node:fs";
 import { delimiter, dirname } from "node:path";
-import { CommandError, isForUser } from "../cli/command.ts";
+import { CommandError, messageOf } from "../cli/command.ts";
 import { parseCommandLine } from "../cli/command-line.ts";
 import { LauncherExit } from "../cli/launcher-exit.ts";
+import { reportUncaughtFailures } from "../host/failure.ts";
 import { Vm } from "../vm/vm.ts";
 import { printable } from "./escaping.ts";
 import { Session } from "./inspector.ts";
@@ -98,6 +99,7 @@ async function run(args: readonly string[]): Promise<void> {
 }
 
 export async function command(): Promise<never> {
+  reportUncaughtFailures();
   try {
     await run(process.argv.slice(2));
     process.exit(0);
@@ -107,8 +109,7 @@ export async function command(): Promise<never> {
       writeAll(STDERR, error.stderr);
       process.exit(error.status);
     }
-    if (!isForUser(error)) throw error;
-    writeAll(STDERR, `Error: ${printable(error.message)}\n`);
+    writeAll(STDERR, `Error: ${printable(messageOf(error))}\n`);
     process.exit(1);
   }
 }

@@ -75,6 +75,14 @@ export interface VmOptions {
   verboseGc: boolean;
   /** `-XX:+ShowCodeDetailsInExceptionMessages`. */
   helpfulNullPointers: boolean;
+  /** `-XX:MaxJavaStackTraceDepth`: the frames that a throwable records; 0 is all. */
+  maxTraceDepth: number;
+  /** False with `-XX:-StackTraceInThrowable`. */
+  recordsTraces: boolean;
+  /** `-XX:ActiveProcessorCount`; 0 asks the host. */
+  processors: number;
+  /** `-XX:+PrintFlagsFinal`. */
+  printFlags: boolean;
   /** False with `-Xnoclassgc` or `-XX:-ClassUnloading`. */
   unloadsClasses: boolean;
   /** `-XX:+DisableExplicitGC`. */
@@ -132,6 +140,10 @@ export function defaultOptions(javaHome: string): VmOptions {
     verboseClass: false,
     verboseGc: false,
     helpfulNullPointers: true,
+    maxTraceDepth: 1024,
+    recordsTraces: true,
+    processors: 0,
+    printFlags: false,
     unloadsClasses: true,
     disableExplicitGc: false,
     reduceSignalUsage: false,

@@ -9,13 +9,14 @@ import { reportOutOfMemory } from "./out-of-memory.ts";
 import type { Runtime } from "./runtime.ts";
 import type { Steps, Thread } from "./thread.ts";
 
-const MAX_DEPTH = 1024;
 /** In a backtrace, marks the bci of a top frame that is not where the exception arose, as that frame is hidden. */
 const UNDER_HIDDEN = 0x10000;
 
 /** Records the thread's stack in a throwable, as an int array of method ids and bcis. */
 export function fillInStackTrace(thread: Thread, throwable: Ref): void {
   const { vm } = thread;
+  const { recordsTraces, maxTraceDepth } = vm.options;
+  if (!recordsTraces) return;
   const klass = vm.klassOf(throwable);
   const entries: number[] = [];
   let skipping = "fillInStackTrace";
@@ -26,7 +27,7 @@ export function fillInStackTrace(thread: Thread, throwable: Ref): void {
     skipping = "";
     if (!method.has(Hint.hidden)) entries.push(method.id, entries.length === 0 ? bci | mark : bci);
     else mark = UNDER_HIDDEN;
-    return entries.length < 2 * MAX_DEPTH;
+    return maxTraceDepth === 0 || entries.length < 2 * maxTraceDepth;
   });
   vm.objects.setRef(throwable, "backtrace", vm.objects.intArrayOf(entries));
   vm.objects.setInt(throwable, "depth", entries.length / 2);

@@ -2,6 +2,8 @@
 export type Launch = (RunProgram | PrintVersion | ListModules | DescribeModule | ValidateModules | ShowSettings) & {
   /** `-XshowSettings[:what]` as typed, for `LauncherHelper.showSettings`. The settings are printed before all else. */
   settings?: string;
+  /** `--show-resolved-modules`: list the boot layer's modules next. */
+  showsModules?: boolean;
 };
 
 /** The one-dash options (`-version`, `-showversion`) print to standard error, the two-dash ones to standard output. */

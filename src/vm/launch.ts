@@ -24,6 +24,7 @@ function* perform(thread: Thread, request: Launch, beforeProgram?: () => void): 
     const sizes = [0n, BigInt(maxHeapSize), BigInt(threadStackSize)] as const;
     yield* callStatic(thread, HELPER, "showSettings(ZLjava/lang/String;JJJ)V", true, settings, ...sizes);
   }
+  if (request.showsModules) yield* callStatic(thread, HELPER, "showResolvedModules()V");
   switch (request.kind) {
     case "run":
       return yield* runProgram(thread, request, beforeProgram);

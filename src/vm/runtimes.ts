@@ -1,18 +1,19 @@
 // Puts a runtime together from the library, the natives and an engine.
 import { Image } from "../classfile/image.ts";
 import { Arena } from "../heap/arena.ts";
-import { openImageFile } from "../host/library.ts";
+import { imagePath, LibraryError, openImageFile } from "../host/library.ts";
 import { IS_NATIVE_HOST } from "../host/machine-code.ts";
 import type { Surroundings } from "../host/surroundings.ts";
 import { findLibraryNative } from "../natives/index.ts";
 import { BootSearch } from "../natives/lang/boot-loader.ts";
-import { exception } from "../runtime/exceptions.ts";
+import { exception, JavaException } from "../runtime/exceptions.ts";
 import type { Klass } from "../runtime/klass.ts";
 import type { Method } from "../runtime/method.ts";
 import type { NativeFunction } from "../runtime/natives.ts";
 import type { VmOptions } from "../runtime/options.ts";
 import { Runtime, type RuntimeParts } from "../runtime/runtime.ts";
 import { createEngine } from "./engines.ts";
+import { nameOf } from "./failures.ts";
 
 export const MAIN_STACK_SIZE = 8 * 1024 * 1024;
 
@@ -21,7 +22,19 @@ export function createRuntime(
   surroundings: Surroundings,
   restore?: RuntimeParts["restore"],
 ): Runtime {
-  return new Runtime({
+  try {
+    return new Runtime(partsOf(options, surroundings, restore));
+  } catch (error) {
+    // No Java code has run yet, so the first classes have failed to load.
+    if (!(error instanceof JavaException)) throw error;
+    throw new LibraryError(
+      `The class library ${imagePath(options.javaHome)} is damaged: ${nameOf(error)}: ${error.message}`,
+    );
+  }
+}
+
+function partsOf(options: VmOptions, surroundings: Surroundings, restore: RuntimeParts["restore"]): RuntimeParts {
+  return {
     options,
     surroundings,
     arena: new Arena(options.engine === "native" && IS_NATIVE_HOST),
@@ -34,7 +47,7 @@ export function createRuntime(
       if (!search.isEmpty) vm.bootSearch = (module, path) => search.find(module, path)?.bytes;
     },
     restore,
-  });
+  };
 }
 
 function findNative(method: Method): NativeFunction | undefined {

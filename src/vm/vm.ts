@@ -2,6 +2,7 @@ import { Diagnostics, optionsForDiagnostics } from "../diagnostics/diagnostics.t
 import { BUILD } from "../host/build.ts";
 import { Surroundings } from "../host/surroundings.ts";
 import { PRIVILEGED_FRAME } from "../natives/lang/access-controller.ts";
+import { flagTable } from "../natives/management/index.ts";
 import type { VmOptions } from "../runtime/options.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import type { Steps, Thread } from "../runtime/thread.ts";
@@ -33,6 +34,7 @@ export class Vm {
   /** Boots the class library on a main thread, which goes on with `main`. The result is the code that halts the VM. */
   async run(main: (thread: Thread) => Steps<number>): Promise<number> {
     const { scheduler, options, counts } = this.runtime;
+    if (options.printFlags) this.runtime.log(flagTable(this.runtime));
     const start = this.restored?.resume ?? boot;
     const diagnostics = new Diagnostics(this.runtime);
     scheduler.spawn(options.threadStackSize || MAIN_STACK_SIZE, function* (thread) {

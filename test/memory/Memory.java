@@ -10,6 +10,7 @@ public class Memory {
   public static void main(String[] args) throws Exception {
     switch (args[0]) {
       case "max" -> System.out.println(Runtime.getRuntime().maxMemory() >> 20);
+      case "processors" -> System.out.println(Runtime.getRuntime().availableProcessors() + " " + depth(2000));
       case "fill" -> {
         for (int i = 1; i < args.length; i++) System.out.println(fill(Integer.parseInt(args[i])));
       }
@@ -24,6 +25,10 @@ public class Memory {
       String status = Files.readString(Path.of("/proc/self/status"));
       System.out.println(figure(status, "VmHWM") + " " + figure(status, "RssFile"));
     }
+  }
+
+  static int depth(int calls) {
+    return calls == 0 ? new Throwable().getStackTrace().length : depth(calls - 1);
   }
 
   static long figure(String status, String name) {

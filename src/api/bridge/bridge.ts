@@ -6,6 +6,7 @@ import { callStatic } from "../../runtime/library-calls.ts";
 import type { Loader } from "../../runtime/loader.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../runtime/thread.ts";
+import { describeFailure } from "../../vm/failures.ts";
 import { ABORTED } from "../embedding/embedded-vm.ts";
 import { type Loan, Synchronous, type SynchronousHost } from "../threads/synchronous.ts";
 import type { Workers } from "../threads/workers.ts";
@@ -101,7 +102,7 @@ export class Bridge implements SynchronousHost {
 
   private endingOf(fault: unknown): Ending {
     const { exitCode } = this.vm.scheduler;
-    if (fault !== undefined) return { message: "The VM has failed", cause: fault };
+    if (fault !== undefined) return { message: `The VM has failed. ${describeFailure(fault)}` };
     if (exitCode === ABORTED && this.signal?.aborted)
       return { message: "The VM was aborted", cause: this.signal.reason };
     if (this.isClosing && exitCode === 0) return { message: "The VM is closed" };

@@ -10,10 +10,12 @@ import { statIfAny } from "../../host/posix/file-system.ts";
 import type { OpenFile } from "../../host/posix/open-file.ts";
 import { Surroundings } from "../../host/surroundings.ts";
 import type { Steps, Thread } from "../../runtime/thread.ts";
+import { describeFailure, explainsItself } from "../../vm/failures.ts";
 import type { Launch } from "../../vm/launch-request.ts";
 import { Vm } from "../../vm/vm.ts";
 import { collectJavaScriptGarbage } from "../garbage.ts";
 import type { JvmOptions } from "../options.ts";
+import { CallSite, unplaced } from "../stacks.ts";
 import { FixedInput, isContent, PipeOutput, StreamInput, StreamOutput, WorkerOutput } from "./streams.ts";
 
 /** What a shell reports for a process that was killed. */
@@ -28,6 +30,8 @@ export function classPathOf(options: JvmOptions): string[] {
 
 /** What a VM is made for. */
 export interface Purpose {
+  /** The public function that was called. A failure to start or go on gets its caller's stack. */
+  readonly entry: CallableFunction;
   /** The end of its command line. */
   readonly program: readonly string[];
   /** Its standard streams where the options name none. Without them, those are the process's. */
@@ -45,7 +49,13 @@ export async function runEmbedded(options: JvmOptions, purpose: Purpose): Promis
   if (!statIfAny(workingFolder)?.isDirectory()) throw new Error(`The working folder ${workingFolder} does not exist`);
   const environment = { ...(options.env ?? process.env) };
   const warnings: string[] = [];
-  const commandLine = parse(options, purpose.program, environment, warnings);
+  const site = new CallSite(purpose.entry);
+  let commandLine: CommandLine;
+  try {
+    commandLine = parse(options, purpose.program, environment, warnings);
+  } catch (error) {
+    throw site.place(unplaced(error as Error));
+  }
 
   // A short program may be over within one turn, and a loop of those must not starve the event loop.
   await nextTurn();
@@ -56,7 +66,9 @@ export async function runEmbedded(options: JvmOptions, purpose: Purpose): Promis
   try {
     const surroundings = new Surroundings({ workingFolder, environment, standardStreams });
     for (const line of warnings) surroundings.printLine("stderr", line);
-    const exitCode = await supervise(commandLine, surroundings, purpose, signal);
+    const exitCode = await supervise(commandLine, surroundings, purpose, signal).catch((fault: unknown) => {
+      throw site.place(unplaced(explainsItself(fault) ? fault : new Error(describeFailure(fault))));
+    });
     // V8 counts little of what a VM holds, and would let dead ones pile up. By the next turn nothing refers to this one.
     await nextTurn();
     collectJavaScriptGarbage();

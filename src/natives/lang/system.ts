@@ -32,7 +32,7 @@ export const systemNatives = [
       vm.strings.create(libraryFileName(vm.strings.text(name))),
   }),
   instanceNatives("java/lang/Runtime", {
-    "availableProcessors()I": () => processorCount(),
+    "availableProcessors()I": ({ vm }) => vm.options.processors || processorCount(),
     "freeMemory()J": ({ vm }) => BigInt(Math.max(0, vm.heap.capacity - vm.heap.used)),
     "totalMemory()J": ({ vm }) => BigInt(vm.heap.capacity),
     "maxMemory()J": ({ vm }) => BigInt(vm.heap.maxSize),

@@ -32,6 +32,12 @@ const flagsOf = ({ options, heap }: Runtime): Record<string, boolean | number> =
   TieredStopAtLevel: options.stopAtLevel,
   CompileThreshold: options.compileThreshold,
   DisableExplicitGC: options.disableExplicitGc,
+  ActiveProcessorCount: options.processors || -1,
+  MaxJavaStackTraceDepth: options.maxTraceDepth,
+  StackTraceInThrowable: options.recordsTraces,
+  ReduceSignalUsage: options.reduceSignalUsage,
+  ExitOnOutOfMemoryError: options.onOutOfMemory.exits,
+  CrashOnOutOfMemoryError: options.onOutOfMemory.crashes,
   HeapDumpOnOutOfMemoryError: false,
   OmitStackTraceInFastThrow: false,
   PrintCompilation: options.printCompilation,
@@ -51,6 +57,17 @@ function originOf(vm: Runtime, name: string): string {
   if (vm.service(ChangedFlags).names.has(name)) return "MANAGEMENT";
   const setting = new RegExp(`^(-XX:[+-]?${name}(=|$)|${SHORT_FORMS[name] ?? "$"})`);
   return vm.options.inputArguments.some((argument) => setting.test(argument)) ? "VM_CREATION" : "DEFAULT";
+}
+
+/** What `-XX:+PrintFlagsFinal` prints, in HotSpot's columns, from which scripts cut the heap's size. */
+export function flagTable(vm: Runtime): string {
+  const rows = Object.entries(flagsOf(vm)).sort(([a], [b]) => (a < b ? -1 : 1));
+  const lines = rows.map(([name, value]) => {
+    const type = typeof value === "boolean" ? "bool" : name === "MaxHeapSize" ? "size_t" : "intx";
+    const origin = originOf(vm, name) === "DEFAULT" ? "default" : "command line";
+    return `${type.padStart(9)} ${name.padEnd(40)} = ${String(value).padEnd(41)} {product} {${origin}}`;
+  });
+  return ["[Global flags]", ...lines].join("\n");
 }
 
 /** Fills `result` with the flags that are named, or for null with all, and gives their number. */

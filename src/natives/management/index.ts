@@ -5,5 +5,7 @@ import { operatingSystemNatives } from "./operating-system.ts";
 import { runtimeBeanNatives } from "./runtime.ts";
 import { threadBeanNatives } from "./threads.ts";
 
+export { flagTable } from "./flags.ts";
+
 export const managementNatives = (): NativeTable[] =>
   [runtimeBeanNatives(), threadBeanNatives(), memoryNatives(), operatingSystemNatives(), flagNatives()].flat();

@@ -1,3 +1,4 @@
+import { residentMemory } from "../../host/container.ts";
 import * as resources from "../../host/process/resources.ts";
 import { instanceNatives, staticNatives } from "../../runtime/natives.ts";
 
@@ -21,13 +22,16 @@ class Loads {
   readonly machine = new Load();
 }
 
-// The natives that count single processors serve only container support, which is off.
+// The natives that count single processors serve only the library's own container support, which is off.
 export const operatingSystemNatives = () => [
   staticNatives(OPERATING_SYSTEM, { "initialize0()V": () => {} }),
   instanceNatives(OPERATING_SYSTEM, {
     "getCommittedVirtualMemorySize0()J": () => BigInt(resources.virtualMemory()),
-    "getTotalMemorySize0()J": () => BigInt(resources.totalMemory()),
-    "getFreeMemorySize0()J": () => BigInt(resources.freeMemory()),
+    "getTotalMemorySize0()J": ({ vm }) => BigInt(vm.options.container?.limit ?? resources.totalMemory()),
+    "getFreeMemorySize0()J": ({ vm }) => {
+      const left = (vm.options.container?.limit ?? Number.POSITIVE_INFINITY) - residentMemory().total;
+      return BigInt(Math.min(resources.freeMemory(), Math.max(left, 0)));
+    },
     "getTotalSwapSpaceSize0()J": () => BigInt(resources.totalSwap()),
     "getFreeSwapSpaceSize0()J": () => BigInt(resources.freeSwap()),
     "getMaxFileDescriptorCount0()J": () => BigInt(resources.maxDescriptors()),

@@ -32,7 +32,7 @@ export const runtimeBeanNatives = () => [
     "getVmArguments0()[Ljava/lang/String;": ({ vm }) => vm.objects.stringArrayOf(vm.options.inputArguments),
     "getStartupTime()J": ({ vm }) => BigInt(Math.floor(vm.scheduler.clock.origin + vm.scheduler.clock.start)),
     "getUptime0()J": ({ vm }) => BigInt(Math.floor(vm.scheduler.clock.now() - vm.scheduler.clock.start)),
-    "getAvailableProcessors()I": () => processorCount(),
+    "getAvailableProcessors()I": ({ vm }) => vm.options.processors || processorCount(),
     "getTotalClassCount()J": ({ vm }) => BigInt(vm.classes.length),
     "getUnloadedClassCount()J": ({ vm }) => BigInt(vm.unloader.unloadedCount),
     "getVerboseClass()Z": ({ vm }) => vm.options.verboseClass,

@@ -61,7 +61,10 @@ export function* adoptProcess(thread: Thread, late: ReadonlyMap<string, string>)
 
   if (["", "-1"].includes(options.properties.get("sun.nio.MaxDirectMemorySize") ?? ""))
     arena.i64[staticField(vm, "jdk/internal/misc/VM", "directMemory") >> 3] = BigInt(vm.heap.maxSize);
-  arena.setInt(staticField(vm, "java/util/concurrent/ConcurrentHashMap", "NCPU"), processorCount());
+  arena.setInt(
+    staticField(vm, "java/util/concurrent/ConcurrentHashMap", "NCPU"),
+    options.processors || processorCount(),
+  );
   // The order in which `Set.of` and `Map.of` iterate is meant to vary from run to run.
   const salt = Math.imul(Number(monotonicNanoseconds() & 0x7fffffffn), 0x9e3779b1) ^ (epochMilliseconds() & 0xffff);
   arena.setWord(staticField(vm, "java/util/ImmutableCollections", "SALT32L"), salt);
@@ -86,13 +89,13 @@ function* setWorkingFolder(thread: Thread, folder: string): Steps {
   const fileSystem = thread.handle(yield* callStatic(thread, "sun/nio/fs/DefaultFileSystemProvider", key));
   const init = vm.klassOf(fileSystem.ref).method("<init>", "(Lsun/nio/fs/UnixFileSystemProvider;Ljava/lang/String;)V");
   yield* call(thread, init, [fileSystem.ref, objects.getRef(fileSystem.ref, "provider"), strings.create(folder)]);
-  const here = yield* callVirtual(
+  // The file system has the folder's name as bytes. Encoding it again would refuse a name that the locale cannot spell.
+  const here = yield* construct(
     thread,
+    "sun/nio/fs/UnixPath",
+    "(Lsun/nio/fs/UnixFileSystem;[B)V",
     fileSystem.ref,
-    "sun/nio/fs/UnixFileSystem",
-    "getPath(Ljava/lang/String;[Ljava/lang/String;)Ljava/nio/file/Path;",
-    strings.create(folder),
-    objects.stringArrayOf([]),
+    objects.getRef(fileSystem.ref, "defaultDirectory"),
   );
   vm.arena.setInt(staticField(vm, "java/io/FilePermission", "here"), here);
 }
