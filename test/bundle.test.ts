@@ -35,6 +35,12 @@ const FILES = {
     class Derived extends Helper { public static void main(String[] args) {} }
     class Eager { static Object helper = new Helper(); public static void main(String[] args) {} }
     class Branching { public static void main(String[] args) { if (args.length > 0) new Helper(); } }
+    class Later { public static void main(String[] args) { Feature.unlessEmpty(args); } }
+    class Optional { public static void main(String[] args) { Feature.ifAsked(args); } }
+    class Feature {
+      static void unlessEmpty(String[] args) { if (args.length == 0) return; new Helper(); }
+      static void ifAsked(String[] args) { if (args.length > 0) new Helper(); }
+    }
     class Logging { public static void main(String[] args) { java.util.logging.Logger.getGlobal(); } }
     class Guarded {
       public static void main(String[] args) {
@@ -55,7 +61,19 @@ beforeAll(() => {
 
   const classFile = (name) => fs.readFileSync(at(`${name}.class`));
   const ofVersion = (name, major) => classFile(name).fill(major, 7, 8);
-  const others = ["NoMain", "NotStatic", "Derived", "Eager", "Branching", "Logging", "Guarded", "Main"];
+  const others = [
+    "NoMain",
+    "NotStatic",
+    "Derived",
+    "Eager",
+    "Branching",
+    "Logging",
+    "Guarded",
+    "Later",
+    "Optional",
+    "Feature",
+    "Main",
+  ];
   const all = Object.fromEntries(others.map((name) => [`${name}.class`, classFile(name)]));
   jar("others.jar", "", all);
   jar("lost.jar", "Class-Path: lib/gone.jar", all);
@@ -125,6 +143,7 @@ test.each([
   ["others.jar --main-class Main", "Main needs Helper.*--class-path"],
   ["others.jar --main-class Logging --exclude-modules java.logging", "whose module java.logging is excluded"],
   ["lost.jar --main-class Branching", "Branching needs Helper.* lacks lib/gone.jar"],
+  ["lost.jar --main-class Later", "Feature needs Helper"],
   ["absolute.jar --main-class Main", "Main needs Helper.* lacks file:"],
   ["others.jar --main-class NoMain", "Main method not found in class NoMain"],
   ["others.jar --main-class NotStatic", "Main method is not static in class NotStatic"],
@@ -145,6 +164,7 @@ test("a bundle that could not start leaves no new folder", () => {
 test.each([
   ["others.jar --main-class Branching", ""],
   ["lost.jar --main-class Branching --skip-checks", ""],
+  ["lost.jar --main-class Optional", ""],
   ["versions.jar", "alone\n"],
 ])("%s does without a class, and is bundled", (line, output) => {
   expect(bundle(`${line} --out optional`).status).toBe(0);

@@ -1,7 +1,15 @@
 // Finds a class that a program needs as it starts, and that its bundle could not load. Many working programs name classes
 // that they lack, behind a test or a handler. So this follows only the code that is sure to run: from `main`, each method
-// up to its first branch. Where a Class-Path entry is lost, it also takes the branches in the main class's package tree.
-import { branchTarget, constantIndex, instructionLength, isConditionalBranch } from "../../classfile/bytecode.ts";
+// up to its first branch. Where a Class-Path entry is lost, it asks for more: in the main class's package tree, the code
+// that no branch jumps over, and in the main class itself, every class that those methods name.
+import {
+  branchTarget,
+  constantIndex,
+  instructionLength,
+  isConditionalBranch,
+  switchOperands,
+} from "../../classfile/bytecode.ts";
+import { s4 } from "../../classfile/bytes.ts";
 import type { ClassFile, Code } from "../../classfile/class-file.ts";
 import { Tag } from "../../classfile/constant-pool.ts";
 import { packageOf } from "../../classfile/descriptor.ts";
@@ -25,7 +33,7 @@ const RESOLVING = new Set([
   ...[Op.ldc, Op.ldc_w, Op.anewarray, Op.multianewarray],
 ]);
 const LEAVING = new Set([
-  ...[Op.jsr, Op.jsr_w, Op.tableswitch, Op.lookupswitch, Op.athrow],
+  ...[Op.jsr, Op.jsr_w, Op.athrow],
   ...[Op.ireturn, Op.lreturn, Op.freturn, Op.dreturn, Op.areturn, Op.return],
 ]);
 
@@ -48,6 +56,7 @@ export function findUnloadableClass(
   }
 }
 
+const isMethod = (tag: Tag): boolean => tag === Tag.Methodref || tag === Tag.InterfaceMethodref;
 const dotted = (name: string): string => name.replaceAll("/", ".");
 
 class Walk {
@@ -76,36 +85,51 @@ class Walk {
 
   private follow(file: ClassFile, code: Code): void {
     const { bytecode } = code;
-    const takesBranches = this.takesBranchesIn(file.name);
-    // Code is not verified yet, so only forward steps are taken.
-    for (let bci = 0, next = 0; bci < bytecode.length; bci = next > bci ? next : bytecode.length) {
+    const passesBranches = this.passesBranchesIn(file.name);
+    /** A branch that has been seen may jump over the code before this index. */
+    let skippableEnd = 0;
+    // The code is not verified yet, so a length may be nonsense.
+    for (let bci = 0; bci < bytecode.length; bci += Math.max(1, instructionLength(bytecode, bci))) {
       const op: Op = bytecode[bci];
-      next = bci + instructionLength(bytecode, bci);
-      if (RESOLVING.has(op) && !isGuarded(file, code, bci)) this.resolve(file, op, constantIndex(bytecode, bci));
-      if (takesBranches) continue;
-      if (isConditionalBranch(op) || LEAVING.has(op)) return;
-      if (op === Op.goto || op === Op.goto_w) next = branchTarget(bytecode, bci);
+      const isSkippable = bci < skippableEnd;
+      if (RESOLVING.has(op) && !isGuarded(file, code, bci)) {
+        const index = constantIndex(bytecode, bci);
+        if (!isSkippable) this.execute(file, op, index);
+        else if (passesBranches && file.name === this.mainClass) this.resolve(file, index);
+      }
+      const isSwitch = op === Op.tableswitch || op === Op.lookupswitch;
+      const isChoice = isSwitch || isConditionalBranch(op);
+      if (!isSkippable && (LEAVING.has(op) || (isChoice && !passesBranches))) return;
+      if (isSwitch) skippableEnd = Math.max(skippableEnd, bci + s4(bytecode, switchOperands(bci)));
+      else if (isChoice || op === Op.goto || op === Op.goto_w)
+        skippableEnd = Math.max(skippableEnd, branchTarget(bytecode, bci));
     }
   }
 
-  private takesBranchesIn(className: string): boolean {
+  private passesBranchesIn(className: string): boolean {
     const tree = packageOf(this.mainClass);
     const isOwn = packageOf(className) === tree || className.startsWith(`${tree}/`);
     return isOwn && this.application.lostEntries.length > 0;
   }
 
-  private resolve({ pool, name: user }: ClassFile, op: Op, index: number): void {
+  /** Loads the class that a constant names. Undefined unless that is one of the program's. */
+  private resolve({ pool, name: user }: ClassFile, index: number): ClassFile | undefined {
     const tag = pool.tag(index);
-    const isMember = tag === Tag.Fieldref || tag === Tag.Methodref || tag === Tag.InterfaceMethodref;
-    if (tag !== Tag.Class && !isMember) return;
+    const isMember = tag === Tag.Fieldref || isMethod(tag);
+    if (tag !== Tag.Class && !isMember) return undefined;
     const name = pool.text(isMember ? pool.first(index) : index).replace(/^\[+L(.*);$/, "$1");
-    if (name.startsWith("[")) return;
-    const owner = this.load(name, dotted(user));
+    return name.startsWith("[") ? undefined : this.load(name, dotted(user));
+  }
+
+  private execute(file: ClassFile, op: Op, index: number): void {
+    const { pool } = file;
+    const owner = this.resolve(file, index);
     if (INITIALIZING.has(op)) this.initialize(owner);
-    if (!isMember || tag === Tag.Fieldref) return;
+    if (owner === undefined || !isMethod(pool.tag(index))) return;
     // A virtual call may run an override instead, except in `new Main().run()`.
-    const isDirect = op === Op.invokestatic || op === Op.invokespecial || name === this.mainClass;
-    if (isDirect || this.takesBranchesIn(name)) this.call(owner, pool.memberName(index), pool.memberDescriptor(index));
+    const isDirect = op === Op.invokestatic || op === Op.invokespecial || owner.name === this.mainClass;
+    if (isDirect || this.passesBranchesIn(owner.name))
+      this.call(owner, pool.memberName(index), pool.memberDescriptor(index));
   }
 
   private initialize(start: ClassFile | undefined): void {
