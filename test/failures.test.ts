@@ -122,7 +122,7 @@ describe("a fault in the VM", () => {
 
   test("is one line from the commands that run no Java", () => {
     const broken = preload(`import fs from "node:fs"; fs.statSync = () => null.planted;`);
-    expect(node([...broken, built("cortado-types.cjs"), "--out", at("types.d.ts"), folder])).toEqual(
+    expect(node([...broken, built("cortado-types.cjs"), "--out", at("types.d.ts"), "-cp", folder])).toEqual(
       oneLine("planted"),
     );
   });

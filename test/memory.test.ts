@@ -20,6 +20,13 @@ function spawn([command, ...args], env = {}) {
 }
 const program = (flags, args) => ["-cp", folder, ...flags, "Memory", ...args.split(" ")];
 const cortado = (flags, args) => spawn([process.execPath, CORTADO, ...program(flags, args)]);
+/** Both engines are compared with one run. */
+const answers = new Map();
+function java(flags, args) {
+  const command = ["java", ...program(flags, args)];
+  if (!answers.has(`${command}`)) answers.set(`${command}`, spawn(command));
+  return answers.get(`${command}`);
+}
 const optionsOf = (line) => parseCommandLine([...line.split(" "), "Main"], process.env, () => {}).options;
 
 test.each([
@@ -52,14 +59,14 @@ describe.each(ENGINES)("with %s", { timeout: 60_000 }, (engine) => {
     [["-XX:OnOutOfMemoryError=echo a; echo b%%", "-XX:OnOutOfMemoryError=echo c >&2"], "huge heap"],
   ])("%s acts as on java when running out of: %s", (flags, kinds) => {
     const [all, args] = [["-Xmx16m", ...flags], `exhaust ${kinds}`];
-    expect(cortado([engine, ...all], args)).toEqual(spawn(["java", ...program(all, args)]));
+    expect(cortado([engine, ...all], args)).toEqual(java(all, args));
   });
 
   test.each([["-XX:MaxJavaStackTraceDepth=7"], ["-XX:MaxJavaStackTraceDepth=0"], ["-XX:-StackTraceInThrowable"]])(
     "%s and -XX:ActiveProcessorCount act as on java",
     (flag) => {
       const flags = [flag, "-XX:ActiveProcessorCount=37"];
-      expect(cortado([engine, ...flags], "processors")).toEqual(spawn(["java", ...program(flags, "processors")]));
+      expect(cortado([engine, ...flags], "processors")).toEqual(java(flags, "processors"));
     },
   );
 

@@ -1,6 +1,7 @@
 // Makes a snapshot: boots a VM of its own, rehearses a program in it, brings it to rest and saves it.
 import { NULL } from "../../heap/layout.ts";
 import type { CacheFolder } from "../../host/cache.ts";
+import { SystemError } from "../../host/posix/errors.ts";
 import { PipeEnd } from "../../host/posix/memory-pipe.ts";
 import { Surroundings } from "../../host/surroundings.ts";
 import { Signals } from "../../natives/lang/signal.ts";
@@ -80,7 +81,10 @@ export function buildSnapshot(
 function* prepare(thread: Thread, folder: CacheFolder, output: PipeEnd): Steps<boolean> {
   // A warning that the boot prints has to be printed by every run.
   if (!(yield* boot(thread)) || output.available() > 0) return false;
-  if ((yield* ignoringExceptions(rehearse(thread, folder))) !== undefined) return false;
+  const failure = yield* ignoringExceptions(rehearse(thread, folder));
+  // A full disk says nothing of the recipe, and a later run should try again.
+  if (thread.vm.isException(failure, "java/io/IOException")) throw new SystemError("EIO");
+  if (failure !== undefined) return false;
   // This also links the code that each restored VM starts with.
   yield* adoptProcess(thread, new Map(REPLACED.map((key) => [key, "/"])));
   // Off-heap buffers are cached by thread.
