@@ -12,7 +12,7 @@ import type { Field } from "../runtime/field.ts";
 import type { Klass } from "../runtime/klass.ts";
 import { SiteLayout } from "../runtime/layout.ts";
 import type { Method } from "../runtime/method.ts";
-import { type Binding, bind, fieldError } from "../runtime/quickening.ts";
+import { type Binding, bind, fieldError, isInstantiable } from "../runtime/quickening.ts";
 import {
   invokeError,
   isIntrinsicLinker,
@@ -66,7 +66,7 @@ export function classAt(vm: Runtime, method: Method, bci: number): Klass | undef
   const target = cacheEntry(vm, method, bci) + SiteLayout.target;
   if (isLinked(vm, method, bci)) return vm.klassAt(vm.arena.int(target));
   const named = loadedClass(vm, method, constantIndex(bytecode, bci));
-  if (named === undefined || (op === Op.new && (named.isAbstract || named.isInterface))) return undefined;
+  if (named === undefined || (op === Op.new && !isInstantiable(vm, named))) return undefined;
   const klass = op === Op.anewarray ? arrayClassOf(vm, named) : named;
   // A compiled type test shares the entry with the interpreter.
   vm.arena.setInt(target, klass.address);

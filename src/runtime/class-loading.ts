@@ -65,18 +65,16 @@ export function* findClass(thread: Thread, loader: Loader, name: string): Steps<
   const { vm } = thread;
   const known = findClassNow(vm, loader, name);
   if (known !== undefined) return known;
-  if (name[0] === "[") {
-    const bottom = /^\[+L([^[].*);$/s.exec(name)?.[1];
-    if (bottom !== undefined && !loader.isBoot) yield* findClass(thread, loader, bottom);
-  } else if (!loader.isBoot) {
+  const wanted = name[0] === "[" ? /^\[+L([^[].*);$/s.exec(name)?.[1] : name;
+  if (wanted !== undefined && !loader.isBoot && !loader.classes.has(wanted)) {
     const object = vm.root(loader.object);
     const loadClass = vm
       .bootClass("java/lang/ClassLoader")
       .method("loadClass", "(Ljava/lang/String;)Ljava/lang/Class;");
     const selected = vm.methodAt(vm.dispatch.select(vm.klassOf(object).address, vm.recordOf(loadClass)));
-    const mirror = yield* call<Ref>(thread, selected, [object, vm.strings.create(binaryName(name))]);
+    const mirror = yield* call<Ref>(thread, selected, [object, vm.strings.create(binaryName(wanted))]);
     const klass = mirror === NULL ? undefined : vm.klassOfMirror(mirror);
-    if (klass?.name === name && !klass.isPrimitive && !loader.classes.has(name)) record(vm, loader, klass);
+    if (klass?.name === wanted && !klass.isPrimitive && !loader.classes.has(wanted)) record(vm, loader, klass);
   }
   const klass = findClassNow(vm, loader, name);
   if (klass === undefined) throw exception("ClassNotFoundException", name);
@@ -156,22 +154,26 @@ export function* defineClass(thread: Thread, loader: Loader, definition: Definit
     defining.pop();
   }
   const earlier = isHidden ? undefined : loader.classes.get(name);
-  if (earlier !== undefined) {
-    const message = `attempted duplicate ${describeKind(earlier)} definition for ${earlier.binaryName}. (${describeAncestry(vm, earlier)})`;
-    throw exception("LinkageError", `loader ${describeLoader(vm, loader)} ${message}`);
-  }
+  if (earlier?.loader === loader) throw duplicate(vm, earlier);
   // The boot loader's hidden classes are the method handles' own, to which linked call sites hold no reference.
   const group = definition.isWeak && !loader.isBoot ? vm.unloader.createGroup() : loader.group;
   const klass = buildClass(vm, loader, file, supertypes, isHidden ? name : undefined, group);
   // Nothing else holds it until its definer has it.
   if (definition.isWeak) thread.handle(vm.mirrorOf(klass));
   if (isChecked) checkInheritance(vm, klass, supertypes);
+  // The loader has only initiated the earlier class, and the message describes the new one.
+  if (earlier !== undefined) throw duplicate(vm, klass);
   klass.needsVerification = isChecked && vm.options.verify !== "none";
   klass.verdict = verdict;
   if (protectionDomain.ref !== NULL) klass.protectionDomain = vm.heap.roots.add(protectionDomain.ref, group?.roots);
   if (!isHidden) record(vm, loader, klass);
   if (vm.options.verboseClass) logLoad(vm, klass, definition.source ?? "__JVM_DefineClass__");
   return klass;
+}
+
+function duplicate(vm: Runtime, klass: Klass): JavaException {
+  const message = `attempted duplicate ${describeKind(klass)} definition for ${klass.binaryName}. (${describeAncestry(vm, klass)})`;
+  return exception("LinkageError", `loader ${describeLoader(vm, klass.loader)} ${message}`);
 }
 
 /** The other built-in loaders define some of the library's modules, which are as sound as the boot loader's. */
@@ -228,10 +230,13 @@ function checkInheritance(vm: Runtime, klass: Klass, supertypes: Klass[]): void 
       throw exception("IncompatibleClassChangeError", `class ${name} cannot ${verb} ${parent.binaryName}`);
     }
     // Only reflection's own loader may extend the classes that switch access checks off.
-    const isAllowed = parent.isMagic
-      ? klass.loader.isBoot || isReflectionLoader(vm, klass.loader)
-      : canAccessClass(klass, parent);
-    if (isAllowed) continue;
+    if (parent.isMagic && !klass.loader.isBoot && !isReflectionLoader(vm, klass.loader)) {
+      throw exception(
+        "IllegalAccessError",
+        `class ${name} loaded by ${describeLoader(vm, klass.loader)} cannot access jdk/internal/reflect superclass ${parent.binaryName}`,
+      );
+    }
+    if (parent.isMagic || canAccessClass(klass, parent)) continue;
     const role = parent.isInterface ? "superinterface" : "superclass";
     if (parent.flags & Acc.PUBLIC) {
       const check = parent.isInterface ? "superinterface check" : "superclass access check";

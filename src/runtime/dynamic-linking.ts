@@ -16,6 +16,9 @@ import type { Handle, Steps, Thread } from "./thread.ts";
 import { materialize } from "./throwables.ts";
 import type { Value } from "./values.ts";
 
+/** How deep dynamic constants may be one another's arguments. They resolve on Node's stack, and may form a circle. */
+const MAX_NESTING = 256;
+
 /** What a dynamic or signature-polymorphic call links to: a static method that takes the appendix as a last argument. */
 export class Adapter {
   constructor(
@@ -52,8 +55,8 @@ function* resolveType(thread: Thread, from: Klass, descriptor: string): Steps<Re
   ]);
 }
 
-/** The root that holds a constant which is an object. A dynamic constant of a primitive type comes boxed. */
-export function* resolveConstant(thread: Thread, from: Klass, index: number): Steps<Root> {
+/** The root that holds a constant which is an object. A dynamic constant of a primitive type comes boxed. `depth` counts the constants that wait for this one. */
+export function* resolveConstant(thread: Thread, from: Klass, index: number, depth = 0): Steps<Root> {
   const { vm } = thread;
   const pool = poolOf(from);
   const tag = pool.tag(index);
@@ -63,7 +66,7 @@ export function* resolveConstant(thread: Thread, from: Klass, index: number): St
     let constant: Ref;
     if (tag === Tag.MethodType) constant = yield* resolveType(thread, from, pool.text(index));
     else if (tag === Tag.MethodHandle) constant = yield* resolveMethodHandle(thread, from, index);
-    else constant = yield* bootstrap(thread, from, index, "linkDynamicConstant", undefined);
+    else constant = yield* bootstrap(thread, from, index, "linkDynamicConstant", undefined, depth);
     return vm.heap.roots.add(constant, from.group?.roots);
   });
 }
@@ -94,11 +97,11 @@ function* resolveMethodHandle(thread: Thread, from: Klass, index: number): Steps
 }
 
 /** Any loadable constant as an object. */
-export function* boxedConstant(thread: Thread, from: Klass, index: number): Steps<Ref> {
+export function* boxedConstant(thread: Thread, from: Klass, index: number, depth = 0): Steps<Ref> {
   const { vm } = thread;
   const pool = poolOf(from);
   const tag = pool.tag(index);
-  if (tag < Tag.Integer || tag > Tag.Double) return vm.root(yield* resolveConstant(thread, from, index));
+  if (tag < Tag.Integer || tag > Tag.Double) return vm.root(yield* resolveConstant(thread, from, index, depth));
   const type = basicTypeOf("IFJD"[tag - Tag.Integer]);
   const box = vm.objects.box(type, type === BasicType.long ? 0n : 0);
   const bits = tag >= Tag.Long ? [pool.lowInt(index), pool.int(index)] : [pool.int(index)];
@@ -113,9 +116,11 @@ function* bootstrap(
   index: number,
   linker: string,
   appendix: Handle | undefined,
+  depth: number,
 ): Steps<Ref> {
+  if (depth > MAX_NESTING) throw exception("StackOverflowError");
   try {
-    return yield* callBootstrap(thread, from, index, linker, appendix);
+    return yield* callBootstrap(thread, from, index, linker, appendix, depth);
   } catch (error) {
     if (
       !(error instanceof JavaException) ||
@@ -133,6 +138,7 @@ function* callBootstrap(
   index: number,
   linker: string,
   appendix: Handle | undefined,
+  depth: number,
 ): Steps<Ref> {
   const { vm } = thread;
   const pool = poolOf(from);
@@ -143,7 +149,7 @@ function* callBootstrap(
     argumentIndexes.length === 0 ? NULL : vm.objects.newArray(vm.bootClass("java/lang/Object"), argumentIndexes.length),
   );
   for (const [i, argument] of argumentIndexes.entries()) {
-    const value = yield* boxedConstant(thread, from, argument);
+    const value = yield* boxedConstant(thread, from, argument, depth + 1);
     vm.objects.setElement(statics.ref, i, value);
   }
   const parameters: Value[] = [
@@ -176,7 +182,7 @@ export const callSiteKey = (caller: Method, bci: number): number => (caller.inde
 export function linkCallSite(thread: Thread, caller: Method, bci: number, index: number): Steps<Adapter> {
   const from = caller.owner;
   return resolveOnce(thread, from, callSiteKey(caller, bci), () =>
-    linkAdapter(thread, from, (appendix) => bootstrap(thread, from, index, "linkCallSite", appendix)),
+    linkAdapter(thread, from, (appendix) => bootstrap(thread, from, index, "linkCallSite", appendix, 0)),
   );
 }
 

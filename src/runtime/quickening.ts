@@ -97,7 +97,8 @@ function* quickenSlowly(thread: Thread, caller: Method, bci: number, op: Op, ind
     if ((op === Op.checkcast || op === Op.instanceof) && topOperand(thread) === NULL)
       return thread.setResult(op === Op.checkcast ? FastOp.checkcast : FastOp.instanceof);
     target = yield* resolveClass(thread, from, index);
-    if (op === Op.new && !isInstantiable(target)) throw exception("InstantiationError", target.binaryName);
+    if (op === Op.new && !isInstantiable(vm, target))
+      throw exception(target === vm.classClass ? "IllegalAccessError" : "InstantiationError", target.binaryName);
   }
   const needed = neededClass(op, target);
   if (needed !== undefined) yield* initialize(thread, needed);
@@ -118,7 +119,7 @@ function resolveNow(vm: Runtime, caller: Method, op: Op, index: number): Target 
   if (op === Op.invokedynamic) return undefined;
   if (op > Op.invokedynamic) {
     const klass = resolveClassNow(vm, from, index);
-    return op === Op.new && klass !== undefined && !isInstantiable(klass) ? undefined : klass;
+    return op === Op.new && klass !== undefined && !isInstantiable(vm, klass) ? undefined : klass;
   }
   const member = resolveMemberNow(vm, from, index);
   return member === undefined || memberError(caller, op, member) !== undefined || needsAdapter(op, member)
@@ -126,7 +127,9 @@ function resolveNow(vm: Runtime, caller: Method, op: Op, index: number): Target 
     : member;
 }
 
-const isInstantiable = ({ flags }: Klass): boolean => (flags & (Acc.ABSTRACT | Acc.INTERFACE)) === 0;
+/** Only the VM makes `Class` objects. */
+export const isInstantiable = (vm: Runtime, klass: Klass): boolean =>
+  (klass.flags & (Acc.ABSTRACT | Acc.INTERFACE)) === 0 && klass !== vm.classClass;
 
 const memberError = (caller: Method, op: Op, member: Field | Method): JavaException | undefined =>
   op <= Op.putfield ? fieldError(caller, op, member as Field) : invokeError(op, member as Method);

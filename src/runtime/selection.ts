@@ -1,14 +1,13 @@
 // Finding methods: lookup for resolution (JVMS 5.4.3.3 and 5.4.3.4), and selection at a call (5.4.6).
 import { Acc } from "../classfile/access.ts";
-import { constantIndex } from "../classfile/bytecode.ts";
-import { binaryName, sourceMethodName } from "../classfile/descriptor.ts";
+import { binaryName } from "../classfile/descriptor.ts";
 import { Op } from "../classfile/opcodes.ts";
-import { describeAncestry, describeKind, describeLoader, quoteMethod } from "./descriptions.ts";
+import { describeAncestry, describeLoader, quoteMethod } from "./descriptions.ts";
 import { exception, type JavaException } from "./exceptions.ts";
-import { walkStack } from "./frames.ts";
 import type { Klass } from "./klass.ts";
 import { Method } from "./method.ts";
 import type { Runtime } from "./runtime.ts";
+import { missingBody, notPublic, routeOf } from "./selection-errors.ts";
 import type { Thread } from "./thread.ts";
 
 /** Method lookup in a class or an interface, as resolution does it. */
@@ -29,9 +28,16 @@ export function lookUpMethod(klass: Klass, name: string, descriptor: string): Me
 }
 
 /** `allInterfaces` in the order of HotSpot's searches: the superclass's, then the indirect ones, then the direct ones. */
-export function inheritedInterfaces({ superclass, interfaces }: Klass): Klass[] {
-  const parents = superclass === undefined ? interfaces : [superclass, ...interfaces];
-  return [...new Set([...parents.flatMap(inheritedInterfaces), ...interfaces])];
+export function inheritedInterfaces(klass: Klass): Klass[] {
+  const [found, visited] = [new Set<Klass>(), new Set<Klass>()];
+  const visit = (type: Klass | undefined): void => {
+    if (type === undefined || visited.has(type)) return;
+    visited.add(type);
+    for (const parent of [type.superclass, ...type.interfaces]) visit(parent);
+    for (const direct of type.interfaces) found.add(direct);
+  };
+  visit(klass);
+  return [...found];
 }
 
 function declarations(interfaces: Iterable<Klass>, name: string, descriptor: string): Method[] {
@@ -115,17 +121,17 @@ export function selectMethod(vm: Runtime, receiver: Klass, called: Method): Meth
   if (resolved.isPrivate || op === Op.invokespecial) return resolved;
   const method = implementationOf(receiver, resolved);
   if (method === undefined) {
-    return failure(resolved, (thread) =>
-      isInterfaceCall(thread) || !inheritsDefaults(receiver)
-        ? missingBody(receiver, resolved)
-        : noDefault(receiver, resolved),
-    );
+    return failure(resolved, (thread) => {
+      const route = routeOf(thread);
+      // HotSpot's itables have no entries for the errors of `noDefault`.
+      return route === "interface" || route === "interfaceHandle" || !inheritsDefaults(receiver)
+        ? missingBody(route, receiver, resolved)
+        : noDefault(receiver, resolved);
+    });
   }
   if (resolved.owner.isInterface && op !== Op.invokevirtual && (method.flags & Acc.PUBLIC) === 0)
-    return failure(resolved, () =>
-      exception("IllegalAccessError", quoteMethod(receiver, resolved.name, resolved.descriptor)),
-    );
-  if (method.isAbstract) return failure(resolved, () => missingBody(receiver, resolved, method));
+    return failure(resolved, (thread) => notPublic(routeOf(thread), receiver, resolved));
+  if (method.isAbstract) return failure(resolved, (thread) => missingBody(routeOf(thread), receiver, resolved, method));
   const violation = constrainOverride(vm, method.owner, method, resolved);
   return violation === undefined ? method : failure(resolved, () => exception("LinkageError", violation));
 }
@@ -161,32 +167,6 @@ function noDefault(receiver: Klass, { name, descriptor }: Method): JavaException
     return exception("AbstractMethodError", `Method ${receiver.name}.${name}${descriptor} is abstract`);
   const names = declared.map(({ owner }) => `${owner.name}.${name}`).join(" ");
   return exception("IncompatibleClassChangeError", `Conflicting default methods: ${names}`);
-}
-
-/** Whether the failing call goes through what is an itable in HotSpot, which has no entry for the errors of `noDefault`. */
-function isInterfaceCall(thread: Thread): boolean {
-  let answer = false;
-  walkStack(thread, (method, bci) => {
-    if (method.info === undefined) return true;
-    const op = method.hasCode ? method.code.bytecode[bci] : undefined;
-    answer =
-      op === Op.invokeinterface ||
-      (op === Op.invokestatic &&
-        method.file.pool.memberName(constantIndex(method.code.bytecode, bci)) === "linkToInterface");
-    return false;
-  });
-  return answer;
-}
-
-function missingBody(receiver: Klass, resolved: Method, selected = resolved): JavaException {
-  const method = `${resolved.isAbstract ? "abstract " : ""}${sourceMethodName(resolved.name, resolved.descriptor)}`;
-  const message =
-    `Receiver class ${receiver.binaryName} does not define or inherit an implementation of the resolved method ` +
-    `'${method}' of ${describeKind(resolved.owner)} ${resolved.owner.binaryName}.`;
-  return exception(
-    "AbstractMethodError",
-    selected === resolved ? message : `${message} Selected method is 'abstract ${selected.sourceName}'.`,
-  );
 }
 
 /** Imposes the loading constraints of an override in `klass`. Returns the message for a violation, if there is one. */

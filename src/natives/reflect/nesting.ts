@@ -15,6 +15,15 @@ const memberIndexes = ({ file, name }: Klass): number[] =>
     .filter(({ innerIndex, outerIndex }) => innerIndex !== 0 && outerIndex !== 0 && file.pool.text(outerIndex) === name)
     .map(({ innerIndex }) => innerIndex) ?? [];
 
+/** Whether `outer` knows `inner`, and not just a class of its name, as a member or else as a local or anonymous class. */
+function* listsInner(thread: Thread, outer: Klass, inner: Klass, isMember: boolean): Steps<boolean> {
+  const locals =
+    outer.file?.innerClasses().filter(({ innerIndex, outerIndex }) => innerIndex !== 0 && outerIndex === 0) ?? [];
+  const indexes = isMember ? memberIndexes(outer) : locals.map(({ innerIndex }) => innerIndex);
+  const index = indexes.find((candidate) => poolOf(outer).text(candidate) === inner.name);
+  return index !== undefined && (yield* resolveClass(thread, outer, index)) === inner;
+}
+
 /** The classes in a list attribute, but for those that cannot be resolved. */
 function* resolvable(thread: Thread, from: Klass, indexes: readonly number[]): Steps<Klass[]> {
   const classes: Klass[] = [];
@@ -32,15 +41,19 @@ function* resolvable(thread: Thread, from: Klass, indexes: readonly number[]): S
 export const nestingNatives = instanceNatives("java/lang/Class", {
   *"getDeclaringClass0()Ljava/lang/Class;"(thread, self) {
     const klass = thread.vm.klassOfMirror(self);
-    const index = klass.nesting?.outerIndex ?? 0;
+    const { nesting } = klass;
+    if (nesting === undefined) return NULL;
+    const isMember = nesting.outerIndex !== 0;
+    const enclosing = klass.file?.attributeBytes("EnclosingMethod");
+    const index = isMember || enclosing === undefined ? nesting.outerIndex : u2(enclosing, 0);
     if (index === 0) return NULL;
     const outer = yield* resolveClass(thread, klass, index);
-    if (!memberIndexes(outer).some((member) => poolOf(outer).text(member) === klass.name))
+    if (!(yield* listsInner(thread, outer, klass, isMember)))
       throw exception(
         "IncompatibleClassChangeError",
         `${outer.binaryName} and ${klass.binaryName} disagree on InnerClasses attribute`,
       );
-    return thread.vm.mirrorOf(outer);
+    return isMember ? thread.vm.mirrorOf(outer) : NULL;
   },
   *"getDeclaredClasses0()[Ljava/lang/Class;"(thread, self) {
     const klass = thread.vm.klassOfMirror(self);

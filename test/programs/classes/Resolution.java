@@ -32,6 +32,12 @@ public class Resolution {
         run("unexported array", "ldc [[Lsun/nio/ch/Interruptible;.class");
         run("closed array", "iconst_1 iconst_1 multianewarray [[Lp/B; 2", "class p/B");
         run("closed class in a test", "ldc 'x' instanceof p/B", "class p/B");
+        run("reflection's superclass", "new A", "public class A extends jdk/internal/reflect/MethodAccessorImpl");
+        run("new of Class", "new java/lang/Class");
+        Check.value("defined after it was initiated", () -> {
+            Asm.Loader loader = with();
+            return loader.define(Class.forName("Resolution", false, loader).getName(), type("public class Resolution").bytes());
+        });
         run("255 dimensions", "iconst_0 anewarray " + "[".repeat(254) + "I");
         for (String modifier : new String[] {"public ", "", "private ", "public static ", "protected "}) {
             run("over a final " + modifier, "new q/A", "public class q/A extends p/B ; public m", "public class p/B ; " + modifier + "final m");
@@ -58,6 +64,8 @@ public class Resolution {
         runIn("an interface uses Object's protected method", "public interface K", "aconst_null invokevirtual java/lang/Object.finalize ()V");
         run("super call of a static method", with(world), type("public class q/C extends p/A"), make("q/C") + "invokespecial p/A.st ()V");
         run("super call by the wrong tag", with(world), type("public class q/C implements p/I"), make("q/C") + "invokespecial p/I.pv ()V");
+        runIn("super call past a static method", "public class C extends B", make("C") + "invokespecial A" + M, "public class B extends A ; public static m", "public class A ; public m");
+        runIn("super call that meets a private method", "public class C extends B", make("C") + "invokespecial A" + M, "public class B extends A ; private m", "public class A ; public m");
         run("super call on null", with(world), type("public class q/C extends p/B"), "aconst_null invokespecial p/B" + M);
     }
 

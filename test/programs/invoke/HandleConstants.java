@@ -131,6 +131,19 @@ public class HandleConstants {
 
     static ConstantDynamic constant(String name, Object... arguments) { return new ConstantDynamic(name, "Ljava/lang/Object;", BOOTSTRAP, arguments); }
 
+    public static void nestedConstants() {
+        ConstantDynamic innermost = constant("text", 77), outermost = innermost;
+        for (int i = 0; i < 7; i++) outermost = constant("text", outermost);
+        run("a chain", loader(), type(STRANGER), "ldc $0 areturn", outermost);
+
+        Asm circular = type(STRANGER).method("public static run ()Ljava/lang/Object;", "ldc $0 areturn", innermost);
+        byte[] bytes = circular.bytes();
+        // The file ends with the index of the constant's one argument.
+        bytes[bytes.length - 1] = (byte) circular.writer.newConst(innermost);
+        Class<?> defined = loader().define("q.Caller", bytes);
+        repeat("its own argument", () -> Asm.call(defined, "run"));
+    }
+
     public static void bootstraps() {
         for (String name : new String[] {"null", "text", "linkage", "error", "wrapped", "checked"}) {
             run("constant " + name, loader(), type(STRANGER), "ldc $0 areturn", constant(name));
