@@ -13,6 +13,7 @@ Runs a Java program, and takes the same options as java.
   -ea, -da[:<class>|:<package>...]
                               enable or disable assertions
   -Xmx<size>                  largest heap, up to 3g
+  -XX:MaxRAMPercentage=<n>    largest heap, as a share of the machine's or container's memory
   -Xss<size>                  stack size of a thread
   -verbose:class, -verbose:gc report each class loaded, or each collection
   --source <release>          treat the file as source code of that release
