@@ -45,6 +45,7 @@ test("L2 locks and fences what may be outside the heap, and nothing else", async
 test.each([
   ["L2", L2],
   ["L1", ["-XX:CompileThreshold=200", "-XX:TieredStopAtLevel=1"]],
+  ["Zero", ["-zero"]],
 ])("two processes lose no update of a mapped file: %s", async (name, flags) => {
   const file = join(folder, name);
   writeFileSync(file, Buffer.alloc(64));

@@ -33,7 +33,8 @@ export class Diagnostics {
     const { vm, schedule } = this;
     const { options, scheduler, surroundings } = vm;
     const profiler = options.cpuProfile === "" ? undefined : new Profiler(vm);
-    const stopDumping = surroundings.isEmbedded ? undefined : listenForSignal("QUIT", () => vm.log(threadDump(vm)));
+    const ownsSignals = !surroundings.isEmbedded && !options.reduceSignalUsage;
+    const stopDumping = ownsSignals ? listenForSignal("QUIT", () => vm.log(threadDump(vm))) : undefined;
     scheduler.runThread = profiler === undefined ? runThread : (thread) => profiler.runThread(thread);
     try {
       return await (schedule?.runAll() ?? scheduler.run());

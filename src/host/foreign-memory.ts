@@ -1,24 +1,12 @@
 // The process's memory outside the arena: what `malloc` gives, mapped files, and the stacks that C runs on.
 import { loadKoffi } from "./koffi.ts";
-import { Libc } from "./posix/libc.ts";
+import { Libc } from "./linux/libc.ts";
+import { Mapping, MMAP, mapFile, Protection } from "./linux/mappings.ts";
+import type { MapMode } from "./posix/system.ts";
 
 /** A view is slow to make, so views of the address space are kept. Each covers two steps, and overlaps the next. */
 const WINDOW_STEP = 256 * 1024;
 const MAX_WINDOWS = 1024;
-
-enum Mmap {
-  noAccess = 0,
-  read = 1,
-  readWrite = 3,
-  shared = 0x01,
-  private = 0x02,
-  /** Private, anonymous, and with no swap space reserved. */
-  flags = 0x4022,
-}
-
-const MMAP = "intptr_t mmap(uintptr_t, size_t, int, int, int, int64_t)";
-
-export type MapMode = "read" | "shared" | "private";
 
 export interface Stack {
   /** Its lowest usable address, and the address just above it. */
@@ -85,8 +73,7 @@ export class ForeignMemory {
   }
 
   mapFile(fd: number, offset: number, length: number, mode: MapMode): number {
-    const protection = mode === "read" ? Mmap.read : Mmap.readWrite;
-    return this.libc.call(MMAP, 0, length, protection, mode === "private" ? Mmap.private : Mmap.shared, fd, offset);
+    return mapFile(this.libc, 0, length, fd, offset, mode);
   }
 
   unmap(address: number, length: number): void {
@@ -100,9 +87,9 @@ export class ForeignMemory {
   allocateStack(size: number): Stack | undefined {
     let stack: Stack | undefined;
     try {
-      const bottom = this.libc.call(MMAP, 0, 2 * size, Mmap.noAccess, Mmap.flags, -1, 0) + size;
+      const bottom = this.libc.call(MMAP, 0, 2 * size, Protection.none, Mapping.zeroes, -1, 0) + size;
       stack = { bottom, top: bottom + size };
-      this.libc.call("int mprotect(uintptr_t, size_t, int)", bottom, size, Mmap.readWrite);
+      this.libc.call("int mprotect(uintptr_t, size_t, int)", bottom, size, Protection.readWrite);
       return stack;
     } catch {
       if (stack !== undefined) this.freeStack(stack);

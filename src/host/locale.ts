@@ -1,5 +1,5 @@
-// The locale and the time zone that the environment asks for, as the C library would find them.
-import { closeSync, existsSync, openSync, readFileSync, readlinkSync, readSync } from "node:fs";
+// The locale that the environment asks for, as the C library would find it.
+import { closeSync, existsSync, openSync, readSync } from "node:fs";
 
 export interface Locale {
   readonly language: string;
@@ -86,16 +86,6 @@ function archivedNames(): string[] {
     }
   });
   return names?.toString("latin1").split("\0") ?? [];
-}
-
-/** A name such as "Europe/Lisbon". */
-export function timeZoneName(env: NodeJS.ProcessEnv): string | undefined {
-  const name =
-    env.TZ ||
-    attempt(() => /zoneinfo\/(.+)/.exec(readlinkSync("/etc/localtime"))?.[1]) ||
-    attempt(() => readFileSync("/etc/timezone", "latin1").split("\n")[0]) ||
-    Intl.DateTimeFormat().resolvedOptions().timeZone;
-  return name?.replace(/^:?(posix\/)?/, "");
 }
 
 function attempt<T>(read: () => T): T | undefined {

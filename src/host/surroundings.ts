@@ -2,7 +2,7 @@
 import { fstatSync, writeSync } from "node:fs";
 import { isAbsolute } from "node:path";
 import { attempt } from "./posix/errors.ts";
-import type { HostPath } from "./posix/file-system.ts";
+import { type HostPath, readSystemFile } from "./posix/file-system.ts";
 import type { OpenFile } from "./posix/open-file.ts";
 
 const DESCRIPTORS = { stdout: 1, stderr: 2 };
@@ -36,6 +36,18 @@ export class Surroundings {
 
   get environment(): Environment {
     return this.embedding?.environment ?? process.env;
+  }
+
+  /** Each variable as `NAME=value`. Node has decoded them as UTF-8, so one that was not is fetched from Linux again. */
+  get environmentEntries(): Buffer[] {
+    const original = (text: string): Buffer | undefined =>
+      readSystemFile("/proc/self/environ")
+        ?.split("\0")
+        .map((entry) => Buffer.from(entry, "latin1"))
+        .find((entry) => `${entry}` === text);
+    return Object.entries(this.environment)
+      .flatMap(([name, value]) => (value === undefined ? [] : `${name}=${value}`))
+      .map((text) => (text.includes("\uFFFD") ? original(text) : undefined) ?? Buffer.from(text));
   }
 
   /** What stands in for one of the process's descriptors 0 to 2, if anything does. */

@@ -1,13 +1,12 @@
 import { writeSync } from "node:fs";
 import { pause } from "../api/threads/pause.ts";
+import { F_DUPFD_CLOEXEC, Libc } from "../host/linux/libc.ts";
 import { MachineCode } from "../host/machine-code.ts";
-import { Libc } from "../host/posix/libc.ts";
 import { OpenFile, Poll } from "../host/posix/open-file.ts";
 import { Surroundings } from "../host/surroundings.ts";
 
 const STDOUT = 1;
 const STDERR = 2;
-const F_DUPFD_CLOEXEC = 1030;
 
 /** It is done before `process.exit`, however slow the reader is. */
 export function writeAll(fd: number, content: string | Uint8Array): void {

@@ -4,7 +4,7 @@ import { NULL, type Ref } from "../heap/layout.ts";
 import { SpaceExhausted } from "../heap/spaces.ts";
 import type { RefMapper } from "../heap/tracing.ts";
 import { ForeignMemory } from "../host/foreign-memory.ts";
-import { Libc } from "../host/posix/libc.ts";
+import { Libc } from "../host/linux/libc.ts";
 import type { EntryPoints } from "../jit/entry-points.ts";
 import { exception, JavaException } from "../runtime/exceptions.ts";
 import type { Field } from "../runtime/field.ts";

@@ -12,8 +12,9 @@ export const DEFAULT_STACK_SIZE = MB;
 const MIN_STACK_SIZE = 128 * 1024;
 /** Of the room that is left. Programs ask for huge stacks, since elsewhere they cost only address space. */
 const LARGEST_STACK_SHARE = 3 / 4;
-/** How long Java runs before Node's event loop gets a turn, in milliseconds. */
+/** How long Java runs before Node's event loop gets a turn, and before the kernel is asked for news, in milliseconds. */
 const TURN = 10;
+const FETCH_PERIOD = 1;
 /** Node's timers count whole milliseconds, so a wait that rounds to none spins through the event loop. */
 const TIMER_GRAIN = 0.5;
 const MAX_TIMEOUT = 2 ** 30;
@@ -31,6 +32,8 @@ export class Scheduler {
   keepsProcessAlive = (): boolean => true;
   /** Runs a thread until it blocks, gives way or ends. */
   runThread: (thread: Thread) => void = () => {};
+  /** Wakes the threads whose files have become ready, where the host can tell that without Node's event loop. */
+  fetchEvents: (() => void) | undefined = undefined;
   /** Only a loop that takes the place of `run` can use another. */
   clock: Clock = new RealClock();
   readonly ready: Thread[] = [];
@@ -42,6 +45,8 @@ export class Scheduler {
   private readonly cancellations = new Map<Thread, JavaException>();
   /** When the event loop is next due a turn. */
   private turnEnd = 0;
+  /** When `fetchEvents` is next due, though threads are ready. */
+  private fetchTime = 0;
   /** The suspended threads that would otherwise be ready. */
   private readonly held = new Set<Thread>();
   private nextId = 1;
@@ -183,11 +188,15 @@ export class Scheduler {
     }
   }
 
-  /** Wakes the threads whose deadlines have passed, and gives the time. */
+  /** Wakes the threads whose deadlines have passed or whose files are ready, and gives the time. */
   wakeDue(): number {
     const { timed } = this;
     const now = this.clock.now();
     while (timed.length > 0 && timed[timed.length - 1].deadline <= now) this.wake(timed[timed.length - 1]);
+    if (this.fetchEvents !== undefined && (this.ready.length === 0 || now >= this.fetchTime)) {
+      this.fetchTime = now + FETCH_PERIOD;
+      this.fetchEvents();
+    }
     return now;
   }
 

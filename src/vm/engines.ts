@@ -1,5 +1,5 @@
 import type { Obstacle } from "../host/koffi.ts";
-import { IS_NATIVE_HOST } from "../host/machine-code.ts";
+import { IS_NATIVE_HOST } from "../host/linux/libc.ts";
 import { Surroundings } from "../host/surroundings.ts";
 import { type Archive, UnfitArchive } from "../runtime/archive.ts";
 import type { Engine } from "../runtime/engine.ts";

@@ -2,7 +2,7 @@
 import { Image } from "../classfile/image.ts";
 import { Arena } from "../heap/arena.ts";
 import { imagePath, LibraryError, openImageFile } from "../host/library.ts";
-import { IS_NATIVE_HOST } from "../host/machine-code.ts";
+import { IS_NATIVE_HOST } from "../host/linux/libc.ts";
 import type { Surroundings } from "../host/surroundings.ts";
 import { findLibraryNative } from "../natives/index.ts";
 import { BootSearch } from "../natives/lang/boot-loader.ts";

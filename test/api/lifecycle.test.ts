@@ -1,5 +1,6 @@
 // `run`, the options, and the ways in which a VM ends.
-import { execFile, execFileSync } from "node:child_process";
+import { execFile, execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
 import fs from "node:fs";
 import net from "node:net";
 import path from "node:path";
@@ -135,7 +136,7 @@ describe.each(Object.entries(ENGINES))("%s", (_, flags) => {
     await jvm.close();
   });
 
-  test("a socket needs an asynchronous call", async () => {
+  test("a socket that this event loop serves needs an asynchronous call", async () => {
     const server = net.createServer((peer) => peer.on("data", (data) => peer.end(data)).on("error", () => {}));
     await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
     const jvm = await createJvm({ flags });
@@ -148,11 +149,37 @@ describe.each(Object.entries(ENGINES))("%s", (_, flags) => {
     await new Promise((resolve) => server.close(resolve));
   });
 
-  test("a child process starts at once, but waiting for it needs an asynchronous call", async () => {
+  test("a synchronous call can use a socket that another process serves", async () => {
+    const script = `const server = require("http").createServer((_, answer) => setTimeout(() => answer.end("hello"), 100));
+      server.listen(0, "127.0.0.1", () => console.log("%d", server.address().port));`;
+    const server = spawn(process.execPath, ["-e", script]);
     const jvm = await createJvm({ flags });
-    const child = new (jvm.type("java.lang.ProcessBuilder"))("sh", "-c", "exit 6").start();
-    expect(() => child.waitFor()).toThrow(BlockedCallError);
-    expect(await jvm.async(child).waitFor()).toBe(6);
+    try {
+      const uri = jvm.type("java.net.URI").create(`http://localhost:${Number(await once(server.stdout, "data"))}/`);
+      expect(`${Buffer.from(uri.toURL().openStream().readAllBytes())}`).toBe("hello");
+      // This client's socket is another thread's.
+      const http = (name) => jvm.type(`java.net.http.Http${name}`);
+      const request = http("Request").newBuilder(uri).build();
+      expect(http("Client").newHttpClient().send(request, http("Response$BodyHandlers").ofString()).body()).toBe(
+        "hello",
+      );
+    } finally {
+      server.kill();
+      await jvm.close();
+    }
+  });
+
+  test("a synchronous call can wait for a child process, and for a timeout of its own", async () => {
+    const jvm = await createJvm({ flags });
+    const child = new (jvm.type("java.lang.ProcessBuilder"))(
+      "sh",
+      "-c",
+      "sleep 0.1; echo A; sleep 0.1; exit 6",
+    ).start();
+    expect([child.getInputStream().read(), child.waitFor()]).toEqual([65, 6]);
+    const server = new (jvm.type("java.net.ServerSocket"))(0, 1, jvm.type("java.net.InetAddress").getLoopbackAddress());
+    server.setSoTimeout(50);
+    expect(thrownBy(() => server.accept()).className).toBe("java.net.SocketTimeoutException");
     await jvm.close();
   });
 

@@ -14,6 +14,8 @@ test.each([
   ["realm", "zero"],
   ["crowd", "default"],
   ["workerOutput", "default"],
+  ["workerDescriptors", "default"],
+  ["workerDescriptors", "zero"],
 ])("%s works without a warning on the %s engine", async (scenario, engine) => {
   const result = await execute([process.execPath, GUEST, scenario, DIST, ...ENGINES[engine]], 120);
   expect(result).toMatchObject({ stderr: "", stdout: "done\n", exit: 0 });

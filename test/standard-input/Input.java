@@ -37,6 +37,11 @@ public class Input {
                 for (int seen = -1; seen != lines || seen == 0; Thread.sleep(50)) seen = lines;
                 System.err.println("the writer waits: " + writer.isAlive());
             }
+            case "ends" -> {
+                BufferedReader in = new BufferedReader(new InputStreamReader(System.in));
+                System.out.println("ready");
+                for (int i = 0; i < 2; i++) System.out.println(in.readLine());
+            }
             default -> {
                 Console console = System.console();
                 console.printf("%s %d %s%n", console.readLine("name: "), console.readPassword("password: ").length, console.readLine("again: "));

@@ -4,6 +4,8 @@ const EARLY_JIT = "-XX:CompileThreshold=2";
 const EARLY_L2 = ["-XX:CompileThreshold=20", "-XX:L2Threshold=0", STRICT];
 const collectOften = (program) => `-XX:GCALotInterval=${program.gcInterval}`;
 
+export const NO_ADDONS = "--no-addons";
+
 /** The flags of each way to run a program on Cortado. */
 export const MODES = {
   default: () => [],
@@ -17,10 +19,12 @@ export const MODES = {
   deopt: (program) => [...EARLY_L2, "-XX:DeoptimizeALotInterval=3", collectOften(program)],
   gc: (program) => [EARLY_JIT, STRICT, collectOften(program)],
   "gc-zero": (program) => ["-zero", collectOften(program)],
+  // Node's own flag. Without koffi, Node's calls imitate the kernel's, as they do on other hosts.
+  "no-addons": () => [NO_ADDONS, "-zero"],
 };
 
-/** A program that skips one of L1's modes skips L2's too. */
-const COUNTERPARTS = { l2: "early", "l2-spill": "spill", deopt: "spill" };
+/** A program that skips one of L1's modes skips L2's too, and one that skips Zero cannot do without addons. */
+const COUNTERPARTS = { l2: "early", "l2-spill": "spill", deopt: "spill", "no-addons": "zero" };
 
 /** The names of the modes that apply to a program. */
 export function modesOf(program) {
@@ -36,9 +40,12 @@ const ROUTINE_MODES = {
   bytecode: ["zero", "spill", "l2"],
   classes: ["zero"],
   invoke: ["early"],
+  io: ["zero", "no-addons"],
   jit: ["spill", "l2"],
   jni: ["comp"],
   memory: ["gc", "gc-zero"],
+  net: ["zero", "no-addons"],
+  system: ["zero", "no-addons"],
   threads: ["zero", "l2"],
 };
 

@@ -3,6 +3,7 @@ import { spawn } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
+import { NO_ADDONS } from "./modes.mjs";
 import { digest, ROOT } from "./programs.mjs";
 
 export const CORTADO = path.resolve(process.env.CORTADO ?? path.join(ROOT, "dist/cortado.cjs"));
@@ -92,7 +93,13 @@ function differingLines(expected, actual) {
 /** Runs the program on Cortado with `flags`. Gives "" if its output and exit status are `java`'s, or else a report. */
 export async function difference(program, flags) {
   const expected = await expectedOf(program);
-  const args = [CORTADO, ...flags, ...launchArguments(program)];
+  const isNodes = (flag) => flag === NO_ADDONS;
+  const args = [
+    ...flags.filter(isNodes),
+    CORTADO,
+    ...flags.filter((flag) => !isNodes(flag)),
+    ...launchArguments(program),
+  ];
   const actual = await execute([process.execPath, ...args], program.timeoutSeconds);
   const report = actual.stdout === expected.stdout ? [] : differingLines(expected.stdout, actual.stdout);
   if (actual.exit !== expected.exit) report.push(`exit\n  java:    ${expected.exit}\n  cortado: ${actual.exit}`);

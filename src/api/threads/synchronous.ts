@@ -3,9 +3,11 @@
 // JavaScript calls Java on a thread that is stopped in a native method: the main thread in `JavaScript.call`, or, in a
 // callback, the thread that made it. So every call has an application's frame below it, and a callback keeps its
 // thread's locks and thread-locals.
+
 import { NULL } from "../../heap/layout.ts";
 import { type Root, SpaceExhausted } from "../../heap/spaces.ts";
 import { uptime } from "../../host/clock.ts";
+import { systemOf } from "../../natives/io/descriptors.ts";
 import { exception, JavaException } from "../../runtime/exceptions.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import type { Scheduler } from "../../runtime/scheduler.ts";
@@ -14,10 +16,10 @@ import { materialize } from "../../runtime/throwables.ts";
 import { BlockedCallError } from "../errors.ts";
 import { unplaced } from "../stacks.ts";
 import { pause } from "./pause.ts";
-import { isWorthWaitingFor, waitsForEventLoop } from "./waiting.ts";
+import { PATIENCE, patienceWith, waitsOutside } from "./waiting.ts";
 
-/** How long a blocked call waits for other threads' timers, in milliseconds. A heartbeat would keep it for ever. */
-const PATIENCE = 10_000;
+/** The longest sleep in the kernel, in milliseconds. A worker cannot be terminated during one. */
+const SLICE = 100;
 /** How long a callback waits for another thread's to end, in milliseconds. */
 const COURTESY = 100;
 /** Short calls never poll, so other threads get a turn after this many. */
@@ -228,26 +230,32 @@ export class Synchronous {
       const now = scheduler.wakeDue();
       // While other threads compute, they may be computing the answer; but hardly one that arrives by a socket.
       if (!thread.isBlocked) waited = 0;
-      else if (waitsForEventLoop(thread)) waited += now - before;
+      else if (waitsOutside(thread)) waited += now - before;
       before = now;
-      if (waited > PATIENCE) return false;
+      if (waited > PATIENCE && waited > patienceWith(thread, waited)) return false;
       if (scheduler.runNext()) continue;
-      const hasOwnDeadline = scheduler.timed.includes(thread) && !waitsForEventLoop(thread);
-      const hope = hasOwnDeadline ? thread : scheduler.timed.findLast(isWorthWaitingFor);
-      if (hope === undefined || (!hasOwnDeadline && waited + hope.deadline - now > PATIENCE)) return false;
-      const wait = (scheduler.timed.at(-1) as Thread).deadline - now;
-      pause(wait);
+      const left = patienceWith(thread, waited) - waited;
+      if (left <= 0) return false;
+      this.sleep(Math.min(left, (scheduler.timed.at(-1)?.deadline ?? Number.POSITIVE_INFINITY) - now));
       before = uptime();
-      if (!hasOwnDeadline) waited += before - now;
+      // News from the kernel is progress, whichever thread it is for.
+      waited = scheduler.ready.length > 0 && !waitsOutside(thread) ? 0 : waited + before - now;
     }
     return true;
+  }
+
+  /** Stops the JavaScript thread, until the kernel has news for a Java thread at the latest. */
+  private sleep(milliseconds: number): void {
+    const { kernel } = systemOf(this.vm);
+    if (kernel === undefined || milliseconds < 1) pause(milliseconds);
+    else kernel.deliverEvents(Math.floor(Math.min(milliseconds, SLICE)));
   }
 
   /** Unwinds a blocked call where that is safe. One that ignores interrupts is left to end whenever it can. */
   private giveUp(thread: Thread, outcome: Outcome<unknown>): void {
     const { scheduler, vm } = this;
     outcome.isAbandoned = true;
-    if (waitsForEventLoop(thread) || scheduler.awaiting.has(thread))
+    if (waitsOutside(thread) || scheduler.awaiting.has(thread))
       scheduler.cancel(thread, exception("Error", "A synchronous call from JavaScript cannot wait for the event loop"));
     else {
       // Not `Thread.interrupt`, which would also close a channel.

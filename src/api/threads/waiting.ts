@@ -1,12 +1,30 @@
 // Whether a VM can get anywhere without Node's event loop.
-import { Waiters } from "../../natives/io/descriptors.ts";
+import type { Counterpart } from "../../host/posix/open-file.ts";
+import { hasKernel, type Wait, Waiters } from "../../natives/io/descriptors.ts";
 import { walkStack } from "../../runtime/frames.ts";
 import type { Thread } from "../../runtime/thread.ts";
 
-/** Whether it is blocked on a promise, a socket, a pipe or a child process. */
-export const waitsForEventLoop = (thread: Thread): boolean =>
-  thread.isBlocked &&
-  (thread.vm.scheduler.awaiting.has(thread) || thread.vm.service(Waiters).interrupters.has(thread.id));
+/** In milliseconds: how long a blocked call waits on a mere hope. A heartbeat would keep it for ever. */
+export const PATIENCE = 10_000;
+/** For a socket whose peer is in this process. That peer can only answer if it lives on another of Node's threads. */
+const BRIEF_PATIENCE = 2000;
+/** Most waits for the kernel end sooner than this, and so never pay for finding out who is behind them. */
+const GLANCE = 20;
+
+const waitOf = (thread: Thread): Wait | undefined => thread.vm.service(Waiters).waits.get(thread.id);
+
+/** Whether a thread is blocked on a promise, a socket, a pipe or a child process. */
+export const waitsOutside = (thread: Thread): boolean =>
+  thread.isBlocked && (thread.vm.scheduler.awaiting.has(thread) || waitOf(thread) !== undefined);
+
+const counterparts = new WeakMap<Wait, Counterpart>();
+
+function counterpartOf(wait: Wait): Counterpart {
+  const known =
+    counterparts.get(wait) ?? wait.files.map((file) => file.counterpart).find((kind) => kind !== "event loop");
+  counterparts.set(wait, known ?? "event loop");
+  return known ?? "event loop";
+}
 
 /** The library's threads that wait for work with a timeout, only to wait again or to end, do so in these. */
 const IDLE_WAITS = new Set(["java.lang.ref.ReferenceQueue::remove", "java.util.concurrent.ForkJoinPool::awaitWork"]);
@@ -17,7 +35,7 @@ const DEEPEST_WAIT = 10;
 
 /** Whether a thread that has a deadline may do something useful when that comes. */
 export function isWorthWaitingFor(thread: Thread): boolean {
-  if (waitsForEventLoop(thread)) return false;
+  if (waitsOutside(thread)) return false;
   let isIdle = false;
   let depth = 0;
   walkStack(thread, (method) => {
@@ -25,4 +43,34 @@ export function isWorthWaitingFor(thread: Thread): boolean {
     return !isIdle && method.owner.name !== SCHEDULED_QUEUE && ++depth < DEEPEST_WAIT;
   });
   return !isIdle;
+}
+
+/** `Process.waitFor` waits for the thread that waits for the child. */
+function waitsForChild(thread: Thread): boolean {
+  let isFound = false;
+  let depth = 0;
+  walkStack(thread, (method) => {
+    isFound = `${method}` === "java.lang.ProcessImpl::waitFor";
+    return !isFound && ++depth < DEEPEST_WAIT;
+  });
+  return isFound;
+}
+
+/** For how many milliseconds in all the blocked thread of a synchronous call is worth waiting for. */
+export function patienceWith(thread: Thread, waited: number): number {
+  const { scheduler } = thread.vm;
+  const { waits } = thread.vm.service(Waiters);
+  const own = waitOf(thread);
+  const hasDeadline = thread.deadline !== Number.POSITIVE_INFINITY && !own?.isPolling;
+  if (own === undefined && hasDeadline) return Number.POSITIVE_INFINITY;
+  if (hasKernel(thread.vm) && waits.size > 0) {
+    if (waited < GLANCE) return GLANCE;
+    const counterpart = own === undefined ? undefined : counterpartOf(own);
+    if (counterpart === "this process") return BRIEF_PATIENCE;
+    if (counterpart === "unknown") return hasDeadline ? Number.POSITIVE_INFINITY : PATIENCE;
+    if (counterpart === "another process" || waitsForChild(thread)) return Number.POSITIVE_INFINITY;
+    if (own === undefined && [...waits.values()].some((wait) => counterpartOf(wait) !== "event loop")) return PATIENCE;
+  }
+  const hope = scheduler.timed.findLast(isWorthWaitingFor);
+  return hope !== undefined && waited + hope.deadline - scheduler.clock.now() <= PATIENCE ? PATIENCE : 0;
 }

@@ -13,7 +13,7 @@ import { DEFAULT_STACK_SIZE } from "../../runtime/scheduler.ts";
 import { type Steps, type Thread, ThreadStatus } from "../../runtime/thread.ts";
 import { defineNativeClass } from "./native-class.ts";
 import { Loan, type Task } from "./synchronous.ts";
-import { isWorthWaitingFor, waitsForEventLoop } from "./waiting.ts";
+import { isWorthWaitingFor, waitsOutside } from "./waiting.ts";
 
 /** The class that Java sees as the caller. */
 export const CALLER = "cortado/JavaScript";
@@ -65,7 +65,7 @@ export class Workers {
     const { scheduler, objects } = this.vm;
     const alive = [...this.vm.service(Threads).alive.values()];
     if (alive.every((thread) => this.duties.has(thread) || objects.getBoolean(thread.object, "daemon"))) return false;
-    return scheduler.ready.length > 0 || alive.some(waitsForEventLoop) || scheduler.timed.some(isWorthWaitingFor);
+    return scheduler.ready.length > 0 || alive.some(waitsOutside) || scheduler.timed.some(isWorthWaitingFor);
   }
 
   /** One worker at a time is called, and it calls the next. So a burst of short tasks needs few threads. */

@@ -13,7 +13,7 @@ const SOCKET_PATIENCE = 5;
 
 /** Whether a blocked thread waits for something outside the VM. */
 export const waitsOutside = (thread: Thread): boolean =>
-  thread.vm.scheduler.awaiting.has(thread) || thread.vm.service(Waiters).interrupters.has(thread.id);
+  thread.vm.scheduler.awaiting.has(thread) || thread.vm.service(Waiters).waits.has(thread.id);
 
 /**
  * For how many real milliseconds the other threads stand still while one `waitsOutside`. A wait that ends in that time

@@ -42,7 +42,9 @@ export const wildcardOf = (family: Family): Endpoint => ({
 
 /** An IPv4 address that is mapped into IPv6 becomes plain again. */
 export const unmapped = (address: Uint8Array): Uint8Array =>
-  sameAddress(address.subarray(0, 12), MAPPED_PREFIX) ? address.slice(12) : address.slice();
+  sameAddress(address.subarray(0, 12), MAPPED_PREFIX)
+    ? Uint8Array.from(address.subarray(12))
+    : Uint8Array.from(address);
 
 /** The address as a socket of `family` takes it. */
 function inFamily(address: Uint8Array, family: Family): Uint8Array {
@@ -103,7 +105,7 @@ export function decodeEndpoint(bytes: Uint8Array): Endpoint {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const port = view.getUint16(SocketAddress.port);
   if (view.getUint16(SocketAddress.family, true) === Family.ipv4)
-    return { address: bytes.slice(SocketAddress.address4, SocketAddress.address4 + 4), port, scope: 0 };
+    return { address: unmapped(bytes.subarray(SocketAddress.address4, SocketAddress.address4 + 4)), port, scope: 0 };
   const address = unmapped(bytes.subarray(SocketAddress.address6, SocketAddress.scope));
   return { address, port, scope: view.getUint32(SocketAddress.scope, true) };
 }

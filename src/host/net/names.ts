@@ -1,5 +1,7 @@
 // Host names, through the system's resolver.
+
 import { type Endpoint, endpointOf, formatAddress } from "./addresses.ts";
+import type { Pending } from "./socket.ts";
 
 export { hostname as hostName } from "node:os";
 
@@ -10,10 +12,15 @@ const FAILURES: Record<string, string> = {
   EAI_ADDRFAMILY: "Address family for hostname not supported",
 };
 
+export interface Resolver {
+  /** The addresses in the resolver's order, or why there are none. */
+  lookUp(name: string, allowsIpv6: boolean): Pending<Endpoint[] | string>;
+  nameOf(address: Uint8Array): Pending<string | undefined>;
+}
+
 const dns = (): typeof import("node:dns/promises") => require("node:dns/promises");
 
-/** The addresses in the resolver's order, or why there are none. */
-export async function lookUp(name: string, allowsIpv6: boolean): Promise<Endpoint[] | string> {
+async function lookUp(name: string, allowsIpv6: boolean): Promise<Endpoint[] | string> {
   try {
     const found = await dns().lookup(name, { all: true, verbatim: true, family: allowsIpv6 ? 0 : 4 });
     return [...new Set(found.map(({ address }) => address))].map((address) => endpointOf(address));
@@ -22,10 +29,13 @@ export async function lookUp(name: string, allowsIpv6: boolean): Promise<Endpoin
   }
 }
 
-export const nameOf = (address: Uint8Array): Promise<string | undefined> =>
+const nameOf = (address: Uint8Array): Promise<string | undefined> =>
   dns()
     .lookupService(formatAddress(address), 0)
     .then(
       ({ hostname }) => hostname,
       () => undefined,
     );
+
+/** It works on Node's other threads, and answers through the event loop. */
+export const nodeResolver: Resolver = { lookUp, nameOf };

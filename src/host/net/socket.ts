@@ -1,8 +1,6 @@
-import { closeSync } from "node:fs";
-import { attempt, SystemError } from "../posix/errors.ts";
-import type { Libc } from "../posix/libc.ts";
+import { SystemError } from "../posix/errors.ts";
 import { OpenFile } from "../posix/open-file.ts";
-import { type Endpoint, encodeEndpoint, Family } from "./addresses.ts";
+import type { Endpoint, Family } from "./addresses.ts";
 
 /** Linux's numbers: the level in the high byte, and the name in the low one. */
 export enum SocketOption {
@@ -13,6 +11,8 @@ export enum SocketOption {
   multicastLoop4 = 0x0022,
   multicastAll4 = 0x0031,
   reuseAddress = 0x0102,
+  type = 0x0103,
+  error = 0x0104,
   broadcast = 0x0106,
   sendBuffer = 0x0107,
   receiveBuffer = 0x0108,
@@ -30,6 +30,7 @@ export enum SocketOption {
   multicastHops6 = 0x2912,
   multicastLoop6 = 0x2913,
   ipv6Only = 0x291a,
+  multicastAll6 = 0x291d,
 }
 
 export enum SocketType {
@@ -37,112 +38,104 @@ export enum SocketType {
   datagram = 2,
 }
 
-const SOCK_CLOEXEC = 0x80000;
-
-/** Linux's, for when the kernel cannot be asked. */
-function defaultOf(option: SocketOption): number {
-  switch (option) {
-    case SocketOption.sendBuffer:
-    case SocketOption.receiveBuffer:
-      return 106496;
-    case SocketOption.linger:
-      return -1;
-    case SocketOption.keepIdle:
-      return 7200;
-    case SocketOption.keepInterval:
-      return 75;
-    case SocketOption.keepCount:
-      return 9;
-    case SocketOption.quickAck:
-    case SocketOption.multicastTtl4:
-    case SocketOption.multicastLoop4:
-    case SocketOption.multicastHops6:
-    case SocketOption.multicastLoop6:
-      return 1;
-    default:
-      return 0;
-  }
+/** Where a Unix-domain socket lives. */
+export interface SocketPath {
+  /** As the program named it. */
+  readonly name: Uint8Array;
+  /** Where this process finds it. */
+  readonly file: Buffer;
 }
 
-/**
- * A socket over one of Node's. Node makes the kernel's socket only when it binds or connects, so options wait here
- * until then. With a C library they all reach the kernel; without one, only those that Node has a method for.
- */
+export interface Arrival {
+  readonly length: number;
+  readonly sender: Endpoint;
+}
+
+export interface Membership {
+  readonly group: Uint8Array;
+  /** An address for IPv4, and an index for IPv6. */
+  readonly via: Uint8Array | number;
+  readonly source: Uint8Array | undefined;
+}
+
+export type MembershipChange = "join" | "drop" | "block" | "unblock";
+
+/** A call that only Node's event loop can finish gives a promise. */
+export type Pending<Result = undefined> = Result | Promise<Result>;
+
+/** The size of `sun_path`, less its terminator and one byte that Java spares. */
+const MAX_PATH = 106;
+
+export function checkSocketPath({ file }: SocketPath): void {
+  if (file.length > MAX_PATH) throw new SystemError("ENAMETOOLONG");
+}
+
+function unsupported(): never {
+  throw new SystemError("ENOTSUP");
+}
+
+/** A socket of any family and type. The calls that its type lacks fail with ENOTSUP. */
 export abstract class Socket extends OpenFile {
-  protected readonly options = new Map<SocketOption, number>();
-  /** SO_ERROR. */
-  protected error: SystemError | undefined = undefined;
+  /** Where a Unix-domain socket is bound, and where its peer is. Either may have no name. */
+  path: Uint8Array = new Uint8Array(0);
+  peerPath: Uint8Array = this.path;
 
   constructor(
     readonly family: Family,
-    protected readonly libc: Libc | undefined,
+    readonly type: SocketType,
   ) {
     super();
   }
 
+  abstract get isConnected(): boolean;
   abstract get local(): Endpoint;
   abstract get remote(): Endpoint;
-  abstract bind(endpoint: Endpoint): Promise<void> | undefined;
+  abstract bind(address: Endpoint | SocketPath): Pending;
+  /** Tells whether that is done. If not, the socket is ready for output once it has succeeded or failed. */
+  abstract connect(target: Endpoint | SocketPath): Pending<boolean>;
+  /** Throws the pending error, SO_ERROR, once. */
+  abstract checkError(): void;
+  /** A linger of -1 is off, and a buffer's size is what a program can fill. */
+  abstract getOption(option: SocketOption): number;
+  abstract setOption(option: SocketOption, value: number): void;
 
-  /** The kernel's socket, or -1 if there is none or Node hides it. */
-  protected abstract get fd(): number;
-
-  /** Sets an option through Node, if it can. */
-  protected abstract configure(option: SocketOption, value: number): void;
-
-  setOption(option: SocketOption, value: number): void {
-    if (this.libc !== undefined && this.fd >= 0) setKernelOption(this.libc, this.fd, option, value);
-    else this.configure(option, value);
-    this.options.set(option, value);
+  listen(_backlog: number): Pending {
+    unsupported();
   }
 
-  getOption(option: SocketOption): number {
-    const known = this.options.get(option);
-    if (known !== undefined) return known;
-    if (this.libc === undefined || this.fd < 0) return defaultOf(option);
-    const [value, seconds] = this.kernelOption(option);
-    if (option === SocketOption.linger) return value === 0 ? -1 : seconds;
-    // Linux doubles a buffer's size, to have room for its own records.
-    return option === SocketOption.sendBuffer || option === SocketOption.receiveBuffer ? value >> 1 : value;
+  /** The oldest connection that waits. */
+  accept(): Socket | undefined {
+    unsupported();
   }
 
-  kernelOption(option: SocketOption): Int32Array {
-    if (this.libc === undefined) throw new SystemError("ENOTSUP");
-    const value = new Int32Array(3);
-    const parameters = [this.fd, option >> 8, option & 0xff, value, Int32Array.of(value.byteLength)];
-    this.libc.call("int getsockopt(int, int, int, void *, void *)", ...parameters);
-    return value;
+  shutDown(_half: "input" | "output"): void {
+    unsupported();
   }
 
-  /** Throws the pending error, once. */
-  checkError(): void {
-    const { error } = this;
-    this.error = undefined;
-    if (error !== undefined) throw error;
+  /** Returns 1 or `WOULD_BLOCK`. */
+  sendUrgent(_byte: number): number {
+    unsupported();
   }
 
-  /** Called when the kernel's socket has come to be. An option that it refuses is past reporting. */
-  protected applyOptions(): void {
-    for (const [option, value] of this.options) attempt(() => this.setOption(option, value));
+  peerCredentials(): { user: number; group: number } {
+    unsupported();
   }
 
-  /** A bound descriptor for Node to adopt, since some options only count if they are set before binding. */
-  protected bindInKernel(libc: Libc, type: SocketType, endpoint: Endpoint): number {
-    const address = encodeEndpoint(endpoint, this.family);
-    const fd = libc.call("int socket(int, int, int)", this.family, type | SOCK_CLOEXEC, 0);
-    try {
-      if (this.family === Family.ipv6) setKernelOption(libc, fd, SocketOption.ipv6Only, 0);
-      for (const [option, value] of this.options) attempt(() => setKernelOption(libc, fd, option, value));
-      libc.call("int bind(int, void *, int)", fd, address, address.length);
-      return fd;
-    } catch (caught) {
-      closeSync(fd);
-      throw caught;
-    }
+  /** Sends a datagram, and returns its size or `WOULD_BLOCK`. A connected socket needs no `target`. */
+  send(_bytes: Uint8Array, _target?: Endpoint): Pending<number> {
+    unsupported();
   }
-}
 
-function setKernelOption(libc: Libc, fd: number, option: SocketOption, value: number): void {
-  const words = option === SocketOption.linger ? Int32Array.of(Number(value >= 0), value) : Int32Array.of(value);
-  libc.call("int setsockopt(int, int, int, void *, int)", fd, option >> 8, option & 0xff, words, words.byteLength);
+  /** Takes the oldest datagram. What does not fit is lost. */
+  receive(_into: Uint8Array): Arrival | undefined {
+    unsupported();
+  }
+
+  disconnect(): void {
+    unsupported();
+  }
+
+  changeMembership(_change: MembershipChange, _membership: Membership): void {
+    unsupported();
+  }
 }

@@ -1,29 +1,21 @@
 import { constants, fstatSync, openSync } from "node:fs";
 import type { Surroundings } from "../surroundings.ts";
-import { DiskFile } from "./disk-file.ts";
 import { attempt, SystemError } from "./errors.ts";
-import { FileCopies } from "./file-copies.ts";
 import type { HostPath } from "./file-system.ts";
-import { InheritedWriter } from "./inherited-writer.ts";
-import type { Libc } from "./libc.ts";
 import type { OpenFile } from "./open-file.ts";
-import { SpecialFile } from "./special-file.ts";
+import type { System } from "./system.ts";
 
 const STANDARD_STREAMS = 3;
 
-/**
- * One VM's file descriptors. They are not the process's: Node has no `dup` or `lseek`, and its sockets are no
- * descriptors at all.
- */
+/** One VM's file descriptors. Their numbers are not the process's, since a file may be one of Node's streams. */
 export class DescriptorTable {
-  readonly copies = new FileCopies();
   /** A standard stream is `null` until it is first used. */
   private readonly files: (OpenFile | undefined | null)[] = [null, null, null];
   private lowestFree = STANDARD_STREAMS;
 
   constructor(
     private readonly surroundings: Surroundings,
-    private readonly libc: () => Libc | undefined,
+    readonly system: System,
   ) {}
 
   get(fd: number): OpenFile {
@@ -64,9 +56,10 @@ export class DescriptorTable {
   /** Closes all that the VM has left open. */
   dispose(): void {
     for (const file of this.files.splice(0)) {
-      if (file instanceof SpecialFile) file.isBorrowed = true;
+      if (file) file.isBorrowed = true;
       attempt(() => file?.release());
     }
+    this.system.dispose();
   }
 
   /** O_NONBLOCK keeps a named pipe or a device from stopping the whole VM, and means nothing to other files. */
@@ -78,12 +71,7 @@ export class DescriptorTable {
 
   /** An inherited descriptor has no known `flags`. */
   private describe(hostFd: number, flags: number | undefined): OpenFile {
-    const status = fstatSync(hostFd);
-    const mayWait = status.isFIFO() || status.isSocket() || status.isCharacterDevice();
-    if (!mayWait) return new DiskFile(hostFd, status, flags, this.copies);
-    const mayBlock = flags === undefined && !status.isCharacterDevice();
-    const writer = mayBlock ? new InheritedWriter(hostFd, status, this.libc) : undefined;
-    const file = new SpecialFile(hostFd, status, flags, writer);
+    const file = this.system.fileFor(hostFd, fstatSync(hostFd), flags);
     file.isBorrowed = this.surroundings.isEmbedded;
     return file;
   }

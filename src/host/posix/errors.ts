@@ -10,6 +10,7 @@ const ERRORS = {
   E2BIG: [7, "Argument list too long"],
   ENOEXEC: [8, "Exec format error"],
   EBADF: [9, "Bad file descriptor"],
+  ECHILD: [10, "No child processes"],
   EAGAIN: [11, "Resource temporarily unavailable"],
   ENOMEM: [12, "Cannot allocate memory"],
   EACCES: [13, "Permission denied"],
@@ -32,18 +33,21 @@ const ERRORS = {
   EMLINK: [31, "Too many links"],
   EPIPE: [32, "Broken pipe"],
   ERANGE: [34, "Numerical result out of range"],
+  EDEADLK: [35, "Resource deadlock avoided"],
   ENAMETOOLONG: [36, "File name too long"],
   ENOLCK: [37, "No locks available"],
   ENOSYS: [38, "Function not implemented"],
   ENOTEMPTY: [39, "Directory not empty"],
   ELOOP: [40, "Too many levels of symbolic links"],
   ENODATA: [61, "No data available"],
+  EPROTO: [71, "Protocol error"],
   EOVERFLOW: [75, "Value too large for defined data type"],
   ENOTSOCK: [88, "Socket operation on non-socket"],
   EDESTADDRREQ: [89, "Destination address required"],
   EMSGSIZE: [90, "Message too long"],
   EPROTOTYPE: [91, "Protocol wrong type for socket"],
   ENOPROTOOPT: [92, "Protocol not available"],
+  EPROTONOSUPPORT: [93, "Protocol not supported"],
   ENOTSUP: [95, "Operation not supported"],
   EAFNOSUPPORT: [97, "Address family not supported by protocol"],
   EADDRINUSE: [98, "Address already in use"],
@@ -60,6 +64,7 @@ const ERRORS = {
   EHOSTDOWN: [112, "Host is down"],
   EHOSTUNREACH: [113, "No route to host"],
   EALREADY: [114, "Operation already in progress"],
+  EINPROGRESS: [115, "Operation now in progress"],
   ESTALE: [116, "Stale file handle"],
   EDQUOT: [122, "Disk quota exceeded"],
   ECANCELED: [125, "Operation canceled"],
@@ -115,8 +120,8 @@ export function errnoOf(action: () => void): number {
   }
 }
 
-const codeOf = (errno: number): ErrorCode | undefined =>
-  (Object.keys(ERRORS) as ErrorCode[]).find((code) => ERRORS[code][0] === errno);
+const CODES = Object.keys(ERRORS) as ErrorCode[];
+const codeOf = (errno: number): ErrorCode | undefined => CODES.find((code) => ERRORS[code][0] === errno);
 
 export const errorOfNumber = (errno: number): SystemError => new SystemError(codeOf(errno) ?? "EIO");
 

@@ -1,6 +1,8 @@
 // The system calls that take a path. Those that Node has as they are keep its arguments.
 import {
+  closeSync,
   lstatSync,
+  openSync,
   readdirSync,
   readFileSync,
   realpathSync,
@@ -21,11 +23,9 @@ export {
   fchmodSync as fchmod,
   fchownSync as fchown,
   fstatSync as fstat,
-  futimesSync as futimes,
   lchownSync as lchown,
   linkSync as link,
   lstatSync as lstat,
-  lutimesSync as lutimes,
   mkdirSync as mkdir,
   readlinkSync as readlink,
   renameSync as rename,
@@ -34,7 +34,6 @@ export {
   statSync as stat,
   symlinkSync as symlink,
   unlinkSync as unlink,
-  utimesSync as utimes,
 } from "node:fs";
 
 /** Text, which is UTF-8 to the kernel, or bytes that need not be text at all. */
@@ -61,6 +60,15 @@ export const HAS_DESCRIPTOR_PATHS = process.platform === "linux";
 /** A path that reaches `name` from an open folder, wherever that has moved to. */
 export const pathAt = (hostFd: number, name: Uint8Array): Buffer =>
   Buffer.concat(name[0] === 0x2f ? [name] : [Buffer.from(`/proc/self/fd/${hostFd}/`), name]);
+
+/** The descriptors that the process has open, where the system lists them. */
+export const descriptorNumbers = (): number[] => attempt(() => readdirSync("/proc/self/fd").map(Number)) ?? [];
+
+/** Closing one of the descriptors 0 to 2 has to reach the other end, and yet keep its number taken. */
+export function closeStandardStream(hostFd: number): void {
+  closeSync(hostFd);
+  openSync("/dev/null", "r+");
+}
 
 /** Removes a file or an empty folder. */
 export function remove(path: HostPath): void {

@@ -1,4 +1,4 @@
-// Descriptors whose two ends are both in this VM, and which so need no kernel.
+// A pipe whose two ends are both in this VM, and which so needs no kernel.
 import { SystemError } from "./errors.ts";
 import { ByteQueue, OpenFile, Poll, WOULD_BLOCK } from "./open-file.ts";
 
@@ -44,26 +44,5 @@ export class PipeEnd extends OpenFile {
 
   protected override close(): void {
     this.peer.notify();
-  }
-}
-
-/** Linux's eventfd, as far as a selector's wake-up goes. */
-export class EventCounter extends OpenFile {
-  private count = 0n;
-
-  increment(): void {
-    this.count++;
-    this.notify();
-  }
-
-  override read(into: Uint8Array): number {
-    if (this.count === 0n) return WOULD_BLOCK;
-    new DataView(into.buffer, into.byteOffset).setBigUint64(0, this.count, true);
-    this.count = 0n;
-    return BigUint64Array.BYTES_PER_ELEMENT;
-  }
-
-  poll(): Poll {
-    return this.count > 0n ? Poll.in | Poll.out : Poll.out;
   }
 }

@@ -13,6 +13,9 @@ export enum Poll {
   invalid = 0x20,
 }
 
+/** Who has to act before a wait for a file can end. In "this process" that is JavaScript, behind a socket. */
+export type Counterpart = "event loop" | "this process" | "another process" | "unknown";
+
 /**
  * What a descriptor refers to: POSIX's open file description. No method waits. A caller that has to wait adds a
  * watcher, and asks `poll` again each time that it is called.
@@ -20,12 +23,42 @@ export enum Poll {
 export abstract class OpenFile {
   /** Whether callers should wait, as they do without O_NONBLOCK. */
   isBlocking = true;
+  /** Whether, if it is inherited, the process goes on using it after the VM has closed it. */
+  isBorrowed = false;
   readonly watchers = new Set<() => void>();
   private references = 0;
 
   /** The process's own descriptor for it, if there is one. */
   get hostFd(): number {
     throw new SystemError("EINVAL");
+  }
+
+  /** Finding out may take a system call for each descriptor of the process's. */
+  get counterpart(): Counterpart {
+    return "event loop";
+  }
+
+  get isTerminal(): boolean {
+    return false;
+  }
+
+  /** Whether it is the reading end of a named pipe that has had no writer yet. The watchers are not told of one. */
+  get awaitsWriter(): boolean {
+    return false;
+  }
+
+  get position(): number {
+    throw new SystemError("ESPIPE");
+  }
+
+  /** Returns the new position. */
+  seek(_position: number): number {
+    throw new SystemError("ESPIPE");
+  }
+
+  /** Returns whether the terminal echoed before. */
+  setEcho(_isOn: boolean): boolean {
+    throw new SystemError("ENOTTY");
   }
 
   /** Whether all that `write` accepted has reached the kernel. */
@@ -64,6 +97,11 @@ export abstract class OpenFile {
   release(): void {
     if (--this.references === 0) this.close();
     this.notify();
+  }
+
+  /** Closes it, whoever still holds it. */
+  abandon(): void {
+    while (this.isOpen) this.release();
   }
 
   get isOpen(): boolean {

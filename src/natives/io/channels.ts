@@ -2,11 +2,10 @@
 import type { Ref } from "../../heap/layout.ts";
 import { DiskFile, seekable } from "../../host/posix/disk-file.ts";
 import { SystemError } from "../../host/posix/errors.ts";
-import { setLock } from "../../host/posix/file-locks.ts";
 import { fstat, readSystemFile, statfs } from "../../host/posix/file-system.ts";
-import { LockType } from "../../host/posix/libc.ts";
 import { PipeEnd } from "../../host/posix/memory-pipe.ts";
 import { type OpenFile, Poll, WOULD_BLOCK } from "../../host/posix/open-file.ts";
+import { LockType } from "../../host/posix/system.ts";
 import { instanceNatives, staticNatives } from "../../runtime/natives.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../runtime/thread.ts";
@@ -18,12 +17,12 @@ import {
   fileOf,
   flush,
   IoStatus,
-  libcOf,
   perform,
+  pollUntil,
+  systemOf,
   Waiters,
-  waitUntil,
 } from "./descriptors.ts";
-import { seek, sizeOf } from "./file-streams.ts";
+import { sizeOf } from "./file-streams.ts";
 import { asIoException, reporting } from "./system-errors.ts";
 
 /** The results of `FileDispatcher.lock`. */
@@ -35,6 +34,7 @@ enum Locking {
 
 const IOV_MAX = 1024;
 const IOVEC_SIZE = 16;
+const GATHERED = 1 << 16;
 const TRANSFER_CHUNK = 1 << 20;
 /** How often a thread that waits for a file lock tries again, in milliseconds. */
 const LOCK_RETRY = 10;
@@ -48,6 +48,9 @@ export function vectorAt(vm: Runtime, pointer: bigint, count: number): Uint8Arra
   const first = fromPointer(vm, pointer, count * IOVEC_SIZE) / 8;
   return Array.from({ length: count }, (_, i) => nativeBytes(vm, i64[first + 2 * i], Number(i64[first + 2 * i + 1])));
 }
+
+export const sizeOfVector = (buffers: readonly Uint8Array[]): number =>
+  buffers.reduce((sum, { length }) => sum + length, 0);
 
 /** Transfers buffer after buffer, until one falls short. */
 function transferAll(buffers: readonly Uint8Array[], transfer: (buffer: Uint8Array) => number): number {
@@ -76,10 +79,12 @@ export function readVector(thread: Thread, descriptor: Ref, pointer: bigint, cou
 
 /** In blocking mode it writes everything, unless it is interrupted. */
 export function write(thread: Thread, file: OpenFile, buffers: readonly Uint8Array[]): number | Steps<number> {
+  const size = sizeOfVector(buffers);
+  // Small buffers go in one write: a socket would hold the later ones back until the first was acknowledged.
+  if (buffers.length > 1 && size <= GATHERED) return write(thread, file, [Buffer.concat(buffers)]);
   const count = transferAll(buffers, (from) => file.write(from));
   if (!file.isBlocking) return count;
-  const isDone = file.isFlushed && count === buffers.reduce((sum, { length }) => sum + length, 0);
-  return isDone ? count : writeRemainder(thread, file, buffers, Math.max(count, 0));
+  return file.isFlushed && count === size ? count : writeRemainder(thread, file, buffers, Math.max(count, 0));
 }
 
 function* writeRemainder(
@@ -104,7 +109,7 @@ function* writeRemainder(
 }
 
 const changeLock = (vm: Runtime, file: OpenFile, type: LockType, start: bigint, length: bigint): boolean =>
-  setLock(libcOf(vm), seekable(file), type, start, length === MAX_LONG ? 0n : length);
+  systemOf(vm).setLock(seekable(file), type, start, length === MAX_LONG ? 0n : length);
 
 function closeIfOpen(vm: Runtime, fd: number): void {
   if (fd !== -1) descriptors(vm).close(fd);
@@ -127,7 +132,7 @@ const fileDispatcher = staticNatives("sun/nio/ch/FileDispatcherImpl", {
     return seekable(fileOf(vm, fd)).writeAt(nativeBytes(vm, at, length), Number(position));
   },
   "seek0(Ljava/io/FileDescriptor;J)J": ({ vm }, fd, position) =>
-    seek(fileOf(vm, fd), position < 0n ? undefined : () => Number(position)),
+    BigInt(position < 0n ? fileOf(vm, fd).position : fileOf(vm, fd).seek(Number(position))),
   "size0(Ljava/io/FileDescriptor;)J": ({ vm }, fd) => sizeOf(fileOf(vm, fd)),
   "truncate0(Ljava/io/FileDescriptor;J)I": ({ vm }, fd, size) => {
     seekable(fileOf(vm, fd)).truncate(Number(size));
@@ -141,11 +146,14 @@ const fileDispatcher = staticNatives("sun/nio/ch/FileDispatcherImpl", {
   },
   "lock0(Ljava/io/FileDescriptor;ZJJZ)I": function* (thread, fd, mayWait, start, length, isShared) {
     const file = fileOf(thread.vm, fd);
-    while (!changeLock(thread.vm, file, isShared ? LockType.shared : LockType.exclusive, start, length)) {
-      if (!mayWait) return Locking.refused;
-      if ((yield* waitUntil(thread, [file], () => !file.isOpen, LOCK_RETRY)) !== "timeout") return Locking.interrupted;
-    }
-    return Locking.locked;
+    let isLocked = false;
+    const hasEnded = (): boolean => {
+      isLocked =
+        file.isOpen && changeLock(thread.vm, file, isShared ? LockType.shared : LockType.exclusive, start, length);
+      return isLocked || !file.isOpen || !mayWait;
+    };
+    yield* pollUntil(thread, [file], hasEnded, LOCK_RETRY);
+    return isLocked ? Locking.locked : mayWait ? Locking.interrupted : Locking.refused;
   },
   "release0(Ljava/io/FileDescriptor;JJ)V": ({ vm }, fd, start, length) =>
     void changeLock(vm, fileOf(vm, fd), LockType.none, start, length),
@@ -179,10 +187,12 @@ const ioUtil = staticNatives("sun/nio/ch/IOUtil", {
     fileOf(vm, fd).isBlocking = isBlocking;
   },
   "makePipe(Z)J": ({ vm }, isBlocking) => {
-    const [source, sink] = PipeEnd.pair().map((end) => {
-      end.isBlocking = isBlocking;
-      return BigInt(descriptors(vm).add(end));
-    });
+    const [source, sink] = systemOf(vm)
+      .pipe()
+      .map((end) => {
+        end.isBlocking = isBlocking;
+        return BigInt(descriptors(vm).add(end));
+      });
     return (source << 32n) | sink;
   },
   "write1(IB)I": (thread, fd, byte) => write(thread, descriptors(thread.vm).get(fd), [Uint8Array.of(byte)]),
@@ -234,7 +244,7 @@ export const channelNatives = reporting(
   staticNatives("sun/nio/ch/NativeThread", {
     "init()V": () => {},
     "current()J": (thread) => BigInt(thread.id),
-    "signal(J)V": ({ vm }, id) => vm.service(Waiters).interrupters.get(Number(id))?.(),
+    "signal(J)V": ({ vm }, id) => vm.service(Waiters).waits.get(Number(id))?.interrupt(),
     "supportPendingSignals0()Z": () => false,
   }),
 );

@@ -1,15 +1,17 @@
 // From Java's descriptors to open files, and the waiting that turns their non-blocking calls into blocking ones.
 import { NULL, type Ref } from "../../heap/layout.ts";
 import { nextTurn } from "../../host/clock.ts";
+import type { Pending } from "../../host/net/socket.ts";
 import { DescriptorTable } from "../../host/posix/descriptor-table.ts";
 import { SystemError, systemErrorOf } from "../../host/posix/errors.ts";
-import { type HostPath, statIfAny } from "../../host/posix/file-system.ts";
-import { Libc } from "../../host/posix/libc.ts";
+import { constants, type HostPath, statIfAny } from "../../host/posix/file-system.ts";
 import { type OpenFile, Poll, WOULD_BLOCK } from "../../host/posix/open-file.ts";
+import type { KernelCalls, System } from "../../host/posix/system.ts";
+import { openSystem } from "../../host/system.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import { type Steps, type Thread, ThreadStatus } from "../../runtime/thread.ts";
 
-/** How often a writer looks whether a named pipe has got a reader, in milliseconds. */
+/** How often a thread looks whether a named pipe's other end has been opened, in milliseconds. */
 const OPEN_RETRY = 5;
 
 /** The results of `sun.nio.ch.IOStatus`. */
@@ -22,11 +24,19 @@ export enum IoStatus {
 
 class Descriptors extends DescriptorTable {
   constructor(vm: Runtime) {
-    super(vm.surroundings, () => libcOf(vm));
+    super(vm.surroundings, openSystem(vm.surroundings.isEmbedded));
   }
 }
 
 export const descriptors = (vm: Runtime): DescriptorTable => vm.service(Descriptors);
+export const systemOf = (vm: Runtime): System => descriptors(vm).system;
+export const hasKernel = (vm: Runtime): boolean => systemOf(vm).kernel !== undefined;
+
+export function kernelOf(vm: Runtime): KernelCalls {
+  const { kernel } = systemOf(vm);
+  if (kernel === undefined) throw new SystemError("ENOTSUP");
+  return kernel;
+}
 
 /** The number in a `FileDescriptor`. */
 export const fdOf = (vm: Runtime, descriptor: Ref): number =>
@@ -34,10 +44,27 @@ export const fdOf = (vm: Runtime, descriptor: Ref): number =>
 
 export const fileOf = (vm: Runtime, descriptor: Ref): OpenFile => descriptors(vm).get(fdOf(vm, descriptor));
 
-/** The threads that wait in a system call, by id. `NativeThread.signal` ends such a wait, as EINTR would. */
-export class Waiters {
-  readonly interrupters = new Map<number, () => void>();
+/** A thread's wait in a system call. */
+export interface Wait {
+  readonly files: readonly OpenFile[];
+  /** Whether the thread's deadline is only that of its next look, and not one that the program has set. */
+  readonly isPolling: boolean;
+  /** Ends the wait, as EINTR would. */
+  interrupt(): void;
 }
+
+/** A service. From the first wait on, the scheduler fetches the kernel's news between threads. */
+export class Waiters {
+  /** By thread id. */
+  readonly waits = new Map<number, Wait>();
+
+  constructor(vm: Runtime) {
+    const { kernel } = systemOf(vm);
+    if (kernel !== undefined) vm.scheduler.fetchEvents = () => kernel.deliverEvents(0);
+  }
+}
+
+type Outcome = "ready" | "timeout" | "interrupted";
 
 /** Blocks until `isReady`, which is asked again whenever one of `files` changes. */
 export function* waitUntil(
@@ -45,16 +72,18 @@ export function* waitUntil(
   files: readonly OpenFile[],
   isReady: () => boolean,
   milliseconds = Number.POSITIVE_INFINITY,
-): Steps<"ready" | "timeout" | "interrupted"> {
+  isPolling = false,
+): Steps<Outcome> {
   const { scheduler } = thread.vm;
-  const { interrupters } = thread.vm.service(Waiters);
+  const { waits } = thread.vm.service(Waiters);
   let deadline = scheduler.clock.now() + milliseconds;
   const wake = (): void => scheduler.wake(thread);
   let isInterrupted = false;
-  interrupters.set(thread.id, () => {
+  const interrupt = (): void => {
     isInterrupted = true;
     wake();
-  });
+  };
+  waits.set(thread.id, { files, isPolling, interrupt });
   for (const file of files) file.watchers.add(wake);
   try {
     for (let left = milliseconds; !isReady(); left = deadline - scheduler.clock.now()) {
@@ -67,12 +96,32 @@ export function* waitUntil(
     return "ready";
   } finally {
     for (const file of files) file.watchers.delete(wake);
-    interrupters.delete(thread.id);
+    waits.delete(thread.id);
   }
 }
 
-/** Lets the event loop bring in all that has arrived. It takes two turns, as this one may be past its polling. */
-export const catchUp = (thread: Thread): Steps => thread.vm.scheduler.await(thread, nextTurn().then(nextTurn));
+/** Waits for what the system may not announce, by looking every `interval` milliseconds. False if interrupted. */
+export function* pollUntil(
+  thread: Thread,
+  files: readonly OpenFile[],
+  isReady: () => boolean,
+  interval: number,
+): Steps<boolean> {
+  for (;;) {
+    const outcome = yield* waitUntil(thread, files, isReady, interval, true);
+    if (outcome !== "timeout") return outcome === "ready";
+  }
+}
+
+/** Lets Node's streams bring in all that has arrived. It takes two turns, as this one may be past its polling. */
+export function* catchUp(thread: Thread): Steps {
+  if (!hasKernel(thread.vm)) yield* thread.vm.scheduler.await(thread, nextTurn().then(nextTurn));
+}
+
+/** The result of a call that Node's event loop may have to finish. */
+export function* settle<Result>(thread: Thread, pending: Pending<Result>): Steps<Result> {
+  return pending instanceof Promise ? yield* thread.vm.scheduler.await(thread, pending) : pending;
+}
 
 /** Waits for `event` and repeats `call`, for as long as that would block. A file that is closed meanwhile interrupts. */
 export function* retry(thread: Thread, file: OpenFile, event: Poll, call: () => number): Steps<number> {
@@ -90,7 +139,7 @@ export function perform(thread: Thread, file: OpenFile, event: Poll, call: () =>
   return result === WOULD_BLOCK && file.isBlocking ? retry(thread, file, event, call) : result;
 }
 
-/** For what Node delivers only between turns: even a file that is not in blocking mode gets a second look. */
+/** For what Node's sockets deliver only between turns: even a file that is not in blocking mode gets a second look. */
 export function* performDelivered(thread: Thread, file: OpenFile, call: () => number): Steps<number> {
   const result = call();
   if (result !== WOULD_BLOCK) return result;
@@ -116,18 +165,21 @@ function* continueWith<Value, Result>(first: Steps<Value>, next: (value: Value) 
   return next(yield* first);
 }
 
-/** Opens a file. Only the writer of a named pipe has to wait, until there is a reader. */
+/** Opens a file. Each end of a named pipe waits for the other. */
 export function open(thread: Thread, path: HostPath, flags: number, mode?: number): number | Steps<number> {
+  const table = descriptors(thread.vm);
   const tryOpen = (): number => {
     try {
-      return descriptors(thread.vm).open(path, flags, mode);
+      return table.open(path, flags, mode);
     } catch (caught) {
       if (systemErrorOf(caught)?.code === "ENXIO" && statIfAny(path)?.isFIFO()) return WOULD_BLOCK;
       throw caught;
     }
   };
   const fd = tryOpen();
-  return fd === WOULD_BLOCK ? keepTrying(thread, tryOpen) : fd;
+  if (fd === WOULD_BLOCK) return keepTrying(thread, tryOpen);
+  const onlyReads = (flags & (constants.O_WRONLY | constants.O_RDWR)) === 0;
+  return onlyReads && table.get(fd).awaitsWriter ? awaitWriter(thread, fd) : fd;
 }
 
 function* keepTrying(thread: Thread, call: () => number): Steps<number> {
@@ -138,9 +190,10 @@ function* keepTrying(thread: Thread, call: () => number): Steps<number> {
   }
 }
 
-/** A VM on the portable engine does without the C library. */
-export const hasLibc = (vm: Runtime): boolean => vm.arena.base !== 0;
-export const libcOf = (vm: Runtime): Libc | undefined => (hasLibc(vm) ? vm.service(Libc) : undefined);
+function awaitWriter(thread: Thread, fd: number): Steps<number> {
+  const file = descriptors(thread.vm).get(fd);
+  return keepTrying(thread, () => (file.awaitsWriter ? WOULD_BLOCK : fd));
+}
 
 /** The open file behind a descriptor that has to be of one kind. */
 export function fileOfKind<File>(vm: Runtime, fd: number, kind: abstract new (...args: never[]) => File): File {

@@ -4,8 +4,6 @@ import { DiskFile, seekable } from "../../host/posix/disk-file.ts";
 import { SystemError, succeeds } from "../../host/posix/errors.ts";
 import { constants } from "../../host/posix/file-system.ts";
 import { type OpenFile, Poll, WOULD_BLOCK } from "../../host/posix/open-file.ts";
-import { SpecialFile } from "../../host/posix/special-file.ts";
-import { isTerminal, setEcho } from "../../host/posix/terminal.ts";
 import { exception } from "../../runtime/exceptions.ts";
 import { initialize } from "../../runtime/initialization.ts";
 import { instanceNatives, staticNatives } from "../../runtime/natives.ts";
@@ -118,13 +116,6 @@ const writeBytes = (thread: Thread, stream: Ref, array: Ref, offset: number, len
 
 export const sizeOf = (file: OpenFile): bigint => (file instanceof DiskFile ? BigInt(file.size) : 0n);
 
-/** Moves to the position that `target` gives for the current one. Devices such as /dev/null stay at 0. */
-export function seek(file: OpenFile, target?: (position: number) => number): bigint {
-  if (file instanceof SpecialFile && file.status.isCharacterDevice() && !isTerminal(file)) return 0n;
-  const disk = seekable(file);
-  return BigInt(target === undefined ? disk.position : disk.seek(target(disk.position)));
-}
-
 export function closeDescriptor(vm: Runtime, descriptor: Ref): void {
   const fd = fdOf(vm, descriptor);
   if (fd === -1) return;
@@ -139,7 +130,9 @@ export function closeDescriptor(vm: Runtime, descriptor: Ref): void {
 }
 
 const lengthOfStream = ({ vm }: Thread, stream: Ref): bigint => sizeOf(streamFile(vm, stream));
-const positionOfStream = ({ vm }: Thread, stream: Ref): bigint => seek(streamFile(vm, stream));
+const positionOfStream = ({ vm }: Thread, stream: Ref): bigint => BigInt(streamFile(vm, stream).position);
+
+const isTerminal = (vm: Runtime, fd: number): boolean => descriptors(vm).find(fd)?.isTerminal ?? false;
 
 export const fileStreamNatives = [
   ...["FileDescriptor", "FileInputStream", "FileOutputStream", "RandomAccessFile"].map((name) =>
@@ -171,8 +164,8 @@ export const fileStreamNatives = [
       "position0()J": positionOfStream,
       "skip0(J)J": ({ vm }, self, count) => {
         const file = streamFile(vm, self);
-        const before = seek(file);
-        return seek(file, (position) => position + Number(count)) - before;
+        const before = file.position;
+        return BigInt(file.seek(before + Number(count)) - before);
       },
       "available0()I": ({ vm }, self) => Math.max(0, Math.min(streamFile(vm, self).available(), MAX_INT)),
     }),
@@ -195,7 +188,7 @@ export const fileStreamNatives = [
       "write0(I)V": writeByte,
       "writeBytes([BII)V": writeBytes,
       "getFilePointer()J": positionOfStream,
-      "seek0(J)V": ({ vm }, self, position) => void seek(streamFile(vm, self), () => Number(position)),
+      "seek0(J)V": ({ vm }, self, position) => void streamFile(vm, self).seek(Number(position)),
       "length()J": lengthOfStream,
       "setLength(J)V": ({ vm }, self, length) => {
         const file = seekable(streamFile(vm, self));
@@ -206,8 +199,10 @@ export const fileStreamNatives = [
     staticNatives("java/io/Console", {
       // On Unix the console has the default encoding.
       "encoding()Ljava/lang/String;": () => NULL,
-      "echo(Z)Z": ({ vm }, isOn) => setEcho(descriptors(vm).get(0), isOn),
-      "istty()Z": ({ vm }) => isTerminal(descriptors(vm).find(0)) && isTerminal(descriptors(vm).find(1)),
+      "echo(Z)Z": ({ vm }, isOn) => descriptors(vm).get(0).setEcho(isOn),
+      "istty()Z": ({ vm }) => isTerminal(vm, 0) && isTerminal(vm, 1),
+      // Later updates of 17 have this in place of `istty`: a bit for each standard stream.
+      "ttyStatus()I": ({ vm }) => [0, 1, 2].reduce((bits, fd) => bits | (Number(isTerminal(vm, fd)) << fd), 0),
     }),
   ),
   staticNatives("java/io/ObjectStreamClass", {

@@ -1,97 +1,70 @@
-// Mapped files: real ones on the native engine, and copies in the arena on the portable one.
+// Mapped files. The portable engine reaches only the arena, so there a mapping takes the place of some of its pages.
 import { NULL } from "../../heap/layout.ts";
-import type { ForeignMemory, MapMode } from "../../host/foreign-memory.ts";
 import { DiskFile, seekable } from "../../host/posix/disk-file.ts";
 import { attempt, SystemError, systemErrorOf } from "../../host/posix/errors.ts";
 import { constants } from "../../host/posix/file-system.ts";
+import type { MapMode } from "../../host/posix/system.ts";
 import { exception, type JavaException } from "../../runtime/exceptions.ts";
 import { construct } from "../../runtime/library-calls.ts";
 import { instanceNatives, staticNatives } from "../../runtime/natives.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
-import { foreignMemoryOf, toPointer } from "../native-memory.ts";
-import { descriptors, fileOf } from "./descriptors.ts";
+import { foreignMemoryOf, nativeBytes, toPointer } from "../native-memory.ts";
+import { descriptors, fileOf, systemOf } from "./descriptors.ts";
 import { asIoException, ioException, reporting } from "./system-errors.ts";
 
 const PAGE_SIZE = 4096;
 /** By `FileChannelImpl`'s numbers. */
 const MODES = ["read", "shared", "private"] as const;
 
-/** Memory that shows a part of a file. */
-interface View {
-  readonly start: bigint;
-  release(): void;
-}
-
-interface Mapping extends View {
-  readonly length: number;
-  /** Kept open for `force`, if changes reach it. */
-  readonly file: DiskFile | undefined;
-}
-
 /** The library answers this with a collection, which may unmap others, and tries again. */
 const noRoom = (): JavaException => exception("OutOfMemoryError", "Map failed");
 
-function mapped(memory: ForeignMemory, file: DiskFile, position: number, length: number, mode: MapMode): View {
-  try {
-    const address = memory.mapFile(file.hostFd, position, length, mode);
-    return { start: BigInt(address), release: () => memory.unmap(address, length) };
-  } catch (caught) {
-    throw systemErrorOf(caught)?.code === "ENOMEM" ? noRoom() : caught;
-  }
-}
-
-function copied(vm: Runtime, file: DiskFile, position: number, length: number, mode: MapMode): View {
-  const address = vm.offHeap.allocate(length, PAGE_SIZE);
-  if (address === 0) throw noRoom();
-  try {
-    const { copies } = descriptors(vm);
-    const memory = vm.arena.bytes(address, length);
-    const copy = mode === "private" ? undefined : copies.add(file, position, memory, mode === "shared");
-    if (copy === undefined) memory.fill(0, file.readFully(memory, position));
-    return {
-      start: toPointer(vm, address),
-      release() {
-        if (copy !== undefined) copies.remove(copy);
-        vm.offHeap.free(address);
-      },
-    };
-  } catch (caught) {
-    vm.offHeap.free(address);
-    throw caught;
-  }
-}
-
+/** A mapping does not keep its descriptor open: closing that later would drop the process's locks on the file. */
 class Mappings {
-  private readonly byStart = new Map<bigint, Mapping>();
+  /** By a mapping's start, what undoes it. */
+  private readonly releases = new Map<bigint, () => void>();
 
   constructor(private readonly vm: Runtime) {}
 
   map(file: DiskFile, position: number, length: number, mode: MapMode): bigint {
     const memory = foreignMemoryOf(this.vm);
-    const view =
-      memory === undefined
-        ? copied(this.vm, file, position, length, mode)
-        : mapped(memory, file, position, length, mode);
-    this.byStart.set(view.start, { ...view, length, file: mode === "shared" ? file.retain() : undefined });
-    return view.start;
+    try {
+      if (memory === undefined) return this.mapInArena(file, position, length, mode);
+      const address = memory.mapFile(file.hostFd, position, length, mode);
+      this.releases.set(BigInt(address), () => memory.unmap(address, length));
+      return BigInt(address);
+    } catch (caught) {
+      throw systemErrorOf(caught)?.code === "ENOMEM" ? noRoom() : caught;
+    }
   }
 
   unmap(start: bigint): void {
-    const mapping = this.byStart.get(start);
-    if (mapping === undefined) throw new SystemError("EINVAL");
-    mapping.release();
-    mapping.file?.release();
-    this.byStart.delete(start);
+    const release = this.releases.get(start);
+    if (release === undefined) throw new SystemError("EINVAL");
+    release();
+    this.releases.delete(start);
   }
 
   dispose(): void {
-    for (const start of this.byStart.keys()) attempt(() => this.unmap(start));
+    for (const start of this.releases.keys()) attempt(() => this.unmap(start));
   }
 
-  /** Linux keeps a mapping's changes in the file's own pages, so syncing the file does what `msync` would. */
-  force(at: bigint): void {
-    for (const { start, length, file } of this.byStart.values())
-      if (at >= start && at - start < length) file?.sync(false);
+  private mapInArena(file: DiskFile, position: number, length: number, mode: MapMode): bigint {
+    const { vm } = this;
+    const size = Math.ceil(length / PAGE_SIZE) * PAGE_SIZE;
+    const address = vm.offHeap.allocate(size, PAGE_SIZE);
+    if (address === 0) throw noRoom();
+    try {
+      const restore = systemOf(vm).mapOver(vm.arena.bytes(address, size), file, position, mode);
+      this.releases.set(toPointer(vm, address), () => {
+        restore();
+        vm.offHeap.free(address);
+      });
+      return toPointer(vm, address);
+    } catch (caught) {
+      vm.offHeap.free(address);
+      throw caught;
+    }
   }
 }
 
@@ -118,7 +91,8 @@ export const mappedFileNatives = reporting(
     "isLoaded0(JJJ)Z": () => true,
     "load0(JJ)V": () => {},
     "unload0(JJ)V": () => {},
-    "force0(Ljava/io/FileDescriptor;JJ)V": ({ vm }, _, pointer) => vm.service(Mappings).force(pointer),
+    "force0(Ljava/io/FileDescriptor;JJ)V": ({ vm }, _, pointer, length) =>
+      systemOf(vm).syncMapping(nativeBytes(vm, pointer, Number(length))),
   }),
   staticNatives("jdk/internal/jimage/NativeImageBuffer", {
     // On null the library opens the image as a channel, and reports what is wrong with it.

@@ -4,7 +4,7 @@ import { attempt, succeeds, systemErrorOf } from "../../host/posix/errors.ts";
 import * as fs from "../../host/posix/file-system.ts";
 import { instanceNatives, staticNatives } from "../../runtime/natives.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
-import { descriptors } from "./descriptors.ts";
+import { descriptors, systemOf } from "./descriptors.ts";
 import { asIoException, reporting } from "./system-errors.ts";
 
 enum Attribute {
@@ -21,10 +21,6 @@ const pathOf = (vm: Runtime, file: Ref): string =>
 
 const changeMode = (path: string, change: (mode: number) => number): boolean =>
   succeeds(() => fs.chmod(path, change(fs.stat(path).mode & 0o7777)));
-
-/** A time for Node, which takes seconds and rounds toward zero to a microsecond. Only a string may be negative. */
-export const timeOfMicroseconds = (microseconds: number): string =>
-  `${(microseconds + Math.sign(microseconds) / 2) / 1e6}`;
 
 export const unixFileSystemNatives = reporting(
   asIoException,
@@ -48,8 +44,10 @@ export const unixFileSystemNatives = reporting(
       attempt(() => fs.stat(pathOf(vm, file), { bigint: true, throwIfNoEntry: false }))?.mtimeMs ?? 0n,
     "setLastModifiedTime(Ljava/io/File;J)Z": ({ vm }, _, file, time) => {
       const path = pathOf(vm, file);
-      const modified = timeOfMicroseconds(Number(time) * 1000);
-      return succeeds(() => fs.utimes(path, fs.stat(path).atimeMs / 1000, modified));
+      return succeeds(() => {
+        const times = { accessed: fs.stat(path, { bigint: true }).atimeNs, modified: time * 1_000_000n };
+        systemOf(vm).setTimes(path, times, true);
+      });
     },
     "getLength(Ljava/io/File;)J": ({ vm }, _, file) => BigInt(fs.statIfAny(pathOf(vm, file))?.size ?? 0),
     "createFileExclusively(Ljava/lang/String;)Z": ({ vm }, _, path) => {

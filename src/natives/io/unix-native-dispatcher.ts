@@ -1,20 +1,21 @@
 // The system calls behind java.nio.file. Paths arrive as C strings in off-heap memory.
+
 import { NULL, type Ref } from "../../heap/layout.ts";
 import { DiskFile } from "../../host/posix/disk-file.ts";
 import { SystemError, strerror } from "../../host/posix/errors.ts";
 import * as fs from "../../host/posix/file-system.ts";
 import { Poll, WOULD_BLOCK } from "../../host/posix/open-file.ts";
+import type { FileTimes } from "../../host/posix/system.ts";
 import { thrown } from "../../runtime/exceptions.ts";
 import { initialize } from "../../runtime/initialization.ts";
 import { staticNatives } from "../../runtime/natives.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../runtime/thread.ts";
 import { fromPointer, nativeBytes } from "../native-memory.ts";
-import { andThen, descriptors, hasLibc, libcOf, open, perform } from "./descriptors.ts";
+import { andThen, descriptors, hasKernel, kernelOf, open, perform, systemOf } from "./descriptors.ts";
 import { writeRest } from "./file-streams.ts";
 import { OpenFlags, UNIX_CONSTANTS } from "./open-flags.ts";
 import { type Report, reporting } from "./system-errors.ts";
-import { timeOfMicroseconds } from "./unix-file-system.ts";
 
 enum Capability {
   openat = 1 << 1,
@@ -72,7 +73,10 @@ export const cPath = (vm: Runtime, pointer: bigint): Buffer => vm.surroundings.r
 const hostFd = (vm: Runtime, fd: number): number => descriptors(vm).get(fd).hostFd;
 const pathAt = (vm: Runtime, fd: number, name: bigint): Buffer => fs.pathAt(hostFd(vm, fd), cString(vm, name));
 const textArray = (vm: Runtime, text: string): Ref => vm.objects.byteArrayOf(fs.bytesOfText(text));
-const microseconds = (time: bigint): string => timeOfMicroseconds(Number(time));
+const ofMicroseconds = (accessed: bigint, modified: bigint): FileTimes => ({
+  accessed: 1000n * accessed,
+  modified: 1000n * modified,
+});
 
 function fillAttributes({ objects }: Runtime, attributes: Ref, status: fs.BigIntStats): void {
   for (const name of ["mode", "nlink", "uid", "gid"] as const)
@@ -103,13 +107,6 @@ function transfer(thread: Thread, fd: number, event: Poll, bytes: Uint8Array): n
   });
 }
 
-/** Where there is a C library, Java's pointers are the process's own. */
-function callC(vm: Runtime, prototype: string, ...parameters: (number | bigint | Uint8Array)[]): number {
-  const libc = libcOf(vm);
-  if (libc === undefined) throw new SystemError("ENOTSUP");
-  return libc.call(prototype, ...parameters);
-}
-
 function accountName(vm: Runtime, database: "passwd" | "group", wanted: number): Ref {
   const account = fs.accounts(database).find(({ id }) => (id | 0) === wanted);
   if (account === undefined) throw new SystemError("ENOENT");
@@ -126,7 +123,7 @@ const dispatcher = staticNatives("sun/nio/fs/UnixNativeDispatcher", {
     const { vm } = thread;
     yield* initialize(thread, vm.bootClass(UNIX_CONSTANTS));
     return (
-      (hasLibc(vm) ? Capability.xattr : 0) |
+      (hasKernel(vm) ? Capability.xattr : 0) |
       (fs.HAS_DESCRIPTOR_PATHS ? Capability.openat : 0) |
       Capability.birthtime |
       Capability.futimes |
@@ -179,26 +176,20 @@ const dispatcher = staticNatives("sun/nio/fs/UnixNativeDispatcher", {
   "fchown(III)V": ({ vm }, fd, user, group) => fs.fchown(hostFd(vm, fd), user >>> 0, group >>> 0),
   "chmod0(JI)V": ({ vm }, path, mode) => fs.chmod(cPath(vm, path), mode),
   "fchmod(II)V": ({ vm }, fd, mode) => fs.fchmod(hostFd(vm, fd), mode),
-  "utimes0(JJJ)V": ({ vm }, path, accessed, modified) =>
-    fs.utimes(cPath(vm, path), microseconds(accessed), microseconds(modified)),
-  "lutimes0(JJJ)V": ({ vm }, path, accessed, modified) =>
-    fs.lutimes(cPath(vm, path), microseconds(accessed), microseconds(modified)),
-  "futimes(IJJ)V": ({ vm }, fd, accessed, modified) =>
-    fs.futimes(hostFd(vm, fd), microseconds(accessed), microseconds(modified)),
+  "utimes0(JJJ)V": ({ vm }, path, ...times) => systemOf(vm).setTimes(cPath(vm, path), ofMicroseconds(...times), true),
+  "lutimes0(JJJ)V": ({ vm }, path, ...times) => systemOf(vm).setTimes(cPath(vm, path), ofMicroseconds(...times), false),
+  "futimes(IJJ)V": ({ vm }, fd, ...times) => systemOf(vm).setTimes(hostFd(vm, fd), ofMicroseconds(...times), true),
   "futimens(IJJ)V": ({ vm }, fd, accessed, modified) =>
-    hasLibc(vm)
-      ? libcOf(vm)?.futimens(hostFd(vm, fd), accessed, modified)
-      : fs.futimes(hostFd(vm, fd), microseconds(accessed / 1000n), microseconds(modified / 1000n)),
+    systemOf(vm).setTimes(hostFd(vm, fd), { accessed, modified }, true),
 
-  "mknod0(JIJ)V": ({ vm }, path, mode, device) =>
-    void callC(vm, "int mknod(void *, int, uint64_t)", Uint8Array.of(...cPath(vm, path), 0), mode, device),
+  "mknod0(JIJ)V": ({ vm }, path, mode, device) => kernelOf(vm).makeNode(cPath(vm, path), mode, device),
   "fgetxattr0(IJJI)I": ({ vm }, fd, name, value, length) =>
-    callC(vm, "long fgetxattr(int, uintptr_t, uintptr_t, size_t)", hostFd(vm, fd), name, value, length),
+    kernelOf(vm).getAttribute(hostFd(vm, fd), cString(vm, name), nativeBytes(vm, value, length)),
   "fsetxattr0(IJJI)V": ({ vm }, fd, name, value, length) =>
-    void callC(vm, "int fsetxattr(int, uintptr_t, uintptr_t, size_t, int)", hostFd(vm, fd), name, value, length, 0),
-  "fremovexattr0(IJ)V": ({ vm }, fd, name) => void callC(vm, "int fremovexattr(int, uintptr_t)", hostFd(vm, fd), name),
+    kernelOf(vm).setAttribute(hostFd(vm, fd), cString(vm, name), nativeBytes(vm, value, length)),
+  "fremovexattr0(IJ)V": ({ vm }, fd, name) => kernelOf(vm).removeAttribute(hostFd(vm, fd), cString(vm, name)),
   "flistxattr(IJI)I": ({ vm }, fd, list, size) =>
-    callC(vm, "long flistxattr(int, uintptr_t, size_t)", hostFd(vm, fd), list, size),
+    kernelOf(vm).listAttributes(hostFd(vm, fd), nativeBytes(vm, list, size)),
 
   "opendir0(J)J": ({ vm }, path) => openFolder(vm, cPath(vm, path)),
   "fdopendir(I)J": ({ vm }, fd) => openFolder(vm, fs.pathAt(hostFd(vm, fd), fs.bytesOfText(".")), fd),

@@ -1,24 +1,24 @@
-import { EventLayout, Inotify } from "../../host/posix/inotify.ts";
+import { Inotify, InotifyEvent } from "../../host/posix/event-files.ts";
 import { PipeEnd } from "../../host/posix/memory-pipe.ts";
 import { Poll } from "../../host/posix/open-file.ts";
 import { staticNatives } from "../../runtime/natives.ts";
-import { descriptors, fileOfKind, waitUntil } from "./descriptors.ts";
+import { descriptors, fileOfKind, systemOf, waitUntil } from "./descriptors.ts";
 import { reporting } from "./system-errors.ts";
 import { asUnixException, cPath } from "./unix-native-dispatcher.ts";
 
 export const watchServiceNatives = reporting(
   asUnixException,
   staticNatives("sun/nio/fs/LinuxWatchService", {
-    "eventSize()I": () => EventLayout.name,
+    "eventSize()I": () => InotifyEvent.name,
     "eventOffsets()[I": ({ vm }) =>
       vm.objects.intArrayOf([
-        EventLayout.watch,
-        EventLayout.mask,
-        EventLayout.cookie,
-        EventLayout.nameLength,
-        EventLayout.name,
+        InotifyEvent.watch,
+        InotifyEvent.mask,
+        InotifyEvent.cookie,
+        InotifyEvent.nameLength,
+        InotifyEvent.name,
       ]),
-    "inotifyInit()I": ({ vm }) => descriptors(vm).add(new Inotify()),
+    "inotifyInit()I": ({ vm }) => descriptors(vm).add(systemOf(vm).inotify()),
     "inotifyAddWatch(IJI)I": ({ vm }, fd, path, mask) => fileOfKind(vm, fd, Inotify).addWatch(cPath(vm, path), mask),
     "inotifyRmWatch(II)V": ({ vm }, fd, id) => fileOfKind(vm, fd, Inotify).removeWatch(id),
     "configureBlocking(IZ)V": ({ vm }, fd, isBlocking) => {

@@ -9,7 +9,7 @@ import { exception } from "../../runtime/exceptions.ts";
 import { instanceNatives, type NativeTable, staticNatives } from "../../runtime/natives.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import { nativeBytes } from "../native-memory.ts";
-import { hasLibc } from "./descriptors.ts";
+import { hasKernel } from "./descriptors.ts";
 import { slice } from "./file-streams.ts";
 
 /** The streams, by the number that Java takes for their address. */
@@ -19,7 +19,7 @@ class ZlibStreams {
   private readonly system: SystemZlib | undefined;
 
   constructor(vm: Runtime) {
-    this.system = hasLibc(vm) ? SystemZlib.open() : undefined;
+    this.system = hasKernel(vm) ? SystemZlib.open() : undefined;
   }
 
   addInflater(isRaw: boolean): bigint {

@@ -1,57 +1,80 @@
 // Datagram channels, on which `DatagramSocket` and `MulticastSocket` stand too.
 import { NULL, type Ref } from "../../heap/layout.ts";
 import { decodeEndpoint, type Endpoint, encodeEndpoint, Family, SocketAddress } from "../../host/net/addresses.ts";
-import { type Datagram, DatagramSocket, type Membership } from "../../host/net/datagram-socket.ts";
-import { SocketOption } from "../../host/net/socket.ts";
-import { WOULD_BLOCK } from "../../host/posix/open-file.ts";
+import { type Membership, type MembershipChange, SocketOption } from "../../host/net/socket.ts";
+import { systemErrorOf } from "../../host/posix/errors.ts";
+import { Poll, WOULD_BLOCK } from "../../host/posix/open-file.ts";
 import { exception } from "../../runtime/exceptions.ts";
 import { type NativeTable, staticNatives } from "../../runtime/natives.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../runtime/thread.ts";
-import { vectorAt } from "../io/channels.ts";
-import { andThen, fdOf, IoStatus, performDelivered } from "../io/descriptors.ts";
+import { sizeOfVector, vectorAt } from "../io/channels.ts";
+import { andThen, IoStatus, performDelivered, retry, settle } from "../io/descriptors.ts";
 import { asIoException, type Report, reporting } from "../io/system-errors.ts";
 import { nativeBytes } from "../native-memory.ts";
 import { bytesOfInt } from "./inet-addresses.ts";
-import { asSocketException, NET, socketAt } from "./sockets.ts";
+import { asSocketException, NET, socketOf } from "./sockets.ts";
 
 const unreachableOr =
   (otherwise: Report): Report =>
   (error, thread) =>
     error.code === "ECONNREFUSED" ? exception("java/net/PortUnreachableException") : otherwise(error, thread);
 
-const datagramSocketOf = (vm: Runtime, descriptor: Ref): DatagramSocket =>
-  socketAt(vm, fdOf(vm, descriptor), DatagramSocket);
+const LARGEST_DATAGRAM = 65536;
 
-/** Spreads one datagram over `buffers`. What does not fit is lost. */
-function receive(
-  thread: Thread,
-  socket: DatagramSocket,
-  buffers: readonly Uint8Array[],
-  onArrival?: (datagram: Datagram) => void,
-): Steps<number> {
+function receive(thread: Thread, fd: Ref, into: Uint8Array, senderInto?: Uint8Array): Steps<number> {
+  const socket = socketOf(thread.vm, fd);
   return performDelivered(thread, socket, () => {
-    const datagram = socket.receive();
-    if (datagram === undefined) return WOULD_BLOCK;
-    onArrival?.(datagram);
-    let count = 0;
-    for (const buffer of buffers) {
-      const part = datagram.bytes.subarray(count, count + buffer.length);
-      buffer.set(part);
-      count += part.length;
-    }
-    return count;
+    const arrival = socket.receive(into);
+    if (arrival === undefined) return WOULD_BLOCK;
+    senderInto?.set(encodeEndpoint(arrival.sender, socket.family));
+    return arrival.length;
   });
 }
 
-function send(thread: Thread, fd: Ref, buffers: readonly Uint8Array[], target?: Endpoint): Steps<number> {
-  return thread.vm.scheduler.await(thread, datagramSocketOf(thread.vm, fd).send(buffers, target));
+/** Spreads one datagram over `buffers`. An empty one reads as the end, as it does under `java`. */
+function* read(thread: Thread, fd: Ref, buffers: readonly Uint8Array[]): Steps<number> {
+  const whole = new Uint8Array(Math.min(sizeOfVector(buffers), LARGEST_DATAGRAM));
+  const length = yield* receive(thread, fd, whole);
+  let rest = whole.subarray(0, Math.max(length, 0));
+  for (const buffer of buffers) {
+    buffer.set(rest.subarray(0, buffer.length));
+    rest = rest.subarray(buffer.length);
+  }
+  return length === 0 ? IoStatus.eof : length;
 }
 
-function changeMembership(vm: Runtime, fd: Ref, joins: boolean, membership: Membership): number {
-  datagramSocketOf(vm, fd).changeMembership(membership, joins);
-  return 0;
+function* send(thread: Thread, fd: Ref, bytes: Uint8Array, target?: Endpoint): Steps<number> {
+  const socket = socketOf(thread.vm, fd);
+  for (;;) {
+    const count = yield* settle(thread, socket.send(bytes, target));
+    if (count !== WOULD_BLOCK || !socket.isBlocking) return count;
+    if ((yield* retry(thread, socket, Poll.out, () => 0)) === IoStatus.interrupted) return IoStatus.interrupted;
+  }
 }
+
+/** The library answers `unavailable`, for a source that cannot be singled out, with `UnsupportedOperationException`. */
+function changeMembership(vm: Runtime, fd: Ref, change: MembershipChange, membership: Membership): number {
+  try {
+    socketOf(vm, fd).changeMembership(change, membership);
+    return 0;
+  } catch (caught) {
+    if (systemErrorOf(caught)?.code === "ENOPROTOOPT" && membership.source !== undefined) return IoStatus.unavailable;
+    throw caught;
+  }
+}
+
+const membership4 = (group: number, via: number, source: number): Membership => ({
+  group: bytesOfInt(group),
+  via: bytesOfInt(via),
+  source: source === 0 ? undefined : bytesOfInt(source),
+});
+
+const membership6 = ({ objects }: Runtime, group: Ref, via: number, source: Ref): Membership => ({
+  group: objects.bytes(group).slice(),
+  via,
+  source: source === NULL ? undefined : objects.bytes(source).slice(),
+});
 
 /** Between Java's order of an address's bytes in an int and the kernel's. */
 const swapped = (address: number): number => new Int32Array(bytesOfInt(address).buffer)[0];
@@ -62,29 +85,22 @@ const multicast = (): NativeTable =>
     "canIPv6SocketJoinIPv4Group0()Z": () => true,
     "canJoin6WithIPv4Group0()Z": () => false,
     "canUseIPv6OptionsWithIPv4LocalAddress0()Z": () => true,
-    "joinOrDrop4(ZLjava/io/FileDescriptor;III)I": ({ vm }, joins, fd, group, via, source) =>
-      changeMembership(vm, fd, joins, {
-        group: bytesOfInt(group),
-        via: bytesOfInt(via),
-        source: source === 0 ? undefined : bytesOfInt(source),
-      }),
-    "joinOrDrop6(ZLjava/io/FileDescriptor;[BI[B)I": ({ vm }, joins, fd, group, via, source) =>
-      changeMembership(vm, fd, joins, {
-        group: vm.objects.bytes(group).slice(),
-        via,
-        source: source === NULL ? undefined : vm.objects.bytes(source).slice(),
-      }),
-    // Node cannot block a source. The library makes this an `UnsupportedOperationException`.
-    "blockOrUnblock4(ZLjava/io/FileDescriptor;III)I": () => IoStatus.unavailable,
-    "blockOrUnblock6(ZLjava/io/FileDescriptor;[BI[B)I": () => IoStatus.unavailable,
+    "joinOrDrop4(ZLjava/io/FileDescriptor;III)I": ({ vm }, joins, fd, ...rest) =>
+      changeMembership(vm, fd, joins ? "join" : "drop", membership4(...rest)),
+    "joinOrDrop6(ZLjava/io/FileDescriptor;[BI[B)I": ({ vm }, joins, fd, ...rest) =>
+      changeMembership(vm, fd, joins ? "join" : "drop", membership6(vm, ...rest)),
+    "blockOrUnblock4(ZLjava/io/FileDescriptor;III)I": ({ vm }, blocks, fd, ...rest) =>
+      changeMembership(vm, fd, blocks ? "block" : "unblock", membership4(...rest)),
+    "blockOrUnblock6(ZLjava/io/FileDescriptor;[BI[B)I": ({ vm }, blocks, fd, ...rest) =>
+      changeMembership(vm, fd, blocks ? "block" : "unblock", membership6(vm, ...rest)),
     "setInterface4(Ljava/io/FileDescriptor;I)V": ({ vm }, fd, address) =>
-      datagramSocketOf(vm, fd).setOption(SocketOption.multicastInterface4, swapped(address)),
+      socketOf(vm, fd).setOption(SocketOption.multicastInterface4, swapped(address)),
     "getInterface4(Ljava/io/FileDescriptor;)I": ({ vm }, fd) =>
-      swapped(datagramSocketOf(vm, fd).getOption(SocketOption.multicastInterface4)),
+      swapped(socketOf(vm, fd).getOption(SocketOption.multicastInterface4)),
     "setInterface6(Ljava/io/FileDescriptor;I)V": ({ vm }, fd, index) =>
-      datagramSocketOf(vm, fd).setOption(SocketOption.multicastInterface6, index),
+      socketOf(vm, fd).setOption(SocketOption.multicastInterface6, index),
     "getInterface6(Ljava/io/FileDescriptor;)I": ({ vm }, fd) =>
-      datagramSocketOf(vm, fd).getOption(SocketOption.multicastInterface6),
+      socketOf(vm, fd).getOption(SocketOption.multicastInterface6),
   });
 
 export const datagramNatives = (): NativeTable[] => [
@@ -106,17 +122,12 @@ export const datagramNatives = (): NativeTable[] => [
     unreachableOr(asSocketException),
     multicast(),
     staticNatives("sun/nio/ch/DatagramChannelImpl", {
-      "disconnect0(Ljava/io/FileDescriptor;Z)V": ({ vm }, fd) => datagramSocketOf(vm, fd).disconnect(),
-      "receive0(Ljava/io/FileDescriptor;JIJZ)I": (thread, fd, at, length, senderAt) => {
-        const { vm } = thread;
-        const socket = datagramSocketOf(vm, fd);
-        return receive(thread, socket, [nativeBytes(vm, at, length)], ({ sender }) =>
-          nativeBytes(vm, senderAt, SocketAddress.size6).set(encodeEndpoint(sender, socket.family)),
-        );
-      },
+      "disconnect0(Ljava/io/FileDescriptor;Z)V": ({ vm }, fd) => socketOf(vm, fd).disconnect(),
+      "receive0(Ljava/io/FileDescriptor;JIJZ)I": (thread, fd, at, length, senderAt) =>
+        receive(thread, fd, nativeBytes(thread.vm, at, length), nativeBytes(thread.vm, senderAt, SocketAddress.size6)),
       "send0(Ljava/io/FileDescriptor;JIJI)I": (thread, fd, at, length, targetAt, targetLength) => {
         const target = decodeEndpoint(nativeBytes(thread.vm, targetAt, targetLength));
-        return send(thread, fd, [nativeBytes(thread.vm, at, length)], target);
+        return send(thread, fd, nativeBytes(thread.vm, at, length), target);
       },
     }),
   ),
@@ -124,13 +135,13 @@ export const datagramNatives = (): NativeTable[] => [
     unreachableOr(asIoException),
     staticNatives("sun/nio/ch/DatagramDispatcher", {
       "read0(Ljava/io/FileDescriptor;JI)I": (thread, fd, at, length) =>
-        receive(thread, datagramSocketOf(thread.vm, fd), [nativeBytes(thread.vm, at, length)]),
+        read(thread, fd, [nativeBytes(thread.vm, at, length)]),
       "readv0(Ljava/io/FileDescriptor;JI)J": (thread, fd, at, count) =>
-        andThen(receive(thread, datagramSocketOf(thread.vm, fd), vectorAt(thread.vm, at, count)), BigInt),
+        andThen(read(thread, fd, vectorAt(thread.vm, at, count)), BigInt),
       "write0(Ljava/io/FileDescriptor;JI)I": (thread, fd, at, length) =>
-        send(thread, fd, [nativeBytes(thread.vm, at, length)]),
+        send(thread, fd, nativeBytes(thread.vm, at, length)),
       "writev0(Ljava/io/FileDescriptor;JI)J": (thread, fd, at, count) =>
-        andThen(send(thread, fd, vectorAt(thread.vm, at, count)), BigInt),
+        andThen(send(thread, fd, Buffer.concat(vectorAt(thread.vm, at, count))), BigInt),
     }),
   ),
 ];

@@ -2,17 +2,17 @@
 import { NULL, type Ref } from "../../heap/layout.ts";
 import { type Endpoint, Family, unmapped } from "../../host/net/addresses.ts";
 import { hasIpv6 } from "../../host/net/interfaces.ts";
-import { hostName, lookUp, nameOf } from "../../host/net/names.ts";
-import { SocketOption } from "../../host/net/socket.ts";
-import { StreamSocket } from "../../host/net/stream-socket.ts";
+import { hostName, nodeResolver, type Resolver } from "../../host/net/names.ts";
+import { SocketOption, SocketType } from "../../host/net/socket.ts";
 import { systemErrorOf } from "../../host/posix/errors.ts";
+import { Poll } from "../../host/posix/open-file.ts";
 import { exception, nonNull } from "../../runtime/exceptions.ts";
 import { callVirtual, construct } from "../../runtime/library-calls.ts";
 import { instanceNatives, type NativeTable, staticNatives } from "../../runtime/natives.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../runtime/thread.ts";
 import { createArray } from "../arrays.ts";
-import { descriptors, libcOf, waitUntil } from "../io/descriptors.ts";
+import { descriptors, settle, systemOf, waitUntil } from "../io/descriptors.ts";
 import { asIoException, reporting } from "../io/system-errors.ts";
 
 const INET_ADDRESS = "java/net/InetAddress";
@@ -70,10 +70,14 @@ export function createInetAddress(
     : construct(thread, "java/net/Inet6Address", "(Ljava/lang/String;[BI)V", ...parameters, scope || -1);
 }
 
+/** The C library's resolver stops every thread, so it serves only while the event loop stands still anyway. */
+const resolverOf = (vm: Runtime): Resolver =>
+  (vm.scheduler.isSynchronous ? systemOf(vm).kernel?.resolver : undefined) ?? nodeResolver;
+
 function* lookUpAll(thread: Thread, host: Ref, allowsIpv6: boolean): Steps<Ref> {
   const { vm } = thread;
   const name = vm.strings.text(host);
-  const found = yield* vm.scheduler.await(thread, lookUp(name, allowsIpv6));
+  const found = yield* settle(thread, resolverOf(vm).lookUp(name, allowsIpv6));
   if (typeof found === "string") throw exception("java/net/UnknownHostException", `${name}: ${found}`);
   const klass = vm.bootClass(INET_ADDRESS);
   const preference = vm.arena.int(klass.offsetOf("preferIPv6Address"));
@@ -84,7 +88,7 @@ function* lookUpAll(thread: Thread, host: Ref, allowsIpv6: boolean): Steps<Ref> 
 
 function* getHostByAddr(thread: Thread, _: Ref, address: Ref): Steps<Ref> {
   const { vm } = thread;
-  const name = yield* vm.scheduler.await(thread, nameOf(vm.objects.bytes(address)));
+  const name = yield* settle(thread, resolverOf(vm).nameOf(vm.objects.bytes(address)));
   if (name === undefined) throw exception("java/net/UnknownHostException");
   return vm.strings.create(name);
 }
@@ -100,14 +104,14 @@ function* isReachable(
 ): Steps<boolean> {
   const { vm } = thread;
   const address = unmapped(vm.objects.bytes(target));
-  const socket = new StreamSocket(address.length === 4 ? Family.ipv4 : Family.ipv6, libcOf(vm));
+  const socket = systemOf(vm).socket(address.length === 4 ? Family.ipv4 : Family.ipv6, SocketType.stream);
   const fd = descriptors(vm).add(socket);
   try {
     if (ttl > 0) socket.setOption(address.length === 4 ? SocketOption.timeToLive4 : SocketOption.hops6, ttl);
     if (via !== NULL) socket.bind({ address: vm.objects.bytes(via), port: 0, scope: Math.max(scope, 0) });
-    socket.connect({ address, port: ECHO_PORT, scope: Math.max(scope, 0) });
-    yield* waitUntil(thread, [socket], () => !socket.isConnecting, timeout);
     try {
+      socket.connect({ address, port: ECHO_PORT, scope: Math.max(scope, 0) });
+      yield* waitUntil(thread, [socket], () => socket.events(Poll.out) !== Poll.none, timeout);
       socket.checkError();
     } catch (caught) {
       return systemErrorOf(caught)?.code === "ECONNREFUSED";

@@ -1,19 +1,14 @@
 // What selectors and asynchronous channels wait with.
-import { Epoll } from "../../host/posix/epoll.ts";
+
 import { errnoOf } from "../../host/posix/errors.ts";
-import { EventCounter } from "../../host/posix/memory-pipe.ts";
+import { Epoll, type EpollOperation } from "../../host/posix/event-files.ts";
 import { Poll } from "../../host/posix/open-file.ts";
 import { type NativeTable, staticNatives } from "../../runtime/natives.ts";
 import type { Steps, Thread } from "../../runtime/thread.ts";
-import { catchUp, descriptors, fileOfKind, IoStatus, waitUntil } from "../io/descriptors.ts";
+import { catchUp, descriptors, fileOfKind, hasKernel, IoStatus, systemOf, waitUntil } from "../io/descriptors.ts";
 import { asIoException, reporting } from "../io/system-errors.ts";
 import { fromPointer } from "../native-memory.ts";
 import { limitOf } from "./sockets.ts";
-
-enum Operation {
-  add = 1,
-  remove = 2,
-}
 
 enum EpollEvent {
   events = 0,
@@ -30,14 +25,8 @@ enum PollEntry {
 }
 
 /** Returns `errno`. */
-function control({ vm }: Thread, epollFd: number, operation: Operation, fd: number, events: number): number {
-  return errnoOf(() => {
-    const [epoll, file] = [fileOfKind(vm, epollFd, Epoll), descriptors(vm).get(fd)];
-    if (operation === Operation.add) epoll.add(fd, file, events);
-    else if (operation === Operation.remove) epoll.remove(fd, file);
-    else epoll.modify(fd, file, events);
-  });
-}
+const control = ({ vm }: Thread, epollFd: number, operation: EpollOperation, fd: number, events: number): number =>
+  errnoOf(() => fileOfKind(vm, epollFd, Epoll).control(operation, fd, descriptors(vm).get(fd), events));
 
 function* wait(thread: Thread, fd: number, pointer: bigint, limit: number, timeout: number): Steps<number> {
   const { vm } = thread;
@@ -51,8 +40,8 @@ function* wait(thread: Thread, fd: number, pointer: bigint, limit: number, timeo
     }
     return count > 0;
   };
-  // One file that is always ready must not hide the others.
-  if (epoll.poll() !== Poll.none) yield* catchUp(thread);
+  // One file that is always ready must not hide those of Node's sockets.
+  if (!hasKernel(vm) && epoll.poll(Poll.in) !== Poll.none) yield* catchUp(thread);
   const outcome = yield* waitUntil(thread, [epoll], collect, limitOf(timeout));
   return outcome === "interrupted" ? IoStatus.interrupted : count;
 }
@@ -86,16 +75,16 @@ export const selectorNatives = (): NativeTable[] =>
       "eventSize()I": () => EpollEvent.size,
       "eventsOffset()I": () => EpollEvent.events,
       "dataOffset()I": () => EpollEvent.data,
-      "create()I": ({ vm }) => descriptors(vm).add(new Epoll()),
+      "create()I": ({ vm }) => descriptors(vm).add(systemOf(vm).epoll()),
       "ctl(IIII)I": control,
       "wait(IJII)I": wait,
     }),
     staticNatives("sun/nio/ch/EventFD", {
-      "eventfd0()I": ({ vm }) => descriptors(vm).add(new EventCounter()),
-      "set0(I)I": ({ vm }, fd) => {
-        fileOfKind(vm, fd, EventCounter).increment();
-        return BigUint64Array.BYTES_PER_ELEMENT;
-      },
+      "eventfd0()I": ({ vm }) => descriptors(vm).add(systemOf(vm).eventCounter()),
+      "set0(I)I": ({ vm }, fd) =>
+        descriptors(vm)
+          .get(fd)
+          .write(Uint8Array.of(1, 0, 0, 0, 0, 0, 0, 0)),
     }),
     staticNatives("sun/nio/ch/PollSelectorImpl", { "poll(JII)I": poll }),
   );

@@ -1,9 +1,7 @@
 // `sun.nio.ch.Net`, on which both `java.net`'s sockets and the channels stand.
 import type { Ref } from "../../heap/layout.ts";
 import { type Endpoint, Family } from "../../host/net/addresses.ts";
-import { DatagramSocket } from "../../host/net/datagram-socket.ts";
-import { Socket, SocketOption } from "../../host/net/socket.ts";
-import { StreamSocket } from "../../host/net/stream-socket.ts";
+import { Socket, SocketOption, type SocketPath, SocketType } from "../../host/net/socket.ts";
 import { type ErrorCode, SystemError } from "../../host/posix/errors.ts";
 import { Poll, WOULD_BLOCK } from "../../host/posix/open-file.ts";
 import { exception } from "../../runtime/exceptions.ts";
@@ -16,10 +14,12 @@ import {
   descriptors,
   fdOf,
   fileOf,
-  hasLibc,
+  hasKernel,
   IoStatus,
-  libcOf,
+  perform,
   performDelivered,
+  settle,
+  systemOf,
   waitUntil,
 } from "../io/descriptors.ts";
 import { asIoException, type Report, reporting } from "../io/system-errors.ts";
@@ -36,6 +36,7 @@ const EXCEPTIONS: Partial<Record<ErrorCode, string>> = {
   ECONNREFUSED: "ConnectException",
   ETIMEDOUT: "ConnectException",
   ENOTCONN: "ConnectException",
+  EPROTO: "ProtocolException",
   EHOSTUNREACH: "NoRouteToHostException",
   EADDRINUSE: "BindException",
   EADDRNOTAVAIL: "BindException",
@@ -50,50 +51,43 @@ const asReadException: Report = (error, thread) =>
     ? exception("sun/net/ConnectionResetException", "Connection reset")
     : asIoException(error, thread);
 
-/** The socket of one kind behind a descriptor's number. */
-export function socketAt<Kind>(vm: Runtime, fd: number, kind: abstract new (...args: never[]) => Kind): Kind {
+export function socketAt(vm: Runtime, fd: number): Socket {
   const file = descriptors(vm).get(fd);
-  if (!(file instanceof kind)) throw new SystemError(file instanceof Socket ? "ENOTSUP" : "ENOTSOCK");
+  if (!(file instanceof Socket)) throw new SystemError("ENOTSOCK");
   return file;
 }
 
-export const socketOf = (vm: Runtime, descriptor: Ref): Socket => socketAt(vm, fdOf(vm, descriptor), Socket);
-export const streamSocketOf = (vm: Runtime, descriptor: Ref): StreamSocket =>
-  socketAt(vm, fdOf(vm, descriptor), StreamSocket);
+export const socketOf = (vm: Runtime, descriptor: Ref): Socket => socketAt(vm, fdOf(vm, descriptor));
 
-export function createSocket(vm: Runtime, isIpv6: boolean, isStream: boolean, reusesAddress: boolean): number {
-  const socket = new (isStream ? StreamSocket : DatagramSocket)(isIpv6 ? Family.ipv6 : Family.ipv4, libcOf(vm));
-  socket.setOption(SocketOption.reuseAddress, Number(reusesAddress));
+function createSocket(vm: Runtime, isIpv6: boolean, isStream: boolean, reusesAddress: boolean): number {
+  const type = isStream ? SocketType.stream : SocketType.datagram;
+  const socket = systemOf(vm).socket(isIpv6 ? Family.ipv6 : Family.ipv4, type);
+  if (reusesAddress) socket.setOption(SocketOption.reuseAddress, 1);
   return descriptors(vm).add(socket);
-}
-
-export function* bind(thread: Thread, socket: Socket, endpoint: Endpoint): Steps {
-  const binding = socket.bind(endpoint);
-  if (binding !== undefined) yield* thread.vm.scheduler.await(thread, binding);
 }
 
 /** The library's timeouts are negative for none. */
 export const limitOf = (timeout: number | bigint): number => (timeout < 0 ? Number.POSITIVE_INFINITY : Number(timeout));
 
 /** Tells whether the socket has connected in time, and throws why it cannot. */
-export function* finishConnect(thread: Thread, socket: StreamSocket, milliseconds: number): Steps<boolean> {
-  const outcome = yield* waitUntil(thread, [socket], () => !socket.isConnecting || !socket.isOpen, milliseconds);
+function* finishConnect(thread: Thread, socket: Socket, milliseconds: number): Steps<boolean> {
+  const outcome = yield* waitUntil(thread, [socket], () => socket.events(Poll.out) !== Poll.none, milliseconds);
   if (outcome !== "ready" || !socket.isOpen) return false;
   socket.checkError();
-  if (!socket.isConnected) throw new SystemError("ENOTCONN");
+  if (socket.events(Poll.out) & Poll.hangUp) throw new SystemError("ENOTCONN");
   return true;
 }
 
 /** Returns 1 or an `IoStatus`. */
-export function* connect(thread: Thread, socket: StreamSocket, target: Endpoint | string): Steps<number> {
-  socket.connect(target);
-  // The kernel connects a Unix-domain socket at once.
-  if (!socket.isBlocking && typeof target !== "string") return IoStatus.unavailable;
+export function* connect(thread: Thread, socket: Socket, target: Endpoint | SocketPath): Steps<number> {
+  if (yield* settle(thread, socket.connect(target))) return 1;
+  // The library expects a Unix-domain socket to connect at once, as the kernel's does.
+  if (!socket.isBlocking && socket.family !== Family.unix) return IoStatus.unavailable;
   return (yield* finishConnect(thread, socket, Number.POSITIVE_INFINITY)) ? 1 : IoStatus.interrupted;
 }
 
 /** Puts a new connection in the `FileDescriptor` `into`, and returns it or an `IoStatus`. */
-export function* accept(thread: Thread, server: StreamSocket, into: Ref): Steps<StreamSocket | number> {
+export function* accept(thread: Thread, server: Socket, into: Ref): Steps<Socket | number> {
   const { vm } = thread;
   const descriptor = thread.handle(into);
   const fd = yield* performDelivered(thread, server, () => {
@@ -102,7 +96,7 @@ export function* accept(thread: Thread, server: StreamSocket, into: Ref): Steps<
   });
   if (fd < 0) return fd;
   vm.objects.setInt(descriptor.ref, "fd", fd);
-  return socketAt(vm, fd, StreamSocket);
+  return socketAt(vm, fd);
 }
 
 const optionOf = (level: number, name: number): SocketOption => (level << 8) | name;
@@ -111,7 +105,7 @@ const net = (): NativeTable =>
   staticNatives(NET, {
     "initIDs()V": () => {},
     "isIPv6Available0()Z": usesIpv6,
-    "isReusePortAvailable0()Z": ({ vm }) => hasLibc(vm),
+    "isReusePortAvailable0()Z": ({ vm }) => hasKernel(vm),
     // These two concern Windows.
     "isExclusiveBindAvailable()I": () => -1,
     "shouldShutdownWriteBeforeClose0()Z": () => false,
@@ -124,21 +118,16 @@ const net = (): NativeTable =>
 
     "socket0(ZZZZ)I": ({ vm }, isIpv6, isStream, reusesAddress) => createSocket(vm, isIpv6, isStream, reusesAddress),
     "bind0(Ljava/io/FileDescriptor;ZZLjava/net/InetAddress;I)V": (thread, fd, _ipv6, _exclusive, address, port) =>
-      bind(thread, socketOf(thread.vm, fd), endpointAt(thread.vm, address, port)),
+      settle(thread, socketOf(thread.vm, fd).bind(endpointAt(thread.vm, address, port))),
     "listen(Ljava/io/FileDescriptor;I)V": (thread, fd, backlog) =>
-      thread.vm.scheduler.await(thread, streamSocketOf(thread.vm, fd).listen(backlog)),
-    *"connect0(ZLjava/io/FileDescriptor;Ljava/net/InetAddress;I)I"(thread, _, fd, address, port) {
-      const { vm } = thread;
-      const [socket, target] = [socketOf(vm, fd), endpointAt(vm, address, port)];
-      if (!(socket instanceof DatagramSocket)) return yield* connect(thread, streamSocketOf(vm, fd), target);
-      yield* vm.scheduler.await(thread, socket.connect(target));
-      return 1;
-    },
+      settle(thread, socketOf(thread.vm, fd).listen(backlog)),
+    "connect0(ZLjava/io/FileDescriptor;Ljava/net/InetAddress;I)I": (thread, _, fd, address, port) =>
+      connect(thread, socketOf(thread.vm, fd), endpointAt(thread.vm, address, port)),
     "pollConnect(Ljava/io/FileDescriptor;J)Z": (thread, fd, timeout) =>
-      finishConnect(thread, streamSocketOf(thread.vm, fd), limitOf(timeout)),
+      finishConnect(thread, socketOf(thread.vm, fd), limitOf(timeout)),
     "shutdown(Ljava/io/FileDescriptor;I)V": ({ vm }, fd, how) => {
-      if (how !== Shutdown.output) streamSocketOf(vm, fd).shutDownInput();
-      if (how !== Shutdown.input) streamSocketOf(vm, fd).shutDownOutput();
+      if (how !== Shutdown.output) socketOf(vm, fd).shutDown("input");
+      if (how !== Shutdown.input) socketOf(vm, fd).shutDown("output");
     },
 
     "localPort(Ljava/io/FileDescriptor;)I": ({ vm }, fd) => socketOf(vm, fd).local.port,
@@ -158,16 +147,16 @@ const net = (): NativeTable =>
       return file.events(wanted);
     },
     "available(Ljava/io/FileDescriptor;)I": ({ vm }, fd) => fileOf(vm, fd).available(),
-    "sendOOB(Ljava/io/FileDescriptor;B)I": ({ vm }, fd, byte) => {
-      streamSocketOf(vm, fd).sendUrgent(byte);
-      return 1;
+    "sendOOB(Ljava/io/FileDescriptor;B)I": (thread, fd, byte) => {
+      const socket = socketOf(thread.vm, fd);
+      return perform(thread, socket, Poll.out, () => socket.sendUrgent(byte));
     },
   });
 
 function* acceptFromInternet(thread: Thread, fd: Ref, into: Ref, addresses: Ref): Steps<number> {
   const { vm } = thread;
   const array = thread.handle(addresses);
-  const socket = yield* accept(thread, streamSocketOf(vm, fd), into);
+  const socket = yield* accept(thread, socketOf(vm, fd), into);
   if (typeof socket === "number") return socket;
   const { remote } = socket;
   const address = yield* createInetAddress(thread, remote);
@@ -183,10 +172,9 @@ function* acceptFromInternet(thread: Thread, fd: Ref, into: Ref, addresses: Ref)
 }
 
 function extendedOptions(): NativeTable {
-  const get = (option: SocketOption) => (thread: Thread, fd: number) =>
-    socketAt(thread.vm, fd, Socket).getOption(option);
+  const get = (option: SocketOption) => (thread: Thread, fd: number) => socketAt(thread.vm, fd).getOption(option);
   const set = (option: SocketOption) => (thread: Thread, fd: number, value: number | boolean) =>
-    socketAt(thread.vm, fd, Socket).setOption(option, Number(value));
+    socketAt(thread.vm, fd).setOption(option, Number(value));
   return staticNatives("jdk/net/LinuxSocketOptions", {
     "keepAliveOptionsSupported0()Z": () => true,
     "getTcpKeepAliveProbes0(I)I": get(SocketOption.keepCount),
@@ -195,15 +183,15 @@ function extendedOptions(): NativeTable {
     "setTcpKeepAliveProbes0(II)V": set(SocketOption.keepCount),
     "setTcpKeepAliveTime0(II)V": set(SocketOption.keepIdle),
     "setTcpKeepAliveIntvl0(II)V": set(SocketOption.keepInterval),
-    "quickAckSupported0()Z": ({ vm }) => hasLibc(vm),
+    "quickAckSupported0()Z": ({ vm }) => hasKernel(vm),
     "getQuickAck0(I)Z": (thread, fd) => get(SocketOption.quickAck)(thread, fd) !== 0,
     "setQuickAck0(IZ)V": set(SocketOption.quickAck),
-    "incomingNapiIdSupported0()Z": ({ vm }) => hasLibc(vm),
+    "incomingNapiIdSupported0()Z": ({ vm }) => hasKernel(vm),
     "getIncomingNapiId0(I)I": get(SocketOption.incomingNapiId),
     "getSoPeerCred0(I)J": ({ vm }, fd) => {
-      const socket = socketAt(vm, fd, StreamSocket);
+      const socket = socketAt(vm, fd);
       if (!socket.isConnected) throw exception("java/net/SocketException", "Socket is not connected");
-      const [, user, group] = socket.kernelOption(SocketOption.peerCredentials);
+      const { user, group } = socket.peerCredentials();
       return (BigInt(user) << 32n) | BigInt(group >>> 0);
     },
   });
@@ -215,7 +203,7 @@ export const socketNatives = (): NativeTable[] => [
     net(),
     extendedOptions(),
     staticNatives("sun/nio/ch/UnixAsynchronousSocketChannelImpl", {
-      "checkConnect(I)V": ({ vm }, fd) => socketAt(vm, fd, Socket).checkError(),
+      "checkConnect(I)V": ({ vm }, fd) => socketAt(vm, fd).checkError(),
     }),
   ),
   ...reporting(

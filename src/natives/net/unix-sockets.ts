@@ -1,45 +1,63 @@
 // Unix-domain sockets, and a socket that the process inherited as its standard input.
 import { NULL, type Ref } from "../../heap/layout.ts";
 import { Family } from "../../host/net/addresses.ts";
-import { StreamSocket } from "../../host/net/stream-socket.ts";
+import { type SocketPath, SocketType } from "../../host/net/socket.ts";
 import { systemErrorOf } from "../../host/posix/errors.ts";
-import { bytesOfText, textOfBytes } from "../../host/posix/file-system.ts";
-import { SpecialFile } from "../../host/posix/special-file.ts";
 import { exception } from "../../runtime/exceptions.ts";
 import { type NativeTable, staticNatives } from "../../runtime/natives.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../runtime/thread.ts";
-import { descriptors, libcOf } from "../io/descriptors.ts";
+import { descriptors, IoStatus, settle, systemOf, waitUntil } from "../io/descriptors.ts";
 import { asIoException, type Report, reporting } from "../io/system-errors.ts";
 import { createInetAddress } from "./inet-addresses.ts";
-import { accept, asSocketException, connect, socketAt, streamSocketOf } from "./sockets.ts";
+import { accept, asSocketException, connect, socketAt, socketOf } from "./sockets.ts";
 
 /** `InheritedChannel`'s own numbers. */
 enum Inherited {
   unknown = -1,
   stream = 1,
+  datagram = 2,
   ipv4 = 1,
   ipv6 = 2,
   unix = 3,
 }
+
+/** How often a socket tries again to get into a server's full backlog, in milliseconds. */
+const CONNECT_RETRY = 5;
 
 const asUnixSocketException: Report = (error, thread) =>
   error.code === "ENAMETOOLONG"
     ? exception("java/net/SocketException", "Unix domain path too long")
     : asSocketException(error, thread);
 
-const pathIn = (vm: Runtime, bytes: Ref): string => textOfBytes(vm.objects.bytes(bytes));
-/** Node does not tell a peer's path, and few peers have one. */
-const unnamed = (vm: Runtime): Ref => vm.objects.byteArrayOf(new Uint8Array(0));
+function pathIn(vm: Runtime, bytes: Ref): SocketPath {
+  const name = Buffer.from(vm.objects.bytes(bytes));
+  return { name, file: vm.surroundings.resolve(name) };
+}
+
+function* connectToPath(thread: Thread, fd: Ref, path: Ref): Steps<number> {
+  const [socket, target] = [socketOf(thread.vm, fd), pathIn(thread.vm, path)];
+  for (;;) {
+    try {
+      return yield* connect(thread, socket, target);
+    } catch (caught) {
+      if (systemErrorOf(caught)?.code !== "EAGAIN" || !socket.isBlocking) throw caught;
+    }
+    const outcome = yield* waitUntil(thread, [socket], () => !socket.isOpen, CONNECT_RETRY, true);
+    if (outcome !== "timeout") return IoStatus.interrupted;
+  }
+}
 
 /** Makes `fd` a socket, if it is one to the kernel, and returns its type. */
 function* adopt(thread: Thread, fd: number): Steps<Inherited> {
   const { vm } = thread;
   const file = descriptors(vm).get(fd);
-  if (!(file instanceof SpecialFile && file.status.isSocket()) || file.isBorrowed) return Inherited.unknown;
+  if (file.isBorrowed) return Inherited.unknown;
   try {
-    descriptors(vm).replace(fd, yield* vm.scheduler.await(thread, StreamSocket.adopt(file.hostFd, libcOf(vm))));
-    return Inherited.stream;
+    const socket = yield* settle(thread, systemOf(vm).adoptSocket(file));
+    if (socket === undefined) return Inherited.unknown;
+    descriptors(vm).replace(fd, socket);
+    return socket.type === SocketType.stream ? Inherited.stream : Inherited.datagram;
   } catch (caught) {
     if (systemErrorOf(caught) === undefined) throw caught;
     return Inherited.unknown;
@@ -51,19 +69,19 @@ export const unixSocketNatives = (): NativeTable[] => [
     asUnixSocketException,
     staticNatives("sun/nio/ch/UnixDomainSockets", {
       "init()Z": () => true,
-      "socket0()I": ({ vm }) => descriptors(vm).add(new StreamSocket(Family.unix, libcOf(vm))),
-      "bind0(Ljava/io/FileDescriptor;[B)V": ({ vm }, fd, path) =>
-        streamSocketOf(vm, fd).bindToPath(pathIn(vm, path), vm.surroundings.resolve(pathIn(vm, path))),
-      "connect0(Ljava/io/FileDescriptor;[B)I": (thread, fd, path) =>
-        connect(thread, streamSocketOf(thread.vm, fd), thread.vm.surroundings.resolve(pathIn(thread.vm, path))),
+      "socket0()I": ({ vm }) => descriptors(vm).add(systemOf(vm).socket(Family.unix, SocketType.stream)),
+      "bind0(Ljava/io/FileDescriptor;[B)V": (thread, fd, path) =>
+        settle(thread, socketOf(thread.vm, fd).bind(pathIn(thread.vm, path))),
+      "connect0(Ljava/io/FileDescriptor;[B)I": connectToPath,
       *"accept0(Ljava/io/FileDescriptor;Ljava/io/FileDescriptor;[Ljava/lang/Object;)I"(thread, fd, into, paths) {
         const { vm } = thread;
-        vm.objects.setElement(paths, 0, unnamed(vm));
-        const socket = yield* accept(thread, streamSocketOf(vm, fd), into);
-        return typeof socket === "number" ? socket : 1;
+        const array = thread.handle(paths);
+        const socket = yield* accept(thread, socketOf(vm, fd), into);
+        if (typeof socket === "number") return socket;
+        vm.objects.setElement(array.ref, 0, vm.objects.byteArrayOf(socket.peerPath));
+        return 1;
       },
-      "localAddress0(Ljava/io/FileDescriptor;)[B": ({ vm }, fd) =>
-        vm.objects.byteArrayOf(bytesOfText(streamSocketOf(vm, fd).path)),
+      "localAddress0(Ljava/io/FileDescriptor;)[B": ({ vm }, fd) => vm.objects.byteArrayOf(socketOf(vm, fd).path),
     }),
   ),
   ...reporting(
@@ -80,16 +98,16 @@ export const unixSocketNatives = (): NativeTable[] => [
       },
       "soType0(I)I": adopt,
       "addressFamily(I)I": ({ vm }, fd) => {
-        const { family } = socketAt(vm, fd, StreamSocket);
+        const { family } = socketAt(vm, fd);
         return family === Family.unix ? Inherited.unix : family === Family.ipv4 ? Inherited.ipv4 : Inherited.ipv6;
       },
-      "isConnected(I)Z": ({ vm }, fd) => socketAt(vm, fd, StreamSocket).isConnected,
+      "isConnected(I)Z": ({ vm }, fd) => socketAt(vm, fd).isConnected,
       "inetPeerAddress0(I)Ljava/net/InetAddress;": (thread, fd) => {
-        const socket = socketAt(thread.vm, fd, StreamSocket);
+        const socket = socketAt(thread.vm, fd);
         return socket.isConnected ? createInetAddress(thread, socket.remote) : NULL;
       },
-      "peerPort0(I)I": ({ vm }, fd) => socketAt(vm, fd, StreamSocket).remote.port,
-      "unixPeerAddress0(I)[B": ({ vm }) => unnamed(vm),
+      "peerPort0(I)I": ({ vm }, fd) => socketAt(vm, fd).remote.port,
+      "unixPeerAddress0(I)[B": ({ vm }, fd) => vm.objects.byteArrayOf(socketAt(vm, fd).peerPath),
     }),
   ),
 ];

@@ -1,5 +1,4 @@
 import { BasicType } from "../../classfile/descriptor.ts";
-import { bytesOfText } from "../../host/posix/file-system.ts";
 import { arrayClassOf } from "../../runtime/class-builder.ts";
 import { staticNatives } from "../../runtime/natives.ts";
 
@@ -7,8 +6,8 @@ export const environmentNatives = staticNatives("java/lang/ProcessEnvironment", 
   "environ()[[B": ({ vm }) =>
     vm.objects.arrayOf(
       arrayClassOf(vm, vm.primitiveClasses[BasicType.byte]),
-      Object.entries(vm.surroundings.environment)
-        .flatMap(([name, value]) => (value === undefined ? [] : [name, value]))
-        .map((text) => vm.objects.byteArrayOf(bytesOfText(text))),
+      vm.surroundings.environmentEntries
+        .flatMap((entry) => [entry.subarray(0, entry.indexOf("=")), entry.subarray(entry.indexOf("=") + 1)])
+        .map((bytes) => vm.objects.byteArrayOf(bytes)),
     ),
 });

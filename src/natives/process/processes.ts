@@ -1,14 +1,14 @@
 // `Process` and `ProcessHandle`.
 import { NULL, type Ref } from "../../heap/layout.ts";
 import { commandFor } from "../../host/library.ts";
-import { textOfBytes } from "../../host/posix/file-system.ts";
-import { startChild } from "../../host/process/children.ts";
+import { Poll } from "../../host/posix/open-file.ts";
+import type { Child } from "../../host/process/children.ts";
 import * as processes from "../../host/process/process-table.ts";
 import { instanceNatives, type NativeTable, staticNatives } from "../../runtime/natives.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../runtime/thread.ts";
 import { longs } from "../arrays.ts";
-import { descriptors, libcOf } from "../io/descriptors.ts";
+import { descriptors, pollUntil, settle, systemOf } from "../io/descriptors.ts";
 import { ioException, reporting } from "../io/system-errors.ts";
 
 const NOT_A_CHILD = -2;
@@ -17,16 +17,20 @@ const ANY_TIME = 0;
 
 /** The children whose exit codes the library has yet to collect, by pid. */
 class Children {
-  readonly exitCodes = new Map<number, Promise<number>>();
+  readonly byPid = new Map<number, Child>();
+
+  dispose(): void {
+    for (const child of this.byPid.values()) child.release();
+  }
 }
 
 /** The strings in a byte array, each ended by a zero. */
-const cStrings = (vm: Runtime, block: Ref): string[] => textOfBytes(vm.objects.bytes(block)).split("\0").slice(0, -1);
-
-function environmentOf(vm: Runtime, block: Ref): Record<string, string | undefined> {
-  if (block === NULL) return vm.surroundings.environment;
-  return Object.fromEntries(cStrings(vm, block).map((entry) => entry.split(/=(.*)/s, 2)));
-}
+const cStrings = (vm: Runtime, block: Ref): Buffer[] =>
+  Buffer.from(vm.objects.bytes(block))
+    .toString("latin1")
+    .split("\0")
+    .slice(0, -1)
+    .map((word) => Buffer.from(word, "latin1"));
 
 /** In `fds`, -1 asks for a pipe. Afterwards it holds our ends of those, and -1 for the rest. */
 function* start(
@@ -43,29 +47,36 @@ function* start(
   const table = descriptors(vm);
   const array = thread.handle(fds);
   const streams = Array.from(vm.objects.ints(fds), (fd) => (fd === -1 ? undefined : table.get(fd)));
-  const [file, ...leading] = commandFor(cStrings(vm, program)[0], vm.options.javaHome);
-  const starting = startChild(libcOf(vm), {
-    program: file,
-    args: [...leading, ...cStrings(vm, args)],
-    environment: environmentOf(vm, environment),
-    folder: surroundings.resolve(folder === NULL ? "." : cStrings(vm, folder)[0]),
+  const [name] = cStrings(vm, program);
+  const words = commandFor(`${name}`, vm.options.javaHome).map((word) => Buffer.from(word));
+  const [place] = folder === NULL ? [surroundings.isEmbedded ? Buffer.from(".") : undefined] : cStrings(vm, folder);
+  const starting = table.system.startChild({
+    program: words.length === 1 ? name : words[0],
+    args: [...words.slice(1), ...cStrings(vm, args)],
+    environment: environment === NULL ? surroundings.environmentEntries : cStrings(vm, environment),
+    folder: place && surroundings.resolve(place),
     searchPath: surroundings.environment.PATH,
     streams: mergesErrors ? streams.slice(0, 2) : streams,
   });
-  const { pid, pipes, exitCode } = starting instanceof Promise ? yield* vm.scheduler.await(thread, starting) : starting;
-  vm.service(Children).exitCodes.set(pid, exitCode);
+  const child = yield* settle(thread, starting);
+  const { pid, pipes } = child;
+  vm.service(Children).byPid.set(pid, child.retain());
   const ours = streams.map((_, i) => pipes[i]).map((pipe) => (pipe === undefined ? -1 : table.add(pipe)));
   vm.objects.ints(array.ref).set(ours);
   return pid;
 }
 
 function* waitForExit(thread: Thread, pid: bigint, reaps: boolean): Steps<number> {
-  const { exitCodes } = thread.vm.service(Children);
-  const exit = exitCodes.get(Number(pid));
-  if (exit === undefined) return NOT_A_CHILD;
-  const code = yield* thread.vm.scheduler.await(thread, exit);
-  if (reaps) exitCodes.delete(Number(pid));
-  return code;
+  const { vm } = thread;
+  const { byPid } = vm.service(Children);
+  const child = byPid.get(Number(pid));
+  if (child === undefined) return NOT_A_CHILD;
+  while (child.exitCode === undefined)
+    yield* pollUntil(thread, [child], () => child.poll(Poll.in) !== Poll.none, child.checkInterval);
+  // Output that is being copied to an embedded VM's stream arrives before the program learns of the end.
+  systemOf(vm).kernel?.deliverEvents(0);
+  if (reaps && byPid.delete(child.pid)) child.release();
+  return child.exitCode;
 }
 
 function statusOf(vm: Runtime, pid: bigint, startTime = BigInt(ANY_TIME)): processes.ProcessStatus | undefined {

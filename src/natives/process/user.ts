@@ -4,15 +4,14 @@ import type { Ref } from "../../heap/layout.ts";
 import { processIdentity } from "../../host/platform.ts";
 import { seekable } from "../../host/posix/disk-file.ts";
 import { errnoOf, SystemError } from "../../host/posix/errors.ts";
-import { setLock } from "../../host/posix/file-locks.ts";
 import { accounts, chmod, constants, fchmod, stat, statIfAny } from "../../host/posix/file-system.ts";
-import { LockType } from "../../host/posix/libc.ts";
+import { LockType } from "../../host/posix/system.ts";
 import { supplementaryGroups } from "../../host/process/process-table.ts";
 import { instanceNatives, type NativeTable, staticNatives } from "../../runtime/natives.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import type { Thread } from "../../runtime/thread.ts";
 import { longs } from "../arrays.ts";
-import { descriptors, libcOf } from "../io/descriptors.ts";
+import { descriptors } from "../io/descriptors.ts";
 import { asIoException, reporting } from "../io/system-errors.ts";
 
 /** Reading and writing, by the group and by others. */
@@ -31,7 +30,7 @@ function lockFile({ vm }: Thread, name: Ref, mode: number, isShared: boolean): R
     const file = seekable(table.get(fd));
     // Others may need the file too, whatever the umask says.
     if (isNew) fchmod(file.hostFd, mode);
-    if (!setLock(libcOf(vm), file, isShared ? LockType.shared : LockType.exclusive, 0n, 0n))
+    if (!table.system.setLock(file, isShared ? LockType.shared : LockType.exclusive, 0n, 0n))
       throw new SystemError("EAGAIN");
   });
   if (errno !== 0 && fd !== 0) table.close(fd);

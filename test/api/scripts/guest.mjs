@@ -89,6 +89,25 @@ const SCENARIOS = {
     console.log("last");
     parentPort.postMessage("written");
   },
+
+  /** A worker that is terminated in the middle of a wait leaves no descriptor behind, and closes none of another's. */
+  async workerDescriptors() {
+    if (isMainThread) {
+      const round = async () => {
+        const worker = new Worker(import.meta.filename, { workerData: argv });
+        await once(worker, "message");
+        await worker.terminate();
+        return fs.readdirSync("/proc/self/fd").length;
+      };
+      return assert.equal(await round(), await round());
+    }
+    const jvm = await require(file).createJvm({ flags });
+    assert.equal(new (jvm.type("java.lang.ProcessBuilder"))("true").start().waitFor(), 0);
+    jvm.type("java.nio.channels.Selector").open();
+    const server = new (jvm.type("java.net.ServerSocket"))(0, 1, jvm.type("java.net.InetAddress").getLoopbackAddress());
+    parentPort.postMessage("waiting");
+    server.accept();
+  },
 };
 
 await SCENARIOS[scenario]();

@@ -1,5 +1,5 @@
 // flags: --add-exports=java.base/sun.security.tools.keytool=ALL-UNNAMED --add-exports=java.base/sun.security.x509=ALL-UNNAMED
-// skip: int comp zero early spill gc gc-zero
+// skip: int comp early spill gc gc-zero
 import static support.Check.*;
 
 import com.sun.net.httpserver.*;

@@ -1,5 +1,5 @@
 // flags: -Xmx128m -XX:+UseSerialGC
-// skip: int comp zero early spill gc-zero
+// skip: int comp early spill gc-zero
 // gc-interval: 2000
 import static java.lang.management.ManagementFactory.*;
 import static support.Check.*;
@@ -187,6 +187,8 @@ public class Management {
                 }
             }
         }
+        // A VM that only interprets has no bean for its compilers.
+        show("compilers", types.remove("Compilation") == !System.getProperty("java.vm.info").contains("interpreted"));
         show("beans", types);
         show("unsupported attributes", refusals);
     }

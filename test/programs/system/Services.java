@@ -1,4 +1,4 @@
-// skip: int comp early spill gc gc-zero zero
+// skip: int comp early spill gc gc-zero
 import static support.Check.*;
 
 import java.awt.image.BufferedImage;

@@ -1,7 +1,7 @@
 import { readSync } from "node:fs";
 import type { Socket } from "node:net";
-import { SystemError, systemErrorOf } from "./errors.ts";
-import { ByteQueue, type OpenFile, Poll, WOULD_BLOCK } from "./open-file.ts";
+import { SystemError, systemErrorOf } from "../posix/errors.ts";
+import { ByteQueue, type OpenFile, Poll, WOULD_BLOCK } from "../posix/open-file.ts";
 
 const PROBE_SIZE = 65536;
 

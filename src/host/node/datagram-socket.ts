@@ -1,32 +1,25 @@
-import type { Socket as NodeSocket } from "node:dgram";
+import type { Socket as UdpSocket } from "node:dgram";
+import { type Endpoint, endpointOf, Family, formatAddress, hostOf, wildcardOf } from "../net/addresses.ts";
+import { interfaceName } from "../net/interfaces.ts";
+import { type Arrival, type Membership, type MembershipChange, SocketOption } from "../net/socket.ts";
 import { attempt, SystemError, systemErrorOf } from "../posix/errors.ts";
 import { Poll } from "../posix/open-file.ts";
-import { type Endpoint, endpointOf, Family, formatAddress, hostOf, wildcardOf } from "./addresses.ts";
-import { interfaceName } from "./interfaces.ts";
-import { Socket, SocketOption, SocketType } from "./socket.ts";
+import { NodeSocket } from "./socket.ts";
 
 /** What a datagram costs in the receive buffer beyond its bytes, roughly as Linux counts it. */
 const OVERHEAD = 256;
 
-export interface Datagram {
+interface Datagram {
   readonly bytes: Uint8Array;
   readonly sender: Endpoint;
 }
 
-export interface Membership {
-  readonly group: Uint8Array;
-  /** An address for IPv4, and an index for IPv6. */
-  readonly via: Uint8Array | number;
-  readonly source: Uint8Array | undefined;
-}
-
 /** A UDP socket. Node receives datagrams as they come, so the receive buffer is here. */
-export class DatagramSocket extends Socket {
-  private socket: NodeSocket | undefined = undefined;
-  private kernelFd = -1;
+export class DatagramSocket extends NodeSocket {
+  isConnected = false;
+  private socket: UdpSocket | undefined = undefined;
   private readonly queue: Datagram[] = [];
   private queued = 0;
-  private isConnected = false;
   /** Kept for a socket that is bound later, or again. */
   private readonly memberships = new Map<string, Membership>();
   /** Node drops the callbacks of a socket that closes, so closing ends their waits. */
@@ -44,20 +37,17 @@ export class DatagramSocket extends Socket {
   }
 
   /** Disconnecting can cost a socket its port, and then it may be bound again. */
-  async bind(endpoint: Endpoint): Promise<void> {
-    const { family, libc } = this;
+  async bind(endpoint: Endpoint): Promise<undefined> {
+    const { family } = this;
     if (this.local.port !== 0) throw new SystemError("EINVAL");
     this.close();
-    // Linux would otherwise also deliver what is sent to the groups that other sockets have joined.
-    this.options.set(SocketOption.multicastAll4, 0);
     const address = hostOf(endpoint, family);
-    const fd = libc === undefined ? undefined : this.bindInKernel(libc, SocketType.datagram, endpoint);
     const { createSocket }: typeof import("node:dgram") = require("node:dgram");
     const reuseAddr = this.options.get(SocketOption.reuseAddress) === 1;
     const socket = createSocket({ type: family === Family.ipv6 ? "udp6" : "udp4", reuseAddr }).unref();
     try {
       await this.until((done) =>
-        socket.once("error", done).bind({ address, port: endpoint.port, fd, exclusive: true }, done),
+        socket.once("error", done).bind({ address, port: endpoint.port, exclusive: true }, done),
       );
     } catch (caught) {
       socket.close();
@@ -69,26 +59,25 @@ export class DatagramSocket extends Socket {
       this.notify();
     });
     this.socket = socket;
-    this.kernelFd = fd ?? -1;
     this.applyOptions();
-    for (const membership of this.memberships.values()) attempt(() => this.changeMembership(membership, true));
+    for (const membership of this.memberships.values()) attempt(() => this.changeMembership("join", membership));
   }
 
-  async connect(target: Endpoint): Promise<void> {
+  async connect(target: Endpoint): Promise<boolean> {
     const socket = await this.bound();
     this.disconnect();
     await this.until((done) => socket.connect(target.port, hostOf(target, this.family), done));
     this.isConnected = true;
+    return true;
   }
 
-  disconnect(): void {
+  override disconnect(): void {
     if (this.isConnected) this.socket?.disconnect();
     this.isConnected = false;
   }
 
-  /** Returns the datagram's size. A connected socket needs no `target`. */
-  async send(parts: readonly Uint8Array[], target?: Endpoint): Promise<number> {
-    const bytes = Buffer.concat(parts);
+  override async send(content: Uint8Array, target?: Endpoint): Promise<number> {
+    const bytes = Buffer.from(content);
     this.checkError();
     if (target === undefined && !this.isConnected) throw new SystemError("EDESTADDRREQ");
     const socket = await this.bound();
@@ -99,19 +88,24 @@ export class DatagramSocket extends Socket {
     return bytes.length;
   }
 
-  receive(): Datagram | undefined {
+  override receive(into: Uint8Array): Arrival | undefined {
     this.checkError();
     const datagram = this.queue.shift();
-    if (datagram !== undefined) this.queued -= datagram.bytes.length + OVERHEAD;
-    return datagram;
+    if (datagram === undefined) return undefined;
+    this.queued -= datagram.bytes.length + OVERHEAD;
+    const part = datagram.bytes.subarray(0, into.length);
+    into.set(part);
+    return { length: part.length, sender: datagram.sender };
   }
 
   override available(): number {
     return this.queue[0]?.bytes.length ?? 0;
   }
 
-  changeMembership(membership: Membership, joins: boolean): void {
+  override changeMembership(change: MembershipChange, membership: Membership): void {
+    if (change === "block" || change === "unblock") throw new SystemError("ENOPROTOOPT");
     const { socket } = this;
+    const joins = change === "join";
     const group = formatAddress(membership.group);
     const via = typeof membership.via === "number" ? `::%${interfaceName(membership.via)}` : membership.via.join(".");
     const source = membership.source && formatAddress(membership.source);
@@ -123,10 +117,6 @@ export class DatagramSocket extends Socket {
 
   poll(): Poll {
     return Poll.out | (this.queue.length > 0 ? Poll.in : Poll.none) | (this.error ? Poll.error : Poll.none);
-  }
-
-  protected get fd(): number {
-    return this.kernelFd;
   }
 
   protected configure(option: SocketOption, value: number): void {
@@ -148,7 +138,6 @@ export class DatagramSocket extends Socket {
   protected override close(): void {
     this.socket?.close();
     this.socket = undefined;
-    this.kernelFd = -1;
     for (const end of this.waits) end(new SystemError("EBADF"));
   }
 
@@ -164,9 +153,9 @@ export class DatagramSocket extends Socket {
     });
   }
 
-  private async bound(): Promise<NodeSocket> {
+  private async bound(): Promise<UdpSocket> {
     if (this.socket === undefined) await this.bind(this.local);
-    return this.socket as NodeSocket;
+    return this.socket as UdpSocket;
   }
 
   private arrive(datagram: Datagram): void {

@@ -1,8 +1,8 @@
-// Linux's epoll, level-triggered, over this VM's open files.
-import { SystemError } from "./errors.ts";
-import { OpenFile, Poll } from "./open-file.ts";
+// Linux's epoll and eventfd, over this VM's open files.
 
-const ONE_SHOT = 1 << 30;
+import { SystemError } from "../posix/errors.ts";
+import { EPOLL_ONE_SHOT, Epoll, EpollOperation, type ReadyFile } from "../posix/event-files.ts";
+import { OpenFile, Poll, WOULD_BLOCK } from "../posix/open-file.ts";
 
 interface Interest {
   readonly fd: number;
@@ -11,12 +11,22 @@ interface Interest {
   events: number;
 }
 
-export class Epoll extends OpenFile {
+export class NodeEpoll extends Epoll {
   private readonly interests = new Map<number, Interest>();
   /** Only these may be ready, so a wait costs nothing for the files that are quiet. */
   private readonly candidates = new Set<Interest>();
 
-  add(fd: number, file: OpenFile, events: number): void {
+  control(operation: EpollOperation, fd: number, file: OpenFile, events: number): void {
+    if (operation === EpollOperation.add) this.add(fd, file, events);
+    else if (operation === EpollOperation.remove) this.forget(this.find(fd, file));
+    else {
+      const interest = this.find(fd, file);
+      interest.events = events;
+      interest.watcher();
+    }
+  }
+
+  private add(fd: number, file: OpenFile, events: number): void {
     const previous = this.interests.get(fd);
     if (previous?.file === file) throw new SystemError("EEXIST");
     if (previous !== undefined) this.forget(previous);
@@ -33,27 +43,17 @@ export class Epoll extends OpenFile {
     watcher();
   }
 
-  modify(fd: number, file: OpenFile, events: number): void {
-    const interest = this.find(fd, file);
-    interest.events = events;
-    interest.watcher();
-  }
-
-  remove(fd: number, file: OpenFile): void {
-    this.forget(this.find(fd, file));
-  }
-
-  /** Up to `limit` descriptors that are ready. Those that were reported come last the next time. */
-  collect(limit: number): { fd: number; events: Poll }[] {
-    const ready: { fd: number; events: Poll }[] = [];
+  /** The files that were reported come last the next time. */
+  collect(limit: number): ReadyFile[] {
+    const ready: ReadyFile[] = [];
     const again: Interest[] = [];
     for (const interest of this.candidates) {
       if (ready.length === limit) break;
       this.candidates.delete(interest);
-      const events = interest.file.events(interest.events & ~ONE_SHOT);
+      const events = interest.file.events(interest.events & ~EPOLL_ONE_SHOT);
       if (events === Poll.none) continue;
       ready.push({ fd: interest.fd, events });
-      if (interest.events & ONE_SHOT) interest.events = 0;
+      if (interest.events & EPOLL_ONE_SHOT) interest.events = 0;
       else again.push(interest);
     }
     for (const interest of again) this.candidates.add(interest);
@@ -78,5 +78,27 @@ export class Epoll extends OpenFile {
     interest.file.watchers.delete(interest.watcher);
     this.interests.delete(interest.fd);
     this.candidates.delete(interest);
+  }
+}
+
+/** Linux's eventfd, as far as a selector's wake-up goes. */
+export class EventCounter extends OpenFile {
+  private count = 0n;
+
+  override write(from: Uint8Array): number {
+    this.count += new DataView(from.buffer, from.byteOffset).getBigUint64(0, true);
+    this.notify();
+    return BigUint64Array.BYTES_PER_ELEMENT;
+  }
+
+  override read(into: Uint8Array): number {
+    if (this.count === 0n) return WOULD_BLOCK;
+    new DataView(into.buffer, into.byteOffset).setBigUint64(0, this.count, true);
+    this.count = 0n;
+    return BigUint64Array.BYTES_PER_ELEMENT;
+  }
+
+  poll(): Poll {
+    return this.count > 0n ? Poll.in | Poll.out : Poll.out;
   }
 }

@@ -1,9 +1,9 @@
-import { closeSync, constants, openSync, readSync, type Stats, writeSync } from "node:fs";
+import { closeSync, readSync, type Stats, writeSync } from "node:fs";
 import type { Socket } from "node:net";
 import { startTimer, type Timer } from "../clock.ts";
-import { systemErrorOf } from "./errors.ts";
-import type { InheritedWriter } from "./inherited-writer.ts";
-import { OpenFile, Poll, WOULD_BLOCK } from "./open-file.ts";
+import { SystemError, systemErrorOf } from "../posix/errors.ts";
+import { closeStandardStream } from "../posix/file-system.ts";
+import { OpenFile, Poll, WOULD_BLOCK } from "../posix/open-file.ts";
 import { StreamReader } from "./stream-reader.ts";
 
 /** Node cannot tell when a plain descriptor is ready, so a transfer is tried again after this many milliseconds. */
@@ -12,8 +12,6 @@ const CHUNK = 8192;
 
 /** A terminal, another character device, or a pipe or socket that was inherited or opened by name. */
 export class SpecialFile extends OpenFile {
-  /** Whether, if it is inherited, the process goes on using it after the VM has closed it. */
-  isBorrowed = false;
   /** `null` for a device that Node has no stream for. */
   private knownReader: StreamReader | null | undefined = undefined;
   private retry: Timer | undefined = undefined;
@@ -23,7 +21,6 @@ export class SpecialFile extends OpenFile {
     private readonly fd: number,
     readonly status: Stats,
     private readonly flags: number | undefined,
-    private readonly writer?: InheritedWriter,
   ) {
     super();
   }
@@ -32,12 +29,38 @@ export class SpecialFile extends OpenFile {
     return this.fd;
   }
 
+  override get isTerminal(): boolean {
+    return this.status.isCharacterDevice() && (require("node:tty") as typeof import("node:tty")).isatty(this.fd);
+  }
+
+  /** Devices such as /dev/null stay at 0. */
+  override get position(): number {
+    return this.status.isCharacterDevice() && !this.isTerminal ? 0 : super.position;
+  }
+
+  override seek(): number {
+    return this.position;
+  }
+
+  /** Node can only switch line editing off as well, so `stty` does it. */
+  override setEcho(isOn: boolean): boolean {
+    const { spawnSync }: typeof import("node:child_process") = require("node:child_process");
+    const stty = (argument: string): string => {
+      const { status, stdout } = spawnSync("stty", [argument], { stdio: [this.fd, "pipe", "ignore"] });
+      if (status !== 0) throw new SystemError("ENOTTY");
+      return stdout.toString();
+    };
+    const wasOn = !/\s-echo\s/.test(stty("-a"));
+    stty(isOn ? "echo" : "-echo");
+    return wasOn;
+  }
+
   override read(into: Uint8Array): number {
     return this.reader?.read(into) ?? this.transfer(() => readSync(this.fd, into));
   }
 
   override write(from: Uint8Array): number {
-    return this.transfer(() => this.writer?.write(from) ?? writeSync(this.fd, from));
+    return this.transfer(() => writeSync(this.fd, from));
   }
 
   override available(): number {
@@ -52,13 +75,9 @@ export class SpecialFile extends OpenFile {
   protected override close(): void {
     const { knownReader, fd, flags } = this;
     this.retry?.close();
-    this.writer?.close();
     knownReader?.stream.destroy();
-    // Node leaves 0 to 2 open. Closing one has to reach the other end, and yet keep its number taken.
     if (flags === undefined) {
-      if (this.isBorrowed) return;
-      closeSync(fd);
-      openSync("/dev/null", constants.O_RDWR);
+      if (!this.isBorrowed) closeStandardStream(fd);
     } else if (!knownReader) closeSync(fd);
   }
 

@@ -1,24 +1,22 @@
 // TCP and Unix-domain sockets.
 import { existsSync, renameSync, statSync } from "node:fs";
-import type { Socket as NodeSocket, Server, SocketConnectOpts } from "node:net";
+import type { Server, SocketConnectOpts, Socket as Stream } from "node:net";
 import { dirname } from "node:path";
-import { attempt, errorOfNumber, SystemError, succeeds, systemErrorOf } from "../posix/errors.ts";
-import type { Libc } from "../posix/libc.ts";
+import { getSystemErrorName } from "node:util";
+import { type Endpoint, endpointOf, Family, hostOf, wildcardOf } from "../net/addresses.ts";
+import { checkSocketPath, SocketOption, type SocketPath, SocketType } from "../net/socket.ts";
+import { attempt, SystemError, succeeds, systemErrorOf } from "../posix/errors.ts";
 import { Poll, WOULD_BLOCK } from "../posix/open-file.ts";
-import { descriptorOf, StreamReader } from "../posix/stream-reader.ts";
-import { StreamWriter } from "../posix/stream-writer.ts";
-import { type Endpoint, endpointOf, Family, hostOf, wildcardOf } from "./addresses.ts";
-import { Socket, SocketOption, SocketType } from "./socket.ts";
+import { NodeSocket } from "./socket.ts";
+import { descriptorOf, StreamReader } from "./stream-reader.ts";
+import { StreamWriter } from "./stream-writer.ts";
 
 const READ_AHEAD = 65536;
-const MSG_OOB = 1;
-/** The size of `sun_path`, less its terminator and one byte that Java spares. */
-const MAX_PATH = 106;
 
 /** libuv's socket. Node's public classes cannot bind without also listening or connecting. */
 interface Handle {
   readonly fd: number;
-  /** These two return a negated `errno`, or 0. Only TCP has them. */
+  /** These two return a status of libuv's. Only TCP has them. */
   getsockname?(into: Name): number;
   getpeername?(into: Name): number;
   close(): void;
@@ -35,22 +33,24 @@ type Net = typeof import("node:net") & {
 
 const net = (): Net => require("node:net");
 
+/** libuv's statuses are negative, and numbered by the host. */
+const errorOfStatus = (status: number): SystemError | undefined =>
+  systemErrorOf({ code: getSystemErrorName(status), errno: status });
+
 function createHandle(...parameters: Parameters<Net["_createServerHandle"]>): Handle {
   const handle = net()._createServerHandle(...parameters);
-  if (typeof handle === "number") throw errorOfNumber(-handle);
+  if (typeof handle === "number") throw errorOfStatus(handle);
   return handle;
 }
 
-export class StreamSocket extends Socket {
-  /** Where a Unix-domain socket is bound, as the program named it. */
-  path = "";
+export class StreamSocket extends NodeSocket {
   private state: "idle" | "listening" | "connecting" | "connected" | "failed" = "idle";
   /** From binding until Node's server or stream takes it over. */
   private handle: Handle | undefined = undefined;
   private server: Server | undefined = undefined;
   /** Node accepts connections as they come. */
   private readonly accepted: StreamSocket[] = [];
-  private stream: NodeSocket | undefined = undefined;
+  private stream: Stream | undefined = undefined;
   private reader: StreamReader | undefined = undefined;
   private writer: StreamWriter | undefined = undefined;
   /** The file that binding made. */
@@ -60,12 +60,12 @@ export class StreamSocket extends Socket {
   private remoteEndpoint: Endpoint | undefined = undefined;
 
   /** Takes over a stream socket that the process inherited. It is either connected or listening. */
-  static async adopt(fd: number, libc: Libc | undefined): Promise<StreamSocket> {
+  static async adopt(fd: number): Promise<StreamSocket> {
     const handle = createHandle(null, 0, 0, fd);
     const name = { address: "", port: 0 };
     handle.getsockname?.(name);
     const family = name.address === "" ? Family.unix : name.address.includes(":") ? Family.ipv6 : Family.ipv4;
-    const socket = new StreamSocket(family, libc);
+    const socket = new StreamSocket(family, SocketType.stream);
     socket.keep(handle);
     if (handle.getpeername?.(name)) await socket.listen(0);
     else socket.establish(socket.createStream());
@@ -80,7 +80,7 @@ export class StreamSocket extends Socket {
     return this.state === "connected";
   }
 
-  get isConnecting(): boolean {
+  private get isConnecting(): boolean {
     return this.state === "connecting";
   }
 
@@ -93,33 +93,28 @@ export class StreamSocket extends Socket {
     return this.remoteEndpoint;
   }
 
-  bind(endpoint: Endpoint): undefined {
-    const { family, libc } = this;
-    this.checkUnbound();
-    this.keep(
-      libc === undefined
-        ? createHandle(hostOf(endpoint, family), endpoint.port, family === Family.ipv6 ? 6 : 4)
-        : createHandle(null, 0, 0, this.bindInKernel(libc, SocketType.stream, endpoint)),
-    );
-  }
-
-  /** `file` is where this process finds `path`. */
-  bindToPath(path: string, file: string): void {
-    this.checkUnbound();
-    checkPath(file);
+  bind(address: Endpoint | SocketPath): undefined {
+    const { family } = this;
+    if (this.handle !== undefined || this.state !== "idle") throw new SystemError("EINVAL");
+    if (!("name" in address)) {
+      this.keep(createHandle(hostOf(address, family), address.port, family === Family.ipv6 ? 6 : 4));
+      return;
+    }
+    checkSocketPath(address);
+    const file = `${address.file}`;
     // libuv would report a missing folder as EACCES.
     statSync(dirname(file));
     this.keep(createHandle(file, -1, -1));
-    this.path = path;
+    this.path = address.name;
     this.file = file;
   }
 
-  async listen(backlog: number): Promise<void> {
+  override async listen(backlog: number): Promise<undefined> {
     if (this.state === "listening") return;
     if (this.state !== "idle") throw new SystemError("EINVAL");
     if (this.handle === undefined) this.bind(this.local);
     const server = net().createServer({ allowHalfOpen: true, pauseOnConnect: true }, (stream) => {
-      const socket = new StreamSocket(this.family, this.libc);
+      const socket = new StreamSocket(this.family, this.type);
       socket.path = this.path;
       for (const [option, value] of this.options) socket.options.set(option, value);
       socket.establish(stream.unref());
@@ -133,18 +128,16 @@ export class StreamSocket extends Socket {
     });
   }
 
-  /** The oldest connection that waits. */
-  accept(): StreamSocket | undefined {
+  override accept(): StreamSocket | undefined {
     if (this.state !== "listening") throw new SystemError("EINVAL");
     return this.accepted.shift();
   }
 
-  /** Only starts to connect. The socket is ready for output once that has succeeded or failed. */
-  connect(target: Endpoint | string): void {
+  connect(target: Endpoint | SocketPath): boolean {
     if (this.state !== "idle") throw new SystemError(this.isConnecting ? "EALREADY" : "EISCONN");
-    if (typeof target === "string") checkPath(target);
+    if ("name" in target) checkSocketPath(target);
     const options: SocketConnectOpts =
-      typeof target === "string" ? { path: target } : { host: hostOf(target, this.family), port: target.port };
+      "name" in target ? { path: `${target.file}` } : { host: hostOf(target, this.family), port: target.port };
     const stream = this.createStream();
     this.stream = stream;
     this.state = "connecting";
@@ -155,6 +148,7 @@ export class StreamSocket extends Socket {
       this.notify();
     });
     stream.connect(options, () => this.establish(stream)).unref();
+    return false;
   }
 
   override read(into: Uint8Array): number {
@@ -169,17 +163,9 @@ export class StreamSocket extends Socket {
     return this.reader?.available() ?? 0;
   }
 
-  sendUrgent(byte: number): void {
-    if (this.libc === undefined) throw new SystemError("ENOTSUP");
-    this.libc.call("long send(int, void *, size_t, int)", this.fd, Uint8Array.of(byte), 1, MSG_OOB);
-  }
-
-  shutDownInput(): void {
-    this.reader?.end();
-  }
-
-  shutDownOutput(): void {
-    this.writer?.shutDown();
+  override shutDown(half: "input" | "output"): void {
+    if (half === "input") this.reader?.end();
+    else this.writer?.shutDown();
   }
 
   poll(): Poll {
@@ -197,7 +183,7 @@ export class StreamSocket extends Socket {
     }
   }
 
-  protected get fd(): number {
+  private get fd(): number {
     return this.stream === undefined ? (this.handle?.fd ?? -1) : descriptorOf(this.stream);
   }
 
@@ -223,29 +209,25 @@ export class StreamSocket extends Socket {
     for (const socket of this.accepted.splice(0)) socket.close();
   }
 
-  private checkUnbound(): void {
-    if (this.handle !== undefined || this.state !== "idle") throw new SystemError("EINVAL");
-  }
-
   private keep(handle: Handle): void {
     const name = { address: "", port: 0 };
     // This is when libuv admits that the address was in use.
     const status = handle.getsockname?.(name);
     if (status) {
       handle.close();
-      throw errorOfNumber(-status);
+      throw errorOfStatus(status);
     }
     this.handle = handle;
     if (status === 0) this.localEndpoint = endpointOf(name.address, name.port);
   }
 
-  private createStream(): NodeSocket {
+  private createStream(): Stream {
     const { handle } = this;
     this.handle = undefined;
     return new (net().Socket)({ handle, allowHalfOpen: true, manualStart: true } as object);
   }
 
-  private establish(stream: NodeSocket): void {
+  private establish(stream: Stream): void {
     const { localAddress, remoteAddress } = stream;
     this.stream = stream;
     this.state = "connected";
@@ -264,9 +246,4 @@ export class StreamSocket extends Socket {
     this.checkError();
     throw new SystemError(code);
   }
-}
-
-/** libuv would cut a long path short. */
-function checkPath(path: string): void {
-  if (Buffer.byteLength(path) > MAX_PATH) throw new SystemError("ENAMETOOLONG");
 }

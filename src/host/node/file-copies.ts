@@ -1,11 +1,15 @@
 // Stands in for `mmap` where there is none: a mapping is a copy, whose changes are written back.
+
 import { writeSync } from "node:fs";
-import type { DiskFile } from "./disk-file.ts";
-import { attempt } from "./errors.ts";
+import { listen } from "../listeners.ts";
+import type { DiskFile } from "../posix/disk-file.ts";
+import { attempt } from "../posix/errors.ts";
+import type { MapMode } from "../posix/system.ts";
 
 const BLOCK = 4096;
+const LARGEST_READ = 2 ** 30;
 
-export interface FileCopy {
+interface FileCopy {
   readonly file: DiskFile;
   readonly position: number;
   /** What the program sees. */
@@ -17,23 +21,33 @@ export interface FileCopy {
 /** Keeps copies in step with this VM's own reads and writes of their files. */
 export class FileCopies {
   private readonly copies = new Set<FileCopy>();
+  private stopListening = (): void => {};
   private readonly writeAllBack = (): void => {
     for (const copy of this.copies) attempt(() => this.save(copy, 0, copy.memory.length));
   };
 
-  add(file: DiskFile, position: number, memory: Uint8Array, isWritable: boolean): FileCopy {
-    memory.fill(0, file.readFully(memory, position));
-    const copy = { file: file.retain(), position, memory, saved: isWritable ? memory.slice() : undefined };
-    if (this.copies.size === 0) process.on("exit", this.writeAllBack);
+  /** Fills `memory` from a file. The result ends the copy. */
+  add(file: DiskFile, position: number, memory: Uint8Array, mode: MapMode): () => void {
+    let done = 0;
+    for (let count = 1; count > 0 && done < memory.length; done += count)
+      count = file.readAt(memory.subarray(done, done + LARGEST_READ), position + done);
+    memory.fill(0, done);
+    if (mode === "private") return () => {};
+    const copy = { file: file.retain(), position, memory, saved: mode === "shared" ? memory.slice() : undefined };
+    if (this.copies.size === 0) this.stopListening = listen(process, { exit: this.writeAllBack });
     this.copies.add(copy);
-    return copy;
+    return () => {
+      this.save(copy, 0, memory.length);
+      this.copies.delete(copy);
+      if (this.copies.size === 0) this.stopListening();
+      file.release();
+    };
   }
 
-  remove(copy: FileCopy): void {
-    this.save(copy, 0, copy.memory.length);
-    this.copies.delete(copy);
-    if (this.copies.size === 0) process.off("exit", this.writeAllBack);
-    copy.file.release();
+  /** Syncs the file of the writable copy that `part` lies in. */
+  sync({ byteOffset }: Uint8Array): void {
+    for (const { file, memory, saved } of this.copies)
+      if (saved && byteOffset >= memory.byteOffset && byteOffset < memory.byteOffset + memory.length) file.sync(false);
   }
 
   /** Called before a part of a file is read. */
@@ -56,7 +70,7 @@ export class FileCopies {
   }
 
   /** Writes the changes between two offsets in a copy. */
-  save({ file, position, memory, saved }: FileCopy, from: number, to: number): void {
+  private save({ file, position, memory, saved }: FileCopy, from: number, to: number): void {
     if (saved === undefined) return;
     const limit = Math.min(to, memory.length, file.size - position);
     for (let block = Math.max(from, 0); block < limit; block += BLOCK) {

@@ -1,8 +1,8 @@
 import { writeSync } from "node:fs";
 import type { Socket } from "node:net";
 import { startTimer } from "../clock.ts";
-import { SystemError, systemErrorOf } from "./errors.ts";
-import { type OpenFile, WOULD_BLOCK } from "./open-file.ts";
+import { SystemError, systemErrorOf } from "../posix/errors.ts";
+import { type OpenFile, WOULD_BLOCK } from "../posix/open-file.ts";
 import { descriptorOf } from "./stream-reader.ts";
 
 /** In milliseconds. */

@@ -1,17 +1,10 @@
 // Linux's inotify, over Node's watchers.
-import { type FSWatcher, lstatSync, readdirSync, statSync, watch } from "node:fs";
-import { attempt, SystemError } from "./errors.ts";
-import { statIfAny } from "./file-system.ts";
-import { OpenFile, Poll, WOULD_BLOCK } from "./open-file.ts";
 
-/** `struct inotify_event`. */
-export enum EventLayout {
-  watch = 0,
-  mask = 4,
-  cookie = 8,
-  nameLength = 12,
-  name = 16,
-}
+import { type FSWatcher, lstatSync, readdirSync, statSync, watch } from "node:fs";
+import { attempt, SystemError } from "../posix/errors.ts";
+import { Inotify, InotifyEvent } from "../posix/event-files.ts";
+import { statIfAny } from "../posix/file-system.ts";
+import { Poll, WOULD_BLOCK } from "../posix/open-file.ts";
 
 enum Mask {
   modify = 0x2,
@@ -33,12 +26,11 @@ interface Watch {
   mask: number;
 }
 
-export class Inotify extends OpenFile {
+export class NodeInotify extends Inotify {
   private readonly watches = new Map<number, Watch>();
   private readonly queue: Uint8Array[] = [];
   private lastId = 0;
 
-  /** A folder that is watched already keeps its id. */
   addWatch(path: Buffer, mask: number): number {
     const { dev, ino } = statSync(path);
     const identity = `${dev}:${ino}`;
@@ -108,11 +100,11 @@ export class Inotify extends OpenFile {
     if (this.queue.length > MAX_QUEUED) return;
     const isFull = this.queue.length === MAX_QUEUED;
     const nameLength = name === "" || isFull ? 0 : (name.length + 4) & ~3;
-    const event = Buffer.alloc(EventLayout.name + nameLength);
-    event.writeInt32LE(isFull ? -1 : id, EventLayout.watch);
-    event.writeInt32LE(isFull ? Mask.overflow : mask, EventLayout.mask);
-    event.writeInt32LE(nameLength, EventLayout.nameLength);
-    if (nameLength > 0) event.write(name, EventLayout.name, "latin1");
+    const event = Buffer.alloc(InotifyEvent.name + nameLength);
+    event.writeInt32LE(isFull ? -1 : id, InotifyEvent.watch);
+    event.writeInt32LE(isFull ? Mask.overflow : mask, InotifyEvent.mask);
+    event.writeInt32LE(nameLength, InotifyEvent.nameLength);
+    if (nameLength > 0) event.write(name, InotifyEvent.name, "latin1");
     this.queue.push(event);
     this.notify();
   }

@@ -1,0 +1,45 @@
+// The socket options that change a membership of a multicast group, and their structures.
+import { encodeEndpoint, Family } from "../net/addresses.ts";
+import type { Membership, MembershipChange } from "../net/socket.ts";
+
+/** As in `SocketOption`: for any source where that can be, and for one source. */
+const OPTIONS: Record<"ipv4" | "ipv6", Record<MembershipChange, { any?: number; one: number }>> = {
+  ipv4: {
+    join: { any: 0x0023, one: 0x0027 },
+    drop: { any: 0x0024, one: 0x0028 },
+    block: { one: 0x0026 },
+    unblock: { one: 0x0025 },
+  },
+  ipv6: {
+    join: { any: 0x2914, one: 0x292e },
+    drop: { any: 0x2915, one: 0x292f },
+    block: { one: 0x292b },
+    unblock: { one: 0x292c },
+  },
+};
+
+/** `struct group_source_req`. */
+enum SourceRequest {
+  interface = 0,
+  group = 8,
+  source = 136,
+  size = 264,
+}
+
+export function membershipRequest(
+  change: MembershipChange,
+  { group, via, source }: Membership,
+): [option: number, value: Uint8Array] {
+  const { any, one } = OPTIONS[typeof via === "number" ? "ipv6" : "ipv4"][change];
+  const option = source === undefined ? (any ?? one) : one;
+  // `struct ip_mreqn` and `struct ip_mreq_source` differ only in their last word.
+  if (typeof via !== "number") return [option, Buffer.concat([group, via, source ?? new Uint8Array(4)])];
+  const index = new Uint8Array(Int32Array.of(via).buffer);
+  // `struct ipv6_mreq`.
+  if (source === undefined) return [option, Buffer.concat([group, index])];
+  const request = Buffer.alloc(SourceRequest.size);
+  request.set(index, SourceRequest.interface);
+  request.set(encodeEndpoint({ address: group, port: 0, scope: 0 }, Family.ipv6), SourceRequest.group);
+  request.set(encodeEndpoint({ address: source, port: 0, scope: 0 }, Family.ipv6), SourceRequest.source);
+  return [option, request];
+}

@@ -1,0 +1,39 @@
+// Linux's descriptors that report on other files.
+import { OpenFile, type Poll } from "./open-file.ts";
+
+/** The operations of `epoll_ctl`. */
+export enum EpollOperation {
+  add = 1,
+  remove = 2,
+  modify = 3,
+}
+
+export const EPOLL_ONE_SHOT = 1 << 30;
+
+export interface ReadyFile {
+  readonly fd: number;
+  readonly events: Poll;
+}
+
+/** Level-triggered. It knows each file by the VM's descriptor for that file. */
+export abstract class Epoll extends OpenFile {
+  abstract control(operation: EpollOperation, fd: number, file: OpenFile, events: number): void;
+  /** Up to `limit` files that are ready. If there are none, the watchers will be called when there may be. */
+  abstract collect(limit: number): ReadyFile[];
+}
+
+/** `struct inotify_event`. */
+export enum InotifyEvent {
+  watch = 0,
+  mask = 4,
+  cookie = 8,
+  nameLength = 12,
+  name = 16,
+}
+
+/** Reading it gives events. */
+export abstract class Inotify extends OpenFile {
+  /** Returns the watch's id. A folder that is watched already keeps its id. */
+  abstract addWatch(path: Buffer, mask: number): number;
+  abstract removeWatch(id: number): void;
+}
