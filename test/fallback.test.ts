@@ -4,7 +4,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { IS_NATIVE_HOST } from "../src/host/machine-code.ts";
+import { IS_NATIVE_HOST } from "../src/host/linux/libc.ts";
 import { ROOT } from "./support/programs.mjs";
 
 const root = fs.mkdtempSync(path.join(os.tmpdir(), "cortado-fallback-"));
@@ -28,9 +28,13 @@ function refusing(name, result) {
     process.dlopen = (addon, file) => {
       dlopen(addon, file);
       const koffi = addon.exports;
+      const refuse = () => {
+        koffi.errno(koffi.os.errno.EACCES);
+        return ${result};
+      };
       const load = (...args) => {
         const library = koffi.load(...args);
-        return { func: (...text) => (text[0].includes(" ${name}(") ? () => ${result} : library.func(...text)) };
+        return { func: (...text) => (text[0].includes(" ${name}(") ? refuse : library.func(...text)) };
       };
       addon.exports = Object.create(koffi, { load: { value: load } });
     };`;

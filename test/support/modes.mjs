@@ -40,12 +40,12 @@ const ROUTINE_MODES = {
   bytecode: ["zero", "spill", "l2"],
   classes: ["zero"],
   invoke: ["early"],
-  io: ["zero", "no-addons"],
+  io: ["zero"],
   jit: ["spill", "l2"],
   jni: ["comp"],
   memory: ["gc", "gc-zero"],
-  net: ["zero", "no-addons"],
-  system: ["zero", "no-addons"],
+  net: ["zero"],
+  system: ["zero"],
   threads: ["zero", "l2"],
 };
 

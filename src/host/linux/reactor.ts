@@ -1,10 +1,12 @@
 // Tells files' watchers when the kernel has news for them. A VM's descriptors wait in one epoll, each until its next
 // event, and Node's event loop watches that epoll. So the news can also be fetched while the event loop stands still.
+
 import { closeSync, openSync } from "node:fs";
 import { onNextTurn } from "../clock.ts";
 import { EPOLL_ONE_SHOT, EpollOperation, type ReadyFile } from "../posix/event-files.ts";
+import { readSystemFile } from "../posix/file-system.ts";
 import { type OpenFile, Poll } from "../posix/open-file.ts";
-import { CLOEXEC, type Libc } from "./libc.ts";
+import { CLOEXEC, cString, type Libc } from "./libc.ts";
 
 /** `struct epoll_event`, in 32-bit words. It is packed on x86-64. */
 enum EpollEvent {
@@ -14,6 +16,8 @@ enum EpollEvent {
 }
 
 const MAX_EVENTS = 1024;
+/** RTLD_LAZY, RTLD_NOLOAD and RTLD_NODELETE. */
+const PINNED = 0x1005;
 
 export class Reactor {
   /** By descriptor, the files that the epoll knows, and the events that each waits for now. */
@@ -135,12 +139,20 @@ export class Reactor {
 
   private get epollFd(): number {
     if (this.epoll === undefined) {
+      if (this.isInWorker()) this.pinAddon();
       const fd = this.createEpoll();
       const watcher = this.libc.koffi.node.poll(fd, { readable: true }, () => this.deliverSoon());
       watcher.unref();
       this.epoll = { fd, watcher };
     }
     return this.epoll.fd;
+  }
+
+  /** Node unloads a worker's addons before it has closed their handles, which then call into the addon. */
+  private pinAddon(): void {
+    const path = readSystemFile("/proc/self/maps")?.match(/\/.*\/koffi\.node$/m)?.[0];
+    if (path !== undefined)
+      this.libc.call("intptr_t dlopen(void *, int)", cString(Buffer.from(path, "latin1")), PINNED);
   }
 
   /** Node runs no promise jobs after koffi's callback, and the scheduler waits on a promise. */

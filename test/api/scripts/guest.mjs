@@ -105,6 +105,9 @@ const SCENARIOS = {
     assert.equal(new (jvm.type("java.lang.ProcessBuilder"))("true").start().waitFor(), 0);
     jvm.type("java.nio.channels.Selector").open();
     const server = new (jvm.type("java.net.ServerSocket"))(0, 1, jvm.type("java.net.InetAddress").getLoopbackAddress());
+    server.setSoTimeout(50);
+    assert.throws(() => server.accept(), { className: "java.net.SocketTimeoutException" });
+    server.setSoTimeout(0);
     parentPort.postMessage("waiting");
     server.accept();
   },

@@ -1,3 +1,4 @@
+// also: no-addons
 // skip: int comp early spill gc-zero
 // gc-interval: 200
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;

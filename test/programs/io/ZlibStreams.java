@@ -1,3 +1,4 @@
+// also: no-addons
 // gc-interval: 101
 import static support.Check.*;
 

@@ -1,3 +1,4 @@
+// also: no-addons
 // flags: -ea:Platform$On -ea:some.tree... -da:some.tree.Leaf -Dempty -Dgiven=a=b --add-exports=java.base/jdk.internal.misc=ALL-UNNAMED
 // flags: --add-exports=java.base/jdk.internal.ref=ALL-UNNAMED
 // gc-interval: 50

@@ -1,3 +1,4 @@
+// also: no-addons
 // flags: -Djava.util.prefs.userRoot=.
 // skip: int comp early spill gc-zero
 // gc-interval: 200
