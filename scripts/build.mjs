@@ -32,8 +32,8 @@ const bundle = (entry, options = {}) =>
 const footer = { js: TRACER_FOOTER };
 const files = {
   "cortado.cjs": bundle("src/cli/start.ts", { banner: { js: "#!/usr/bin/env node" }, footer }),
-  "cortado-bundle.cjs": bundle("src/cli/bundle/main.ts", { banner: { js: "#!/usr/bin/env node" } }),
-  "cortado-types.cjs": bundle("src/cli/types/main.ts", { banner: { js: "#!/usr/bin/env node" } }),
+  "cortado-bundle.cjs": bundle("src/tools/bundle/main.ts", { banner: { js: "#!/usr/bin/env node" } }),
+  "cortado-types.cjs": bundle("src/tools/types/main.ts", { banner: { js: "#!/usr/bin/env node" } }),
   ...(await commandBundles(SETTINGS)),
   "cortado-inspect.cjs": '#!/usr/bin/env node\nrequire("./inspector.cjs").command();\n',
   "inspector.cjs": bundle("src/inspect/index.ts"),

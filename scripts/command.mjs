@@ -13,9 +13,9 @@ const DEFERRED = {
   "src/jni/jni.ts": ["Jni"],
   "src/l1/compiler.ts": ["compileL1"],
   "src/l2/compiler.ts": ["compileL2"],
-  "src/natives/management/index.ts": ["managementNatives", "flagTable"],
-  "src/natives/net/index.ts": ["netNatives"],
-  "src/template/interpreter.ts": ["generateInterpreter"],
+  "src/library/natives/management/index.ts": ["managementNatives", "flagTable"],
+  "src/library/natives/net/index.ts": ["netNatives"],
+  "src/cpu/x86/x64/template/interpreter.ts": ["generateInterpreter"],
   "src/vm/snapshot/build.ts": ["buildSnapshot"],
   "src/zero/engine.ts": ["ZeroEngine"],
 };

@@ -18,7 +18,7 @@ if (args[0] === "--prepare") {
 }
 
 const [{ text }] = buildSync({
-  entryPoints: ["src/cli/linker/embed.ts"],
+  entryPoints: ["src/tools/linker/embed.ts"],
   bundle: true,
   platform: "node",
   format: "cjs",

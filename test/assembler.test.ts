@@ -2,9 +2,9 @@
 import fc from "fast-check";
 import iced from "iced-x86";
 import { describe, expect, test } from "vitest";
-import { Assembler, Label } from "../src/x86/assembler.ts";
-import { Alu, Insn, LaneShift, Shift, Unary } from "../src/x86/instructions.ts";
-import { Cond, commute, D, Mem, negate, Q, Reg } from "../src/x86/operands.ts";
+import { Assembler, Label } from "../src/cpu/x86/assembler.ts";
+import { Alu, Insn, LaneShift, Shift, Unary } from "../src/cpu/x86/instructions.ts";
+import { Cond, commute, D, Mem, negate, Q, Reg } from "../src/cpu/x86/operands.ts";
 
 const START = 0x400;
 const bytes = new Uint8Array(0x1000);

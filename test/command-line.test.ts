@@ -4,11 +4,11 @@ import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import fc from "fast-check";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { splitArgumentFile } from "../src/cli/argument-text.ts";
-import { parseCommandLine } from "../src/cli/command-line.ts";
-import { LauncherExit } from "../src/cli/launcher-exit.ts";
 import { findJavaHome } from "../src/host/library.ts";
 import { LaunchMode } from "../src/vm/launch-request.ts";
+import { splitArgumentFile } from "../src/vm/options/argument-text.ts";
+import { parseCommandLine } from "../src/vm/options/command-line.ts";
+import { LauncherExit } from "../src/vm/options/launcher-exit.ts";
 
 const JAVA_HOME = findJavaHome();
 const LIBRARY = { JAVA_HOME, CORTADO_LIBRARY: "installed" };

@@ -3,8 +3,8 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { applyFlag } from "../src/cli/xx-flags.ts";
 import { defaultOptions } from "../src/runtime/options.ts";
+import { applyFlag } from "../src/vm/options/xx-flags.ts";
 import { compile, findPrograms } from "./support/programs.mjs";
 import { CORTADO, execute } from "./support/run.mjs";
 

@@ -4,8 +4,8 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { parseCommandLine } from "../src/cli/command-line.ts";
 import { containerMemory } from "../src/host/container.ts";
+import { parseCommandLine } from "../src/vm/options/command-line.ts";
 import { CORTADO } from "./support/run.mjs";
 
 const MB = 1024 * 1024;

@@ -1,8 +1,8 @@
 import { beforeAll, expect, test } from "vitest";
 import { ClassFile } from "../src/classfile/class-file.ts";
 import { Image } from "../src/classfile/image.ts";
+import { TABLES } from "../src/cpu/x86/x64/routines/index.ts";
 import { findJavaHome, openImageFile } from "../src/host/library.ts";
-import { TABLES } from "../src/x86/routines/index.ts";
 import { compile, findPrograms } from "./support/programs.mjs";
 import { difference } from "./support/run.mjs";
 

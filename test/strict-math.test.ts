@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { findJavaHome } from "../src/host/library.ts";
-import * as strict from "../src/natives/math/strict.ts";
+import * as strict from "../src/library/natives/math/strict.ts";
 
 const UNARY = "sin cos tan asin acos atan log log10 sqrt sinh cosh tanh expm1 log1p".split(" ");
 const BINARY = ["atan2", "IEEEremainder"];

@@ -4,7 +4,7 @@ import os from "node:os";
 import path from "node:path";
 import fc from "fast-check";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { classType, OBJECT, parseSignature, variable } from "../src/cli/types/generics.ts";
+import { classType, OBJECT, parseSignature, variable } from "../src/tools/types/generics.ts";
 import { ROOT } from "./support/programs.mjs";
 
 const folder = fs.mkdtempSync(path.join(os.tmpdir(), "cortado-types-"));

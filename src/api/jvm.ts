@@ -1,7 +1,7 @@
 import type { Ref } from "../heap/layout.ts";
-import type { Klass } from "../runtime/klass.ts";
-import { callStatic } from "../runtime/library-calls.ts";
-import { type Steps, type Thread, ThreadStatus } from "../runtime/thread.ts";
+import type { Klass } from "../runtime/classes/klass.ts";
+import { callStatic } from "../runtime/frames/library-calls.ts";
+import { type Steps, type Thread, ThreadStatus } from "../runtime/threads/thread.ts";
 import { Bridge } from "./bridge/bridge.ts";
 import { nameOf } from "./bridge/classes.ts";
 import { peerOf, Tether } from "./bridge/peer.ts";

@@ -2,11 +2,11 @@
 import { writeSync } from "node:fs";
 import { describeFailure } from "../vm/failures.ts";
 import { launchOn } from "../vm/launch.ts";
+import { parseCommandLine } from "../vm/options/command-line.ts";
+import { LauncherExit } from "../vm/options/launcher-exit.ts";
+import { USAGE } from "../vm/options/usage.ts";
 import { Vm } from "../vm/vm.ts";
-import { parseCommandLine } from "./command-line.ts";
-import { LauncherExit } from "./launcher-exit.ts";
 import { search } from "./seed-search.ts";
-import { USAGE } from "./usage.ts";
 
 const STDOUT = 1;
 const STDERR = 2;

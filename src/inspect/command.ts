@@ -1,10 +1,10 @@
 // The `cortado-inspect` command.
 import { accessSync, constants, writeFileSync } from "node:fs";
 import { delimiter, dirname } from "node:path";
-import { CommandError, messageOf } from "../cli/command.ts";
-import { parseCommandLine } from "../cli/command-line.ts";
-import { LauncherExit } from "../cli/launcher-exit.ts";
 import { reportUncaughtFailures } from "../host/failure.ts";
+import { CommandError, messageOf } from "../tools/command.ts";
+import { parseCommandLine } from "../vm/options/command-line.ts";
+import { LauncherExit } from "../vm/options/launcher-exit.ts";
 import { Vm } from "../vm/vm.ts";
 import { printable } from "./escaping.ts";
 import { Session } from "./inspector.ts";

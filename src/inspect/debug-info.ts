@@ -1,6 +1,6 @@
 // What `javac -g` leaves in a method.
 import { u2 } from "../classfile/bytes.ts";
-import type { Method } from "../runtime/method.ts";
+import type { Method } from "../runtime/classes/method.ts";
 
 export interface Variable {
   readonly name: string;

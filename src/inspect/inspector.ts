@@ -1,12 +1,12 @@
 import { delimiter, dirname } from "node:path";
-import { CommandError } from "../cli/command.ts";
 import { startTimer, type Timer } from "../host/clock.ts";
-import { Frame } from "../runtime/frames.ts";
+import type { Method } from "../runtime/classes/method.ts";
+import { Frame } from "../runtime/frames/frames.ts";
 import { Message } from "../runtime/layout.ts";
-import type { Method } from "../runtime/method.ts";
 import type { Probe } from "../runtime/probe.ts";
 import type { Runtime } from "../runtime/runtime.ts";
-import type { Steps, Thread } from "../runtime/thread.ts";
+import type { Steps, Thread } from "../runtime/threads/thread.ts";
+import { CommandError } from "../tools/command.ts";
 import { launchOn } from "../vm/launch.ts";
 import { type Launch, LaunchMode } from "../vm/launch-request.ts";
 import { isLibraryClass } from "../vm/runtimes.ts";

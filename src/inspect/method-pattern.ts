@@ -1,6 +1,6 @@
-import { CommandError } from "../cli/command.ts";
-import type { Klass } from "../runtime/klass.ts";
-import type { Method } from "../runtime/method.ts";
+import type { Klass } from "../runtime/classes/klass.ts";
+import type { Method } from "../runtime/classes/method.ts";
+import { CommandError } from "../tools/command.ts";
 
 const FORM = /^([^():]+)(?:\.|::)([^.():]+)(\(.*\)[^:]+)?(?::([1-9]\d*))?$/;
 

@@ -1,5 +1,5 @@
 import type { InspectOptions } from "../api/inspection.ts";
-import { CommandError } from "../cli/command.ts";
+import { CommandError } from "../tools/command.ts";
 import { describeDescriptor } from "./code/signatures.ts";
 import { MethodPattern } from "./method-pattern.ts";
 import type { SignatureView } from "./report.ts";

@@ -2,12 +2,12 @@ import type { Block } from "../classfile/type-flow.ts";
 import type { Address } from "../heap/layout.ts";
 import type { Root } from "../heap/spaces.ts";
 import type { RefMapper } from "../heap/tracing.ts";
+import type { Method } from "../runtime/classes/method.ts";
 import type { CompiledCode, Position } from "../runtime/engine.ts";
-import type { Frame } from "../runtime/frames.ts";
+import type { Frame } from "../runtime/frames/frames.ts";
+import { visitSlot } from "../runtime/frames/stack-roots.ts";
 import { ExitFrame } from "../runtime/layout.ts";
-import type { Method } from "../runtime/method.ts";
 import type { Runtime } from "../runtime/runtime.ts";
-import { visitSlot } from "../runtime/stack-roots.ts";
 import { type Location, lockRecordAt, payloadOf, Where, whereOf } from "./locations.ts";
 import type { FrameDescription, SiteTable, State } from "./sites.ts";
 

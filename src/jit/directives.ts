@@ -1,4 +1,4 @@
-import type { Method } from "../runtime/method.ts";
+import type { Method } from "../runtime/classes/method.ts";
 import type { CompileCommand } from "../runtime/options.ts";
 
 function matchesPart(pattern: string, text: string): boolean {

@@ -1,13 +1,13 @@
+import type { Assembler } from "../cpu/x86/assembler.ts";
+import { EngineGlobal } from "../cpu/x86/x64/globals.ts";
+import type { Machine } from "../cpu/x86/x64/machine.ts";
+import { Routines } from "../cpu/x86/x64/routines/index.ts";
+import type { Interpreter } from "../cpu/x86/x64/template/interpreter.ts";
 import type { Address } from "../heap/layout.ts";
+import type { Method } from "../runtime/classes/method.ts";
+import { handleLayoutOf } from "../runtime/classes/method-records.ts";
 import { MethodKind, MethodLayout } from "../runtime/layout.ts";
-import type { Method } from "../runtime/method.ts";
-import { handleLayoutOf } from "../runtime/method-records.ts";
 import type { Runtime } from "../runtime/runtime.ts";
-import type { Interpreter } from "../template/interpreter.ts";
-import type { Assembler } from "../x86/assembler.ts";
-import { EngineGlobal } from "../x86/globals.ts";
-import type { Machine } from "../x86/machine.ts";
-import { Routines } from "../x86/routines/index.ts";
 
 /** Keeps the entries in each method's record, and the direct calls to it, pointing at its current code. */
 export class EntryPoints {

@@ -1,6 +1,6 @@
 // Class-hierarchy analysis: which virtual calls have one target among the classes loaded so far.
-import type { Klass } from "../runtime/klass.ts";
-import type { Method } from "../runtime/method.ts";
+import type { Klass } from "../runtime/classes/klass.ts";
+import type { Method } from "../runtime/classes/method.ts";
 import type { Code } from "./code.ts";
 
 /** That no subclass of some class overrides `method`. */

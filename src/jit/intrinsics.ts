@@ -1,13 +1,13 @@
 // The library's methods that are an instruction or two. Both compilers emit them in place of a call.
 import { Kind } from "../classfile/descriptor.ts";
+import type { Features } from "../cpu/x86/cpu.ts";
+import { Insn, Shift, Unary } from "../cpu/x86/instructions.ts";
+import { Cond, D, field, Q, type Reg, SCRATCH, thread, type Width } from "../cpu/x86/operands.ts";
+import { changeSign, multiplyHigh, shift } from "../cpu/x86/x64/arithmetic.ts";
+import type { MacroAssembler } from "../cpu/x86/x64/macros.ts";
 import { KlassLayout } from "../heap/layout.ts";
+import type { Method } from "../runtime/classes/method.ts";
 import { ThreadLayout } from "../runtime/layout.ts";
-import type { Method } from "../runtime/method.ts";
-import { changeSign, multiplyHigh, shift } from "../x86/arithmetic.ts";
-import type { Features } from "../x86/cpu.ts";
-import { Insn, Shift, Unary } from "../x86/instructions.ts";
-import type { MacroAssembler } from "../x86/macros.ts";
-import { Cond, D, field, Q, type Reg, SCRATCH, thread, type Width } from "../x86/operands.ts";
 
 /** A function of its arguments alone. `to` may be one of their registers. */
 type Emitter = (asm: MacroAssembler, to: Reg, first: Reg, second: Reg) => void;

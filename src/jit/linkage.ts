@@ -5,21 +5,21 @@ import { BasicType, isWide, Kind, kindOf, sizeOf } from "../classfile/descriptor
 import { Op } from "../classfile/opcodes.ts";
 import type { Address } from "../heap/layout.ts";
 import type { Root } from "../heap/spaces.ts";
-import { arrayClassOf } from "../runtime/class-builder.ts";
-import { JavaException } from "../runtime/exceptions.ts";
-import { FastOp } from "../runtime/fast-opcodes.ts";
-import type { Field } from "../runtime/field.ts";
-import type { Klass } from "../runtime/klass.ts";
+import { arrayClassOf } from "../runtime/classes/class-builder.ts";
+import type { Field } from "../runtime/classes/field.ts";
+import type { Klass } from "../runtime/classes/klass.ts";
+import type { Method } from "../runtime/classes/method.ts";
 import { SiteLayout } from "../runtime/layout.ts";
-import type { Method } from "../runtime/method.ts";
-import { type Binding, bind, fieldError, isInstantiable } from "../runtime/quickening.ts";
+import { FastOp } from "../runtime/linking/fast-opcodes.ts";
+import { type Binding, bind, fieldError, isInstantiable } from "../runtime/linking/quickening.ts";
 import {
   invokeError,
   isIntrinsicLinker,
   isPolymorphic,
   resolveClassNow,
   resolveMemberNow,
-} from "../runtime/resolution.ts";
+} from "../runtime/linking/resolution.ts";
+import { JavaException } from "../runtime/objects/exceptions.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import type { Bits } from "./frame-contents.ts";
 import { cacheEntry, isLinked } from "./profile.ts";

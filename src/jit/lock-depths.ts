@@ -1,7 +1,7 @@
 import { instructionLength } from "../classfile/bytecode.ts";
 import { Op } from "../classfile/opcodes.ts";
 import type { Block } from "../classfile/type-flow.ts";
-import type { Method } from "../runtime/method.ts";
+import type { Method } from "../runtime/classes/method.ts";
 
 /** Deeper locking is left to the interpreter. */
 const MAX_DEPTH = 16;

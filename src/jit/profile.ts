@@ -1,10 +1,10 @@
 // What the interpreter has seen of a method, and what L1's code has added.
 import type { Op } from "../classfile/opcodes.ts";
 import type { Address } from "../heap/layout.ts";
-import type { Klass } from "../runtime/klass.ts";
+import type { Klass } from "../runtime/classes/klass.ts";
+import type { Method } from "../runtime/classes/method.ts";
 import { BranchProfile, SiteLayout } from "../runtime/layout.ts";
-import type { Method } from "../runtime/method.ts";
-import { siteAddress } from "../runtime/rewriter.ts";
+import { siteAddress } from "../runtime/linking/rewriter.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 
 /** The instruction's entry in the constant-pool cache. */

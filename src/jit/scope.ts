@@ -1,5 +1,5 @@
+import type { Method } from "../runtime/classes/method.ts";
 import type { Position } from "../runtime/engine.ts";
-import type { Method } from "../runtime/method.ts";
 
 /**
  * A method's activation within compiled code: the root, or a call that was inlined. A frame's slots are numbered

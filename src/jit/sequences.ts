@@ -2,14 +2,8 @@
 import { Acc } from "../classfile/access.ts";
 import { BasicType, Kind, sizeOf } from "../classfile/descriptor.ts";
 import { Op } from "../classfile/opcodes.ts";
-import { type Address, KlassLayout, ObjectLayout, Region } from "../heap/layout.ts";
-import { ClassState, type Klass } from "../runtime/klass.ts";
-import { Message, MethodLayout, PairCache, SiteLayout, ThreadLayout } from "../runtime/layout.ts";
-import type { Method } from "../runtime/method.ts";
-import { compareFloats } from "../x86/arithmetic.ts";
-import { Label, type Target } from "../x86/assembler.ts";
-import { Insn, Shift } from "../x86/instructions.ts";
-import type { MacroAssembler } from "../x86/macros.ts";
+import { Label, type Target } from "../cpu/x86/assembler.ts";
+import { Insn, Shift } from "../cpu/x86/instructions.ts";
 import {
   at,
   BRANCH_CONDITIONS,
@@ -26,7 +20,13 @@ import {
   SCRATCH,
   SCRATCH2,
   thread,
-} from "../x86/operands.ts";
+} from "../cpu/x86/operands.ts";
+import { compareFloats } from "../cpu/x86/x64/arithmetic.ts";
+import type { MacroAssembler } from "../cpu/x86/x64/macros.ts";
+import { type Address, KlassLayout, ObjectLayout, Region } from "../heap/layout.ts";
+import { ClassState, type Klass } from "../runtime/classes/klass.ts";
+import type { Method } from "../runtime/classes/method.ts";
+import { Message, MethodLayout, PairCache, SiteLayout, ThreadLayout } from "../runtime/layout.ts";
 import { Tier } from "./code.ts";
 import type { CodeBuilder } from "./code-builder.ts";
 import type { Call } from "./linkage.ts";

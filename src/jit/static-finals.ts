@@ -1,8 +1,8 @@
 import { constantIndex, instructionLength } from "../classfile/bytecode.ts";
 import { Op } from "../classfile/opcodes.ts";
-import type { Field } from "../runtime/field.ts";
-import type { Klass } from "../runtime/klass.ts";
-import { guardsFinalFields } from "../runtime/quickening.ts";
+import type { Field } from "../runtime/classes/field.ts";
+import type { Klass } from "../runtime/classes/klass.ts";
+import { guardsFinalFields } from "../runtime/linking/quickening.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 
 /** By class, the names of the static fields that it stores to outside its initializer. */

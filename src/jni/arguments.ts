@@ -1,12 +1,12 @@
 // Reads the arguments that C passes: to a JNI function itself, in a `va_list`, or in an array of `jvalue`.
 import { BasicType } from "../classfile/descriptor.ts";
+import type { Reg } from "../cpu/x86/operands.ts";
+import { NATIVE } from "../cpu/x86/x64/conventions.ts";
 import { NULL, type Ref } from "../heap/layout.ts";
-import { exception, nonNull } from "../runtime/exceptions.ts";
-import type { Klass } from "../runtime/klass.ts";
+import type { Klass } from "../runtime/classes/klass.ts";
 import { ExitFrame } from "../runtime/layout.ts";
-import type { Value } from "../runtime/values.ts";
-import { NATIVE } from "../x86/conventions.ts";
-import type { Reg } from "../x86/operands.ts";
+import { exception, nonNull } from "../runtime/objects/exceptions.ts";
+import type { Value } from "../runtime/objects/values.ts";
 import type { Env } from "./env.ts";
 import { STACK_ARGUMENTS } from "./function-entries.ts";
 import { decodeUtf } from "./modified-utf8.ts";

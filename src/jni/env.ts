@@ -5,7 +5,7 @@ import type { ForeignMemory, Stack } from "../host/foreign-memory.ts";
 import { PAGE_SIZE } from "../host/machine-code.ts";
 import { ThreadLayout } from "../runtime/layout.ts";
 import type { Runtime } from "../runtime/runtime.ts";
-import type { Thread } from "../runtime/thread.ts";
+import type { Thread } from "../runtime/threads/thread.ts";
 import { Grace } from "./grace.ts";
 import { HeldMonitors } from "./held-monitors.ts";
 import { EnvLayout } from "./layout.ts";

@@ -1,13 +1,13 @@
 // The JNI functions that stay in generated code. They change only registers that C does not expect back, and leave
 // the arguments as they were when they go to `slow`.
 import { BasicType, isFloating, kindOf, sizeOf } from "../classfile/descriptor.ts";
+import type { Label } from "../cpu/x86/assembler.ts";
+import { Shift } from "../cpu/x86/instructions.ts";
+import { at, Cond, D, indexed, type Mem, Q, Reg, resultRegister, SCRATCH, SCRATCH2 } from "../cpu/x86/operands.ts";
+import { EngineGlobal } from "../cpu/x86/x64/globals.ts";
+import type { MacroAssembler } from "../cpu/x86/x64/macros.ts";
 import { ArrayLayout, Global, ObjectLayout } from "../heap/layout.ts";
 import { ThreadLayout } from "../runtime/layout.ts";
-import type { Label } from "../x86/assembler.ts";
-import { EngineGlobal } from "../x86/globals.ts";
-import { Shift } from "../x86/instructions.ts";
-import type { MacroAssembler } from "../x86/macros.ts";
-import { at, Cond, D, indexed, type Mem, Q, Reg, resultRegister, SCRATCH, SCRATCH2 } from "../x86/operands.ts";
 import { EnvLayout } from "./layout.ts";
 
 export type FastPath = (asm: MacroAssembler, slow: Label) => void;

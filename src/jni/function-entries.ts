@@ -1,12 +1,13 @@
 // The code behind the JNIEnv table. C leaves for the frame manager from under its own frames, as Java does.
+
+import { type Assembler, Label } from "../cpu/x86/assembler.ts";
+import { Insn } from "../cpu/x86/instructions.ts";
+import { at, Cond, D, field, global, HEAP, type Mem, Q, Reg, SCRATCH, THREAD, thread } from "../cpu/x86/operands.ts";
+import { CALLEE_SAVED } from "../cpu/x86/x64/conventions.ts";
+import { EngineGlobal } from "../cpu/x86/x64/globals.ts";
+import type { MacroAssembler } from "../cpu/x86/x64/macros.ts";
 import type { Address } from "../heap/layout.ts";
 import { Message, ThreadLayout } from "../runtime/layout.ts";
-import { type Assembler, Label } from "../x86/assembler.ts";
-import { CALLEE_SAVED } from "../x86/conventions.ts";
-import { EngineGlobal } from "../x86/globals.ts";
-import { Insn } from "../x86/instructions.ts";
-import type { MacroAssembler } from "../x86/macros.ts";
-import { at, Cond, D, field, global, HEAP, type Mem, Q, Reg, SCRATCH, THREAD, thread } from "../x86/operands.ts";
 import type { JniFunction } from "./function-table.ts";
 import { EnvLayout } from "./layout.ts";
 

@@ -1,9 +1,9 @@
 // How JNI's functions are declared, and their order in the JNIEnv table.
 import { BasicType } from "../classfile/descriptor.ts";
-import type { Field } from "../runtime/field.ts";
-import type { Method } from "../runtime/method.ts";
-import type { Steps } from "../runtime/thread.ts";
-import type { Value } from "../runtime/values.ts";
+import type { Field } from "../runtime/classes/field.ts";
+import type { Method } from "../runtime/classes/method.ts";
+import type { Value } from "../runtime/objects/values.ts";
+import type { Steps } from "../runtime/threads/thread.ts";
 import type { Arguments } from "./arguments.ts";
 import type { Env } from "./env.ts";
 import type { FastPath } from "./fast-paths.ts";

@@ -1,8 +1,8 @@
 import { type Address, NULL, type Ref } from "../heap/layout.ts";
 import { SpaceExhausted } from "../heap/spaces.ts";
-import { exception } from "../runtime/exceptions.ts";
 import { LockRecord } from "../runtime/layout.ts";
-import type { Steps, Thread } from "../runtime/thread.ts";
+import { exception } from "../runtime/objects/exceptions.ts";
+import type { Steps, Thread } from "../runtime/threads/thread.ts";
 
 /**
  * The monitors that a thread holds through `MonitorEnter`. They outlive any frame, so their records lie off the stack,

@@ -1,12 +1,13 @@
 // What C points to: the `JavaVM` with its functions, and each `JNIEnv` with their table. C's own threads use them, and
 // so do destructors after the VM has gone. So they lie outside the arena, and are never freed.
+
+import { Assembler, Label } from "../cpu/x86/assembler.ts";
+import { at, Cond, D, Q, Reg } from "../cpu/x86/operands.ts";
+import { EngineGlobal } from "../cpu/x86/x64/globals.ts";
+import type { Machine } from "../cpu/x86/x64/machine.ts";
 import { SpaceExhausted } from "../heap/spaces.ts";
 import type { ForeignMemory } from "../host/foreign-memory.ts";
 import { ThreadLayout } from "../runtime/layout.ts";
-import { Assembler, Label } from "../x86/assembler.ts";
-import { EngineGlobal } from "../x86/globals.ts";
-import type { Machine } from "../x86/machine.ts";
-import { at, Cond, D, Q, Reg } from "../x86/operands.ts";
 import { loadSystemThread } from "./function-entries.ts";
 import { RESERVED_ENTRIES } from "./function-table.ts";
 import { EnvLayout, Status, supportedVersions } from "./layout.ts";

@@ -1,6 +1,6 @@
-import { exception } from "../runtime/exceptions.ts";
-import type { Field } from "../runtime/field.ts";
-import type { Method } from "../runtime/method.ts";
+import type { Field } from "../runtime/classes/field.ts";
+import type { Method } from "../runtime/classes/method.ts";
+import { exception } from "../runtime/objects/exceptions.ts";
 
 const HALF = 2 ** 32;
 

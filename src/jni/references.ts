@@ -3,10 +3,10 @@ import type { Arena } from "../heap/arena.ts";
 import { type Address, NULL, type Ref, Region } from "../heap/layout.ts";
 import { SpaceExhausted } from "../heap/spaces.ts";
 import type { RefMapper } from "../heap/tracing.ts";
+import { visitSlot } from "../runtime/frames/stack-roots.ts";
 import { NativeFrame } from "../runtime/layout.ts";
 import type { Runtime } from "../runtime/runtime.ts";
-import { visitSlot } from "../runtime/stack-roots.ts";
-import type { Thread } from "../runtime/thread.ts";
+import type { Thread } from "../runtime/threads/thread.ts";
 import { EnvLayout } from "./layout.ts";
 
 /** A `jobject`, unsigned. 0 is null. */

@@ -1,12 +1,6 @@
 // The code that calls a native method's C function. Methods with the same shape share it.
 import { BasicType, isFloating, Kind } from "../classfile/descriptor.ts";
-import type { Address } from "../heap/layout.ts";
-import { FrameLayout, Message, MethodLayout, NativeFrame, ThreadLayout } from "../runtime/layout.ts";
-import type { Method } from "../runtime/method.ts";
-import { Label } from "../x86/assembler.ts";
-import { type ArgumentLayout, COMPILED, layOutArguments, NATIVE } from "../x86/conventions.ts";
-import type { Machine } from "../x86/machine.ts";
-import type { MacroAssembler } from "../x86/macros.ts";
+import { Label } from "../cpu/x86/assembler.ts";
 import {
   at,
   Cond,
@@ -21,7 +15,13 @@ import {
   SCRATCH,
   SCRATCH2,
   thread,
-} from "../x86/operands.ts";
+} from "../cpu/x86/operands.ts";
+import { type ArgumentLayout, COMPILED, layOutArguments, NATIVE } from "../cpu/x86/x64/conventions.ts";
+import type { Machine } from "../cpu/x86/x64/machine.ts";
+import type { MacroAssembler } from "../cpu/x86/x64/macros.ts";
+import type { Address } from "../heap/layout.ts";
+import type { Method } from "../runtime/classes/method.ts";
+import { FrameLayout, Message, MethodLayout, NativeFrame, ThreadLayout } from "../runtime/layout.ts";
 import { EnvLayout } from "./layout.ts";
 
 /** Points to the thread's `EnvLayout`. C preserves it, as it does RBP, `HEAP` and `THREAD`. */

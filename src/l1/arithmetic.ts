@@ -2,8 +2,8 @@
 import { CONVERSION_KINDS, isCommutative } from "../classfile/bytecode.ts";
 import { isFloating, Kind, slotsOf } from "../classfile/descriptor.ts";
 import { Op } from "../classfile/opcodes.ts";
-import { isConstant } from "../jit/locations.ts";
-import { Message } from "../runtime/layout.ts";
+import { type Alu, Insn, type Shift, Unary } from "../cpu/x86/instructions.ts";
+import { at, Cond, D, Q, type Reg, widthOf } from "../cpu/x86/operands.ts";
 import {
   ALU_OPERATIONS,
   changeSign,
@@ -16,9 +16,9 @@ import {
   SHIFT_OPERATIONS,
   shift,
   signOfComparison,
-} from "../x86/arithmetic.ts";
-import { type Alu, Insn, type Shift, Unary } from "../x86/instructions.ts";
-import { at, Cond, D, Q, type Reg, widthOf } from "../x86/operands.ts";
+} from "../cpu/x86/x64/arithmetic.ts";
+import { isConstant } from "../jit/locations.ts";
+import { Message } from "../runtime/layout.ts";
 import type { Compilation } from "./compilation.ts";
 import { inRegister } from "./virtual-stack.ts";
 

@@ -2,6 +2,9 @@
 import { instructionLength, isConditionalBranch } from "../classfile/bytecode.ts";
 import { Kind, slotsOf } from "../classfile/descriptor.ts";
 import { Op } from "../classfile/opcodes.ts";
+import { at, Cond, D, field, Reg, resultRegister, SCRATCH } from "../cpu/x86/operands.ts";
+import { COMPILED, layOutArguments } from "../cpu/x86/x64/conventions.ts";
+import { ParallelMoves } from "../cpu/x86/x64/moves.ts";
 import { ObjectLayout } from "../heap/layout.ts";
 import { type Intrinsic, intrinsicOf } from "../jit/intrinsics.ts";
 import { type Call, callAt } from "../jit/linkage.ts";
@@ -9,12 +12,9 @@ import { Flag, homeOf, isConstant, payloadOf } from "../jit/locations.ts";
 import { receiversAt } from "../jit/profile.ts";
 import { callDirectly, dispatch } from "../jit/sequences.ts";
 import { SiteKind } from "../jit/sites.ts";
-import { Hint, type Method } from "../runtime/method.ts";
-import { isObjectInit } from "../runtime/method-records.ts";
-import { selectMethod } from "../runtime/selection.ts";
-import { COMPILED, layOutArguments } from "../x86/conventions.ts";
-import { ParallelMoves } from "../x86/moves.ts";
-import { at, Cond, D, field, Reg, resultRegister, SCRATCH } from "../x86/operands.ts";
+import { Hint, type Method } from "../runtime/classes/method.ts";
+import { isObjectInit } from "../runtime/classes/method-records.ts";
+import { selectMethod } from "../runtime/linking/selection.ts";
 import type { Compilation } from "./compilation.ts";
 import { hasRegister } from "./virtual-stack.ts";
 

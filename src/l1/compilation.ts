@@ -1,17 +1,27 @@
 import { type Kind, slotsOf } from "../classfile/descriptor.ts";
+import type { Label } from "../cpu/x86/assembler.ts";
+import {
+  D,
+  frame,
+  global,
+  type Mem,
+  type Operand,
+  Reg,
+  registerPools,
+  SCRATCH,
+  SCRATCH2,
+} from "../cpu/x86/operands.ts";
+import type { MacroAssembler } from "../cpu/x86/x64/macros.ts";
 import type { CodeBuilder } from "../jit/code-builder.ts";
 import { homeOf, isConstant } from "../jit/locations.ts";
 import { hasRun, runFlag } from "../jit/profile.ts";
 import { Scope } from "../jit/scope.ts";
 import { checkInitialized } from "../jit/sequences.ts";
 import { SiteKind, type State } from "../jit/sites.ts";
-import type { Klass } from "../runtime/klass.ts";
+import type { Klass } from "../runtime/classes/klass.ts";
+import type { Method } from "../runtime/classes/method.ts";
 import { Message } from "../runtime/layout.ts";
-import type { Method } from "../runtime/method.ts";
 import type { Runtime } from "../runtime/runtime.ts";
-import type { Label } from "../x86/assembler.ts";
-import type { MacroAssembler } from "../x86/macros.ts";
-import { D, frame, global, type Mem, type Operand, Reg, registerPools, SCRATCH, SCRATCH2 } from "../x86/operands.ts";
 import { hasRegister, type Item, type Mover, VirtualStack } from "./virtual-stack.ts";
 
 /** Someone who wants to see the virtual stack. */

@@ -1,15 +1,15 @@
 // L1: one pass over the bytecode, with a virtual stack.
 import { isWide, Kind } from "../classfile/descriptor.ts";
+import { D, frame, global, Reg, SCRATCH } from "../cpu/x86/operands.ts";
+import { COMPILED, layOutArguments } from "../cpu/x86/x64/conventions.ts";
 import type { CodeParts } from "../jit/code.ts";
 import type { CodeBuilder } from "../jit/code-builder.ts";
 import { DEAD, Flag } from "../jit/locations.ts";
 import { LockDepths } from "../jit/lock-depths.ts";
 import { Scope } from "../jit/scope.ts";
 import { enterMonitor } from "../jit/sequences.ts";
+import type { Method } from "../runtime/classes/method.ts";
 import { FrameLayout } from "../runtime/layout.ts";
-import type { Method } from "../runtime/method.ts";
-import { COMPILED, layOutArguments } from "../x86/conventions.ts";
-import { D, frame, global, Reg, SCRATCH } from "../x86/operands.ts";
 import { Body } from "./body.ts";
 import { Compilation, type L1Settings } from "./compilation.ts";
 import { arrive, meet } from "./edges.ts";

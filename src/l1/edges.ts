@@ -1,10 +1,10 @@
 // Where control flow meets. A block is compiled after all its forward edges, so its items can suit them all.
 import { isFloating, Kind } from "../classfile/descriptor.ts";
 import { type Block, isLiveAt, RETURN_ADDRESS } from "../classfile/type-flow.ts";
+import { Label } from "../cpu/x86/assembler.ts";
+import { ParallelMoves, type Place } from "../cpu/x86/x64/moves.ts";
 import { DEAD, Flag, homeOf, isConstant, kindAt, payloadOf, Where, whereOf } from "../jit/locations.ts";
 import { ReturnAddress } from "../runtime/layout.ts";
-import { Label } from "../x86/assembler.ts";
-import { ParallelMoves, type Place } from "../x86/moves.ts";
 import type { Compilation } from "./compilation.ts";
 import { atHome, hasRegister, type Item, inRegister, lowestOf } from "./virtual-stack.ts";
 

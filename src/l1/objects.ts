@@ -1,6 +1,9 @@
 // Fields, arrays, allocation, type tests and monitors.
 import { BasicType, Kind, kindOf } from "../classfile/descriptor.ts";
 import { Op } from "../classfile/opcodes.ts";
+import { Label } from "../cpu/x86/assembler.ts";
+import { Alu } from "../cpu/x86/instructions.ts";
+import { Cond, D, field, frame, global, type Mem, type Reg, SCRATCH, SCRATCH2, thread } from "../cpu/x86/operands.ts";
 import { ArrayLayout } from "../heap/layout.ts";
 import { bitsAt, classAt, fieldAt } from "../jit/linkage.ts";
 import { Flag, isConstant, lockRecordAt } from "../jit/locations.ts";
@@ -16,9 +19,6 @@ import {
 } from "../jit/sequences.ts";
 import { isStaticConstant } from "../jit/static-finals.ts";
 import { LockRecord, Message, ThreadLayout } from "../runtime/layout.ts";
-import { Label } from "../x86/assembler.ts";
-import { Alu } from "../x86/instructions.ts";
-import { Cond, D, field, frame, global, type Mem, type Reg, SCRATCH, SCRATCH2, thread } from "../x86/operands.ts";
 import { immediateAt } from "./arithmetic.ts";
 import type { Compilation } from "./compilation.ts";
 

@@ -1,7 +1,8 @@
 // L2: the optimizing compiler.
+
+import type { Features } from "../cpu/x86/cpu.ts";
 import type { CodeParts } from "../jit/code.ts";
 import type { CodeBuilder } from "../jit/code-builder.ts";
-import type { Features } from "../x86/cpu.ts";
 import { Allocation } from "./backend/allocation.ts";
 import { checkAllocation } from "./backend/allocation-checker.ts";
 import { emitCode } from "./backend/emitter.ts";

@@ -1,6 +1,6 @@
 import type { Block } from "../classfile/type-flow.ts";
 import type { Scope } from "../jit/scope.ts";
-import type { Method } from "../runtime/method.ts";
+import type { Method } from "../runtime/classes/method.ts";
 import type { Graph } from "./ir/graph.ts";
 import type { Node } from "./ir/nodes.ts";
 

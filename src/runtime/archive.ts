@@ -2,10 +2,10 @@
 // object only when something first needs it.
 import type { ClassFile } from "../classfile/class-file.ts";
 import type { Root } from "../heap/spaces.ts";
-import type { Field } from "./field.ts";
-import type { Klass } from "./klass.ts";
-import type { Module } from "./loader.ts";
-import type { Method } from "./method.ts";
+import type { Field } from "./classes/field.ts";
+import type { Klass } from "./classes/klass.ts";
+import type { Module } from "./classes/loader.ts";
+import type { Method } from "./classes/method.ts";
 
 /** Thrown on finding that a snapshot was made for another engine or processor. */
 export class UnfitArchive {}

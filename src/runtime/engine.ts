@@ -1,11 +1,11 @@
 import type { Address } from "../heap/layout.ts";
 import type { RefMapper } from "../heap/tracing.ts";
-import type { Frame } from "./frames.ts";
-import type { Klass } from "./klass.ts";
+import type { Klass } from "./classes/klass.ts";
+import type { Method } from "./classes/method.ts";
+import type { Frame } from "./frames/frames.ts";
 import type { Message } from "./layout.ts";
-import type { Method } from "./method.ts";
 import type { NativeInterface } from "./native-interface.ts";
-import type { Steps, Thread } from "./thread.ts";
+import type { Steps, Thread } from "./threads/thread.ts";
 
 /** One Java method's activation. A compiled frame holds several where calls were inlined. */
 export interface Position {

@@ -1,9 +1,9 @@
 import type { RefMapper } from "../heap/tracing.ts";
-import type { Klass } from "./klass.ts";
+import type { Klass } from "./classes/klass.ts";
+import type { Method } from "./classes/method.ts";
 import type { Message } from "./layout.ts";
-import type { Method } from "./method.ts";
 import type { NativeFunction } from "./natives.ts";
-import type { Steps, Thread } from "./thread.ts";
+import type { Steps, Thread } from "./threads/thread.ts";
 
 /** All that the runtime knows of JNI. A VM has one from the moment that it first opens a library. */
 export interface NativeInterface {

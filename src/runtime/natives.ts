@@ -1,7 +1,7 @@
 // How native methods are declared. The descriptor in a table's key gives the types of its function.
 import type { Ref } from "../heap/layout.ts";
-import type { Steps, Thread } from "./thread.ts";
-import type { Value } from "./values.ts";
+import type { Value } from "./objects/values.ts";
+import type { Steps, Thread } from "./threads/thread.ts";
 
 // biome-ignore lint/suspicious/noConfusingVoidType: a void method's function returns nothing.
 type Result = Value | void;

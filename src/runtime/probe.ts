@@ -1,5 +1,5 @@
-import type { Method } from "./method.ts";
-import type { Thread } from "./thread.ts";
+import type { Method } from "./classes/method.ts";
+import type { Thread } from "./threads/thread.ts";
 
 /** A tool that stops threads at instructions of its choice. */
 export interface Probe {

@@ -1,16 +1,16 @@
+import { Listing } from "../cpu/x86/listing.ts";
 import { type Address, Region } from "../heap/layout.ts";
 import { SpaceExhausted } from "../heap/spaces.ts";
 import { uptime } from "../host/clock.ts";
 import { areCompilerFaultsFatal } from "../host/platform.ts";
 import { Code, type CodeParts, type Tier } from "../jit/code.ts";
 import { Bailout, CodeBuilder, type Jit, PATCH_SIZE } from "../jit/code-builder.ts";
-import { CompilerTotals } from "../runtime/accounting.ts";
+import type { Klass } from "../runtime/classes/klass.ts";
+import type { Method } from "../runtime/classes/method.ts";
 import type { CompiledCode } from "../runtime/engine.ts";
-import { JavaException } from "../runtime/exceptions.ts";
-import type { Klass } from "../runtime/klass.ts";
 import { CodeRange, Message } from "../runtime/layout.ts";
-import type { Method } from "../runtime/method.ts";
-import { Listing } from "../x86/listing.ts";
+import { JavaException } from "../runtime/objects/exceptions.ts";
+import { CompilerTotals } from "../runtime/threads/accounting.ts";
 import type { Watcher } from "./watcher.ts";
 
 /** Past the limit, for the instruction that crosses it. A switch may be long. */

@@ -1,3 +1,9 @@
+import { Listing } from "../cpu/x86/listing.ts";
+import { EngineGlobal } from "../cpu/x86/x64/globals.ts";
+import { Machine, type SavedMachine } from "../cpu/x86/x64/machine.ts";
+import { emitRelocator } from "../cpu/x86/x64/relocation.ts";
+import { generateInterpreter, type Interpreter } from "../cpu/x86/x64/template/interpreter.ts";
+import { Ticker } from "../cpu/x86/x64/ticker.ts";
 import { type Address, Region } from "../heap/layout.ts";
 import { koffiObstacle, type Obstacle } from "../host/koffi.ts";
 import { MachineCode } from "../host/machine-code.ts";
@@ -6,18 +12,12 @@ import { Directives } from "../jit/directives.ts";
 import { EntryPoints } from "../jit/entry-points.ts";
 import { Hierarchy } from "../jit/hierarchy.ts";
 import { Jni } from "../jni/jni.ts";
+import type { Klass } from "../runtime/classes/klass.ts";
+import type { Method } from "../runtime/classes/method.ts";
 import type { CompiledCode, Engine, SavedEngine } from "../runtime/engine.ts";
-import type { Klass } from "../runtime/klass.ts";
 import { CodeRange, Message, ThreadLayout } from "../runtime/layout.ts";
-import type { Method } from "../runtime/method.ts";
 import type { Runtime } from "../runtime/runtime.ts";
-import type { Thread } from "../runtime/thread.ts";
-import { generateInterpreter, type Interpreter } from "../template/interpreter.ts";
-import { EngineGlobal } from "../x86/globals.ts";
-import { Listing } from "../x86/listing.ts";
-import { Machine, type SavedMachine } from "../x86/machine.ts";
-import { Ticker } from "../x86/ticker.ts";
-import { emitRelocator } from "./relocation.ts";
+import type { Thread } from "../runtime/threads/thread.ts";
 import { Tiering } from "./tiering.ts";
 
 export interface SavedNativeEngine {

@@ -3,8 +3,8 @@ import { type Code, Tier } from "../jit/code.ts";
 import type { Jit } from "../jit/code-builder.ts";
 import { compileL1 } from "../l1/compiler.ts";
 import { compileL2 } from "../l2/compiler.ts";
+import type { Method } from "../runtime/classes/method.ts";
 import { MethodLayout } from "../runtime/layout.ts";
-import type { Method } from "../runtime/method.ts";
 import type { CodeCache } from "./code-cache.ts";
 
 export const NEVER = 2 ** 31 - 1;

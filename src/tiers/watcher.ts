@@ -1,8 +1,8 @@
+import type { Listing } from "../cpu/x86/listing.ts";
 import type { CodeParts } from "../jit/code.ts";
 import type { CodeBuilder } from "../jit/code-builder.ts";
 import type { L1Observer } from "../l1/compilation.ts";
 import type { L2Observer } from "../l2/settings.ts";
-import type { Listing } from "../x86/listing.ts";
 
 /** Someone who follows one compilation, by either compiler. */
 export interface Watcher extends L1Observer, L2Observer {

@@ -1,13 +1,13 @@
 // Brings the class library up, in the order that it expects of a VM.
 import { NULL, type Ref } from "../heap/layout.ts";
-import { describePosition } from "../natives/lang/stack-traces.ts";
-import { attach, Threads } from "../natives/lang/threads.ts";
-import { JavaException } from "../runtime/exceptions.ts";
-import { initialize } from "../runtime/initialization.ts";
-import { callStatic, construct } from "../runtime/library-calls.ts";
+import { describePosition } from "../library/natives/lang/stack-traces.ts";
+import { attach, Threads } from "../library/natives/lang/threads.ts";
+import { callStatic, construct } from "../runtime/frames/library-calls.ts";
+import { initialize } from "../runtime/linking/initialization.ts";
+import { JavaException } from "../runtime/objects/exceptions.ts";
+import { backtraceOf } from "../runtime/objects/throwables.ts";
 import type { Runtime } from "../runtime/runtime.ts";
-import type { Steps, Thread } from "../runtime/thread.ts";
-import { backtraceOf } from "../runtime/throwables.ts";
+import type { Steps, Thread } from "../runtime/threads/thread.ts";
 
 const UNSAFE_CONSTANTS = { ADDRESS_SIZE0: 8, PAGE_SIZE: 4096, UNALIGNED_ACCESS: 1 };
 

@@ -1,9 +1,9 @@
 import { ImageError } from "../classfile/image.ts";
-import { ReportError } from "../diagnostics/report-file.ts";
 import { SpaceExhausted } from "../heap/spaces.ts";
 import { internalFailure, VmError } from "../host/failure.ts";
 import { LibraryError } from "../host/library.ts";
-import { JavaException } from "../runtime/exceptions.ts";
+import { JavaException } from "../runtime/objects/exceptions.ts";
+import { ReportError } from "./diagnostics/report-file.ts";
 
 /** Whether an error's message is written for the user. That of a failed system call names the call and the file. */
 export const explainsItself = (error: unknown): error is Error =>

@@ -1,10 +1,10 @@
 // What `java` does with a VM once it has booted.
-import { attach, detach, ignoringExceptions, reportingUncaught, Threads } from "../natives/lang/threads.ts";
-import { call } from "../runtime/calls.ts";
-import { initialize } from "../runtime/initialization.ts";
-import type { Klass } from "../runtime/klass.ts";
-import { callStatic, callVirtual, initializeAndCall } from "../runtime/library-calls.ts";
-import type { Steps, Thread } from "../runtime/thread.ts";
+import { attach, detach, ignoringExceptions, reportingUncaught, Threads } from "../library/natives/lang/threads.ts";
+import type { Klass } from "../runtime/classes/klass.ts";
+import { call } from "../runtime/frames/calls.ts";
+import { callStatic, callVirtual, initializeAndCall } from "../runtime/frames/library-calls.ts";
+import { initialize } from "../runtime/linking/initialization.ts";
+import type { Steps, Thread } from "../runtime/threads/thread.ts";
 import type { Launch, RunProgram } from "./launch-request.ts";
 
 const HELPER = "sun/launcher/LauncherHelper";

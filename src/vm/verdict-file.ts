@@ -3,7 +3,7 @@ import type { Premises } from "../classfile/verifier/assumptions.ts";
 import type { Verdict } from "../classfile/verifier/verify.ts";
 import { BUILD } from "../host/build.ts";
 import { CacheFolder, cacheName } from "../host/cache.ts";
-import type { Verdicts } from "../runtime/class-loading.ts";
+import type { Verdicts } from "../runtime/classes/class-loading.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 
 /** Checking this many bytes takes about as long as loading `node:crypto`, so a small program is simply checked. */

@@ -1,12 +1,12 @@
-import { Diagnostics, optionsForDiagnostics } from "../diagnostics/diagnostics.ts";
 import { BUILD } from "../host/build.ts";
 import { Surroundings } from "../host/surroundings.ts";
-import { PRIVILEGED_FRAME } from "../natives/lang/access-controller.ts";
-import { flagTable } from "../natives/management/index.ts";
+import { PRIVILEGED_FRAME } from "../library/natives/lang/access-controller.ts";
+import { flagTable } from "../library/natives/management/index.ts";
 import type { VmOptions } from "../runtime/options.ts";
 import type { Runtime } from "../runtime/runtime.ts";
-import type { Steps, Thread } from "../runtime/thread.ts";
+import type { Steps, Thread } from "../runtime/threads/thread.ts";
 import { boot } from "./boot.ts";
+import { Diagnostics, optionsForDiagnostics } from "./diagnostics/diagnostics.ts";
 import { createRuntime, MAIN_STACK_SIZE } from "./runtimes.ts";
 import { type Restored, restoreRuntime } from "./snapshot/index.ts";
 import { VerdictFile } from "./verdict-file.ts";

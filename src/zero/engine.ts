@@ -1,5 +1,6 @@
 import { type Kind, slotsOf } from "../classfile/descriptor.ts";
 import { type Address, KlassLayout, ObjectLayout } from "../heap/layout.ts";
+import { type HandleLayout, handleLayoutOf } from "../runtime/classes/method-records.ts";
 import type { CompiledCode, Engine, SavedEngine } from "../runtime/engine.ts";
 import {
   CodeRange,
@@ -11,9 +12,8 @@ import {
   MethodLayout,
   ThreadLayout,
 } from "../runtime/layout.ts";
-import { type HandleLayout, handleLayoutOf } from "../runtime/method-records.ts";
 import type { Runtime } from "../runtime/runtime.ts";
-import type { Thread } from "../runtime/thread.ts";
+import type { Thread } from "../runtime/threads/thread.ts";
 import { createInterpreter } from "./interpreter.ts";
 import { freeLockRecord, tryLock, tryUnlock } from "./locks.ts";
 import { Block, Registers, Resume, Slot } from "./state.ts";

@@ -1,5 +1,7 @@
 import { Op, SHUFFLES } from "../classfile/opcodes.ts";
 import { ArrayLayout, Card, Global, KlassLayout, ObjectLayout, Region } from "../heap/layout.ts";
+import { Message, MethodLayout, ReturnAddress, SiteLayout } from "../runtime/layout.ts";
+import { FastOp } from "../runtime/linking/fast-opcodes.ts";
 import {
   compare,
   longToDouble,
@@ -9,9 +11,7 @@ import {
   toInt,
   toLongHigh,
   toLongLow,
-} from "../runtime/arithmetic.ts";
-import { FastOp } from "../runtime/fast-opcodes.ts";
-import { Message, MethodLayout, ReturnAddress, SiteLayout } from "../runtime/layout.ts";
+} from "../runtime/objects/arithmetic.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import { freeLockRecord, tryLock, tryUnlock } from "./locks.ts";
 import { Block, type Registers, Resume, Slot } from "./state.ts";

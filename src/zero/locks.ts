@@ -1,4 +1,4 @@
-// The uncontended paths of `monitorenter` and `monitorexit`, in words. See `runtime/monitors.ts` for the rest.
+// The uncontended paths of `monitorenter` and `monitorexit`, in words. See `runtime/threads/monitors.ts` for the rest.
 import { Mark } from "../heap/layout.ts";
 import { LockRecord } from "../runtime/layout.ts";
 import { Block, type Registers, Slot } from "./state.ts";

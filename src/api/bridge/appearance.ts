@@ -3,10 +3,10 @@
 // A deep comparison sees only own enumerable properties, and has no hook. So each wrapper has one such property, whose
 // getter asks Java. The tools read it from one object and at once from the other, so it is enough that two readings in a
 // row give the same text exactly if the objects are equal by `equals`.
-import type { Klass } from "../../runtime/klass.ts";
-import { callVirtual } from "../../runtime/library-calls.ts";
+import type { Klass } from "../../runtime/classes/klass.ts";
+import { callVirtual } from "../../runtime/frames/library-calls.ts";
+import { lookUpMethod } from "../../runtime/linking/selection.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
-import { lookUpMethod } from "../../runtime/selection.ts";
 import { nameOf } from "./classes.ts";
 import { type Peer, peerOf } from "./peer.ts";
 

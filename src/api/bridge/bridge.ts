@@ -1,11 +1,11 @@
 // All that joins one VM to the JavaScript around it.
 import type { Root } from "../../heap/spaces.ts";
 import { listen } from "../../host/listeners.ts";
-import { ignoringExceptions } from "../../natives/lang/threads.ts";
-import { callStatic } from "../../runtime/library-calls.ts";
-import type { Loader } from "../../runtime/loader.ts";
+import { ignoringExceptions } from "../../library/natives/lang/threads.ts";
+import type { Loader } from "../../runtime/classes/loader.ts";
+import { callStatic } from "../../runtime/frames/library-calls.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
-import type { Steps, Thread } from "../../runtime/thread.ts";
+import type { Steps, Thread } from "../../runtime/threads/thread.ts";
 import { describeFailure } from "../../vm/failures.ts";
 import { ABORTED } from "../embedding/embedded-vm.ts";
 import { type Loan, Synchronous, type SynchronousHost } from "../threads/synchronous.ts";

@@ -2,11 +2,11 @@
 import { Acc } from "../../classfile/access.ts";
 import { BasicType } from "../../classfile/descriptor.ts";
 import type { Ref } from "../../heap/layout.ts";
-import { exception, thrown } from "../../runtime/exceptions.ts";
-import type { Klass } from "../../runtime/klass.ts";
-import type { Method } from "../../runtime/method.ts";
-import type { Handle, Steps, Thread } from "../../runtime/thread.ts";
-import type { Value } from "../../runtime/values.ts";
+import type { Klass } from "../../runtime/classes/klass.ts";
+import type { Method } from "../../runtime/classes/method.ts";
+import { exception, thrown } from "../../runtime/objects/exceptions.ts";
+import type { Value } from "../../runtime/objects/values.ts";
+import type { Handle, Steps, Thread } from "../../runtime/threads/thread.ts";
 import { refusal } from "../stacks.ts";
 import { defineNativeClass, ID_FIELD } from "../threads/native-class.ts";
 import type { Bridge } from "./bridge.ts";

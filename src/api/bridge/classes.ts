@@ -1,15 +1,15 @@
 // The classes that JavaScript can name, and the members that it can reach.
 import { Acc } from "../../classfile/access.ts";
 import { BasicType, sourceName } from "../../classfile/descriptor.ts";
-import { arrayClassOf } from "../../runtime/class-builder.ts";
-import { findClass, findClassNow, loadType, MAX_DIMENSIONS } from "../../runtime/class-loading.ts";
-import type { Field } from "../../runtime/field.ts";
-import { initialize } from "../../runtime/initialization.ts";
-import type { Klass } from "../../runtime/klass.ts";
-import type { Loader } from "../../runtime/loader.ts";
-import type { Method } from "../../runtime/method.ts";
+import { arrayClassOf } from "../../runtime/classes/class-builder.ts";
+import { findClass, findClassNow, loadType, MAX_DIMENSIONS } from "../../runtime/classes/class-loading.ts";
+import type { Field } from "../../runtime/classes/field.ts";
+import type { Klass } from "../../runtime/classes/klass.ts";
+import type { Loader } from "../../runtime/classes/loader.ts";
+import type { Method } from "../../runtime/classes/method.ts";
+import { initialize } from "../../runtime/linking/initialization.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
-import type { Steps, Thread } from "../../runtime/thread.ts";
+import type { Steps, Thread } from "../../runtime/threads/thread.ts";
 import { refusal } from "../stacks.ts";
 import type { Synchronous } from "../threads/synchronous.ts";
 

@@ -1,7 +1,7 @@
 // The JavaScript objects that stand for Java's objects and classes, and their promise views.
 import type { Ref } from "../../heap/layout.ts";
 import type { Root } from "../../heap/spaces.ts";
-import type { Klass } from "../../runtime/klass.ts";
+import type { Klass } from "../../runtime/classes/klass.ts";
 import { refusal } from "../stacks.ts";
 import { appearanceOf, INSPECT, makeComparable } from "./appearance.ts";
 import type { Bridge } from "./bridge.ts";

@@ -1,15 +1,15 @@
 // Java's exceptions as JavaScript's errors, and back. Each comes home as itself.
 import { NULL, type Ref } from "../../heap/layout.ts";
 import { type Root, SpaceExhausted } from "../../heap/spaces.ts";
-import { describePosition } from "../../natives/lang/stack-traces.ts";
-import { ignoringExceptions } from "../../natives/lang/threads.ts";
-import { allocateInstance } from "../../runtime/allocation.ts";
-import { call } from "../../runtime/calls.ts";
-import { exception, JavaException } from "../../runtime/exceptions.ts";
-import type { Klass } from "../../runtime/klass.ts";
-import { callVirtual } from "../../runtime/library-calls.ts";
-import type { Handle, Steps, Thread } from "../../runtime/thread.ts";
-import { backtraceOf, materialize } from "../../runtime/throwables.ts";
+import { describePosition } from "../../library/natives/lang/stack-traces.ts";
+import { ignoringExceptions } from "../../library/natives/lang/threads.ts";
+import type { Klass } from "../../runtime/classes/klass.ts";
+import { call } from "../../runtime/frames/calls.ts";
+import { callVirtual } from "../../runtime/frames/library-calls.ts";
+import { allocateInstance } from "../../runtime/objects/allocation.ts";
+import { exception, JavaException } from "../../runtime/objects/exceptions.ts";
+import { backtraceOf, materialize } from "../../runtime/objects/throwables.ts";
+import type { Handle, Steps, Thread } from "../../runtime/threads/thread.ts";
 import { JavaError } from "../errors.ts";
 import { unplaced } from "../stacks.ts";
 import { defineNativeClass, ID_FIELD } from "../threads/native-class.ts";

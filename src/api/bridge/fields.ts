@@ -1,8 +1,8 @@
 // Reads and writes Java's fields and array elements for JavaScript.
 import type { Address } from "../../heap/layout.ts";
-import type { Field } from "../../runtime/field.ts";
-import type { Klass } from "../../runtime/klass.ts";
-import { readValue } from "../../runtime/values.ts";
+import type { Field } from "../../runtime/classes/field.ts";
+import type { Klass } from "../../runtime/classes/klass.ts";
+import { readValue } from "../../runtime/objects/values.ts";
 import { refusal, unplaced } from "../stacks.ts";
 import type { Bridge } from "./bridge.ts";
 import { nameOf } from "./classes.ts";

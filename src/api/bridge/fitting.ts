@@ -1,8 +1,8 @@
 // Which Java types a JavaScript value can have, and how readily.
 import { BasicType } from "../../classfile/descriptor.ts";
-import { arrayClassOf } from "../../runtime/class-builder.ts";
-import type { Klass } from "../../runtime/klass.ts";
-import type { Value } from "../../runtime/values.ts";
+import { arrayClassOf } from "../../runtime/classes/class-builder.ts";
+import type { Klass } from "../../runtime/classes/klass.ts";
+import type { Value } from "../../runtime/objects/values.ts";
 import type { Bridge } from "./bridge.ts";
 import { nameOf } from "./classes.ts";
 import { Cast, isObject, peerOf } from "./peer.ts";

@@ -1,8 +1,8 @@
 // What an interface asks of the JavaScript that implements it.
 import { Acc } from "../../classfile/access.ts";
-import type { Klass } from "../../runtime/klass.ts";
-import type { Method } from "../../runtime/method.ts";
-import { lookUpMethod } from "../../runtime/selection.ts";
+import type { Klass } from "../../runtime/classes/klass.ts";
+import type { Method } from "../../runtime/classes/method.ts";
+import { lookUpMethod } from "../../runtime/linking/selection.ts";
 
 export class Contract {
   /** All that an implementation may override, `equals`, `hashCode` and `toString` included. */

@@ -1,9 +1,9 @@
 // Chooses among the methods of one name, by Java's rules (JLS 15.12.2).
 import { Acc } from "../../classfile/access.ts";
 import { sourceName } from "../../classfile/descriptor.ts";
-import type { Klass } from "../../runtime/klass.ts";
-import type { Method } from "../../runtime/method.ts";
-import { selectMethod } from "../../runtime/selection.ts";
+import type { Klass } from "../../runtime/classes/klass.ts";
+import type { Method } from "../../runtime/classes/method.ts";
+import { selectMethod } from "../../runtime/linking/selection.ts";
 import { refusal } from "../stacks.ts";
 import type { Bridge } from "./bridge.ts";
 import { nameOf } from "./classes.ts";

@@ -1,6 +1,6 @@
 // JavaScript's primitive values as Java's.
 import { BasicType } from "../../classfile/descriptor.ts";
-import type { Value } from "../../runtime/values.ts";
+import type { Value } from "../../runtime/objects/values.ts";
 
 /** A set of primitive types, with a bit for each. */
 export type TypeSet = number;

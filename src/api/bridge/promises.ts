@@ -1,5 +1,5 @@
 // The promises that wait for a VM. They keep the process alive, and none outlives the VM.
-import type { Scheduler } from "../../runtime/scheduler.ts";
+import type { Scheduler } from "../../runtime/threads/scheduler.ts";
 import type { CallSite } from "../stacks.ts";
 import type { Tether } from "./peer.ts";
 

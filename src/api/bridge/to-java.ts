@@ -2,11 +2,11 @@
 import { BasicType, letterOf, sizeOf } from "../../classfile/descriptor.ts";
 import { ArrayLayout, NULL, type Ref } from "../../heap/layout.ts";
 import type { Root } from "../../heap/spaces.ts";
-import { arrayClassOf } from "../../runtime/class-builder.ts";
-import { exception } from "../../runtime/exceptions.ts";
-import type { Klass } from "../../runtime/klass.ts";
-import { callStatic, construct, initializeAndCall } from "../../runtime/library-calls.ts";
-import type { Value } from "../../runtime/values.ts";
+import { arrayClassOf } from "../../runtime/classes/class-builder.ts";
+import type { Klass } from "../../runtime/classes/klass.ts";
+import { callStatic, construct, initializeAndCall } from "../../runtime/frames/library-calls.ts";
+import { exception } from "../../runtime/objects/exceptions.ts";
+import type { Value } from "../../runtime/objects/values.ts";
 import { refusal } from "../stacks.ts";
 import type { Bridge } from "./bridge.ts";
 import { nameOf } from "./classes.ts";

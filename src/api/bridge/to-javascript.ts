@@ -1,7 +1,7 @@
 // Makes JavaScript values of Java's. No Java code runs here, and no object moves.
 import { BasicType } from "../../classfile/descriptor.ts";
 import { NULL, type Ref } from "../../heap/layout.ts";
-import { readValue, type Value } from "../../runtime/values.ts";
+import { readValue, type Value } from "../../runtime/objects/values.ts";
 import type { Bridge } from "./bridge.ts";
 import { fromPrimitive } from "./primitives.ts";
 import { copyOf } from "./typed-arrays.ts";

@@ -1,7 +1,5 @@
 // A VM inside someone else's program: made from the API's options, and ended by its signal.
 import { delimiter, resolve } from "node:path";
-import { type CommandLine, parseCommandLine } from "../../cli/command-line.ts";
-import { LauncherExit } from "../../cli/launcher-exit.ts";
 import { ARENA_SIZE } from "../../heap/layout.ts";
 import { nextTurn } from "../../host/clock.ts";
 import { listen } from "../../host/listeners.ts";
@@ -9,9 +7,11 @@ import { hostLocales } from "../../host/locale.ts";
 import { statIfAny } from "../../host/posix/file-system.ts";
 import type { OpenFile } from "../../host/posix/open-file.ts";
 import { Surroundings } from "../../host/surroundings.ts";
-import type { Steps, Thread } from "../../runtime/thread.ts";
+import type { Steps, Thread } from "../../runtime/threads/thread.ts";
 import { describeFailure, explainsItself } from "../../vm/failures.ts";
 import type { Launch } from "../../vm/launch-request.ts";
+import { type CommandLine, parseCommandLine } from "../../vm/options/command-line.ts";
+import { LauncherExit } from "../../vm/options/launcher-exit.ts";
 import { Vm } from "../../vm/vm.ts";
 import { collectJavaScriptGarbage } from "../garbage.ts";
 import type { JvmOptions } from "../options.ts";

@@ -5,7 +5,7 @@ import { isUint8Array } from "node:util/types";
 import { listen } from "../../host/listeners.ts";
 import { SystemError, systemErrorOf } from "../../host/posix/errors.ts";
 import { ByteQueue, OpenFile, Poll, WOULD_BLOCK } from "../../host/posix/open-file.ts";
-import type { Scheduler } from "../../runtime/scheduler.ts";
+import type { Scheduler } from "../../runtime/threads/scheduler.ts";
 import { pause } from "../threads/pause.ts";
 
 /** Text or bytes, of any realm. */

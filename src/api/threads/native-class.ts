@@ -2,12 +2,12 @@
 import { Acc } from "../../classfile/access.ts";
 import { Tag } from "../../classfile/constant-pool.ts";
 import { NULL } from "../../heap/layout.ts";
-import { defineClass } from "../../runtime/class-loading.ts";
-import { initialize } from "../../runtime/initialization.ts";
-import type { Klass } from "../../runtime/klass.ts";
-import type { Loader } from "../../runtime/loader.ts";
+import { defineClass } from "../../runtime/classes/class-loading.ts";
+import type { Klass } from "../../runtime/classes/klass.ts";
+import type { Loader } from "../../runtime/classes/loader.ts";
+import { initialize } from "../../runtime/linking/initialization.ts";
 import type { NativeFunction } from "../../runtime/natives.ts";
-import type { Steps, Thread } from "../../runtime/thread.ts";
+import type { Steps, Thread } from "../../runtime/threads/thread.ts";
 
 const MAGIC = 0xcafebabe;
 const JAVA_8 = 52;

@@ -7,12 +7,12 @@
 import { NULL } from "../../heap/layout.ts";
 import { type Root, SpaceExhausted } from "../../heap/spaces.ts";
 import { uptime } from "../../host/clock.ts";
-import { systemOf } from "../../natives/io/descriptors.ts";
-import { exception, JavaException } from "../../runtime/exceptions.ts";
+import { systemOf } from "../../library/natives/io/descriptors.ts";
+import { exception, JavaException } from "../../runtime/objects/exceptions.ts";
+import { materialize } from "../../runtime/objects/throwables.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
-import type { Scheduler } from "../../runtime/scheduler.ts";
-import { type Steps, type Thread, ThreadStatus } from "../../runtime/thread.ts";
-import { materialize } from "../../runtime/throwables.ts";
+import type { Scheduler } from "../../runtime/threads/scheduler.ts";
+import { type Steps, type Thread, ThreadStatus } from "../../runtime/threads/thread.ts";
 import { BlockedCallError } from "../errors.ts";
 import { unplaced } from "../stacks.ts";
 import { pause } from "./pause.ts";

@@ -1,8 +1,8 @@
 // Whether a VM can get anywhere without Node's event loop.
 import type { Counterpart } from "../../host/posix/open-file.ts";
-import { hasKernel, type Wait, Waiters } from "../../natives/io/descriptors.ts";
-import { walkStack } from "../../runtime/frames.ts";
-import type { Thread } from "../../runtime/thread.ts";
+import { hasKernel, type Wait, Waiters } from "../../library/natives/io/descriptors.ts";
+import { walkStack } from "../../runtime/frames/frames.ts";
+import type { Thread } from "../../runtime/threads/thread.ts";
 
 /** In milliseconds: how long a blocked call waits on a mere hope. A heartbeat would keep it for ever. */
 export const PATIENCE = 10_000;

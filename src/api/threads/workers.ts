@@ -2,15 +2,15 @@
 // asynchronous ones.
 import { Acc } from "../../classfile/access.ts";
 import type { Root } from "../../heap/spaces.ts";
-import { attach, detach, ignoringExceptions, Threads } from "../../natives/lang/threads.ts";
-import { call } from "../../runtime/calls.ts";
-import { JavaException } from "../../runtime/exceptions.ts";
-import { callVirtual } from "../../runtime/library-calls.ts";
-import type { Loader } from "../../runtime/loader.ts";
-import type { Method } from "../../runtime/method.ts";
+import { attach, detach, ignoringExceptions, Threads } from "../../library/natives/lang/threads.ts";
+import type { Loader } from "../../runtime/classes/loader.ts";
+import type { Method } from "../../runtime/classes/method.ts";
+import { call } from "../../runtime/frames/calls.ts";
+import { callVirtual } from "../../runtime/frames/library-calls.ts";
+import { JavaException } from "../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
-import { DEFAULT_STACK_SIZE } from "../../runtime/scheduler.ts";
-import { type Steps, type Thread, ThreadStatus } from "../../runtime/thread.ts";
+import { DEFAULT_STACK_SIZE } from "../../runtime/threads/scheduler.ts";
+import { type Steps, type Thread, ThreadStatus } from "../../runtime/threads/thread.ts";
 import { defineNativeClass } from "./native-class.ts";
 import { Loan, type Task } from "./synchronous.ts";
 import { isWorthWaitingFor, waitsOutside } from "./waiting.ts";

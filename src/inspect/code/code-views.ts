@@ -1,7 +1,7 @@
 import { Tier } from "../../jit/code.ts";
 import { compileL1 } from "../../l1/compiler.ts";
 import { compileL2 } from "../../l2/compiler.ts";
-import type { Method } from "../../runtime/method.ts";
+import type { Method } from "../../runtime/classes/method.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import type { CodeCache } from "../../tiers/code-cache.ts";
 import { NativeEngine } from "../../tiers/native-engine.ts";

@@ -1,4 +1,5 @@
 import { instructionLength } from "../../classfile/bytecode.ts";
+import { Listing } from "../../cpu/x86/listing.ts";
 import type { Address } from "../../heap/layout.ts";
 import { type CodeParts, Tier } from "../../jit/code.ts";
 import type { CodeBuilder } from "../../jit/code-builder.ts";
@@ -7,10 +8,9 @@ import type { Compilation } from "../../l1/compilation.ts";
 import type { Graph } from "../../l2/ir/graph.ts";
 import type { Node } from "../../l2/ir/nodes.ts";
 import { describeNode, printGraph } from "../../l2/ir/printer.ts";
+import type { Method } from "../../runtime/classes/method.ts";
 import { Message } from "../../runtime/layout.ts";
-import type { Method } from "../../runtime/method.ts";
 import type { Watcher } from "../../tiers/watcher.ts";
-import { Listing } from "../../x86/listing.ts";
 import { nameOf } from "../method-pattern.ts";
 import type { CodeRow, CompilationView, InliningDecision } from "../report.ts";
 import { instructionText } from "./instructions.ts";

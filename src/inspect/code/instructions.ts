@@ -12,7 +12,7 @@ import {
 import { type ConstantPool, Tag } from "../../classfile/constant-pool.ts";
 import { BasicType, binaryName } from "../../classfile/descriptor.ts";
 import { OPCODES, Op } from "../../classfile/opcodes.ts";
-import type { Method } from "../../runtime/method.ts";
+import type { Method } from "../../runtime/classes/method.ts";
 import { variableAt } from "../debug-info.ts";
 import { quoted } from "../escaping.ts";
 import { primitive } from "../stack/values.ts";

@@ -1,14 +1,14 @@
 // A signature in the three conventions, from the declarations that the adapters are generated from.
 import { basicTypeOf, Kind, kindOf, Signature, sourceName } from "../../classfile/descriptor.ts";
-import { CommandError } from "../../cli/command.ts";
+import { BASELINE } from "../../cpu/x86/cpu.ts";
+import { Reg, resultRegister } from "../../cpu/x86/operands.ts";
+import { emitC2i, emitI2c } from "../../cpu/x86/x64/adapters.ts";
+import { type Argument, COMPILED, interpretedOffset, layOutArguments, NATIVE } from "../../cpu/x86/x64/conventions.ts";
+import { MacroAssembler } from "../../cpu/x86/x64/macros.ts";
+import type { Stubs } from "../../cpu/x86/x64/stubs.ts";
 import { disassemble } from "../../host/disassembler.ts";
-import type { Method } from "../../runtime/method.ts";
-import { emitC2i, emitI2c } from "../../x86/adapters.ts";
-import { type Argument, COMPILED, interpretedOffset, layOutArguments, NATIVE } from "../../x86/conventions.ts";
-import { BASELINE } from "../../x86/cpu.ts";
-import { MacroAssembler } from "../../x86/macros.ts";
-import { Reg, resultRegister } from "../../x86/operands.ts";
-import type { Stubs } from "../../x86/stubs.ts";
+import type { Method } from "../../runtime/classes/method.ts";
+import { CommandError } from "../../tools/command.ts";
 import { variableAt } from "../debug-info.ts";
 import type { SignatureView } from "../report.ts";
 

@@ -1,8 +1,8 @@
 // L1's virtual stack as text.
 import { isWide, Kind } from "../../classfile/descriptor.ts";
+import { Reg } from "../../cpu/x86/operands.ts";
 import { DEAD, Flag, isConstant, kindAt, payloadOf, Where, whereOf } from "../../jit/locations.ts";
 import type { Compilation } from "../../l1/compilation.ts";
-import { Reg } from "../../x86/operands.ts";
 import { scopedSlot } from "../stack/compiled-frame.ts";
 import { decode } from "../stack/values.ts";
 

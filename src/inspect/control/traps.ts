@@ -3,10 +3,10 @@
 import { instructionLength } from "../../classfile/bytecode.ts";
 import { Op } from "../../classfile/opcodes.ts";
 import type { Address } from "../../heap/layout.ts";
-import { FastOp } from "../../runtime/fast-opcodes.ts";
-import { Frame, FrameKind } from "../../runtime/frames.ts";
+import { Frame, FrameKind } from "../../runtime/frames/frames.ts";
 import { FrameLayout, InterpretedFrame, Message } from "../../runtime/layout.ts";
-import type { Thread } from "../../runtime/thread.ts";
+import { FastOp } from "../../runtime/linking/fast-opcodes.ts";
+import type { Thread } from "../../runtime/threads/thread.ts";
 
 /** Runs the engine with a trap at each of these instructions. None may come twice. */
 export function runWithTraps(thread: Thread, traps: readonly Address[]): void {

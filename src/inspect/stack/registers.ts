@@ -1,11 +1,11 @@
+import { HEAP, isXmm, METHOD, Reg, SCRATCH, SCRATCH2, THREAD } from "../../cpu/x86/operands.ts";
+import { BCP, LOCALS } from "../../cpu/x86/x64/conventions.ts";
 import type { Address } from "../../heap/layout.ts";
 import type { Code } from "../../jit/code.ts";
 import { payloadOf, Where, whereOf } from "../../jit/locations.ts";
-import { Frame, FrameKind } from "../../runtime/frames.ts";
+import { Frame, FrameKind } from "../../runtime/frames/frames.ts";
 import { ExitFrame, FrameLayout, InterpretedFrame } from "../../runtime/layout.ts";
-import type { Thread } from "../../runtime/thread.ts";
-import { BCP, LOCALS } from "../../x86/conventions.ts";
-import { HEAP, isXmm, METHOD, Reg, SCRATCH, SCRATCH2, THREAD } from "../../x86/operands.ts";
+import type { Thread } from "../../runtime/threads/thread.ts";
 import type { RegisterView } from "../report.ts";
 import { scopedSlot } from "./compiled-frame.ts";
 import { bitsText, codeRangeOf, hex, signed, WORD } from "./slots.ts";

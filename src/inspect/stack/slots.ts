@@ -1,10 +1,10 @@
 // The slots that several kinds of frame have.
 import type { Arena } from "../../heap/arena.ts";
 import type { Address } from "../../heap/layout.ts";
+import type { Method } from "../../runtime/classes/method.ts";
 import { CodeRange, FrameLayout, LockRecord } from "../../runtime/layout.ts";
-import type { Method } from "../../runtime/method.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
-import type { Thread } from "../../runtime/thread.ts";
+import type { Thread } from "../../runtime/threads/thread.ts";
 import { lineAt, placeOf } from "../debug-info.ts";
 import { nameOf } from "../method-pattern.ts";
 import type { FrameView, SlotView } from "../report.ts";

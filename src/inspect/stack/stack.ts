@@ -1,9 +1,9 @@
+import { COMPILED, layOutArguments } from "../../cpu/x86/x64/conventions.ts";
 import type { Address } from "../../heap/layout.ts";
 import type { Code } from "../../jit/code.ts";
-import { Frame, FrameKind } from "../../runtime/frames.ts";
+import { Frame, FrameKind } from "../../runtime/frames/frames.ts";
 import { EntryFrame, FrameLayout, InterpretedFrame } from "../../runtime/layout.ts";
-import type { Thread } from "../../runtime/thread.ts";
-import { COMPILED, layOutArguments } from "../../x86/conventions.ts";
+import type { Thread } from "../../runtime/threads/thread.ts";
 import type { Sources } from "../code/sources.ts";
 import type { FrameView, StackView } from "../report.ts";
 import { describeCompiled } from "./compiled-frame.ts";

@@ -1,12 +1,12 @@
 // The frames that hand-written code makes: the call stub's, a JNI wrapper's, and what the i2c adapter leaves.
 import { Kind } from "../../classfile/descriptor.ts";
+import { Reg } from "../../cpu/x86/operands.ts";
+import { COMPILED, layOutArguments } from "../../cpu/x86/x64/conventions.ts";
 import type { Address } from "../../heap/layout.ts";
-import type { Frame } from "../../runtime/frames.ts";
+import type { Method } from "../../runtime/classes/method.ts";
+import type { Frame } from "../../runtime/frames/frames.ts";
 import { EntryFrame, FrameLayout, NativeFrame } from "../../runtime/layout.ts";
-import type { Method } from "../../runtime/method.ts";
-import type { Thread } from "../../runtime/thread.ts";
-import { COMPILED, layOutArguments } from "../../x86/conventions.ts";
-import { Reg } from "../../x86/operands.ts";
+import type { Thread } from "../../runtime/threads/thread.ts";
 import { nameOf } from "../method-pattern.ts";
 import type { FrameView, SlotView } from "../report.ts";
 import { javaFrame, Slots, WORD } from "./slots.ts";

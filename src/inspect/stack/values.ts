@@ -3,8 +3,8 @@ import type { StackSlot } from "../../api/inspection.ts";
 import { BasicType, Kind, sizeOf, sourceName } from "../../classfile/descriptor.ts";
 import { ArrayLayout, NULL, type Ref } from "../../heap/layout.ts";
 import type { Bits } from "../../jit/frame-contents.ts";
+import { readValue, type Value } from "../../runtime/objects/values.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
-import { readValue, type Value } from "../../runtime/values.ts";
 import { quoted } from "../escaping.ts";
 
 export type Decoded = StackSlot["value"];

@@ -1,12 +1,12 @@
 // The functions on arrays.
 import { BasicType, sizeOf, sourceName } from "../../classfile/descriptor.ts";
 import { type Address, ArrayLayout, NULL, type Ref } from "../../heap/layout.ts";
-import { allocateArray } from "../../runtime/allocation.ts";
-import { arrayClassOf } from "../../runtime/class-builder.ts";
-import { exception, nonNull } from "../../runtime/exceptions.ts";
-import { initialize } from "../../runtime/initialization.ts";
-import type { Klass } from "../../runtime/klass.ts";
-import type { Steps } from "../../runtime/thread.ts";
+import { arrayClassOf } from "../../runtime/classes/class-builder.ts";
+import type { Klass } from "../../runtime/classes/klass.ts";
+import { initialize } from "../../runtime/linking/initialization.ts";
+import { allocateArray } from "../../runtime/objects/allocation.ts";
+import { exception, nonNull } from "../../runtime/objects/exceptions.ts";
+import type { Steps } from "../../runtime/threads/thread.ts";
 import { type Arguments, wrongType } from "../arguments.ts";
 import type { Env } from "../env.ts";
 import * as fastPaths from "../fast-paths.ts";

@@ -1,17 +1,17 @@
 // The functions that find and call methods, and that make objects.
 import { BasicType } from "../../classfile/descriptor.ts";
 import type { Ref } from "../../heap/layout.ts";
-import { checkInstantiable } from "../../natives/reflect/accessors.ts";
-import { methodOf, reflectMethod } from "../../natives/reflect/members.ts";
-import { allocateInstance } from "../../runtime/allocation.ts";
-import { call } from "../../runtime/calls.ts";
-import { exception, nonNull } from "../../runtime/exceptions.ts";
-import { initialize } from "../../runtime/initialization.ts";
-import type { Klass } from "../../runtime/klass.ts";
-import type { Method } from "../../runtime/method.ts";
-import { lookUpMethod } from "../../runtime/selection.ts";
-import type { Steps } from "../../runtime/thread.ts";
-import type { Value } from "../../runtime/values.ts";
+import { checkInstantiable } from "../../library/natives/reflect/accessors.ts";
+import { methodOf, reflectMethod } from "../../library/natives/reflect/members.ts";
+import type { Klass } from "../../runtime/classes/klass.ts";
+import type { Method } from "../../runtime/classes/method.ts";
+import { call } from "../../runtime/frames/calls.ts";
+import { initialize } from "../../runtime/linking/initialization.ts";
+import { lookUpMethod } from "../../runtime/linking/selection.ts";
+import { allocateInstance } from "../../runtime/objects/allocation.ts";
+import { exception, nonNull } from "../../runtime/objects/exceptions.ts";
+import type { Value } from "../../runtime/objects/values.ts";
+import type { Steps } from "../../runtime/threads/thread.ts";
 import { type Arguments, ArrayArguments, ListArguments, wrongType } from "../arguments.ts";
 import type { Env } from "../env.ts";
 import { CALL_FORMS, type Define, RESULT_TYPES, type Shared, typeName } from "../function-table.ts";

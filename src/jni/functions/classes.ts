@@ -1,14 +1,14 @@
 // The functions on classes and on the VM itself.
 import { BasicType, sourceMethodName } from "../../classfile/descriptor.ts";
 import { NULL, type Ref } from "../../heap/layout.ts";
-import { defineClass, loadClass } from "../../runtime/class-loading.ts";
-import { exception } from "../../runtime/exceptions.ts";
-import { Frame } from "../../runtime/frames.ts";
-import { initialize } from "../../runtime/initialization.ts";
-import type { Klass } from "../../runtime/klass.ts";
-import type { Method } from "../../runtime/method.ts";
-import { lookUpMethod } from "../../runtime/selection.ts";
-import type { Steps } from "../../runtime/thread.ts";
+import { defineClass, loadClass } from "../../runtime/classes/class-loading.ts";
+import type { Klass } from "../../runtime/classes/klass.ts";
+import type { Method } from "../../runtime/classes/method.ts";
+import { Frame } from "../../runtime/frames/frames.ts";
+import { initialize } from "../../runtime/linking/initialization.ts";
+import { lookUpMethod } from "../../runtime/linking/selection.ts";
+import { exception } from "../../runtime/objects/exceptions.ts";
+import type { Steps } from "../../runtime/threads/thread.ts";
 import type { Arguments } from "../arguments.ts";
 import type { Env } from "../env.ts";
 import type { Define, Shared } from "../function-table.ts";

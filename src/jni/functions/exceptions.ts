@@ -1,17 +1,17 @@
 // The functions that throw, and that look at the pending exception.
 import { BasicType } from "../../classfile/descriptor.ts";
 import { NULL, type Ref } from "../../heap/layout.ts";
-import { checkInstantiable } from "../../natives/reflect/accessors.ts";
-import { allocateInstance } from "../../runtime/allocation.ts";
-import { call } from "../../runtime/calls.ts";
-import { JavaException } from "../../runtime/exceptions.ts";
-import { walkStack } from "../../runtime/frames.ts";
-import { initialize } from "../../runtime/initialization.ts";
-import type { Klass } from "../../runtime/klass.ts";
-import { callVirtual } from "../../runtime/library-calls.ts";
-import { Hint } from "../../runtime/method.ts";
-import { noSuchMethod } from "../../runtime/resolution.ts";
-import type { Steps } from "../../runtime/thread.ts";
+import { checkInstantiable } from "../../library/natives/reflect/accessors.ts";
+import type { Klass } from "../../runtime/classes/klass.ts";
+import { Hint } from "../../runtime/classes/method.ts";
+import { call } from "../../runtime/frames/calls.ts";
+import { walkStack } from "../../runtime/frames/frames.ts";
+import { callVirtual } from "../../runtime/frames/library-calls.ts";
+import { initialize } from "../../runtime/linking/initialization.ts";
+import { noSuchMethod } from "../../runtime/linking/resolution.ts";
+import { allocateInstance } from "../../runtime/objects/allocation.ts";
+import { JavaException } from "../../runtime/objects/exceptions.ts";
+import type { Steps } from "../../runtime/threads/thread.ts";
 import { wrongType } from "../arguments.ts";
 import type { Env } from "../env.ts";
 import { exceptionCheck, exceptionOccurred } from "../fast-paths.ts";

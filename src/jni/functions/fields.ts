@@ -1,13 +1,13 @@
 // The functions that find, read and write fields.
 import { BasicType } from "../../classfile/descriptor.ts";
 import type { Address } from "../../heap/layout.ts";
-import { fieldOf, reflectField } from "../../natives/reflect/members.ts";
-import { exception, nonNull } from "../../runtime/exceptions.ts";
-import type { Field } from "../../runtime/field.ts";
-import { initialize } from "../../runtime/initialization.ts";
-import type { Klass } from "../../runtime/klass.ts";
-import type { Steps } from "../../runtime/thread.ts";
-import { readValue, type Value } from "../../runtime/values.ts";
+import { fieldOf, reflectField } from "../../library/natives/reflect/members.ts";
+import type { Field } from "../../runtime/classes/field.ts";
+import type { Klass } from "../../runtime/classes/klass.ts";
+import { initialize } from "../../runtime/linking/initialization.ts";
+import { exception, nonNull } from "../../runtime/objects/exceptions.ts";
+import { readValue, type Value } from "../../runtime/objects/values.ts";
+import type { Steps } from "../../runtime/threads/thread.ts";
 import type { Arguments } from "../arguments.ts";
 import type { Env } from "../env.ts";
 import { getField, setField } from "../fast-paths.ts";

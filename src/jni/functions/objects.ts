@@ -1,8 +1,8 @@
 // The functions on references, on any object, and on direct buffers.
 import { BasicType } from "../../classfile/descriptor.ts";
 import { NULL, type Ref } from "../../heap/layout.ts";
-import { nonNull } from "../../runtime/exceptions.ts";
-import { construct } from "../../runtime/library-calls.ts";
+import { construct } from "../../runtime/frames/library-calls.ts";
+import { nonNull } from "../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import type { Define, Shared } from "../function-table.ts";
 import { Status } from "../layout.ts";

@@ -2,9 +2,9 @@
 import { stringOfUnits } from "../../classfile/bytes.ts";
 import { BasicType } from "../../classfile/descriptor.ts";
 import { NULL, type Ref } from "../../heap/layout.ts";
-import { makeRoom } from "../../runtime/allocation.ts";
-import { exception } from "../../runtime/exceptions.ts";
-import type { Steps } from "../../runtime/thread.ts";
+import { makeRoom } from "../../runtime/objects/allocation.ts";
+import { exception } from "../../runtime/objects/exceptions.ts";
+import type { Steps } from "../../runtime/threads/thread.ts";
 import type { Arguments } from "../arguments.ts";
 import type { Env } from "../env.ts";
 import type { Define } from "../function-table.ts";

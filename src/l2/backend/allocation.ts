@@ -1,9 +1,9 @@
 // Gives each value its places, and finds the moves between them.
 import { Kind } from "../../classfile/descriptor.ts";
+import { Reg, registerPools, resultRegister } from "../../cpu/x86/operands.ts";
+import { COMPILED, layOutArguments } from "../../cpu/x86/x64/conventions.ts";
+import type { Place } from "../../cpu/x86/x64/moves.ts";
 import { homeOf, type Location, locate, Where } from "../../jit/locations.ts";
-import { COMPILED, layOutArguments } from "../../x86/conventions.ts";
-import type { Place } from "../../x86/moves.ts";
-import { Reg, registerPools, resultRegister } from "../../x86/operands.ts";
 import type { Graph } from "../ir/graph.ts";
 import { type Block, type Node, Opcode } from "../ir/nodes.ts";
 import { type Interval, type Lifetime, Lifetimes, search } from "./intervals.ts";

@@ -2,6 +2,8 @@
 import { isCommutative } from "../../classfile/bytecode.ts";
 import { isFloating } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
+import { type Alu, Insn, type Shift, Unary } from "../../cpu/x86/instructions.ts";
+import { at, FLOAT_SCRATCH, indexed, negate, Q, type Reg, SCRATCH, widthOf } from "../../cpu/x86/operands.ts";
 import {
   ALU_OPERATIONS,
   changeSign,
@@ -14,9 +16,7 @@ import {
   SHIFT_OPERATIONS,
   shift,
   signOfComparison,
-} from "../../x86/arithmetic.ts";
-import { type Alu, Insn, type Shift, Unary } from "../../x86/instructions.ts";
-import { at, FLOAT_SCRATCH, indexed, negate, Q, type Reg, SCRATCH, widthOf } from "../../x86/operands.ts";
+} from "../../cpu/x86/x64/arithmetic.ts";
 import type { Node } from "../ir/nodes.ts";
 import type { Emission } from "./emission.ts";
 

@@ -1,4 +1,9 @@
 // Emits the blocks, with the moves between their instructions and the jumps between them.
+
+import { Label } from "../../cpu/x86/assembler.ts";
+import { frame, negate, Reg, resultRegister, SCRATCH } from "../../cpu/x86/operands.ts";
+import { COMPILED, layOutArguments } from "../../cpu/x86/x64/conventions.ts";
+import { movePlace } from "../../cpu/x86/x64/moves.ts";
 import type { CodeParts } from "../../jit/code.ts";
 import type { CodeBuilder } from "../../jit/code-builder.ts";
 import { DEAD } from "../../jit/locations.ts";
@@ -7,10 +12,6 @@ import { Scope } from "../../jit/scope.ts";
 import { jumpBySwitch } from "../../jit/sequences.ts";
 import { SiteKind } from "../../jit/sites.ts";
 import { FrameLayout, Message } from "../../runtime/layout.ts";
-import { Label } from "../../x86/assembler.ts";
-import { COMPILED, layOutArguments } from "../../x86/conventions.ts";
-import { movePlace } from "../../x86/moves.ts";
-import { frame, negate, Reg, resultRegister, SCRATCH } from "../../x86/operands.ts";
 import type { Graph } from "../ir/graph.ts";
 import { type Block, type Cases, type Node, Opcode } from "../ir/nodes.ts";
 import { describeNode } from "../ir/printer.ts";

@@ -1,29 +1,7 @@
 // The instructions for each node that does not end a block.
 import { BasicType, Kind } from "../../classfile/descriptor.ts";
-import { ArrayLayout, ObjectLayout } from "../../heap/layout.ts";
-import type { Intrinsic } from "../../jit/intrinsics.ts";
-import type { Call } from "../../jit/linkage.ts";
-import { lockRecordAt } from "../../jit/locations.ts";
-import {
-  callDirectly,
-  checkInitialized,
-  dispatch,
-  elementShift,
-  enterMonitor,
-  exitMonitor,
-  newArray,
-  newInstance,
-  newMultiArray,
-  testType,
-} from "../../jit/sequences.ts";
-import { SiteKind } from "../../jit/sites.ts";
-import type { Field } from "../../runtime/field.ts";
-import type { Klass } from "../../runtime/klass.ts";
-import { LockRecord, Message, ThreadLayout } from "../../runtime/layout.ts";
-import { Label } from "../../x86/assembler.ts";
-import { COMPILED, layOutArguments } from "../../x86/conventions.ts";
-import { Insn } from "../../x86/instructions.ts";
-import { movePlace } from "../../x86/moves.ts";
+import { Label } from "../../cpu/x86/assembler.ts";
+import { Insn } from "../../cpu/x86/instructions.ts";
 import {
   at,
   Cond,
@@ -41,8 +19,30 @@ import {
   SCRATCH2,
   thread,
   widthOf,
-} from "../../x86/operands.ts";
-import { CATCH_MARK } from "../../x86/stubs.ts";
+} from "../../cpu/x86/operands.ts";
+import { COMPILED, layOutArguments } from "../../cpu/x86/x64/conventions.ts";
+import { movePlace } from "../../cpu/x86/x64/moves.ts";
+import { CATCH_MARK } from "../../cpu/x86/x64/stubs.ts";
+import { ArrayLayout, ObjectLayout } from "../../heap/layout.ts";
+import type { Intrinsic } from "../../jit/intrinsics.ts";
+import type { Call } from "../../jit/linkage.ts";
+import { lockRecordAt } from "../../jit/locations.ts";
+import {
+  callDirectly,
+  checkInitialized,
+  dispatch,
+  elementShift,
+  enterMonitor,
+  exitMonitor,
+  newArray,
+  newInstance,
+  newMultiArray,
+  testType,
+} from "../../jit/sequences.ts";
+import { SiteKind } from "../../jit/sites.ts";
+import type { Field } from "../../runtime/classes/field.ts";
+import type { Klass } from "../../runtime/classes/klass.ts";
+import { LockRecord, Message, ThreadLayout } from "../../runtime/layout.ts";
 import { type Node, Opcode } from "../ir/nodes.ts";
 import { isNull } from "../ir/simplify.ts";
 import type { Move } from "./allocation.ts";

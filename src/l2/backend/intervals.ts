@@ -1,7 +1,7 @@
 // Numbers the instructions and finds where each value is live. An instruction at position p reads its inputs at p, and
 // its result lives from p + 1. A block's first position is for its phis.
 import { Kind } from "../../classfile/descriptor.ts";
-import { Reg } from "../../x86/operands.ts";
+import { Reg } from "../../cpu/x86/operands.ts";
 import { forEachStateValue, type Graph } from "../ir/graph.ts";
 import { type Block, destroysRegisters, type Loop, type Node, Opcode } from "../ir/nodes.ts";
 import { isSafepoint, takesMemory, writesEarly } from "./selection.ts";

@@ -1,6 +1,6 @@
 // Linear scan with interval splitting, on SSA form (Wimmer and Franz, 2010). No register survives a call.
 import { isFloating } from "../../classfile/descriptor.ts";
-import { Reg } from "../../x86/operands.ts";
+import { Reg } from "../../cpu/x86/operands.ts";
 import { type Block, destroysRegisters, type Node, Opcode } from "../ir/nodes.ts";
 import { type Interval, type Lifetimes, NEVER, nextOf, search } from "./intervals.ts";
 

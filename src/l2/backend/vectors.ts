@@ -1,12 +1,23 @@
 // The loop that a `vectorLoop` node stands for, in AVX2. Like a call, it may use every register.
 import { isFloating, isWide, Kind } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
+import { Label } from "../../cpu/x86/assembler.ts";
+import { Insn, LaneShift, Shift } from "../../cpu/x86/instructions.ts";
+import {
+  Cond,
+  D,
+  FLOAT_SCRATCH,
+  field,
+  indexed,
+  type Operand,
+  Q,
+  Reg,
+  SCRATCH,
+  widthOf,
+} from "../../cpu/x86/operands.ts";
+import type { MacroAssembler } from "../../cpu/x86/x64/macros.ts";
+import { movePlace } from "../../cpu/x86/x64/moves.ts";
 import { ArrayLayout } from "../../heap/layout.ts";
-import { Label } from "../../x86/assembler.ts";
-import { Insn, LaneShift, Shift } from "../../x86/instructions.ts";
-import type { MacroAssembler } from "../../x86/macros.ts";
-import { movePlace } from "../../x86/moves.ts";
-import { Cond, D, FLOAT_SCRATCH, field, indexed, type Operand, Q, Reg, SCRATCH, widthOf } from "../../x86/operands.ts";
 import { type Node, Opcode, type VectorPlan } from "../ir/nodes.ts";
 import type { Emission } from "./emission.ts";
 

@@ -1,16 +1,16 @@
 // The five invokes: finding their targets, and deciding which to inline.
 import { Kind } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
+import { Cond } from "../../cpu/x86/operands.ts";
 import { type Call, callAt } from "../../jit/linkage.ts";
 import { receiversAt } from "../../jit/profile.ts";
 import { Scope } from "../../jit/scope.ts";
 import { SiteKind } from "../../jit/sites.ts";
-import type { Klass } from "../../runtime/klass.ts";
+import type { Klass } from "../../runtime/classes/klass.ts";
+import { Hint, type Method } from "../../runtime/classes/method.ts";
+import { handleLayoutOf, isObjectInit, kindOfMethod } from "../../runtime/classes/method-records.ts";
 import { MethodKind } from "../../runtime/layout.ts";
-import { Hint, type Method } from "../../runtime/method.ts";
-import { handleLayoutOf, isObjectInit, kindOfMethod } from "../../runtime/method-records.ts";
-import { selectMethod } from "../../runtime/selection.ts";
-import { Cond } from "../../x86/operands.ts";
+import { selectMethod } from "../../runtime/linking/selection.ts";
 import { type Node, Opcode } from "../ir/nodes.ts";
 import { exactTypeOf } from "../ir/simplify.ts";
 import { catchFrom } from "./exceptions.ts";

@@ -1,7 +1,7 @@
 // Sends an exception to its handler within the graph. Only methods that have caught one get their handlers compiled.
 import { Kind } from "../../classfile/descriptor.ts";
+import { Cond } from "../../cpu/x86/operands.ts";
 import { loadedClass } from "../../jit/linkage.ts";
-import { Cond } from "../../x86/operands.ts";
 import { type Node, Opcode } from "../ir/nodes.ts";
 import type { Step } from "./flow.ts";
 import { exitMonitor, instanceOf } from "./objects.ts";

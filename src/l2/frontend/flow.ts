@@ -4,7 +4,7 @@ import { Op } from "../../classfile/opcodes.ts";
 import { type Block, TRACKED_LOCALS } from "../../classfile/type-flow.ts";
 import type { Arena } from "../../heap/arena.ts";
 import { outcomeCounter } from "../../jit/profile.ts";
-import type { Method } from "../../runtime/method.ts";
+import type { Method } from "../../runtime/classes/method.ts";
 
 /** A loop that has never been seen to end counts as this long. */
 const MAX_TRIPS = 500;

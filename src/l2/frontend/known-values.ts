@@ -2,8 +2,8 @@
 import { type BasicType, basicTypeOf, Kind } from "../../classfile/descriptor.ts";
 import type { Address, Ref } from "../../heap/layout.ts";
 import { bitsAt } from "../../jit/linkage.ts";
-import type { Field } from "../../runtime/field.ts";
-import type { Klass } from "../../runtime/klass.ts";
+import type { Field } from "../../runtime/classes/field.ts";
+import type { Klass } from "../../runtime/classes/klass.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import type { Graph } from "../ir/graph.ts";
 import type { Node } from "../ir/nodes.ts";

@@ -1,14 +1,14 @@
 // Fields, arrays, allocation, type tests and monitors.
 import { BasicType, Kind, kindOf, sizeOf, slotsOf } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
+import { Cond } from "../../cpu/x86/operands.ts";
 import { ArrayLayout } from "../../heap/layout.ts";
 import { classAt, fieldAt } from "../../jit/linkage.ts";
 import { cacheEntry, hasRun } from "../../jit/profile.ts";
 import { SiteKind } from "../../jit/sites.ts";
 import { isStaticConstant } from "../../jit/static-finals.ts";
-import type { Field } from "../../runtime/field.ts";
-import type { Klass } from "../../runtime/klass.ts";
-import { Cond } from "../../x86/operands.ts";
+import type { Field } from "../../runtime/classes/field.ts";
+import type { Klass } from "../../runtime/classes/klass.ts";
 import { type FrameState, type Node, Opcode } from "../ir/nodes.ts";
 import { isWithin, rangeOf, rangeOfType } from "../ir/ranges.ts";
 import { declaredType, isStable, isTrustedFinal, valueAt } from "./known-values.ts";

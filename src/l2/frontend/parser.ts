@@ -11,11 +11,11 @@ import {
 } from "../../classfile/bytecode.ts";
 import { isFloating, isWide, Kind, slotsOf } from "../../classfile/descriptor.ts";
 import { Op, SHUFFLES } from "../../classfile/opcodes.ts";
+import { Cond, holds, negate } from "../../cpu/x86/operands.ts";
 import { constantAt, constantOf } from "../../jit/linkage.ts";
 import { conditionOf, isOrdering } from "../../jit/sequences.ts";
 import { SiteKind } from "../../jit/sites.ts";
 import { ReturnAddress } from "../../runtime/layout.ts";
-import { Cond, holds, negate } from "../../x86/operands.ts";
 import { type Node, Opcode } from "../ir/nodes.ts";
 import { decide, isNull } from "../ir/simplify.ts";
 import { invoke } from "./calls.ts";

@@ -1,12 +1,12 @@
 // Calls of the library that become a node or two.
 import { BasicType, Kind, kindOf } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
+import { Cond } from "../../cpu/x86/operands.ts";
+import { resolveStaticBase } from "../../cpu/x86/x64/routines/unsafe.ts";
 import { ArrayLayout, Global, type Ref, Region } from "../../heap/layout.ts";
 import { intrinsicOf } from "../../jit/intrinsics.ts";
-import { isCallPlumbing } from "../../runtime/frames.ts";
-import { Hint, type Method } from "../../runtime/method.ts";
-import { Cond } from "../../x86/operands.ts";
-import { resolveStaticBase } from "../../x86/routines/unsafe.ts";
+import { Hint, type Method } from "../../runtime/classes/method.ts";
+import { isCallPlumbing } from "../../runtime/frames/frames.ts";
 import { type Node, Opcode } from "../ir/nodes.ts";
 import { exactTypeOf, isNull, smallValueOf } from "../ir/simplify.ts";
 import { checkCast, instanceOf } from "./objects.ts";

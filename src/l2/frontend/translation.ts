@@ -1,15 +1,15 @@
 import { BasicType, isWide, Kind } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
 import { TRACKED_LOCALS } from "../../classfile/type-flow.ts";
+import { Cond } from "../../cpu/x86/operands.ts";
 import type { CodeBuilder } from "../../jit/code-builder.ts";
 import { hasRun } from "../../jit/profile.ts";
 import type { Scope } from "../../jit/scope.ts";
 import { NARROWING } from "../../jit/sequences.ts";
 import { SiteKind } from "../../jit/sites.ts";
-import type { Klass } from "../../runtime/klass.ts";
-import type { Method } from "../../runtime/method.ts";
+import type { Klass } from "../../runtime/classes/klass.ts";
+import type { Method } from "../../runtime/classes/method.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
-import { Cond } from "../../x86/operands.ts";
 import type { Graph } from "../ir/graph.ts";
 import { type Block, FrameState, type Node, Opcode } from "../ir/nodes.ts";
 import { simplify } from "../ir/simplify.ts";

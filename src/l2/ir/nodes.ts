@@ -1,13 +1,13 @@
 // L2's intermediate representation: static single assignment, in blocks that fix the order of their nodes.
 import { BasicType, type Kind } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
+import { Cond } from "../../cpu/x86/operands.ts";
 import type { Intrinsic } from "../../jit/intrinsics.ts";
 import type { Call } from "../../jit/linkage.ts";
 import type { Scope } from "../../jit/scope.ts";
 import { SiteKind } from "../../jit/sites.ts";
-import type { Field } from "../../runtime/field.ts";
-import type { Klass } from "../../runtime/klass.ts";
-import { Cond } from "../../x86/operands.ts";
+import type { Field } from "../../runtime/classes/field.ts";
+import type { Klass } from "../../runtime/classes/klass.ts";
 
 /** With each one's inputs, and the members of `Node` that it uses. The groups' order matters to the predicates below. */
 export enum Opcode {

@@ -1,6 +1,6 @@
 import { BasicType, Kind } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
-import { Cond } from "../../x86/operands.ts";
+import { Cond } from "../../cpu/x86/operands.ts";
 import type { Graph } from "./graph.ts";
 import { type Block, type Node, Opcode } from "./nodes.ts";
 import { longOf } from "./simplify.ts";

@@ -1,7 +1,7 @@
 // The bounds of an int, as far as the few nodes that compute it show them.
 import { BasicType } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
-import { Cond } from "../../x86/operands.ts";
+import { Cond } from "../../cpu/x86/operands.ts";
 import { type Node, Opcode } from "./nodes.ts";
 
 export type Range = readonly [least: number, greatest: number];

@@ -2,9 +2,9 @@
 import { isCommutative } from "../../classfile/bytecode.ts";
 import { isFloating, Kind } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
+import { Cond, commute, holds } from "../../cpu/x86/operands.ts";
 import { isLeaf } from "../../jit/sequences.ts";
-import type { Klass } from "../../runtime/klass.ts";
-import { Cond, commute, holds } from "../../x86/operands.ts";
+import type { Klass } from "../../runtime/classes/klass.ts";
 import type { Graph } from "./graph.ts";
 import { type Node, Opcode } from "./nodes.ts";
 import { decideByRanges, isWithin, rangeOf } from "./ranges.ts";

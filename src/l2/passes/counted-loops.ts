@@ -1,6 +1,6 @@
 import { Kind } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
-import { Cond, commute, negate } from "../../x86/operands.ts";
+import { Cond, commute, negate } from "../../cpu/x86/operands.ts";
 import { type Loop, type Node, Opcode } from "../ir/nodes.ts";
 import { runsEveryTime } from "./loop-invariants.ts";
 

@@ -1,7 +1,7 @@
 // Which loads a node can change, and which values are known to be in memory.
 import { Acc } from "../../classfile/access.ts";
 import { BasicType, Kind } from "../../classfile/descriptor.ts";
-import type { Field } from "../../runtime/field.ts";
+import type { Field } from "../../runtime/classes/field.ts";
 import { isTrustedFinal } from "../frontend/known-values.ts";
 import { current } from "../ir/graph.ts";
 import { type Loop, type Node, Opcode } from "../ir/nodes.ts";

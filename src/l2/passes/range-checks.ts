@@ -1,8 +1,8 @@
 // Replaces the bounds checks of a counted loop by checks of the first and the last index, before it.
 import { Kind } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
+import { Cond } from "../../cpu/x86/operands.ts";
 import { SiteKind } from "../../jit/sites.ts";
-import { Cond } from "../../x86/operands.ts";
 import type { Graph } from "../ir/graph.ts";
 import { type FrameState, type Loop, type Node, Opcode } from "../ir/nodes.ts";
 import { MAX_INT, MIN_INT } from "../ir/ranges.ts";

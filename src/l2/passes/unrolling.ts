@@ -1,7 +1,7 @@
 // Puts a copy of a short counted loop before it that does several runs at once. The loop itself does those left over.
 import { Kind } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
-import { Cond } from "../../x86/operands.ts";
+import { Cond } from "../../cpu/x86/operands.ts";
 import type { Graph } from "../ir/graph.ts";
 import { type Block, FrameState, type Loop, type Node, Opcode } from "../ir/nodes.ts";
 import { MIN_INT } from "../ir/ranges.ts";

@@ -1,6 +1,6 @@
 // One sweep that folds constants, shares equal values, drops repeated checks and loads, and decides branches.
 import { Kind } from "../../classfile/descriptor.ts";
-import { Cond, negate } from "../../x86/operands.ts";
+import { Cond, negate } from "../../cpu/x86/operands.ts";
 import { type Graph, resolveInputs } from "../ir/graph.ts";
 import { type Block, isCheck, type Node, Opcode } from "../ir/nodes.ts";
 import { decide, isNull, simplify } from "../ir/simplify.ts";

@@ -1,7 +1,7 @@
 // Hands most runs of a counted loop over arrays to one node that does many at once. The loop does those left over.
 import { BasicType, Kind, sizeOf } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
-import { Cond } from "../../x86/operands.ts";
+import { Cond } from "../../cpu/x86/operands.ts";
 import { hasLaneOperation, MAX_STREAMS, MAX_VECTORS, VECTOR_SIZE } from "../backend/vectors.ts";
 import type { Graph } from "../ir/graph.ts";
 import { type Loop, type Node, Opcode, type VectorPlan } from "../ir/nodes.ts";

@@ -9,7 +9,7 @@ import type { Address } from "../../heap/layout.ts";
 import type { Root } from "../../heap/spaces.ts";
 import type { CachedFile } from "../../host/cache.ts";
 import type { SavedNames } from "../../runtime/archive.ts";
-import type { Loader } from "../../runtime/loader.ts";
+import type { Loader } from "../../runtime/classes/loader.ts";
 
 export type Blob = readonly [position: number, length: number];
 /** A run of entries. */

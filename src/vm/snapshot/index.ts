@@ -5,7 +5,7 @@ import type { Surroundings } from "../../host/surroundings.ts";
 import { UnfitArchive } from "../../runtime/archive.ts";
 import type { VmOptions } from "../../runtime/options.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
-import type { Steps, Thread } from "../../runtime/thread.ts";
+import type { Steps, Thread } from "../../runtime/threads/thread.ts";
 import { reportingFailure } from "../boot.ts";
 import { createRuntime } from "../runtimes.ts";
 import { buildSnapshot } from "./build.ts";

@@ -3,11 +3,11 @@ import { ClassFile, type MemberInfo } from "../../classfile/class-file.ts";
 import type { Root } from "../../heap/spaces.ts";
 import type { CachedFile } from "../../host/cache.ts";
 import type { Archive, SavedClass, SavedNames } from "../../runtime/archive.ts";
-import { Adapter } from "../../runtime/dynamic-linking.ts";
-import { Field } from "../../runtime/field.ts";
-import { Klass } from "../../runtime/klass.ts";
-import { Loader, Module, Package } from "../../runtime/loader.ts";
-import { Method } from "../../runtime/method.ts";
+import { Field } from "../../runtime/classes/field.ts";
+import { Klass } from "../../runtime/classes/klass.ts";
+import { Loader, Module, Package } from "../../runtime/classes/loader.ts";
+import { Method } from "../../runtime/classes/method.ts";
+import { Adapter } from "../../runtime/linking/dynamic-linking.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import {
   type Blob,

@@ -2,13 +2,13 @@
 import { NULL, type Ref } from "../../heap/layout.ts";
 import { epochMilliseconds, monotonicNanoseconds } from "../../host/clock.ts";
 import { processorCount } from "../../host/platform.ts";
-import { processProperties } from "../../natives/lang/properties.ts";
-import { Signals } from "../../natives/lang/signal.ts";
-import { start, Threads } from "../../natives/lang/threads.ts";
-import { call } from "../../runtime/calls.ts";
-import { callStatic, callVirtual, construct } from "../../runtime/library-calls.ts";
+import { processProperties } from "../../library/natives/lang/properties.ts";
+import { Signals } from "../../library/natives/lang/signal.ts";
+import { start, Threads } from "../../library/natives/lang/threads.ts";
+import { call } from "../../runtime/frames/calls.ts";
+import { callStatic, callVirtual, construct } from "../../runtime/frames/library-calls.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
-import type { Steps, Thread } from "../../runtime/thread.ts";
+import type { Steps, Thread } from "../../runtime/threads/thread.ts";
 import type { ProcessState } from "./format.ts";
 
 const PUT = "put(Ljava/lang/Object;Ljava/lang/Object;)Ljava/lang/Object;";

@@ -1,11 +1,11 @@
 // Writes down a runtime that has come to rest.
 import type { MemberInfo } from "../../classfile/class-file.ts";
 import { type Address, Region } from "../../heap/layout.ts";
-import { Adapter } from "../../runtime/dynamic-linking.ts";
+import type { Klass } from "../../runtime/classes/klass.ts";
+import type { Loader, Module, Package } from "../../runtime/classes/loader.ts";
+import type { Method } from "../../runtime/classes/method.ts";
 import type { Engine } from "../../runtime/engine.ts";
-import type { Klass } from "../../runtime/klass.ts";
-import type { Loader, Module, Package } from "../../runtime/loader.ts";
-import type { Method } from "../../runtime/method.ts";
+import { Adapter } from "../../runtime/linking/dynamic-linking.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import {
   type ClassDetails,

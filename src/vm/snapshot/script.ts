@@ -2,16 +2,16 @@
 import { Acc } from "../../classfile/access.ts";
 import { BasicType } from "../../classfile/descriptor.ts";
 import { NULL, type Ref } from "../../heap/layout.ts";
-import { call } from "../../runtime/calls.ts";
-import { findClassNow } from "../../runtime/class-loading.ts";
-import { exception } from "../../runtime/exceptions.ts";
-import { initialize } from "../../runtime/initialization.ts";
-import type { Klass } from "../../runtime/klass.ts";
-import type { Method } from "../../runtime/method.ts";
+import { findClassNow } from "../../runtime/classes/class-loading.ts";
+import type { Klass } from "../../runtime/classes/klass.ts";
+import type { Method } from "../../runtime/classes/method.ts";
+import { call } from "../../runtime/frames/calls.ts";
+import { initialize } from "../../runtime/linking/initialization.ts";
+import { selectMethod } from "../../runtime/linking/selection.ts";
+import { exception } from "../../runtime/objects/exceptions.ts";
+import type { Value } from "../../runtime/objects/values.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
-import { selectMethod } from "../../runtime/selection.ts";
-import type { Handle, Steps, Thread } from "../../runtime/thread.ts";
-import type { Value } from "../../runtime/values.ts";
+import type { Handle, Steps, Thread } from "../../runtime/threads/thread.ts";
 
 /** A whole number is an int, or an `Integer` where only an object will do. An array is a variable arity's `Object[]`. */
 export type Operand = string | number | bigint | boolean | Chain | readonly Operand[];

@@ -1,0 +1,66 @@
+// Where each of the three calling conventions puts a method's arguments.
+import { isFloating, type Kind, slotsOf } from "../../../classfile/descriptor.ts";
+import { Reg } from "../operands.ts";
+
+export interface Convention {
+  readonly integers: readonly Reg[];
+  readonly floats: readonly Reg[];
+}
+
+const FLOAT_ARGUMENTS = [Reg.xmm0, Reg.xmm1, Reg.xmm2, Reg.xmm3, Reg.xmm4, Reg.xmm5, Reg.xmm6, Reg.xmm7];
+
+/** System V. */
+export const NATIVE: Convention = {
+  integers: [Reg.rdi, Reg.rsi, Reg.rdx, Reg.rcx, Reg.r8, Reg.r9],
+  floats: FLOAT_ARGUMENTS,
+};
+
+/** C's order shifted by one, which leaves RDI for a `JNIEnv*`. A call preserves no register. */
+export const COMPILED: Convention = {
+  integers: [...NATIVE.integers.slice(1), NATIVE.integers[0]],
+  floats: FLOAT_ARGUMENTS,
+};
+
+/** What a System V function preserves. */
+export const CALLEE_SAVED: readonly Reg[] = [Reg.rbx, Reg.rbp, Reg.r12, Reg.r13, Reg.r14, Reg.r15];
+
+/** In the interpreted convention: the caller's stack pointer at a call, and afterwards the bytecode pointer. */
+export const SENDER_SP = Reg.r13;
+export const BCP = Reg.r13;
+export const LOCALS = Reg.r14;
+
+export interface Argument {
+  readonly kind: Kind;
+  /** Its first local, which is also its place among the interpreted convention's slots. */
+  readonly local: number;
+  /** `none` if it goes on the stack. */
+  readonly register: Reg;
+  /** Otherwise, its distance from the caller's stack pointer. */
+  readonly stackOffset: number;
+}
+
+export interface ArgumentLayout {
+  readonly arguments: readonly Argument[];
+  /** The slots that the interpreted convention takes. */
+  readonly slots: number;
+  readonly stackBytes: number;
+}
+
+export function layOutArguments(convention: Convention, kinds: readonly Kind[]): ArgumentLayout {
+  const placed: Argument[] = [];
+  let integers = 0;
+  let floats = 0;
+  let slots = 0;
+  let stackBytes = 0;
+  for (const kind of kinds) {
+    const register = (isFloating(kind) ? convention.floats[floats++] : convention.integers[integers++]) ?? Reg.none;
+    placed.push({ kind, local: slots, register, stackOffset: stackBytes });
+    slots += slotsOf(kind);
+    if (register === Reg.none) stackBytes += 8;
+  }
+  return { arguments: placed, slots, stackBytes };
+}
+
+/** An interpreted argument's distance from the caller's stack pointer. A long or double lies in the lower of its slots. */
+export const interpretedOffset = ({ slots }: ArgumentLayout, { kind, local }: Argument): number =>
+  8 * (slots - local - slotsOf(kind));

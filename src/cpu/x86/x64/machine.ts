@@ -1,0 +1,129 @@
+import type { Kind } from "../../../classfile/descriptor.ts";
+import type { Arena } from "../../../heap/arena.ts";
+import { type Address, Region } from "../../../heap/layout.ts";
+import { SpaceExhausted } from "../../../heap/spaces.ts";
+import type { MachineCode } from "../../../host/machine-code.ts";
+import { UnfitArchive } from "../../../runtime/archive.ts";
+import { CodeRange, type MethodKind } from "../../../runtime/layout.ts";
+import type { Runtime } from "../../../runtime/runtime.ts";
+import { Assembler } from "../assembler.ts";
+import { BASELINE, detectFeatures, type Features } from "../cpu.ts";
+import { Listing } from "../listing.ts";
+import { global, type Mem } from "../operands.ts";
+import { emitC2i, emitCompiledLinker, emitI2c } from "./adapters.ts";
+import { type ArgumentLayout, COMPILED, layOutArguments } from "./conventions.ts";
+import { EngineGlobal } from "./globals.ts";
+import { MacroAssembler } from "./macros.ts";
+import { generateStubs, type Stubs } from "./stubs.ts";
+
+/** No adapter or routine is longer. */
+const MAX_STUB_SIZE = 16 * 1024;
+
+/** What a snapshot keeps of a machine, besides its code. */
+export interface SavedMachine {
+  readonly features: Features;
+  readonly stubs: Stubs;
+  /** Where the frameless code ends. */
+  readonly end: Address;
+  readonly made: [string, Address][];
+  readonly cFunctions: string[];
+}
+
+/** One VM's code region: its shared stubs, and the frameless code that is made on demand. */
+export class Machine {
+  readonly arena: Arena;
+  readonly features: Features;
+  readonly stubs: Stubs;
+  /** Runs a thread's block. */
+  readonly enter: (block: Address) => void;
+  private readonly asm: MacroAssembler;
+  private readonly made: Map<string, Address>;
+  private readonly cFunctions: string[] = [];
+
+  /** The code region must be executable. With `saved`, it holds a snapshot's code. */
+  constructor(
+    private readonly vm: Runtime,
+    readonly host: MachineCode,
+    saved?: SavedMachine,
+  ) {
+    const { arena, options } = vm;
+    const run = (code: Address): void => host.functionAt(arena.base + code)(0);
+    const end = saved?.end ?? CodeRange.adapters;
+    this.arena = arena;
+    this.features = options.useAvx === 0 ? BASELINE : detectFeatures(arena, end, run);
+    if (options.useAvx === 1) this.features = { ...this.features, avx2: false };
+    if (saved !== undefined && JSON.stringify(saved.features) !== JSON.stringify(this.features))
+      throw new UnfitArchive();
+    this.stubs = saved?.stubs ?? this.generateStubs();
+    this.made = new Map(saved?.made);
+    for (const name of saved?.cFunctions ?? []) this.cFunction(name);
+    this.enter = host.functionAt(arena.base + this.stubs.enter);
+    this.asm = this.assemblerAt(end);
+  }
+
+  save(): SavedMachine {
+    const { features, stubs, cFunctions } = this;
+    return { features, stubs, end: this.asm.position, made: [...this.made], cFunctions };
+  }
+
+  assemblerAt(position: Address): MacroAssembler {
+    return new MacroAssembler(this.arena.u8, position, this.stubs, this.features);
+  }
+
+  /** The frameless code of this name, which `emit` writes the first time. It must not ask for other such code. */
+  stub(name: string, emit: (asm: MacroAssembler) => void): Address {
+    let start = this.made.get(name);
+    if (start !== undefined) return start;
+    const { asm, vm } = this;
+    if (asm.position > CodeRange.compiled - MAX_STUB_SIZE)
+      throw new SpaceExhausted("Out of space in CodeCache for adapters");
+    asm.align(16);
+    start = asm.position;
+    emit(asm);
+    this.made.set(name, start);
+    if (vm.options.printStubCode)
+      vm.log([`${name}:`, ...new Listing().lines(vm.arena, start, asm.position)].join("\n"));
+    return start;
+  }
+
+  i2c(kinds: readonly Kind[]): Address {
+    return this.adapter("i2c", kinds, emitI2c);
+  }
+
+  c2i(kinds: readonly Kind[]): Address {
+    return this.adapter("c2i", kinds, emitC2i);
+  }
+
+  /** The compiled entry of a method-handle linker. */
+  linker(kind: MethodKind, kinds: readonly Kind[]): Address {
+    return this.adapter(`linker ${kind}`, kinds, (asm, layout) => emitCompiledLinker(asm, kind, layout));
+  }
+
+  /** Where generated code finds the address of a C function, which keeps that code free of process addresses. */
+  cFunction(name: string): Mem {
+    const isKnown = this.cFunctions.includes(name);
+    const slot =
+      EngineGlobal.cFunctions + 8 * (isKnown ? this.cFunctions.indexOf(name) : this.cFunctions.push(name) - 1);
+    if (!isKnown) this.arena.i64[slot >> 3] = BigInt(this.host.symbol(name));
+    return global(slot);
+  }
+
+  private generateStubs(): Stubs {
+    const { vm, arena } = this;
+    const listing = vm.options.printStubCode ? new Listing() : undefined;
+    const asm = new Assembler(arena.u8, Region.code);
+    const stubs = generateStubs(asm, listing);
+    if (listing !== undefined) vm.log(listing.lines(arena, Region.code, asm.position).join("\n"));
+    return stubs;
+  }
+
+  private adapter(
+    name: string,
+    kinds: readonly Kind[],
+    emit: (asm: MacroAssembler, layout: ArgumentLayout) => void,
+  ): Address {
+    let shape = "";
+    for (const kind of kinds) shape += "IJFDL"[kind];
+    return this.stub(`${name} (${shape})`, (asm) => emit(asm, layOutArguments(COMPILED, kinds)));
+  }
+}

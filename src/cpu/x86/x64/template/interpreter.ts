@@ -1,0 +1,67 @@
+// Generates the template interpreter.
+import { Kind } from "../../../../classfile/descriptor.ts";
+import type { Arena } from "../../../../heap/arena.ts";
+import { type Address, Region } from "../../../../heap/layout.ts";
+import { CodeRange, InterpretedFrame, Message } from "../../../../runtime/layout.ts";
+import { BASELINE } from "../../cpu.ts";
+import type { Listing } from "../../listing.ts";
+import { frame, Q } from "../../operands.ts";
+import { BCP, LOCALS } from "../conventions.ts";
+import type { Stubs } from "../stubs.ts";
+import { generateCallTemplates, generateLinkingTemplates } from "./call-templates.ts";
+import { generateControlTemplates } from "./control-templates.ts";
+import { generateMethodEntries } from "./method-entries.ts";
+import { generateObjectTemplates } from "./object-templates.ts";
+import { TemplateAssembler } from "./template-assembler.ts";
+import { generateValueTemplates } from "./value-templates.ts";
+
+export interface Interpreter {
+  /** By `MethodKind`. */
+  readonly entries: readonly Address[];
+  /** Goes on from the frame's bytecode pointer, with nothing cached. */
+  readonly resume: Address;
+  /**
+   * Where a call returns to in a frame that deoptimization has built, by the length of the invoke and the `Kind` of
+   * its result. The frame's last sp already leaves out the arguments.
+   */
+  readonly deoptimizedReturns: Readonly<Record<number, readonly Address[]>>;
+  readonly end: Address;
+}
+
+export function generateInterpreter(arena: Arena, stubs: Stubs, profiles: boolean, listing?: Listing): Interpreter {
+  const asm = new TemplateAssembler(arena.u8, CodeRange.interpreter, stubs, BASELINE);
+  asm.profiles = profiles;
+  asm.listing = listing;
+  const unreachable = asm.name("unreachable");
+  asm.ud2();
+
+  const resume = asm.name("resume");
+  asm.mov(Q, BCP, frame(InterpretedFrame.bcp));
+  asm.mov(Q, LOCALS, frame(InterpretedFrame.locals));
+  asm.dispatch(Kind.none, 0);
+  asm.name("poll");
+  asm.bind(asm.poll);
+  asm.callRuntime(Message.poll);
+  asm.dispatch(Kind.none, 0);
+  asm.name("null pointer");
+  asm.bind(asm.nullPointer);
+  asm.callRuntime(Message.null_pointer);
+
+  const returnsAfter = (length: number): Address[] =>
+    Array.from({ length: Kind.none + 1 }, (_, kind: Kind) => {
+      const start = asm.name(`return into a deoptimized frame, ${Kind[kind]}, ${length} bytes`);
+      asm.restoreFrame();
+      asm.dispatch(kind, length);
+      return start;
+    });
+  const deoptimizedReturns = { 3: returnsAfter(3), 5: returnsAfter(5) };
+  const entries = generateMethodEntries(asm);
+  generateValueTemplates(asm);
+  generateObjectTemplates(asm);
+  generateControlTemplates(asm);
+  generateCallTemplates(asm);
+  generateLinkingTemplates(asm);
+  for (let i = 0; i < asm.tables.length; i++)
+    arena.setPointer(Region.dispatchTables + 8 * i, asm.tables[i] || unreachable);
+  return { entries, resume, deoptimizedReturns, end: asm.position };
+}

@@ -1,0 +1,217 @@
+// java.io's descriptors and the streams over them.
+import { ArrayLayout, NULL, type Ref } from "../../../heap/layout.ts";
+import { DiskFile, seekable } from "../../../host/posix/disk-file.ts";
+import { SystemError, succeeds } from "../../../host/posix/errors.ts";
+import { constants } from "../../../host/posix/file-system.ts";
+import { type OpenFile, Poll, WOULD_BLOCK } from "../../../host/posix/open-file.ts";
+import { initialize } from "../../../runtime/linking/initialization.ts";
+import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
+import { exception } from "../../../runtime/objects/exceptions.ts";
+import type { Runtime } from "../../../runtime/runtime.ts";
+import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
+import { andThen, descriptors, fdOf, fileOf, flush, IoStatus, open, retry } from "./descriptors.ts";
+import { asIoException, guardSteps, ioException, type Report, reporting, translate } from "./system-errors.ts";
+
+/** The modes of `RandomAccessFile`. */
+enum Mode {
+  readOnly = 1,
+  sync = 4,
+  dataSync = 8,
+}
+
+const MAX_INT = 2 ** 31 - 1;
+const streamClosed = () => ioException("Stream Closed");
+
+function streamFile(vm: Runtime, stream: Ref): OpenFile {
+  const fd = fdOf(vm, vm.objects.getRef(stream, "fd"));
+  if (fd === -1) throw streamClosed();
+  return descriptors(vm).get(fd);
+}
+
+function openStream(thread: Thread, stream: Ref, name: Ref, flags: number): undefined | Steps<undefined> {
+  const { vm } = thread;
+  const path = vm.strings.text(name).replace(/(?<=.)\/+$/, "");
+  const descriptor = { ref: vm.objects.getRef(stream, "fd") };
+  const notFound: Report = ({ message }) => exception("java/io/FileNotFoundException", `${path} (${message})`);
+  const attach = (fd: number): undefined => {
+    const file = descriptors(vm).get(fd);
+    if (file instanceof DiskFile && file.status.isDirectory()) {
+      descriptors(vm).close(fd);
+      throw new SystemError("EISDIR");
+    }
+    vm.objects.setInt(descriptor.ref, "fd", fd);
+    vm.objects.setBoolean(descriptor.ref, "append", (flags & constants.O_APPEND) !== 0);
+  };
+  try {
+    const result = andThen(open(thread, vm.surroundings.resolve(path), flags), attach);
+    if (result === undefined) return undefined;
+    thread.handles.push(descriptor);
+    return guardSteps(notFound, thread, result);
+  } catch (caught) {
+    throw translate(notFound, thread, caught);
+  }
+}
+
+/** A live view of a part of a byte array. */
+export function slice(vm: Runtime, array: Ref, offset: number, length: number): Uint8Array {
+  const size = vm.objects.length(array);
+  if (offset < 0 || length < 0 || length > size - offset) throw exception("IndexOutOfBoundsException");
+  return vm.arena.bytes(array + ArrayLayout.elements + offset, length);
+}
+
+/** Waits until a transfer moves something. Streams know no interrupts, and a call that waits outlives `close`. */
+function* transferWhenReady(thread: Thread, file: OpenFile, event: Poll, transfer: () => number): Steps<number> {
+  if (!file.isOpen) throw streamClosed();
+  const table = descriptors(thread.vm);
+  const fd = table.add(file);
+  try {
+    for (;;) {
+      const count = yield* retry(thread, file, event, transfer);
+      if (count !== IoStatus.interrupted) return count;
+    }
+  } finally {
+    table.close(fd);
+  }
+}
+
+function readByte(thread: Thread, stream: Ref): number | Steps<number> {
+  const file = streamFile(thread.vm, stream);
+  const byte = new Uint8Array(1);
+  const count = file.read(byte);
+  return andThen(
+    count === WOULD_BLOCK ? transferWhenReady(thread, file, Poll.in, () => file.read(byte)) : count,
+    (read) => (read === 0 ? -1 : byte[0]),
+  );
+}
+
+function readBytes(thread: Thread, stream: Ref, array: Ref, offset: number, length: number): number | Steps<number> {
+  const { vm } = thread;
+  const into = slice(vm, array, offset, length);
+  if (length === 0) return 0;
+  const file = streamFile(vm, stream);
+  const count = file.read(into);
+  if (count !== WOULD_BLOCK) return count || -1;
+  const held = thread.handle(array);
+  return transferWhenReady(thread, file, Poll.in, () => file.read(slice(vm, held.ref, offset, length)) || -1);
+}
+
+function write(thread: Thread, stream: Ref, bytes: Uint8Array): Steps | undefined {
+  if (bytes.length === 0) return undefined;
+  const file = streamFile(thread.vm, stream);
+  const count = Math.max(file.write(bytes), 0);
+  return count === bytes.length && file.isFlushed ? undefined : writeRest(thread, file, bytes.slice(count));
+}
+
+export function* writeRest(thread: Thread, file: OpenFile, bytes: Uint8Array): Steps {
+  for (let done = 0; done < bytes.length; )
+    done += yield* transferWhenReady(thread, file, Poll.out, () => file.write(bytes.subarray(done)));
+  yield* flush(thread, file);
+}
+
+const writeByte = (thread: Thread, stream: Ref, byte: number): Steps | undefined =>
+  write(thread, stream, Uint8Array.of(byte));
+
+const writeBytes = (thread: Thread, stream: Ref, array: Ref, offset: number, length: number): Steps | undefined =>
+  write(thread, stream, slice(thread.vm, array, offset, length));
+
+export const sizeOf = (file: OpenFile): bigint => (file instanceof DiskFile ? BigInt(file.size) : 0n);
+
+export function closeDescriptor(vm: Runtime, descriptor: Ref): void {
+  const fd = fdOf(vm, descriptor);
+  if (fd === -1) return;
+  vm.objects.setInt(descriptor, "fd", -1);
+  const table = descriptors(vm);
+  table.close(fd);
+  if (fd > 2) return;
+  // A standard stream's number stays taken.
+  const nothing = table.open("/dev/null", constants.O_RDWR);
+  table.replace(fd, table.get(nothing));
+  table.close(nothing);
+}
+
+const lengthOfStream = ({ vm }: Thread, stream: Ref): bigint => sizeOf(streamFile(vm, stream));
+const positionOfStream = ({ vm }: Thread, stream: Ref): bigint => BigInt(streamFile(vm, stream).position);
+
+const isTerminal = (vm: Runtime, fd: number): boolean => descriptors(vm).find(fd)?.isTerminal ?? false;
+
+export const fileStreamNatives = [
+  ...["FileDescriptor", "FileInputStream", "FileOutputStream", "RandomAccessFile"].map((name) =>
+    staticNatives(`java/io/${name}`, { "initIDs()V": () => {} }),
+  ),
+  staticNatives("java/io/FileDescriptor", {
+    // Only Windows has handles.
+    "getHandle(I)J": () => -1n,
+    // Asked only of the standard streams. They are written at the kernel's offset, so it appends where it should.
+    "getAppend(I)Z": () => false,
+  }),
+  ...reporting(
+    asIoException,
+    instanceNatives("java/io/FileDescriptor", {
+      "close0()V": ({ vm }, self) => closeDescriptor(vm, self),
+      "sync()V": ({ vm }, self) => {
+        if (!succeeds(() => seekable(fileOf(vm, self)).sync(true)))
+          throw exception("java/io/SyncFailedException", "sync failed");
+      },
+    }),
+    staticNatives("java/io/FileCleanable", {
+      "cleanupClose0(IJ)V": ({ vm }, fd) => (fd === -1 ? undefined : descriptors(vm).close(fd)),
+    }),
+    instanceNatives("java/io/FileInputStream", {
+      "open0(Ljava/lang/String;)V": (thread, self, name) => openStream(thread, self, name, constants.O_RDONLY),
+      "read0()I": readByte,
+      "readBytes([BII)I": readBytes,
+      "length0()J": lengthOfStream,
+      "position0()J": positionOfStream,
+      "skip0(J)J": ({ vm }, self, count) => {
+        const file = streamFile(vm, self);
+        const before = file.position;
+        return BigInt(file.seek(before + Number(count)) - before);
+      },
+      "available0()I": ({ vm }, self) => Math.max(0, Math.min(streamFile(vm, self).available(), MAX_INT)),
+    }),
+    instanceNatives("java/io/FileOutputStream", {
+      "open0(Ljava/lang/String;Z)V": (thread, self, name, append) => {
+        const { O_WRONLY, O_CREAT, O_APPEND, O_TRUNC } = constants;
+        return openStream(thread, self, name, O_WRONLY | O_CREAT | (append ? O_APPEND : O_TRUNC));
+      },
+      "write(IZ)V": writeByte,
+      "writeBytes([BIIZ)V": writeBytes,
+    }),
+    instanceNatives("java/io/RandomAccessFile", {
+      "open0(Ljava/lang/String;I)V": (thread, self, name, mode) => {
+        const { O_RDONLY, O_RDWR, O_CREAT, O_SYNC, O_DSYNC } = constants;
+        const syncing = mode & Mode.sync ? O_SYNC : mode & Mode.dataSync ? O_DSYNC : 0;
+        return openStream(thread, self, name, mode & Mode.readOnly ? O_RDONLY : O_RDWR | O_CREAT | syncing);
+      },
+      "read0()I": readByte,
+      "readBytes([BII)I": readBytes,
+      "write0(I)V": writeByte,
+      "writeBytes([BII)V": writeBytes,
+      "getFilePointer()J": positionOfStream,
+      "seek0(J)V": ({ vm }, self, position) => void streamFile(vm, self).seek(Number(position)),
+      "length()J": lengthOfStream,
+      "setLength(J)V": ({ vm }, self, length) => {
+        const file = seekable(streamFile(vm, self));
+        file.truncate(Number(length));
+        if (file.position > length) file.seek(Number(length));
+      },
+    }),
+    staticNatives("java/io/Console", {
+      // On Unix the console has the default encoding.
+      "encoding()Ljava/lang/String;": () => NULL,
+      "echo(Z)Z": ({ vm }, isOn) => descriptors(vm).get(0).setEcho(isOn),
+      "istty()Z": ({ vm }) => isTerminal(vm, 0) && isTerminal(vm, 1),
+      // Later updates of 17 have this in place of `istty`: a bit for each standard stream.
+      "ttyStatus()I": ({ vm }) => [0, 1, 2].reduce((bits, fd) => bits | (Number(isTerminal(vm, fd)) << fd), 0),
+    }),
+  ),
+  staticNatives("java/io/ObjectStreamClass", {
+    "initNative()V": () => {},
+    "hasStaticInitializer(Ljava/lang/Class;)Z": function* (thread, mirror) {
+      const klass = thread.vm.klassOfMirror(mirror);
+      // HotSpot finds the method through JNI, which initializes the class.
+      yield* initialize(thread, klass);
+      return klass.declaredMethod("<clinit>", "()V") !== undefined;
+    },
+  }),
+];

@@ -1,0 +1,18 @@
+import type { NativeTable } from "../../../runtime/natives.ts";
+import { channelNatives } from "./channels.ts";
+import { fileStreamNatives } from "./file-streams.ts";
+import { mappedFileNatives } from "./mapped-files.ts";
+import { unixFileSystemNatives } from "./unix-file-system.ts";
+import { unixDispatcherNatives } from "./unix-native-dispatcher.ts";
+import { watchServiceNatives } from "./watch-service.ts";
+import { zipNatives } from "./zip.ts";
+
+export const ioNatives: readonly NativeTable[] = [
+  fileStreamNatives,
+  unixFileSystemNatives,
+  unixDispatcherNatives,
+  channelNatives,
+  mappedFileNatives,
+  watchServiceNatives,
+  zipNatives,
+].flat();

@@ -1,0 +1,118 @@
+// Mapped files. The portable engine reaches only the arena, so there a mapping takes the place of some of its pages.
+import { NULL } from "../../../heap/layout.ts";
+import { DiskFile, seekable } from "../../../host/posix/disk-file.ts";
+import { attempt, SystemError, systemErrorOf } from "../../../host/posix/errors.ts";
+import { constants } from "../../../host/posix/file-system.ts";
+import type { MapMode } from "../../../host/posix/system.ts";
+import { construct } from "../../../runtime/frames/library-calls.ts";
+import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
+import { exception, type JavaException } from "../../../runtime/objects/exceptions.ts";
+import type { Runtime } from "../../../runtime/runtime.ts";
+import { foreignMemoryOf, nativeBytes, toPointer } from "../native-memory.ts";
+import { descriptors, fileOf, systemOf } from "./descriptors.ts";
+import { asIoException, ioException, reporting } from "./system-errors.ts";
+
+const PAGE_SIZE = 4096;
+/** By `FileChannelImpl`'s numbers. */
+const MODES = ["read", "shared", "private"] as const;
+
+/** The library answers this with a collection, which may unmap others, and tries again. */
+const noRoom = (): JavaException => exception("OutOfMemoryError", "Map failed");
+
+/** A mapping does not keep its descriptor open: closing that later would drop the process's locks on the file. */
+class Mappings {
+  /** By a mapping's start, what undoes it. */
+  private readonly releases = new Map<bigint, () => void>();
+
+  constructor(private readonly vm: Runtime) {}
+
+  map(file: DiskFile, position: number, length: number, mode: MapMode): bigint {
+    const memory = foreignMemoryOf(this.vm);
+    try {
+      if (memory === undefined) return this.mapInArena(file, position, length, mode);
+      const address = memory.mapFile(file.hostFd, position, length, mode);
+      this.releases.set(BigInt(address), () => memory.unmap(address, length));
+      return BigInt(address);
+    } catch (caught) {
+      throw systemErrorOf(caught)?.code === "ENOMEM" ? noRoom() : caught;
+    }
+  }
+
+  unmap(start: bigint): void {
+    const release = this.releases.get(start);
+    if (release === undefined) throw new SystemError("EINVAL");
+    release();
+    this.releases.delete(start);
+  }
+
+  dispose(): void {
+    for (const start of this.releases.keys()) attempt(() => this.unmap(start));
+  }
+
+  private mapInArena(file: DiskFile, position: number, length: number, mode: MapMode): bigint {
+    const { vm } = this;
+    const size = Math.ceil(length / PAGE_SIZE) * PAGE_SIZE;
+    const address = vm.offHeap.allocate(size, PAGE_SIZE);
+    if (address === 0) throw noRoom();
+    try {
+      const restore = systemOf(vm).mapOver(vm.arena.bytes(address, size), file, position, mode);
+      this.releases.set(toPointer(vm, address), () => {
+        restore();
+        vm.offHeap.free(address);
+      });
+      return toPointer(vm, address);
+    } catch (caught) {
+      vm.offHeap.free(address);
+      throw caught;
+    }
+  }
+}
+
+export const mappedFileNatives = reporting(
+  asIoException,
+  instanceNatives("sun/nio/ch/FileChannelImpl", {
+    "map0(IJJZ)J": ({ vm }, self, mode, position, length, isSync) => {
+      if (isSync) throw ioException("map with mode MAP_SYNC unsupported");
+      const file = fileOf(vm, vm.objects.getRef(self, "fd"));
+      if (!(file instanceof DiskFile)) throw new SystemError("ENODEV");
+      return vm.service(Mappings).map(file, Number(position), Number(length), MODES[mode]);
+    },
+  }),
+  staticNatives("sun/nio/ch/FileChannelImpl", {
+    // Its result is the granularity of mappings.
+    "initIDs()J": () => BigInt(PAGE_SIZE),
+    "unmap0(JJ)I": ({ vm }, pointer) => {
+      vm.service(Mappings).unmap(pointer);
+      return 0;
+    },
+  }),
+  staticNatives("java/nio/MappedMemoryUtils", {
+    // These three are hints, by their specification. `MappedByteBuffer.load` goes on to touch each page itself.
+    "isLoaded0(JJJ)Z": () => true,
+    "load0(JJ)V": () => {},
+    "unload0(JJ)V": () => {},
+    "force0(Ljava/io/FileDescriptor;JJ)V": ({ vm }, _, pointer, length) =>
+      systemOf(vm).syncMapping(nativeBytes(vm, pointer, Number(length))),
+  }),
+  staticNatives("jdk/internal/jimage/NativeImageBuffer", {
+    // On null the library opens the image as a channel, and reports what is wrong with it.
+    "getNativeMap(Ljava/lang/String;)Ljava/nio/ByteBuffer;": (thread, path) => {
+      const { vm } = thread;
+      const fd = attempt(() => descriptors(vm).open(vm.strings.text(path), constants.O_RDONLY));
+      if (fd === undefined) return NULL;
+      try {
+        const file = seekable(descriptors(vm).get(fd));
+        const { size } = file;
+        return construct(
+          thread,
+          "java/nio/DirectByteBuffer",
+          "(JI)V",
+          vm.service(Mappings).map(file, 0, size, "private"),
+          size,
+        );
+      } finally {
+        descriptors(vm).close(fd);
+      }
+    },
+  }),
+);

@@ -1,0 +1,257 @@
+// The system calls behind java.nio.file. Paths arrive as C strings in off-heap memory.
+
+import { NULL, type Ref } from "../../../heap/layout.ts";
+import { DiskFile } from "../../../host/posix/disk-file.ts";
+import { SystemError, strerror } from "../../../host/posix/errors.ts";
+import * as fs from "../../../host/posix/file-system.ts";
+import { Poll, WOULD_BLOCK } from "../../../host/posix/open-file.ts";
+import type { FileTimes } from "../../../host/posix/system.ts";
+import { initialize } from "../../../runtime/linking/initialization.ts";
+import { staticNatives } from "../../../runtime/natives.ts";
+import { thrown } from "../../../runtime/objects/exceptions.ts";
+import type { Runtime } from "../../../runtime/runtime.ts";
+import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
+import { fromPointer, nativeBytes } from "../native-memory.ts";
+import { andThen, descriptors, hasKernel, kernelOf, open, perform, systemOf } from "./descriptors.ts";
+import { writeRest } from "./file-streams.ts";
+import { OpenFlags, UNIX_CONSTANTS } from "./open-flags.ts";
+import { type Report, reporting } from "./system-errors.ts";
+
+enum Capability {
+  openat = 1 << 1,
+  futimes = 1 << 2,
+  futimens = 1 << 3,
+  lutimes = 1 << 4,
+  xattr = 1 << 5,
+  birthtime = 1 << 16,
+}
+
+enum At {
+  symlinkNoFollow = 0x100,
+  removeDirectory = 0x200,
+}
+
+const BILLION = 1_000_000_000n;
+const COPY_CHUNK = 1 << 20;
+const BIG = { bigint: true } as const;
+
+/** A `UnixException` has no stack trace and its constructor only stores the number, so no Java has to run. */
+export const asUnixException: Report = ({ errno }, { vm }) => {
+  const throwable = vm.objects.allocate(vm.bootClass("sun/nio/fs/UnixException"));
+  vm.objects.setInt(throwable, "errno", errno);
+  return thrown(throwable);
+};
+
+/** What C's `DIR` and `FILE` pointers stand for. */
+class Streams {
+  readonly folders = new Map<bigint, { names: Uint8Array[]; fd: number | undefined }>();
+  readonly mountTables = new Map<bigint, { lines: string[]; next: number }>();
+  private last = 0n;
+
+  add<Stream>(streams: Map<bigint, Stream>, stream: Stream): bigint {
+    streams.set(++this.last, stream);
+    return this.last;
+  }
+}
+
+function streamAt<Stream>(streams: Map<bigint, Stream>, pointer: bigint): Stream {
+  const stream = streams.get(pointer);
+  if (stream === undefined) throw new SystemError("EBADF");
+  return stream;
+}
+
+export function cString(vm: Runtime, pointer: bigint): Buffer {
+  const { u8 } = vm.arena;
+  const start = fromPointer(vm, pointer);
+  let end = start;
+  while (u8[end] !== 0) end++;
+  return fs.pathOfBytes(u8.subarray(start, end));
+}
+
+export const cPath = (vm: Runtime, pointer: bigint): Buffer => vm.surroundings.resolve(cString(vm, pointer));
+
+const hostFd = (vm: Runtime, fd: number): number => descriptors(vm).get(fd).hostFd;
+const pathAt = (vm: Runtime, fd: number, name: bigint): Buffer => fs.pathAt(hostFd(vm, fd), cString(vm, name));
+const textArray = (vm: Runtime, text: string): Ref => vm.objects.byteArrayOf(fs.bytesOfText(text));
+const ofMicroseconds = (accessed: bigint, modified: bigint): FileTimes => ({
+  accessed: 1000n * accessed,
+  modified: 1000n * modified,
+});
+
+function fillAttributes({ objects }: Runtime, attributes: Ref, status: fs.BigIntStats): void {
+  for (const name of ["mode", "nlink", "uid", "gid"] as const)
+    objects.setInt(attributes, `st_${name}`, Number(status[name]));
+  for (const name of ["ino", "dev", "rdev", "size"] as const) objects.setLong(attributes, `st_${name}`, status[name]);
+  for (const name of ["atime", "mtime", "ctime", "birthtime"] as const) {
+    const time = status[`${name}Ns`];
+    const nanoseconds = ((time % BILLION) + BILLION) % BILLION;
+    objects.setLong(attributes, `st_${name}_sec`, (time - nanoseconds) / BILLION);
+    objects.setLong(attributes, `st_${name}_nsec`, nanoseconds);
+  }
+}
+
+const openByLibraryFlags = (thread: Thread, path: Buffer, flags: number, mode: number): number | Steps<number> =>
+  open(thread, path, thread.vm.service(OpenFlags).forHost(flags), mode);
+
+function openFolder(vm: Runtime, path: fs.HostPath, fd?: number): bigint {
+  const streams = vm.service(Streams);
+  return streams.add(streams.folders, { names: fs.listRawNames(path).reverse(), fd });
+}
+
+function transfer(thread: Thread, fd: number, event: Poll, bytes: Uint8Array): number | Steps<number> {
+  const file = descriptors(thread.vm).get(fd);
+  const call = () => (event === Poll.in ? file.read(bytes) : file.write(bytes));
+  return andThen(perform(thread, file, event, call), (count) => {
+    if (count < 0) throw new SystemError(count === WOULD_BLOCK ? "EAGAIN" : "EINTR");
+    return count;
+  });
+}
+
+function accountName(vm: Runtime, database: "passwd" | "group", wanted: number): Ref {
+  const account = fs.accounts(database).find(({ id }) => (id | 0) === wanted);
+  if (account === undefined) throw new SystemError("ENOENT");
+  return textArray(vm, account.name);
+}
+
+function accountId(vm: Runtime, database: "passwd" | "group", pointer: bigint): number {
+  const wanted = cString(vm, pointer).toString();
+  return (fs.accounts(database).find(({ name }) => name === wanted)?.id ?? -1) | 0;
+}
+
+const dispatcher = staticNatives("sun/nio/fs/UnixNativeDispatcher", {
+  *"init()I"(thread) {
+    const { vm } = thread;
+    yield* initialize(thread, vm.bootClass(UNIX_CONSTANTS));
+    return (
+      (hasKernel(vm) ? Capability.xattr : 0) |
+      (fs.HAS_DESCRIPTOR_PATHS ? Capability.openat : 0) |
+      Capability.birthtime |
+      Capability.futimes |
+      Capability.futimens |
+      Capability.lutimes
+    );
+  },
+  "getcwd()[B": ({ vm }) => textArray(vm, vm.surroundings.workingFolder),
+  "strerror(I)[B": ({ vm }, errno) => textArray(vm, strerror(errno)),
+
+  "open0(JII)I": (thread, path, flags, mode) => openByLibraryFlags(thread, cPath(thread.vm, path), flags, mode),
+  "openat0(IJII)I": (thread, fd, name, flags, mode) =>
+    openByLibraryFlags(thread, pathAt(thread.vm, fd, name), flags, mode),
+  "dup(I)I": ({ vm }, fd) => descriptors(vm).add(descriptors(vm).get(fd)),
+  "close0(I)V": ({ vm }, fd) => descriptors(vm).close(fd),
+  "read(IJI)I": (thread, fd, at, length) => transfer(thread, fd, Poll.in, nativeBytes(thread.vm, at, length)),
+  "write(IJI)I": (thread, fd, at, length) => transfer(thread, fd, Poll.out, nativeBytes(thread.vm, at, length)),
+
+  "link0(JJ)V": ({ vm }, existing, path) => fs.link(cPath(vm, existing), cPath(vm, path)),
+  "symlink0(JJ)V": ({ vm }, target, path) => fs.symlink(cString(vm, target), cPath(vm, path)),
+  "readlink0(J)[B": ({ vm }, path) => vm.objects.byteArrayOf(fs.readlink(cPath(vm, path), "buffer")),
+  "realpath0(J)[B": ({ vm }, path) => vm.objects.byteArrayOf(fs.realpath(cPath(vm, path))),
+  "unlink0(J)V": ({ vm }, path) => fs.unlink(cPath(vm, path)),
+  "unlinkat0(IJI)V": ({ vm }, fd, name, flags) =>
+    (flags & At.removeDirectory ? fs.rmdir : fs.unlink)(pathAt(vm, fd, name)),
+  "rename0(JJ)V": ({ vm }, from, to) => fs.rename(cPath(vm, from), cPath(vm, to)),
+  "renameat0(IJIJ)V": ({ vm }, fromFd, from, toFd, to) => fs.rename(pathAt(vm, fromFd, from), pathAt(vm, toFd, to)),
+  "mkdir0(JI)V": ({ vm }, path, mode) => fs.mkdir(cPath(vm, path), mode),
+  "rmdir0(J)V": ({ vm }, path) => fs.rmdir(cPath(vm, path)),
+
+  "stat0(JLsun/nio/fs/UnixFileAttributes;)V": ({ vm }, path, into) =>
+    fillAttributes(vm, into, fs.stat(cPath(vm, path), BIG)),
+  "lstat0(JLsun/nio/fs/UnixFileAttributes;)V": ({ vm }, path, into) =>
+    fillAttributes(vm, into, fs.lstat(cPath(vm, path), BIG)),
+  "fstat(ILsun/nio/fs/UnixFileAttributes;)V": ({ vm }, fd, into) =>
+    fillAttributes(vm, into, fs.fstat(hostFd(vm, fd), BIG)),
+  "fstatat0(IJILsun/nio/fs/UnixFileAttributes;)V": ({ vm }, fd, name, flags, into) =>
+    fillAttributes(vm, into, (flags & At.symlinkNoFollow ? fs.lstat : fs.stat)(pathAt(vm, fd, name), BIG)),
+  "stat1(J)I": ({ vm }, path) => fs.statIfAny(cPath(vm, path))?.mode ?? 0,
+  "exists0(J)Z": ({ vm }, path) => fs.exists(cPath(vm, path)),
+  "access0(JI)V": ({ vm }, path, mode) => fs.access(cPath(vm, path), mode),
+  "statvfs0(JLsun/nio/fs/UnixFileStoreAttributes;)V": ({ vm }, path, into) => {
+    const store = fs.statfs(cPath(vm, path), BIG);
+    vm.objects.setLong(into, "f_frsize", store.bsize);
+    for (const name of ["blocks", "bfree", "bavail"] as const) vm.objects.setLong(into, `f_${name}`, store[name]);
+  },
+
+  "chown0(JII)V": ({ vm }, path, user, group) => fs.chown(cPath(vm, path), user >>> 0, group >>> 0),
+  "lchown0(JII)V": ({ vm }, path, user, group) => fs.lchown(cPath(vm, path), user >>> 0, group >>> 0),
+  "fchown(III)V": ({ vm }, fd, user, group) => fs.fchown(hostFd(vm, fd), user >>> 0, group >>> 0),
+  "chmod0(JI)V": ({ vm }, path, mode) => fs.chmod(cPath(vm, path), mode),
+  "fchmod(II)V": ({ vm }, fd, mode) => fs.fchmod(hostFd(vm, fd), mode),
+  "utimes0(JJJ)V": ({ vm }, path, ...times) => systemOf(vm).setTimes(cPath(vm, path), ofMicroseconds(...times), true),
+  "lutimes0(JJJ)V": ({ vm }, path, ...times) => systemOf(vm).setTimes(cPath(vm, path), ofMicroseconds(...times), false),
+  "futimes(IJJ)V": ({ vm }, fd, ...times) => systemOf(vm).setTimes(hostFd(vm, fd), ofMicroseconds(...times), true),
+  "futimens(IJJ)V": ({ vm }, fd, accessed, modified) =>
+    systemOf(vm).setTimes(hostFd(vm, fd), { accessed, modified }, true),
+
+  "mknod0(JIJ)V": ({ vm }, path, mode, device) => kernelOf(vm).makeNode(cPath(vm, path), mode, device),
+  "fgetxattr0(IJJI)I": ({ vm }, fd, name, value, length) =>
+    kernelOf(vm).getAttribute(hostFd(vm, fd), cString(vm, name), nativeBytes(vm, value, length)),
+  "fsetxattr0(IJJI)V": ({ vm }, fd, name, value, length) =>
+    kernelOf(vm).setAttribute(hostFd(vm, fd), cString(vm, name), nativeBytes(vm, value, length)),
+  "fremovexattr0(IJ)V": ({ vm }, fd, name) => kernelOf(vm).removeAttribute(hostFd(vm, fd), cString(vm, name)),
+  "flistxattr(IJI)I": ({ vm }, fd, list, size) =>
+    kernelOf(vm).listAttributes(hostFd(vm, fd), nativeBytes(vm, list, size)),
+
+  "opendir0(J)J": ({ vm }, path) => openFolder(vm, cPath(vm, path)),
+  "fdopendir(I)J": ({ vm }, fd) => openFolder(vm, fs.pathAt(hostFd(vm, fd), fs.bytesOfText(".")), fd),
+  "readdir(J)[B": ({ vm }, pointer) => {
+    const name = streamAt(vm.service(Streams).folders, pointer).names.pop();
+    return name === undefined ? NULL : vm.objects.byteArrayOf(name);
+  },
+  "closedir(J)V": ({ vm }, pointer) => {
+    const { folders } = vm.service(Streams);
+    const { fd } = streamAt(folders, pointer);
+    folders.delete(pointer);
+    if (fd !== undefined) descriptors(vm).close(fd);
+  },
+
+  "getpwuid(I)[B": ({ vm }, id) => accountName(vm, "passwd", id),
+  "getgrgid(I)[B": ({ vm }, id) => accountName(vm, "group", id),
+  "getpwnam0(J)I": ({ vm }, name) => accountId(vm, "passwd", name),
+  "getgrnam0(J)I": ({ vm }, name) => accountId(vm, "group", name),
+
+  "rewind(J)V": ({ vm }, pointer) => {
+    streamAt(vm.service(Streams).mountTables, pointer).next = 0;
+  },
+  "getlinelen(J)I": ({ vm }, pointer) => {
+    const table = streamAt(vm.service(Streams).mountTables, pointer);
+    return table.next < table.lines.length ? table.lines[table.next++].length + 1 : -1;
+  },
+});
+
+const mountTables = staticNatives("sun/nio/fs/LinuxNativeDispatcher", {
+  "init()V": () => {},
+  "setmntent0(JJ)J": ({ vm }, path) => {
+    const text = fs.readSystemFile(cPath(vm, path));
+    if (text === undefined) throw new SystemError("ENOENT");
+    const streams = vm.service(Streams);
+    return streams.add(streams.mountTables, { lines: text.split("\n").filter((line) => /^[^#]/.test(line)), next: 0 });
+  },
+  "getmntent0(JLsun/nio/fs/UnixMountEntry;JI)I": ({ vm }, pointer, entry) => {
+    const table = streamAt(vm.service(Streams).mountTables, pointer);
+    if (table.next === table.lines.length) return -1;
+    const columns = table.lines[table.next++].split(/[ \t]+/);
+    ["name", "dir", "fstype", "opts"].forEach((field, i) => {
+      const text = (columns[i] ?? "").replace(/\\([0-7]{3})/g, (_, code) => String.fromCharCode(Number(`0o${code}`)));
+      vm.objects.setRef(entry, field, vm.objects.byteArrayOf(Uint8Array.from(text, (byte) => byte.charCodeAt(0))));
+    });
+    return 0;
+  },
+  "endmntent(J)V": ({ vm }, pointer) => void vm.service(Streams).mountTables.delete(pointer),
+});
+
+const copyFile = staticNatives("sun/nio/fs/UnixCopyFile", {
+  "transfer(IIJ)V": function* (thread, to, from, cancelFlag) {
+    const { vm } = thread;
+    const source = descriptors(vm).get(from);
+    const buffer = new Uint8Array(Math.min(COPY_CHUNK, (source instanceof DiskFile && source.size) || COPY_CHUNK));
+    for (;;) {
+      const read = transfer(thread, from, Poll.in, buffer);
+      const count = typeof read === "number" ? read : yield* read;
+      if (count === 0) return;
+      if (cancelFlag !== 0n && vm.arena.int(fromPointer(vm, cancelFlag, 4)) !== 0) throw new SystemError("ECANCELED");
+      yield* writeRest(thread, descriptors(vm).get(to), buffer.subarray(0, count));
+    }
+  },
+});
+
+export const unixDispatcherNatives = reporting(asUnixException, dispatcher, mountTables, copyFile);

@@ -1,0 +1,56 @@
+import { packageOf } from "../../../classfile/descriptor.ts";
+import { SearchPath } from "../../../host/search-path.ts";
+import { staticNatives } from "../../../runtime/natives.ts";
+import type { Runtime } from "../../../runtime/runtime.ts";
+
+/** Where the boot loader looks besides the image: `--patch-module` and `-Xbootclasspath/a`. */
+export class BootSearch {
+  /** By module. The appended path has none. */
+  private readonly paths = new Map<string | undefined, SearchPath>();
+
+  constructor({ options, surroundings }: Runtime) {
+    for (const [key, value] of options.properties) {
+      if (key === "jdk.boot.class.path.append") this.paths.set(undefined, new SearchPath(value, surroundings));
+      if (!key.startsWith("jdk.module.patch.")) continue;
+      const equals = value.indexOf("=");
+      this.paths.set(value.slice(0, equals), new SearchPath(value.slice(equals + 1), surroundings));
+    }
+  }
+
+  get isEmpty(): boolean {
+    return this.paths.size === 0;
+  }
+
+  find(module: string | undefined, path: string): { location: string; bytes: Uint8Array } | undefined {
+    return this.paths.get(module)?.find(path);
+  }
+}
+
+/** Where a boot class came from. One that the library generated, such as a proxy, came from nowhere. */
+const locationOf = (vm: Runtime, className: string): string | undefined =>
+  vm.bootLoader.moduleOf(packageOf(className)).location ??
+  vm.service(BootSearch).find(undefined, `${className}.class`)?.location;
+
+/** The packages of which the boot loader has loaded any class, and where each came from. */
+function loadedPackages(vm: Runtime, only?: string): Map<string, string> {
+  const packages = new Map<string, string>();
+  for (const className of vm.bootLoader.classes.keys()) {
+    const name = packageOf(className);
+    const location = packages.has(name) || name !== (only ?? name) ? undefined : locationOf(vm, className);
+    if (location !== undefined) packages.set(name, location);
+  }
+  return packages;
+}
+
+export const bootLoaderNatives = [
+  staticNatives("jdk/internal/loader/BootLoader", {
+    "getSystemPackageNames()[Ljava/lang/String;": ({ vm }) => vm.objects.stringArrayOf([...loadedPackages(vm).keys()]),
+    "getSystemPackageLocation(Ljava/lang/String;)Ljava/lang/String;": ({ vm }, name) => {
+      const text = vm.strings.text(name);
+      return vm.strings.create(loadedPackages(vm, text).get(text));
+    },
+    "setBootLoaderUnnamedModule0(Ljava/lang/Module;)V": ({ vm }, object) => {
+      vm.bootLoader.unnamedModule.object = vm.heap.roots.add(object);
+    },
+  }),
+];

@@ -1,0 +1,57 @@
+import { NULL, type Ref } from "../../../heap/layout.ts";
+import { libraryFileName } from "../../../host/platform.ts";
+import { staticNatives } from "../../../runtime/natives.ts";
+import { exception } from "../../../runtime/objects/exceptions.ts";
+import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
+
+/**
+ * The class library's own libraries, whose files are never opened. AWT's are among them, so that classes such as
+ * `Color` and `Rectangle` work: only a call of one of AWT's native methods fails.
+ */
+const BUILT_IN =
+  "java jimage zip net nio extnet sctp management management_ext prefs rmi jaas awt fontmanager javajpeg lcms mlib_image jsound";
+/** It has nothing to close and no symbols, and its JNI version is 1.8. */
+const BUILT_IN_LIBRARY = { handle: -1, version: 0x10008 };
+
+function* load(thread: Thread, library: Ref, name: Ref, isBuiltIn: boolean): Steps<boolean> {
+  const { vm } = thread;
+  const held = thread.handle(library);
+  const { handle, version } = isBuiltIn ? BUILT_IN_LIBRARY : yield* open(thread, library, vm.strings.text(name));
+  vm.objects.setLong(held.ref, "handle", BigInt(handle));
+  vm.objects.setInt(held.ref, "jniVersion", version);
+  return true;
+}
+
+function open(thread: Thread, library: Ref, path: string): Steps<{ handle: number; version: number }> {
+  const { vm } = thread;
+  vm.nativeInterface ??= vm.engine.createNativeInterface?.();
+  if (vm.nativeInterface === undefined)
+    throw exception("UnsatisfiedLinkError", `${path}: this engine cannot load native libraries`);
+  const mirror = vm.objects.getRef(library, "fromClass");
+  const caller = mirror === NULL ? vm.bootClass("java/lang/Object") : vm.klassOfMirror(mirror);
+  // C may keep the ids of its classes' members for good.
+  for (const group of [caller.group, caller.loader.group]) if (group !== undefined) group.isPinned = true;
+  return vm.nativeInterface.load(thread, path, caller);
+}
+
+function findEntry({ vm }: Thread, library: Ref, name: Ref): bigint {
+  const handle = Number(vm.objects.getLong(library, "handle"));
+  return BigInt(
+    handle === BUILT_IN_LIBRARY.handle ? 0 : (vm.nativeInterface?.symbol(handle, vm.strings.text(name)) ?? 0),
+  );
+}
+
+export const nativeLibraryNatives = [
+  staticNatives("jdk/internal/loader/NativeLibraries", {
+    "findBuiltinLib(Ljava/lang/String;)Ljava/lang/String;": ({ vm }, file) => {
+      const fileName = vm.strings.text(file);
+      return vm.strings.create(BUILT_IN.split(" ").find((name) => libraryFileName(name) === fileName));
+    },
+    "load(Ljdk/internal/loader/NativeLibraries$NativeLibraryImpl;Ljava/lang/String;ZZZ)Z": load,
+    // As early updates of the library declare it.
+    "load(Ljdk/internal/loader/NativeLibraries$NativeLibraryImpl;Ljava/lang/String;ZZ)Z": load,
+    "unload(Ljava/lang/String;ZZJ)V": (thread, _name, _isBuiltIn, _isJni, handle) =>
+      thread.vm.nativeInterface?.unload(thread, Number(handle)),
+    "findEntry0(Ljdk/internal/loader/NativeLibraries$NativeLibraryImpl;Ljava/lang/String;)J": findEntry,
+  }),
+];

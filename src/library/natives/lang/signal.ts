@@ -1,0 +1,99 @@
+import { listenForSignal, raiseSignal, resetSignal, signalName, signalNumber } from "../../../host/signals.ts";
+import { callStatic } from "../../../runtime/frames/library-calls.ts";
+import { staticNatives } from "../../../runtime/natives.ts";
+import type { Runtime } from "../../../runtime/runtime.ts";
+import { systemOf } from "../io/descriptors.ts";
+import { ServiceThread } from "./service-thread.ts";
+
+const SIGNAL = "jdk/internal/misc/Signal";
+/** The signals that no process can handle, and those that the VM or Node keeps. */
+const RESERVED = ["KILL", "STOP", "QUIT", "FPE", "ILL", "SEGV", "BUS"];
+/** The signals that run the shutdown hooks. */
+const SHUTDOWN = ["HUP", "INT", "TERM"];
+/** The signals of a failed write, which `java` and Node both survive unless the program says otherwise. */
+const SURVIVED = ["PIPE", "XFSZ"];
+
+/** How the library names what a signal does. */
+enum Handler {
+  refused = -1,
+  default = 0,
+  ignore = 1,
+  java = 2,
+  /** It stands for the address of a function of the VM's that does nothing. */
+  vm = 3,
+}
+
+/** Passes the process's signals to the library, on a thread that starts with the first of them. */
+export class Signals {
+  private readonly handlers = new Map<number, { handler: Handler; remove(): void }>();
+  private dispatcher: ServiceThread | undefined = undefined;
+
+  constructor(private readonly vm: Runtime) {
+    if (vm.surroundings.isEmbedded) return;
+    // Node would start its debugger.
+    resetSignal("USR1");
+    // Node has undone `nohup`.
+    const hangUp = signalNumber("HUP");
+    if (systemOf(vm).kernel?.wasSignalIgnored(hangUp)) this.change(hangUp, "HUP", Handler.ignore);
+  }
+
+  /** Each signal whose handler has been set, as `install` takes it. */
+  get installed(): [number, Handler][] {
+    return Array.from(this.handlers, ([number, { handler }]) => [number, handler]);
+  }
+
+  /** Returns the previous handler. */
+  install(number: number, handler: Handler): Handler {
+    const name = signalName(number);
+    if (name === undefined || RESERVED.includes(name)) return Handler.refused;
+    const previous = this.handlerOf(number);
+    if (SHUTDOWN.includes(name)) {
+      if (this.vm.options.reduceSignalUsage && !this.vm.surroundings.isEmbedded) return Handler.refused;
+      if (previous === Handler.ignore) return previous;
+    }
+    if (handler !== previous) this.change(number, name, handler);
+    return previous;
+  }
+
+  /** An embedded VM's signals stay inside it, and one that it does not handle ends it alone. */
+  raise(number: number): void {
+    const handler = this.handlerOf(number);
+    if (!this.vm.surroundings.isEmbedded) raiseSignal(number);
+    else if (handler === Handler.java) this.deliver(number);
+    else if (handler === Handler.default) this.vm.scheduler.exitCode ??= 128 + number;
+  }
+
+  dispose(): void {
+    for (const { remove } of this.handlers.values()) remove();
+  }
+
+  private handlerOf(number: number): Handler {
+    const initial = SURVIVED.includes(signalName(number) ?? "") ? Handler.vm : Handler.default;
+    return this.handlers.get(number)?.handler ?? initial;
+  }
+
+  private change(number: number, name: string, handler: Handler): void {
+    this.handlers.get(number)?.remove();
+    let remove = (): void => {};
+    if (!this.vm.surroundings.isEmbedded) {
+      const { kernel } = systemOf(this.vm);
+      if (handler === Handler.default) resetSignal(name);
+      else if (handler === Handler.ignore && kernel !== undefined) kernel.ignoreSignal(number);
+      else remove = listenForSignal(name, handler === Handler.java ? () => this.deliver(number) : () => {});
+    }
+    this.handlers.set(number, { handler, remove });
+  }
+
+  private deliver(number: number): void {
+    this.dispatcher ??= new ServiceThread(this.vm, "Signal Dispatcher");
+    this.dispatcher.post((thread) => callStatic(thread, SIGNAL, "dispatch(I)V", number));
+  }
+}
+
+export const signalNatives = [
+  staticNatives(SIGNAL, {
+    "findSignal0(Ljava/lang/String;)I": ({ vm }, name) => signalNumber(vm.strings.text(name)),
+    "handle0(IJ)J": ({ vm }, number, handler) => BigInt(vm.service(Signals).install(number, Number(handler))),
+    "raise0(I)V": ({ vm }, number) => vm.service(Signals).raise(number),
+  }),
+];

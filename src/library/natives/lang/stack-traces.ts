@@ -1,0 +1,81 @@
+// `Throwable` and `StackTraceElement`.
+import type { MemberInfo } from "../../../classfile/class-file.ts";
+import { helpfulNullPointerMessage } from "../../../classfile/null-pointer-message.ts";
+import { NULL, type Ref } from "../../../heap/layout.ts";
+import type { Position } from "../../../runtime/engine.ts";
+import { walkStack } from "../../../runtime/frames/frames.ts";
+import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
+import { exception } from "../../../runtime/objects/exceptions.ts";
+import { backtraceOf, fillInStackTrace, originOf } from "../../../runtime/objects/throwables.ts";
+import type { Runtime } from "../../../runtime/runtime.ts";
+import type { Thread } from "../../../runtime/threads/thread.ts";
+
+/** A stopped thread's activations, newest first, without those of methods that the VM made. */
+export function stackOf(thread: Thread): Position[] {
+  const stack: Position[] = [];
+  walkStack(thread, (method, bci) => {
+    if (method.info !== undefined) stack.push({ method, bci });
+    return true;
+  });
+  return stack;
+}
+
+/** "java.lang.Thread.run(Thread.java:840)", with `prefix` before the file. */
+export function describePosition({ method, bci }: Position, prefix = ""): string {
+  const { sourceFile } = method.file;
+  const line = method.lineNumber(bci);
+  const source = sourceFile === undefined ? "Unknown Source" : line < 0 ? sourceFile : `${sourceFile}:${line}`;
+  return `${method.owner.binaryName}.${method.name}(${prefix}${method.isNative ? "Native Method" : source})`;
+}
+
+/** A `StackTraceElement[]`. That class must be initialized. */
+export function stackTraceOf(vm: Runtime, stack: readonly Position[]): Ref {
+  const klass = vm.bootClass("java/lang/StackTraceElement");
+  const elements = stack.map((position) => fillElement(vm, vm.objects.allocate(klass), position));
+  return vm.objects.arrayOf(klass, elements);
+}
+
+export function fillElement(vm: Runtime, element: Ref, { method, bci }: Position): Ref {
+  const { objects, strings } = vm;
+  const { owner } = method;
+  const { module, loader } = owner;
+  const setText = (field: string, text: string | undefined): void => {
+    if (text !== undefined) objects.setRef(element, field, strings.literal(text));
+  };
+  objects.setRef(element, "declaringClassObject", vm.mirrorOf(owner));
+  if (!loader.isBoot) objects.setRef(element, "classLoaderName", objects.getRef(vm.root(loader.object), "name"));
+  setText("moduleName", module.name);
+  setText("moduleVersion", module.version);
+  setText("declaringClass", owner.binaryName);
+  setText("methodName", method.name);
+  setText("fileName", method.file.sourceFile);
+  objects.setInt(element, "lineNumber", method.lineNumber(bci));
+  return element;
+}
+
+function initStackTraceElements({ vm }: Thread, array: Ref, throwable: Ref): void {
+  const elements = vm.objects.elements(array);
+  const backtrace = backtraceOf(vm, throwable);
+  if (elements.length !== backtrace.length) throw exception("IndexOutOfBoundsException");
+  for (let i = 0; i < elements.length; i++) fillElement(vm, elements[i], backtrace[i]);
+}
+
+function extendedMessage({ vm }: Thread, self: Ref): Ref {
+  const origin = vm.options.helpfulNullPointers ? originOf(vm, self) : undefined;
+  if (origin === undefined) return NULL;
+  const { method, bci } = origin;
+  return vm.strings.create(helpfulNullPointerMessage(method.file, method.info as MemberInfo, bci));
+}
+
+export const stackTraceNatives = [
+  instanceNatives("java/lang/Throwable", {
+    "fillInStackTrace(I)Ljava/lang/Throwable;": (thread, self) => {
+      fillInStackTrace(thread, self);
+      return self;
+    },
+  }),
+  staticNatives("java/lang/StackTraceElement", {
+    "initStackTraceElements([Ljava/lang/StackTraceElement;Ljava/lang/Throwable;)V": initStackTraceElements,
+  }),
+  instanceNatives("java/lang/NullPointerException", { "getExtendedNPEMessage()Ljava/lang/String;": extendedMessage }),
+];

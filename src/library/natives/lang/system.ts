@@ -1,0 +1,46 @@
+// `System`, `Runtime` and `Shutdown`.
+import { NULL, type Ref } from "../../../heap/layout.ts";
+import { libraryFileName, processorCount } from "../../../host/platform.ts";
+import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
+import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
+import { arraycopy } from "./arraycopy.ts";
+
+/** The standard streams are final fields, which only the VM may set. */
+const setStream =
+  (name: string) =>
+  ({ vm }: Thread, stream: Ref): void =>
+    vm.arena.setInt(vm.bootClass("java/lang/System").offsetOf(name), stream);
+
+function* collect({ vm }: Thread): Steps {
+  if (vm.options.disableExplicitGc) return;
+  vm.heap.collect(true, "System.gc()");
+  // The reference handler gets its turn first.
+  yield;
+}
+
+export const systemNatives = [
+  staticNatives("java/lang/System", {
+    "registerNatives()V": () => {},
+    "setIn0(Ljava/io/InputStream;)V": setStream("in"),
+    "setOut0(Ljava/io/PrintStream;)V": setStream("out"),
+    "setErr0(Ljava/io/PrintStream;)V": setStream("err"),
+    "currentTimeMillis()J": ({ vm }) => BigInt(vm.scheduler.clock.epochMilliseconds()),
+    "nanoTime()J": ({ vm }) => vm.scheduler.clock.nanoTime(),
+    "arraycopy(Ljava/lang/Object;ILjava/lang/Object;II)V": arraycopy,
+    "identityHashCode(Ljava/lang/Object;)I": ({ vm }, object) => (object === NULL ? 0 : vm.heap.identityHash(object)),
+    "mapLibraryName(Ljava/lang/String;)Ljava/lang/String;": ({ vm }, name) =>
+      vm.strings.create(libraryFileName(vm.strings.text(name))),
+  }),
+  instanceNatives("java/lang/Runtime", {
+    "availableProcessors()I": ({ vm }) => vm.options.processors || processorCount(),
+    "freeMemory()J": ({ vm }) => BigInt(Math.max(0, vm.heap.capacity - vm.heap.used)),
+    "totalMemory()J": ({ vm }) => BigInt(vm.heap.capacity),
+    "maxMemory()J": ({ vm }) => BigInt(vm.heap.maxSize),
+    "gc()V": collect,
+  }),
+  staticNatives("java/lang/Shutdown", {
+    // It tells a flight recorder, and there is none.
+    "beforeHalt()V": () => {},
+    "halt0(I)V": (thread, status) => thread.vm.scheduler.halt(thread, status),
+  }),
+];

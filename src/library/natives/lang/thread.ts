@@ -1,0 +1,86 @@
+import { NULL, type Ref } from "../../../heap/layout.ts";
+import { arrayClassOf } from "../../../runtime/classes/class-builder.ts";
+import { initialize } from "../../../runtime/linking/initialization.ts";
+import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
+import { exception, nonNull, thrown } from "../../../runtime/objects/exceptions.ts";
+import { type Steps, type Thread, ThreadStatus } from "../../../runtime/threads/thread.ts";
+import { stackOf, stackTraceOf } from "./stack-traces.ts";
+import { checkInterrupt, start, Threads, threadOf } from "./threads.ts";
+
+/** Goes to the back of the run queue. */
+function* giveWay(): Steps {
+  yield;
+}
+
+function* sleep(thread: Thread, milliseconds: bigint): Steps {
+  if (milliseconds < 0n) throw exception("IllegalArgumentException", "timeout value is negative");
+  checkInterrupt(thread, "sleep interrupted");
+  if (milliseconds === 0n) return yield;
+  const { clock } = thread.vm.scheduler;
+  const deadline = clock.now() + Number(milliseconds);
+  for (let left = Number(milliseconds); left > 0; left = deadline - clock.now()) {
+    yield* thread.vm.scheduler.block(thread, ThreadStatus.sleeping, left, true);
+    checkInterrupt(thread, "sleep interrupted");
+  }
+}
+
+function* dumpThreads(thread: Thread, array: Ref): Steps<Ref> {
+  const { vm } = thread;
+  const stacks = vm.objects.elements(array).map((object) => {
+    const target = threadOf(vm, object);
+    return target && stackOf(target);
+  });
+  const element = vm.bootClass("java/lang/StackTraceElement");
+  yield* initialize(thread, element);
+  const traces = stacks.map((stack) => (stack === undefined ? NULL : stackTraceOf(vm, stack)));
+  return vm.objects.arrayOf(arrayClassOf(vm, element), traces);
+}
+
+function stop(thread: Thread, self: Ref, throwable: Ref): void {
+  const { vm } = thread;
+  const target = threadOf(vm, self);
+  if (target === thread) throw thrown(nonNull(throwable));
+  if (target === undefined) vm.objects.setBoolean(self, "stillborn", true);
+  else target.stop(nonNull(throwable));
+}
+
+export const threadNatives = [
+  staticNatives("java/lang/Thread", {
+    "registerNatives()V": () => {},
+    "currentThread()Ljava/lang/Thread;": (thread) => thread.object,
+    "yield()V": giveWay,
+    "sleep(J)V": sleep,
+    "holdsLock(Ljava/lang/Object;)Z": (thread, object) => thread.vm.monitors.holds(thread, nonNull(object)),
+    "dumpThreads([Ljava/lang/Thread;)[[Ljava/lang/StackTraceElement;": dumpThreads,
+    "getThreads()[Ljava/lang/Thread;": ({ vm }) =>
+      vm.objects.arrayOf(
+        vm.bootClass("java/lang/Thread"),
+        Array.from(vm.service(Threads).alive.values(), ({ object }) => object),
+      ),
+    // Only Windows has such an event.
+    "clearInterruptEvent()V": () => {},
+  }),
+  instanceNatives("java/lang/Thread", {
+    "start0()V": ({ vm }, self) => start(vm, self),
+    "isAlive()Z": ({ vm }, self) => threadOf(vm, self) !== undefined,
+    // The scheduler has no priorities, and no thread of the system's to name.
+    "setPriority0(I)V": ({ vm }, self, priority) => vm.objects.setInt(self, "priority", priority),
+    "setNativeName(Ljava/lang/String;)V": () => {},
+    "interrupt0()V": ({ vm }, self) => {
+      const target = threadOf(vm, self);
+      if (target === undefined) return;
+      target.hasPermit = true;
+      vm.scheduler.interrupt(target);
+    },
+    "stop0(Ljava/lang/Object;)V": stop,
+    "suspend0()V": ({ vm }, self) => {
+      const target = threadOf(vm, self);
+      if (target !== undefined) target.isSuspended = true;
+      return giveWay();
+    },
+    "resume0()V": ({ vm }, self) => {
+      const target = threadOf(vm, self);
+      if (target !== undefined) vm.scheduler.resume(target);
+    },
+  }),
+];

@@ -1,0 +1,157 @@
+// The life of a thread, from the moment that it gets a `java.lang.Thread` to the moment that it can be joined.
+import { NULL, type Ref } from "../../../heap/layout.ts";
+import { type Root, SpaceExhausted } from "../../../heap/spaces.ts";
+import { call } from "../../../runtime/frames/calls.ts";
+import { callVirtual } from "../../../runtime/frames/library-calls.ts";
+import { exception, JavaException } from "../../../runtime/objects/exceptions.ts";
+import { materialize } from "../../../runtime/objects/throwables.ts";
+import type { Runtime } from "../../../runtime/runtime.ts";
+import { DEFAULT_STACK_SIZE } from "../../../runtime/threads/scheduler.ts";
+import { type Steps, type Thread, ThreadStatus } from "../../../runtime/threads/thread.ts";
+
+const THREAD = "java/lang/Thread";
+const NORM_PRIORITY = 5;
+const MAX_STACK_SIZE = 2 ** 30;
+/** Enough that a thousand threads fit beside the largest heap, and a thousand full stacks beside the default one. */
+const STACKS_TO_SPARE = 330;
+/** However large `-Xss` is, a pool of threads gets stacks of like sizes. */
+const LARGE_STACKS_TO_SPARE = 16;
+
+/** The threads that are alive, as Java sees them. */
+export class Threads {
+  /** By `Thread.id`. */
+  readonly alive = new Map<number, Thread>();
+  readonly systemGroup: Root;
+  readonly mainGroup: Root;
+  startedCount = 0;
+  peakCount = 0;
+  private readonly nonDaemons = new Set<Thread>();
+  private waiter: Thread | undefined = undefined;
+
+  constructor(private readonly vm: Runtime) {
+    this.systemGroup = vm.namedRoot("systemGroup");
+    this.mainGroup = vm.namedRoot("mainGroup");
+  }
+
+  add(thread: Thread, object: Ref): void {
+    const { objects } = this.vm;
+    thread.object = object;
+    objects.setLong(object, "eetop", BigInt(thread.id));
+    objects.setInt(object, "threadStatus", ThreadStatus.runnable);
+    this.alive.set(thread.id, thread);
+    if (!objects.getBoolean(object, "daemon")) this.nonDaemons.add(thread);
+    this.startedCount++;
+    this.peakCount = Math.max(this.peakCount, this.alive.size);
+  }
+
+  remove(thread: Thread): void {
+    const { objects, scheduler } = this.vm;
+    objects.setLong(thread.object, "eetop", 0n);
+    objects.setInt(thread.object, "threadStatus", ThreadStatus.terminated);
+    this.alive.delete(thread.id);
+    this.nonDaemons.delete(thread);
+    if (this.waiter !== undefined && this.nonDaemons.size <= 1) scheduler.wake(this.waiter);
+  }
+
+  /** Blocks until all other threads are daemons. */
+  *awaitLast(thread: Thread): Steps {
+    while (this.nonDaemons.size > (this.nonDaemons.has(thread) ? 1 : 0)) {
+      this.waiter = thread;
+      yield* this.vm.scheduler.block(thread, ThreadStatus.runnable);
+      this.waiter = undefined;
+    }
+  }
+}
+
+/** The thread of a `java.lang.Thread`, unless it has not started or has ended. */
+export const threadOf = (vm: Runtime, object: Ref): Thread | undefined =>
+  vm.service(Threads).alive.get(vm.objects.getInt(object, "eetop"));
+
+/** Stacks share a fixed space, so those of threads that name no size get smaller as it runs out. */
+function defaultStackSize({ options, offHeap: { available } }: Runtime): number {
+  const plenty = available - STACKS_TO_SPARE * DEFAULT_STACK_SIZE;
+  const share = Math.max(available / STACKS_TO_SPARE, plenty / LARGE_STACKS_TO_SPARE);
+  return Math.min(options.threadStackSize || DEFAULT_STACK_SIZE, share);
+}
+
+/** `Thread.start`. */
+export function start(vm: Runtime, object: Ref): void {
+  const wanted = Math.min(Number(vm.objects.getLong(object, "stackSize")), MAX_STACK_SIZE);
+  const thread = vm.scheduler.spawn(wanted > 0 ? wanted : defaultStackSize(vm), live);
+  vm.service(Threads).add(thread, object);
+}
+
+function* live(thread: Thread): Steps {
+  if (!thread.vm.objects.getBoolean(thread.object, "stillborn"))
+    yield* reportingUncaught(thread, callVirtual(thread, thread.object, THREAD, "run()V"));
+  yield* detach(thread);
+}
+
+/** Gives a thread that the VM made a new `java.lang.Thread`, which its group does not yet list. */
+export function* attach(thread: Thread, name: string, group: Root, isDaemon: boolean): Steps {
+  const { vm } = thread;
+  const klass = vm.bootClass(THREAD);
+  // The constructor copies the priority of the current thread, which is the very one that it constructs.
+  const object = vm.objects.allocate(klass);
+  vm.objects.setInt(object, "priority", NORM_PRIORITY);
+  vm.objects.setBoolean(object, "daemon", isDaemon);
+  vm.service(Threads).add(thread, object);
+  const init = klass.method("<init>", "(Ljava/lang/ThreadGroup;Ljava/lang/String;)V");
+  yield* call(thread, init, [object, vm.root(group), vm.strings.create(name)]);
+  // The constructor began by clearing it.
+  vm.objects.setBoolean(thread.object, "daemon", isDaemon);
+}
+
+/** Ends a thread for Java: it leaves its group, and those that join it go on. */
+export function* detach(thread: Thread): Steps {
+  const { vm } = thread;
+  yield* ignoringExceptions(call(thread, vm.bootClass(THREAD).method("exit"), [thread.object]));
+  yield* vm.monitors.synchronized(thread, thread.object, function* () {
+    vm.service(Threads).remove(thread);
+    vm.monitors.notify(thread, thread.object, true);
+  });
+  thread.object = NULL;
+}
+
+/** Runs `steps`, gives what they throw to the thread's handler of uncaught exceptions, and tells whether they returned. */
+export function* reportingUncaught(thread: Thread, steps: Steps): Steps<boolean> {
+  const uncaught = yield* ignoringExceptions(steps);
+  if (uncaught === undefined) return true;
+  const { vm } = thread;
+  const second = yield* ignoringExceptions(dispatchUncaught(thread, uncaught));
+  if (second !== undefined) {
+    const name = vm.strings.text(vm.objects.getRef(thread.object, "name"));
+    const { binaryName } = vm.exceptionClass(second);
+    vm.surroundings.printLine(
+      "stderr",
+      `\nException: ${binaryName} thrown from the UncaughtExceptionHandler in thread "${name}"`,
+    );
+  }
+  return false;
+}
+
+function* dispatchUncaught(thread: Thread, uncaught: JavaException): Steps {
+  const throwable = yield* materialize(thread, uncaught);
+  yield* call(thread, thread.vm.bootClass(THREAD).method("dispatchUncaughtException"), [thread.object, throwable]);
+}
+
+/** Runs `steps` where no Java frame is left to catch anything, and returns what they throw. */
+export function* ignoringExceptions(steps: Steps<unknown>): Steps<JavaException | undefined> {
+  try {
+    yield* steps;
+    return undefined;
+  } catch (error) {
+    if (error instanceof SpaceExhausted) return exception("OutOfMemoryError", error.message);
+    if (error instanceof JavaException) return error;
+    throw error;
+  }
+}
+
+/** Throws what ends a sleep or a wait early, if there is anything: `Thread.stop`'s throwable, or an interrupt. */
+export function checkInterrupt(thread: Thread, message?: string): void {
+  const { objects } = thread.vm;
+  thread.throwIfStopped();
+  if (!objects.getBoolean(thread.object, "interrupted")) return;
+  objects.setBoolean(thread.object, "interrupted", false);
+  throw exception("InterruptedException", message);
+}

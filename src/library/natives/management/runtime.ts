@@ -1,0 +1,55 @@
+// What the beans of the runtime, of class loading, of compilation and of threads count.
+import { processorCount } from "../../../host/platform.ts";
+import { ownPid } from "../../../host/process/process-table.ts";
+import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
+import { CompilerTotals } from "../../../runtime/threads/accounting.ts";
+import { Threads } from "../lang/threads.ts";
+import { ThreadMeters } from "./thread-meters.ts";
+
+const VM_MANAGEMENT = "sun/management/VMManagementImpl";
+
+/** Each is a static field. Diagnostic commands are not among them. */
+const SUPPORTED = [
+  "compTimeMonitoringSupport",
+  "threadContentionMonitoringSupport",
+  "currentThreadCpuTimeSupport",
+  "otherThreadCpuTimeSupport",
+  "objectMonitorUsageSupport",
+  "synchronizerUsageSupport",
+  "threadAllocatedMemorySupport",
+];
+
+// The natives that remain serve only HotSpot's internal beans, which no module exports.
+export const runtimeBeanNatives = () => [
+  staticNatives(VM_MANAGEMENT, {
+    "getVersion0()Ljava/lang/String;": ({ vm }) => vm.strings.create("3.0"),
+    "initOptionalSupportFields()V": ({ vm }) => {
+      for (const field of SUPPORTED) vm.arena.setInt(vm.bootClass(VM_MANAGEMENT).offsetOf(field), 1);
+    },
+  }),
+  instanceNatives(VM_MANAGEMENT, {
+    "getProcessId()I": ownPid,
+    "getVmArguments0()[Ljava/lang/String;": ({ vm }) => vm.objects.stringArrayOf(vm.options.inputArguments),
+    "getStartupTime()J": ({ vm }) => BigInt(Math.floor(vm.scheduler.clock.origin + vm.scheduler.clock.start)),
+    "getUptime0()J": ({ vm }) => BigInt(Math.floor(vm.scheduler.clock.now() - vm.scheduler.clock.start)),
+    "getAvailableProcessors()I": ({ vm }) => vm.options.processors || processorCount(),
+    "getTotalClassCount()J": ({ vm }) => BigInt(vm.classes.length),
+    "getUnloadedClassCount()J": ({ vm }) => BigInt(vm.unloader.unloadedCount),
+    "getVerboseClass()Z": ({ vm }) => vm.options.verboseClass,
+    "getVerboseGC()Z": ({ vm }) => vm.options.verboseGc,
+    "getTotalCompileTime()J": ({ vm }) => BigInt(Math.floor(vm.service(CompilerTotals).milliseconds)),
+    "getTotalThreadCount()J": ({ vm }) => BigInt(vm.service(Threads).startedCount),
+    "getLiveThreadCount()I": ({ vm }) => vm.service(Threads).alive.size,
+    "getPeakThreadCount()I": ({ vm }) => vm.service(Threads).peakCount,
+    "getDaemonThreadCount()I": ({ vm }) =>
+      [...vm.service(Threads).alive.values()].filter(({ object }) => vm.objects.getBoolean(object, "daemon")).length,
+    "isThreadContentionMonitoringEnabled()Z": ({ vm }) => vm.service(ThreadMeters).measuresContention,
+    "isThreadCpuTimeEnabled()Z": ({ vm }) => vm.service(ThreadMeters).measuresCpuTime,
+    "isThreadAllocatedMemoryEnabled()Z": ({ vm }) => vm.service(ThreadMeters).measuresAllocation,
+  }),
+  staticNatives("sun/management/ClassLoadingImpl", {
+    "setVerboseClass(Z)V": ({ vm }, isOn) => {
+      vm.options.verboseClass = isOn;
+    },
+  }),
+];

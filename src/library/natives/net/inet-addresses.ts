@@ -1,0 +1,151 @@
+// `InetAddress`, and its way to and from the host's endpoints.
+import { NULL, type Ref } from "../../../heap/layout.ts";
+import { type Endpoint, Family, unmapped } from "../../../host/net/addresses.ts";
+import { hasIpv6 } from "../../../host/net/interfaces.ts";
+import { hostName, nodeResolver, type Resolver } from "../../../host/net/names.ts";
+import { SocketOption, SocketType } from "../../../host/net/socket.ts";
+import { systemErrorOf } from "../../../host/posix/errors.ts";
+import { Poll } from "../../../host/posix/open-file.ts";
+import { callVirtual, construct } from "../../../runtime/frames/library-calls.ts";
+import { instanceNatives, type NativeTable, staticNatives } from "../../../runtime/natives.ts";
+import { exception, nonNull } from "../../../runtime/objects/exceptions.ts";
+import type { Runtime } from "../../../runtime/runtime.ts";
+import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
+import { createArray } from "../arrays.ts";
+import { descriptors, settle, systemOf, waitUntil } from "../io/descriptors.ts";
+import { asIoException, reporting } from "../io/system-errors.ts";
+
+const INET_ADDRESS = "java/net/InetAddress";
+const ECHO_PORT = 7;
+
+/** The values of `InetAddress.preferIPv6Address`. */
+enum Preference {
+  ipv4,
+  ipv6,
+  system,
+}
+
+/** The choice is made once, when the program first uses the network. */
+class Protocols {
+  usesIpv6: boolean | undefined = undefined;
+}
+
+export function* usesIpv6(thread: Thread): Steps<boolean> {
+  const { vm } = thread;
+  const protocols = vm.service(Protocols);
+  if (protocols.usesIpv6 !== undefined) return protocols.usesIpv6;
+  // `System.getProperty` would ask a security manager about the program's frames.
+  const properties = vm.arena.ref(vm.bootClass("java/lang/System").offsetOf("props"));
+  const key = "getProperty(Ljava/lang/String;)Ljava/lang/String;";
+  const name = vm.strings.create("java.net.preferIPv4Stack");
+  const prefersIpv4 = vm.strings.optionalText(
+    yield* callVirtual(thread, properties, "java/util/Properties", key, name),
+  );
+  protocols.usesIpv6 ??= prefersIpv4?.toLowerCase() !== "true" && hasIpv6();
+  return protocols.usesIpv6;
+}
+
+export const bytesOfInt = (address: number): Uint8Array =>
+  Uint8Array.of(address >> 24, address >> 16, address >> 8, address);
+
+/** An `InetAddress` and a port. */
+export function endpointAt(vm: Runtime, address: Ref, port = 0): Endpoint {
+  const { objects } = vm;
+  if (vm.klassOf(nonNull(address)).name !== "java/net/Inet6Address")
+    return { address: bytesOfInt(objects.getInt(objects.getRef(address, "holder"), "address")), port, scope: 0 };
+  const holder = objects.getRef(address, "holder6");
+  const scope = Math.max(objects.getInt(holder, "scope_id"), 0);
+  return { address: objects.bytes(objects.getRef(holder, "ipaddress")).slice(), port, scope };
+}
+
+export function createInetAddress(
+  thread: Thread,
+  { address, scope }: Omit<Endpoint, "port">,
+  name?: string,
+): Steps<Ref> {
+  const { objects, strings } = thread.vm;
+  const parameters = [strings.create(name), objects.byteArrayOf(address)] as const;
+  return address.length === 4
+    ? construct(thread, "java/net/Inet4Address", "(Ljava/lang/String;[B)V", ...parameters)
+    : construct(thread, "java/net/Inet6Address", "(Ljava/lang/String;[BI)V", ...parameters, scope || -1);
+}
+
+/** The C library's resolver stops every thread, so it serves only while the event loop stands still anyway. */
+const resolverOf = (vm: Runtime): Resolver =>
+  (vm.scheduler.isSynchronous ? systemOf(vm).kernel?.resolver : undefined) ?? nodeResolver;
+
+function* lookUpAll(thread: Thread, host: Ref, allowsIpv6: boolean): Steps<Ref> {
+  const { vm } = thread;
+  const name = vm.strings.text(host);
+  const found = yield* settle(thread, resolverOf(vm).lookUp(name, allowsIpv6));
+  if (typeof found === "string") throw exception("java/net/UnknownHostException", `${name}: ${found}`);
+  const klass = vm.bootClass(INET_ADDRESS);
+  const preference = vm.arena.int(klass.offsetOf("preferIPv6Address"));
+  if (preference !== Preference.system)
+    found.sort((a, b) => (a.address.length - b.address.length) * (preference === Preference.ipv6 ? -1 : 1));
+  return yield* createArray(thread, INET_ADDRESS, found, (endpoint) => createInetAddress(thread, endpoint, name));
+}
+
+function* getHostByAddr(thread: Thread, _: Ref, address: Ref): Steps<Ref> {
+  const { vm } = thread;
+  const name = yield* settle(thread, resolverOf(vm).nameOf(vm.objects.bytes(address)));
+  if (name === undefined) throw exception("java/net/UnknownHostException");
+  return vm.strings.create(name);
+}
+
+/** Knocks at the echo port, as `java` does when it may not send ICMP. A refusal is an answer too. */
+function* isReachable(
+  thread: Thread,
+  target: Ref,
+  scope: number,
+  timeout: number,
+  via: Ref,
+  ttl: number,
+): Steps<boolean> {
+  const { vm } = thread;
+  const address = unmapped(vm.objects.bytes(target));
+  const socket = systemOf(vm).socket(address.length === 4 ? Family.ipv4 : Family.ipv6, SocketType.stream);
+  const fd = descriptors(vm).add(socket);
+  try {
+    if (ttl > 0) socket.setOption(address.length === 4 ? SocketOption.timeToLive4 : SocketOption.hops6, ttl);
+    if (via !== NULL) socket.bind({ address: vm.objects.bytes(via), port: 0, scope: Math.max(scope, 0) });
+    try {
+      socket.connect({ address, port: ECHO_PORT, scope: Math.max(scope, 0) });
+      yield* waitUntil(thread, [socket], () => socket.events(Poll.out) !== Poll.none, timeout);
+      socket.checkError();
+    } catch (caught) {
+      return systemErrorOf(caught)?.code === "ECONNREFUSED";
+    }
+    return socket.isConnected;
+  } finally {
+    descriptors(vm).close(fd);
+  }
+}
+
+const getLocalHostName = ({ vm }: Thread): Ref => vm.strings.create(hostName());
+
+export const inetAddressNatives = (): NativeTable[] => [
+  ...["InetAddress", "Inet4Address", "Inet6Address", "DatagramPacket"].map((name) =>
+    staticNatives(`java/net/${name}`, { "init()V": () => {} }),
+  ),
+  staticNatives("java/net/InetAddressImplFactory", { "isIPv6Supported()Z": usesIpv6 }),
+  ...reporting(
+    asIoException,
+    instanceNatives("java/net/Inet4AddressImpl", {
+      "getLocalHostName()Ljava/lang/String;": getLocalHostName,
+      "lookupAllHostAddr(Ljava/lang/String;)[Ljava/net/InetAddress;": (thread, _, host) =>
+        lookUpAll(thread, host, false),
+      "getHostByAddr([B)Ljava/lang/String;": getHostByAddr,
+      "isReachable0([BI[BI)Z": (thread, _, target, timeout, via, ttl) =>
+        isReachable(thread, target, 0, timeout, via, ttl),
+    }),
+    instanceNatives("java/net/Inet6AddressImpl", {
+      "getLocalHostName()Ljava/lang/String;": getLocalHostName,
+      "lookupAllHostAddr(Ljava/lang/String;)[Ljava/net/InetAddress;": (thread, _, host) =>
+        lookUpAll(thread, host, true),
+      "getHostByAddr([B)Ljava/lang/String;": getHostByAddr,
+      "isReachable0([BII[BII)Z": (thread, _, target, scope, timeout, via, ttl) =>
+        isReachable(thread, target, scope, timeout, via, ttl),
+    }),
+  ),
+];

@@ -1,0 +1,120 @@
+import { NULL, type Ref } from "../../../heap/layout.ts";
+import { isWildcard, sameAddress } from "../../../host/net/addresses.ts";
+import { type Binding, type Interface, InterfaceFlag, listInterfaces } from "../../../host/net/interfaces.ts";
+import { construct } from "../../../runtime/frames/library-calls.ts";
+import { type NativeTable, staticNatives } from "../../../runtime/natives.ts";
+import { exception } from "../../../runtime/objects/exceptions.ts";
+import type { Runtime } from "../../../runtime/runtime.ts";
+import type { Handle, Steps, Thread } from "../../../runtime/threads/thread.ts";
+import { createArray } from "../arrays.ts";
+import { createInetAddress, endpointAt, usesIpv6 } from "./inet-addresses.ts";
+
+const NETWORK_INTERFACE = "java/net/NetworkInterface";
+
+const isAlias = (alias: Interface, parent: Interface): boolean => alias.name.startsWith(`${parent.name}:`);
+
+/** As `java` has them: the last comes first, and an interface also has the addresses of its aliases. */
+function* visibleInterfaces(thread: Thread): Steps<Interface[]> {
+  const allowsIpv6 = yield* usesIpv6(thread);
+  const all = listInterfaces();
+  return all
+    .map((one) => ({
+      ...one,
+      bindings: [one, ...all.filter((other) => isAlias(other, one))]
+        .flatMap(({ bindings }) => bindings.filter(({ address }) => allowsIpv6 || address.length === 4))
+        .reverse(),
+    }))
+    .filter(({ bindings }) => bindings.length > 0)
+    .reverse();
+}
+
+function* createBinding(thread: Thread, owner: Handle, scope: number, binding: Binding): Steps<Ref> {
+  const { objects, arena } = thread.vm;
+  const object = thread.handle(yield* construct(thread, "java/net/InterfaceAddress", "()V"));
+  const address = yield* createInetAddress(thread, { address: binding.address, scope });
+  objects.setRef(object.ref, "address", address);
+  arena.i16[objects.fieldAddress(object.ref, "maskLength") >>> 1] = binding.prefixLength;
+  if (binding.address.length === 16) {
+    objects.setRef(objects.getRef(address, "holder6"), "scope_ifname", owner.ref);
+    objects.setBoolean(objects.getRef(address, "holder6"), "scope_ifname_set", true);
+  }
+  if (binding.broadcast !== undefined) {
+    const broadcast = yield* createInetAddress(thread, { address: binding.broadcast, scope: 0 });
+    objects.setRef(object.ref, "broadcast", broadcast);
+  }
+  return object.ref;
+}
+
+function* create(thread: Thread, described: Interface, all: readonly Interface[]): Steps<Ref> {
+  const { vm } = thread;
+  const { objects } = vm;
+  const { name, index } = described;
+  const object = thread.handle(yield* construct(thread, NETWORK_INTERFACE, "()V"));
+  for (const field of ["name", "displayName"]) objects.setRef(object.ref, field, vm.strings.create(name));
+  objects.setInt(object.ref, "index", index);
+  objects.setBoolean(object.ref, "virtual", name.includes(":"));
+  const bindings = yield* createArray(thread, "java/net/InterfaceAddress", described.bindings, (binding) =>
+    createBinding(thread, object, index, binding),
+  );
+  const addresses = objects.elements(bindings).map((binding) => objects.getRef(binding, "address"));
+  objects.setRef(object.ref, "bindings", bindings);
+  objects.setRef(object.ref, "addrs", objects.arrayOf(vm.bootClass("java/net/InetAddress"), addresses));
+  const aliases = all.filter((other) => isAlias(other, described));
+  const children = yield* createArray(thread, NETWORK_INTERFACE, aliases, (alias) => create(thread, alias, []));
+  for (const child of objects.elements(children)) objects.setRef(child, "parent", object.ref);
+  objects.setRef(object.ref, "childs", children);
+  return object.ref;
+}
+
+type Test = (described: Interface) => boolean;
+
+function* find(thread: Thread, test: Test): Steps<Ref> {
+  const all = yield* visibleInterfaces(thread);
+  const found = all.findLast(test);
+  return found === undefined ? NULL : yield* create(thread, found, all);
+}
+
+function hasAddress(vm: Runtime, inetAddress: Ref): Test {
+  const wanted = endpointAt(vm, inetAddress).address;
+  return ({ bindings }) => bindings.some(({ address }) => sameAddress(address, wanted));
+}
+
+function named(vm: Runtime, name: Ref): Interface {
+  const found = listInterfaces().find((described) => described.name === vm.strings.text(name));
+  if (found === undefined) throw exception("java/net/SocketException", "No such device");
+  return found;
+}
+
+const hasFlag = (flag: InterfaceFlag) => (thread: Thread, name: Ref) => (named(thread.vm, name).flags & flag) !== 0;
+
+export const networkInterfaceNatives = (): NativeTable[] => [
+  staticNatives(NETWORK_INTERFACE, {
+    "init()V": () => {},
+    *"getAll()[Ljava/net/NetworkInterface;"(thread) {
+      const all = yield* visibleInterfaces(thread);
+      const parents = all.filter((one) => !all.some((other) => isAlias(one, other)));
+      if (parents.length === 0) return NULL;
+      return yield* createArray(thread, NETWORK_INTERFACE, parents, (one) => create(thread, one, all));
+    },
+    "getByName0(Ljava/lang/String;)Ljava/net/NetworkInterface;": (thread, wanted) => {
+      const text = thread.vm.strings.text(wanted);
+      return find(thread, ({ name }) => name === text);
+    },
+    "getByIndex0(I)Ljava/net/NetworkInterface;": (thread, wanted) => find(thread, ({ index }) => index === wanted),
+    "getByInetAddress0(Ljava/net/InetAddress;)Ljava/net/NetworkInterface;": (thread, address) =>
+      find(thread, hasAddress(thread.vm, address)),
+    *"boundInetAddress0(Ljava/net/InetAddress;)Z"(thread, address) {
+      const test = hasAddress(thread.vm, address);
+      return (yield* visibleInterfaces(thread)).some(test);
+    },
+    "isUp0(Ljava/lang/String;I)Z": hasFlag(InterfaceFlag.up),
+    "isLoopback0(Ljava/lang/String;I)Z": hasFlag(InterfaceFlag.loopback),
+    "isP2P0(Ljava/lang/String;I)Z": hasFlag(InterfaceFlag.pointToPoint),
+    "supportsMulticast0(Ljava/lang/String;I)Z": hasFlag(InterfaceFlag.multicast),
+    "getMTU0(Ljava/lang/String;I)I": ({ vm }, name) => named(vm, name).mtu,
+    "getMacAddr0([BLjava/lang/String;I)[B": ({ vm }, _, name) => {
+      const { hardwareAddress } = named(vm, name);
+      return isWildcard(hardwareAddress) ? NULL : vm.objects.byteArrayOf(hardwareAddress);
+    },
+  }),
+];

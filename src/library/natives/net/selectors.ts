@@ -1,0 +1,90 @@
+// What selectors and asynchronous channels wait with.
+
+import { errnoOf } from "../../../host/posix/errors.ts";
+import { Epoll, type EpollOperation } from "../../../host/posix/event-files.ts";
+import { Poll } from "../../../host/posix/open-file.ts";
+import { type NativeTable, staticNatives } from "../../../runtime/natives.ts";
+import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
+import { catchUp, descriptors, fileOfKind, hasKernel, IoStatus, systemOf, waitUntil } from "../io/descriptors.ts";
+import { asIoException, reporting } from "../io/system-errors.ts";
+import { fromPointer } from "../native-memory.ts";
+import { limitOf } from "./sockets.ts";
+
+enum EpollEvent {
+  events = 0,
+  data = 4,
+  size = 8,
+}
+
+/** `struct pollfd`. */
+enum PollEntry {
+  fd = 0,
+  wanted = 4,
+  events = 6,
+  size = 8,
+}
+
+/** Returns `errno`. */
+const control = ({ vm }: Thread, epollFd: number, operation: EpollOperation, fd: number, events: number): number =>
+  errnoOf(() => fileOfKind(vm, epollFd, Epoll).control(operation, fd, descriptors(vm).get(fd), events));
+
+function* wait(thread: Thread, fd: number, pointer: bigint, limit: number, timeout: number): Steps<number> {
+  const { vm } = thread;
+  const epoll = fileOfKind(vm, fd, Epoll);
+  const start = fromPointer(vm, pointer, limit * EpollEvent.size);
+  let count = 0;
+  const collect = (): boolean => {
+    for (const { fd, events } of epoll.collect(limit)) {
+      vm.arena.setInt(start + count * EpollEvent.size + EpollEvent.events, events);
+      vm.arena.setInt(start + count++ * EpollEvent.size + EpollEvent.data, fd);
+    }
+    return count > 0;
+  };
+  // One file that is always ready must not hide those of Node's sockets.
+  if (!hasKernel(vm) && epoll.poll(Poll.in) !== Poll.none) yield* catchUp(thread);
+  const outcome = yield* waitUntil(thread, [epoll], collect, limitOf(timeout));
+  return outcome === "interrupted" ? IoStatus.interrupted : count;
+}
+
+function* poll(thread: Thread, pointer: bigint, length: number, timeout: number): Steps<number> {
+  const { vm } = thread;
+  const { i16 } = vm.arena;
+  const start = fromPointer(vm, pointer, length * PollEntry.size);
+  const entries = Array.from({ length }, (_, i) => start + i * PollEntry.size).map((at) => ({
+    at,
+    file: descriptors(vm).find(vm.arena.int(at + PollEntry.fd)),
+  }));
+  let count = 0;
+  const collect = (): boolean => {
+    for (const { at, file } of entries) {
+      const events = file?.events(i16[(at + PollEntry.wanted) >>> 1]) ?? Poll.invalid;
+      i16[(at + PollEntry.events) >>> 1] = events;
+      if (events !== Poll.none) count++;
+    }
+    return count > 0;
+  };
+  const files = entries.flatMap(({ file }) => file ?? []);
+  const outcome = yield* waitUntil(thread, files, collect, limitOf(timeout));
+  return outcome === "interrupted" ? IoStatus.interrupted : count;
+}
+
+export const selectorNatives = (): NativeTable[] =>
+  reporting(
+    asIoException,
+    staticNatives("sun/nio/ch/EPoll", {
+      "eventSize()I": () => EpollEvent.size,
+      "eventsOffset()I": () => EpollEvent.events,
+      "dataOffset()I": () => EpollEvent.data,
+      "create()I": ({ vm }) => descriptors(vm).add(systemOf(vm).epoll()),
+      "ctl(IIII)I": control,
+      "wait(IJII)I": wait,
+    }),
+    staticNatives("sun/nio/ch/EventFD", {
+      "eventfd0()I": ({ vm }) => descriptors(vm).add(systemOf(vm).eventCounter()),
+      "set0(I)I": ({ vm }, fd) =>
+        descriptors(vm)
+          .get(fd)
+          .write(Uint8Array.of(1, 0, 0, 0, 0, 0, 0, 0)),
+    }),
+    staticNatives("sun/nio/ch/PollSelectorImpl", { "poll(JII)I": poll }),
+  );

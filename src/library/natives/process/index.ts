@@ -1,0 +1,6 @@
+import type { NativeTable } from "../../../runtime/natives.ts";
+import { environmentNatives } from "./environment.ts";
+import { childProcessNatives } from "./processes.ts";
+import { userNatives } from "./user.ts";
+
+export const processNatives = (): NativeTable[] => [environmentNatives, ...childProcessNatives(), ...userNatives()];

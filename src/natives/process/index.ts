@@ -1,6 +1,0 @@
-import type { NativeTable } from "../../runtime/natives.ts";
-import { environmentNatives } from "./environment.ts";
-import { childProcessNatives } from "./processes.ts";
-import { userNatives } from "./user.ts";
-
-export const processNatives = (): NativeTable[] => [environmentNatives, ...childProcessNatives(), ...userNatives()];

@@ -1,0 +1,201 @@
+// The frame manager. It runs the engine, never the reverse: running code leaves a message and returns here.
+import type { Ref } from "../../heap/layout.ts";
+import { SpaceExhausted } from "../../heap/spaces.ts";
+import { describePlaces } from "../classes/descriptions.ts";
+import { FrameLayout, InterpretedFrame, Message, ThreadLayout } from "../layout.ts";
+import { quicken } from "../linking/quickening.ts";
+import { allocateArray, allocateInstance, allocateMultiArray } from "../objects/allocation.ts";
+import { exception, JavaException, thrown } from "../objects/exceptions.ts";
+import { materialize } from "../objects/throwables.ts";
+import type { Steps, Thread } from "../threads/thread.ts";
+import { Frame } from "./frames.ts";
+import { callNative } from "./native-calls.ts";
+import { unwind } from "./unwinding.ts";
+
+/** Runs a thread until it blocks, gives way or ends. */
+export function runThread(thread: Thread): void {
+  const { vm } = thread;
+  const { engine, heap } = vm;
+  for (;;) {
+    try {
+      if (thread.inRuntime) {
+        if (!advance(thread)) return;
+        continue;
+      }
+      if (heap.wantsCollection || heap.stressed) thread.requestPoll();
+      if (vm.probe === undefined) engine.run(thread);
+      else vm.probe.run(thread);
+      const { message } = thread;
+      thread.message = Message.method_resume;
+      vm.counts?.countMessage(message);
+      if (message === Message.poll) {
+        thread.clearPoll();
+        engine.polled(thread);
+        vm.safepoint();
+        if (heap.wantsCollection) heap.makeRoom(0);
+        thread.throwIfStopped();
+        if (vm.nativeInterface?.keepsTurn(thread)) continue;
+        return;
+      }
+      const handleCount = thread.handles.length;
+      const steps = handle(thread, message);
+      if (steps !== undefined) begin(thread, steps, handleCount);
+    } catch (error) {
+      raise(thread, error);
+    }
+  }
+}
+
+function begin(thread: Thread, steps: Steps, handleCount: number): void {
+  thread.activations.push({ steps, handleCount });
+  thread.inRuntime = true;
+}
+
+/** Takes the newest activation to its next `yield`, and tells whether the thread can go on. */
+function advance(thread: Thread): boolean {
+  const { activations } = thread;
+  const { steps, handleCount } = activations[activations.length - 1];
+  let isDone = true;
+  try {
+    isDone = steps.next().done === true;
+  } finally {
+    if (isDone) {
+      activations.pop();
+      if (thread.handles.length > handleCount) thread.handles.length = handleCount;
+      thread.inRuntime = false;
+    }
+  }
+  if (activations.length > 0) return !thread.inRuntime;
+  thread.vm.engine.threadEnded();
+  thread.vm.scheduler.retire(thread);
+  return false;
+}
+
+/** Throws what TypeScript threw into the thread's top frame. Anything but a Java exception is a fault in the VM. */
+function raise(thread: Thread, error: unknown): void {
+  const pending = error instanceof SpaceExhausted ? exception("OutOfMemoryError", error.message) : error;
+  if (!(pending instanceof JavaException) || thread.activations.length === 0) throw error;
+  if (pending.ref === 0) {
+    begin(thread, throwNew(thread, pending), thread.handles.length);
+    return;
+  }
+  try {
+    unwind(thread, pending.ref);
+  } catch (replacement) {
+    raise(thread, replacement);
+  }
+}
+
+function* throwNew(thread: Thread, pending: JavaException): Steps {
+  throw thrown(yield* materialize(thread, pending));
+}
+
+function* answer(thread: Thread, steps: Steps<Ref>): Steps {
+  thread.setResult(yield* steps);
+}
+
+/** Acts on a message, and returns the steps that remain, if any. */
+function handle(thread: Thread, message: Message): Steps | undefined {
+  const { vm, block } = thread;
+  const { arena } = vm;
+  const first = arena.ref(block + ThreadLayout.argument0);
+  const second = arena.ref(block + ThreadLayout.argument1);
+  switch (message) {
+    case Message.call_native:
+      return callNative(thread);
+    case Message.jni_attach:
+    case Message.jni_function:
+      return vm.nativeInterface?.handle(thread, message);
+    case Message.resolve: {
+      const fp = thread.topFrame;
+      const method = vm.methodAt(arena.int(fp + InterpretedFrame.method));
+      vm.counts?.countLinking(method);
+      return quicken(thread, method, arena.pointer(fp + InterpretedFrame.bcp) - method.bytecode);
+    }
+    case Message.return_from_method:
+      thread.exitFrame = arena.pointer(thread.topFrame + FrameLayout.savedFp);
+      thread.inRuntime = true;
+      return undefined;
+    case Message.throwing_exception:
+      raise(thread, thrown(first));
+      return undefined;
+
+    case Message.allocate_instance:
+      return answer(thread, allocateInstance(thread, vm.klassAt(first)));
+    case Message.allocate_array:
+      return answer(thread, allocateArray(thread, vm.klassAt(first), second));
+    case Message.allocate_multi_array: {
+      const lengths = Array.from({ length: second }, (_, i) => arena.int(block + ThreadLayout.parameters + 8 * i));
+      return answer(thread, allocateMultiArray(thread, vm.klassAt(first), lengths));
+    }
+
+    case Message.monitor_enter:
+      return vm.monitors.enter(thread, first, arena.pointer(block + ThreadLayout.argument1));
+    case Message.monitor_exit:
+      vm.monitors.exit(thread, first, thread.topFrame);
+      return undefined;
+    case Message.unlock_frame:
+      unlockFrame(thread);
+      return undefined;
+
+    case Message.fill_vtable:
+      thread.setResult(vm.dispatch.fillVtable(first, second));
+      return undefined;
+    case Message.select_method:
+      thread.setResult(vm.dispatch.select(first, second));
+      return undefined;
+    case Message.extend_allocation:
+      thread.setResult(!vm.heap.stressed && vm.heap.extendChunk(first >>> 0) ? 1 : 0);
+      return undefined;
+    case Message.test_subtype:
+      thread.setResult(vm.dispatch.isSubtype(first, second) ? 1 : 0);
+      return undefined;
+
+    case Message.stack_overflow:
+    case Message.null_pointer:
+    case Message.division_by_zero:
+    case Message.index_out_of_bounds:
+    case Message.class_cast:
+    case Message.array_store:
+      raise(thread, fault(thread, message, first, second));
+      return undefined;
+    default:
+      return vm.engine.handle(thread, message);
+  }
+}
+
+/** The exception for a check that running code has failed. */
+function fault({ vm }: Thread, message: Message, first: Ref, second: Ref): JavaException {
+  switch (message) {
+    case Message.stack_overflow:
+      return exception("StackOverflowError");
+    case Message.division_by_zero:
+      return exception("ArithmeticException", "/ by zero");
+    case Message.index_out_of_bounds:
+      return exception(
+        "ArrayIndexOutOfBoundsException",
+        `Index ${first} out of bounds for length ${vm.objects.length(second)}`,
+      );
+    case Message.class_cast: {
+      const [from, to] = [vm.klassOf(first), vm.klassAt(second)];
+      return exception(
+        "ClassCastException",
+        `class ${from.binaryName} cannot be cast to class ${to.binaryName} (${describePlaces(vm, from, to)})`,
+      );
+    }
+    case Message.array_store:
+      return exception("ArrayStoreException", vm.klassOf(first).binaryName);
+    default:
+      return exception("NullPointerException");
+  }
+}
+
+/** A returning frame must hold the lock of its synchronized method and no other. */
+function unlockFrame(thread: Thread): void {
+  const frame = new Frame(thread);
+  const released = thread.vm.monitors.releaseBelow(thread, frame.fp);
+  if (released === (frame.positions.at(-1)?.method.isSynchronized ? 1 : 0)) return;
+  // The frame's own links make an exit frame for its caller, which gets the exception.
+  thread.exitFrame = frame.fp;
+  throw exception("IllegalMonitorStateException");
+}

@@ -1,0 +1,105 @@
+import type { Address } from "../../heap/layout.ts";
+import { Hint, type Method } from "../classes/method.ts";
+import type { CompiledCode, Position } from "../engine.ts";
+import { CodeRange, CompiledFrame, FrameLayout, InterpretedFrame, NativeFrame } from "../layout.ts";
+import type { Runtime } from "../runtime.ts";
+import type { Thread } from "../threads/thread.ts";
+
+export enum FrameKind {
+  entry,
+  /** The frame of a native method that TypeScript implements is an interpreted one too. */
+  interpreted,
+  compiled,
+  /** A method that C implements. */
+  native,
+  /** The walk has passed the thread's first frame. */
+  none,
+}
+
+/** A cursor over a stopped thread's frames, newest first. The collector, exceptions and stack traces all use it. */
+export class Frame {
+  kind = FrameKind.none;
+  fp: Address = 0;
+  /** Where the frame goes on. */
+  pc: Address = 0;
+  /** If the frame has left for the frame manager, its exit frame; 0 if it is calling a method. */
+  exit: Address = 0;
+  private readonly vm: Runtime;
+
+  constructor(private readonly thread: Thread) {
+    this.vm = thread.vm;
+    this.moveAbove(thread.exitFrame);
+  }
+
+  /** Moves to the caller. */
+  next(): void {
+    if (this.kind === FrameKind.entry) this.moveAbove(this.vm.arena.pointer(this.fp + FrameLayout.savedFp));
+    else this.moveToSender(this.fp, 0);
+  }
+
+  /** Of an interpreted or native frame. */
+  get method(): Method {
+    const slot = this.kind === FrameKind.native ? NativeFrame.method : InterpretedFrame.method;
+    return this.vm.methodAt(this.vm.arena.int(this.fp + slot));
+  }
+
+  /** Of an interpreted frame. */
+  get bci(): number {
+    return this.vm.arena.pointer(this.fp + InterpretedFrame.bcp) - this.method.bytecode;
+  }
+
+  /** The address of an interpreted frame's local. */
+  local(index: number): Address {
+    return this.vm.arena.pointer(this.fp + InterpretedFrame.locals) - 8 * index;
+  }
+
+  /** The address of a slot of an interpreted frame's expression stack, counted from its bottom. */
+  operand(index: number): Address {
+    return this.vm.arena.pointer(this.fp + InterpretedFrame.monitorTop) - 8 * (index + 1);
+  }
+
+  /** Of a compiled frame. */
+  get code(): CompiledCode {
+    return this.vm.engine.compiledCode(this.vm.arena.int(this.fp + CompiledFrame.codeId));
+  }
+
+  /** The activations in the frame, innermost first. */
+  get positions(): readonly Position[] {
+    if (this.kind === FrameKind.compiled) return this.code.positions(this);
+    if (this.kind === FrameKind.native) return [{ method: this.method, bci: 0 }];
+    return this.kind === FrameKind.interpreted ? [{ method: this.method, bci: this.bci }] : [];
+  }
+
+  private moveAbove(exit: Address): void {
+    if (exit === this.thread.firstExitFrame) this.kind = FrameKind.none;
+    else this.moveToSender(exit, exit);
+  }
+
+  private moveToSender(callee: Address, exit: Address): void {
+    const { arena } = this.vm;
+    const pc = arena.pointer(callee + FrameLayout.returnPc);
+    this.pc = pc;
+    this.fp = arena.pointer(callee + FrameLayout.savedFp);
+    this.exit = exit;
+    if (pc >= CodeRange.adapters) this.kind = pc >= CodeRange.compiled ? FrameKind.compiled : FrameKind.native;
+    else this.kind = pc >= CodeRange.interpreter ? FrameKind.interpreted : FrameKind.entry;
+  }
+}
+
+/** Gives `visit` each Java activation of a stopped thread, newest first, until it returns false. */
+export function walkStack(thread: Thread, visit: (method: Method, bci: number) => boolean): void {
+  for (const frame = new Frame(thread); frame.kind !== FrameKind.none; frame.next()) {
+    if (frame.kind === FrameKind.interpreted) {
+      if (!visit(frame.method, frame.bci)) return;
+    } else for (const { method, bci } of frame.positions) if (!visit(method, bci)) return;
+  }
+}
+
+/** Whether it only passes a call on, for reflection or a method handle, and so never counts as a caller. */
+export function isCallPlumbing(method: Method): boolean {
+  const { owner } = method;
+  if (owner.name === "java/lang/reflect/Method") return method.name === "invoke";
+  for (let klass = owner.superclass; klass?.isMagic; klass = klass.superclass)
+    if (klass.name === "jdk/internal/reflect/MethodAccessorImpl") return true;
+  return method.info === undefined || method.has(Hint.lambdaForm);
+}

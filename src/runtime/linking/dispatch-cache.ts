@@ -1,0 +1,80 @@
+import { type Address, KlassLayout, Region } from "../../heap/layout.ts";
+import type { Klass } from "../classes/klass.ts";
+import { PairCache } from "../layout.ts";
+import type { Runtime } from "../runtime.ts";
+import { selectMethod } from "./selection.ts";
+
+enum Size {
+  bytes = 1 << (PairCache.indexBits + PairCache.entryShift),
+  maxEntries = 1 << (PairCache.indexBits - 1),
+}
+
+/**
+ * Answers what running code asks about classes, and leaves the answers where generated code finds them: in vtables,
+ * and in the pair cache, which stands in for itables and lists of secondary supertypes. Both fill on demand, so
+ * defining a class never has to match its methods against those that it inherits.
+ */
+export class DispatchCache {
+  /** How many the pair cache holds. */
+  entries = 0;
+
+  constructor(private readonly vm: Runtime) {}
+
+  fillVtable(klass: Address, offset: number): Address {
+    const { vm } = this;
+    const receiver = vm.klassAt(klass);
+    const index = (offset - KlassLayout.vtable) / 4;
+    let owner = receiver;
+    while (index < owner.vtableStart) owner = owner.superclass as Klass;
+    const record = vm.recordOf(selectMethod(vm, receiver, owner.methodAt(index - owner.vtableStart)));
+    vm.arena.setInt(klass + offset, record);
+    return record;
+  }
+
+  /** The record of the method that a call of `method` selects for `klass`. */
+  select(klass: Address, method: Address): Address {
+    const { vm } = this;
+    const entry = this.probe(klass, method);
+    if (vm.arena.int(entry + PairCache.klass) !== 0) return vm.arena.int(entry + PairCache.value);
+    return this.remember(klass, method, vm.recordOf(selectMethod(vm, vm.klassAt(klass), vm.methodAt(method))));
+  }
+
+  isSubtype(klass: Address, supertype: Address): boolean {
+    const { vm } = this;
+    const { arena } = vm;
+    if (klass === supertype) return true;
+    const offset = arena.int(supertype + KlassLayout.superOffset);
+    if (offset !== 0) return arena.int(klass + offset) === supertype;
+    const entry = this.probe(klass, supertype);
+    if (arena.int(entry + PairCache.klass) !== 0) return arena.int(entry + PairCache.value) !== 0;
+    return this.remember(klass, supertype, vm.klassAt(klass).isSubtypeOf(vm.klassAt(supertype)) ? 1 : 0) !== 0;
+  }
+
+  /** Empties the pair cache. */
+  clear(): void {
+    this.vm.arena.clear(Region.pairCache, Region.pairCache + Size.bytes);
+    this.entries = 0;
+  }
+
+  /** The entry that holds the pair, or the empty one where it belongs. */
+  private probe(klass: Address, key: Address): Address {
+    const { arena } = this.vm;
+    const hash = Math.imul(klass + Math.imul(key, PairCache.keyFactor), PairCache.hashFactor);
+    for (let at = (hash >>> (32 - PairCache.indexBits)) << PairCache.entryShift; ; at += 1 << PairCache.entryShift) {
+      const entry = Region.pairCache + (at & (Size.bytes - 1));
+      const held = arena.int(entry + PairCache.klass);
+      if (held === 0 || (held === klass && arena.int(entry + PairCache.key) === key)) return entry;
+    }
+  }
+
+  private remember(klass: Address, key: Address, value: number): number {
+    const { arena } = this.vm;
+    if (this.entries === Size.maxEntries) this.clear();
+    this.entries++;
+    const entry = this.probe(klass, key);
+    arena.setInt(entry + PairCache.klass, klass);
+    arena.setInt(entry + PairCache.key, key);
+    arena.setInt(entry + PairCache.value, value);
+    return value;
+  }
+}

@@ -1,0 +1,211 @@
+// Method handles, dynamic constants and call sites (JVMS 5.4.3.5 and 5.4.3.6), through the library's `java.lang.invoke`.
+
+import type { ClassFile } from "../../classfile/class-file.ts";
+import { ReferenceKind, Tag } from "../../classfile/constant-pool.ts";
+import { BasicType, basicTypeOf, Signature, sourceMethodName } from "../../classfile/descriptor.ts";
+import { NULL, type Ref } from "../../heap/layout.ts";
+import type { Root } from "../../heap/spaces.ts";
+import { loadType } from "../classes/class-loading.ts";
+import type { Klass } from "../classes/klass.ts";
+import type { Method } from "../classes/method.ts";
+import { construct, initializeAndCall } from "../frames/library-calls.ts";
+import { exception, JavaException, thrown } from "../objects/exceptions.ts";
+import { materialize } from "../objects/throwables.ts";
+import type { Value } from "../objects/values.ts";
+import type { Handle, Steps, Thread } from "../threads/thread.ts";
+import { resolveHandleMember } from "./handle-resolution.ts";
+import { checkClassAccess, isTrusted, isWrongKindOfClass, poolOf, resolveClass, resolveOnce } from "./resolution.ts";
+
+/** How deep dynamic constants may be one another's arguments. They resolve on Node's stack, and may form a circle. */
+const MAX_NESTING = 256;
+
+/** What a dynamic or signature-polymorphic call links to: a static method that takes the appendix as a last argument. */
+export class Adapter {
+  constructor(
+    readonly method: Method,
+    /** 0 if there is none. */
+    readonly appendix: Root,
+  ) {}
+}
+
+function upcall(thread: Thread, name: string, parameters: Value[]): Steps<Ref> {
+  return initializeAndCall<Ref>(
+    thread,
+    thread.vm.bootClass("java/lang/invoke/MethodHandleNatives").method(name),
+    parameters,
+  );
+}
+
+/** The `MethodType` or `Class` that a descriptor names for code in `from`. */
+function* resolveType(thread: Thread, from: Klass, descriptor: string): Steps<Ref> {
+  const { vm } = thread;
+  const isMethod = descriptor[0] === "(";
+  const { parameters, result } = isMethod ? new Signature(descriptor) : { parameters: [], result: descriptor };
+  const types: Klass[] = [];
+  for (const type of [...parameters, result]) {
+    const klass = yield* loadType(thread, from.loader, type);
+    checkClassAccess(vm, from, klass);
+    types.push(klass);
+  }
+  if (!isMethod) return vm.mirrorOf(types[0]);
+  const mirrors = types.map((type) => vm.mirrorOf(type));
+  return yield* upcall(thread, "findMethodHandleType", [
+    mirrors.pop() as Ref,
+    vm.objects.arrayOf(vm.classClass as Klass, mirrors),
+  ]);
+}
+
+/** The root that holds a constant which is an object. A dynamic constant of a primitive type comes boxed. `depth` counts the constants that wait for this one. */
+export function* resolveConstant(thread: Thread, from: Klass, index: number, depth = 0): Steps<Root> {
+  const { vm } = thread;
+  const pool = poolOf(from);
+  const tag = pool.tag(index);
+  if (tag === Tag.String) return vm.strings.literalRoot(pool.text(index));
+  if (tag === Tag.Class) return (yield* resolveClass(thread, from, index)).mirror;
+  return yield* resolveOnce(thread, from, index, function* () {
+    let constant: Ref;
+    if (tag === Tag.MethodType) constant = yield* resolveType(thread, from, pool.text(index));
+    else if (tag === Tag.MethodHandle) constant = yield* resolveMethodHandle(thread, from, index);
+    else constant = yield* bootstrap(thread, from, index, "linkDynamicConstant", undefined, depth);
+    return vm.heap.roots.add(constant, from.group?.roots);
+  });
+}
+
+function* resolveMethodHandle(thread: Thread, from: Klass, index: number): Steps<Ref> {
+  const { vm } = thread;
+  const pool = poolOf(from);
+  const { kind, member } = pool.methodHandle(index);
+  const named = yield* resolveClass(thread, from, pool.first(member));
+  const [name, descriptor] = [pool.memberName(member), pool.memberDescriptor(member)];
+  if (isWrongKindOfClass(from, member, named)) {
+    const [actual, expected] = named.isInterface ? ["Method", "InterfaceMethod"] : ["InterfaceMethod", "Method"];
+    throw exception(
+      "IncompatibleClassChangeError",
+      `Inconsistent constant pool data in classfile for class ${named.name}. Method '${sourceMethodName(name, descriptor)}' ` +
+        `at index ${index} is CONSTANT_${actual}Ref and should be CONSTANT_${expected}Ref`,
+    );
+  }
+  // The member comes before the classes in its descriptor, and the library would wrap the member's errors in its own.
+  if (!isTrusted(from)) yield* resolveHandleMember(thread, from, { kind, named, name, descriptor });
+  // A field's type need not be accessible, unlike those of a method.
+  const type =
+    kind <= ReferenceKind.putStatic
+      ? vm.mirrorOf(yield* loadType(thread, from.loader, descriptor))
+      : yield* resolveType(thread, from, descriptor);
+  const parameters = [vm.mirrorOf(from), kind, vm.mirrorOf(named), vm.strings.literal(name), type];
+  return yield* upcall(thread, "linkMethodHandleConstant", parameters);
+}
+
+/** Any loadable constant as an object. */
+export function* boxedConstant(thread: Thread, from: Klass, index: number, depth = 0): Steps<Ref> {
+  const { vm } = thread;
+  const pool = poolOf(from);
+  const tag = pool.tag(index);
+  if (tag < Tag.Integer || tag > Tag.Double) return vm.root(yield* resolveConstant(thread, from, index, depth));
+  const type = basicTypeOf("IFJD"[tag - Tag.Integer]);
+  const box = vm.objects.box(type, type === BasicType.long ? 0n : 0);
+  const bits = tag >= Tag.Long ? [pool.lowInt(index), pool.int(index)] : [pool.int(index)];
+  vm.arena.i32.set(bits, vm.objects.fieldAddress(box, "value") >>> 2);
+  return box;
+}
+
+/** The library wraps what a bootstrap method throws. This wraps what resolving its operands does, such as a loader's exception. */
+function* bootstrap(
+  thread: Thread,
+  from: Klass,
+  index: number,
+  linker: string,
+  appendix: Handle | undefined,
+  depth: number,
+): Steps<Ref> {
+  if (depth > MAX_NESTING) throw exception("StackOverflowError");
+  try {
+    return yield* callBootstrap(thread, from, index, linker, appendix, depth);
+  } catch (error) {
+    if (
+      !(error instanceof JavaException) ||
+      thread.vm.exceptionClass(error).isSubclassOf(thread.vm.bootClass("java/lang/Error"))
+    )
+      throw error;
+    const cause = yield* materialize(thread, error);
+    throw thrown(yield* construct(thread, "java/lang/BootstrapMethodError", "(Ljava/lang/Throwable;)V", cause));
+  }
+}
+
+function* callBootstrap(
+  thread: Thread,
+  from: Klass,
+  index: number,
+  linker: string,
+  appendix: Handle | undefined,
+  depth: number,
+): Steps<Ref> {
+  const { vm } = thread;
+  const pool = poolOf(from);
+  const { handleIndex, argumentIndexes } = (from.file as ClassFile).bootstrapMethod(pool.first(index));
+  const method = yield* resolveConstant(thread, from, handleIndex);
+  const type = thread.handle(yield* resolveType(thread, from, pool.memberDescriptor(index)));
+  const statics = thread.handle(
+    argumentIndexes.length === 0 ? NULL : vm.objects.newArray(vm.bootClass("java/lang/Object"), argumentIndexes.length),
+  );
+  for (const [i, argument] of argumentIndexes.entries()) {
+    const value = yield* boxedConstant(thread, from, argument, depth + 1);
+    vm.objects.setElement(statics.ref, i, value);
+  }
+  const parameters: Value[] = [
+    vm.mirrorOf(from),
+    vm.root(method),
+    vm.strings.literal(pool.memberName(index)),
+    type.ref,
+    statics.ref,
+  ];
+  // Some updates of the library also take the entry's index.
+  if (vm.bootClass("java/lang/invoke/MethodHandleNatives").method(linker).signature.parameterTypes[1] === BasicType.int)
+    parameters.splice(1, 0, index);
+  return yield* upcall(thread, linker, appendix === undefined ? parameters : [...parameters, appendix.ref]);
+}
+
+function* linkAdapter(thread: Thread, from: Klass, link: (appendix: Handle) => Steps<Ref>): Steps<Adapter> {
+  const { vm } = thread;
+  const holder = thread.handle(vm.objects.newArray(vm.bootClass("java/lang/Object"), 1));
+  const memberName = yield* link(holder);
+  const appendix = vm.objects.element(holder.ref, 0);
+  return new Adapter(
+    vm.methodAt(vm.objects.getInt(memberName, "vmtarget")),
+    appendix === NULL ? 0 : vm.heap.roots.add(appendix, from.group?.roots),
+  );
+}
+
+/** Where `Klass.resolved` keeps the adapter of one `invokedynamic`, which links on its own. */
+export const callSiteKey = (caller: Method, bci: number): number => (caller.index + 1) * 0x10000 + bci;
+
+export function linkCallSite(thread: Thread, caller: Method, bci: number, index: number): Steps<Adapter> {
+  const from = caller.owner;
+  return resolveOnce(thread, from, callSiteKey(caller, bci), () =>
+    linkAdapter(thread, from, (appendix) => bootstrap(thread, from, index, "linkCallSite", appendix, 0)),
+  );
+}
+
+/** Links a call of `MethodHandle.invoke`, `invokeExact` or an access mode of `VarHandle`. As in HotSpot, a failure is not remembered. */
+export function* linkPolymorphic(thread: Thread, from: Klass, index: number, declared: Method): Steps<Adapter> {
+  const { vm } = thread;
+  const { resolved } = from;
+  // The entry's own index is the key of the method that it resolved to.
+  const key = -index;
+  if (!resolved.has(key)) {
+    const adapter = yield* linkAdapter(thread, from, function* (appendix) {
+      const type = yield* resolveType(thread, from, poolOf(from).memberDescriptor(index));
+      const name = vm.strings.literal(declared.name);
+      return yield* upcall(thread, "linkMethod", [
+        vm.mirrorOf(from),
+        ReferenceKind.invokeVirtual,
+        vm.mirrorOf(declared.owner),
+        name,
+        type,
+        appendix.ref,
+      ]);
+    });
+    if (!resolved.has(key)) resolved.set(key, adapter);
+  }
+  return resolved.get(key) as Adapter;
+}

@@ -1,0 +1,59 @@
+// What the options ask for when the VM itself runs out of room. As on HotSpot, an `OutOfMemoryError` that Java code
+// throws does not count, nor does one for a thread or a direct buffer.
+import type { Runtime } from "../runtime.ts";
+import type { Steps, Thread } from "../threads/thread.ts";
+
+const HEAP_SPACE = "Java heap space";
+const REPORTED = [HEAP_SPACE, "Metaspace", "Requested array size exceeds VM limit"];
+const EXIT_STATUS = 3;
+/** What a shell reports for a process that has aborted. */
+const CRASH_STATUS = 134;
+
+class FirstReport {
+  isMade = false;
+}
+
+/** Gives the message for the error that is about to be thrown, unless the VM ends here. Objects do not move. */
+export function* reportOutOfMemory(thread: Thread, cause: string): Steps<string> {
+  const { vm } = thread;
+  const { heapCut, onOutOfMemory } = vm.options;
+  const message = cause === HEAP_SPACE && heapCut !== "" ? `${cause}: ${heapCut}` : cause;
+  const report = vm.service(FirstReport);
+  if (report.isMade || !REPORTED.includes(cause)) return message;
+  report.isMade = true;
+
+  const error = `java.lang.OutOfMemoryError: ${message}`;
+  if (onOutOfMemory.commands !== "") runCommands(vm, error, onOutOfMemory.commands);
+  if (onOutOfMemory.crashes || onOutOfMemory.exits) {
+    vm.log(`${onOutOfMemory.crashes ? "Aborting" : "Terminating"} due to ${error}`);
+    yield* vm.scheduler.halt(thread, onOutOfMemory.crashes ? CRASH_STATUS : EXIT_STATUS);
+  }
+  return message;
+}
+
+/** All of Java waits meanwhile, as on HotSpot. */
+function runCommands({ log, surroundings }: Runtime, error: string, commands: string): void {
+  const { spawnSync }: typeof import("node:child_process") = require("node:child_process");
+  log(`#\n# ${error}\n# -XX:OnOutOfMemoryError="${commands}"`);
+  for (const written of commands.split(";").map((part) => part.replace(/^ +/, ""))) {
+    if (written === "") continue;
+    const command = written.replace(/%[%p]/g, (escaped) => (escaped === "%p" ? `${process.pid}` : "%"));
+    // The usual command is `kill -9 %p`, and an embedded VM must not take its host along.
+    if (surroundings.isEmbedded && written.replaceAll("%%", "").includes("%p")) {
+      log(`#   Skipping "${written}": an embedded VM has no process of its own`);
+      continue;
+    }
+    log(`#   Executing /bin/sh -c "${command}"...`);
+    const output = surroundings.isEmbedded ? "pipe" : "inherit";
+    const result = spawnSync(command, {
+      shell: true,
+      cwd: surroundings.isEmbedded ? surroundings.workingFolder : undefined,
+      env: surroundings.environment,
+      stdio: ["ignore", output, output],
+      encoding: "utf8",
+    });
+    for (const stream of ["stdout", "stderr"] as const)
+      if (result[stream]) surroundings.printLine(stream, result[stream].replace(/\n$/, ""));
+    if (result.error) log(`#   The command failed: ${result.error.message}`);
+  }
+}

@@ -1,0 +1,73 @@
+// What the threads and the compilers have used, as the management beans report it.
+
+import { uptime } from "../../host/clock.ts";
+import type { Runtime } from "../runtime.ts";
+
+/** How often a thread has entered a state, and the milliseconds of the stays that have ended. */
+export class Stays {
+  count = 0;
+  milliseconds = 0;
+}
+
+export class Usage {
+  /** The milliseconds for which it has had the Node thread. */
+  runTime = 0;
+  allocatedBytes = 0;
+}
+
+export class ThreadUsage extends Usage {
+  readonly blocked = new Stays();
+  readonly waited = new Stays();
+  private stays: Stays | undefined = undefined;
+  private since = 0;
+
+  /** Ends the current stay, and begins one of `stays`, if any. */
+  enter(stays: Stays | undefined): void {
+    this.settle();
+    this.stays = stays;
+    if (stays !== undefined) stays.count++;
+  }
+
+  /** Counts the current stay so far. */
+  settle(): void {
+    const now = uptime();
+    if (this.stays !== undefined) this.stays.milliseconds += now - this.since;
+    this.since = now;
+  }
+}
+
+/** Charges time and allocation to the thread that runs. */
+export class Accounting {
+  /** Of all threads, those that have ended included. */
+  readonly total = new Usage();
+  private time = 0;
+  private allocated = 0;
+
+  constructor(private readonly vm: Runtime) {}
+
+  /** Gives all that was used since the last call to `usage`, or to nobody. */
+  charge(usage: Usage | undefined): void {
+    const { heap, scheduler } = this.vm;
+    const time = scheduler.clock.now();
+    const allocated = heap.used + heap.statistics.freed;
+    if (usage !== undefined) {
+      usage.runTime += time - this.time;
+      usage.allocatedBytes += allocated - this.allocated;
+      this.total.runTime += time - this.time;
+      this.total.allocatedBytes += allocated - this.allocated;
+    }
+    this.time = time;
+    this.allocated = allocated;
+  }
+}
+
+/** What the compilers have spent on the code that they installed. */
+export class CompilerTotals {
+  milliseconds = 0;
+  bytes = 0;
+
+  add(milliseconds: number, bytes: number): void {
+    this.milliseconds += milliseconds;
+    this.bytes += bytes;
+  }
+}

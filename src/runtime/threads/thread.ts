@@ -1,0 +1,183 @@
+import { type Address, NULL, type Ref } from "../../heap/layout.ts";
+import type { Root } from "../../heap/spaces.ts";
+import type { Loader } from "../classes/loader.ts";
+import { ExitFrame, FrameLayout, LockRecord, Message, ThreadLayout } from "../layout.ts";
+import { thrown } from "../objects/exceptions.ts";
+import type { Runtime } from "../runtime.ts";
+import { ThreadUsage } from "./accounting.ts";
+
+/** Runtime code that may call Java or block. Objects may move at each `yield`. */
+export type Steps<Result = void> = Generator<void, Result, void>;
+
+/** A reference that the collector keeps up to date. */
+export interface Handle {
+  ref: Ref;
+}
+
+/** The values of `java.lang.Thread.threadStatus`. */
+export enum ThreadStatus {
+  runnable = 0x0005,
+  sleeping = 0x00e1,
+  waiting = 0x0191,
+  waitingTimed = 0x01a1,
+  parked = 0x0291,
+  parkedTimed = 0x02a1,
+  blocked = 0x0401,
+  terminated = 0x0002,
+}
+
+/** Suspended runtime code, and the number of handles that the thread had when it began. */
+export interface Activation {
+  readonly steps: Steps;
+  readonly handleCount: number;
+}
+
+/** Kept free below the stack limit, for exit frames, adapters and frames that are being deoptimized. */
+const STACK_SLACK = 32 * 1024;
+
+/** A Java thread: a stack and a block in the arena, and the runtime code that is suspended between its frames. */
+export class Thread {
+  /** Its block, which lies just above its stack. Stack addresses are negative, as signed integers. */
+  readonly block: Address;
+  /** The exit frame below which its first entry frame goes. */
+  readonly firstExitFrame: Address;
+  /** The lock record that ends its list. JNI moves it, to make room for the monitors that no frame holds. */
+  lastLock: Address;
+  readonly overflowLimit: Address;
+  readonly activations: Activation[] = [];
+  readonly handles: Handle[] = [];
+  /** Whether its next step is its newest activation's, and not the engine's. */
+  inRuntime = true;
+  /** What its last call into Java threw, until `call` takes it. */
+  exception: Ref = NULL;
+  /** The classes whose supertypes it is loading, to detect cycles. */
+  readonly defining: { loader: Loader; name: string }[] = [];
+
+  status = ThreadStatus.runnable;
+  readonly usage = new ThreadUsage();
+  /** Whether it is off the run queue, until something wakes it. */
+  isBlocked = false;
+  /** Whether an interrupt wakes it. */
+  isInterruptible = false;
+  /** When its wait times out, on the scheduler's clock. */
+  deadline = Number.POSITIVE_INFINITY;
+  /** Set by `Thread.suspend`: the scheduler passes it over. */
+  isSuspended = false;
+  /** Whether it stands ready for calls from the JavaScript that embeds the VM. Nothing else wakes it. */
+  isLent = false;
+  /** The root of what `Thread.stop` has given it to throw, or 0. */
+  private stopper: Root = 0;
+  /** The permit of `LockSupport`. */
+  hasPermit = false;
+  /** The object whose monitor it waits on or waits to enter. */
+  readonly blocker: Handle = { ref: NULL };
+
+  constructor(
+    readonly vm: Runtime,
+    /** Never 0, and never used again. `java.lang.Thread.eetop` holds it. */
+    readonly id: number,
+    readonly memory: Address,
+    size: number,
+  ) {
+    const { arena } = vm;
+    this.block = (memory + size - ThreadLayout.size) | 0;
+    this.lastLock = this.block - LockRecord.size;
+    this.firstExitFrame = this.lastLock - FrameLayout.senderSp;
+    this.overflowLimit = (memory + STACK_SLACK) | 0;
+    arena.fill(this.lastLock, LockRecord.size + ThreadLayout.size, 0);
+    arena.setInt(this.block + ThreadLayout.self, this.block);
+    arena.setPointer(this.block + ThreadLayout.overflowLimit, this.overflowLimit);
+    this.clearPoll();
+    this.lockTop = this.lastLock;
+    this.exitFrame = this.firstExitFrame;
+  }
+
+  /** Its `java.lang.Thread`. */
+  get object(): Ref {
+    return this.vm.arena.ref(this.block + ThreadLayout.object);
+  }
+
+  set object(object: Ref) {
+    this.vm.arena.setInt(this.block + ThreadLayout.object, object);
+  }
+
+  get message(): Message {
+    return this.vm.arena.int(this.block + ThreadLayout.message);
+  }
+
+  set message(message: Message) {
+    this.vm.arena.setInt(this.block + ThreadLayout.message, message);
+  }
+
+  get exitFrame(): Address {
+    return this.vm.arena.pointer(this.block + ThreadLayout.exitFrame);
+  }
+
+  set exitFrame(frame: Address) {
+    this.vm.arena.setPointer(this.block + ThreadLayout.exitFrame, frame);
+  }
+
+  get lockTop(): Address {
+    return this.vm.arena.pointer(this.block + ThreadLayout.lockTop);
+  }
+
+  set lockTop(record: Address) {
+    this.vm.arena.setPointer(this.block + ThreadLayout.lockTop, record);
+  }
+
+  /** The frame pointer of the frame that sent the current message. */
+  get topFrame(): Address {
+    return this.vm.arena.pointer(this.exitFrame + FrameLayout.savedFp);
+  }
+
+  /** Whether there is stack for a call from the runtime. */
+  get hasStackRoom(): boolean {
+    return this.exitFrame + ExitFrame.registers > this.overflowLimit;
+  }
+
+  /** Answers the current message with an int or a reference. */
+  setResult(value: number): void {
+    this.vm.arena.setWord(this.block + ThreadLayout.result, value);
+  }
+
+  /** Makes the thread go on at `pc`, in the frame at `fp` with its stack pointer at `sp`. Registers are lost. */
+  continueAt(pc: Address, fp: Address, sp: Address): void {
+    const exit = sp - FrameLayout.senderSp;
+    this.vm.arena.setPointer(exit + FrameLayout.returnPc, pc);
+    this.vm.arena.setPointer(exit + FrameLayout.savedFp, fp);
+    this.exitFrame = exit;
+    this.message = Message.method_resume;
+  }
+
+  /** Keeps a reference valid across `yield`s, until the current native method or message is done. */
+  handle(ref: Ref): Handle {
+    const handle = { ref };
+    this.handles.push(handle);
+    return handle;
+  }
+
+  /** Makes it stop at its next method entry or back edge. */
+  requestPoll(): void {
+    this.vm.arena.setInt(this.block + ThreadLayout.stackLimit, -1);
+    this.vm.arena.setInt(this.block + ThreadLayout.stackLimit + 4, -1);
+  }
+
+  /** Makes it throw at its next poll, or out of a sleep or a wait. */
+  stop(throwable: Ref): void {
+    this.stopper ||= this.vm.heap.roots.add(throwable);
+    this.requestPoll();
+    this.vm.scheduler.interrupt(this);
+  }
+
+  throwIfStopped(): void {
+    if (this.stopper === 0) return;
+    const throwable = this.vm.root(this.stopper);
+    this.vm.heap.roots.remove(this.stopper);
+    this.stopper = 0;
+    throw thrown(throwable);
+  }
+
+  clearPoll(): void {
+    this.vm.arena.copyWord(this.block + ThreadLayout.stackLimit, this.block + ThreadLayout.overflowLimit);
+  }
+}

@@ -1,0 +1,101 @@
+// Makes a smaller class library out of a larger one, as `jlink` would, but from data files alone.
+import {
+  chmodSync,
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { dirname, join } from "node:path";
+import { Image } from "../../classfile/image.ts";
+import { imagePath, LibraryError, openImageFile } from "../../host/library.ts";
+import { writeCommands } from "../../vm/options/stand-in.ts";
+import { type Resource, writeImage } from "./image-writer.ts";
+import { ModuleGraph } from "./module-graph.ts";
+import { repackSymbols } from "./symbols.ts";
+import { isSystemModuleClass, systemModuleClasses } from "./system-modules.ts";
+
+/** The files and folders that each module reads from `java.home`. */
+const DATA: Readonly<Record<string, readonly string[]>> = {
+  "java.base": [
+    "conf/net.properties",
+    "conf/security",
+    "lib/classlist",
+    "lib/jrt-fs.jar",
+    "lib/security",
+    "lib/tzdb.dat",
+    "lib/tzmappings",
+  ],
+  "java.desktop": ["conf/sound.properties", "lib/psfont.properties.ja", "lib/psfontj2d.properties"],
+  "java.logging": ["conf/logging.properties"],
+  "java.xml": ["conf/jaxp.properties"],
+};
+
+/** A class library that is open for reading. */
+export class Library {
+  readonly image: Image;
+  readonly graph: ModuleGraph;
+
+  constructor(readonly home: string) {
+    this.image = new Image(openImageFile(home));
+    this.graph = ModuleGraph.of(this.image);
+  }
+
+  /** Writes `modules` to the new folder `target`, which must stand beside the launcher. */
+  link(modules: ModuleGraph, target: string): void {
+    mkdirSync(join(target, "lib"), { recursive: true });
+    const release = readFileSync(join(this.home, "release"), "utf8").replace(/^MODULES=.*\r?\n?/m, "");
+    writeFileSync(join(target, "release"), `${release.trimEnd()}\nMODULES="${modules.names.join(" ")}"\n`);
+    for (const path of modules.names.flatMap((name) => [...(DATA[name] ?? []), `legal/${name}`])) {
+      copyTree(join(this.home, path), join(target, path));
+    }
+    this.copyLicense(join(target, "legal/java.base"));
+    const symbols = join(this.home, "lib/ct.sym");
+    if (modules.has("jdk.compiler") && existsSync(symbols)) {
+      writeFileSync(join(target, "lib/ct.sym"), repackSymbols(readFileSync(symbols)));
+    }
+    writeCommands(target, "../../cortado.cjs");
+    // Last, because this file is what makes the folder a library.
+    writeFileSync(imagePath(target), Buffer.concat(writeImage(this.resourcesOf(modules))));
+  }
+
+  /** By name, which puts like beside like for the tarball's compressor. Stored as they are, they load at full speed. */
+  private resourcesOf(modules: ModuleGraph): Resource[] {
+    const kept = this.image
+      .resources()
+      .filter(({ module, path }) => modules.has(module) && !(module === "java.base" && isSystemModuleClass(path)))
+      .map(({ module, path, read }) => ({ module, path, bytes: read() }));
+    const unlisted = modules.modules.find(({ name, packages }) => !packages && this.hasClasses(kept, name));
+    if (unlisted) throw new LibraryError(`The module ${unlisted.name} in ${this.home} does not list its packages.`);
+    const compare = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
+    return [...kept, ...systemModuleClasses(modules)].sort(
+      (a, b) => compare(a.module, b.module) || compare(a.path, b.path),
+    );
+  }
+
+  private hasClasses(resources: Resource[], name: string): boolean {
+    return resources.some(({ module, path }) => module === name && path.includes("/") && path.endsWith(".class"));
+  }
+
+  /** Debian takes the licence out of `legal`, and keeps it with those of the system. */
+  private copyLicense(target: string): void {
+    if (existsSync(join(target, "LICENSE"))) return;
+    copyTree(join(this.home, "docs/copyright"), join(target, "copyright"));
+    copyTree("/usr/share/common-licenses/GPL-2", join(target, "LICENSE"));
+  }
+}
+
+/** Follows links, which a tarball cannot hold and which distributions aim at /etc. What is absent is passed over. */
+export function copyTree(from: string, to: string): void {
+  const stats = statSync(from, { throwIfNoEntry: false });
+  if (stats?.isDirectory()) {
+    for (const name of readdirSync(from)) copyTree(join(from, name), join(to, name));
+  } else if (stats) {
+    mkdirSync(dirname(to), { recursive: true });
+    copyFileSync(from, to);
+    chmodSync(to, stats.mode & 0o100 ? 0o755 : 0o644);
+  }
+}

@@ -1,0 +1,62 @@
+// The names of generated code, in the file where Linux's `perf` looks for them.
+import { readFileSync, unlinkSync } from "node:fs";
+import { Assembler } from "../../cpu/x86/assembler.ts";
+import { Listing } from "../../cpu/x86/listing.ts";
+import { generateStubs } from "../../cpu/x86/x64/stubs.ts";
+import { type Address, Region } from "../../heap/layout.ts";
+import { attempt } from "../../host/posix/errors.ts";
+import { CodeRange } from "../../runtime/layout.ts";
+import type { Runtime } from "../../runtime/runtime.ts";
+import { NativeEngine } from "../../tiers/native-engine.ts";
+import { writeReport } from "./report-file.ts";
+
+type Named = readonly [name: string, start: Address];
+type Range = readonly [name: string, start: Address, end: Address];
+
+/** Of pieces of code that lie one after another. */
+function rangesOf(pieces: readonly Named[], end: Address): Range[] {
+  const sorted = [...pieces].sort((a, b) => a[1] - b[1]);
+  return sorted.map(([name, start], i) => [`[stub] ${name}`, start, sorted[i + 1]?.[1] ?? end]);
+}
+
+/** A snapshot keeps no names for the shared stubs, so they are generated once more, into memory of their own. */
+function sharedStubs(): Range[] {
+  const pieces: Named[] = [];
+  const listing = new (class extends Listing {
+    override note(start: Address, heading: string): void {
+      pieces.push([heading.replace(/:$/, ""), start]);
+    }
+  })();
+  const asm = new Assembler(new Uint8Array(CodeRange.interpreter), Region.code);
+  generateStubs(asm, listing);
+  return rangesOf(pieces, asm.position);
+}
+
+function generatedCode({ machine, interpreter, tiering }: NativeEngine): Range[] {
+  const { made, end } = machine.save();
+  return [
+    ...sharedStubs(),
+    ["Interpreter", CodeRange.interpreter, interpreter.end],
+    ...rangesOf(made, end),
+    ...tiering.cache.codes.flatMap(({ parts }): Range[] => [
+      [`[L${parts.tier}] ${parts.method.sourceName}`, parts.start, parts.end],
+    ]),
+  ];
+}
+
+/** Code is never moved and its place never used again, so one map, written at the end, holds for the whole run. */
+export function writePerfMap({ engine, arena, surroundings }: Runtime): void {
+  const lines = (engine instanceof NativeEngine ? generatedCode(engine) : [])
+    .filter(([, start, end]) => end > start)
+    .map(([name, start, end]) => {
+      const symbol = name.replace(/\p{Cc}/gu, "?");
+      return `${(arena.base + start).toString(16)} ${(end - start).toString(16)} ${symbol}\n`;
+    });
+  const path = `/tmp/perf-${process.pid}.map`;
+  const nodeFlags = `${process.execArgv} ${process.env.NODE_OPTIONS}`;
+  const isShared = surroundings.isEmbedded || /--perf.basic.prof/.test(nodeFlags);
+  const others = isShared ? (attempt(() => readFileSync(path, "utf8")) ?? "") : "";
+  // A new file, since V8 goes on writing to its own, and since anyone may have left a link in /tmp.
+  attempt(() => unlinkSync(path));
+  writeReport("perf map", path, others.slice(0, others.lastIndexOf("\n") + 1) + lines.join(""), "wx");
+}
