@@ -32,6 +32,7 @@ function reserve(isShared: boolean): ArrayBufferLike {
 
 /** The one block of memory that holds everything which running Java code reads. Untouched pages cost nothing. */
 export class Arena {
+  readonly size = ARENA_SIZE;
   readonly u8: Uint8Array;
   readonly i8: Int8Array;
   readonly u16: Uint16Array;

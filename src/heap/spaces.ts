@@ -178,3 +178,9 @@ export class RangeSpace {
     else holes.splice(low, 0, freed);
   }
 }
+
+/** The space of thread stacks, `Unsafe`'s memory and mapped files. */
+export function offHeapSpace({ size }: Arena, heapEnd: Address): RangeSpace {
+  // Stacks stay in the arena's upper half, so that their addresses compare alike as signed integers.
+  return new RangeSpace(Math.max(heapEnd, size / 2), size - 1024 * 1024);
+}

@@ -2,11 +2,12 @@ import { BasicType } from "../classfile/descriptor.ts";
 import type { Image } from "../classfile/image.ts";
 import type { Arena } from "../heap/arena.ts";
 import { Heap, type HeapClient } from "../heap/heap.ts";
-import { type Address, ARENA_SIZE, Global, KlassLayout, NULL, ObjectLayout, type Ref, Region } from "../heap/layout.ts";
-import { BumpSpace, RangeSpace, type Root } from "../heap/spaces.ts";
+import { type Address, Global, KlassLayout, NULL, ObjectLayout, type Ref, Region } from "../heap/layout.ts";
+import { BumpSpace, offHeapSpace, type RangeSpace, type Root } from "../heap/spaces.ts";
 import type { Collection } from "../heap/statistics.ts";
 import type { RefMapper } from "../heap/tracing.ts";
 import { uptime } from "../host/clock.ts";
+import type { Host } from "../host/host.ts";
 import type { Surroundings } from "../host/surroundings.ts";
 import { type Archive, Namespace } from "./archive.ts";
 import { arrayClassOf, buildPrimitiveClass, createMirror } from "./classes/class-builder.ts";
@@ -39,7 +40,7 @@ const STRESS_FULL_EVERY = 256;
 /** What the floor above gives a runtime. */
 export interface RuntimeParts {
   readonly options: VmOptions;
-  readonly surroundings: Surroundings;
+  readonly host: Host;
   readonly arena: Arena;
   openImage(): Image;
   createEngine(vm: Runtime, archive: Archive | undefined): Engine;
@@ -55,6 +56,8 @@ export interface RuntimeParts {
 /** One VM's state. */
 export class Runtime implements HeapClient {
   readonly options: VmOptions;
+  readonly host: Host;
+  /** The host's, which every path and every line of output goes through. */
   readonly surroundings: Surroundings;
   readonly arena: Arena;
   readonly findNative: RuntimeParts["findNative"];
@@ -118,7 +121,8 @@ export class Runtime implements HeapClient {
   constructor(parts: RuntimeParts) {
     const { options, arena } = parts;
     this.options = options;
-    this.surroundings = parts.surroundings;
+    this.host = parts.host;
+    this.surroundings = parts.host.surroundings;
     this.arena = arena;
     this.openImage = parts.openImage;
     this.findNative = parts.findNative;
@@ -127,8 +131,7 @@ export class Runtime implements HeapClient {
     this.metadata = new BumpSpace(arena, "Metaspace", Region.metadata, Region.bytecode);
     this.bytecodeSpace = new BumpSpace(arena, "Metaspace", Region.bytecode, Region.branchProfiles, BranchProfile.taken);
     this.heap = new Heap(arena, options.maxHeapSize, this, options.container);
-    // Stacks stay in the arena's upper half, so that their addresses compare alike as signed integers.
-    this.offHeap = new RangeSpace(Math.max(this.heap.end, ARENA_SIZE / 2), ARENA_SIZE - MB);
+    this.offHeap = offHeapSpace(arena, this.heap.end);
     this.monitors = new Monitors(this);
     this.objects = new Objects(this);
     this.bootLoader = new Loader(0, this.heap.roots.add(NULL), "boot");

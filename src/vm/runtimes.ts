@@ -36,7 +36,7 @@ export function createRuntime(
 function partsOf(options: VmOptions, surroundings: Surroundings, restore: RuntimeParts["restore"]): RuntimeParts {
   return {
     options,
-    surroundings,
+    host: { surroundings },
     arena: new Arena(options.engine === "native" && IS_NATIVE_HOST),
     openImage: () => new Image(openImageFile(options.javaHome)),
     createEngine,
