@@ -4,7 +4,7 @@ import type { Root } from "../heap/spaces.ts";
 import type { RefMapper } from "../heap/tracing.ts";
 import type { Method } from "../runtime/classes/method.ts";
 import type { CompiledCode, Position } from "../runtime/engine.ts";
-import type { Frame } from "../runtime/frames/frames.ts";
+import { type Frame, FrameKind } from "../runtime/frames/frames.ts";
 import { visitSlot } from "../runtime/frames/stack-roots.ts";
 import { ExitFrame } from "../runtime/layout.ts";
 import type { Runtime } from "../runtime/runtime.ts";
@@ -89,3 +89,7 @@ export class Code implements CompiledCode {
       visitSlot(this.vm.arena, addressIn(frame, location), visit);
   }
 }
+
+/** The code that a frame is running, if it is a compiled one. */
+export const codeOf = (frame: Frame): Code | undefined =>
+  frame.kind === FrameKind.compiled ? (frame.code as Code) : undefined;
