@@ -21,10 +21,10 @@ import type { Engine } from "./engine.ts";
 import { MessageCounts } from "./frames/message-counts.ts";
 import { visitThread } from "./frames/stack-roots.ts";
 import { BranchProfile, MethodLayout } from "./layout.ts";
+import type { LibraryProfile } from "./library/profile.ts";
 import { DispatchCache } from "./linking/dispatch-cache.ts";
 import { LoaderConstraints } from "./linking/loader-constraints.ts";
 import type { NativeInterface } from "./native-interface.ts";
-import type { NativeFunction } from "./natives.ts";
 import { exception, JavaException, nonNull } from "./objects/exceptions.ts";
 import { Objects } from "./objects/objects.ts";
 import { Strings } from "./objects/strings.ts";
@@ -42,9 +42,9 @@ export interface RuntimeParts {
   readonly options: VmOptions;
   readonly host: Host;
   readonly arena: Arena;
+  readonly library: LibraryProfile;
   openImage(): Image;
   createEngine(vm: Runtime, archive: Archive | undefined): Engine;
-  findNative(method: Method): NativeFunction | undefined;
   /** Writes a line of the VM's own to standard output. */
   log(line: string): void;
   /** Runs before the first class is loaded. */
@@ -60,7 +60,7 @@ export class Runtime implements HeapClient {
   /** The host's, which every path and every line of output goes through. */
   readonly surroundings: Surroundings;
   readonly arena: Arena;
-  readonly findNative: RuntimeParts["findNative"];
+  readonly library: LibraryProfile;
   readonly log: RuntimeParts["log"];
   readonly heap: Heap;
   /** Class and method records, constant-pool caches and primitive static fields. */
@@ -125,7 +125,7 @@ export class Runtime implements HeapClient {
     this.surroundings = parts.host.surroundings;
     this.arena = arena;
     this.openImage = parts.openImage;
-    this.findNative = parts.findNative;
+    this.library = parts.library;
     this.log = parts.log;
     this.counts = options.printMessageCounts ? new MessageCounts() : undefined;
     this.metadata = new BumpSpace(arena, "Metaspace", Region.metadata, Region.bytecode);

@@ -40,7 +40,7 @@ function partsOf(options: VmOptions, surroundings: Surroundings, restore: Runtim
     arena: new Arena(options.engine === "native" && IS_NATIVE_HOST),
     openImage: () => new Image(openImageFile(options.javaHome)),
     createEngine,
-    findNative,
+    library: { findNative },
     log: (line) => surroundings.printLine("stdout", line),
     beforeLoading(vm) {
       const search = vm.service(BootSearch);

@@ -40,7 +40,7 @@ function* finish(thread: Thread, type: BasicType, steps: Steps<Value>): Steps {
 function link(vm: Runtime, method: Method): NativeFunction {
   if (method.isAbstract)
     throw exception("AbstractMethodError", `Missing implementation of resolved method 'abstract ${method.sourceName}'`);
-  method.native = vm.findNative(method) ?? vm.nativeInterface?.findNative(method);
+  method.native = vm.library.findNative(method) ?? vm.nativeInterface?.findNative(method);
   if (method.native === undefined) throw exception("UnsatisfiedLinkError", `'${method.sourceName}'`);
   return method.native;
 }
