@@ -4,7 +4,7 @@ import iced from "iced-x86";
 import { describe, expect, test } from "vitest";
 import { Assembler, Label } from "../src/cpu/x86/assembler.ts";
 import { Alu, Insn, LaneShift, Shift, Unary } from "../src/cpu/x86/instructions.ts";
-import { Cond, commute, D, Mem, negate, Q, Reg } from "../src/cpu/x86/operands.ts";
+import { Cond, D, Mem, negate, Q, Reg } from "../src/cpu/x86/operands.ts";
 
 const START = 0x400;
 const bytes = new Uint8Array(0x1000);
@@ -308,10 +308,9 @@ describe("the assembler", () => {
     check([target, int32], emit, (address, value) => [`call ${address}`, `mov ecx,${value}`]);
   });
 
-  test("negates and commutes conditions", () => {
+  test("negates conditions", () => {
     const names = (change) =>
       "b ae e ne be a l ge le g".split(" ").map((name) => SUFFIXES[change(SUFFIXES.indexOf(name))]);
     expect(names(negate).join(" ")).toBe("ae b ne e a be ge l g le");
-    expect(names(commute).join(" ")).toBe("a be e ne ae b g le ge l");
   });
 });

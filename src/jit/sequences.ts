@@ -1,4 +1,5 @@
 // The instruction sequences that both compilers use for classes, calls, monitors and switches.
+
 import { Acc } from "../classfile/access.ts";
 import { BasicType, Kind, sizeOf } from "../classfile/descriptor.ts";
 import { Op } from "../classfile/opcodes.ts";
@@ -6,9 +7,7 @@ import { Label, type Target } from "../cpu/x86/assembler.ts";
 import { Insn, Shift } from "../cpu/x86/instructions.ts";
 import {
   at,
-  BRANCH_CONDITIONS,
   Cond,
-  commute,
   D,
   field,
   global,
@@ -29,6 +28,7 @@ import type { Method } from "../runtime/classes/method.ts";
 import { Message, MethodLayout, PairCache, SiteLayout, ThreadLayout } from "../runtime/layout.ts";
 import { Tier } from "./code.ts";
 import type { CodeBuilder } from "./code-builder.ts";
+import { Condition, commute } from "./conditions.ts";
 import type { Call } from "./linkage.ts";
 import { lockRecordAt } from "./locations.ts";
 import { SiteKind, type State } from "./sites.ts";
@@ -206,22 +206,15 @@ function probeInline(builder: CodeBuilder, method: Address): void {
   asm.bind(done);
 }
 
-/** Of a conditional branch. */
-export const conditionOf = (op: Op): Cond =>
-  BRANCH_CONDITIONS[(op - (op >= Op.ifnull ? Op.ifnull : Op.ifeq)) % BRANCH_CONDITIONS.length];
-
-const UNSIGNED: Readonly<Partial<Record<Cond, Cond>>> = {
-  [Cond.less]: Cond.below,
-  [Cond.lessOrEqual]: Cond.belowOrEqual,
-  [Cond.greater]: Cond.above,
-  [Cond.greaterOrEqual]: Cond.aboveOrEqual,
+const UNSIGNED: Readonly<Partial<Record<Condition, Cond>>> = {
+  [Condition.less]: Cond.below,
+  [Condition.lessOrEqual]: Cond.belowOrEqual,
+  [Condition.greater]: Cond.above,
+  [Condition.greaterOrEqual]: Cond.aboveOrEqual,
 };
 
-/** Whether one jump can follow `fcmpl` to `dcmpg` on `condition`. Equality needs two, for NaN. */
-export const isOrdering = (condition: Cond): boolean => condition >= Cond.less;
-
 /** Compares as `op` does, and returns the condition that then stands for the ordering `condition`. */
-export function compareForBranch(asm: MacroAssembler, op: Op, condition: Cond, left: Reg, right: Reg): Cond {
+export function compareForBranch(asm: MacroAssembler, op: Op, condition: Condition, left: Reg, right: Reg): Cond {
   // The processor reports NaN as below.
   const swaps = op === Op.fcmpg || op === Op.dcmpg;
   compareFloats(asm, op <= Op.fcmpg ? Kind.float : Kind.double, swaps ? right : left, swaps ? left : right);

@@ -1,4 +1,5 @@
 // Compiles one scope: its blocks in the order of the bytecode, and the instructions that lead from one to another.
+
 import {
   decodeSwitch,
   ELEMENT_TYPES,
@@ -13,12 +14,13 @@ import { Op, SHUFFLES } from "../classfile/opcodes.ts";
 import type { Block } from "../classfile/type-flow.ts";
 import type { Target } from "../cpu/x86/assembler.ts";
 import { Alu } from "../cpu/x86/instructions.ts";
-import { BRANCH_CONDITIONS, Cond, D, global, holds, resultRegister } from "../cpu/x86/operands.ts";
+import { Cond, D, flagsFor, global, resultRegister } from "../cpu/x86/operands.ts";
+import { comparesWithZero, conditionOf, holds, isOrdering } from "../jit/conditions.ts";
 import { constantAt, constantOf } from "../jit/linkage.ts";
 import { Flag, isConstant } from "../jit/locations.ts";
 import type { LockDepths } from "../jit/lock-depths.ts";
 import { outcomeCounter } from "../jit/profile.ts";
-import { compareForBranch, conditionOf, exitMonitor, isOrdering, jumpBySwitch, NARROWING } from "../jit/sequences.ts";
+import { compareForBranch, exitMonitor, jumpBySwitch, NARROWING } from "../jit/sequences.ts";
 import { SiteKind } from "../jit/sites.ts";
 import { Message, ReturnAddress } from "../runtime/layout.ts";
 import { compareIntegers, compileArithmetic, immediateAt, increment, popFloats } from "./arithmetic.ts";
@@ -278,27 +280,28 @@ export class Body {
       this.jumpTo(this.block.successors[isTaken ? 0 : 1]);
     } else if (isBinary) {
       compareIntegers(c, kind);
-      this.branch(condition);
+      this.branch(flagsFor(condition));
     } else {
       const value = stack.use(first);
       const owner = stack.ownerOf(first);
       asm.test(D, value, value);
       stack.popTo(first);
-      this.branch(condition, isNullTest && owner < first ? owner : -1);
+      this.branch(flagsFor(condition), isNullTest && owner < first ? owner : -1);
     }
   }
 
   /** If a branch follows a comparison, compiles the two as one. */
   private compareAndBranch(op: Op): boolean {
     const { c, next } = this;
-    const condition = BRANCH_CONDITIONS[this.bytecode[next] - Op.ifeq];
-    if (next === this.block.end || condition === undefined || (op !== Op.lcmp && !isOrdering(condition))) return false;
+    if (next === this.block.end || !comparesWithZero(this.bytecode[next])) return false;
+    const condition = conditionOf(this.bytecode[next]);
+    if (op !== Op.lcmp && !isOrdering(condition)) return false;
     if (this.breakpoints?.includes(next)) return false;
     c.bci = next;
     this.next = this.block.end;
     if (op === Op.lcmp) {
       compareIntegers(c, Kind.long);
-      this.branch(condition);
+      this.branch(flagsFor(condition));
     } else
       this.branch(compareForBranch(c.asm, op, condition, ...popFloats(c, op <= Op.fcmpg ? Kind.float : Kind.double)));
     return true;

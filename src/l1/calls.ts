@@ -1,12 +1,14 @@
 // The five invokes, and which of them to inline.
+
 import { instructionLength, isConditionalBranch } from "../classfile/bytecode.ts";
 import { Kind, slotsOf } from "../classfile/descriptor.ts";
 import { Op } from "../classfile/opcodes.ts";
 import { at, Cond, D, field, Reg, resultRegister, SCRATCH } from "../cpu/x86/operands.ts";
 import { COMPILED, layOutArguments } from "../cpu/x86/x64/conventions.ts";
+import { INTRINSICS, supportsIntrinsic } from "../cpu/x86/x64/intrinsics.ts";
 import { ParallelMoves } from "../cpu/x86/x64/moves.ts";
 import { ObjectLayout } from "../heap/layout.ts";
-import { type Intrinsic, intrinsicOf } from "../jit/intrinsics.ts";
+import { canOverflow, type Intrinsic, intrinsicOf } from "../jit/intrinsics.ts";
 import { type Call, callAt } from "../jit/linkage.ts";
 import { Flag, homeOf, isConstant, payloadOf } from "../jit/locations.ts";
 import { receiversAt } from "../jit/profile.ts";
@@ -55,8 +57,14 @@ export function invoke(c: Compilation): void {
   else if (op !== Op.invokedynamic) c.checkNonNull(base);
   const target = call.target ?? builder.onlyTarget(call.named, resolved) ?? guessTarget(c, call, base);
   if (call.appendix !== 0) c.pushConstant(Kind.reference, call.appendix);
-  const intrinsic = target && intrinsicOf(target, c.asm.features);
-  if (target !== undefined && intrinsic !== undefined && !intrinsic.isExact) emitIntrinsic(c, intrinsic, target, base);
+  const intrinsic = target && intrinsicOf(target);
+  if (
+    target !== undefined &&
+    intrinsic !== undefined &&
+    !canOverflow(intrinsic) &&
+    supportsIntrinsic(c.asm.features, intrinsic)
+  )
+    emitIntrinsic(c, intrinsic, target, base);
   else if (isObjectInit(resolved) && !builder.mayConstructFinalizable(c.scope.method)) stack.popTo(base);
   else if (target !== undefined && canInline(c, target)) c.inline(target, base);
   else emitCall(c, call, target, base);
@@ -73,13 +81,18 @@ function guessTarget(c: Compilation, { entry, resolved }: Call, receiver: number
   return target;
 }
 
-function emitIntrinsic(c: Compilation, { emit }: Intrinsic, { argumentKinds, resultKind }: Method, base: number): void {
+function emitIntrinsic(
+  c: Compilation,
+  intrinsic: Intrinsic,
+  { argumentKinds, resultKind }: Method,
+  base: number,
+): void {
   const { stack } = c;
   const first = argumentKinds.length > 0 ? stack.use(base) : Reg.none;
   const second = argumentKinds.length > 1 ? stack.use(base + slotsOf(argumentKinds[0])) : Reg.none;
   stack.popTo(base);
   const result = first === Reg.none ? stack.allocate(resultKind) : stack.resultFor(resultKind, first);
-  emit(c.asm, result, first, second);
+  INTRINSICS[intrinsic](c.asm, argumentKinds[0], result, first, second);
   stack.pushRegister(resultKind, result, resultKind === Kind.reference ? Flag.nonNull : 0);
 }
 

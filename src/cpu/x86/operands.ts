@@ -1,6 +1,8 @@
 // Registers, their roles, and memory operands.
+
 import { isFloating, isWide, type Kind } from "../../classfile/descriptor.ts";
 import type { Address } from "../../heap/layout.ts";
+import { Condition } from "../../jit/conditions.ts";
 
 /** One numbering for both files, in the order of the exit frame. The low four bits are the encoding. */
 // biome-ignore format: a row for each half of a register file.
@@ -76,26 +78,18 @@ export enum Cond {
 
 export const negate = (condition: Cond): Cond => condition ^ 1;
 
-/** The condition that holds when a comparison's operands change places. */
-export function commute(condition: Cond): Cond {
-  if (condition >= Cond.less) return condition ^ 3;
-  return condition === Cond.equal || condition === Cond.notEqual ? condition : condition ^ 5;
-}
+const FLAGS: Readonly<Record<Condition, Cond>> = {
+  [Condition.equal]: Cond.equal,
+  [Condition.notEqual]: Cond.notEqual,
+  [Condition.less]: Cond.less,
+  [Condition.greaterOrEqual]: Cond.greaterOrEqual,
+  [Condition.lessOrEqual]: Cond.lessOrEqual,
+  [Condition.greater]: Cond.greater,
+  [Condition.below]: Cond.below,
+  [Condition.aboveOrEqual]: Cond.aboveOrEqual,
+  [Condition.belowOrEqual]: Cond.belowOrEqual,
+  [Condition.above]: Cond.above,
+};
 
-/** Whether a signed or unsigned condition holds of two ints. */
-export function holds(condition: Cond, left: number, right: number): boolean {
-  if (condition & 1) return !holds(negate(condition), left, right);
-  if (condition === Cond.equal) return left === right;
-  if (condition >= Cond.less) return condition === Cond.less ? left < right : left <= right;
-  return condition === Cond.below ? left >>> 0 < right >>> 0 : left >>> 0 <= right >>> 0;
-}
-
-/** The conditions of `ifeq` to `ifle`, which `if_icmpeq` to `if_acmpne` repeat. */
-export const BRANCH_CONDITIONS: readonly Cond[] = [
-  Cond.equal,
-  Cond.notEqual,
-  Cond.less,
-  Cond.greaterOrEqual,
-  Cond.greater,
-  Cond.lessOrEqual,
-];
+/** The test of the flags that stands for `condition` after a comparison of integers. */
+export const flagsFor = (condition: Condition): Cond => FLAGS[condition];

@@ -1,7 +1,7 @@
 import { Kind } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
 import type { Label } from "../../cpu/x86/assembler.ts";
-import { type Cond, frame, type Operand, type Reg, widthOf } from "../../cpu/x86/operands.ts";
+import { type Cond, flagsFor, frame, type Operand, type Reg, widthOf } from "../../cpu/x86/operands.ts";
 import type { MacroAssembler } from "../../cpu/x86/x64/macros.ts";
 import { operandAt, ParallelMoves, type Place } from "../../cpu/x86/x64/moves.ts";
 import type { CodeBuilder } from "../../jit/code-builder.ts";
@@ -79,7 +79,7 @@ export class Emission {
     if (!right.isConstant) asm.cmp(widthOf(left.kind), first, this.operand(right));
     else if (right.value === 0) asm.test(widthOf(left.kind), first, first);
     else asm.cmpImm(widthOf(left.kind), first, right.value);
-    return condition;
+    return flagsFor(condition);
   }
 
   trap(node: Node): Label {

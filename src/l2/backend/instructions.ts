@@ -1,4 +1,5 @@
 // The instructions for each node that does not end a block.
+
 import { BasicType, Kind } from "../../classfile/descriptor.ts";
 import { Label } from "../../cpu/x86/assembler.ts";
 import { Insn } from "../../cpu/x86/instructions.ts";
@@ -21,10 +22,12 @@ import {
   widthOf,
 } from "../../cpu/x86/operands.ts";
 import { COMPILED, layOutArguments } from "../../cpu/x86/x64/conventions.ts";
+import { INTRINSICS } from "../../cpu/x86/x64/intrinsics.ts";
 import { movePlace } from "../../cpu/x86/x64/moves.ts";
+import { resolveStaticBase } from "../../cpu/x86/x64/routines/unsafe.ts";
 import { CATCH_MARK } from "../../cpu/x86/x64/stubs.ts";
 import { ArrayLayout, ObjectLayout } from "../../heap/layout.ts";
-import type { Intrinsic } from "../../jit/intrinsics.ts";
+import { canOverflow, type Intrinsic } from "../../jit/intrinsics.ts";
 import type { Call } from "../../jit/linkage.ts";
 import { lockRecordAt } from "../../jit/locations.ts";
 import {
@@ -62,6 +65,8 @@ export const EMITTERS: Readonly<Partial<Record<Opcode, Emitter>>> = {
   [Opcode.instanceOf]: emitTypeTest,
   [Opcode.select]: emitSelect,
   [Opcode.materialize]: (e, node) => e.load(e.result(node), node.inputs[0]),
+  [Opcode.staticBase]: (e, node) =>
+    resolveStaticBase(e.asm, node.klass as Klass, e.result(node), firstOf(e, node), e.register(node.inputs[1])),
   [Opcode.intrinsic]: emitIntrinsic,
   [Opcode.guard]: (e, node) => e.asm.jumpIf(negate(e.compare(node)), e.trap(node)),
   [Opcode.checkClass]: emitIdentityCheck,
@@ -96,10 +101,10 @@ export const EMITTERS: Readonly<Partial<Record<Opcode, Emitter>>> = {
 };
 
 function emitIntrinsic(e: Emission, node: Node): void {
-  const { emit, isExact } = node.intrinsic as Intrinsic;
+  const intrinsic = node.intrinsic as Intrinsic;
   const [first = Reg.none, second = Reg.none] = node.inputs.map((input) => e.register(input));
-  emit(e.asm, e.result(node), first, second);
-  if (!isExact) return;
+  INTRINSICS[intrinsic](e.asm, node.inputs[0]?.kind, e.result(node), first, second);
+  if (!canOverflow(intrinsic)) return;
   e.asm.jumpIf(Cond.overflow, e.trap(node));
   e.asm.move(node.kind, e.result(node), SCRATCH);
 }

@@ -1,7 +1,7 @@
 // The five invokes: finding their targets, and deciding which to inline.
 import { Kind } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
-import { Cond } from "../../cpu/x86/operands.ts";
+import { Condition } from "../../jit/conditions.ts";
 import { type Call, callAt } from "../../jit/linkage.ts";
 import { receiversAt } from "../../jit/profile.ts";
 import { Scope } from "../../jit/scope.ts";
@@ -84,7 +84,7 @@ function provenTarget(t: Translation, { resolved, named }: Call, receiver: Node)
   if (exactType !== undefined) return selectMethod(vm, exactType, resolved);
   if (resolved.standsFor?.op === Op.invokespecial) {
     // In an interface, `invokespecial` has one target but must check its receiver.
-    t.guard(Cond.notEqual, instanceOf(t, receiver, resolved.owner, 0), t.graph.int(0));
+    t.guard(Condition.notEqual, instanceOf(t, receiver, resolved.owner, 0), t.graph.int(0));
     return resolved.standsFor.method;
   }
   const { type } = receiver;

@@ -1,6 +1,6 @@
 // Sends an exception to its handler within the graph. Only methods that have caught one get their handlers compiled.
 import { Kind } from "../../classfile/descriptor.ts";
-import { Cond } from "../../cpu/x86/operands.ts";
+import { Condition } from "../../jit/conditions.ts";
 import { loadedClass } from "../../jit/linkage.ts";
 import { type Node, Opcode } from "../ir/nodes.ts";
 import type { Step } from "./flow.ts";
@@ -15,7 +15,7 @@ export function catchFrom(t: Translation, call: Node): Path {
   const { graph, path } = t;
   const exception = t.emit(Opcode.caught, Kind.reference, []);
   call.catches = true;
-  t.emit(Opcode.branch, Kind.none, [exception, graph.constant(Kind.reference, 0)]).condition = Cond.notEqual;
+  t.emit(Opcode.branch, Kind.none, [exception, graph.constant(Kind.reference, 0)]).condition = Condition.notEqual;
   const throwing = path.fork(graph, THROWING_SHARE);
   t.throws.push({ path: throwing, exception: t.refine(throwing, exception, undefined) });
   return path.fork(graph, 1 - THROWING_SHARE);
@@ -51,7 +51,7 @@ function tryHandlers(t: Translation, exception: Node, goTo: (handler: Step, path
     }
     const matches = klass === undefined ? graph.int(1) : instanceOf(t, exception, klass, 0);
     if (!matches.isConstant) {
-      t.emit(Opcode.branch, Kind.none, [matches, graph.int(0)]).condition = Cond.notEqual;
+      t.emit(Opcode.branch, Kind.none, [matches, graph.int(0)]).condition = Condition.notEqual;
       const caught = path.fork(graph, 0.5);
       t.refine(caught, exception, klass);
       goTo(handler, caught);

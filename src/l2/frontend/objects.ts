@@ -1,8 +1,8 @@
 // Fields, arrays, allocation, type tests and monitors.
 import { BasicType, Kind, kindOf, sizeOf, slotsOf } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
-import { Cond } from "../../cpu/x86/operands.ts";
 import { ArrayLayout } from "../../heap/layout.ts";
+import { Condition } from "../../jit/conditions.ts";
 import { classAt, fieldAt } from "../../jit/linkage.ts";
 import { cacheEntry, hasRun } from "../../jit/profile.ts";
 import { SiteKind } from "../../jit/sites.ts";
@@ -52,7 +52,7 @@ export const lengthOf = (t: Translation, array: Node): Node => t.add(t.graph.nod
 /** The array that starts `slots` below the top, and the index above it. */
 function checkedElement(t: Translation, slots: number): Node[] {
   const array = t.nonNull(t.peek(slots));
-  return [array, t.guard(Cond.below, t.peek(slots - 1), lengthOf(t, array))];
+  return [array, t.guard(Condition.below, t.peek(slots - 1), lengthOf(t, array))];
 }
 
 export function loadElement(t: Translation, type: BasicType): void {

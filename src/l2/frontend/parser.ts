@@ -11,9 +11,8 @@ import {
 } from "../../classfile/bytecode.ts";
 import { isFloating, isWide, Kind, slotsOf } from "../../classfile/descriptor.ts";
 import { Op, SHUFFLES } from "../../classfile/opcodes.ts";
-import { Cond, holds, negate } from "../../cpu/x86/operands.ts";
+import { Condition, conditionOf, holds, isOrdering, negate } from "../../jit/conditions.ts";
 import { constantAt, constantOf } from "../../jit/linkage.ts";
-import { conditionOf, isOrdering } from "../../jit/sequences.ts";
 import { SiteKind } from "../../jit/sites.ts";
 import { ReturnAddress } from "../../runtime/layout.ts";
 import { type Node, Opcode } from "../ir/nodes.ts";
@@ -151,7 +150,9 @@ export class Parser implements Exits {
     const { path } = t;
     const isUnary = (op >= Op.ineg && op <= Op.dneg) || (op >= Op.i2l && op <= Op.i2s);
     const divides = op >= Op.idiv && op <= Op.lrem && !isFloating(op & 3);
-    const divisor = divides ? t.guard(Cond.notEqual, t.peek(slotsOf(op & 3)), t.graph.constant(op & 3, 0)) : undefined;
+    const divisor = divides
+      ? t.guard(Condition.notEqual, t.peek(slotsOf(op & 3)), t.graph.constant(op & 3, 0))
+      : undefined;
     const last = path.pop();
     const inputs = isUnary ? [last] : [path.pop(), divisor ?? last];
     const kind = op >= Op.lcmp ? Kind.int : op >= Op.i2l ? CONVERSION_KINDS[op - Op.i2l][1] : inputs[0].kind;
@@ -230,10 +231,10 @@ export class Parser implements Exits {
   }
 
   /** `condition` holds of the inputs of `test` on `path`. */
-  private learnFrom(test: Node, condition: Cond, path: Path): void {
+  private learnFrom(test: Node, condition: Condition, path: Path): void {
     const [left, right] = test.inputs;
     const reason = test.op === Opcode.guard ? test : undefined;
-    if (condition !== Cond.notEqual || !right.isConstant || right.value !== 0) return;
+    if (condition !== Condition.notEqual || !right.isConstant || right.value !== 0) return;
     if (isNull(right)) this.t.refine(path, left, undefined, reason);
     else if (left.op === Opcode.instanceOf) this.t.refine(path, left.inputs[0], left.klass, reason);
   }

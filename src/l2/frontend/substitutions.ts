@@ -1,10 +1,10 @@
 // Calls of the library that become a node or two.
 import { BasicType, Kind, kindOf } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
-import { Cond } from "../../cpu/x86/operands.ts";
-import { resolveStaticBase } from "../../cpu/x86/x64/routines/unsafe.ts";
+import { supportsIntrinsic } from "../../cpu/x86/x64/intrinsics.ts";
 import { ArrayLayout, Global, type Ref, Region } from "../../heap/layout.ts";
-import { intrinsicOf } from "../../jit/intrinsics.ts";
+import { Condition } from "../../jit/conditions.ts";
+import { canOverflow, Intrinsic, intrinsicOf } from "../../jit/intrinsics.ts";
 import { Hint, type Method } from "../../runtime/classes/method.ts";
 import { isCallPlumbing } from "../../runtime/frames/frames.ts";
 import { type Node, Opcode } from "../ir/nodes.ts";
@@ -22,14 +22,14 @@ export function substitute(t: Translation, target: Method, args: Node[]): Node |
   if (target.owner.name === "jdk/internal/reflect/Reflection" && target.name === "getCallerClass")
     return callerClass(t);
   if (target.owner === t.vm.classClass) return classQuery(t, target, args);
-  const intrinsic = intrinsicOf(target, t.unit.builder.asm.features);
-  if (intrinsic === undefined) return undefined;
-  const exactType = intrinsic.name === "getClass" ? exactTypeOf(args[0]) : undefined;
+  const intrinsic = intrinsicOf(target);
+  if (intrinsic === undefined || !supportsIntrinsic(t.unit.builder.asm.features, intrinsic)) return undefined;
+  const exactType = intrinsic === Intrinsic.getClass ? exactTypeOf(args[0]) : undefined;
   if (exactType !== undefined) return t.graph.constant(Kind.reference, exactType.mirror);
   const node = t.emit(Opcode.intrinsic, target.resultKind, args);
   node.intrinsic = intrinsic;
   node.isNonNull = node.kind === Kind.reference;
-  if (intrinsic.isExact) node.state = t.state;
+  if (canOverflow(intrinsic)) node.state = t.state;
   return node;
 }
 
@@ -88,11 +88,8 @@ function baseOf(t: Translation, object: Node, offset: Node): Node {
   if (!mayBeClass || (constant !== undefined && Global.staticBase + constant < Region.roots)) return object;
   if (constant !== undefined && object.isNonNull && object.type === classClass)
     return t.graph.object(Global.staticBase as number as Ref);
-  const node = t.emit(Opcode.intrinsic, Kind.reference, [object, offset]);
-  node.intrinsic = {
-    name: "staticBase",
-    emit: (asm, ...registers) => resolveStaticBase(asm, classClass, ...registers),
-  };
+  const node = t.emit(Opcode.staticBase, Kind.reference, [object, offset]);
+  node.klass = classClass;
   node.isNonNull = object.isNonNull;
   return node;
 }
@@ -115,6 +112,6 @@ function unsafeAccess(t: Translation, { name, isNative, signature }: Method, arg
   node.isVolatile = mode === "Volatile";
   if (action !== "compareAndSet") return node;
   const outcome = t.emit(Opcode.select, Kind.int, [node, args[2], graph.int(1), graph.int(0)]);
-  outcome.condition = Cond.equal;
+  outcome.condition = Condition.equal;
   return outcome;
 }

@@ -1,8 +1,8 @@
 import { BasicType, isWide, Kind } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
 import { TRACKED_LOCALS } from "../../classfile/type-flow.ts";
-import { Cond } from "../../cpu/x86/operands.ts";
 import type { CodeBuilder } from "../../jit/code-builder.ts";
+import { Condition } from "../../jit/conditions.ts";
 import { hasRun } from "../../jit/profile.ts";
 import type { Scope } from "../../jit/scope.ts";
 import { NARROWING } from "../../jit/sequences.ts";
@@ -163,7 +163,7 @@ export class Translation {
   }
 
   /** Gives `left`, once `condition` holds of it and `right`. */
-  guard(condition: Cond, left: Node, right: Node): Node {
+  guard(condition: Condition, left: Node, right: Node): Node {
     const node = this.graph.node(Opcode.guard, left.kind, [left, right]).knowAs(left);
     node.condition = condition;
     return this.check(node, SiteKind.failedCheck);
@@ -171,7 +171,7 @@ export class Translation {
 
   nonNull(object: Node): Node {
     if (object.isNonNull) return object;
-    const checked = this.guard(Cond.notEqual, object, this.graph.constant(Kind.reference, 0));
+    const checked = this.guard(Condition.notEqual, object, this.graph.constant(Kind.reference, 0));
     checked.isNonNull = true;
     return this.learn(checked);
   }

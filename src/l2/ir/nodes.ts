@@ -1,7 +1,7 @@
 // L2's intermediate representation: static single assignment, in blocks that fix the order of their nodes.
 import { BasicType, type Kind } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
-import { Cond } from "../../cpu/x86/operands.ts";
+import { Condition } from "../../jit/conditions.ts";
 import type { Intrinsic } from "../../jit/intrinsics.ts";
 import type { Call } from "../../jit/linkage.ts";
 import type { Scope } from "../../jit/scope.ts";
@@ -30,6 +30,8 @@ export enum Opcode {
   select,
   /** (constant): the same, in a register. */
   materialize,
+  /** (object, offset): what an `Unsafe` offset counts from. `klass` is `Class`. */
+  staticBase,
   /** (arguments): `intrinsic`. An exact one has a state, for an overflow. */
   intrinsic,
 
@@ -159,7 +161,7 @@ export class Node {
   value = 0;
   high = 0;
   bytecode = Op.nop;
-  condition = Cond.equal;
+  condition = Condition.equal;
   basicType = BasicType.void;
   /** For an `Unsafe` access or a fence: whether it takes part in the one order that all processors agree on. */
   isVolatile = false;

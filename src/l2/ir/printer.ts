@@ -1,6 +1,7 @@
 import { BasicType, Kind } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
-import { Cond } from "../../cpu/x86/operands.ts";
+import { Condition } from "../../jit/conditions.ts";
+import { Intrinsic } from "../../jit/intrinsics.ts";
 import type { Graph } from "./graph.ts";
 import { type Block, type Node, Opcode } from "./nodes.ts";
 import { longOf } from "./simplify.ts";
@@ -16,12 +17,12 @@ export function nameOf(node: Node): string {
 }
 
 function detailOf({ op, condition, klass, field, call, intrinsic, basicType, cases }: Node): string | undefined {
-  if (op === Opcode.guard || op === Opcode.branch || op === Opcode.select) return Cond[condition];
+  if (op === Opcode.guard || op === Opcode.branch || op === Opcode.select) return Condition[condition];
   if (field !== undefined) return `${field.owner.binaryName}.${field.name}`;
   if (call !== undefined) return call.target === undefined ? `virtual ${call.resolved}` : `${call.target}`;
   return (
     klass?.binaryName ??
-    intrinsic?.name ??
+    (intrinsic === undefined ? undefined : Intrinsic[intrinsic]) ??
     cases?.keys.join(",") ??
     (basicType === BasicType.void ? undefined : BasicType[basicType])
   );

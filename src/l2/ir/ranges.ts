@@ -1,7 +1,7 @@
 // The bounds of an int, as far as the few nodes that compute it show them.
 import { BasicType } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
-import { Cond } from "../../cpu/x86/operands.ts";
+import { Condition, negate } from "../../jit/conditions.ts";
 import { type Node, Opcode } from "./nodes.ts";
 
 export type Range = readonly [least: number, greatest: number];
@@ -32,7 +32,7 @@ export function rangeOf(node: Node, depth = 3): Range {
   if (op === Opcode.loadField || op === Opcode.loadElement || op === Opcode.call) return rangeOfType(node.basicType);
   if (depth === 0) return ANY;
   if (op === Opcode.arithmetic) return rangeOfArithmetic(node, depth - 1);
-  if (op === Opcode.guard && node.condition === Cond.below) return [0, MAX_INT - 1];
+  if (op === Opcode.guard && node.condition === Condition.below) return [0, MAX_INT - 1];
   if (op === Opcode.guard || op === Opcode.refine) return rangeOf(inputs[0], depth);
   if (op !== Opcode.phi || node.isCarried || inputs.length > 4) return ANY;
   const ranges = inputs.map((input) => rangeOf(input, depth - 1));
@@ -67,14 +67,20 @@ function rangeOfArithmetic({ bytecode, inputs }: Node, depth: number): Range {
 }
 
 /** Whether `condition` holds of all values in the two ranges, or of none; undefined if that depends. */
-export function decideByRanges(condition: Cond, left: Range, right: Range): boolean | undefined {
-  if (condition & 1) {
-    const opposite = decideByRanges(condition ^ 1, left, right);
-    return opposite === undefined ? undefined : !opposite;
+export function decideByRanges(condition: Condition, left: Range, right: Range): boolean | undefined {
+  // biome-ignore format: a table.
+  switch (condition) {
+    case Condition.equal: return left[1] < right[0] || left[0] > right[1] ? false : undefined;
+    case Condition.less: return isLess(left, right, 0);
+    case Condition.lessOrEqual: return isLess(left, right, 1);
+    case Condition.below: return left[0] < 0 || right[0] < 0 ? undefined : isLess(left, right, 0);
+    case Condition.belowOrEqual: return left[0] < 0 || right[0] < 0 ? undefined : isLess(left, right, 1);
   }
-  if (condition === Cond.equal) return left[1] < right[0] || left[0] > right[1] ? false : undefined;
-  if (condition < Cond.less && (left[0] < 0 || right[0] < 0)) return undefined;
-  const slack = condition === Cond.less || condition === Cond.below ? 0 : 1;
+  const opposite = decideByRanges(negate(condition), left, right);
+  return opposite === undefined ? undefined : !opposite;
+}
+
+function isLess(left: Range, right: Range, slack: number): boolean | undefined {
   if (left[1] < right[0] + slack) return true;
   return left[0] >= right[1] + slack ? false : undefined;
 }

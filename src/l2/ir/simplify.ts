@@ -2,7 +2,7 @@
 import { isCommutative } from "../../classfile/bytecode.ts";
 import { isFloating, Kind } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
-import { Cond, commute, holds } from "../../cpu/x86/operands.ts";
+import { Condition, commute, holds } from "../../jit/conditions.ts";
 import { isLeaf } from "../../jit/sequences.ts";
 import type { Klass } from "../../runtime/classes/klass.ts";
 import type { Graph } from "./graph.ts";
@@ -79,7 +79,7 @@ export function decide(node: Node): boolean | undefined {
       (isNull(right) && left.isNonNull) ||
       (left.isConstant && right.isConstant) ||
       (isAllocation(left.origin) && (isAllocation(right.origin) || right.isConstant));
-    return areDistinct ? condition === Cond.notEqual : undefined;
+    return areDistinct ? condition === Condition.notEqual : undefined;
   }
   if (left.isConstant && right.isConstant)
     return left.kind === Kind.int

@@ -24,7 +24,10 @@ export function removeRefinements(graph: Graph): void {
 }
 
 const mustRun = (node: Node): boolean =>
-  hasEffect(node.op) || isCheck(node.op) || isBarrier(node) || node.intrinsic?.isExact === true;
+  hasEffect(node.op) ||
+  isCheck(node.op) ||
+  isBarrier(node) ||
+  (node.op === Opcode.intrinsic && node.state !== undefined);
 
 export function removeDeadCode(graph: Graph): void {
   const isUsed = new Uint8Array(graph.nodeCount);

@@ -1,6 +1,6 @@
 import { Kind } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
-import { Cond, commute, negate } from "../../cpu/x86/operands.ts";
+import { Condition, commute, isOrdering, negate } from "../../jit/conditions.ts";
 import { type Loop, type Node, Opcode } from "../ir/nodes.ts";
 import { runsEveryTime } from "./loop-invariants.ts";
 
@@ -8,7 +8,7 @@ import { runsEveryTime } from "./loop-invariants.ts";
 export interface CountedLoop {
   readonly counter: Node;
   readonly stride: number;
-  readonly condition: Cond;
+  readonly condition: Condition;
   readonly limit: Node;
   /** The branch or guard that tests it. */
   readonly test: Node;
@@ -26,7 +26,7 @@ export function asCountedLoop(loop: Loop): CountedLoop | undefined {
   for (const block of loop.blocks) {
     if (block.loop !== loop || !runsEveryTime(loop, block)) continue;
     for (const test of block.nodes) {
-      if ((test.op !== Opcode.branch && test.op !== Opcode.guard) || test.condition < Cond.less) continue;
+      if ((test.op !== Opcode.branch && test.op !== Opcode.guard) || !isOrdering(test.condition)) continue;
       const stays = block.successors.map((successor) => loop.contains(successor));
       if (test.inputs[0].kind !== Kind.int || (test.op === Opcode.branch && stays[0] === stays[1])) continue;
       const holding = test.op === Opcode.guard || stays[0] ? test.condition : negate(test.condition);
@@ -36,7 +36,7 @@ export function asCountedLoop(loop: Loop): CountedLoop | undefined {
         if (counter.op !== Opcode.phi || counter.block !== loop.header || loop.contains(limit.block)) continue;
         const condition = side === 0 ? holding : commute(holding);
         const stride = strideOf(counter);
-        const rises = condition === Cond.less || condition === Cond.lessOrEqual;
+        const rises = condition === Condition.less || condition === Condition.lessOrEqual;
         if (stride !== 0 && stride > 0 === rises && Math.abs(stride) <= MAX_STRIDE)
           return { counter, stride, condition, limit, test };
       }
@@ -51,5 +51,5 @@ export function asSimpleLoop(loop: Loop, minTrips: number): CountedLoop | undefi
   if (blocks.length !== 2 || header.nodes.length !== 1 || header.frequency < minTrips * preheader.frequency)
     return undefined;
   const counted = asCountedLoop(loop);
-  return counted?.test === header.end && counted.condition === Cond.less ? counted : undefined;
+  return counted?.test === header.end && counted.condition === Condition.less ? counted : undefined;
 }

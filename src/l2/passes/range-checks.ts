@@ -1,7 +1,7 @@
 // Replaces the bounds checks of a counted loop by checks of the first and the last index, before it.
 import { Kind } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
-import { Cond } from "../../cpu/x86/operands.ts";
+import { Condition } from "../../jit/conditions.ts";
 import { SiteKind } from "../../jit/sites.ts";
 import type { Graph } from "../ir/graph.ts";
 import { type FrameState, type Loop, type Node, Opcode } from "../ir/nodes.ts";
@@ -46,7 +46,7 @@ class Predication {
     for (const block of loop.blocks) {
       if (block.loop !== loop || !runsEveryTime(loop, block)) continue;
       for (const node of block.nodes) {
-        if (isTested && node.op === Opcode.guard && node.condition === Cond.below) this.replace(node);
+        if (isTested && node.op === Opcode.guard && node.condition === Condition.below) this.replace(node);
         isTested ||= node === this.counted.test;
       }
     }
@@ -71,8 +71,8 @@ class Predication {
         (sum, { value, factor }) => this.long(Op.ladd, sum, this.times(this.long(Op.i2l, value), factor)),
         this.times(counter, linear.scale),
       );
-    this.require(Cond.greaterOrEqual, indexAt(least), graph.long(0n));
-    this.require(Cond.less, indexAt(greatest), this.long(Op.i2l, length));
+    this.require(Condition.greaterOrEqual, indexAt(least), graph.long(0n));
+    this.require(Condition.less, indexAt(greatest), this.long(Op.i2l, length));
     check.op = Opcode.refine;
     check.inputs = [index];
     check.state = undefined;
@@ -103,13 +103,13 @@ class Predication {
     const { graph } = this;
     const { counter, stride, condition, limit } = this.counted;
     const direction = Math.sign(stride);
-    const isStrict = condition === Cond.less || condition === Cond.greater;
+    const isStrict = condition === Condition.less || condition === Condition.greater;
     const first = this.long(Op.i2l, counter.inputs[0]);
     let last = this.long(Op.ladd, this.long(Op.i2l, limit), graph.long(BigInt(isStrict ? -direction : 0)));
     // The counter must not wrap.
     if (!isStrict || stride !== direction)
       this.require(
-        stride > 0 ? Cond.lessOrEqual : Cond.greaterOrEqual,
+        stride > 0 ? Condition.lessOrEqual : Condition.greaterOrEqual,
         last,
         graph.long(BigInt((stride > 0 ? MAX_INT : MIN_INT) - stride)),
       );
@@ -130,7 +130,7 @@ class Predication {
     return this.add(this.graph.arithmetic(op, Kind.long, inputs));
   }
 
-  private require(condition: Cond, left: Node, right: Node): void {
+  private require(condition: Condition, left: Node, right: Node): void {
     const guard = this.graph.node(Opcode.guard, left.kind, [left, right]);
     guard.condition = condition;
     guard.state = this.state;

@@ -1,7 +1,7 @@
 // Puts a copy of a short counted loop before it that does several runs at once. The loop itself does those left over.
 import { Kind } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
-import { Cond } from "../../cpu/x86/operands.ts";
+import { Condition } from "../../jit/conditions.ts";
 import type { Graph } from "../ir/graph.ts";
 import { type Block, FrameState, type Loop, type Node, Opcode } from "../ir/nodes.ts";
 import { MIN_INT } from "../ir/ranges.ts";
@@ -32,7 +32,7 @@ function limitOfCopy(graph: Graph, preheader: Block, { limit, stride }: CountedL
   const margin = (FACTOR - 1) * stride;
   const least = graph.int(MIN_INT + margin);
   const raised = preheader.insertBeforeEnd(graph.node(Opcode.select, Kind.int, [limit, least, least, limit]));
-  raised.condition = Cond.less;
+  raised.condition = Condition.less;
   return preheader.insertBeforeEnd(graph.arithmetic(Op.iadd, Kind.int, [raised, graph.int(-margin)]));
 }
 
@@ -47,7 +47,7 @@ function unroll(graph: Graph, { header, preheader }: Loop, counted: CountedLoop,
     Object.assign(graph.phi(top, kind, [inputs[0]]), { isCarried: true }),
   );
   top.append(graph.node(Opcode.branch, Kind.none, [phis[header.phis.indexOf(counted.counter)], limit])).condition =
-    Cond.less;
+    Condition.less;
   top.addSuccessor(copy);
   top.addSuccessor(exit);
 

@@ -1,6 +1,6 @@
 // One sweep that folds constants, shares equal values, drops repeated checks and loads, and decides branches.
 import { Kind } from "../../classfile/descriptor.ts";
-import { Cond, negate } from "../../cpu/x86/operands.ts";
+import { Condition, negate } from "../../jit/conditions.ts";
 import { type Graph, resolveInputs } from "../ir/graph.ts";
 import { type Block, isCheck, type Node, Opcode } from "../ir/nodes.ts";
 import { decide, isNull, simplify } from "../ir/simplify.ts";
@@ -118,7 +118,8 @@ function share(table: ValueTable, node: Node, block: Block): void {
   else if (!isCheck(node.op) || node.kind === Kind.none) node.replacement = known;
   else {
     // What uses the node must still stay below both its input and the earlier check. A branch has no node to name.
-    if (node.op === Opcode.guard && node.condition === Cond.notEqual && isNull(node.inputs[1])) node.isNonNull = true;
+    if (node.op === Opcode.guard && node.condition === Condition.notEqual && isNull(node.inputs[1]))
+      node.isNonNull = true;
     node.op = Opcode.refine;
     node.inputs = known.kind === Kind.none ? [node.inputs[0]] : [node.inputs[0], known];
     node.state = undefined;

@@ -1,7 +1,7 @@
 // Hands most runs of a counted loop over arrays to one node that does many at once. The loop does those left over.
 import { BasicType, Kind, sizeOf } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
-import { Cond } from "../../cpu/x86/operands.ts";
+import { Condition } from "../../jit/conditions.ts";
 import { hasLaneOperation, MAX_STREAMS, MAX_VECTORS, VECTOR_SIZE } from "../backend/vectors.ts";
 import type { Graph } from "../ir/graph.ts";
 import { type Loop, type Node, Opcode, type VectorPlan } from "../ir/nodes.ts";
@@ -90,7 +90,7 @@ function vectorize(graph: Graph, loop: Loop, { counter, limit }: CountedLoop, pl
   if (conflicts.some(([written, used]) => written === used)) return;
   const arithmetic = (op: Op, ...inputs: Node[]): Node =>
     preheader.insertBeforeEnd(graph.arithmetic(op, inputs[0].kind, inputs));
-  const noneIf = (condition: Cond, compared: Node[], otherwise: Node): Node =>
+  const noneIf = (condition: Condition, compared: Node[], otherwise: Node): Node =>
     Object.assign(
       preheader.insertBeforeEnd(graph.node(Opcode.select, Kind.int, [...compared, graph.int(0), otherwise])),
       { condition },
@@ -101,8 +101,8 @@ function vectorize(graph: Graph, loop: Loop, { counter, limit }: CountedLoop, pl
 
   const whole = arithmetic(Op.iand, arithmetic(Op.isub, limit, start), graph.int(-VECTOR_SIZE / laneSize));
   const count = conflicts.reduce(
-    (runs, arrays) => noneIf(Cond.equal, arrays, runs),
-    noneIf(Cond.lessOrEqual, [limit, start], whole),
+    (runs, arrays) => noneIf(Condition.equal, arrays, runs),
+    noneIf(Condition.lessOrEqual, [limit, start], whole),
   );
   const inputs = [count, ...streams.flatMap(({ inputs: [array, index] }) => [array, atStart(index)]), ...scalars];
   const node = preheader.insertBeforeEnd(graph.node(Opcode.vectorLoop, reduction?.kind ?? Kind.none, inputs));

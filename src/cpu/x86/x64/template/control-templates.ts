@@ -1,6 +1,8 @@
 // The templates for branches, switches, subroutines, `wide`, returns and `athrow`.
+
 import { BasicType, Kind } from "../../../../classfile/descriptor.ts";
 import { Op } from "../../../../classfile/opcodes.ts";
+import { conditionOf } from "../../../../jit/conditions.ts";
 import {
   BranchProfile,
   InterpretedFrame,
@@ -15,10 +17,10 @@ import { Label } from "../../assembler.ts";
 import { Alu, Insn, Shift } from "../../instructions.ts";
 import {
   at,
-  BRANCH_CONDITIONS,
   Cond,
   D,
   field,
+  flagsFor,
   frame,
   indexed,
   type Mem,
@@ -92,7 +94,7 @@ function branches(asm: TemplateAssembler, jump: () => void): void {
         asm.pop(Reg.rcx);
         asm.cmp(D, Reg.rcx, Reg.rax);
       }
-      asm.jumpIf(negate(BRANCH_CONDITIONS[(op - Op.ifeq) % BRANCH_CONDITIONS.length]), notTaken);
+      asm.jumpIf(negate(flagsFor(conditionOf(op))), notTaken);
       countOutcome(asm, BranchProfile.taken, halve);
       shortJump();
       asm.bind(notTaken);
