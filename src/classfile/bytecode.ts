@@ -105,14 +105,11 @@ export const ELEMENT_TYPES: readonly BasicType[] = [
   BasicType.short,
 ];
 
-/** What `i2l` to `i2s` take and give. */
-export const CONVERSION_KINDS: readonly (readonly [from: Kind, to: Kind])[] = Array.from(
-  { length: Op.i2s - Op.i2l + 1 },
-  (_, i) => {
-    const effect = OPCODES[(Op.i2l + i) as Op][1] as string;
-    return [kindOf(basicTypeOf(effect[0])), kindOf(basicTypeOf(effect[2]))];
-  },
-);
+const effectOf = (op: Op): string => OPCODES[op][1] as string;
+
+/** For an instruction with a fixed effect on the stack: the kind of its first operand, and of its result. */
+export const operandKindOf = (op: Op): Kind => kindOf(basicTypeOf(effectOf(op)));
+export const resultKindOf = (op: Op): Kind => kindOf(basicTypeOf(effectOf(op).slice(-1)));
 
 export const isCommutative = (op: Op): boolean =>
   (op >= Op.iadd && op <= Op.dadd) || (op >= Op.imul && op <= Op.dmul) || (op >= Op.iand && op <= Op.lxor);

@@ -440,8 +440,10 @@ export const FIXED_LENGTH: Uint8Array = Uint8Array.from(
   (_, op: Op) => FORM_LENGTH[OPCODES[op][0]],
 );
 
-/** How the stack instructions rearrange slots: the number popped, and which of those are pushed, deepest first. */
-export const SHUFFLES: Readonly<Partial<Record<Op, readonly [popped: number, pushed: readonly number[]]>>> = {
+/** How a stack instruction rearranges slots: the number popped, and which of those are pushed, deepest first. */
+export type Shuffle = readonly [popped: number, pushed: readonly number[]];
+
+export const SHUFFLES: Readonly<Partial<Record<Op, Shuffle>>> = {
   [Op.pop]: [1, []],
   [Op.pop2]: [2, []],
   [Op.dup]: [1, [0, 0]],

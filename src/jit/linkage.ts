@@ -1,7 +1,7 @@
 // What an instruction links to, as far as a compiler can tell without running Java. Undefined leaves it to the interpreter.
 import { constantIndex, constantKind } from "../classfile/bytecode.ts";
 import { Tag } from "../classfile/constant-pool.ts";
-import { BasicType, isWide, Kind, kindOf, sizeOf } from "../classfile/descriptor.ts";
+import { BasicType, isWide, type Kind, kindOf, sizeOf } from "../classfile/descriptor.ts";
 import { Op } from "../classfile/opcodes.ts";
 import type { Address } from "../heap/layout.ts";
 import type { Root } from "../heap/spaces.ts";
@@ -110,19 +110,6 @@ export function constantAt(vm: Runtime, method: Method, bci: number): Bits | und
   const klass = tag === Tag.Class ? loadedClass(vm, method, index) : undefined;
   return klass && { kind, low: klass.mirror, high: 0 };
 }
-
-const SMALL_CONSTANTS = new Map<Op, Bits>([
-  [Op.lconst_0, { kind: Kind.long, low: 0, high: 0 }],
-  [Op.lconst_1, { kind: Kind.long, low: 1, high: 0 }],
-  [Op.fconst_0, { kind: Kind.float, low: 0, high: 0 }],
-  [Op.fconst_1, { kind: Kind.float, low: 0x3f80_0000, high: 0 }],
-  [Op.fconst_2, { kind: Kind.float, low: 0x4000_0000, high: 0 }],
-  [Op.dconst_0, { kind: Kind.double, low: 0, high: 0 }],
-  [Op.dconst_1, { kind: Kind.double, low: 0, high: 0x3ff0_0000 }],
-]);
-
-/** What `lconst_0` to `dconst_1` push. */
-export const constantOf = (op: Op): Bits => SMALL_CONSTANTS.get(op) as Bits;
 
 /** A field's or an element's value as a load would give it. */
 export function bitsAt({ arena }: Runtime, type: BasicType, at: Address): Bits {

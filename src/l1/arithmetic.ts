@@ -1,5 +1,5 @@
 // `iadd` to `dcmpg`, and `iinc`.
-import { CONVERSION_KINDS, isCommutative } from "../classfile/bytecode.ts";
+import { isCommutative } from "../classfile/bytecode.ts";
 import { isFloating, Kind, slotsOf } from "../classfile/descriptor.ts";
 import { Op } from "../classfile/opcodes.ts";
 import { type Alu, Insn, type Shift, Unary } from "../cpu/x86/instructions.ts";
@@ -30,17 +30,6 @@ export function immediateAt({ stack, builder }: Compilation, slot: number, kind:
   return kind === Kind.int || (kind === Kind.long ? builder.highOf(item) === low >> 31 : low === 0) ? low : undefined;
 }
 
-export function compileArithmetic(c: Compilation, op: Op): void {
-  if (op >= Op.lcmp) comparison(c, op);
-  else if (op >= Op.i2l) conversion(c, op);
-  else if (op >= Op.iand) integerOperation(c, op, op & 1);
-  else if (op >= Op.ishl) shiftOperation(c, op, op & 1);
-  else if (op >= Op.ineg) negation(c, op & 3);
-  else if (isFloating(op & 3)) floatOperation(c, op, op & 3);
-  else if (op >= Op.idiv) division(c, op >= Op.irem, op & 3);
-  else integerOperation(c, op, op & 3);
-}
-
 export function increment(c: Compilation, slot: number, amount: number): void {
   const { asm, stack } = c;
   const known = immediateAt(c, slot, Kind.int);
@@ -55,7 +44,7 @@ export function increment(c: Compilation, slot: number, amount: number): void {
   stack.set(slot, inRegister(Kind.int, result));
 }
 
-function integerOperation(c: Compilation, op: Op, kind: Kind): void {
+export function integerOperation(c: Compilation, op: Op, kind: Kind): void {
   const { asm, stack } = c;
   const width = widthOf(kind);
   const upper = c.topSlot(kind);
@@ -83,7 +72,7 @@ function integerOperation(c: Compilation, op: Op, kind: Kind): void {
   stack.pushRegister(kind, result);
 }
 
-function division(c: Compilation, isRemainder: boolean, kind: Kind): void {
+export function division(c: Compilation, isRemainder: boolean, kind: Kind): void {
   const { asm, stack } = c;
   const width = widthOf(kind);
   const second = c.topSlot(kind);
@@ -102,7 +91,7 @@ function division(c: Compilation, isRemainder: boolean, kind: Kind): void {
   stack.pushRegister(kind, result);
 }
 
-function shiftOperation(c: Compilation, op: Op, kind: Kind): void {
+export function shiftOperation(c: Compilation, op: Op, kind: Kind): void {
   const { asm, stack } = c;
   const width = widthOf(kind);
   const operation = SHIFT_OPERATIONS[op] as Shift;
@@ -117,7 +106,7 @@ function shiftOperation(c: Compilation, op: Op, kind: Kind): void {
   stack.pushRegister(kind, result);
 }
 
-function negation(c: Compilation, kind: Kind): void {
+export function negation(c: Compilation, kind: Kind): void {
   const { asm, stack } = c;
   const value = stack.use(c.topSlot(kind));
   stack.popTo(c.topSlot(kind));
@@ -127,18 +116,17 @@ function negation(c: Compilation, kind: Kind): void {
   stack.pushRegister(kind, result);
 }
 
-function floatOperation(c: Compilation, op: Op, kind: Kind): void {
+export function floatOperation(c: Compilation, op: Op, kind: Kind): void {
   const { asm, stack } = c;
   const [left, right] = popFloats(c, kind);
   const result = stack.writable(kind, left);
-  if (op >= Op.frem) floatRemainder(asm, kind, result, left, right);
+  if (op === Op.frem || op === Op.drem) floatRemainder(asm, kind, result, left, right);
   else asm.op(FLOAT_OPERATIONS[op] as Insn, result, right);
   stack.pushRegister(kind, result);
 }
 
-function conversion(c: Compilation, op: Op): void {
+export function conversion(c: Compilation, op: Op, from: Kind, to: Kind): void {
   const { stack } = c;
-  const [from, to] = CONVERSION_KINDS[op - Op.i2l];
   const value = stack.use(c.topSlot(from));
   stack.popTo(c.topSlot(from));
   const result = stack.resultFor(to, value);
@@ -157,13 +145,13 @@ export function compareIntegers(c: Compilation, kind: Kind): void {
   stack.popTo(first);
 }
 
-function comparison(c: Compilation, op: Op): void {
+export function comparison(c: Compilation, op: Op, kind: Kind): void {
   const { asm, stack } = c;
   const result = stack.allocate(Kind.int);
   if (op === Op.lcmp) {
     compareIntegers(c, Kind.long);
     signOfComparison(asm, result);
-  } else orderFloats(asm, op, result, ...popFloats(c, op <= Op.fcmpg ? Kind.float : Kind.double));
+  } else orderFloats(asm, op, result, ...popFloats(c, kind));
   stack.pushRegister(Kind.int, result);
 }
 

@@ -1,29 +1,33 @@
 // Compiles one scope: its blocks in the order of the bytecode, and the instructions that lead from one to another.
-
-import {
-  decodeSwitch,
-  ELEMENT_TYPES,
-  generalOpcode,
-  incrementAt,
-  instructionLength,
-  intConstantAt,
-  localIndex,
-} from "../classfile/bytecode.ts";
+import { instructionLength, type Switch } from "../classfile/bytecode.ts";
 import { BasicType, Kind } from "../classfile/descriptor.ts";
-import { Op, SHUFFLES } from "../classfile/opcodes.ts";
+import { Op, type Shuffle } from "../classfile/opcodes.ts";
 import type { Block } from "../classfile/type-flow.ts";
 import type { Target } from "../cpu/x86/assembler.ts";
 import { Alu } from "../cpu/x86/instructions.ts";
 import { Cond, D, flagsFor, global, resultRegister } from "../cpu/x86/operands.ts";
+import { type BytecodeVisitor, visitInstruction } from "../jit/bytecodes.ts";
 import { comparesWithZero, conditionOf, holds, isOrdering } from "../jit/conditions.ts";
-import { constantAt, constantOf } from "../jit/linkage.ts";
+import { constantAt } from "../jit/linkage.ts";
 import { Flag, isConstant } from "../jit/locations.ts";
 import type { LockDepths } from "../jit/lock-depths.ts";
 import { outcomeCounter } from "../jit/profile.ts";
 import { compareForBranch, exitMonitor, jumpBySwitch, NARROWING } from "../jit/sequences.ts";
 import { SiteKind } from "../jit/sites.ts";
-import { Message, ReturnAddress } from "../runtime/layout.ts";
-import { compareIntegers, compileArithmetic, immediateAt, increment, popFloats } from "./arithmetic.ts";
+import { Message } from "../runtime/layout.ts";
+import {
+  compareIntegers,
+  comparison,
+  conversion,
+  division,
+  floatOperation,
+  immediateAt,
+  increment,
+  integerOperation,
+  negation,
+  popFloats,
+  shiftOperation,
+} from "./arithmetic.ts";
 import { invoke } from "./calls.ts";
 import type { Compilation } from "./compilation.ts";
 import { arrive, conform, Edge, leave, meet, needsMoves, openItems } from "./edges.ts";
@@ -47,7 +51,7 @@ interface Opening {
 
 const MAX_COUNT = 255;
 
-export class Body {
+export class Body implements BytecodeVisitor {
   /** For an inlined scope, the paths that have returned. Each has the result in place of the arguments. */
   readonly returns: Edge[] = [];
   private readonly bytecode: Uint8Array;
@@ -147,51 +151,116 @@ export class Body {
       builder.listing?.note(c.asm.position, `;; ${scope.method} @ ${bci}  ${Op[bytecode[bci]]}`);
       stack.nextInstruction();
       if (this.breakpoints?.includes(bci)) builder.send(Message.breakpoint, SiteKind.poll, c.state());
-      this.compileInstruction(generalOpcode(bytecode, bci), bci);
+      visitInstruction(this, bytecode, bci);
       c.settings.observer?.afterInstruction(c, bci);
     }
     builder.size += this.next - block.start;
     if (c.isReachable) this.jumpTo(block.successors[0]);
   }
 
-  private compileInstruction(op: Op, bci: number): void {
-    const { c, bytecode } = this;
-    const { stack } = c;
-    const { base } = c.scope;
-    if (op <= Op.ldc2_w) this.constant(op, bci);
-    else if (op <= Op.aload) stack.pushCopy(base + localIndex(bytecode, bci));
-    else if (op <= Op.saload) loadElement(c, ELEMENT_TYPES[op - Op.iaload]);
-    else if (op <= Op.astore) stack.popInto(base + localIndex(bytecode, bci), c.topSlot(op - Op.istore));
-    else if (op <= Op.sastore) storeElement(c, ELEMENT_TYPES[op - Op.iastore]);
-    else if (op <= Op.swap) stack.shuffle(...(SHUFFLES[op] as [number, number[]]));
-    else if (op === Op.iinc) increment(c, base + localIndex(bytecode, bci), incrementAt(bytecode, bci));
-    else if (op <= Op.dcmpg) {
-      if (op < Op.lcmp || !this.compareAndBranch(op)) compileArithmetic(c, op);
-    } else if (op <= Op.if_acmpne || op === Op.ifnull || op === Op.ifnonnull) this.conditionalBranch(op);
-    else if (op === Op.jsr || op === Op.jsr_w) c.pushConstant(Kind.int, ReturnAddress.tag | this.next);
-    else if (op === Op.tableswitch || op === Op.lookupswitch) this.switch(bci);
-    else if (op <= Op.ret || op === Op.goto_w) this.jumpTo(this.block.successors[0]);
-    else if (op <= Op.return) this.return(op - Op.ireturn);
-    else if (op <= Op.putfield) accessField(c, op);
-    else if (op <= Op.invokedynamic) invoke(c);
-    else if (op <= Op.anewarray || op === Op.multianewarray) allocate(c, op);
-    else if (op === Op.arraylength) arrayLength(c);
-    else if (op === Op.athrow) c.throw(c.useNonNull(stack.top - 1));
-    else if (op <= Op.instanceof) typeTest(c, op);
-    else if (op === Op.monitorenter) monitorEnter(c);
-    else monitorExit(c);
+  constant(kind: Kind, low: number, high: number): void {
+    this.c.pushConstant(kind, low, high);
   }
 
-  private constant(op: Op, bci: number): void {
-    const { c } = this;
-    if (op === Op.nop) return;
-    if (op === Op.aconst_null) c.pushConstant(Kind.reference, 0);
-    else if (op <= Op.iconst_5 || op === Op.bipush || op === Op.sipush)
-      c.pushConstant(Kind.int, intConstantAt(this.bytecode, bci));
-    else {
-      const bits = op < Op.ldc ? constantOf(op) : c.link(constantAt);
-      if (bits !== undefined) c.pushConstant(bits.kind, bits.low, bits.high);
-    }
+  loadConstant(): void {
+    const bits = this.c.link(constantAt);
+    if (bits !== undefined) this.c.pushConstant(bits.kind, bits.low, bits.high);
+  }
+
+  load(local: number): void {
+    this.c.stack.pushCopy(this.c.scope.base + local);
+  }
+
+  store(kind: Kind, local: number): void {
+    this.c.stack.popInto(this.c.scope.base + local, this.c.topSlot(kind));
+  }
+
+  increment(local: number, amount: number): void {
+    increment(this.c, this.c.scope.base + local, amount);
+  }
+
+  loadElement(type: BasicType): void {
+    loadElement(this.c, type);
+  }
+
+  storeElement(type: BasicType): void {
+    storeElement(this.c, type);
+  }
+
+  arrayLength(): void {
+    arrayLength(this.c);
+  }
+
+  shuffle(shuffle: Shuffle): void {
+    this.c.stack.shuffle(shuffle[0], shuffle[1]);
+  }
+
+  integerOperation(op: Op, kind: Kind): void {
+    integerOperation(this.c, op, kind);
+  }
+
+  division(op: Op, kind: Kind): void {
+    division(this.c, op === Op.irem || op === Op.lrem, kind);
+  }
+
+  shift(op: Op, kind: Kind): void {
+    shiftOperation(this.c, op, kind);
+  }
+
+  floatOperation(op: Op, kind: Kind): void {
+    floatOperation(this.c, op, kind);
+  }
+
+  negation(_: Op, kind: Kind): void {
+    negation(this.c, kind);
+  }
+
+  conversion(op: Op, from: Kind, to: Kind): void {
+    conversion(this.c, op, from, to);
+  }
+
+  comparison(op: Op, kind: Kind): void {
+    if (!this.compareAndBranch(op, kind)) comparison(this.c, op, kind);
+  }
+
+  branchOnZero(op: Op, kind: Kind): void {
+    this.conditionalBranch(op, kind, false);
+  }
+
+  branchOnPair(op: Op, kind: Kind): void {
+    this.conditionalBranch(op, kind, true);
+  }
+
+  jump(): void {
+    this.jumpTo(this.block.successors[0]);
+  }
+
+  throw(): void {
+    this.c.throw(this.c.useNonNull(this.c.stack.top - 1));
+  }
+
+  accessField(op: Op): void {
+    accessField(this.c, op);
+  }
+
+  invoke(op: Op): void {
+    invoke(this.c, op);
+  }
+
+  allocate(op: Op, lengths: number): void {
+    allocate(this.c, op, lengths);
+  }
+
+  typeTest(op: Op): void {
+    typeTest(this.c, op);
+  }
+
+  monitorEnter(): void {
+    monitorEnter(this.c);
+  }
+
+  monitorExit(): void {
+    monitorExit(this.c);
   }
 
   private addEdge(block: Block, edge: Edge): void {
@@ -263,13 +332,11 @@ export class Body {
     this.jumpTo(successors[1]);
   }
 
-  private conditionalBranch(op: Op): void {
+  private conditionalBranch(op: Op, kind: Kind, isBinary: boolean): void {
     const { c } = this;
     const { asm, stack } = c;
-    const isNullTest = op >= Op.ifnull;
+    const isNullTest = kind === Kind.reference && !isBinary;
     const condition = conditionOf(op);
-    const kind = op >= Op.if_acmpeq ? Kind.reference : Kind.int;
-    const isBinary = op >= Op.if_icmpeq && !isNullTest;
     const first = stack.top - (isBinary ? 2 : 1);
     const left = isNullTest && stack.isNonNull(first) ? 1 : immediateAt(c, first, kind);
     const right = isBinary ? immediateAt(c, first + 1, kind) : 0;
@@ -291,7 +358,7 @@ export class Body {
   }
 
   /** If a branch follows a comparison, compiles the two as one. */
-  private compareAndBranch(op: Op): boolean {
+  private compareAndBranch(op: Op, kind: Kind): boolean {
     const { c, next } = this;
     if (next === this.block.end || !comparesWithZero(this.bytecode[next])) return false;
     const condition = conditionOf(this.bytecode[next]);
@@ -302,14 +369,12 @@ export class Body {
     if (op === Op.lcmp) {
       compareIntegers(c, Kind.long);
       this.branch(flagsFor(condition));
-    } else
-      this.branch(compareForBranch(c.asm, op, condition, ...popFloats(c, op <= Op.fcmpg ? Kind.float : Kind.double)));
+    } else this.branch(compareForBranch(c.asm, op, condition, ...popFloats(c, kind)));
     return true;
   }
 
-  private switch(bci: number): void {
+  switch({ keys, targets, defaultTarget }: Switch): void {
     const { c } = this;
-    const { keys, targets, defaultTarget } = decodeSwitch(this.bytecode, bci);
     const value = c.stack.use(c.stack.top - 1);
     c.stack.popTo(c.stack.top - 1);
     const labels = new Map(this.block.successors.map((block) => [block.start, this.targetFor(block)]));
@@ -318,7 +383,7 @@ export class Body {
     c.isReachable = false;
   }
 
-  private return(kind: Kind): void {
+  return(kind: Kind): void {
     const { c, lockDepths } = this;
     const { stack, scope } = c;
     if (lockDepths !== undefined && stack.locks !== lockDepths.base) {
@@ -346,7 +411,11 @@ export class Body {
     const { c } = this;
     const known = immediateAt(c, c.stack.top - 1, Kind.int);
     if (type === BasicType.int || known === 0 || known === 1) return;
-    if (type === BasicType.boolean) c.pushConstant(Kind.int, 1);
-    compileArithmetic(c, NARROWING[type] ?? Op.iand);
+    const narrowing = NARROWING[type];
+    if (narrowing !== undefined) conversion(c, narrowing, Kind.int, Kind.int);
+    else {
+      c.pushConstant(Kind.int, 1);
+      integerOperation(c, Op.iand, Kind.int);
+    }
   }
 }

@@ -46,13 +46,12 @@ function canInline({ scope, builder }: Compilation, callee: Method): boolean {
   return !entryPoints.routines.has(callee) && directives.mayInline(callee) && !callee.has(Hint.dontInline);
 }
 
-export function invoke(c: Compilation): void {
+export function invoke(c: Compilation, op: Op): void {
   const { stack, builder } = c;
   const call = c.link(callAt);
   if (call === undefined) return;
   const { resolved } = call;
   const base = stack.top - (call.target ?? resolved).argumentSlots + (call.appendix === 0 ? 0 : 1);
-  const op = c.scope.method.code.bytecode[c.bci];
   if (op === Op.invokestatic) c.needInitialized(resolved.owner);
   else if (op !== Op.invokedynamic) c.checkNonNull(base);
   const target = call.target ?? builder.onlyTarget(call.named, resolved) ?? guessTarget(c, call, base);

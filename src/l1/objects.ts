@@ -118,12 +118,11 @@ export function arrayLength(c: Compilation): void {
   stack.pushRegister(Kind.int, result);
 }
 
-export function allocate(c: Compilation, op: Op): void {
+export function allocate(c: Compilation, op: Op, operands: number): void {
   const { stack, builder, bci } = c;
   const { method } = c.scope;
   const klass = op === Op.newarray ? classAt(c.vm, method, bci) : c.link(classAt);
   if (klass === undefined) return;
-  const operands = op === Op.new ? 0 : op === Op.multianewarray ? method.code.bytecode[bci + 3] : 1;
   const base = stack.top - operands;
   if (op === Op.new) c.needInitialized(klass);
   for (let i = 0; op === Op.multianewarray && i < operands; i++) {

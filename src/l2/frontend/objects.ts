@@ -87,11 +87,10 @@ export function storeElement(t: Translation, type: BasicType): void {
   t.drop(valueSlots + 2);
 }
 
-export function allocate(t: Translation, op: Op): void {
+export function allocate(t: Translation, op: Op, operands: number): void {
   const { method, bci } = t;
   const klass = op === Op.newarray ? classAt(t.vm, method, bci) : t.link(classAt);
   if (klass === undefined) return;
-  const operands = op === Op.new ? 0 : op === Op.multianewarray ? method.code.bytecode[bci + 3] : 1;
   const lengths = Array.from({ length: operands }, (_, i) => t.peek(operands - i));
   if (op === Op.new) t.needInitialized(klass);
   const opcode = op === Op.new ? Opcode.newInstance : op === Op.multianewarray ? Opcode.newMultiArray : Opcode.newArray;

@@ -1,20 +1,11 @@
 // Translates one scope's bytecode: its blocks in order, and the instructions that lead from one to another.
-import {
-  CONVERSION_KINDS,
-  decodeSwitch,
-  ELEMENT_TYPES,
-  generalOpcode,
-  incrementAt,
-  instructionLength,
-  intConstantAt,
-  localIndex,
-} from "../../classfile/bytecode.ts";
-import { isFloating, isWide, Kind, slotsOf } from "../../classfile/descriptor.ts";
-import { Op, SHUFFLES } from "../../classfile/opcodes.ts";
+import { instructionLength, type Switch } from "../../classfile/bytecode.ts";
+import { type BasicType, isWide, Kind, slotsOf } from "../../classfile/descriptor.ts";
+import { Op, type Shuffle } from "../../classfile/opcodes.ts";
+import { type BytecodeVisitor, visitInstruction } from "../../jit/bytecodes.ts";
 import { Condition, conditionOf, holds, isOrdering, negate } from "../../jit/conditions.ts";
-import { constantAt, constantOf } from "../../jit/linkage.ts";
+import { constantAt } from "../../jit/linkage.ts";
 import { SiteKind } from "../../jit/sites.ts";
-import { ReturnAddress } from "../../runtime/layout.ts";
 import { type Node, Opcode } from "../ir/nodes.ts";
 import { decide, isNull } from "../ir/simplify.ts";
 import { invoke } from "./calls.ts";
@@ -36,7 +27,7 @@ import { type Exits, Path, type Translation } from "./translation.ts";
 /** The share of an outcome that has never been seen, and is compiled all the same. */
 const LEAST_SHARE = 0.002;
 
-export class Parser implements Exits {
+export class Parser implements BytecodeVisitor, Exits {
   readonly returns: Path[] = [];
   readonly escapes: Path[] = [];
   private readonly bytecode: Uint8Array;
@@ -74,7 +65,7 @@ export class Parser implements Exits {
       t.unit.settings.observer?.parsing(t.scope, bci, t.graph);
       if (t.breakpoints?.includes(bci)) t.emit(Opcode.breakpoint, Kind.none, []).state = t.state;
       this.next += instructionLength(bytecode, bci);
-      this.parseInstruction(generalOpcode(bytecode, bci), bci);
+      visitInstruction(this, bytecode, bci);
     }
     t.unit.builder.size += this.next - start;
     if (t.isReachable) this.goTo(0, t.path);
@@ -92,75 +83,124 @@ export class Parser implements Exits {
     else this.incoming[index].push(path);
   }
 
-  private parseInstruction(op: Op, bci: number): void {
-    const { t, bytecode } = this;
-    const { path, graph } = t;
-    if (op <= Op.ldc2_w) this.constant(op, bci);
-    else if (op <= Op.aload) path.push(path.slots[localIndex(bytecode, bci)] as Node);
-    else if (op <= Op.saload) loadElement(t, ELEMENT_TYPES[op - Op.iaload]);
-    else if (op <= Op.astore) this.store(localIndex(bytecode, bci), path.pop());
-    else if (op <= Op.sastore) storeElement(t, ELEMENT_TYPES[op - Op.iastore]);
-    else if (op <= Op.swap) {
-      const [count, order] = SHUFFLES[op] as [number, number[]];
-      const popped = path.slots.splice(-count);
-      for (const i of order) path.slots.push(popped[i]);
-    } else if (op === Op.iinc) {
-      const local = localIndex(bytecode, bci);
-      path.slots[local] = t.arithmetic(Op.iadd, Kind.int, [
-        path.slots[local] as Node,
-        graph.int(incrementAt(bytecode, bci)),
-      ]);
-    } else if (op <= Op.dcmpg) {
-      if (op < Op.lcmp || !this.compareAndBranch(op)) this.arithmetic(op);
-    } else if (op <= Op.if_acmpne || op === Op.ifnull || op === Op.ifnonnull) this.conditionalBranch(op);
-    else if (op === Op.jsr || op === Op.jsr_w) path.push(graph.int(ReturnAddress.tag | this.next));
-    else if (op === Op.tableswitch || op === Op.lookupswitch) this.switch(bci);
-    else if (op <= Op.ret || op === Op.goto_w) this.goTo(0, path);
-    else if (op <= Op.return) this.return(op - Op.ireturn);
-    else if (op <= Op.putfield) accessField(t, op);
-    else if (op <= Op.invokedynamic) this.afterCall(invoke(t, op));
-    else if (op <= Op.anewarray || op === Op.multianewarray) allocate(t, op);
-    else if (op === Op.arraylength) path.slots[path.slots.length - 1] = lengthOf(t, t.nonNull(t.peek(1)));
-    else if (op === Op.athrow) this.throw(t.nonNull(t.peek(1)));
-    else if (op <= Op.instanceof) typeTest(t, op);
-    else monitorInstruction(t, op);
+  constant(kind: Kind, low: number, high: number): void {
+    this.t.path.push(this.t.graph.constant(kind, low, high));
   }
 
-  private constant(op: Op, bci: number): void {
-    const { path, graph } = this.t;
-    if (op === Op.nop) return;
-    if (op === Op.aconst_null) path.push(graph.constant(Kind.reference, 0));
-    else if (op <= Op.iconst_5 || op === Op.bipush || op === Op.sipush)
-      path.push(graph.int(intConstantAt(this.bytecode, bci)));
-    else {
-      const bits = op < Op.ldc ? constantOf(op) : this.t.link(constantAt);
-      if (bits !== undefined) path.push(graph.constant(bits.kind, bits.low, bits.high));
-    }
+  loadConstant(): void {
+    const bits = this.t.link(constantAt);
+    if (bits !== undefined) this.constant(bits.kind, bits.low, bits.high);
   }
 
-  private store(local: number, value: Node): void {
-    const { slots } = this.t.path;
+  load(local: number): void {
+    this.t.path.push(this.t.path.slots[local] as Node);
+  }
+
+  store(kind: Kind, local: number): void {
+    const { path } = this.t;
+    const { slots } = path;
+    const value = path.pop();
     if (local > 0 && isWide(slots[local - 1]?.kind ?? Kind.none)) slots[local - 1] = undefined;
-    if (isWide(value.kind)) slots[local + 1] = undefined;
+    if (isWide(kind)) slots[local + 1] = undefined;
     slots[local] = value;
   }
 
-  private arithmetic(op: Op): void {
+  increment(local: number, amount: number): void {
     const { t } = this;
-    const { path } = t;
-    const isUnary = (op >= Op.ineg && op <= Op.dneg) || (op >= Op.i2l && op <= Op.i2s);
-    const divides = op >= Op.idiv && op <= Op.lrem && !isFloating(op & 3);
-    const divisor = divides
-      ? t.guard(Condition.notEqual, t.peek(slotsOf(op & 3)), t.graph.constant(op & 3, 0))
-      : undefined;
-    const last = path.pop();
-    const inputs = isUnary ? [last] : [path.pop(), divisor ?? last];
-    const kind = op >= Op.lcmp ? Kind.int : op >= Op.i2l ? CONVERSION_KINDS[op - Op.i2l][1] : inputs[0].kind;
-    path.push(t.arithmetic(op, kind, inputs));
+    const { slots } = t.path;
+    slots[local] = t.arithmetic(Op.iadd, Kind.int, [slots[local] as Node, t.graph.int(amount)]);
   }
 
-  private throw(exception: Node): void {
-    this.t.throws.push({ path: this.t.path, exception });
+  loadElement(type: BasicType): void {
+    loadElement(this.t, type);
+  }
+
+  storeElement(type: BasicType): void {
+    storeElement(this.t, type);
+  }
+
+  arrayLength(): void {
+    const { t } = this;
+    const { slots } = t.path;
+    slots[slots.length - 1] = lengthOf(t, t.nonNull(t.peek(1)));
+  }
+
+  shuffle([count, order]: Shuffle): void {
+    const { slots } = this.t.path;
+    const popped = slots.splice(-count);
+    for (const i of order) slots.push(popped[i]);
+  }
+
+  integerOperation(op: Op, kind: Kind): void {
+    this.combine(op, kind, this.t.path.pop());
+  }
+
+  division(op: Op, kind: Kind): void {
+    const { t } = this;
+    const divisor = t.guard(Condition.notEqual, t.peek(slotsOf(kind)), t.graph.constant(kind, 0));
+    t.path.pop();
+    this.combine(op, kind, divisor);
+  }
+
+  shift(op: Op, kind: Kind): void {
+    this.combine(op, kind, this.t.path.pop());
+  }
+
+  floatOperation(op: Op, kind: Kind): void {
+    this.combine(op, kind, this.t.path.pop());
+  }
+
+  negation(op: Op, kind: Kind): void {
+    this.conversion(op, kind, kind);
+  }
+
+  conversion(op: Op, _: Kind, to: Kind): void {
+    const { t } = this;
+    t.path.push(t.arithmetic(op, to, [t.path.pop()]));
+  }
+
+  comparison(op: Op, kind: Kind): void {
+    if (!this.compareAndBranch(op, kind)) this.combine(op, Kind.int, this.t.path.pop());
+  }
+
+  /** Replaces the top value with the result of an operation on it and `right`. */
+  private combine(op: Op, result: Kind, right: Node): void {
+    const { t } = this;
+    t.path.push(t.arithmetic(op, result, [t.path.pop(), right]));
+  }
+
+  accessField(op: Op): void {
+    accessField(this.t, op);
+  }
+
+  invoke(op: Op): void {
+    this.afterCall(invoke(this.t, op));
+  }
+
+  allocate(op: Op, lengths: number): void {
+    allocate(this.t, op, lengths);
+  }
+
+  typeTest(op: Op): void {
+    typeTest(this.t, op);
+  }
+
+  monitorEnter(): void {
+    monitorInstruction(this.t, Op.monitorenter);
+  }
+
+  monitorExit(): void {
+    monitorInstruction(this.t, Op.monitorexit);
+  }
+
+  jump(): void {
+    this.goTo(0, this.t.path);
+  }
+
+  throw(): void {
+    const { t } = this;
+    const exception = t.nonNull(t.peek(1));
+    t.throws.push({ path: t.path, exception });
     this.afterCall([]);
   }
 
@@ -179,21 +219,24 @@ export class Parser implements Exits {
     else t.goOn(merge(t.graph, rest));
   }
 
-  private conditionalBranch(op: Op): void {
+  branchOnZero(_: Op, kind: Kind): void {
     const { t } = this;
-    const isBinary = op >= Op.if_icmpeq && op <= Op.if_acmpne;
-    const left = t.peek(isBinary ? 2 : 1);
-    this.branch(t.bci, left, isBinary ? t.peek(1) : t.graph.constant(left.kind, 0), isBinary ? 2 : 1, Op.nop);
+    this.branch(t.bci, t.peek(1), t.graph.constant(kind, 0), 1, Op.nop);
+  }
+
+  branchOnPair(): void {
+    const { t } = this;
+    this.branch(t.bci, t.peek(2), t.peek(1), 2, Op.nop);
   }
 
   /** If a branch follows a comparison, translates the two as one. */
-  private compareAndBranch(op: Op): boolean {
+  private compareAndBranch(op: Op, kind: Kind): boolean {
     const { t, next } = this;
     const following = this.bytecode[next];
     if (next === t.step.block.end || following < Op.ifeq || following > Op.ifle) return false;
     if (t.breakpoints?.includes(next)) return false;
     if (op !== Op.lcmp && !isOrdering(conditionOf(following))) return false;
-    const size = op === Op.fcmpl || op === Op.fcmpg ? 1 : 2;
+    const size = slotsOf(kind);
     this.next = t.step.block.end;
     this.branch(next, t.peek(2 * size), t.peek(size), 2 * size, op === Op.lcmp ? Op.nop : op);
     return true;
@@ -239,10 +282,9 @@ export class Parser implements Exits {
     else if (left.op === Opcode.instanceOf) this.t.refine(path, left.inputs[0], left.klass, reason);
   }
 
-  private switch(bci: number): void {
+  switch({ keys, targets, defaultTarget }: Switch): void {
     const { t } = this;
     const { path } = t;
-    const { keys, targets, defaultTarget } = decodeSwitch(this.bytecode, bci);
     const starts = t.step.block.successors.map(({ start }) => start);
     const key = path.pop();
     if (key.isConstant || starts.length === 1) {
@@ -254,7 +296,7 @@ export class Parser implements Exits {
     for (const target of arms) this.goTo(starts.indexOf(target), path.fork(t.graph, 1 / arms.length));
   }
 
-  private return(kind: Kind): void {
+  return(kind: Kind): void {
     const { t } = this;
     const { path, method, scope } = t;
     if (path.locks !== scope.lockBase + (method.isSynchronized ? 1 : 0)) {
