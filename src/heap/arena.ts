@@ -1,5 +1,5 @@
 import { VmError } from "../host/failure.ts";
-import { type Address, ARENA_SIZE, type Ref } from "./layout.ts";
+import { type Address, ARENA_SIZE, type KlassRecord, type MethodRecord, type Ref } from "./layout.ts";
 
 declare const WebAssembly: {
   Memory: new (limits: { initial: number; maximum: number; shared: boolean }) => { buffer: ArrayBufferLike };
@@ -80,6 +80,14 @@ export class Arena {
 
   ref(at: Address): Ref {
     return this.i32[at >>> 2] as Ref;
+  }
+
+  klassRecord(at: Address): KlassRecord {
+    return this.i32[at >>> 2] as KlassRecord;
+  }
+
+  methodRecord(at: Address): MethodRecord {
+    return this.i32[at >>> 2] as MethodRecord;
   }
 
   /** Fills an 8-byte slot with a zero-extended int or reference. */

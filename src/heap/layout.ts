@@ -7,6 +7,12 @@ export const NULL = 0 as Ref;
 /** The offset of any byte of the arena. Readers index with `>>>`, so it may be signed or not. */
 export type Address = number;
 
+/** The address of a class's record (`KlassLayout`), or 0 for none. Records never move. */
+export type KlassRecord = (Address & { readonly brand: "KlassRecord" }) | 0;
+
+/** The address of a method's record (the runtime's `MethodLayout`), or 0 for none. */
+export type MethodRecord = (Address & { readonly brand: "MethodRecord" }) | 0;
+
 /** The arena's fixed regions, by their first address. Thread stacks and off-heap memory lie after the heap. */
 export enum Region {
   globals = 0x0000_1000,

@@ -89,8 +89,8 @@ export class BumpSpace {
   }
 }
 
-/** The address of a slot in the root table. */
-export type Root = Address;
+/** The address of a slot in the root table, or 0 for none. The arena holds null at 0. */
+export type Root = (Address & { readonly brand: "Root" }) | 0;
 
 /**
  * Every long-lived reference from outside the heap: static fields, mirrors, resolved constants and the runtime's own.
@@ -107,7 +107,7 @@ export class RootTable {
     let root = this.free.pop();
     if (root === undefined) {
       if (this.top === Region.cards) throw new SpaceExhausted("Metaspace");
-      root = this.top;
+      root = this.top as Root;
       this.top += 4;
     }
     this.arena.setInt(root, ref);

@@ -1,5 +1,6 @@
 // What the two collectors share. They count in 4-byte words, which stay small integers across the whole arena.
-import { type Address, ArrayLayout, Card, KlassLayout, type Ref, Region, Shape, type Watch } from "./layout.ts";
+import { ArrayLayout, Card, KlassLayout, type Ref, Region, Shape, type Watch } from "./layout.ts";
+import type { Root } from "./spaces.ts";
 
 export enum Word {
   klass = 1,
@@ -32,7 +33,7 @@ export interface ReferenceLayout {
   referent: number;
   next: number;
   discovered: number;
-  pendingList: Address;
+  pendingList: Root;
 }
 
 /** The size in words of the object at word `object`, whose class record is at word `klass`. */

@@ -2,7 +2,7 @@ import { delimiter, dirname } from "node:path";
 import { startTimer, type Timer } from "../host/clock.ts";
 import type { Method } from "../runtime/classes/method.ts";
 import { Frame } from "../runtime/frames/frames.ts";
-import { Message } from "../runtime/layout.ts";
+import { Message } from "../runtime/messages.ts";
 import type { Probe } from "../runtime/probe.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import type { Steps, Thread } from "../runtime/threads/thread.ts";

@@ -9,8 +9,9 @@ import type { Address } from "../heap/layout.ts";
 import type { Root } from "../heap/spaces.ts";
 import type { Klass } from "../runtime/classes/klass.ts";
 import type { Method } from "../runtime/classes/method.ts";
-import { CompiledFrame, Message, ThreadLayout } from "../runtime/layout.ts";
+import { CompiledFrame, ThreadLayout } from "../runtime/layout.ts";
 import { lookUpMethod, overrides } from "../runtime/linking/selection.ts";
+import { Message } from "../runtime/messages.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import type { CodeParts, Entrance, Tier } from "./code.ts";
 import type { Directives } from "./directives.ts";
@@ -78,7 +79,7 @@ export class CodeBuilder {
     const isSmall =
       kind === Kind.reference ? low === 0 : low === (low << 8) >> 8 && (!isWide(kind) || high === low >> 31);
     if (isSmall) return locate(kind, Where.small, low);
-    const isObject = kind === Kind.reference && this.jit.vm.root(low) !== 0;
+    const isObject = kind === Kind.reference && this.jit.vm.root(low as Root) !== 0;
     return locate(kind, Where.pooled, this.constants.push(low, high) - 2) | (isObject ? Flag.nonNull : 0);
   }
 

@@ -9,7 +9,7 @@ import { arrayClassOf } from "../runtime/classes/class-builder.ts";
 import type { Field } from "../runtime/classes/field.ts";
 import type { Klass } from "../runtime/classes/klass.ts";
 import type { Method } from "../runtime/classes/method.ts";
-import { SiteLayout } from "../runtime/layout.ts";
+import { type CacheEntry, SiteLayout } from "../runtime/layout.ts";
 import { FastOp } from "../runtime/linking/fast-opcodes.ts";
 import { type Binding, bind, fieldError, isInstantiable } from "../runtime/linking/quickening.ts";
 import {
@@ -31,7 +31,7 @@ export interface Call extends Binding {
   readonly appendix: Root;
   readonly resultKind: Kind;
   /** Its entry in the constant-pool cache; 0 if no instruction makes this call. */
-  readonly entry: Address;
+  readonly entry: CacheEntry;
 }
 
 /** Compiling loads no class, since most that it could load would never be needed. */
@@ -64,7 +64,7 @@ export function classAt(vm: Runtime, method: Method, bci: number): Klass | undef
   const op: Op = bytecode[bci];
   if (op === Op.newarray) return arrayClassOf(vm, vm.primitiveClasses[bytecode[bci + 1]]);
   const target = cacheEntry(vm, method, bci) + SiteLayout.target;
-  if (isLinked(vm, method, bci)) return vm.klassAt(vm.arena.int(target));
+  if (isLinked(vm, method, bci)) return vm.klassAt(vm.arena.klassRecord(target));
   const named = loadedClass(vm, method, constantIndex(bytecode, bci));
   if (named === undefined || (op === Op.new && !isInstantiable(vm, named))) return undefined;
   const klass = op === Op.anewarray ? arrayClassOf(vm, named) : named;
@@ -82,8 +82,8 @@ export function callAt(vm: Runtime, method: Method, bci: number): Call | undefin
   const resultKind = kindOf(file.pool.signature(index).returnType);
   const fast = arena.u8[method.bytecode + bci];
   if (fast === FastOp.invokedynamic || fast === FastOp.invokehandle) {
-    const target = vm.methodAt(arena.int(entry + SiteLayout.target));
-    const appendix = arena.int(entry + SiteLayout.extra);
+    const target = vm.methodAt(arena.methodRecord(entry + SiteLayout.target));
+    const appendix = arena.int(entry + SiteLayout.extra) as Root;
     return { resolved: target, target, usesVtable: false, named: target.owner, appendix, resultKind, entry };
   }
   const resolved = op === Op.invokedynamic ? undefined : (memberAt(vm, method, bci, index) as Method | undefined);
@@ -101,7 +101,7 @@ export function constantAt(vm: Runtime, method: Method, bci: number): Bits | und
   const kind = constantKind(pool, index);
   if (isLinked(vm, method, bci)) {
     const entry = cacheEntry(vm, method, bci);
-    return { kind, low: vm.arena.int(entry + SiteLayout.target), high: vm.arena.int(entry + SiteLayout.extra) };
+    return { kind, low: vm.arena.int(entry + SiteLayout.target), high: vm.arena.int(entry + SiteLayout.extra) as Root };
   }
   const tag = pool.tag(index);
   if (tag >= Tag.Integer && tag <= Tag.Double)

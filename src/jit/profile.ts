@@ -3,12 +3,12 @@ import type { Op } from "../classfile/opcodes.ts";
 import type { Address } from "../heap/layout.ts";
 import type { Klass } from "../runtime/classes/klass.ts";
 import type { Method } from "../runtime/classes/method.ts";
-import { BranchProfile, SiteLayout } from "../runtime/layout.ts";
+import { BranchProfile, type CacheEntry, SiteLayout } from "../runtime/layout.ts";
 import { siteAddress } from "../runtime/linking/rewriter.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 
 /** The instruction's entry in the constant-pool cache. */
-export const cacheEntry = ({ arena }: Runtime, method: Method, bci: number): Address =>
+export const cacheEntry = ({ arena }: Runtime, method: Method, bci: number): CacheEntry =>
   siteAddress(arena, method.cache, method.bytecode + bci, method.code.bytecode[bci] as Op);
 
 export const outcomeCounter = (method: Method, bci: number, isTaken: boolean): Address =>
@@ -25,10 +25,10 @@ export const hasRun = (vm: Runtime, method: Method, bci: number): boolean =>
   isLinked(vm, method, bci) || vm.arena.u8[runFlag(method, bci)] !== 0;
 
 /** The one or two classes that a call's receivers have had; none if there were more. */
-export function receiversAt(vm: Runtime, entry: Address): Klass[] {
+export function receiversAt(vm: Runtime, entry: CacheEntry): Klass[] {
   const { arena } = vm;
-  const first = arena.int(entry + SiteLayout.klass);
-  const second = arena.int(entry + SiteLayout.otherKlass);
+  const first = arena.klassRecord(entry + SiteLayout.klass);
+  const second = arena.klassRecord(entry + SiteLayout.otherKlass);
   if (first === 0 || arena.u8[entry + SiteLayout.isMegamorphic] !== 0) return [];
   return second === 0 ? [vm.klassAt(first)] : [vm.klassAt(first), vm.klassAt(second)];
 }

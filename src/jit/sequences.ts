@@ -1,5 +1,4 @@
 // The instruction sequences that both compilers use for classes, calls, monitors and switches.
-
 import { Acc } from "../classfile/access.ts";
 import { BasicType, Kind, sizeOf } from "../classfile/descriptor.ts";
 import { Op } from "../classfile/opcodes.ts";
@@ -22,10 +21,11 @@ import {
 } from "../cpu/x86/operands.ts";
 import { compareFloats } from "../cpu/x86/x64/arithmetic.ts";
 import type { MacroAssembler } from "../cpu/x86/x64/macros.ts";
-import { type Address, KlassLayout, ObjectLayout, Region } from "../heap/layout.ts";
+import { KlassLayout, type MethodRecord, ObjectLayout, Region } from "../heap/layout.ts";
 import { ClassState, type Klass } from "../runtime/classes/klass.ts";
 import type { Method } from "../runtime/classes/method.ts";
-import { Message, MethodLayout, PairCache, SiteLayout, ThreadLayout } from "../runtime/layout.ts";
+import { type CacheEntry, MethodLayout, PairCache, SiteLayout, ThreadLayout } from "../runtime/layout.ts";
+import { Message } from "../runtime/messages.ts";
 import { Tier } from "./code.ts";
 import type { CodeBuilder } from "./code-builder.ts";
 import { Condition, commute } from "./conditions.ts";
@@ -38,7 +38,7 @@ export const isLeaf = ({ bottom }: Klass): boolean => bottom.isPrimitive || (bot
 export const elementShift = (type: BasicType): number => 31 - Math.clz32(sizeOf(type));
 
 /** Sets the zero flag if `object`, which is not null, is a `klass`. `entry` is a type test's cache entry, or 0. */
-export function testType({ asm, jit }: CodeBuilder, object: Reg, klass: Klass, entry: Address): void {
+export function testType({ asm, jit }: CodeBuilder, object: Reg, klass: Klass, entry: CacheEntry): void {
   if (isLeaf(klass)) {
     asm.cmpImm(D, field(object, ObjectLayout.klass), klass.address);
     return;
@@ -186,7 +186,7 @@ export function dispatch(
 }
 
 /** Selects `method` for the class in the first scratch register, if the pair lies where its hash says. */
-function probeInline(builder: CodeBuilder, method: Address): void {
+function probeInline(builder: CodeBuilder, method: MethodRecord): void {
   const { asm } = builder;
   const done = new Label();
   const search = builder.detour(done, () => {

@@ -1,6 +1,6 @@
 // What compiled code's frame holds wherever it can stop. Most sites never stop, so the table is packed, and decoded on demand.
 import { type BasicType, Kind } from "../classfile/descriptor.ts";
-import type { Address } from "../heap/layout.ts";
+import type { Address, KlassRecord } from "../heap/layout.ts";
 import type { Position } from "../runtime/engine.ts";
 import { Flag, homeOf, kindAt, type Location, locate, payloadOf, Where, whereOf } from "./locations.ts";
 import type { Scope } from "./scope.ts";
@@ -25,7 +25,7 @@ export enum SiteKind {
 
 /** An object that was replaced by its fields. */
 export interface VirtualObject {
-  readonly klass: Address;
+  readonly klass: KlassRecord;
   /** -1 for an instance. */
   readonly length: number;
   readonly fields: readonly { readonly offset: number; readonly type: BasicType; readonly value: Location }[];
@@ -147,7 +147,7 @@ export class SiteTable {
       return { scope, bci, values, objects: [], references: this.referencesAmong(values) };
     const references = list(referenceCount, next);
     const objects = list(next(), () => ({
-      klass: next(),
+      klass: next() as KlassRecord,
       length: next(),
       fields: list(next(), () => ({ offset: next(), type: next(), value: next() })),
     }));

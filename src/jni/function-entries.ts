@@ -1,5 +1,4 @@
 // The code behind the JNIEnv table. C leaves for the frame manager from under its own frames, as Java does.
-
 import { type Assembler, Label } from "../cpu/x86/assembler.ts";
 import { Insn } from "../cpu/x86/instructions.ts";
 import { at, Cond, D, field, global, HEAP, type Mem, Q, Reg, SCRATCH, THREAD, thread } from "../cpu/x86/operands.ts";
@@ -7,7 +6,8 @@ import { CALLEE_SAVED } from "../cpu/x86/x64/conventions.ts";
 import { EngineGlobal } from "../cpu/x86/x64/globals.ts";
 import type { MacroAssembler } from "../cpu/x86/x64/macros.ts";
 import type { Address } from "../heap/layout.ts";
-import { Message, ThreadLayout } from "../runtime/layout.ts";
+import { ThreadLayout } from "../runtime/layout.ts";
+import { Message } from "../runtime/messages.ts";
 import type { JniFunction } from "./function-table.ts";
 import { EnvLayout } from "./layout.ts";
 

@@ -10,7 +10,8 @@ import type { EntryPoints } from "../jit/entry-points.ts";
 import type { Field } from "../runtime/classes/field.ts";
 import type { Klass } from "../runtime/classes/klass.ts";
 import type { Method } from "../runtime/classes/method.ts";
-import { Message, ThreadLayout } from "../runtime/layout.ts";
+import { ThreadLayout } from "../runtime/layout.ts";
+import { Message } from "../runtime/messages.ts";
 import type { NativeInterface } from "../runtime/native-interface.ts";
 import type { NativeFunction } from "../runtime/natives.ts";
 import { exception, JavaException } from "../runtime/objects/exceptions.ts";
@@ -85,7 +86,7 @@ export class Jni implements NativeInterface, Shared {
     vm.safepoint();
     if (vm.heap.wantsCollection) vm.heap.makeRoom(0);
     const env = this.envs.get(thread) as Env;
-    const { returns, body } = this.functions[vm.arena.int(thread.block + ThreadLayout.argument0)];
+    const { returns, body } = this.functions[thread.argument(Message.jni_function, 0)];
     try {
       const outcome = body(env, new CallArguments(env));
       if (typeof outcome === "object") return finish(env, returns, outcome);

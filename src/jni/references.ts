@@ -1,7 +1,7 @@
 // The references that C holds. Each is the address of a slot in the arena, whose place tells its kind.
 import type { Arena } from "../heap/arena.ts";
 import { type Address, NULL, type Ref, Region } from "../heap/layout.ts";
-import { SpaceExhausted } from "../heap/spaces.ts";
+import { type Root, SpaceExhausted } from "../heap/spaces.ts";
 import type { RefMapper } from "../heap/tracing.ts";
 import { visitSlot } from "../runtime/frames/stack-roots.ts";
 import { NativeFrame } from "../runtime/layout.ts";
@@ -42,8 +42,8 @@ export class GlobalReferences {
   /** Deleting one twice must not free its root twice. */
   delete(reference: Reference): void {
     const { vm } = this;
-    if (referenceKind(reference) === ReferenceKind.global && vm.root(reference) !== NULL)
-      vm.heap.roots.remove(reference);
+    if (referenceKind(reference) === ReferenceKind.global && vm.root(reference as Root) !== NULL)
+      vm.heap.roots.remove(reference as Root);
   }
 
   addWeak(object: Ref): Reference {

@@ -21,7 +21,8 @@ import type { Machine } from "../cpu/x86/x64/machine.ts";
 import type { MacroAssembler } from "../cpu/x86/x64/macros.ts";
 import type { Address } from "../heap/layout.ts";
 import type { Method } from "../runtime/classes/method.ts";
-import { FrameLayout, Message, MethodLayout, NativeFrame, ThreadLayout } from "../runtime/layout.ts";
+import { FrameLayout, MethodLayout, NativeFrame, ThreadLayout } from "../runtime/layout.ts";
+import { Message } from "../runtime/messages.ts";
 import { EnvLayout } from "./layout.ts";
 
 /** Points to the thread's `EnvLayout`. C preserves it, as it does RBP, `HEAP` and `THREAD`. */

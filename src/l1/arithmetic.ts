@@ -18,7 +18,7 @@ import {
   signOfComparison,
 } from "../cpu/x86/x64/arithmetic.ts";
 import { isConstant } from "../jit/locations.ts";
-import { Message } from "../runtime/layout.ts";
+import { Message } from "../runtime/messages.ts";
 import type { Compilation } from "./compilation.ts";
 import { inRegister } from "./virtual-stack.ts";
 

@@ -14,7 +14,7 @@ import type { LockDepths } from "../jit/lock-depths.ts";
 import { outcomeCounter } from "../jit/profile.ts";
 import { compareForBranch, exitMonitor, jumpBySwitch, NARROWING } from "../jit/sequences.ts";
 import { SiteKind } from "../jit/sites.ts";
-import { Message } from "../runtime/layout.ts";
+import { Message } from "../runtime/messages.ts";
 import {
   compareIntegers,
   comparison,

@@ -20,7 +20,7 @@ import { checkInitialized } from "../jit/sequences.ts";
 import { SiteKind, type State } from "../jit/sites.ts";
 import type { Klass } from "../runtime/classes/klass.ts";
 import type { Method } from "../runtime/classes/method.ts";
-import { Message } from "../runtime/layout.ts";
+import { Message } from "../runtime/messages.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import { hasRegister, type Item, type Mover, VirtualStack } from "./virtual-stack.ts";
 

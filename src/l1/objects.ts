@@ -18,7 +18,8 @@ import {
   testType,
 } from "../jit/sequences.ts";
 import { isStaticConstant } from "../jit/static-finals.ts";
-import { LockRecord, Message, ThreadLayout } from "../runtime/layout.ts";
+import { LockRecord, ThreadLayout } from "../runtime/layout.ts";
+import { Message } from "../runtime/messages.ts";
 import { immediateAt } from "./arithmetic.ts";
 import type { Compilation } from "./compilation.ts";
 

@@ -31,7 +31,7 @@ export interface SavedClass {
   /** The method at `index`, if it has a record in the snapshot. */
   linkedMethod(index: number): Method | undefined;
   subtypes(): Klass[];
-  resolved(): Map<number, object | number>;
+  resolved(): Map<number, object | Root>;
 }
 
 export interface SavedNames<Value> {

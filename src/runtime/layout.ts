@@ -1,73 +1,6 @@
 // The records and frames that the runtime shares with running code. A "pointer" is a machine address of 8 bytes;
 // everything else that names a place is a 4-byte offset in the arena.
-import { Region } from "../heap/layout.ts";
-
-/** What the frame manager and an engine tell each other, through the thread block. The names of the first five are Zero's. */
-export enum Message {
-  /** To the engine: call the method in `argument0` through the call stub. */
-  method_entry,
-  /** To the engine: go on from the exit frame. */
-  method_resume,
-  /** Within Zero: call a method. Generated code makes its own calls. */
-  call_method,
-  /** A method has returned to its entry frame. */
-  return_from_method,
-  /** (exception) */
-  throwing_exception,
-
-  /** Link the instruction at the top frame's bytecode pointer. The result is the opcode to run. */
-  resolve,
-  /** Run the top frame's native method. */
-  call_native,
-  /** (class) */
-  allocate_instance,
-  /** (array class, length) */
-  allocate_array,
-  /** (array class, number of dimensions); the lengths are the thread's parameters. */
-  allocate_multi_array,
-  /** (object, low half of the lock record's pointer) */
-  monitor_enter,
-  /** (object) */
-  monitor_exit,
-  /** The top frame is about to return, and its locks could not all be released inline. */
-  unlock_frame,
-  /** The stack limit was raised to stop the thread. */
-  poll,
-  /** The thread calls its first JNI method, and has no `JNIEnv` yet. */
-  jni_attach,
-  /** (number of the function): C calls a JNI function, with the arguments in their registers. */
-  jni_function,
-  /** For the `Probe`. To an interpreter, the result is the opcode to run. */
-  breakpoint,
-
-  stack_overflow,
-  null_pointer,
-  division_by_zero,
-  /** (index, array) */
-  index_out_of_bounds,
-  /** (object, class) */
-  class_cast,
-  /** (value) */
-  array_store,
-
-  // Leaf messages neither collect, throw nor walk the stack, so a stub with no frame may send them.
-  /** (class, offset of an empty vtable entry) */
-  fill_vtable,
-  /** (class, method): the pair cache lacks the selected method. */
-  select_method,
-  /** (class, class): the pair cache lacks the answer. */
-  test_subtype,
-  /** (size): let inline allocation have that many bytes, if that needs no collection. The result tells whether it may. */
-  extend_allocation,
-  /** (method): compiled code calls it for the first time. */
-  link_adapter,
-
-  // The engine handles these itself.
-  invocation_counter_overflow,
-  backedge_counter_overflow,
-  /** Compiled code has reached a path that was left out, or has returned into code that is no longer valid. */
-  deoptimize,
-}
+import { type Address, Region } from "../heap/layout.ts";
 
 /** A thread's block. R15 points to it. */
 export enum ThreadLayout {
@@ -159,6 +92,9 @@ export enum MethodKind {
   /** `linkToVirtual` and `linkToInterface`. */
   link_to_dispatch,
 }
+
+/** The address of an entry of a constant-pool cache, or 0 for none. `siteAddress` finds an instruction's. */
+export type CacheEntry = (Address & { readonly brand: "CacheEntry" }) | 0;
 
 /** An entry of a method's constant-pool cache. Each instruction that links has its own. */
 export enum SiteLayout {

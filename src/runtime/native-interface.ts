@@ -1,7 +1,7 @@
 import type { RefMapper } from "../heap/tracing.ts";
 import type { Klass } from "./classes/klass.ts";
 import type { Method } from "./classes/method.ts";
-import type { Message } from "./layout.ts";
+import type { Message } from "./messages.ts";
 import type { NativeFunction } from "./natives.ts";
 import type { Steps, Thread } from "./threads/thread.ts";
 

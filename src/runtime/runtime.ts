@@ -2,7 +2,17 @@ import { BasicType } from "../classfile/descriptor.ts";
 import type { Image } from "../classfile/image.ts";
 import type { Arena } from "../heap/arena.ts";
 import { Heap, type HeapClient } from "../heap/heap.ts";
-import { type Address, Global, KlassLayout, NULL, ObjectLayout, type Ref, Region } from "../heap/layout.ts";
+import {
+  type Address,
+  Global,
+  KlassLayout,
+  type KlassRecord,
+  type MethodRecord,
+  NULL,
+  ObjectLayout,
+  type Ref,
+  Region,
+} from "../heap/layout.ts";
 import { BumpSpace, offHeapSpace, type RangeSpace, type Root } from "../heap/spaces.ts";
 import type { Collection } from "../heap/statistics.ts";
 import type { RefMapper } from "../heap/tracing.ts";
@@ -221,7 +231,7 @@ export class Runtime implements HeapClient {
     return this.arena.ref(root);
   }
 
-  klassAt(record: Address): Klass {
+  klassAt(record: KlassRecord): Klass {
     return this.klassById(this.arena.int(record + KlassLayout.id));
   }
 
@@ -234,7 +244,7 @@ export class Runtime implements HeapClient {
   }
 
   klassOf(object: Ref): Klass {
-    return this.klassAt(this.arena.int(object + ObjectLayout.klass));
+    return this.klassAt(this.arena.klassRecord(object + ObjectLayout.klass));
   }
 
   mirrorOf(klass: Klass): Ref {
@@ -243,10 +253,10 @@ export class Runtime implements HeapClient {
 
   /** The class that a `Class` object stands for. */
   klassOfMirror(mirror: Ref): Klass {
-    return this.klassAt(this.arena.int(nonNull(mirror) + this.mirrorKlassOffset));
+    return this.klassAt(this.arena.klassRecord(nonNull(mirror) + this.mirrorKlassOffset));
   }
 
-  methodAt(record: Address): Method {
+  methodAt(record: MethodRecord): Method {
     return this.methodById(this.arena.int(record + MethodLayout.id));
   }
 
@@ -254,7 +264,7 @@ export class Runtime implements HeapClient {
     return this.methods[id] ?? (this.archive as Archive).method(id);
   }
 
-  recordOf(method: Method): Address {
+  recordOf(method: Method): MethodRecord {
     return method.record || createRecord(this, method);
   }
 

@@ -8,7 +8,8 @@ import { Bailout, CodeBuilder, type Jit, PATCH_SIZE } from "../jit/code-builder.
 import type { Klass } from "../runtime/classes/klass.ts";
 import type { Method } from "../runtime/classes/method.ts";
 import type { CompiledCode } from "../runtime/engine.ts";
-import { CodeRange, Message } from "../runtime/layout.ts";
+import { CodeRange } from "../runtime/layout.ts";
+import { Message } from "../runtime/messages.ts";
 import { JavaException } from "../runtime/objects/exceptions.ts";
 import { CompilerTotals } from "../runtime/threads/accounting.ts";
 import type { Watcher } from "./watcher.ts";
@@ -109,7 +110,10 @@ export class CodeCache {
   /** Drops the code of unloaded methods, and returns the other code that has inlined one or names an unloaded record. */
   unload(classes: readonly Klass[], methods: readonly Method[]): Code[] {
     const { view } = this.jit.vm.arena;
-    const records = new Set([...classes.map(({ address }) => address), ...methods.map(({ record }) => record)]);
+    const records = new Set<Address>([
+      ...classes.map(({ address }) => address),
+      ...methods.map(({ record }) => record),
+    ]);
     const namesRecord = ({ start, end }: CodeParts): boolean => {
       // Any four bytes may be an immediate. A false alarm only costs a recompilation.
       for (let at = start; at < end; at++) {

@@ -15,7 +15,8 @@ import { Jni } from "../jni/jni.ts";
 import type { Klass } from "../runtime/classes/klass.ts";
 import type { Method } from "../runtime/classes/method.ts";
 import type { CompiledCode, Engine, SavedEngine } from "../runtime/engine.ts";
-import { CodeRange, Message, ThreadLayout } from "../runtime/layout.ts";
+import { CodeRange } from "../runtime/layout.ts";
+import { Message } from "../runtime/messages.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import type { Thread } from "../runtime/threads/thread.ts";
 import { Tiering } from "./tiering.ts";
@@ -126,8 +127,7 @@ export class NativeEngine implements Engine, Jit {
     if (message === Message.invocation_counter_overflow) tiering.calledOften(thread);
     else if (message === Message.backedge_counter_overflow) tiering.loopedOften(thread);
     else if (message === Message.deoptimize) tiering.deoptimize(thread);
-    else if (message === Message.link_adapter)
-      this.entryPoints.compiledEntry(vm.methodAt(vm.arena.int(thread.block + ThreadLayout.argument0)));
+    else if (message === Message.link_adapter) this.entryPoints.compiledEntry(vm.methodAt(thread.argument(message, 0)));
   }
 
   compiledCode(id: number): CompiledCode {

@@ -1,5 +1,5 @@
 import { type Kind, slotsOf } from "../classfile/descriptor.ts";
-import { type Address, KlassLayout, ObjectLayout } from "../heap/layout.ts";
+import { type Address, KlassLayout, type KlassRecord, type MethodRecord, ObjectLayout } from "../heap/layout.ts";
 import { type HandleLayout, handleLayoutOf } from "../runtime/classes/method-records.ts";
 import type { CompiledCode, Engine, SavedEngine } from "../runtime/engine.ts";
 import {
@@ -7,11 +7,11 @@ import {
   EntryFrame,
   ExitFrame,
   FrameLayout,
-  Message,
   MethodKind,
   MethodLayout,
   ThreadLayout,
 } from "../runtime/layout.ts";
+import { Message } from "../runtime/messages.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import type { Thread } from "../runtime/threads/thread.ts";
 import { createInterpreter } from "./interpreter.ts";
@@ -106,7 +106,7 @@ export class ZeroEngine implements Engine {
   /** Builds an entry frame below the exit frame, pushes the arguments, and asks for the call. */
   private callStub(exit: Address): Message {
     const { i32, registers } = this;
-    const method = i32[registers.block + Block.argument0];
+    const method = i32[registers.block + Block.argument0] as MethodRecord;
     const fp = (exit + ExitFrame.registers - FrameLayout.senderSp) >>> 2;
     i32[fp + Slot.savedFp] = exit;
     let sp = fp + EntryFrame.method / 4;
@@ -165,7 +165,7 @@ export class ZeroEngine implements Engine {
   }
 
   /** The method entries. The arguments are at the top of the caller's stack, and become the callee's first locals. */
-  private enter(method: Address): Message {
+  private enter(method: MethodRecord): Message {
     const { i32, registers } = this;
     const record = method >> 2;
     const kind: MethodKind = i32[record + MethodLayout.kind / 4];
@@ -173,7 +173,9 @@ export class ZeroEngine implements Engine {
     const locals = senderSp + 2 * i32[record + MethodLayout.parameterSlots / 4] - 2;
     if (kind >= MethodKind.invoke_basic) return this.link(kind, locals);
     if (kind === MethodKind.object_init) {
-      const registrar = i32[(i32[(i32[locals] + ObjectLayout.klass) >>> 2] + KlassLayout.registrar) >> 2];
+      const registrar = i32[
+        (i32[(i32[locals] + ObjectLayout.klass) >>> 2] + KlassLayout.registrar) >> 2
+      ] as MethodRecord;
       if (registrar !== 0) return this.enter(registrar);
     }
     if (senderSp - (i32[record + MethodLayout.frameSize / 4] >> 2) < this.stackLimit) return Message.stack_overflow;
@@ -218,16 +220,16 @@ export class ZeroEngine implements Engine {
     const receiver = i32[firstArgument];
     if (kind === MethodKind.invoke_basic) {
       if (receiver === 0) return Message.null_pointer;
-      registers.callee = i32[(i32[(i32[(receiver + form) >>> 2] + vmentry) >>> 2] + vmtarget) >>> 2];
+      registers.callee = i32[(i32[(i32[(receiver + form) >>> 2] + vmentry) >>> 2] + vmtarget) >>> 2] as MethodRecord;
       return Message.call_method;
     }
-    const target = i32[(i32[registers.sp] + vmtarget) >>> 2];
+    const target = i32[(i32[registers.sp] + vmtarget) >>> 2] as MethodRecord;
     registers.sp += 2;
     if (receiver === 0 && i32[(target + MethodLayout.isStatic) >> 2] === 0) return Message.null_pointer;
     registers.callee =
       kind === MethodKind.link_to_direct
         ? target
-        : vm.dispatch.select(i32[(receiver + ObjectLayout.klass) >>> 2], target);
+        : vm.dispatch.select(i32[(receiver + ObjectLayout.klass) >>> 2] as KlassRecord, target);
     return Message.call_method;
   }
 

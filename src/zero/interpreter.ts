@@ -1,7 +1,14 @@
 import { Op, SHUFFLES } from "../classfile/opcodes.ts";
-import { ArrayLayout, Card, Global, KlassLayout, ObjectLayout, Region } from "../heap/layout.ts";
-import { Message, MethodLayout, ReturnAddress, SiteLayout } from "../runtime/layout.ts";
-import { FastOp } from "../runtime/linking/fast-opcodes.ts";
+import {
+  ArrayLayout,
+  Card,
+  Global,
+  KlassLayout,
+  type KlassRecord,
+  type MethodRecord,
+  ObjectLayout,
+  Region,
+} from "../heap/layout.ts";
 import {
   compare,
   longToDouble,
@@ -11,7 +18,10 @@ import {
   toInt,
   toLongHigh,
   toLongLow,
-} from "../runtime/objects/arithmetic.ts";
+} from "../runtime/arithmetic.ts";
+import { MethodLayout, ReturnAddress, SiteLayout } from "../runtime/layout.ts";
+import { FastOp } from "../runtime/linking/fast-opcodes.ts";
+import { Message } from "../runtime/messages.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import { freeLockRecord, tryLock, tryUnlock } from "./locks.ts";
 import { Block, type Registers, Resume, Slot } from "./state.ts";
@@ -197,8 +207,8 @@ export function createInterpreter(vm: Runtime, registers: Registers, isStepping 
           case Op.aastore: {
             const array = i32[sp + 4]; const index = i32[sp + 2]; const value = i32[sp];
             if (isOutside(array, index)) return badElement(pc, sp, array, index);
-            const element = i32[(i32[(array >>> 2) + W.klass] + KlassLayout.element) >> 2];
-            if (value !== 0 && !dispatch.isSubtype(i32[(value >>> 2) + W.klass], element)) return send(Message.array_store, pc, sp, Resume.dispatch, value, 0);
+            const element = i32[(i32[(array >>> 2) + W.klass] + KlassLayout.element) >> 2] as KlassRecord;
+            if (value !== 0 && !dispatch.isSubtype(i32[(value >>> 2) + W.klass] as KlassRecord, element)) return send(Message.array_store, pc, sp, Resume.dispatch, value, 0);
             const at = (array >>> 2) + W.elements + index; i32[at] = value; u8[Region.cards + (at >> (Card.shift - 2))] = Card.dirty; sp += 6; pc += 1; break;
           }
           case Op.bastore: {
@@ -367,34 +377,34 @@ export function createInterpreter(vm: Runtime, registers: Registers, isStepping 
           case FastOp.putstatic_64: { const at = i32[cache + 2 * operand(pc)] >> 2; i32[at] = i32[sp]; i32[at + 1] = i32[sp + 1]; sp += 4; pc += 3; break; }
 
           case FastOp.invokestatic:
-            registers.callee = i32[cache + 2 * operand(pc)];
+            registers.callee = i32[cache + 2 * operand(pc)] as MethodRecord;
             return leave(Message.call_method, pc, sp, Resume.dispatch + 3);
           case FastOp.invokedirect: case FastOp.invokeinterface_direct: {
             const site = cache + 2 * operand(pc);
             if (i32[sp + argumentWords(site) - 2] === 0) return nullPointer(pc, sp);
-            registers.callee = i32[site];
+            registers.callee = i32[site] as MethodRecord;
             return leave(Message.call_method, pc, sp, Resume.dispatch + (op === FastOp.invokedirect ? 3 : 5));
           }
           case FastOp.invokevirtual: {
             const site = cache + 2 * operand(pc); const receiver = i32[sp + argumentWords(site) - 2];
             if (receiver === 0) return nullPointer(pc, sp);
-            const klass = i32[(receiver >>> 2) + W.klass];
-            registers.callee = i32[(klass + i32[site]) >> 2] || dispatch.fillVtable(klass, i32[site]);
+            const klass = i32[(receiver >>> 2) + W.klass] as KlassRecord;
+            registers.callee = (i32[(klass + i32[site]) >> 2] as MethodRecord) || dispatch.fillVtable(klass, i32[site]);
             return leave(Message.call_method, pc, sp, Resume.dispatch + 3);
           }
           case FastOp.invokeinterface: case FastOp.invokevirtual_by_search: {
             const site = cache + 2 * operand(pc); const receiver = i32[sp + argumentWords(site) - 2];
             if (receiver === 0) return nullPointer(pc, sp);
-            const klass = i32[(receiver >>> 2) + W.klass];
-            if (i32[site + W.siteKlass] !== klass) { i32[site + W.extra] = dispatch.select(klass, i32[site]); i32[site + W.siteKlass] = klass; }
-            registers.callee = i32[site + W.extra];
+            const klass = i32[(receiver >>> 2) + W.klass] as KlassRecord;
+            if (i32[site + W.siteKlass] !== klass) { i32[site + W.extra] = dispatch.select(klass, i32[site] as MethodRecord); i32[site + W.siteKlass] = klass; }
+            registers.callee = i32[site + W.extra] as MethodRecord;
             return leave(Message.call_method, pc, sp, Resume.dispatch + (op === FastOp.invokeinterface ? 5 : 3));
           }
           case FastOp.invokehandle: case FastOp.invokedynamic: {
             const site = cache + 2 * operand(pc);
             if (i32[site + W.extra] !== 0) { sp -= 2; i32[sp] = i32[i32[site + W.extra] >> 2]; }
             if (op === FastOp.invokehandle && i32[sp + argumentWords(site) - 2] === 0) return nullPointer(pc, sp);
-            registers.callee = i32[site];
+            registers.callee = i32[site] as MethodRecord;
             return leave(Message.call_method, pc, sp, Resume.dispatch + (op === FastOp.invokehandle ? 3 : 5));
           }
 
@@ -416,11 +426,11 @@ export function createInterpreter(vm: Runtime, registers: Registers, isStepping 
             return send(Message.allocate_multi_array, pc, sp, Resume.withResult + 4, i32[cache + 2 * operand(pc)], dimensions);
           }
           case FastOp.checkcast: {
-            const object = i32[sp]; const klass = i32[cache + 2 * operand(pc)];
-            if (object !== 0 && !dispatch.isSubtype(i32[(object >>> 2) + W.klass], klass)) return send(Message.class_cast, pc, sp, Resume.dispatch, object, klass);
+            const object = i32[sp]; const klass = i32[cache + 2 * operand(pc)] as KlassRecord;
+            if (object !== 0 && !dispatch.isSubtype(i32[(object >>> 2) + W.klass] as KlassRecord, klass)) return send(Message.class_cast, pc, sp, Resume.dispatch, object, klass);
             pc += 3; break;
           }
-          case FastOp.instanceof: i32[sp] = i32[sp] !== 0 && dispatch.isSubtype(i32[(i32[sp] >>> 2) + W.klass], i32[cache + 2 * operand(pc)]) ? 1 : 0; pc += 3; break;
+          case FastOp.instanceof: i32[sp] = i32[sp] !== 0 && dispatch.isSubtype(i32[(i32[sp] >>> 2) + W.klass] as KlassRecord, i32[cache + 2 * operand(pc)] as KlassRecord) ? 1 : 0; pc += 3; break;
 
           case Op.monitorenter: {
             const object = i32[sp];

@@ -1,5 +1,6 @@
 // Zero counts its stack in 4-byte words, so a slot is two. A value lies in a slot's low word, and a long or double
 // in the lower of its two slots.
+import type { MethodRecord } from "../heap/layout.ts";
 import { CodeRange, InterpretedFrame, LockRecord, ThreadLayout } from "../runtime/layout.ts";
 
 /** The interpreted frame, in words from the frame pointer. */
@@ -54,7 +55,7 @@ export class Registers {
   /** With `method_resume`, an opcode to run in place of the one at the bytecode pointer, or 0. */
   opcode = 0;
   /** With `call_method`, the callee's record. */
-  callee = 0;
+  callee: MethodRecord = 0;
   /** With `return_from_method`, the slots of the result at the top of the stack. */
   resultSlots = 0;
   /** With any other message, and with `call_method`: how to go on afterwards. */

@@ -9,7 +9,7 @@ import type { Graph } from "../../l2/ir/graph.ts";
 import type { Node } from "../../l2/ir/nodes.ts";
 import { describeNode, printGraph } from "../../l2/ir/printer.ts";
 import type { Method } from "../../runtime/classes/method.ts";
-import { Message } from "../../runtime/layout.ts";
+import { Message } from "../../runtime/messages.ts";
 import type { Watcher } from "../../tiers/watcher.ts";
 import { nameOf } from "../method-pattern.ts";
 import type { CodeRow, CompilationView, InliningDecision } from "../report.ts";

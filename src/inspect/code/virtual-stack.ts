@@ -1,6 +1,7 @@
 // L1's virtual stack as text.
 import { isWide, Kind } from "../../classfile/descriptor.ts";
 import { Reg } from "../../cpu/x86/operands.ts";
+import type { Root } from "../../heap/spaces.ts";
 import { DEAD, Flag, isConstant, kindAt, payloadOf, Where, whereOf } from "../../jit/locations.ts";
 import type { Compilation } from "../../l1/compilation.ts";
 import { scopedSlot } from "../stack/compiled-frame.ts";
@@ -17,7 +18,7 @@ export function describeVirtualStack({ stack, scope, builder, vm }: Compilation,
     const item = stack.items[slot];
     const kind = kindAt(item);
     if (isConstant(item)) {
-      const low = kind === Kind.reference ? vm.root(builder.lowOf(item)) : builder.lowOf(item);
+      const low = kind === Kind.reference ? vm.root(builder.lowOf(item) as Root) : builder.lowOf(item);
       return `constant ${decode(vm, { kind, low, high: isWide(kind) ? builder.highOf(item) : 0 })}`;
     }
     if (whereOf(item) === Where.alias) return `alias of ${labelOf(payloadOf(item))}`;

@@ -5,7 +5,7 @@ import { Op } from "../../classfile/opcodes.ts";
 import type { Address } from "../../heap/layout.ts";
 import type { Method } from "../../runtime/classes/method.ts";
 import { Frame, FrameKind, walkStack } from "../../runtime/frames/frames.ts";
-import { Message, ThreadLayout } from "../../runtime/layout.ts";
+import { Message } from "../../runtime/messages.ts";
 import type { Thread } from "../../runtime/threads/thread.ts";
 import { NativeEngine } from "../../tiers/native-engine.ts";
 import { instructionStarts, instructionText } from "../code/instructions.ts";
@@ -153,7 +153,6 @@ export class Recorder {
   private explain(message: Message): string {
     const { thread } = this;
     const { vm } = thread;
-    const argument = vm.arena.ref(thread.block + ThreadLayout.argument0);
     switch (message) {
       case Message.resolve:
         return "link the instruction";
@@ -162,9 +161,9 @@ export class Recorder {
       case Message.allocate_instance:
       case Message.allocate_array:
       case Message.allocate_multi_array:
-        return `make a ${sourceName(vm.klassAt(argument).descriptor)}`;
+        return `make a ${sourceName(vm.klassAt(thread.argument(message, 0)).descriptor)}`;
       case Message.throwing_exception:
-        return `find a handler for ${describeObject(vm, argument)}`;
+        return `find a handler for ${describeObject(vm, thread.argument(message, 0))}`;
       case Message.null_pointer:
       case Message.division_by_zero:
       case Message.index_out_of_bounds:

@@ -23,7 +23,7 @@ const stubFrame = (kind: FrameView["kind"], method: string, slots: SlotView[], n
 });
 
 export const calleeOfEntry = ({ vm }: Thread, { fp }: Frame): Method =>
-  vm.methodAt(vm.arena.int(fp + EntryFrame.method));
+  vm.methodAt(vm.arena.methodRecord(fp + EntryFrame.method));
 
 /** `low` is the lowest address that the callee does not own. */
 export function describeEntry(thread: Thread, frame: Frame, low: Address): FrameView {

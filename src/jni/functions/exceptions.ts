@@ -65,7 +65,7 @@ function* describe({ vm, thread }: Env, throwable: Ref): Steps {
   if (vm.klassOf(throwable).isSubclassOf(vm.bootClass("java/lang/ThreadDeath"))) return;
   const held = thread.handle(throwable);
   const heading = `Exception in thread "${vm.strings.text(vm.objects.getRef(thread.object, "name"))}" `;
-  const err = vm.root(vm.bootClass("java/lang/System").offsetOf("err"));
+  const err = vm.arena.ref(vm.bootClass("java/lang/System").offsetOf("err"));
   try {
     yield* callVirtual(thread, err, "java/io/PrintStream", "print(Ljava/lang/String;)V", vm.strings.create(heading));
     yield* callVirtual(thread, held.ref, THROWABLE, "printStackTrace()V");

@@ -1,5 +1,4 @@
 // Emits the blocks, with the moves between their instructions and the jumps between them.
-
 import { Label } from "../../cpu/x86/assembler.ts";
 import { frame, negate, Reg, resultRegister, SCRATCH } from "../../cpu/x86/operands.ts";
 import { COMPILED, layOutArguments } from "../../cpu/x86/x64/conventions.ts";
@@ -11,7 +10,8 @@ import { LockDepths } from "../../jit/lock-depths.ts";
 import { Scope } from "../../jit/scope.ts";
 import { jumpBySwitch } from "../../jit/sequences.ts";
 import { SiteKind } from "../../jit/sites.ts";
-import { FrameLayout, Message } from "../../runtime/layout.ts";
+import { FrameLayout } from "../../runtime/layout.ts";
+import { Message } from "../../runtime/messages.ts";
 import type { Graph } from "../ir/graph.ts";
 import { type Block, type Cases, type Node, Opcode } from "../ir/nodes.ts";
 import { describeNode } from "../ir/printer.ts";

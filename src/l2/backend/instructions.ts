@@ -1,5 +1,4 @@
 // The instructions for each node that does not end a block.
-
 import { BasicType, Kind } from "../../classfile/descriptor.ts";
 import { Label } from "../../cpu/x86/assembler.ts";
 import { Insn } from "../../cpu/x86/instructions.ts";
@@ -45,7 +44,8 @@ import {
 import { SiteKind } from "../../jit/sites.ts";
 import type { Field } from "../../runtime/classes/field.ts";
 import type { Klass } from "../../runtime/classes/klass.ts";
-import { LockRecord, Message, ThreadLayout } from "../../runtime/layout.ts";
+import { type CacheEntry, LockRecord, ThreadLayout } from "../../runtime/layout.ts";
+import { Message } from "../../runtime/messages.ts";
 import { type Node, Opcode } from "../ir/nodes.ts";
 import { isNull } from "../ir/simplify.ts";
 import type { Move } from "./allocation.ts";
@@ -115,7 +115,7 @@ function emitTypeTest(e: Emission, node: Node): void {
   const done = new Label();
   if (node.op === Opcode.instanceOf && e.result(node) !== object) asm.zero(e.result(node));
   if (!node.skipsNullTest) asm.jumpIfNull(object, done);
-  testType(e.builder, object, node.klass as Klass, node.value);
+  testType(e.builder, object, node.klass as Klass, node.value as CacheEntry);
   if (node.op === Opcode.checkCast) asm.jumpIf(Cond.notEqual, e.trap(node));
   else {
     asm.set(Cond.equal, e.result(node));

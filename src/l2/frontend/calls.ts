@@ -1,6 +1,7 @@
 // The five invokes: finding their targets, and deciding which to inline.
 import { Kind } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
+import type { Root } from "../../heap/spaces.ts";
 import { Condition } from "../../jit/conditions.ts";
 import { type Call, callAt } from "../../jit/linkage.ts";
 import { receiversAt } from "../../jit/profile.ts";
@@ -67,10 +68,10 @@ function throughHandle(t: Translation, call: Call, args: Node[]): Call {
   const holder = args[kind === MethodKind.invoke_basic ? 0 : args.length - 1].origin;
   if (!holder.isConstant || holder.value === 0) return call;
   const { form, vmentry, vmtarget } = handleLayoutOf(vm);
-  let member = vm.root(holder.value);
+  let member = vm.root(holder.value as Root);
   if (kind === MethodKind.invoke_basic) member = vm.arena.ref(vm.arena.ref(member + form) + vmentry);
   if (member === 0) return call;
-  const resolved = vm.methodAt(vm.arena.int(member + vmtarget));
+  const resolved = vm.methodAt(vm.arena.methodRecord(member + vmtarget));
   if (resolved.info === undefined || resolved.resultKind !== call.resultKind) return call;
   if (kind !== MethodKind.invoke_basic) args.pop();
   if (!resolved.isStatic) args[0] = t.nonNull(args[0]);

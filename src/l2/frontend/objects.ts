@@ -2,6 +2,7 @@
 import { BasicType, Kind, kindOf, sizeOf, slotsOf } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
 import { ArrayLayout } from "../../heap/layout.ts";
+import type { Root } from "../../heap/spaces.ts";
 import { Condition } from "../../jit/conditions.ts";
 import { classAt, fieldAt } from "../../jit/linkage.ts";
 import { cacheEntry, hasRun } from "../../jit/profile.ts";
@@ -22,7 +23,7 @@ function foldField({ graph, vm }: Translation, field: Field, object: Node | unde
   if (!isFinal && !stable) return undefined;
   // On a path that cannot run, the constant may be of another class.
   if (holder !== undefined && !holder.type?.isSubclassOf(field.owner)) return undefined;
-  const at = (holder === undefined ? 0 : vm.root(holder.value)) + field.offset;
+  const at = (holder === undefined ? 0 : vm.root(holder.value as Root)) + field.offset;
   return valueAt(graph, field.type, at, isFinal, stable ? field.descriptor.lastIndexOf("[") + 1 : 0);
 }
 
@@ -60,7 +61,7 @@ export function loadElement(t: Translation, type: BasicType): void {
   const [array, index] = inputs;
   let node: Node | undefined;
   if (array.stableDimensions > 0 && index.isConstant) {
-    const at = t.vm.root(array.value) + ArrayLayout.elements + index.value * sizeOf(type);
+    const at = t.vm.root(array.value as Root) + ArrayLayout.elements + index.value * sizeOf(type);
     node = valueAt(t.graph, type, at, false, array.stableDimensions - 1);
   }
   if (node === undefined) {

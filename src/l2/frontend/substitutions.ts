@@ -3,6 +3,7 @@ import { BasicType, Kind, kindOf } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
 import { supportsIntrinsic } from "../../cpu/x86/x64/intrinsics.ts";
 import { ArrayLayout, Global, type Ref, Region } from "../../heap/layout.ts";
+import type { Root } from "../../heap/spaces.ts";
 import { Condition } from "../../jit/conditions.ts";
 import { canOverflow, Intrinsic, intrinsicOf } from "../../jit/intrinsics.ts";
 import { Hint, type Method } from "../../runtime/classes/method.ts";
@@ -36,7 +37,7 @@ export function substitute(t: Translation, target: Method, args: Node[]): Node |
 function classQuery(t: Translation, { name }: Method, [mirror, argument]: Node[]): Node | undefined {
   const { vm, graph } = t;
   if (!mirror?.isConstant || mirror.type !== vm.classClass) return undefined;
-  const klass = vm.klassOfMirror(vm.root(mirror.value));
+  const klass = vm.klassOfMirror(vm.root(mirror.value as Root));
   const answer = (truth: boolean): Node => graph.int(truth ? 1 : 0);
   if (name === "isPrimitive") return answer(klass.isPrimitive);
   if (name === "isArray") return answer(klass.element !== undefined);

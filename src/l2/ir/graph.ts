@@ -95,7 +95,7 @@ export class Graph {
   /** For a reference, `low` is its root, or 0. */
   constant(kind: Kind, low: number, high = 0): Node {
     if (kind === Kind.int) return this.int(low);
-    if (kind === Kind.reference) return this.object(low === 0 ? NULL : this.vm.root(low), low);
+    if (kind === Kind.reference) return this.object(low === 0 ? NULL : this.vm.root(low as Root), low as Root);
     const upper = isWide(kind) ? high : 0;
     const key = `${kind} ${low} ${upper}`;
     return this.others.get(key) ?? this.remember(this.others, key, kind, low, upper);

@@ -2,6 +2,7 @@
 import { isCommutative } from "../../classfile/bytecode.ts";
 import { isFloating, Kind } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
+import type { Root } from "../../heap/spaces.ts";
 import { Condition, commute, holds } from "../../jit/conditions.ts";
 import { isLeaf } from "../../jit/sequences.ts";
 import type { Klass } from "../../runtime/classes/klass.ts";
@@ -28,7 +29,8 @@ export function simplify(graph: Graph, node: Node): Node {
       return simplifyArithmetic(graph, node);
     case Opcode.length: {
       const array = first.origin;
-      if (array.isConstant && array.value !== 0) return graph.int(graph.vm.objects.length(graph.vm.root(array.value)));
+      if (array.isConstant && array.value !== 0)
+        return graph.int(graph.vm.objects.length(graph.vm.root(array.value as Root)));
       return array.op === Opcode.newArray && rangeOf(array.inputs[0])[0] >= 0 ? array.inputs[0] : node;
     }
     case Opcode.classOf:

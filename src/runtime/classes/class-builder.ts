@@ -2,7 +2,16 @@
 import { Acc } from "../../classfile/access.ts";
 import type { ClassFile } from "../../classfile/class-file.ts";
 import { BasicType, sizeOf } from "../../classfile/descriptor.ts";
-import { ArrayLayout, alignUp, KlassLayout, NULL, ObjectLayout, Shape, Watch } from "../../heap/layout.ts";
+import {
+  ArrayLayout,
+  alignUp,
+  KlassLayout,
+  type KlassRecord,
+  NULL,
+  ObjectLayout,
+  Shape,
+  Watch,
+} from "../../heap/layout.ts";
 import { exception } from "../objects/exceptions.ts";
 import type { Runtime } from "../runtime.ts";
 import { isReference, layOutFields } from "./field.ts";
@@ -104,7 +113,7 @@ export function buildPrimitiveClass(vm: Runtime, type: BasicType): Klass {
 
 export function arrayClassOf(vm: Runtime, element: Klass): Klass {
   if (element.array === undefined) {
-    const saved = vm.arena.int(element.address + KlassLayout.array);
+    const saved = vm.arena.klassRecord(element.address + KlassLayout.array);
     element.array = saved === 0 ? buildArrayClass(vm, element) : vm.klassAt(saved);
   }
   return element.array;
@@ -155,7 +164,7 @@ export function createMirror(vm: Runtime, klass: Klass): void {
 function register(vm: Runtime, klass: Klass, shape: Shape, size: number): void {
   const { arena } = vm;
   const { superclass, group } = klass;
-  const address = vm.metadata.allocate(KlassLayout.vtable + 4 * klass.vtableEnd, group?.metadata);
+  const address = vm.metadata.allocate(KlassLayout.vtable + 4 * klass.vtableEnd, group?.metadata) as KlassRecord;
   klass.address = address;
   klass.id = vm.classes.length;
   klass.mirror = vm.heap.roots.add(NULL, group?.roots);

@@ -2,7 +2,7 @@ import { Acc } from "../../classfile/access.ts";
 import type { ClassFile, InnerClass } from "../../classfile/class-file.ts";
 import { BasicType, binaryName, letterOf, packageOf } from "../../classfile/descriptor.ts";
 import type { Verdict } from "../../classfile/verifier/verify.ts";
-import type { Address } from "../../heap/layout.ts";
+import type { KlassRecord } from "../../heap/layout.ts";
 import type { Root } from "../../heap/spaces.ts";
 import type { SavedClass } from "../archive.ts";
 import type { Thread } from "../threads/thread.ts";
@@ -26,7 +26,7 @@ const NOT_ASCII = /[^ -~]/;
 /** A class, interface, array class or primitive type. `class-builder.ts` makes them. */
 export class Klass {
   /** Its record, which objects point to. */
-  address: Address = 0;
+  address: KlassRecord = 0;
   /** Its index in `Runtime.classes`. */
   id = 0;
   /** The root that holds its `Class` object. */
@@ -81,7 +81,7 @@ export class Klass {
   private knownFields: Field[] | undefined = undefined;
   private knownSubtypes: Klass[] | undefined = undefined;
   private hasSavedSubtypes = false;
-  private knownResolved: Map<number, object | number> | undefined = undefined;
+  private knownResolved: Map<number, object | Root> | undefined = undefined;
   private knownPackage: string | undefined = undefined;
   private knownModule: Module | undefined = undefined;
   private knownModifiers: number | undefined = undefined;
@@ -137,7 +137,7 @@ export class Klass {
   }
 
   /** What its constant-pool entries have resolved to; see `resolution.ts`. A snapshot drops classes and members. */
-  get resolved(): Map<number, object | number> {
+  get resolved(): Map<number, object | Root> {
     this.knownResolved ??= this.saved?.resolved() ?? new Map();
     return this.knownResolved;
   }

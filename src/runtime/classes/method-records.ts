@@ -1,6 +1,6 @@
 // Makes the record through which running code calls a method.
 import { Op } from "../../classfile/opcodes.ts";
-import type { Address } from "../../heap/layout.ts";
+import type { MethodRecord } from "../../heap/layout.ts";
 import { InterpretedFrame, LockRecord, MethodKind, MethodLayout, SiteLayout } from "../layout.ts";
 import { rewriteBytecode } from "../linking/rewriter.ts";
 import type { Runtime } from "../runtime.ts";
@@ -10,10 +10,10 @@ const BIT_CASTS = new Set(["floatToRawIntBits", "intBitsToFloat", "doubleToRawLo
 /** Beyond `max_stack`: an appendix, and the return pc and saved frame pointer. */
 const EXTRA_SLOTS = 3;
 
-export function createRecord(vm: Runtime, method: Method): Address {
+export function createRecord(vm: Runtime, method: Method): MethodRecord {
   const { arena, metadata } = vm;
   const { group } = method.owner;
-  const record = metadata.allocate(MethodLayout.size, group?.metadata);
+  const record = metadata.allocate(MethodLayout.size, group?.metadata) as MethodRecord;
   let extraLocals = 0;
   let maxStack = 0;
   if (method.hasCode) {

@@ -3,7 +3,7 @@ import type { ClassFile, Code, MemberInfo } from "../../classfile/class-file.ts"
 import { Kind, kindOf, Signature, sourceMethodName } from "../../classfile/descriptor.ts";
 import type { Op } from "../../classfile/opcodes.ts";
 import { TypeFlow } from "../../classfile/type-flow.ts";
-import { type Address, KlassLayout } from "../../heap/layout.ts";
+import { type Address, KlassLayout, type MethodRecord } from "../../heap/layout.ts";
 import type { NativeFunction } from "../natives.ts";
 import type { Klass } from "./klass.ts";
 
@@ -27,7 +27,7 @@ const HINTS = new Map([
 /** A method. All that costs anything is worked out on first use, as most methods never run. */
 export class Method {
   /** Its record, or 0 before `Runtime.recordOf` makes one. */
-  record: Address = 0;
+  record: MethodRecord = 0;
   /** Its index in `Runtime.methods`, once it has a record. */
   id = -1;
   /** Where its rewritten bytecode and its constant-pool cache are, once it has a record. */

@@ -1,5 +1,14 @@
 // Unloads classes (JLS 12.7). A full collection finds out which groups of classes the program can still reach.
-import { type Address, ArrayLayout, KlassLayout, NULL, ObjectLayout, type Ref, Watch } from "../../heap/layout.ts";
+import {
+  type Address,
+  ArrayLayout,
+  KlassLayout,
+  type KlassRecord,
+  NULL,
+  ObjectLayout,
+  type Ref,
+  Watch,
+} from "../../heap/layout.ts";
 import type { ClassTracer } from "../../heap/tracing.ts";
 import type { CompiledCode } from "../engine.ts";
 import { Frame, FrameKind } from "../frames/frames.ts";
@@ -79,8 +88,8 @@ export class Unloader implements ClassTracer {
   reached(object: Ref, watch: Watch): void {
     const { vm } = this;
     const { arena, objects } = vm;
-    if (watch & Watch.unreached) this.keepClassAt(arena.int(object + ObjectLayout.klass));
-    if (watch & Watch.mirror) this.keepClassAt(arena.int(object + vm.mirrorKlassOffset));
+    if (watch & Watch.unreached) this.keepClassAt(arena.klassRecord(object + ObjectLayout.klass));
+    if (watch & Watch.mirror) this.keepClassAt(arena.klassRecord(object + vm.mirrorKlassOffset));
     else if (watch & Watch.loader) this.keep(vm.loaders.get(objects.getInt(object, "loaderId"))?.group);
     else if (watch & Watch.throwable) {
       const backtrace = objects.getRef(object, "backtrace");
@@ -111,7 +120,7 @@ export class Unloader implements ClassTracer {
     this.threshold = Math.max(FIRST_THRESHOLD, 2 * this.weight);
   }
 
-  private keepClassAt(record: Address): void {
+  private keepClassAt(record: KlassRecord): void {
     if (this.vm.arena.int(record + KlassLayout.watch) & Watch.unreached) this.keep(this.vm.klassAt(record).group);
   }
 
@@ -146,7 +155,7 @@ export class Unloader implements ClassTracer {
   private forget(classes: readonly Klass[]): void {
     const { vm } = this;
     const { i32 } = vm.arena;
-    const records = new Set(classes.map(({ address }) => address));
+    const records = new Set<Address>(classes.map(({ address }) => address));
     const supertypes = new Set(classes.flatMap(({ superclass, interfaces }) => [superclass as Klass, ...interfaces]));
     for (const supertype of supertypes) supertype.removeSubtypes(({ address }) => records.has(address));
     vm.dispatch.clear();

@@ -2,7 +2,8 @@
 import { BasicType } from "../../classfile/descriptor.ts";
 import { NULL } from "../../heap/layout.ts";
 import type { Method } from "../classes/method.ts";
-import { Message, ThreadLayout } from "../layout.ts";
+import { ThreadLayout } from "../layout.ts";
+import { Message } from "../messages.ts";
 import { exception, thrown } from "../objects/exceptions.ts";
 import { readValue, type Value, writeSlot } from "../objects/values.ts";
 import type { Steps, Thread } from "../threads/thread.ts";

@@ -2,8 +2,9 @@
 import type { Ref } from "../../heap/layout.ts";
 import { SpaceExhausted } from "../../heap/spaces.ts";
 import { describePlaces } from "../classes/descriptions.ts";
-import { FrameLayout, InterpretedFrame, Message, ThreadLayout } from "../layout.ts";
+import { FrameLayout, InterpretedFrame, ThreadLayout } from "../layout.ts";
 import { quicken } from "../linking/quickening.ts";
+import { Message } from "../messages.ts";
 import { allocateArray, allocateInstance, allocateMultiArray } from "../objects/allocation.ts";
 import { exception, JavaException, thrown } from "../objects/exceptions.ts";
 import { materialize } from "../objects/throwables.ts";
@@ -98,8 +99,6 @@ function* answer(thread: Thread, steps: Steps<Ref>): Steps {
 function handle(thread: Thread, message: Message): Steps | undefined {
   const { vm, block } = thread;
   const { arena } = vm;
-  const first = arena.ref(block + ThreadLayout.argument0);
-  const second = arena.ref(block + ThreadLayout.argument1);
   switch (message) {
     case Message.call_native:
       return callNative(thread);
@@ -108,7 +107,7 @@ function handle(thread: Thread, message: Message): Steps | undefined {
       return vm.nativeInterface?.handle(thread, message);
     case Message.resolve: {
       const fp = thread.topFrame;
-      const method = vm.methodAt(arena.int(fp + InterpretedFrame.method));
+      const method = vm.methodAt(arena.methodRecord(fp + InterpretedFrame.method));
       vm.counts?.countLinking(method);
       return quicken(thread, method, arena.pointer(fp + InterpretedFrame.bcp) - method.bytecode);
     }
@@ -117,38 +116,43 @@ function handle(thread: Thread, message: Message): Steps | undefined {
       thread.inRuntime = true;
       return undefined;
     case Message.throwing_exception:
-      raise(thread, thrown(first));
+      raise(thread, thrown(thread.argument(message, 0)));
       return undefined;
 
     case Message.allocate_instance:
-      return answer(thread, allocateInstance(thread, vm.klassAt(first)));
+      return answer(thread, allocateInstance(thread, vm.klassAt(thread.argument(message, 0))));
     case Message.allocate_array:
-      return answer(thread, allocateArray(thread, vm.klassAt(first), second));
+      return answer(
+        thread,
+        allocateArray(thread, vm.klassAt(thread.argument(message, 0)), thread.argument(message, 1)),
+      );
     case Message.allocate_multi_array: {
-      const lengths = Array.from({ length: second }, (_, i) => arena.int(block + ThreadLayout.parameters + 8 * i));
-      return answer(thread, allocateMultiArray(thread, vm.klassAt(first), lengths));
+      const lengths = Array.from({ length: thread.argument(message, 1) }, (_, i) =>
+        arena.int(block + ThreadLayout.parameters + 8 * i),
+      );
+      return answer(thread, allocateMultiArray(thread, vm.klassAt(thread.argument(message, 0)), lengths));
     }
 
     case Message.monitor_enter:
-      return vm.monitors.enter(thread, first, arena.pointer(block + ThreadLayout.argument1));
+      return vm.monitors.enter(thread, thread.argument(message, 0), arena.pointer(block + ThreadLayout.argument1));
     case Message.monitor_exit:
-      vm.monitors.exit(thread, first, thread.topFrame);
+      vm.monitors.exit(thread, thread.argument(message, 0), thread.topFrame);
       return undefined;
     case Message.unlock_frame:
       unlockFrame(thread);
       return undefined;
 
     case Message.fill_vtable:
-      thread.setResult(vm.dispatch.fillVtable(first, second));
+      thread.setResult(vm.dispatch.fillVtable(thread.argument(message, 0), thread.argument(message, 1)));
       return undefined;
     case Message.select_method:
-      thread.setResult(vm.dispatch.select(first, second));
+      thread.setResult(vm.dispatch.select(thread.argument(message, 0), thread.argument(message, 1)));
       return undefined;
     case Message.extend_allocation:
-      thread.setResult(!vm.heap.stressed && vm.heap.extendChunk(first >>> 0) ? 1 : 0);
+      thread.setResult(!vm.heap.stressed && vm.heap.extendChunk(thread.argument(message, 0) >>> 0) ? 1 : 0);
       return undefined;
     case Message.test_subtype:
-      thread.setResult(vm.dispatch.isSubtype(first, second) ? 1 : 0);
+      thread.setResult(vm.dispatch.isSubtype(thread.argument(message, 0), thread.argument(message, 1)) ? 1 : 0);
       return undefined;
 
     case Message.stack_overflow:
@@ -157,7 +161,7 @@ function handle(thread: Thread, message: Message): Steps | undefined {
     case Message.index_out_of_bounds:
     case Message.class_cast:
     case Message.array_store:
-      raise(thread, fault(thread, message, first, second));
+      raise(thread, fault(thread, message));
       return undefined;
     default:
       return vm.engine.handle(thread, message);
@@ -165,7 +169,8 @@ function handle(thread: Thread, message: Message): Steps | undefined {
 }
 
 /** The exception for a check that running code has failed. */
-function fault({ vm }: Thread, message: Message, first: Ref, second: Ref): JavaException {
+function fault(thread: Thread, message: Message): JavaException {
+  const { vm } = thread;
   switch (message) {
     case Message.stack_overflow:
       return exception("StackOverflowError");
@@ -174,17 +179,17 @@ function fault({ vm }: Thread, message: Message, first: Ref, second: Ref): JavaE
     case Message.index_out_of_bounds:
       return exception(
         "ArrayIndexOutOfBoundsException",
-        `Index ${first} out of bounds for length ${vm.objects.length(second)}`,
+        `Index ${thread.argument(message, 0)} out of bounds for length ${vm.objects.length(thread.argument(message, 1))}`,
       );
     case Message.class_cast: {
-      const [from, to] = [vm.klassOf(first), vm.klassAt(second)];
+      const [from, to] = [vm.klassOf(thread.argument(message, 0)), vm.klassAt(thread.argument(message, 1))];
       return exception(
         "ClassCastException",
         `class ${from.binaryName} cannot be cast to class ${to.binaryName} (${describePlaces(vm, from, to)})`,
       );
     }
     case Message.array_store:
-      return exception("ArrayStoreException", vm.klassOf(first).binaryName);
+      return exception("ArrayStoreException", vm.klassOf(thread.argument(message, 0)).binaryName);
     default:
       return exception("NullPointerException");
   }

@@ -40,7 +40,7 @@ export class Frame {
   /** Of an interpreted or native frame. */
   get method(): Method {
     const slot = this.kind === FrameKind.native ? NativeFrame.method : InterpretedFrame.method;
-    return this.vm.methodAt(this.vm.arena.int(this.fp + slot));
+    return this.vm.methodAt(this.vm.arena.methodRecord(this.fp + slot));
   }
 
   /** Of an interpreted frame. */

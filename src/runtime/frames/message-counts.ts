@@ -1,5 +1,5 @@
 import type { Method } from "../classes/method.ts";
-import { Message } from "../layout.ts";
+import { Message } from "../messages.ts";
 
 const SHOWN_METHODS = 30;
 

@@ -13,7 +13,7 @@ export function callNative(thread: Thread): Steps | undefined {
   const { vm } = thread;
   const { arena } = vm;
   const fp = thread.topFrame;
-  const method = vm.methodAt(arena.int(fp + InterpretedFrame.method));
+  const method = vm.methodAt(arena.methodRecord(fp + InterpretedFrame.method));
   const { parameterTypes, returnType } = method.signature;
   const parameters: Value[] = [];
   let at = arena.pointer(fp + InterpretedFrame.locals) + 8;

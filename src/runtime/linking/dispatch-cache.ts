@@ -1,4 +1,4 @@
-import { type Address, KlassLayout, Region } from "../../heap/layout.ts";
+import { type Address, KlassLayout, type KlassRecord, type MethodRecord, Region } from "../../heap/layout.ts";
 import type { Klass } from "../classes/klass.ts";
 import { PairCache } from "../layout.ts";
 import type { Runtime } from "../runtime.ts";
@@ -20,7 +20,7 @@ export class DispatchCache {
 
   constructor(private readonly vm: Runtime) {}
 
-  fillVtable(klass: Address, offset: number): Address {
+  fillVtable(klass: KlassRecord, offset: number): MethodRecord {
     const { vm } = this;
     const receiver = vm.klassAt(klass);
     const index = (offset - KlassLayout.vtable) / 4;
@@ -32,14 +32,14 @@ export class DispatchCache {
   }
 
   /** The record of the method that a call of `method` selects for `klass`. */
-  select(klass: Address, method: Address): Address {
+  select(klass: KlassRecord, method: MethodRecord): MethodRecord {
     const { vm } = this;
     const entry = this.probe(klass, method);
-    if (vm.arena.int(entry + PairCache.klass) !== 0) return vm.arena.int(entry + PairCache.value);
+    if (vm.arena.int(entry + PairCache.klass) !== 0) return vm.arena.methodRecord(entry + PairCache.value);
     return this.remember(klass, method, vm.recordOf(selectMethod(vm, vm.klassAt(klass), vm.methodAt(method))));
   }
 
-  isSubtype(klass: Address, supertype: Address): boolean {
+  isSubtype(klass: KlassRecord, supertype: KlassRecord): boolean {
     const { vm } = this;
     const { arena } = vm;
     if (klass === supertype) return true;
@@ -57,7 +57,7 @@ export class DispatchCache {
   }
 
   /** The entry that holds the pair, or the empty one where it belongs. */
-  private probe(klass: Address, key: Address): Address {
+  private probe(klass: KlassRecord, key: KlassRecord | MethodRecord): Address {
     const { arena } = this.vm;
     const hash = Math.imul(klass + Math.imul(key, PairCache.keyFactor), PairCache.hashFactor);
     for (let at = (hash >>> (32 - PairCache.indexBits)) << PairCache.entryShift; ; at += 1 << PairCache.entryShift) {
@@ -67,7 +67,7 @@ export class DispatchCache {
     }
   }
 
-  private remember(klass: Address, key: Address, value: number): number {
+  private remember<Answer extends number>(klass: KlassRecord, key: KlassRecord | MethodRecord, value: Answer): Answer {
     const { arena } = this.vm;
     if (this.entries === Size.maxEntries) this.clear();
     this.entries++;

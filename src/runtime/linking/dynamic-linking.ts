@@ -1,9 +1,8 @@
 // Method handles, dynamic constants and call sites (JVMS 5.4.3.5 and 5.4.3.6), through the library's `java.lang.invoke`.
-
 import type { ClassFile } from "../../classfile/class-file.ts";
 import { ReferenceKind, Tag } from "../../classfile/constant-pool.ts";
 import { BasicType, basicTypeOf, Signature, sourceMethodName } from "../../classfile/descriptor.ts";
-import { NULL, type Ref } from "../../heap/layout.ts";
+import { type MethodRecord, NULL, type Ref } from "../../heap/layout.ts";
 import type { Root } from "../../heap/spaces.ts";
 import { loadType } from "../classes/class-loading.ts";
 import type { Klass } from "../classes/klass.ts";
@@ -171,7 +170,7 @@ function* linkAdapter(thread: Thread, from: Klass, link: (appendix: Handle) => S
   const memberName = yield* link(holder);
   const appendix = vm.objects.element(holder.ref, 0);
   return new Adapter(
-    vm.methodAt(vm.objects.getInt(memberName, "vmtarget")),
+    vm.methodAt(vm.objects.getInt(memberName, "vmtarget") as MethodRecord),
     appendix === NULL ? 0 : vm.heap.roots.add(appendix, from.group?.roots),
   );
 }

@@ -10,7 +10,7 @@ import { arrayClassOf } from "../classes/class-builder.ts";
 import type { Field } from "../classes/field.ts";
 import { ClassState, type Klass } from "../classes/klass.ts";
 import type { Method } from "../classes/method.ts";
-import { FrameLayout, SiteLayout } from "../layout.ts";
+import { type CacheEntry, FrameLayout, SiteLayout } from "../layout.ts";
 import { exception, JavaException } from "../objects/exceptions.ts";
 import { writeSlot } from "../objects/values.ts";
 import type { Runtime } from "../runtime.ts";
@@ -208,7 +208,7 @@ function link(vm: Runtime, caller: Method, bci: number, op: Op, index: number, t
 
 const topOperand = ({ vm, exitFrame }: Thread): Ref => vm.arena.ref(exitFrame + FrameLayout.senderSp);
 
-function linkField({ arena }: Runtime, op: Op, { type, offset }: Field, at: Address, site: Address): FastOp {
+function linkField({ arena }: Runtime, op: Op, { type, offset }: Field, at: Address, site: CacheEntry): FastOp {
   if (op === Op.getstatic || op === Op.putstatic) {
     arena.setInt(site + SiteLayout.target, offset);
     return op === Op.getstatic
@@ -258,7 +258,7 @@ export function bind(vm: Runtime, op: Op, from: Klass, index: number, method: Me
   return { resolved, target, usesVtable: target === undefined && op === Op.invokevirtual && !owner.isInterface };
 }
 
-function linkInvoke(vm: Runtime, op: Op, site: Address, from: Klass, index: number, method: Method): FastOp {
+function linkInvoke(vm: Runtime, op: Op, site: CacheEntry, from: Klass, index: number, method: Method): FastOp {
   const { arena } = vm;
   const binding = bind(vm, op, from, index, method);
   if (binding instanceof JavaException) throw binding;
@@ -275,7 +275,13 @@ function linkInvoke(vm: Runtime, op: Op, site: Address, from: Klass, index: numb
       : FastOp.invokevirtual_by_search;
 }
 
-function linkAdapter(vm: Runtime, site: Address, caller: Method, index: number, { method, appendix }: Adapter): void {
+function linkAdapter(
+  vm: Runtime,
+  site: CacheEntry,
+  caller: Method,
+  index: number,
+  { method, appendix }: Adapter,
+): void {
   const { arena } = vm;
   arena.setInt(site + SiteLayout.target, vm.recordOf(method));
   arena.setInt(site + SiteLayout.extra, appendix);
@@ -283,7 +289,7 @@ function linkAdapter(vm: Runtime, site: Address, caller: Method, index: number, 
   arena.u8[site + SiteLayout.resultKind] = kindOf(caller.file.pool.signature(index).returnType);
 }
 
-function linkType(vm: Runtime, op: Op, site: Address, klass: Klass): FastOp {
+function linkType(vm: Runtime, op: Op, site: CacheEntry, klass: Klass): FastOp {
   vm.arena.setInt(site + SiteLayout.target, (op === Op.anewarray ? arrayClassOf(vm, klass) : klass).address);
   if (op === Op.anewarray) return FastOp.anewarray;
   if (op === Op.multianewarray) return FastOp.multianewarray;
@@ -292,7 +298,7 @@ function linkType(vm: Runtime, op: Op, site: Address, klass: Klass): FastOp {
   return FastOp.new;
 }
 
-function linkConstant(vm: Runtime, op: Op, site: Address, pool: ConstantPool, index: number, root: Root): FastOp {
+function linkConstant(vm: Runtime, op: Op, site: CacheEntry, pool: ConstantPool, index: number, root: Root): FastOp {
   const { arena } = vm;
   const kind = constantKind(pool, index);
   if (kind === Kind.reference) {

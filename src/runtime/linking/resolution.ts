@@ -76,7 +76,7 @@ function entryName(pool: ConstantPool, index: number): string {
 }
 
 /** Runs `resolve` unless `key` has an outcome. When threads race, the first outcome stands for all. */
-export function* resolveOnce<Outcome extends object | number>(
+export function* resolveOnce<Outcome extends object | Root>(
   thread: Thread,
   from: Klass,
   key: number,

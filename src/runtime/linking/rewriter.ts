@@ -2,7 +2,7 @@ import { instructionLength, switchOperands } from "../../classfile/bytecode.ts";
 import { Op } from "../../classfile/opcodes.ts";
 import type { Arena } from "../../heap/arena.ts";
 import type { Address } from "../../heap/layout.ts";
-import { SiteLayout } from "../layout.ts";
+import { type CacheEntry, SiteLayout } from "../layout.ts";
 
 /** In an unlinked `getfield`, the operand that says that `aload_0` comes just before. */
 export const FOLLOWS_ALOAD_0 = 1;
@@ -50,10 +50,10 @@ export function rewriteBytecode({ u8 }: Arena, code: Uint8Array, to: Address): S
 }
 
 /** The cache entry of the rewritten instruction at `at`, whose opcode in the class file is `op`. */
-export function siteAddress({ u8 }: Arena, cache: Address, at: Address, op: Op): Address {
-  return op === Op.ldc
-    ? cache - SiteLayout.constantSize * (u8[at + 1] + 1)
-    : cache + 8 * (u8[at + 1] | (u8[at + 2] << 8));
+export function siteAddress({ u8 }: Arena, cache: Address, at: Address, op: Op): CacheEntry {
+  return (
+    op === Op.ldc ? cache - SiteLayout.constantSize * (u8[at + 1] + 1) : cache + 8 * (u8[at + 1] | (u8[at + 2] << 8))
+  ) as CacheEntry;
 }
 
 export function hasSite(op: Op): boolean {

@@ -1,7 +1,8 @@
 import { type Address, NULL, type Ref } from "../../heap/layout.ts";
 import type { Root } from "../../heap/spaces.ts";
 import type { Loader } from "../classes/loader.ts";
-import { ExitFrame, FrameLayout, LockRecord, Message, ThreadLayout } from "../layout.ts";
+import { ExitFrame, FrameLayout, LockRecord, ThreadLayout } from "../layout.ts";
+import { Message, type MessageArguments } from "../messages.ts";
 import { thrown } from "../objects/exceptions.ts";
 import type { Runtime } from "../runtime.ts";
 import { ThreadUsage } from "./accounting.ts";
@@ -107,6 +108,14 @@ export class Thread {
 
   set message(message: Message) {
     this.vm.arena.setInt(this.block + ThreadLayout.message, message);
+  }
+
+  /** An argument of the current message. `_message` only chooses the type, and must be that message. */
+  argument<Sent extends keyof MessageArguments, Index extends 0 | 1>(
+    _message: Sent,
+    index: Index,
+  ): MessageArguments[Sent][Index] {
+    return this.vm.arena.i32[((this.block + ThreadLayout.argument0) >>> 2) + index] as MessageArguments[Sent][Index];
   }
 
   get exitFrame(): Address {

@@ -5,7 +5,7 @@
 //   ends      u4[count + 1]: 0, and then where each entry ends
 //   trailer   u4 where the entries start, u4 count
 import type { SavedHeap } from "../../heap/heap.ts";
-import type { Address } from "../../heap/layout.ts";
+import type { Address, MethodRecord } from "../../heap/layout.ts";
 import type { Root } from "../../heap/spaces.ts";
 import type { CachedFile } from "../../host/cache.ts";
 import type { SavedNames } from "../../runtime/archive.ts";
@@ -128,7 +128,7 @@ export type MethodEntry = readonly [
   flags: number,
   name: string,
   descriptor: string,
-  record: Address,
+  record: MethodRecord,
   bytecode: Address,
   cache: Address,
   info: InfoEntry,

@@ -41,7 +41,7 @@ function* launchApart(thread: Thread, jar: string, classPath: string): Steps {
   const { vm } = thread;
   const { arena, objects, strings } = vm;
   const system = staticField(vm, "java/lang/ClassLoader", "scl");
-  const real = thread.handle(vm.root(system));
+  const real = thread.handle(arena.ref(system));
   const path = thread.handle(yield* openClassPath(thread, classPath));
   const standIn = yield* construct(
     thread,

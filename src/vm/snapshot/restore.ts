@@ -169,8 +169,8 @@ class Details implements SavedClass {
     return this.details.subtypes.map((id) => this.vm.klassById(id));
   }
 
-  resolved(): Map<number, object | number> {
-    const resolved = new Map<number, object | number>();
+  resolved(): Map<number, object | Root> {
+    const resolved = new Map<number, object | Root>();
     for (const [key, root, method] of this.details.resolved)
       resolved.set(key, method === undefined ? root : new Adapter(this.vm.methodById(method), root));
     return resolved;

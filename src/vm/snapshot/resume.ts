@@ -18,7 +18,7 @@ const PROPERTY_HOLDERS = ["jdk/internal/util/StaticProperty", "jdk/internal/load
 export const staticField = (vm: Runtime, className: string, name: string): number =>
   vm.bootClass(className).offsetOf(name);
 
-const staticRef = (vm: Runtime, className: string, name: string): Ref => vm.root(staticField(vm, className, name));
+const staticRef = (vm: Runtime, className: string, name: string): Ref => vm.arena.ref(staticField(vm, className, name));
 
 /** Takes the place of `boot`. */
 export function* resume(thread: Thread, state: ProcessState, late: ReadonlyMap<string, string>): Steps<boolean> {
@@ -43,8 +43,8 @@ export function* adoptProcess(thread: Thread, late: ReadonlyMap<string, string>)
   for (const entry of properties) {
     key.ref = strings.create(entry[0]);
     value.ref = strings.create(entry[1]);
-    yield* callVirtual(thread, vm.root(live), "java/util/Properties", PUT, key.ref, value.ref);
-    yield* callVirtual(thread, vm.root(saved), "java/util/HashMap", PUT, key.ref, value.ref);
+    yield* callVirtual(thread, arena.ref(live), "java/util/Properties", PUT, key.ref, value.ref);
+    yield* callVirtual(thread, arena.ref(saved), "java/util/HashMap", PUT, key.ref, value.ref);
   }
   for (const name of PROPERTY_HOLDERS) {
     const holder = vm.bootClass(name);

@@ -1,6 +1,7 @@
 // Writes down a runtime that has come to rest.
 import type { MemberInfo } from "../../classfile/class-file.ts";
 import { type Address, Region } from "../../heap/layout.ts";
+import type { Root } from "../../heap/spaces.ts";
 import type { Klass } from "../../runtime/classes/klass.ts";
 import type { Loader, Module, Package } from "../../runtime/classes/loader.ts";
 import type { Method } from "../../runtime/classes/method.ts";
@@ -60,7 +61,7 @@ export function save(vm: Runtime, engine: Engine, process: ProcessState): Uint8A
     modules: writer.run((vm.modules as Module[]).map(moduleEntry)),
     loaders: Array.from(vm.loaders.values(), (loader) => loaderEntry(writer, loader)),
     primitiveClasses: Array.from(vm.primitiveClasses, idOf),
-    literals: writer.table(literals.keys(), (text) => literals.get(text) as number),
+    literals: writer.table(literals.keys(), (text) => literals.get(text) as Root),
     linkers: writer.table(vm.linkers.keys(), (key) => (vm.linkers.get(key) as Method).id),
     process,
   });

@@ -80,7 +80,7 @@ function* evaluate(thread: Thread, operand: Operand): Steps<Argument> {
       receiver === undefined &&
       start.fields.some((field) => field.name === name && field.isStatic && field.flags & Acc.PUBLIC)
     ) {
-      receiver = thread.handle(vm.root(start.offsetOf(name)));
+      receiver = thread.handle(vm.arena.ref(start.offsetOf(name)));
       continue;
     }
     const args = yield* evaluateAll(thread, operands);

@@ -1,6 +1,7 @@
 // The adapters between the interpreted and the compiled convention, derived from their declarations.
 import { isWide, Kind } from "../../../classfile/descriptor.ts";
-import { Message, MethodKind, MethodLayout } from "../../../runtime/layout.ts";
+import { MethodKind, MethodLayout } from "../../../runtime/layout.ts";
+import { Message } from "../../../runtime/messages.ts";
 import { at, Cond, D, field, global, isXmm, METHOD, type Operand, Q, Reg, SCRATCH, SCRATCH2 } from "../operands.ts";
 import { type ArgumentLayout, interpretedOffset, SENDER_SP } from "./conventions.ts";
 import { EngineGlobal } from "./globals.ts";

@@ -9,7 +9,8 @@ import {
   ObjectLayout,
   Region,
 } from "../../../heap/layout.ts";
-import { LockRecord, type Message, ThreadLayout } from "../../../runtime/layout.ts";
+import { LockRecord, ThreadLayout } from "../../../runtime/layout.ts";
+import type { Message } from "../../../runtime/messages.ts";
 import { Assembler, type Target } from "../assembler.ts";
 import type { Features } from "../cpu.ts";
 import { Alu, Insn, Shift } from "../instructions.ts";

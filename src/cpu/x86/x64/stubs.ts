@@ -5,12 +5,12 @@ import {
   EntryFrame,
   ExitFrame,
   LockRecord,
-  Message,
   MethodLayout,
   PairCache,
   SiteLayout,
   ThreadLayout,
 } from "../../../runtime/layout.ts";
+import { Message } from "../../../runtime/messages.ts";
 import { type Assembler, Label } from "../assembler.ts";
 import { Alu, Insn, Shift } from "../instructions.ts";
 import type { Listing } from "../listing.ts";

@@ -1,7 +1,7 @@
 // `java.lang.invoke.MemberName`, the library's name for a field or method. The VM links one to its member through two
 // injected fields: `vmtarget` is a method's record or a field's class's, and `vmindex` is a field's index in that class.
 import { ReferenceKind } from "../../../classfile/constant-pool.ts";
-import { NULL, type Ref } from "../../../heap/layout.ts";
+import { type KlassRecord, type MethodRecord, NULL, type Ref } from "../../../heap/layout.ts";
 import { Field } from "../../../runtime/classes/field.ts";
 import type { Klass } from "../../../runtime/classes/klass.ts";
 import { Hint, type Method } from "../../../runtime/classes/method.ts";
@@ -27,8 +27,8 @@ export function memberOf(vm: Runtime, memberName: Ref): Field | Method | undefin
   const { objects } = vm;
   const target = objects.getInt(memberName, "vmtarget");
   if (target === 0) return undefined;
-  if ((objects.getInt(memberName, "flags") & MemberFlag.field) === 0) return vm.methodAt(target);
-  return vm.klassAt(target).fields[objects.getInt(memberName, "vmindex")];
+  if ((objects.getInt(memberName, "flags") & MemberFlag.field) === 0) return vm.methodAt(target as MethodRecord);
+  return vm.klassAt(target as KlassRecord).fields[objects.getInt(memberName, "vmindex")];
 }
 
 export function linkToField(vm: Runtime, memberName: Ref, field: Field, isSetter: boolean): void {

@@ -1,7 +1,7 @@
 // What routines share for reaching, copying and filling memory. A "pointer" is a machine address.
 import { type BasicType, sizeOf } from "../../../../classfile/descriptor.ts";
 import { ArrayLayout, Card, Global, ObjectLayout, Region } from "../../../../heap/layout.ts";
-import { Message } from "../../../../runtime/layout.ts";
+import { Message } from "../../../../runtime/messages.ts";
 import { Label, type Target } from "../../assembler.ts";
 import { Alu, Insn, Shift } from "../../instructions.ts";
 import { at, Cond, D, field, global, HEAP, indexed, type Mem, Q, Reg, SCRATCH, SCRATCH2 } from "../../operands.ts";

@@ -1,5 +1,4 @@
 // The templates for branches, switches, subroutines, `wide`, returns and `athrow`.
-
 import { BasicType, Kind } from "../../../../classfile/descriptor.ts";
 import { Op } from "../../../../classfile/opcodes.ts";
 import { conditionOf } from "../../../../jit/conditions.ts";
@@ -7,12 +6,12 @@ import {
   BranchProfile,
   InterpretedFrame,
   LockRecord,
-  Message,
   MethodKind,
   MethodLayout,
   ReturnAddress,
   ThreadLayout,
 } from "../../../../runtime/layout.ts";
+import { Message } from "../../../../runtime/messages.ts";
 import { Label } from "../../assembler.ts";
 import { Alu, Insn, Shift } from "../../instructions.ts";
 import {

@@ -2,7 +2,8 @@
 import { Kind } from "../../../../classfile/descriptor.ts";
 import type { Arena } from "../../../../heap/arena.ts";
 import { type Address, Region } from "../../../../heap/layout.ts";
-import { CodeRange, InterpretedFrame, Message } from "../../../../runtime/layout.ts";
+import { CodeRange, InterpretedFrame } from "../../../../runtime/layout.ts";
+import { Message } from "../../../../runtime/messages.ts";
 import { BASELINE } from "../../cpu.ts";
 import type { Listing } from "../../listing.ts";
 import { frame, Q } from "../../operands.ts";

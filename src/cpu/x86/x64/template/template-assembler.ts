@@ -1,8 +1,9 @@
 import { isFloating, isWide, Kind } from "../../../../classfile/descriptor.ts";
 import { FIXED_LENGTH, OPCODE_COUNT, Op } from "../../../../classfile/opcodes.ts";
 import { type Address, Region } from "../../../../heap/layout.ts";
-import { InterpretedFrame, type Message } from "../../../../runtime/layout.ts";
+import { InterpretedFrame } from "../../../../runtime/layout.ts";
 import { FastOp } from "../../../../runtime/linking/fast-opcodes.ts";
+import type { Message } from "../../../../runtime/messages.ts";
 import { Label } from "../../assembler.ts";
 import { Insn, Unary } from "../../instructions.ts";
 import type { Listing } from "../../listing.ts";

@@ -1,5 +1,5 @@
 // Java's arithmetic, where JavaScript's operators are not enough.
-import { BasicType } from "../../classfile/descriptor.ts";
+import { BasicType } from "../classfile/descriptor.ts";
 
 const TWO_32 = 2 ** 32;
 
