@@ -1,12 +1,13 @@
 // How JNI's functions are declared, and their order in the JNIEnv table.
+
 import { BasicType } from "../classfile/descriptor.ts";
 import type { Field } from "../runtime/classes/field.ts";
 import type { Method } from "../runtime/classes/method.ts";
 import type { Value } from "../runtime/objects/values.ts";
 import type { Steps } from "../runtime/threads/thread.ts";
 import type { Arguments } from "./arguments.ts";
+import type { FastPath, JniBackEnd } from "./back-end.ts";
 import type { Env } from "./env.ts";
-import type { FastPath } from "./fast-paths.ts";
 import type { Libraries } from "./libraries.ts";
 import type { MemberIds } from "./member-ids.ts";
 import type { GlobalReferences } from "./references.ts";
@@ -31,15 +32,13 @@ export type Define = (name: string, returns: Returns, body: JniFunction["body"],
 
 /** What all of a VM's threads share. */
 export interface Shared {
+  readonly backEnd: JniBackEnd;
   readonly globals: GlobalReferences;
   readonly methods: MemberIds<Method>;
   readonly fields: MemberIds<Field>;
   readonly libraries: Libraries;
   readonly javaVm: { readonly address: number };
 }
-
-/** The table starts with this many null entries. */
-export const RESERVED_ENTRIES = 4;
 
 const { boolean, byte, char, short, int, long, float, double, reference } = BasicType;
 /** In the order of the table's families. */

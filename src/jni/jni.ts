@@ -1,6 +1,6 @@
 // The Java Native Interface of one VM. Nothing in this folder runs until a program loads a library.
+
 import { BasicType } from "../classfile/descriptor.ts";
-import type { Machine } from "../cpu/x86/x64/machine.ts";
 import { NULL, type Ref } from "../heap/layout.ts";
 import { SpaceExhausted } from "../heap/spaces.ts";
 import type { RefMapper } from "../heap/tracing.ts";
@@ -19,9 +19,8 @@ import { materialize } from "../runtime/objects/throwables.ts";
 import { type Value, writeSlot } from "../runtime/objects/values.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import type { Steps, Thread } from "../runtime/threads/thread.ts";
-import { CallArguments } from "./arguments.ts";
+import type { JniBackEnd } from "./back-end.ts";
 import { Env } from "./env.ts";
-import { emitFunctionEntries } from "./function-entries.ts";
 import type { JniFunction, Outcome, Returns, Shared } from "./function-table.ts";
 import { buildFunctions } from "./functions/index.ts";
 import { JavaVm } from "./java-vm.ts";
@@ -42,7 +41,7 @@ export class Jni implements NativeInterface, Shared {
 
   constructor(
     private readonly vm: Runtime,
-    machine: Machine,
+    readonly backEnd: JniBackEnd,
     entryPoints: EntryPoints,
   ) {
     const libc = new Libc();
@@ -51,13 +50,11 @@ export class Jni implements NativeInterface, Shared {
       errno: libc.call("uintptr_t __errno_location()"),
     };
     this.globals = new GlobalReferences(vm);
-    this.javaVm = new JavaVm(machine, this.memory, vmThread.handle);
-    this.libraries = new Libraries(vm, machine, entryPoints, this.javaVm);
+    this.javaVm = new JavaVm(this.memory, backEnd.pointerSize, backEnd.emitVmFunctions(vmThread));
+    this.libraries = new Libraries(vm, backEnd, entryPoints, this.javaVm);
     this.functions = buildFunctions(this);
-    machine.stub("JNI functions", (asm) => {
-      const entries = emitFunctionEntries(asm, this.functions, vmThread);
-      this.javaVm.setFunctions(entries.map((entry) => vm.arena.base + entry));
-    });
+    const fastPaths = this.functions.map(({ fastPath }) => fastPath);
+    this.javaVm.setEnvFunctions(backEnd.emitEnvFunctions(fastPaths, vmThread).map((entry) => vm.arena.base + entry));
   }
 
   load(thread: Thread, path: string, caller: Klass): Steps<{ handle: number; version: number }> {
@@ -88,7 +85,7 @@ export class Jni implements NativeInterface, Shared {
     const env = this.envs.get(thread) as Env;
     const { returns, body } = this.functions[thread.argument(Message.jni_function, 0)];
     try {
-      const outcome = body(env, new CallArguments(env));
+      const outcome = body(env, this.backEnd.callArguments(env));
       if (typeof outcome === "object") return finish(env, returns, outcome);
       answer(env, returns, outcome);
       return undefined;

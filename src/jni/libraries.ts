@@ -1,5 +1,4 @@
 import { Acc } from "../classfile/access.ts";
-import type { Machine } from "../cpu/x86/x64/machine.ts";
 import { DynamicLinker } from "../host/dynamic-linker.ts";
 import type { EntryPoints } from "../jit/entry-points.ts";
 import type { Klass } from "../runtime/classes/klass.ts";
@@ -11,10 +10,10 @@ import { exception } from "../runtime/objects/exceptions.ts";
 import type { Value } from "../runtime/objects/values.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import type { Steps, Thread } from "../runtime/threads/thread.ts";
+import type { JniBackEnd } from "./back-end.ts";
 import type { JavaVm } from "./java-vm.ts";
 import { supportedVersions, Version } from "./layout.ts";
 import { functionNames } from "./mangling.ts";
-import { wrapperFor } from "./wrappers.ts";
 
 /** The open libraries, and the methods that are bound to their functions. */
 export class Libraries {
@@ -26,7 +25,7 @@ export class Libraries {
 
   constructor(
     private readonly vm: Runtime,
-    private readonly machine: Machine,
+    private readonly backEnd: JniBackEnd,
     private readonly entryPoints: EntryPoints,
     private readonly javaVm: JavaVm,
   ) {}
@@ -96,7 +95,7 @@ export class Libraries {
 
   private install(method: Method, address: number): void {
     const { vm } = this;
-    const wrapper = wrapperFor(this.machine, method);
+    const wrapper = this.backEnd.wrapperFor(method);
     vm.arena.i64[(vm.recordOf(method) + MethodLayout.nativeFunction) >> 3] = BigInt(address);
     this.entryPoints.install(method, wrapper);
   }

@@ -1,5 +1,6 @@
 import { Listing } from "../cpu/x86/listing.ts";
 import { EngineGlobal } from "../cpu/x86/x64/globals.ts";
+import { X64JniBackEnd } from "../cpu/x86/x64/jni/back-end.ts";
 import { Machine, type SavedMachine } from "../cpu/x86/x64/machine.ts";
 import { emitRelocator } from "../cpu/x86/x64/relocation.ts";
 import { generateInterpreter, type Interpreter } from "../cpu/x86/x64/template/interpreter.ts";
@@ -154,7 +155,7 @@ export class NativeEngine implements Engine, Jit {
   }
 
   createNativeInterface(): Jni {
-    return new Jni(this.vm, this.machine, this.entryPoints);
+    return new Jni(this.vm, new X64JniBackEnd(this.machine), this.entryPoints);
   }
 
   close(): void {

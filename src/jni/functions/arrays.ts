@@ -9,7 +9,6 @@ import { exception, nonNull } from "../../runtime/objects/exceptions.ts";
 import type { Steps } from "../../runtime/threads/thread.ts";
 import { type Arguments, wrongType } from "../arguments.ts";
 import type { Env } from "../env.ts";
-import * as fastPaths from "../fast-paths.ts";
 import { type Define, PRIMITIVE_TYPES, typeName } from "../function-table.ts";
 
 /** What a `Release` function does with C's copy. */
@@ -19,7 +18,7 @@ enum Mode {
 }
 
 export function defineArrays(define: Define): void {
-  define("GetArrayLength", BasicType.int, ({ vm }, args) => vm.objects.length(args.object()), fastPaths.getArrayLength);
+  define("GetArrayLength", BasicType.int, ({ vm }, args) => vm.objects.length(args.object()), { op: "arrayLength" });
   define("NewObjectArray", BasicType.reference, newObjectArray);
   define("GetObjectArrayElement", BasicType.reference, (env, args) =>
     env.vm.arena.ref(elementAddress(env, args.object(), args.int())),
@@ -40,8 +39,8 @@ export function defineArrays(define: Define): void {
   });
 
   // These two stay in generated code, unless the array is null.
-  define("GetPrimitiveArrayCritical", "pointer", () => nonNull(NULL), fastPaths.pinArray);
-  define("ReleasePrimitiveArrayCritical", BasicType.void, () => {}, fastPaths.unpinArray);
+  define("GetPrimitiveArrayCritical", "pointer", () => nonNull(NULL), { op: "pinArray" });
+  define("ReleasePrimitiveArrayCritical", BasicType.void, () => {}, { op: "unpinArray" });
 
   for (const type of PRIMITIVE_TYPES) definePrimitiveArrays(define, type);
 }
@@ -84,7 +83,7 @@ function definePrimitiveArrays(define: Define, type: BasicType): void {
       const elements = region(env, args);
       env.memory.bytes(args.pointer(), elements.length).set(elements);
     },
-    fastPaths.copyRegion(type, "get"),
+    { op: "getRegion", type },
   );
   define(
     `Set${name}Region`,
@@ -93,7 +92,7 @@ function definePrimitiveArrays(define: Define, type: BasicType): void {
       const elements = region(env, args);
       elements.set(env.memory.bytes(args.pointer(), elements.length));
     },
-    fastPaths.copyRegion(type, "set"),
+    { op: "setRegion", type },
   );
 }
 

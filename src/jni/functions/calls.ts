@@ -12,13 +12,19 @@ import { allocateInstance } from "../../runtime/objects/allocation.ts";
 import { exception, nonNull } from "../../runtime/objects/exceptions.ts";
 import type { Value } from "../../runtime/objects/values.ts";
 import type { Steps } from "../../runtime/threads/thread.ts";
-import { type Arguments, ArrayArguments, ListArguments, wrongType } from "../arguments.ts";
+import { type Arguments, ArrayArguments, wrongType } from "../arguments.ts";
 import type { Env } from "../env.ts";
 import { CALL_FORMS, type Define, RESULT_TYPES, type Shared, typeName } from "../function-table.ts";
 
 type Form = (typeof CALL_FORMS)[number];
 
-export function defineCalls(define: Define, { methods }: Shared): void {
+export function defineCalls(define: Define, { backEnd, methods }: Shared): void {
+  const parametersOf = (env: Env, args: Arguments, form: Form, { signature: { parameterTypes } }: Method): Value[] => {
+    if (form === "") return args.values(parameterTypes);
+    const source = form === "V" ? backEnd.listArguments(env, args.pointer()) : new ArrayArguments(env, args.pointer());
+    return source.values(parameterTypes);
+  };
+
   for (const isStatic of [false, true]) {
     define(isStatic ? "GetStaticMethodID" : "GetMethodID", "pointer", function* (env, args) {
       return methods.idOf(yield* findMethod(env, args, isStatic));
@@ -92,11 +98,6 @@ function checkReceiver({ vm }: Env, receiver: Ref, method: Method): Klass {
     throw exception("IncompatibleClassChangeError", `Expecting non-static method '${method.sourceName}'`);
   if (!klass.isSubtypeOf(method.owner)) throw wrongType(klass, `a ${method.owner.binaryName}`);
   return klass;
-}
-
-function parametersOf(env: Env, args: Arguments, form: Form, { signature }: Method): Value[] {
-  const source = form === "" ? args : new (form === "V" ? ListArguments : ArrayArguments)(env, args.pointer());
-  return source.values(signature.parameterTypes);
 }
 
 function invoke(env: Env, type: BasicType, method: Method, parameters: Value[]): Steps<Value> {

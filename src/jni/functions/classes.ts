@@ -15,15 +15,15 @@ import type { Define, Shared } from "../function-table.ts";
 import { Version } from "../layout.ts";
 import { decodeUtf } from "../modified-utf8.ts";
 
-/** `JNINativeMethod`. */
+/** The pointers of a `JNINativeMethod`, by index. */
 enum Registration {
-  name = 0,
-  descriptor = 8,
-  function = 16,
-  size = 24,
+  name,
+  descriptor,
+  function,
+  length,
 }
 
-export function defineClasses(define: Define, { javaVm, libraries }: Shared): void {
+export function defineClasses(define: Define, { backEnd, javaVm, libraries }: Shared): void {
   define("GetVersion", BasicType.int, () => Version.v10);
   define("GetJavaVM", "status", ({ memory }, args) => memory.setPointer(args.pointer(), javaVm.address));
   define("FindClass", BasicType.reference, findClass);
@@ -42,10 +42,12 @@ export function defineClasses(define: Define, { javaVm, libraries }: Shared): vo
 
   define("RegisterNatives", "status", ({ memory }, args) => {
     const [klass, first, count] = [args.klass(), args.pointer(), args.int()];
-    const textAt = (at: number): string => decodeUtf(memory.string(memory.pointer(at)));
-    for (let entry = first; entry < first + count * Registration.size; entry += Registration.size) {
-      const method = nativeMethod(klass, textAt(entry + Registration.name), textAt(entry + Registration.descriptor));
-      const address = memory.pointer(entry + Registration.function);
+    for (let i = 0; i < count; i++) {
+      const pointer = (part: Registration): number =>
+        memory.pointer(first + (i * Registration.length + part) * backEnd.pointerSize);
+      const text = (part: Registration): string => decodeUtf(memory.string(pointer(part)));
+      const method = nativeMethod(klass, text(Registration.name), text(Registration.descriptor));
+      const address = pointer(Registration.function);
       if (address === 0) libraries.unbind(method);
       else libraries.bind(method, address);
     }

@@ -14,7 +14,6 @@ import { JavaException } from "../../runtime/objects/exceptions.ts";
 import type { Steps } from "../../runtime/threads/thread.ts";
 import { wrongType } from "../arguments.ts";
 import type { Env } from "../env.ts";
-import { exceptionCheck, exceptionOccurred } from "../fast-paths.ts";
 import type { Define } from "../function-table.ts";
 
 const THROWABLE = "java/lang/Throwable";
@@ -26,8 +25,8 @@ export function defineExceptions(define: Define): void {
     env.pending = args.instance(THROWABLE);
   });
   define("ThrowNew", "status", (env, args) => throwNew(env, args.klass(), args.text()));
-  define("ExceptionOccurred", BasicType.reference, (env) => env.pending, exceptionOccurred);
-  define("ExceptionCheck", BasicType.boolean, (env) => env.pending !== NULL, exceptionCheck);
+  define("ExceptionOccurred", BasicType.reference, (env) => env.pending, { op: "exceptionOccurred" });
+  define("ExceptionCheck", BasicType.boolean, (env) => env.pending !== NULL, { op: "exceptionCheck" });
   define("ExceptionClear", BasicType.void, (env) => {
     env.pending = NULL;
   });

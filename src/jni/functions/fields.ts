@@ -10,7 +10,6 @@ import { readValue, type Value } from "../../runtime/objects/values.ts";
 import type { Steps } from "../../runtime/threads/thread.ts";
 import type { Arguments } from "../arguments.ts";
 import type { Env } from "../env.ts";
-import { getField, setField } from "../fast-paths.ts";
 import { type Define, type Shared, typeName, VALUE_TYPES } from "../function-table.ts";
 
 export function defineFields(define: Define, { fields }: Shared): void {
@@ -40,13 +39,13 @@ export function defineFields(define: Define, { fields }: Shared): void {
         `Get${name}`,
         type,
         ({ vm }, args) => readValue(vm.arena, type, locate(args)),
-        isPlain ? getField(type) : undefined,
+        isPlain ? { op: "getField", type } : undefined,
       );
       define(
         `Set${name}`,
         BasicType.void,
         ({ vm }, args) => vm.objects.write(type, locate(args), newValue(args, type)),
-        isPlain && type !== BasicType.boolean ? setField(type) : undefined,
+        isPlain && type !== BasicType.boolean ? { op: "setField", type } : undefined,
       );
     }
   }

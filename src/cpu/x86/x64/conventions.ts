@@ -7,12 +7,22 @@ export interface Convention {
   readonly floats: readonly Reg[];
 }
 
+/** What code that calls C, or that C calls, must keep to. */
+interface CConvention extends Convention {
+  /** The registers that a function gives back unchanged. */
+  readonly preserved: readonly Reg[];
+  /** The stack pointer is a multiple of this at a call. */
+  readonly stackAlignment: number;
+}
+
 const FLOAT_ARGUMENTS = [Reg.xmm0, Reg.xmm1, Reg.xmm2, Reg.xmm3, Reg.xmm4, Reg.xmm5, Reg.xmm6, Reg.xmm7];
 
 /** System V. */
-export const NATIVE: Convention = {
+export const NATIVE: CConvention = {
   integers: [Reg.rdi, Reg.rsi, Reg.rdx, Reg.rcx, Reg.r8, Reg.r9],
   floats: FLOAT_ARGUMENTS,
+  preserved: [Reg.rbx, Reg.rbp, Reg.r12, Reg.r13, Reg.r14, Reg.r15],
+  stackAlignment: 16,
 };
 
 /** C's order shifted by one, which leaves RDI for a `JNIEnv*`. A call preserves no register. */
@@ -20,9 +30,6 @@ export const COMPILED: Convention = {
   integers: [...NATIVE.integers.slice(1), NATIVE.integers[0]],
   floats: FLOAT_ARGUMENTS,
 };
-
-/** What a System V function preserves. */
-export const CALLEE_SAVED: readonly Reg[] = [Reg.rbx, Reg.rbp, Reg.r12, Reg.r13, Reg.r14, Reg.r15];
 
 /** In the interpreted convention: the caller's stack pointer at a call, and afterwards the bytecode pointer. */
 export const SENDER_SP = Reg.r13;

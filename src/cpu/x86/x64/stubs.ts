@@ -32,7 +32,7 @@ import {
   THREAD,
   thread,
 } from "../operands.ts";
-import { CALLEE_SAVED, SENDER_SP } from "./conventions.ts";
+import { NATIVE, SENDER_SP } from "./conventions.ts";
 import { EngineGlobal } from "./globals.ts";
 import { emitAllocateMatrix } from "./matrices.ts";
 
@@ -144,12 +144,12 @@ function emitExit(asm: Assembler): void {
   asm.mov(Q, Reg.rax, global(EngineGlobal.runningThread));
   asm.movImm(Q, at(Reg.rax), 0);
   asm.mov(Q, Reg.rsp, global(EngineGlobal.hostSp));
-  for (const register of CALLEE_SAVED.toReversed()) asm.pop(register);
+  for (const register of NATIVE.preserved.toReversed()) asm.pop(register);
   asm.ret();
 }
 
 function emitEnter(asm: Assembler, callStub: Address): void {
-  for (const register of CALLEE_SAVED) asm.push(register);
+  for (const register of NATIVE.preserved) asm.push(register);
   asm.leaCode(HEAP, 0);
   asm.store(Q, global(EngineGlobal.hostSp), Reg.rsp);
   asm.mov(D, THREAD, Reg.rdi);

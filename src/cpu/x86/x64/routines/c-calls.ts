@@ -1,7 +1,9 @@
 // Routines that call the C library, on the Java thread's stack. The slack below its limit is room enough.
+
 import type { Target } from "../../assembler.ts";
 import { Alu, Unary } from "../../instructions.ts";
 import { at, D, type Mem, Q, Reg } from "../../operands.ts";
+import { NATIVE } from "../conventions.ts";
 import type { MacroAssembler } from "../macros.ts";
 import type { Routine } from "./routine.ts";
 
@@ -16,7 +18,7 @@ export const withCFunction = (
 
 export function callC(asm: MacroAssembler, pointer: Mem): void {
   asm.mov(Q, Reg.r13, Reg.rsp);
-  asm.aluImm(Alu.and, Q, Reg.rsp, -16);
+  asm.aluImm(Alu.and, Q, Reg.rsp, -NATIVE.stackAlignment);
   asm.callIndirect(pointer);
   asm.mov(Q, Reg.rsp, Reg.r13);
 }
@@ -32,8 +34,9 @@ const NANOSECONDS = 1e9;
 export const readClock = (clock: Clock, unitsPerSecond: number): Routine =>
   withCFunction("clock_gettime", (asm, pointer) => {
     asm.addImm(Q, Reg.rsp, -16);
-    asm.movImm(D, Reg.rdi, clock);
-    asm.mov(Q, Reg.rsi, Reg.rsp);
+    const [clockId, timespec] = NATIVE.integers;
+    asm.movImm(D, clockId, clock);
+    asm.mov(Q, timespec, Reg.rsp);
     callC(asm, pointer);
     asm.imulImm(Q, Reg.rsi, at(Reg.rsp), unitsPerSecond);
     asm.mov(D, Reg.rax, at(Reg.rsp, 8));

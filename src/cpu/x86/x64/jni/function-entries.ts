@@ -1,20 +1,24 @@
-// The code behind the JNIEnv table. C leaves for the frame manager from under its own frames, as Java does.
-import { type Assembler, Label } from "../cpu/x86/assembler.ts";
-import { Insn } from "../cpu/x86/instructions.ts";
-import { at, Cond, D, field, global, HEAP, type Mem, Q, Reg, SCRATCH, THREAD, thread } from "../cpu/x86/operands.ts";
-import { CALLEE_SAVED } from "../cpu/x86/x64/conventions.ts";
-import { EngineGlobal } from "../cpu/x86/x64/globals.ts";
-import type { MacroAssembler } from "../cpu/x86/x64/macros.ts";
-import type { Address } from "../heap/layout.ts";
-import { ThreadLayout } from "../runtime/layout.ts";
-import { Message } from "../runtime/messages.ts";
-import type { JniFunction } from "./function-table.ts";
-import { EnvLayout } from "./layout.ts";
+// The code behind the `JNIEnv` table. A function that has no fast path switches back to the native method's frame and
+// sends the frame manager a message, as Java code does. C's frames wait on their own stack meanwhile.
 
-/** During `jni_function`, it points to the arguments that C has put on its stack. The others are in their registers. */
+import type { Address } from "../../../../heap/layout.ts";
+import type { FastPath, SystemThread } from "../../../../jni/back-end.ts";
+import { EnvLayout } from "../../../../jni/layout.ts";
+import { ThreadLayout } from "../../../../runtime/layout.ts";
+import { Message } from "../../../../runtime/messages.ts";
+import { type Assembler, Label } from "../../assembler.ts";
+import { Insn } from "../../instructions.ts";
+import { at, Cond, D, field, global, HEAP, type Mem, Q, Reg, SCRATCH, THREAD, thread } from "../../operands.ts";
+import { NATIVE } from "../conventions.ts";
+import { EngineGlobal } from "../globals.ts";
+import type { MacroAssembler } from "../macros.ts";
+import { loadSystemThread } from "./c-functions.ts";
+import { emitFastPath } from "./fast-paths.ts";
+
+/** During `jni_function`: points to the arguments that C has put on its stack. The others are in their registers. */
 export const STACK_ARGUMENTS = Reg.rax;
 const ENV = Reg.rbx;
-/** C may read `errno` after a JNI function, and Node changes it meanwhile. */
+/** C may read `errno` after a JNI function, and Node changes it meanwhile, so these two keep it. */
 const ERRNO_POINTER = Reg.r13;
 const ERRNO = Reg.r14;
 const env = (offset: EnvLayout): Mem => field(ENV, offset);
@@ -25,32 +29,21 @@ enum Syscall {
 const STDERR = 2;
 const WRONG_THREAD = "FATAL ERROR in native method: a JNIEnv was used on a thread that C created\n";
 
-/** The system thread that runs Java, by two process addresses. */
-export interface SystemThread {
-  readonly handle: number;
-  readonly errno: number;
-}
-
 const loadPointer = (asm: Assembler, to: Reg, address: number): void =>
   asm.movImm64(to, address | 0, Math.floor(address / 2 ** 32));
-
-/** Loads the C library's handle for the system thread. */
-export function loadSystemThread(asm: Assembler, to: Reg.rax): void {
-  asm.raw(0x64, 0x48, 0x8b, 0x04 | (to << 3), 0x25, 0, 0, 0, 0); // mov to, fs:[0]
-}
 
 /** Returns each function's entry. */
 export function emitFunctionEntries(
   asm: MacroAssembler,
-  functions: readonly JniFunction[],
+  fastPaths: readonly (FastPath | undefined)[],
   vmThread: SystemThread,
 ): Address[] {
   const leave = new Label();
-  const entries = functions.map(({ fastPath }, index) => {
+  const entries = fastPaths.map((fastPath, index) => {
     const slow = new Label();
     if (fastPath !== undefined) asm.align(16);
     const entry = asm.position;
-    fastPath?.(asm, slow);
+    if (fastPath !== undefined) emitFastPath(asm, fastPath, slow);
     asm.bind(slow);
     asm.movImm(D, SCRATCH, index);
     asm.jmp(leave);
@@ -63,12 +56,12 @@ export function emitFunctionEntries(
 }
 
 /**
- * Sends `jni_function` from the native method's frame. It goes by the running thread, and not by the `JNIEnv*`: Java's
+ * Sends `jni_function` from the native method's frame, for the running thread whatever the `JNIEnv*`: Java's
  * threads share C's thread-local variables, so a library that keeps its `JNIEnv*` in one may pass another thread's.
  */
 function emitLeave(asm: MacroAssembler, vmThread: SystemThread): void {
   const [wrongThread, done] = [new Label(), new Label()];
-  for (const register of CALLEE_SAVED) asm.push(register);
+  for (const register of NATIVE.preserved) asm.push(register);
   loadSystemThread(asm, Reg.rax);
   loadPointer(asm, Reg.rbx, vmThread.handle);
   asm.cmp(Q, Reg.rax, Reg.rbx);
@@ -82,8 +75,8 @@ function emitLeave(asm: MacroAssembler, vmThread: SystemThread): void {
   asm.jumpIf(Cond.equal, done);
 
   asm.mov(D, ENV, thread(ThreadLayout.jniEnv));
-  asm.lea(Q, STACK_ARGUMENTS, at(Reg.rsp, 8 * (CALLEE_SAVED.length + 1)));
-  // This also aligns the C stack for the native methods that Java may call meanwhile.
+  asm.lea(Q, STACK_ARGUMENTS, at(Reg.rsp, 8 * (NATIVE.preserved.length + 1)));
+  // This push also aligns the C stack for the native methods that Java may call meanwhile.
   asm.push(env(EnvLayout.cStack));
   asm.store(Q, env(EnvLayout.cStack), Reg.rsp);
   asm.mov(Q, Reg.rbp, env(EnvLayout.frame));
@@ -99,7 +92,7 @@ function emitLeave(asm: MacroAssembler, vmThread: SystemThread): void {
   asm.mov(Q, Reg.rax, SCRATCH);
   asm.op(Insn.movd, Reg.xmm0, SCRATCH, Q);
   asm.bind(done);
-  for (const register of CALLEE_SAVED.toReversed()) asm.pop(register);
+  for (const register of NATIVE.preserved.toReversed()) asm.pop(register);
   asm.ret();
 
   const text = asm.position;

@@ -1,6 +1,13 @@
-// The code that calls a native method's C function. Methods with the same shape share it.
-import { BasicType, isFloating, Kind } from "../classfile/descriptor.ts";
-import { Label } from "../cpu/x86/assembler.ts";
+// The code that calls a native method's C function: it builds a `NativeFrame`, switches to the thread's C stack, and
+// moves the arguments from the `COMPILED` convention to the `NATIVE` one. Methods of the same shape share a wrapper.
+
+import { BasicType, Kind } from "../../../../classfile/descriptor.ts";
+import type { Address } from "../../../../heap/layout.ts";
+import { EnvLayout } from "../../../../jni/layout.ts";
+import type { Method } from "../../../../runtime/classes/method.ts";
+import { FrameLayout, MethodLayout, NativeFrame, ThreadLayout } from "../../../../runtime/layout.ts";
+import { Message } from "../../../../runtime/messages.ts";
+import { Label } from "../../assembler.ts";
 import {
   at,
   Cond,
@@ -15,22 +22,17 @@ import {
   SCRATCH,
   SCRATCH2,
   thread,
-} from "../cpu/x86/operands.ts";
-import { type ArgumentLayout, COMPILED, layOutArguments, NATIVE } from "../cpu/x86/x64/conventions.ts";
-import type { Machine } from "../cpu/x86/x64/machine.ts";
-import type { MacroAssembler } from "../cpu/x86/x64/macros.ts";
-import type { Address } from "../heap/layout.ts";
-import type { Method } from "../runtime/classes/method.ts";
-import { FrameLayout, MethodLayout, NativeFrame, ThreadLayout } from "../runtime/layout.ts";
-import { Message } from "../runtime/messages.ts";
-import { EnvLayout } from "./layout.ts";
+} from "../../operands.ts";
+import { type ArgumentLayout, COMPILED, layOutArguments, NATIVE } from "../conventions.ts";
+import type { Machine } from "../machine.ts";
+import type { MacroAssembler } from "../macros.ts";
+import { POINTER } from "./c-functions.ts";
 
-/** Points to the thread's `EnvLayout`. C preserves it, as it does RBP, `HEAP` and `THREAD`. */
+/** Points to the thread's `EnvLayout`. Like RBP, `HEAP` and `THREAD`, it is among the registers that C preserves. */
 const ENV = Reg.r13;
 const env = (offset: EnvLayout): Mem => at(ENV, offset);
 const referenceSlot = (index: number): Mem => frame(NativeFrame.references - 8 * index);
 
-/** An entry in the compiled convention. It calls the function in the record of `METHOD`. */
 export function wrapperFor(machine: Machine, method: Method): Address {
   const modifiers = `${method.isStatic ? "static " : ""}${method.isSynchronized ? "synchronized " : ""}`;
   const shape = `(${method.argumentKinds.map((kind) => Kind[kind])}) ${BasicType[method.signature.returnType]}`;
@@ -111,9 +113,9 @@ function buildFrame(asm: MacroAssembler, method: Method, java: ArgumentLayout): 
 
 /** No argument's place in C comes before its place in Java, so moving the last one first overwrites none. */
 function passArguments(asm: MacroAssembler, method: Method, java: ArgumentLayout, references: number): void {
-  const leading = method.isStatic ? [Kind.long, Kind.reference] : [Kind.long];
+  const leading = method.isStatic ? [POINTER, Kind.reference] : [POINTER];
   const native = layOutArguments(NATIVE, [...leading, ...method.argumentKinds]);
-  if (native.stackBytes > 0) asm.addImm(Q, Reg.rsp, -native.stackBytes & -16);
+  if (native.stackBytes > 0) asm.addImm(Q, Reg.rsp, -native.stackBytes & -NATIVE.stackAlignment);
   let slot = references;
   for (let i = native.arguments.length - 1; i > 0; i--) {
     const { kind, register, stackOffset } = native.arguments[i];
@@ -126,7 +128,7 @@ function passArguments(asm: MacroAssembler, method: Method, java: ArgumentLayout
         asm.cmpImm(D, referenceSlot(slot), 0);
         asm.cmov(Cond.equal, D, to, referenceSlot(slot));
       }
-    } else if (register === Reg.none || !isFloating(kind)) {
+    } else {
       const from = java.arguments[i - leading.length];
       asm.move(kind, to, from.register === Reg.none ? frame(FrameLayout.senderSp + from.stackOffset) : from.register);
     }

@@ -1,0 +1,41 @@
+// JNI's back end for x86-64. This folder takes the places of C's arguments from `NATIVE`, and is loaded with JNI itself.
+import type { Address } from "../../../../heap/layout.ts";
+import type { Arguments, JavaArguments } from "../../../../jni/arguments.ts";
+import type { FastPath, JniBackEnd, SystemThread, VmFunctions } from "../../../../jni/back-end.ts";
+import type { Env } from "../../../../jni/env.ts";
+import type { Method } from "../../../../runtime/classes/method.ts";
+import type { Machine } from "../machine.ts";
+import { CallArguments, ListArguments } from "./arguments.ts";
+import { emitFunctionEntries } from "./function-entries.ts";
+import { emitVmFunctions } from "./vm-functions.ts";
+import { wrapperFor } from "./wrappers.ts";
+
+export class X64JniBackEnd implements JniBackEnd {
+  readonly pointerSize = 8;
+
+  constructor(private readonly machine: Machine) {}
+
+  wrapperFor(method: Method): Address {
+    return wrapperFor(this.machine, method);
+  }
+
+  emitEnvFunctions(fastPaths: readonly (FastPath | undefined)[], vmThread: SystemThread): Address[] {
+    let entries: Address[] = [];
+    this.machine.stub("JNI functions", (asm) => {
+      entries = emitFunctionEntries(asm, fastPaths, vmThread);
+    });
+    return entries;
+  }
+
+  emitVmFunctions(vmThread: SystemThread): VmFunctions {
+    return emitVmFunctions(this.machine, vmThread);
+  }
+
+  callArguments(env: Env): Arguments {
+    return new CallArguments(env);
+  }
+
+  listArguments(env: Env, list: number): JavaArguments {
+    return new ListArguments(env, list);
+  }
+}

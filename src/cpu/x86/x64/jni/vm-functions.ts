@@ -1,0 +1,111 @@
+// The code behind the `JavaVM`'s table. Any thread may call it, even after the VM has gone, so it lies on a page of its
+// own that is never freed, and touches the arena only once it knows that the caller is the VM's system thread.
+import { Kind } from "../../../../classfile/descriptor.ts";
+import { SpaceExhausted } from "../../../../heap/spaces.ts";
+import type { SystemThread, VmFunctions } from "../../../../jni/back-end.ts";
+import { EnvLayout, Status, supportedVersions } from "../../../../jni/layout.ts";
+import { ThreadLayout } from "../../../../runtime/layout.ts";
+import { Assembler, Label } from "../../assembler.ts";
+import { at, Cond, D, Q, Reg, SCRATCH, SCRATCH2 } from "../../operands.ts";
+import { EngineGlobal } from "../globals.ts";
+import type { Machine } from "../machine.ts";
+import { loadSystemThread, POINTER, parameterRegisters } from "./c-functions.ts";
+
+enum PageLayout {
+  /** The handle of the system thread that runs Java, or 0 once the VM is closed. */
+  vmThread = 0,
+  /** Pointer to the pointer to the running thread's block. */
+  runningThread = 8,
+  arena = 16,
+  code = 32,
+}
+
+/** Where `findEnv` leaves the `JNIEnv*`. */
+const ENV = SCRATCH;
+
+export function emitVmFunctions({ host, arena }: Machine, vmThread: SystemThread): VmFunctions {
+  const page = host.allocatePage();
+  if (page === undefined) throw new SpaceExhausted("no memory for the JavaVM");
+  const words = new BigInt64Array(page.bytes.buffer);
+  words[PageLayout.vmThread / 8] = BigInt(vmThread.handle);
+  words[PageLayout.runningThread / 8] = arena.i64[EngineGlobal.runningThread >> 3];
+  words[PageLayout.arena / 8] = BigInt(arena.base);
+
+  const asm = new Assembler(page.bytes, PageLayout.code);
+  const define = (emit: (asm: Assembler) => void): number => {
+    const start = asm.position;
+    emit(asm);
+    return page.address + start;
+  };
+  return {
+    destroyJavaVm: define(() => answer(asm, Status.error)),
+    attachCurrentThread: define(emitAttach),
+    detachCurrentThread: define(emitDetach),
+    getEnv: define(emitGetEnv),
+    hookCaller: define(emitHookCaller),
+    returnZero: define(() => answer(asm, Status.ok)),
+    close() {
+      words[PageLayout.vmThread / 8] = 0n;
+    },
+  };
+}
+
+function answer(asm: Assembler, status: Status): void {
+  asm.movImm(D, Reg.rax, status);
+  asm.ret();
+}
+
+/** Goes on with the caller's `JNIEnv*` in `ENV`, or returns `otherwise` if the caller is no Java thread. */
+function findEnv(asm: Assembler, otherwise: Status): void {
+  const page = SCRATCH2;
+  asm.leaCode(page, 0);
+  loadSystemThread(asm, Reg.rax);
+  asm.cmp(Q, Reg.rax, at(page, PageLayout.vmThread));
+  const isForeign = asm.skipIf(Cond.notEqual);
+  asm.mov(Q, Reg.rax, at(page, PageLayout.runningThread));
+  asm.mov(Q, Reg.rax, at(Reg.rax));
+  asm.test(Q, Reg.rax, Reg.rax);
+  const isRunning = asm.skipIf(Cond.notEqual);
+  asm.land(isForeign);
+  answer(asm, otherwise);
+  asm.land(isRunning);
+  asm.mov(D, ENV, at(Reg.rax, ThreadLayout.jniEnv));
+  asm.add(Q, ENV, at(page, PageLayout.arena));
+  asm.mov(Q, ENV, at(ENV, EnvLayout.pointer));
+}
+
+function emitAttach(asm: Assembler): void {
+  const [, result] = parameterRegisters(POINTER, POINTER);
+  asm.movImm(Q, at(result), 0);
+  findEnv(asm, Status.error);
+  asm.store(Q, at(result), ENV);
+  answer(asm, Status.ok);
+}
+
+/** A thread with Java frames cannot detach, and any other is detached already. */
+function emitDetach(asm: Assembler): void {
+  findEnv(asm, Status.ok);
+  answer(asm, Status.error);
+}
+
+function emitGetEnv(asm: Assembler): void {
+  const [, result, version] = parameterRegisters(POINTER, POINTER, Kind.int);
+  const isSupported = new Label();
+  asm.movImm(Q, at(result), 0);
+  findEnv(asm, Status.detached);
+  for (const supported of supportedVersions()) {
+    asm.cmpImm(D, version, supported);
+    asm.jumpIf(Cond.equal, isSupported);
+  }
+  answer(asm, Status.wrongVersion);
+  asm.bind(isSupported);
+  asm.store(Q, at(result), ENV);
+  answer(asm, Status.ok);
+}
+
+function emitHookCaller(asm: Assembler): void {
+  const [first, second, hook, javaVm] = parameterRegisters(POINTER, POINTER, Kind.long, Kind.long);
+  asm.mov(Q, first, javaVm);
+  asm.zero(second);
+  asm.jmpIndirect(hook);
+}

@@ -1,0 +1,60 @@
+// What JNI needs of a processor and its C convention: the machine code on both sides of the border with C, and the
+// places in which C passes arguments. The rest of this folder knows neither.
+import type { BasicType } from "../classfile/descriptor.ts";
+import type { Address } from "../heap/layout.ts";
+import type { Method } from "../runtime/classes/method.ts";
+import type { Arguments, JavaArguments } from "./arguments.ts";
+import type { Env } from "./env.ts";
+
+export interface JniBackEnd {
+  /** The size of a C pointer, in bytes. */
+  readonly pointerSize: number;
+  /**
+   * An entry in the compiled convention, which builds a `NativeFrame` and calls the C function in the method's record.
+   * It sends `jni_attach` if the thread has no `Env` yet.
+   */
+  wrapperFor(method: Method): Address;
+  /**
+   * Emits an entry for each function of the `JNIEnv` table. An entry tries its fast path, if it has one, and otherwise
+   * sends `jni_function` with its index in `fastPaths`.
+   */
+  emitEnvFunctions(fastPaths: readonly (FastPath | undefined)[], vmThread: SystemThread): Address[];
+  emitVmFunctions(vmThread: SystemThread): VmFunctions;
+  /** During `jni_function`: the function's arguments after the `JNIEnv*`. */
+  callArguments(env: Env): Arguments;
+  /** The arguments in a `va_list`. Reading leaves the list unchanged, so C may pass it again. */
+  listArguments(env: Env, list: number): JavaArguments;
+}
+
+/** The system thread that runs Java. */
+export interface SystemThread {
+  /** What the C library calls the thread. */
+  readonly handle: number;
+  /** The process address of the thread's `errno`. */
+  readonly errno: number;
+}
+
+/**
+ * The common case of a JNI function, which machine code handles without a message. Most only save time, but `pinArray`
+ * and `unpinArray` have no counterpart in TypeScript.
+ */
+export type FastPath =
+  | { readonly op: "getField" | "setField" | "getRegion" | "setRegion"; readonly type: BasicType }
+  | { readonly op: "arrayLength" | "pinArray" | "unpinArray" | "exceptionCheck" | "exceptionOccurred" };
+
+/**
+ * The process addresses of the `JavaVM`'s functions and two helpers. The code must outlive the arena, and be safe on
+ * any thread.
+ */
+export interface VmFunctions {
+  readonly destroyJavaVm: number;
+  readonly attachCurrentThread: number;
+  readonly detachCurrentThread: number;
+  readonly getEnv: number;
+  /** The C function of a static native `(long hook, long javaVm)`, which calls a library's `hook(javaVm, NULL)`. */
+  readonly hookCaller: number;
+  /** Stands for any JNI function once the VM is closed. */
+  readonly returnZero: number;
+  /** Makes the functions treat every thread as detached from now on, and keep away from the arena. */
+  close(): void;
+}
