@@ -2,6 +2,7 @@ import { delimiter, dirname } from "node:path";
 import { startTimer, type Timer } from "../host/clock.ts";
 import type { Method } from "../runtime/classes/method.ts";
 import { Frame } from "../runtime/frames/frames.ts";
+import { ThreadField } from "../runtime/library/fields.ts";
 import { Message } from "../runtime/messages.ts";
 import type { Probe } from "../runtime/probe.ts";
 import type { Runtime } from "../runtime/runtime.ts";
@@ -128,7 +129,7 @@ class Inspector implements Probe {
 
   private stopIn(thread: Thread): void {
     const { vm, request } = this;
-    const name = vm.strings.text(vm.objects.getRef(thread.object, "name"));
+    const name = vm.strings.text(vm.objects.getRef(thread.object, ThreadField.name));
     const registers = describeRegisters(thread);
     this.stop = { thread: name, hit: request.hit, registers, ...describeStack(thread, this.sources, request.frames) };
     this.code = this.describeCode(request.makesPage ? [new Frame(thread).positions[0].method] : []);

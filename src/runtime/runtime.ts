@@ -31,6 +31,7 @@ import type { Engine } from "./engine.ts";
 import { MessageCounts } from "./frames/message-counts.ts";
 import { visitThread } from "./frames/stack-roots.ts";
 import { BranchProfile, MethodLayout } from "./layout.ts";
+import { ClassField, LoaderField, ThrowableField } from "./library/fields.ts";
 import type { LibraryProfile } from "./library/profile.ts";
 import { DispatchCache } from "./linking/dispatch-cache.ts";
 import { LoaderConstraints } from "./linking/loader-constraints.ts";
@@ -154,14 +155,14 @@ export class Runtime implements HeapClient {
 
     // The classes that `Class` itself needs get their mirrors afterwards.
     this.classClass = this.bootClass("java/lang/Class");
-    this.mirrorKlassOffset = this.classClass.offsetOf("klass");
+    this.mirrorKlassOffset = this.classClass.offsetOf(ClassField.klass);
     if (this.archive === undefined) this.createFirstObjects();
     this.strings = new Strings(this);
     this.strings.literals.saved = this.archive?.literals;
     this.lastOutOfMemoryError = this.namedRoot("lastOutOfMemoryError");
     if (this.archive !== undefined) return;
     const error = this.objects.allocate(this.bootClass("java/lang/OutOfMemoryError"));
-    this.objects.setRef(error, "detailMessage", this.strings.create("Java heap space"));
+    this.objects.setRef(error, ThrowableField.detailMessage, this.strings.create("Java heap space"));
     arena.setInt(this.lastOutOfMemoryError, error);
   }
 
@@ -271,7 +272,7 @@ export class Runtime implements HeapClient {
   /** The namespace of a `ClassLoader`, or of the boot loader for null. */
   loaderOf(object: Ref): Loader {
     if (object === NULL) return this.bootLoader;
-    const id = this.objects.getInt(object, "loaderId");
+    const id = this.objects.getInt(object, LoaderField.loaderId);
     if (id !== 0) return this.loaders.get(id) as Loader;
     const { name, loader: definer } = this.klassOf(object);
     const builtIn = definer.isBoot && name.startsWith("jdk/internal/loader/ClassLoaders$");
@@ -280,11 +281,11 @@ export class Runtime implements HeapClient {
     if (role === "user") loader.group = this.unloader.createGroup(loader);
     loader.group?.roots.push(loader.object);
     loader.unnamedModule.object = this.heap.roots.add(
-      this.objects.getRef(object, "unnamedModule"),
+      this.objects.getRef(object, LoaderField.unnamedModule),
       loader.group?.roots,
     );
     this.loaders.set(loader.id, loader);
-    this.objects.setInt(object, "loaderId", loader.id);
+    this.objects.setInt(object, LoaderField.loaderId, loader.id);
     return loader;
   }
 

@@ -3,13 +3,19 @@ import { NULL, type Ref } from "../heap/layout.ts";
 import { describePosition } from "../library/natives/lang/stack-traces.ts";
 import { attach, Threads } from "../library/natives/lang/threads.ts";
 import { callStatic, construct } from "../runtime/frames/library-calls.ts";
+import { ThrowableField } from "../runtime/library/fields.ts";
+import { staticFields } from "../runtime/library/members.ts";
 import { initialize } from "../runtime/linking/initialization.ts";
 import { JavaException } from "../runtime/objects/exceptions.ts";
 import { backtraceOf } from "../runtime/objects/throwables.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import type { Steps, Thread } from "../runtime/threads/thread.ts";
 
-const UNSAFE_CONSTANTS = { ADDRESS_SIZE0: 8, PAGE_SIZE: 4096, UNALIGNED_ACCESS: 1 };
+const UnsafeConstantStatic = staticFields("jdk/internal/misc/UnsafeConstants", {
+  ADDRESS_SIZE0: "int",
+  PAGE_SIZE: "int",
+  UNALIGNED_ACCESS: "boolean",
+});
 
 /** Makes `thread` the main thread of a library that is ready for use. If that fails, says why and returns false. */
 export const boot = (thread: Thread): Steps<boolean> => reportingFailure(thread, bringUp(thread));
@@ -19,8 +25,9 @@ function* bringUp(thread: Thread): Steps<boolean> {
   yield* initializeAll(thread, "java/lang/String", "java/lang/System", "java/lang/Class");
   yield* createMainThread(thread);
   yield* initializeAll(thread, "java/lang/Module", "jdk/internal/misc/UnsafeConstants");
-  const constants = vm.bootClass("jdk/internal/misc/UnsafeConstants");
-  for (const [name, value] of Object.entries(UNSAFE_CONSTANTS)) vm.arena.setInt(constants.offsetOf(name), value);
+  vm.objects.setStaticInt(UnsafeConstantStatic.ADDRESS_SIZE0, 8);
+  vm.objects.setStaticInt(UnsafeConstantStatic.PAGE_SIZE, 4096);
+  vm.objects.setStaticInt(UnsafeConstantStatic.UNALIGNED_ACCESS, 1);
   // The first gives reflection its way into `java.lang.reflect`, and the second starts the threads that serve references.
   yield* initializeAll(thread, "java/lang/reflect/Method", "java/lang/ref/Finalizer");
   yield* callStatic(thread, "java/lang/System", "initPhase1()V");
@@ -72,9 +79,9 @@ const describeUnborn = (vm: Runtime, error: JavaException): string =>
 
 /** As `printStackTrace` would, which cannot be trusted to run yet. */
 function describeThrowable(vm: Runtime, throwable: Ref): string {
-  const message = vm.strings.optionalText(vm.objects.getRef(throwable, "detailMessage"));
+  const message = vm.strings.optionalText(vm.objects.getRef(throwable, ThrowableField.detailMessage));
   const frames = backtraceOf(vm, throwable).map((position) => `\n\tat ${describePosition(position)}`);
-  const cause = vm.objects.getRef(throwable, "cause");
+  const cause = vm.objects.getRef(throwable, ThrowableField.cause);
   const causes = cause === throwable ? "" : describeCause(vm, cause);
   return headline(vm.klassOf(throwable).binaryName, message) + frames.join("") + causes;
 }

@@ -6,6 +6,7 @@ import { ignoringExceptions } from "../../library/natives/lang/threads.ts";
 import type { Klass } from "../../runtime/classes/klass.ts";
 import { call } from "../../runtime/frames/calls.ts";
 import { callVirtual } from "../../runtime/frames/library-calls.ts";
+import { ThrowableField } from "../../runtime/library/fields.ts";
 import { allocateInstance } from "../../runtime/objects/allocation.ts";
 import { exception, JavaException } from "../../runtime/objects/exceptions.ts";
 import { backtraceOf, materialize } from "../../runtime/objects/throwables.ts";
@@ -124,7 +125,7 @@ function* interview(thread: Thread, link: Link): Steps<Ref> {
   const { strings, objects } = thread.vm;
   const { throwable } = link;
   let cause = NULL;
-  link.message = strings.optionalText(objects.getRef(throwable.ref, "detailMessage"));
+  link.message = strings.optionalText(objects.getRef(throwable.ref, ThrowableField.detailMessage));
   function* ask(): Steps {
     const message = yield* callVirtual(thread, throwable.ref, THROWABLE, "getLocalizedMessage()Ljava/lang/String;");
     link.message = strings.optionalText(message);

@@ -1,6 +1,7 @@
 // Makes JavaScript values of Java's. No Java code runs here, and no object moves.
 import { BasicType } from "../../classfile/descriptor.ts";
 import { NULL, type Ref } from "../../heap/layout.ts";
+import { BoxField } from "../../runtime/library/fields.ts";
 import { readValue, type Value } from "../../runtime/objects/values.ts";
 import type { Bridge } from "./bridge.ts";
 import { fromPrimitive } from "./primitives.ts";
@@ -15,6 +16,7 @@ export function toJavaScript(bridge: Bridge, type: BasicType, value: Value): unk
   if (klass === classes.string) return vm.strings.text(ref);
   if (klass.element?.isPrimitive) return copyOf(vm, ref);
   const boxed = classes.primitiveOf(klass);
-  if (boxed !== undefined) return fromPrimitive(readValue(vm.arena, boxed, ref + klass.offsetOf("value")), boxed);
+  if (boxed !== undefined)
+    return fromPrimitive(readValue(vm.arena, boxed, ref + klass.offsetOf(BoxField.value)), boxed);
   return bridge.faces.wrap(ref);
 }

@@ -5,6 +5,7 @@ import { NULL } from "../../heap/layout.ts";
 import { defineClass } from "../../runtime/classes/class-loading.ts";
 import type { Klass } from "../../runtime/classes/klass.ts";
 import type { Loader } from "../../runtime/classes/loader.ts";
+import { instanceFields } from "../../runtime/library/members.ts";
 import { initialize } from "../../runtime/linking/initialization.ts";
 import type { NativeFunction } from "../../runtime/natives.ts";
 import type { Steps, Thread } from "../../runtime/threads/thread.ts";
@@ -12,8 +13,8 @@ import type { Steps, Thread } from "../../runtime/threads/thread.ts";
 const MAGIC = 0xcafebabe;
 const JAVA_8 = 52;
 
-/** The int field of every such class. It says which JavaScript value an instance stands for. */
-export const ID_FIELD = "id";
+/** The int field of every such class. It says which JavaScript value an instance stands for. No library class has it. */
+export const ID_FIELD = instanceFields([], { id: "int" }).id;
 
 export interface NativeClass {
   readonly name: string;
@@ -46,7 +47,7 @@ function classFileOf({ name, superName, interfaceNames, methods }: NativeClass):
   const body = u2(
     ...[Acc.PUBLIC | Acc.FINAL | Acc.SUPER, classEntry(name), classEntry(superName)],
     ...[interfaceNames.length, ...interfaceNames.map(classEntry)],
-    ...[1, Acc.PRIVATE | Acc.TRANSIENT, utf8(ID_FIELD), utf8("I"), noAttributes],
+    ...[1, Acc.PRIVATE | Acc.TRANSIENT, utf8(ID_FIELD.name), utf8("I"), noAttributes],
     methods.length,
     ...methods.flatMap((method) => [
       method.flags | Acc.NATIVE,

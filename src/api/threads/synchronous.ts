@@ -8,6 +8,7 @@ import { NULL } from "../../heap/layout.ts";
 import { type Root, SpaceExhausted } from "../../heap/spaces.ts";
 import { uptime } from "../../host/clock.ts";
 import { systemOf } from "../../library/natives/io/descriptors.ts";
+import { ThreadField } from "../../runtime/library/fields.ts";
 import { exception, JavaException } from "../../runtime/objects/exceptions.ts";
 import { materialize } from "../../runtime/objects/throwables.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
@@ -259,7 +260,7 @@ export class Synchronous {
       scheduler.cancel(thread, exception("Error", "A synchronous call from JavaScript cannot wait for the event loop"));
     else {
       // Not `Thread.interrupt`, which would also close a channel.
-      vm.objects.setBoolean(thread.object, "interrupted", true);
+      vm.objects.setBoolean(thread.object, ThreadField.interrupted, true);
       scheduler.interrupt(thread);
     }
     // A loop that retries would never end.
@@ -268,7 +269,7 @@ export class Synchronous {
   }
 
   private clearInterrupt(thread: Thread): void {
-    if (thread.object !== NULL) this.vm.objects.setBoolean(thread.object, "interrupted", false);
+    if (thread.object !== NULL) this.vm.objects.setBoolean(thread.object, ThreadField.interrupted, false);
   }
 
   private letOthersRun(): void {

@@ -7,6 +7,7 @@ import type { Loader } from "../../runtime/classes/loader.ts";
 import type { Method } from "../../runtime/classes/method.ts";
 import { call } from "../../runtime/frames/calls.ts";
 import { callVirtual } from "../../runtime/frames/library-calls.ts";
+import { ThreadField } from "../../runtime/library/fields.ts";
 import { JavaException } from "../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import { DEFAULT_STACK_SIZE } from "../../runtime/threads/scheduler.ts";
@@ -64,7 +65,8 @@ export class Workers {
   get isJavaBusy(): boolean {
     const { scheduler, objects } = this.vm;
     const alive = [...this.vm.service(Threads).alive.values()];
-    if (alive.every((thread) => this.duties.has(thread) || objects.getBoolean(thread.object, "daemon"))) return false;
+    if (alive.every((thread) => this.duties.has(thread) || objects.getBoolean(thread.object, ThreadField.daemon)))
+      return false;
     return scheduler.ready.length > 0 || alive.some(waitsOutside) || scheduler.timed.some(isWorthWaitingFor);
   }
 
@@ -91,7 +93,7 @@ export class Workers {
         if (this.queue.size > 0) this.summon();
         yield* task(thread);
         thread.handles.length = handleCount;
-        this.vm.objects.setBoolean(thread.object, "interrupted", false);
+        this.vm.objects.setBoolean(thread.object, ThreadField.interrupted, false);
       }
       if (this.idle.length === MAX_IDLE) return;
       this.idle.push(thread);
@@ -116,7 +118,7 @@ export class Workers {
   private *enlist(thread: Thread, name: string, group: Root): Steps {
     const { vm } = this;
     yield* attach(thread, name, group, false);
-    vm.objects.setRef(thread.object, "contextClassLoader", vm.root(this.loader.object));
+    vm.objects.setRef(thread.object, ThreadField.contextClassLoader, vm.root(this.loader.object));
     yield* callVirtual(thread, vm.root(group), "java/lang/ThreadGroup", "add(Ljava/lang/Thread;)V", thread.object);
   }
 

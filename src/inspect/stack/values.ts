@@ -3,6 +3,7 @@ import type { StackSlot } from "../../api/inspection.ts";
 import { BasicType, Kind, sizeOf, sourceName } from "../../classfile/descriptor.ts";
 import { ArrayLayout, NULL, type Ref } from "../../heap/layout.ts";
 import type { Bits } from "../../jit/frame-contents.ts";
+import { StringField } from "../../runtime/library/fields.ts";
 import { readValue, type Value } from "../../runtime/objects/values.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import { quoted } from "../escaping.ts";
@@ -57,7 +58,7 @@ export function describeObject(vm: Runtime, object: Ref, showsContents = false):
 }
 
 function describeString(vm: Runtime, string: Ref): string {
-  if (vm.objects.getRef(string, "value") === NULL) return "java.lang.String, not yet constructed";
+  if (vm.objects.getRef(string, StringField.value) === NULL) return "java.lang.String, not yet constructed";
   const units = vm.strings.units(string);
   const text = quoted(String.fromCharCode(...units.subarray(0, SHOWN_CHARACTERS)));
   return units.length > SHOWN_CHARACTERS ? `${text}... (${units.length} chars)` : text;

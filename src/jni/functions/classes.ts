@@ -5,6 +5,7 @@ import { defineClass, loadClass } from "../../runtime/classes/class-loading.ts";
 import type { Klass } from "../../runtime/classes/klass.ts";
 import type { Method } from "../../runtime/classes/method.ts";
 import { Frame } from "../../runtime/frames/frames.ts";
+import { ClassField } from "../../runtime/library/fields.ts";
 import { initialize } from "../../runtime/linking/initialization.ts";
 import { lookUpMethod } from "../../runtime/linking/selection.ts";
 import { exception } from "../../runtime/objects/exceptions.ts";
@@ -38,7 +39,9 @@ export function defineClasses(define: Define, { backEnd, javaVm, libraries }: Sh
     return superclass === undefined || isInterface ? NULL : vm.mirrorOf(superclass);
   });
   define("IsAssignableFrom", BasicType.boolean, (_, args) => args.klass().isSubtypeOf(args.klass()));
-  define("GetModule", BasicType.reference, ({ vm }, args) => vm.objects.getRef(vm.mirrorOf(args.klass()), "module"));
+  define("GetModule", BasicType.reference, ({ vm }, args) =>
+    vm.objects.getRef(vm.mirrorOf(args.klass()), ClassField.module),
+  );
 
   define("RegisterNatives", "status", ({ memory }, args) => {
     const [klass, first, count] = [args.klass(), args.pointer(), args.int()];

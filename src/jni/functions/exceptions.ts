@@ -7,6 +7,7 @@ import { Hint } from "../../runtime/classes/method.ts";
 import { call } from "../../runtime/frames/calls.ts";
 import { walkStack } from "../../runtime/frames/frames.ts";
 import { callVirtual } from "../../runtime/frames/library-calls.ts";
+import { SystemStatic, ThreadField } from "../../runtime/library/fields.ts";
 import { initialize } from "../../runtime/linking/initialization.ts";
 import { noSuchMethod } from "../../runtime/linking/resolution.ts";
 import { allocateInstance } from "../../runtime/objects/allocation.ts";
@@ -63,8 +64,8 @@ function* throwNew(env: Env, klass: Klass, message: string | undefined): Steps {
 function* describe({ vm, thread }: Env, throwable: Ref): Steps {
   if (vm.klassOf(throwable).isSubclassOf(vm.bootClass("java/lang/ThreadDeath"))) return;
   const held = thread.handle(throwable);
-  const heading = `Exception in thread "${vm.strings.text(vm.objects.getRef(thread.object, "name"))}" `;
-  const err = vm.arena.ref(vm.bootClass("java/lang/System").offsetOf("err"));
+  const heading = `Exception in thread "${vm.strings.text(vm.objects.getRef(thread.object, ThreadField.name))}" `;
+  const err = vm.objects.getStaticRef(SystemStatic.err);
   try {
     yield* callVirtual(thread, err, "java/io/PrintStream", "print(Ljava/lang/String;)V", vm.strings.create(heading));
     yield* callVirtual(thread, held.ref, THROWABLE, "printStackTrace()V");

@@ -2,6 +2,7 @@
 import { BasicType } from "../../classfile/descriptor.ts";
 import { NULL, type Ref } from "../../heap/layout.ts";
 import { construct } from "../../runtime/frames/library-calls.ts";
+import { BufferField } from "../../runtime/library/fields.ts";
 import { nonNull } from "../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import type { Define, Shared } from "../function-table.ts";
@@ -51,10 +52,10 @@ export function defineObjects(define: Define, { globals }: Shared): void {
   );
   define("GetDirectBufferAddress", BasicType.long, ({ vm }, args) => {
     const buffer = args.object();
-    return isDirectBuffer(vm, buffer) ? vm.objects.getLong(buffer, "address") : 0n;
+    return isDirectBuffer(vm, buffer) ? vm.objects.getLong(buffer, BufferField.address) : 0n;
   });
   define("GetDirectBufferCapacity", BasicType.long, ({ vm }, args) => {
     const buffer = args.object();
-    return isDirectBuffer(vm, buffer) ? BigInt(vm.objects.getInt(buffer, "capacity")) : -1n;
+    return isDirectBuffer(vm, buffer) ? BigInt(vm.objects.getInt(buffer, BufferField.capacity)) : -1n;
   });
 }

@@ -12,6 +12,7 @@ import {
   Shape,
   Watch,
 } from "../../heap/layout.ts";
+import { ClassField, ReferenceField } from "../library/fields.ts";
 import { exception } from "../objects/exceptions.ts";
 import type { Runtime } from "../runtime.ts";
 import { isReference, layOutFields } from "./field.ts";
@@ -76,7 +77,8 @@ export function buildClass(
   if (referenceShape !== undefined) {
     shape = referenceShape;
     const { references } = vm.heap;
-    for (const field of ["referent", "next", "discovered"] as const) references[field] = klass.offsetOf(field);
+    for (const field of ["referent", "next", "discovered"] as const)
+      references[field] = klass.offsetOf(ReferenceField[field]);
     offsets.splice(offsets.indexOf(references.referent), 1);
   }
   klass.referenceOffsets = offsets;
@@ -154,10 +156,10 @@ export function learn({ arena }: Runtime, klass: Klass, bits: number): void {
 export function createMirror(vm: Runtime, klass: Klass): void {
   const mirror = vm.objects.allocate(vm.classClass as Klass);
   const { arena, objects } = vm;
-  objects.setInt(mirror, "klass", klass.address);
-  objects.setRef(mirror, "classLoader", arena.ref(klass.loader.object));
-  objects.setRef(mirror, "module", vm.root(klass.module.object));
-  if (klass.element !== undefined) objects.setRef(mirror, "componentType", vm.mirrorOf(klass.element));
+  objects.setInt(mirror, ClassField.klass, klass.address);
+  objects.setRef(mirror, ClassField.classLoader, arena.ref(klass.loader.object));
+  objects.setRef(mirror, ClassField.module, vm.root(klass.module.object));
+  if (klass.element !== undefined) objects.setRef(mirror, ClassField.componentType, vm.mirrorOf(klass.element));
   arena.setInt(klass.mirror, mirror);
 }
 

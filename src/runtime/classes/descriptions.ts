@@ -1,6 +1,7 @@
 // How HotSpot's messages name loaders, modules and the classes in them.
 import { sourceMethodName } from "../../classfile/descriptor.ts";
 import { NULL } from "../../heap/layout.ts";
+import { LoaderField } from "../library/fields.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Klass } from "./klass.ts";
 import type { Loader, Module } from "./loader.ts";
@@ -8,7 +9,7 @@ import type { Loader, Module } from "./loader.ts";
 export function describeLoader(vm: Runtime, loader: Loader): string {
   if (loader.isBoot) return "'bootstrap'";
   const object = vm.root(loader.object);
-  const nameAndId = vm.objects.getRef(object, "nameAndId");
+  const nameAndId = vm.objects.getRef(object, LoaderField.nameAndId);
   return nameAndId === NULL ? vm.klassOf(object).binaryName : vm.strings.text(nameAndId);
 }
 
@@ -33,7 +34,7 @@ export const describePlace = (vm: Runtime, klass: Klass): string =>
 /** As `describePlace`, with the parent of a loader that the program made. */
 export function describeAncestry(vm: Runtime, klass: Klass): string {
   if (klass.loader.role !== "user") return describePlace(vm, klass);
-  const parent = vm.loaderOf(vm.objects.getRef(vm.root(klass.loader.object), "parent"));
+  const parent = vm.loaderOf(vm.objects.getRef(vm.root(klass.loader.object), LoaderField.parent));
   return `${describePlace(vm, klass)}, parent loader ${describeLoader(vm, parent)}`;
 }
 

@@ -2,15 +2,18 @@ import { Acc } from "../../classfile/access.ts";
 import type { ClassFile, MemberInfo } from "../../classfile/class-file.ts";
 import { BasicType, basicTypeOf, sizeOf } from "../../classfile/descriptor.ts";
 import { alignUp } from "../../heap/layout.ts";
+import { ClassField, LoaderField, MemberNameField, ModuleField } from "../library/fields.ts";
 import type { Klass } from "./klass.ts";
 
-/** Int fields that the VM adds to library classes, to link their objects with its own. Reflection does not see them. */
-const INJECTED_FIELDS = new Map([
-  ["java/lang/Class", ["klass"]],
-  ["java/lang/ClassLoader", ["loaderId"]],
-  ["java/lang/Module", ["moduleId"]],
-  ["java/lang/invoke/MemberName", ["vmtarget", "vmindex"]],
-]);
+/** The int fields that the VM adds to library classes, to link their objects with its own. Reflection does not see them. */
+const INJECTED_FIELDS = [
+  ClassField.klass,
+  LoaderField.loaderId,
+  ModuleField.moduleId,
+  MemberNameField.vmtarget,
+  MemberNameField.vmindex,
+];
+const INJECTED_OWNERS = new Set(INJECTED_FIELDS.map(({ owner }) => owner));
 
 export class Field {
   readonly type: BasicType;
@@ -44,8 +47,11 @@ export function declaredFields(owner: Klass, file: ClassFile): Field[] {
   const fields = file.fields.map(
     (info, i) => new Field(owner, i, info.flags, pool.utf8(info.nameIndex), pool.utf8(info.descriptorIndex), info),
   );
-  for (const name of INJECTED_FIELDS.get(file.name) ?? [])
-    fields.push(new Field(owner, fields.length, Acc.PRIVATE, name, "I", undefined));
+  if (!INJECTED_OWNERS.has(file.name)) return fields;
+  for (const injected of INJECTED_FIELDS) {
+    if (injected.owner === file.name)
+      fields.push(new Field(owner, fields.length, Acc.PRIVATE, injected.name, "I", undefined));
+  }
   return fields;
 }
 

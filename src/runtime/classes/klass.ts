@@ -5,6 +5,7 @@ import type { Verdict } from "../../classfile/verifier/verify.ts";
 import type { KlassRecord } from "../../heap/layout.ts";
 import type { Root } from "../../heap/spaces.ts";
 import type { SavedClass } from "../archive.ts";
+import type { LibraryField } from "../library/members.ts";
 import type { Thread } from "../threads/thread.ts";
 import type { ClassGroup } from "./class-group.ts";
 import { declaredFields, type Field } from "./field.ts";
@@ -289,10 +290,10 @@ export class Klass {
   }
 
   /**
-   * The offset of an instance field, or the address of a static one, that the VM knows by name. Superclasses come
+   * The offset of an instance field, or the address of a static one, that the VM has declared. Superclasses come
    * first, so that a program's subclass cannot hide a field of the library.
    */
-  offsetOf(name: string): number {
+  offsetOf({ name }: LibraryField): number {
     this.knownOffsets ??= new Map();
     let offset = this.knownOffsets.get(name);
     if (offset === undefined) {

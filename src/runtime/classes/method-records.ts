@@ -2,6 +2,7 @@
 import { Op } from "../../classfile/opcodes.ts";
 import type { MethodRecord } from "../../heap/layout.ts";
 import { InterpretedFrame, LockRecord, MethodKind, MethodLayout, SiteLayout } from "../layout.ts";
+import { LambdaFormField, MemberNameField, MethodHandleField } from "../library/fields.ts";
 import { rewriteBytecode } from "../linking/rewriter.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Method } from "./method.ts";
@@ -85,7 +86,7 @@ export interface HandleLayout {
 }
 
 export const handleLayoutOf = (vm: Runtime): HandleLayout => ({
-  form: vm.bootClass("java/lang/invoke/MethodHandle").offsetOf("form"),
-  vmentry: vm.bootClass("java/lang/invoke/LambdaForm").offsetOf("vmentry"),
-  vmtarget: vm.bootClass("java/lang/invoke/MemberName").offsetOf("vmtarget"),
+  form: vm.objects.offsetOf(MethodHandleField.form),
+  vmentry: vm.objects.offsetOf(LambdaFormField.vmentry),
+  vmtarget: vm.objects.offsetOf(MemberNameField.vmtarget),
 });

@@ -13,6 +13,7 @@ import type { ClassTracer } from "../../heap/tracing.ts";
 import type { CompiledCode } from "../engine.ts";
 import { Frame, FrameKind } from "../frames/frames.ts";
 import { SiteLayout } from "../layout.ts";
+import { LoaderField, ThrowableField } from "../library/fields.ts";
 import type { Runtime } from "../runtime.ts";
 import { ClassGroup } from "./class-group.ts";
 import type { Klass } from "./klass.ts";
@@ -90,9 +91,9 @@ export class Unloader implements ClassTracer {
     const { arena, objects } = vm;
     if (watch & Watch.unreached) this.keepClassAt(arena.klassRecord(object + ObjectLayout.klass));
     if (watch & Watch.mirror) this.keepClassAt(arena.klassRecord(object + vm.mirrorKlassOffset));
-    else if (watch & Watch.loader) this.keep(vm.loaders.get(objects.getInt(object, "loaderId"))?.group);
+    else if (watch & Watch.loader) this.keep(vm.loaders.get(objects.getInt(object, LoaderField.loaderId))?.group);
     else if (watch & Watch.throwable) {
-      const backtrace = objects.getRef(object, "backtrace");
+      const backtrace = objects.getRef(object, ThrowableField.backtrace);
       for (let i = backtrace === NULL ? 0 : objects.length(backtrace); i > 0; i -= 2)
         this.keep(vm.methods[arena.int(backtrace + ArrayLayout.elements + 4 * (i - 2))]?.owner.group);
     }

@@ -8,6 +8,7 @@ import { loadType } from "../classes/class-loading.ts";
 import type { Klass } from "../classes/klass.ts";
 import type { Method } from "../classes/method.ts";
 import { construct, initializeAndCall } from "../frames/library-calls.ts";
+import { BoxField, MemberNameField } from "../library/fields.ts";
 import { exception, JavaException, thrown } from "../objects/exceptions.ts";
 import { materialize } from "../objects/throwables.ts";
 import type { Value } from "../objects/values.ts";
@@ -104,7 +105,7 @@ export function* boxedConstant(thread: Thread, from: Klass, index: number, depth
   const type = basicTypeOf("IFJD"[tag - Tag.Integer]);
   const box = vm.objects.box(type, type === BasicType.long ? 0n : 0);
   const bits = tag >= Tag.Long ? [pool.lowInt(index), pool.int(index)] : [pool.int(index)];
-  vm.arena.i32.set(bits, vm.objects.fieldAddress(box, "value") >>> 2);
+  vm.arena.i32.set(bits, vm.objects.fieldAddress(box, BoxField.value) >>> 2);
   return box;
 }
 
@@ -170,7 +171,7 @@ function* linkAdapter(thread: Thread, from: Klass, link: (appendix: Handle) => S
   const memberName = yield* link(holder);
   const appendix = vm.objects.element(holder.ref, 0);
   return new Adapter(
-    vm.methodAt(vm.objects.getInt(memberName, "vmtarget") as MethodRecord),
+    vm.methodAt(vm.objects.getInt(memberName, MemberNameField.vmtarget) as MethodRecord),
     appendix === NULL ? 0 : vm.heap.roots.add(appendix, from.group?.roots),
   );
 }

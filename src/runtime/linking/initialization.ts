@@ -8,6 +8,7 @@ import { setState } from "../classes/class-builder.ts";
 import { findClassNow, loadClass } from "../classes/class-loading.ts";
 import { ClassState, type Klass } from "../classes/klass.ts";
 import { call } from "../frames/calls.ts";
+import { ThreadField, ThrowableField } from "../library/fields.ts";
 import { exception, JavaException } from "../objects/exceptions.ts";
 import type { Runtime } from "../runtime.ts";
 import { type Steps, type Thread, ThreadStatus } from "../threads/thread.ts";
@@ -112,12 +113,12 @@ function setConstantValues(vm: Runtime, klass: Klass): void {
 /** The cause that later uses of the class report: the failure's name, message, thread and trace. */
 function describeFailure({ vm, object }: Thread, failure: Ref): Ref {
   const { objects, strings } = vm;
-  const detail = strings.optionalText(objects.getRef(failure, "detailMessage"));
-  const threadName = object === NULL ? "main" : strings.optionalText(objects.getRef(object, "name"));
+  const detail = strings.optionalText(objects.getRef(failure, ThrowableField.detailMessage));
+  const threadName = object === NULL ? "main" : strings.optionalText(objects.getRef(object, ThreadField.name));
   const message = `Exception ${vm.klassOf(failure).binaryName}${detail === undefined ? "" : `: ${detail}`} [in thread "${threadName}"]`;
   const error = objects.allocate(vm.bootClass("java/lang/ExceptionInInitializerError"));
-  objects.setRef(error, "detailMessage", strings.create(message));
-  objects.setRef(error, "backtrace", objects.getRef(failure, "backtrace"));
-  objects.setInt(error, "depth", objects.getInt(failure, "depth"));
+  objects.setRef(error, ThrowableField.detailMessage, strings.create(message));
+  objects.setRef(error, ThrowableField.backtrace, objects.getRef(failure, ThrowableField.backtrace));
+  objects.setInt(error, ThrowableField.depth, objects.getInt(failure, ThrowableField.depth));
   return error;
 }

@@ -17,6 +17,7 @@ import {
 import { Field } from "../classes/field.ts";
 import { ClassState, Klass } from "../classes/klass.ts";
 import { Method } from "../classes/method.ts";
+import { ThrowableField } from "../library/fields.ts";
 import { exception, type JavaException, thrown } from "../objects/exceptions.ts";
 import { materialize } from "../objects/throwables.ts";
 import type { Runtime } from "../runtime.ts";
@@ -47,7 +48,7 @@ class Remembered {
 }
 
 const messageOf = (vm: Runtime, { ref, message }: JavaException): string | undefined =>
-  ref === NULL ? message : vm.strings.optionalText(vm.objects.getRef(ref, "detailMessage"));
+  ref === NULL ? message : vm.strings.optionalText(vm.objects.getRef(ref, ThrowableField.detailMessage));
 
 /** A `LinkageError` from resolving an entry. Each later attempt fails in the same way. */
 class Failure {
@@ -58,7 +59,7 @@ class Failure {
     const pool = poolOf(from);
     // Any other key is a call site's, and HotSpot keeps no cause for those.
     const isEntry = key < pool.count;
-    const cause = error.ref === NULL ? error.cause : vm.objects.getRef(error.ref, "cause");
+    const cause = error.ref === NULL ? error.cause : vm.objects.getRef(error.ref, ThrowableField.cause);
     this.error = new Remembered(vm, from, error, isEntry ? entryName(pool, key) : undefined);
     this.cause = isEntry && cause !== NULL && cause !== error.ref ? new Remembered(vm, from, thrown(cause)) : undefined;
   }

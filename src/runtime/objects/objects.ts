@@ -4,25 +4,18 @@ import type { Heap } from "../../heap/heap.ts";
 import { type Address, ArrayLayout, type Ref } from "../../heap/layout.ts";
 import { arrayClassOf } from "../classes/class-builder.ts";
 import type { Klass } from "../classes/klass.ts";
+import { BOX_NAMES, BoxField } from "../library/fields.ts";
+import type { InstanceField, StaticField } from "../library/members.ts";
 import type { Runtime } from "../runtime.ts";
 import { nonNull } from "./exceptions.ts";
 import { readValue, type Value, writeValue } from "./values.ts";
-
-const BOX_NAMES: Readonly<Partial<Record<BasicType, string>>> = {
-  [BasicType.boolean]: "java/lang/Boolean",
-  [BasicType.char]: "java/lang/Character",
-  [BasicType.float]: "java/lang/Float",
-  [BasicType.double]: "java/lang/Double",
-  [BasicType.byte]: "java/lang/Byte",
-  [BasicType.short]: "java/lang/Short",
-  [BasicType.int]: "java/lang/Integer",
-  [BasicType.long]: "java/lang/Long",
-};
 
 /** Objects and arrays for runtime code. Nothing here collects, and a null object is a `NullPointerException`. */
 export class Objects {
   private readonly arena: Arena;
   private readonly heap: Heap;
+  /** The offsets of the fields that have been used, except those that several classes declare. */
+  private readonly offsets = new Map<InstanceField, number>();
 
   constructor(private readonly vm: Runtime) {
     this.arena = vm.arena;
@@ -96,41 +89,83 @@ export class Objects {
     this.heap.store(array + ArrayLayout.elements + 4 * index, value);
   }
 
-  /** The address of the library field `name` in an object. */
-  fieldAddress(object: Ref, name: string): Address {
-    return object + this.vm.klassOf(nonNull(object)).offsetOf(name);
+  fieldAddress(object: Ref, field: InstanceField): Address {
+    return nonNull(object) + (this.offsets.get(field) ?? this.findOffset(object, field));
   }
 
-  getRef(object: Ref, name: string): Ref {
-    return this.arena.ref(this.fieldAddress(object, name));
+  /** Starts from the object's class, which unlike a class that is named needs no search in a loader or a snapshot. */
+  private findOffset(object: Ref, field: InstanceField): number {
+    let klass: Klass | undefined = this.vm.klassOf(object);
+    if (typeof field.owner !== "string") return klass.offsetOf(field);
+    let owner: Klass | undefined;
+    for (; klass !== undefined; klass = klass.superclass) if (klass.name === field.owner) owner = klass;
+    if (owner === undefined) throw new Error(`${this.vm.klassOf(object).name} is no ${field.owner}`);
+    const offset = owner.offsetOf(field);
+    this.offsets.set(field, offset);
+    return offset;
   }
 
-  setRef(object: Ref, name: string, value: Ref): void {
-    this.heap.store(this.fieldAddress(object, name), value);
+  /** The offset of an instance field that one class of the boot loader declares. */
+  offsetOf(field: InstanceField): number {
+    return this.vm.bootClass(field.owner as string).offsetOf(field);
   }
 
-  getInt(object: Ref, name: string): number {
-    return this.arena.int(this.fieldAddress(object, name));
+  /** A root, if the field holds a reference. The field's class is loaded, but not initialized. */
+  staticAddress(field: StaticField): Address {
+    return this.vm.bootClass(field.owner as string).offsetOf(field);
   }
 
-  setInt(object: Ref, name: string, value: number): void {
-    this.arena.setInt(this.fieldAddress(object, name), value);
+  getStaticRef(field: StaticField<"reference">): Ref {
+    return this.arena.ref(this.staticAddress(field));
   }
 
-  getLong(object: Ref, name: string): bigint {
-    return this.arena.i64[this.fieldAddress(object, name) >>> 3];
+  setStaticRef(field: StaticField<"reference">, value: Ref): void {
+    this.arena.setInt(this.staticAddress(field), value);
   }
 
-  setLong(object: Ref, name: string, value: bigint): void {
-    this.arena.i64[this.fieldAddress(object, name) >>> 3] = value;
+  /** Each static field has a word to itself, so a boolean is read and written as an int. */
+  getStaticInt(field: StaticField<"int" | "boolean">): number {
+    return this.arena.int(this.staticAddress(field));
   }
 
-  getBoolean(object: Ref, name: string): boolean {
-    return this.arena.u8[this.fieldAddress(object, name) >>> 0] !== 0;
+  setStaticInt(field: StaticField<"int" | "boolean">, value: number): void {
+    this.arena.setInt(this.staticAddress(field), value);
   }
 
-  setBoolean(object: Ref, name: string, value: boolean): void {
-    this.arena.u8[this.fieldAddress(object, name) >>> 0] = value ? 1 : 0;
+  setStaticLong(field: StaticField<"long">, value: bigint): void {
+    this.arena.i64[this.staticAddress(field) >>> 3] = value;
+  }
+
+  getRef(object: Ref, field: InstanceField<"reference">): Ref {
+    return this.arena.ref(this.fieldAddress(object, field));
+  }
+
+  setRef(object: Ref, field: InstanceField<"reference">, value: Ref): void {
+    this.heap.store(this.fieldAddress(object, field), value);
+  }
+
+  getInt(object: Ref, field: InstanceField<"int">): number {
+    return this.arena.int(this.fieldAddress(object, field));
+  }
+
+  setInt(object: Ref, field: InstanceField<"int">, value: number): void {
+    this.arena.setInt(this.fieldAddress(object, field), value);
+  }
+
+  getLong(object: Ref, field: InstanceField<"long">): bigint {
+    return this.arena.i64[this.fieldAddress(object, field) >>> 3];
+  }
+
+  setLong(object: Ref, field: InstanceField<"long">, value: bigint): void {
+    this.arena.i64[this.fieldAddress(object, field) >>> 3] = value;
+  }
+
+  getBoolean(object: Ref, field: InstanceField<"boolean">): boolean {
+    return this.arena.u8[this.fieldAddress(object, field) >>> 0] !== 0;
+  }
+
+  setBoolean(object: Ref, field: InstanceField<"boolean">, value: boolean): void {
+    this.arena.u8[this.fieldAddress(object, field) >>> 0] = value ? 1 : 0;
   }
 
   /** Writes a field or an element of any type, with the barrier that a reference needs. */
@@ -147,7 +182,7 @@ export class Objects {
   box(type: BasicType, value: Value): Ref {
     if (type === BasicType.reference) return value as Ref;
     const box = this.allocate(this.boxClass(type));
-    writeValue(this.arena, type, this.fieldAddress(box, "value"), value);
+    writeValue(this.arena, type, this.fieldAddress(box, BoxField.value), value);
     return box;
   }
 
@@ -156,7 +191,7 @@ export class Objects {
     const { name, loader } = this.vm.klassOf(nonNull(box));
     for (let type = BasicType.boolean; type <= BasicType.long && loader.isBoot; type++) {
       if (BOX_NAMES[type] === name)
-        return { type, value: readValue(this.arena, type, this.fieldAddress(box, "value")) };
+        return { type, value: readValue(this.arena, type, this.fieldAddress(box, BoxField.value)) };
     }
     return undefined;
   }

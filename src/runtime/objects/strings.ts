@@ -5,6 +5,7 @@ import type { Root } from "../../heap/spaces.ts";
 import type { RefMapper } from "../../heap/tracing.ts";
 import { Namespace } from "../archive.ts";
 import type { Klass } from "../classes/klass.ts";
+import { StringField } from "../library/fields.ts";
 import type { Runtime } from "../runtime.ts";
 import { exception, nonNull } from "./exceptions.ts";
 
@@ -32,8 +33,8 @@ export class Strings {
 
   constructor(private readonly vm: Runtime) {
     this.klass = vm.bootClass("java/lang/String");
-    this.value = this.klass.offsetOf("value");
-    this.coder = this.klass.offsetOf("coder");
+    this.value = this.klass.offsetOf(StringField.value);
+    this.coder = this.klass.offsetOf(StringField.coder);
   }
 
   /** A new `String`; null for `undefined`. */

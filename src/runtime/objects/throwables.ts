@@ -4,6 +4,7 @@ import { Hint } from "../classes/method.ts";
 import type { Position } from "../engine.ts";
 import { walkStack } from "../frames/frames.ts";
 import { construct } from "../frames/library-calls.ts";
+import { ThrowableField } from "../library/fields.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Steps, Thread } from "../threads/thread.ts";
 import type { JavaException } from "./exceptions.ts";
@@ -29,13 +30,13 @@ export function fillInStackTrace(thread: Thread, throwable: Ref): void {
     else mark = UNDER_HIDDEN;
     return maxTraceDepth === 0 || entries.length < 2 * maxTraceDepth;
   });
-  vm.objects.setRef(throwable, "backtrace", vm.objects.intArrayOf(entries));
-  vm.objects.setInt(throwable, "depth", entries.length / 2);
+  vm.objects.setRef(throwable, ThrowableField.backtrace, vm.objects.intArrayOf(entries));
+  vm.objects.setInt(throwable, ThrowableField.depth, entries.length / 2);
 }
 
 /** The positions in a throwable's backtrace, newest first. */
 export function backtraceOf(vm: Runtime, throwable: Ref): Position[] {
-  const backtrace = vm.objects.getRef(throwable, "backtrace");
+  const backtrace = vm.objects.getRef(throwable, ThrowableField.backtrace);
   const entries = backtrace === NULL ? [] : vm.objects.ints(backtrace);
   return Array.from({ length: entries.length / 2 }, (_, i) => ({
     method: vm.methodById(entries[2 * i]),
@@ -47,7 +48,7 @@ export function backtraceOf(vm: Runtime, throwable: Ref): Position[] {
 export function originOf(vm: Runtime, throwable: Ref): Position | undefined {
   const [top] = backtraceOf(vm, throwable);
   if (top === undefined || !top.method.hasCode) return undefined;
-  return vm.objects.ints(vm.objects.getRef(throwable, "backtrace"))[1] & UNDER_HIDDEN ? undefined : top;
+  return vm.objects.ints(vm.objects.getRef(throwable, ThrowableField.backtrace))[1] & UNDER_HIDDEN ? undefined : top;
 }
 
 /** The throwable that a `JavaException` stands for. */
@@ -64,7 +65,7 @@ export function* materialize(thread: Thread, error: JavaException): Steps<Ref> {
     message === undefined
       ? yield* construct(thread, className, "()V")
       : yield* construct(thread, className, "(Ljava/lang/String;)V", vm.strings.create(message));
-  if (cause.ref !== NULL) vm.objects.setRef(throwable, "cause", cause.ref);
+  if (cause.ref !== NULL) vm.objects.setRef(throwable, ThrowableField.cause, cause.ref);
   return throwable;
 }
 
@@ -73,7 +74,7 @@ export function withoutConstructor(thread: Thread, className: string, message: s
   const { vm } = thread;
   if (vm.heap.isNearlyExhausted) return vm.root(vm.lastOutOfMemoryError);
   const throwable = vm.objects.allocate(vm.bootClass(className));
-  vm.objects.setRef(throwable, "detailMessage", vm.strings.create(message));
+  vm.objects.setRef(throwable, ThrowableField.detailMessage, vm.strings.create(message));
   fillInStackTrace(thread, throwable);
   return throwable;
 }

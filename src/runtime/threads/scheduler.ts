@@ -1,6 +1,7 @@
 import { NULL } from "../../heap/layout.ts";
 import { onNextTurn, startTimer, uptime } from "../../host/clock.ts";
 import { ThreadLayout } from "../layout.ts";
+import { ThreadField } from "../library/fields.ts";
 import { exception, type JavaException } from "../objects/exceptions.ts";
 import type { Runtime } from "../runtime.ts";
 import { Accounting } from "./accounting.ts";
@@ -282,7 +283,7 @@ export class Scheduler {
     const { usage } = thread;
     if (status === ThreadStatus.runnable) usage.enter(undefined);
     else usage.enter(status === ThreadStatus.blocked ? usage.blocked : usage.waited);
-    if (thread.object !== NULL) this.vm.objects.setInt(thread.object, "threadStatus", status);
+    if (thread.object !== NULL) this.vm.objects.setInt(thread.object, ThreadField.threadStatus, status);
   }
 
   /** The first place in `timed` whose deadline is no later than `deadline`. */

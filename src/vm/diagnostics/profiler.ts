@@ -5,6 +5,7 @@ import { Hint } from "../../runtime/classes/method.ts";
 import { runThread } from "../../runtime/frames/frame-manager.ts";
 import { walkStack } from "../../runtime/frames/frames.ts";
 import { FrameLayout } from "../../runtime/layout.ts";
+import { ThreadField } from "../../runtime/library/fields.ts";
 import { Message } from "../../runtime/messages.ts";
 import type { Probe } from "../../runtime/probe.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
@@ -154,7 +155,8 @@ function stackOf(thread: Thread, skipsTop = false): Entry[] {
     return stack.length < MAX_DEPTH;
   });
   if (stack.length === MAX_DEPTH) stack.push("(deeper frames)");
-  const name = thread.object === NULL ? undefined : strings.optionalText(objects.getRef(thread.object, "name"));
+  const name =
+    thread.object === NULL ? undefined : strings.optionalText(objects.getRef(thread.object, ThreadField.name));
   stack.push(name === undefined ? "(program)" : `Thread "${name}"`);
   return stack;
 }

@@ -6,6 +6,7 @@ import { Threads } from "../../library/natives/lang/threads.ts";
 import { blockerOf, deadlocks, monitorsOf, ownedSynchronizers } from "../../library/natives/management/locks.ts";
 import { Hint } from "../../runtime/classes/method.ts";
 import type { Position } from "../../runtime/engine.ts";
+import { ThreadField } from "../../runtime/library/fields.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import { type Thread, ThreadStatus } from "../../runtime/threads/thread.ts";
 
@@ -43,7 +44,8 @@ const localTime = (time: number): string =>
 
 const hex = (address: number): string => `0x${(address >>> 0).toString(16).padStart(16, "0")}`;
 
-const nameOf = ({ vm, object }: Thread): string => `"${vm.strings.optionalText(vm.objects.getRef(object, "name"))}"`;
+const nameOf = ({ vm, object }: Thread): string =>
+  `"${vm.strings.optionalText(vm.objects.getRef(object, ThreadField.name))}"`;
 
 function typeOf(vm: Runtime, object: Ref): string {
   const klass = vm.klassOf(object);
@@ -60,9 +62,9 @@ function wordsFor(thread: Thread): (typeof WORDS)[ThreadStatus] {
 function heading(thread: Thread): string {
   const { vm, object, usage } = thread;
   const { objects } = vm;
-  const daemon = objects.getBoolean(object, "daemon") ? " daemon" : "";
-  const identity = `${nameOf(thread)} #${objects.getLong(object, "tid")}${daemon}`;
-  const priority = `prio=${objects.getInt(object, "priority")} os_prio=0`;
+  const daemon = objects.getBoolean(object, ThreadField.daemon) ? " daemon" : "";
+  const identity = `${nameOf(thread)} #${objects.getLong(object, ThreadField.tid)}${daemon}`;
+  const priority = `prio=${objects.getInt(object, ThreadField.priority)} os_prio=0`;
   const ids = `tid=${hex(thread.block)} nid=0x${thread.id.toString(16)}`;
   return `${identity} ${priority} cpu=${usage.runTime.toFixed(2)}ms ${ids} ${wordsFor(thread)[0]}  [${hex(thread.exitFrame)}]`;
 }

@@ -9,6 +9,8 @@ import { ignoringExceptions, Threads } from "../../library/natives/lang/threads.
 import type { Method } from "../../runtime/classes/method.ts";
 import { runThread } from "../../runtime/frames/frame-manager.ts";
 import { callStatic } from "../../runtime/frames/library-calls.ts";
+import { ThreadField } from "../../runtime/library/fields.ts";
+import { instanceFields } from "../../runtime/library/members.ts";
 import type { VmOptions } from "../../runtime/options.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import { type Steps, type Thread, ThreadStatus } from "../../runtime/threads/thread.ts";
@@ -21,12 +23,13 @@ import { rehearse } from "./rehearsal.ts";
 import { adoptProcess } from "./resume.ts";
 import { save } from "./save.ts";
 
+const FinalizerThreadField = instanceFields("java/lang/ref/Finalizer$FinalizerThread", { running: "boolean" });
+
+const InnocuousThreadField = instanceFields("jdk/internal/misc/InnocuousThread", { hasRun: "boolean" });
+
 const HEAP_SIZE = 256 * 1024 * 1024;
 /** The fields by which threads of these classes refuse to run twice. */
-const RUN_ONCE_FLAGS: Partial<Record<string, string>> = {
-  "java/lang/ref/Finalizer$FinalizerThread": "running",
-  "jdk/internal/misc/InnocuousThread": "hasRun",
-};
+const RUN_ONCE_FLAGS = [FinalizerThreadField.running, InnocuousThreadField.hasRun];
 /** What the replaced properties are during the boot. If it is still in the heap at the end, a copy has been missed. */
 const TRACER = "/cortado-replaced-value";
 /** Initializing these takes something from the process: its environment, time zone, entropy, processors or files. */
@@ -89,7 +92,7 @@ function* prepare(thread: Thread, folder: CacheFolder, output: PipeEnd): Steps<b
   yield* adoptProcess(thread, new Map(REPLACED.map((key) => [key, "/"])));
   // Off-heap buffers are cached by thread.
   yield* callStatic(thread, "jdk/internal/misc/TerminatingThreadLocal", "threadTerminated()V");
-  thread.vm.objects.setRef(thread.object, "threadLocals", NULL);
+  thread.vm.objects.setRef(thread.object, ThreadField.threadLocals, NULL);
   return true;
 }
 
@@ -116,7 +119,7 @@ function runToRest(vm: Runtime, main: (thread: Thread) => Steps<boolean>): boole
 function settle(vm: Runtime): ProcessState {
   const { heap, objects, scheduler } = vm;
   const threads = Array.from(vm.service(Threads).alive.values(), ({ object }) => {
-    const flag = RUN_ONCE_FLAGS[vm.klassOf(object).name];
+    const flag = RUN_ONCE_FLAGS.find(({ owner }) => owner === vm.klassOf(object).name);
     if (flag !== undefined) objects.setBoolean(object, flag, false);
     return heap.roots.add(object);
   });

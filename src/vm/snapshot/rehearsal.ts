@@ -8,15 +8,23 @@ import { temporaryFolder } from "../../host/platform.ts";
 import { writeZip } from "../../host/zip-writer.ts";
 import { call } from "../../runtime/frames/calls.ts";
 import { callStatic, callVirtual, construct } from "../../runtime/frames/library-calls.ts";
+import { LoaderField } from "../../runtime/library/fields.ts";
+import { staticFields } from "../../runtime/library/members.ts";
 import { initialize } from "../../runtime/linking/initialization.ts";
 import type { Steps, Thread } from "../../runtime/threads/thread.ts";
 import { LaunchMode } from "../launch-request.ts";
 import { FOLDER_CLASS, folderClass, MAIN_CLASS, mainClass } from "./rehearsal-program.ts";
 import { libraryScript } from "./rehearsal-script.ts";
-import { openClassPath, staticField } from "./resume.ts";
+import { openClassPath, VmStatic } from "./resume.ts";
 import { runScript } from "./script.ts";
 
 const HELPER = "sun/launcher/LauncherHelper";
+
+const LoaderStatic = staticFields("java/lang/ClassLoader", { scl: "reference" });
+
+const HelperStatic = staticFields(HELPER, { appClass: "reference" });
+
+const ShutdownStatic = staticFields("java/lang/Shutdown", { currentRunningHook: "int" });
 
 export function* rehearse(thread: Thread, cache: CacheFolder): Steps {
   // The locale's encoding may be ASCII.
@@ -39,37 +47,33 @@ export function* rehearse(thread: Thread, cache: CacheFolder): Steps {
 /** A second application loader stands in for the real one, which has to stay empty. */
 function* launchApart(thread: Thread, jar: string, classPath: string): Steps {
   const { vm } = thread;
-  const { arena, objects, strings } = vm;
-  const system = staticField(vm, "java/lang/ClassLoader", "scl");
-  const real = thread.handle(arena.ref(system));
+  const { objects, strings } = vm;
+  const real = thread.handle(objects.getStaticRef(LoaderStatic.scl));
   const path = thread.handle(yield* openClassPath(thread, classPath));
   const standIn = yield* construct(
     thread,
     vm.klassOf(real.ref).name,
     "(Ljdk/internal/loader/BuiltinClassLoader;Ljdk/internal/loader/URLClassPath;)V",
-    objects.getRef(real.ref, "parent"),
+    objects.getRef(real.ref, LoaderField.parent),
     path.ref,
   );
-  arena.setInt(system, standIn);
+  objects.setStaticRef(LoaderStatic.scl, standIn);
   const key = "checkAndLoadMain(ZILjava/lang/String;)Ljava/lang/Class;";
   yield* callStatic(thread, HELPER, key, true, LaunchMode.Class, strings.create(FOLDER_CLASS));
   const main = vm.klassOfMirror(yield* callStatic(thread, HELPER, key, true, LaunchMode.Jar, strings.create(jar)));
   yield* initialize(thread, main);
   yield* call(thread, main.method("main"), [objects.stringArrayOf([])]);
   yield* callVirtual(thread, path.ref, "jdk/internal/loader/URLClassPath", "closeLoaders()Ljava/util/List;");
-  arena.setInt(system, real.ref);
-  arena.setInt(staticField(vm, HELPER, "appClass"), NULL);
+  objects.setStaticRef(LoaderStatic.scl, real.ref);
+  objects.setStaticRef(HelperStatic.appClass, NULL);
 }
 
 /** With no hooks, shutting down only moves two counters. */
 function* shutDownAndRecover(thread: Thread): Steps {
   const { vm } = thread;
   yield* initialize(thread, vm.bootClass("java/lang/Shutdown"));
-  const counters = [
-    staticField(vm, "java/lang/Shutdown", "currentRunningHook"),
-    staticField(vm, "jdk/internal/misc/VM", "initLevel"),
-  ];
-  const values = counters.map((counter) => vm.arena.int(counter));
+  const counters = [ShutdownStatic.currentRunningHook, VmStatic.initLevel];
+  const values = counters.map((counter) => vm.objects.getStaticInt(counter));
   yield* callStatic(thread, "java/lang/Shutdown", "shutdown()V");
-  for (const [i, counter] of counters.entries()) vm.arena.setInt(counter, values[i]);
+  for (const [i, counter] of counters.entries()) vm.objects.setStaticInt(counter, values[i]);
 }

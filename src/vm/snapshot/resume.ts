@@ -7,18 +7,39 @@ import { Signals } from "../../library/natives/lang/signal.ts";
 import { start, Threads } from "../../library/natives/lang/threads.ts";
 import { call } from "../../runtime/frames/calls.ts";
 import { callStatic, callVirtual, construct } from "../../runtime/frames/library-calls.ts";
-import type { Runtime } from "../../runtime/runtime.ts";
+import { SystemStatic } from "../../runtime/library/fields.ts";
+import { instanceFields, staticFields } from "../../runtime/library/members.ts";
 import type { Steps, Thread } from "../../runtime/threads/thread.ts";
 import type { ProcessState } from "./format.ts";
 
 const PUT = "put(Ljava/lang/Object;Ljava/lang/Object;)Ljava/lang/Object;";
+
+export const VmStatic = staticFields("jdk/internal/misc/VM", {
+  initLevel: "int",
+  directMemory: "long",
+  savedProps: "reference",
+});
+
+const LoadersStatic = staticFields("jdk/internal/loader/ClassLoaders", { APP_LOADER: "reference" });
+
+const BuiltInLoaderField = instanceFields("jdk/internal/loader/BuiltinClassLoader", { ucp: "reference" });
+
+const ConcurrentMapStatic = staticFields("java/util/concurrent/ConcurrentHashMap", { NCPU: "int" });
+
+const CollectionsStatic = staticFields("java/util/ImmutableCollections", { SALT32L: "long", REVERSE: "boolean" });
+
+const FileStatic = staticFields("java/io/File", { fs: "reference" });
+
+const IoFileSystemField = instanceFields("java/io/UnixFileSystem", { userDir: "reference" });
+
+const NioFileSystemField = instanceFields("sun/nio/fs/UnixFileSystem", {
+  provider: "reference",
+  defaultDirectory: "reference",
+});
+
+const PermissionStatic = staticFields("java/io/FilePermission", { here: "reference" });
 /** They only copy properties into their static fields, so their initializers can run again. */
 const PROPERTY_HOLDERS = ["jdk/internal/util/StaticProperty", "jdk/internal/loader/NativeLibraries$LibraryPaths"];
-
-export const staticField = (vm: Runtime, className: string, name: string): number =>
-  vm.bootClass(className).offsetOf(name);
-
-const staticRef = (vm: Runtime, className: string, name: string): Ref => vm.arena.ref(staticField(vm, className, name));
 
 /** Takes the place of `boot`. */
 export function* resume(thread: Thread, state: ProcessState, late: ReadonlyMap<string, string>): Steps<boolean> {
@@ -35,16 +56,21 @@ export function* resume(thread: Thread, state: ProcessState, late: ReadonlyMap<s
 
 export function* adoptProcess(thread: Thread, late: ReadonlyMap<string, string>): Steps {
   const { vm } = thread;
-  const { arena, options, strings } = vm;
+  const { objects, options, strings } = vm;
   const properties = new Map([...Object.entries(processProperties(vm)), ...late]);
-  const live = staticField(vm, "java/lang/System", "props");
-  const saved = staticField(vm, "jdk/internal/misc/VM", "savedProps");
   const [key, value] = [thread.handle(NULL), thread.handle(NULL)];
   for (const entry of properties) {
     key.ref = strings.create(entry[0]);
     value.ref = strings.create(entry[1]);
-    yield* callVirtual(thread, arena.ref(live), "java/util/Properties", PUT, key.ref, value.ref);
-    yield* callVirtual(thread, arena.ref(saved), "java/util/HashMap", PUT, key.ref, value.ref);
+    yield* callVirtual(
+      thread,
+      objects.getStaticRef(SystemStatic.props),
+      "java/util/Properties",
+      PUT,
+      key.ref,
+      value.ref,
+    );
+    yield* callVirtual(thread, objects.getStaticRef(VmStatic.savedProps), "java/util/HashMap", PUT, key.ref, value.ref);
   }
   for (const name of PROPERTY_HOLDERS) {
     const holder = vm.bootClass(name);
@@ -57,18 +83,15 @@ export function* adoptProcess(thread: Thread, late: ReadonlyMap<string, string>)
     thread,
     classPath === "" && options.properties.has("jdk.module.main") ? undefined : classPath,
   );
-  vm.objects.setRef(staticRef(vm, "jdk/internal/loader/ClassLoaders", "APP_LOADER"), "ucp", path);
+  objects.setRef(objects.getStaticRef(LoadersStatic.APP_LOADER), BuiltInLoaderField.ucp, path);
 
   if (["", "-1"].includes(options.properties.get("sun.nio.MaxDirectMemorySize") ?? ""))
-    arena.i64[staticField(vm, "jdk/internal/misc/VM", "directMemory") >> 3] = BigInt(vm.heap.maxSize);
-  arena.setInt(
-    staticField(vm, "java/util/concurrent/ConcurrentHashMap", "NCPU"),
-    options.processors || processorCount(),
-  );
+    objects.setStaticLong(VmStatic.directMemory, BigInt(vm.heap.maxSize));
+  objects.setStaticInt(ConcurrentMapStatic.NCPU, options.processors || processorCount());
   // The order in which `Set.of` and `Map.of` iterate is meant to vary from run to run.
   const salt = Math.imul(Number(monotonicNanoseconds() & 0x7fffffffn), 0x9e3779b1) ^ (epochMilliseconds() & 0xffff);
-  arena.setWord(staticField(vm, "java/util/ImmutableCollections", "SALT32L"), salt);
-  arena.setWord(staticField(vm, "java/util/ImmutableCollections", "REVERSE"), ~salt & 1);
+  objects.setStaticLong(CollectionsStatic.SALT32L, BigInt(salt >>> 0));
+  objects.setStaticInt(CollectionsStatic.REVERSE, ~salt & 1);
 }
 
 export const openClassPath = (thread: Thread, classPath: string | undefined): Steps<Ref> =>
@@ -83,19 +106,23 @@ export const openClassPath = (thread: Thread, classPath: string | undefined): St
 function* setWorkingFolder(thread: Thread, folder: string): Steps {
   const { vm } = thread;
   const { objects, strings } = vm;
-  objects.setRef(staticRef(vm, "java/io/File", "fs"), "userDir", strings.create(folder));
+  objects.setRef(objects.getStaticRef(FileStatic.fs), IoFileSystemField.userDir, strings.create(folder));
   // Much holds on to the file system, so it stays the same object and is constructed again.
   const key = "theFileSystem()Ljava/nio/file/FileSystem;";
   const fileSystem = thread.handle(yield* callStatic(thread, "sun/nio/fs/DefaultFileSystemProvider", key));
   const init = vm.klassOf(fileSystem.ref).method("<init>", "(Lsun/nio/fs/UnixFileSystemProvider;Ljava/lang/String;)V");
-  yield* call(thread, init, [fileSystem.ref, objects.getRef(fileSystem.ref, "provider"), strings.create(folder)]);
+  yield* call(thread, init, [
+    fileSystem.ref,
+    objects.getRef(fileSystem.ref, NioFileSystemField.provider),
+    strings.create(folder),
+  ]);
   // The file system has the folder's name as bytes. Encoding it again would refuse a name that the locale cannot spell.
   const here = yield* construct(
     thread,
     "sun/nio/fs/UnixPath",
     "(Lsun/nio/fs/UnixFileSystem;[B)V",
     fileSystem.ref,
-    objects.getRef(fileSystem.ref, "defaultDirectory"),
+    objects.getRef(fileSystem.ref, NioFileSystemField.defaultDirectory),
   );
-  vm.arena.setInt(staticField(vm, "java/io/FilePermission", "here"), here);
+  objects.setStaticRef(PermissionStatic.here, here);
 }

@@ -76,11 +76,12 @@ function* evaluate(thread: Thread, operand: Operand): Steps<Argument> {
   yield* initialize(thread, start);
   let receiver: Handle | undefined;
   for (const { name, operands, keepsReceiver } of operand.steps) {
-    if (
-      receiver === undefined &&
-      start.fields.some((field) => field.name === name && field.isStatic && field.flags & Acc.PUBLIC)
-    ) {
-      receiver = thread.handle(vm.arena.ref(start.offsetOf(name)));
+    const constant =
+      receiver === undefined
+        ? start.fields.find((field) => field.name === name && field.isStatic && field.flags & Acc.PUBLIC)
+        : undefined;
+    if (constant !== undefined) {
+      receiver = thread.handle(vm.arena.ref(constant.offset));
       continue;
     }
     const args = yield* evaluateAll(thread, operands);

@@ -5,6 +5,8 @@ import { type KlassRecord, type MethodRecord, NULL, type Ref } from "../../../he
 import { Field } from "../../../runtime/classes/field.ts";
 import type { Klass } from "../../../runtime/classes/klass.ts";
 import { Hint, type Method } from "../../../runtime/classes/method.ts";
+import { MemberNameField } from "../../../runtime/library/fields.ts";
+import type { InstanceField } from "../../../runtime/library/members.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import { isTrustedFinal, Modifiers } from "../reflect/members.ts";
@@ -20,15 +22,16 @@ export enum MemberFlag {
 }
 
 export const referenceKindOf = (vm: Runtime, memberName: Ref): ReferenceKind =>
-  (vm.objects.getInt(memberName, "flags") >> MemberFlag.referenceKindShift) & 0xf;
+  (vm.objects.getInt(memberName, MemberNameField.flags) >> MemberFlag.referenceKindShift) & 0xf;
 
 /** The member that a `MemberName` is linked to, if it is. */
 export function memberOf(vm: Runtime, memberName: Ref): Field | Method | undefined {
   const { objects } = vm;
-  const target = objects.getInt(memberName, "vmtarget");
+  const target = objects.getInt(memberName, MemberNameField.vmtarget);
   if (target === 0) return undefined;
-  if ((objects.getInt(memberName, "flags") & MemberFlag.field) === 0) return vm.methodAt(target as MethodRecord);
-  return vm.klassAt(target as KlassRecord).fields[objects.getInt(memberName, "vmindex")];
+  if ((objects.getInt(memberName, MemberNameField.flags) & MemberFlag.field) === 0)
+    return vm.methodAt(target as MethodRecord);
+  return vm.klassAt(target as KlassRecord).fields[objects.getInt(memberName, MemberNameField.vmindex)];
 }
 
 export function linkToField(vm: Runtime, memberName: Ref, field: Field, isSetter: boolean): void {
@@ -37,10 +40,14 @@ export function linkToField(vm: Runtime, memberName: Ref, field: Field, isSetter
   const setter = field.isStatic ? ReferenceKind.putStatic : ReferenceKind.putField;
   const flags =
     (field.flags & Modifiers.field) | MemberFlag.field | (isTrustedFinal(field) ? MemberFlag.trustedFinal : 0);
-  objects.setInt(memberName, "flags", flags | ((isSetter ? setter : getter) << MemberFlag.referenceKindShift));
-  objects.setRef(memberName, "clazz", vm.mirrorOf(field.owner));
-  objects.setInt(memberName, "vmtarget", field.owner.address);
-  objects.setInt(memberName, "vmindex", field.index);
+  objects.setInt(
+    memberName,
+    MemberNameField.flags,
+    flags | ((isSetter ? setter : getter) << MemberFlag.referenceKindShift),
+  );
+  objects.setRef(memberName, MemberNameField.clazz, vm.mirrorOf(field.owner));
+  objects.setInt(memberName, MemberNameField.vmtarget, field.owner.address);
+  objects.setInt(memberName, MemberNameField.vmindex, field.index);
 }
 
 /**
@@ -63,14 +70,14 @@ export function linkToMethod(
     (method.flags & Modifiers.method) |
     (method.name === "<init>" ? MemberFlag.constructor : MemberFlag.method) |
     (method.has(Hint.callerSensitive) ? MemberFlag.callerSensitive : 0);
-  objects.setInt(memberName, "flags", flags | (kind << MemberFlag.referenceKindShift));
+  objects.setInt(memberName, MemberNameField.flags, flags | (kind << MemberFlag.referenceKindShift));
   // The library expects a virtual call to name a class, even for a method that the class inherits from an interface.
   objects.setRef(
     memberName,
-    "clazz",
+    MemberNameField.clazz,
     vm.mirrorOf(kind === ReferenceKind.invokeVirtual && owner.isInterface ? named : owner),
   );
-  objects.setInt(memberName, "vmtarget", vm.recordOf(method));
+  objects.setInt(memberName, MemberNameField.vmtarget, vm.recordOf(method));
 }
 
 /** Fills in whichever of the class, name and type a linked `MemberName` lacks. */
@@ -78,10 +85,10 @@ export function expand(vm: Runtime, memberName: Ref): void {
   const { objects, strings } = vm;
   const member = memberOf(vm, memberName);
   if (member === undefined) throw exception("InternalError", "nothing to expand");
-  const lacks = (name: string): boolean => objects.getRef(memberName, name) === NULL;
-  if (lacks("clazz")) objects.setRef(memberName, "clazz", vm.mirrorOf(member.owner));
-  if (lacks("name")) objects.setRef(memberName, "name", strings.literal(member.name));
-  if (lacks("type")) objects.setRef(memberName, "type", strings.create(member.descriptor));
+  const lacks = (field: InstanceField<"reference">): boolean => objects.getRef(memberName, field) === NULL;
+  if (lacks(MemberNameField.clazz)) objects.setRef(memberName, MemberNameField.clazz, vm.mirrorOf(member.owner));
+  if (lacks(MemberNameField.name)) objects.setRef(memberName, MemberNameField.name, strings.literal(member.name));
+  if (lacks(MemberNameField.type)) objects.setRef(memberName, MemberNameField.type, strings.create(member.descriptor));
 }
 
 /** The field that a `MemberName` must be linked to. */

@@ -6,6 +6,7 @@ import { NULL, type Ref } from "../../../heap/layout.ts";
 import { Field } from "../../../runtime/classes/field.ts";
 import type { Klass } from "../../../runtime/classes/klass.ts";
 import type { Method } from "../../../runtime/classes/method.ts";
+import { instanceFields } from "../../../runtime/library/members.ts";
 import { linkClass } from "../../../runtime/linking/initialization.ts";
 import { isPolymorphic } from "../../../runtime/linking/resolution.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
@@ -22,6 +23,8 @@ import {
   referenceKindOf,
 } from "./member-names.ts";
 import { resolve } from "./member-resolution.ts";
+
+const CallSiteField = instanceFields("java/lang/invoke/CallSite", { target: "reference" });
 
 /** The bits of `getMembers`' flags that widen its search. */
 enum Search {
@@ -42,7 +45,8 @@ function searchedMembers(start: Klass, flags: number): (Field | Method)[] {
   ]);
 }
 
-const setTarget = ({ vm }: Thread, site: Ref, target: Ref): void => vm.objects.setRef(site, "target", target);
+const setTarget = ({ vm }: Thread, site: Ref, target: Ref): void =>
+  vm.objects.setRef(site, CallSiteField.target, target);
 
 export const methodHandleNatives = staticNatives("java/lang/invoke/MethodHandleNatives", {
   "registerNatives()V": () => {},

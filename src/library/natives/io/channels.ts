@@ -6,12 +6,14 @@ import { fstat, readSystemFile, statfs } from "../../../host/posix/file-system.t
 import { PipeEnd } from "../../../host/posix/memory-pipe.ts";
 import { type OpenFile, Poll, WOULD_BLOCK } from "../../../host/posix/open-file.ts";
 import { LockType } from "../../../host/posix/system.ts";
+import { instanceFields } from "../../../runtime/library/members.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
 import { fromPointer, nativeBytes } from "../native-memory.ts";
 import {
   andThen,
+  DescriptorField,
   descriptors,
   fdOf,
   fileOf,
@@ -24,6 +26,8 @@ import {
 } from "./descriptors.ts";
 import { sizeOf } from "./file-streams.ts";
 import { asIoException, reporting } from "./system-errors.ts";
+
+const FileKeyField = instanceFields("sun/nio/ch/FileKey", { st_dev: "long", st_ino: "long" });
 
 /** The results of `FileDispatcher.lock`. */
 enum Locking {
@@ -182,7 +186,8 @@ const ioUtil = staticNatives("sun/nio/ch/IOUtil", {
       2 ** 31 - 1,
     ),
   "fdVal(Ljava/io/FileDescriptor;)I": ({ vm }, fd) => fdOf(vm, fd),
-  "setfdVal(Ljava/io/FileDescriptor;I)V": ({ vm }, descriptor, fd) => vm.objects.setInt(descriptor, "fd", fd),
+  "setfdVal(Ljava/io/FileDescriptor;I)V": ({ vm }, descriptor, fd) =>
+    vm.objects.setInt(descriptor, DescriptorField.fd, fd),
   "configureBlocking(Ljava/io/FileDescriptor;Z)V": ({ vm }, fd, isBlocking) => {
     fileOf(vm, fd).isBlocking = isBlocking;
   },
@@ -237,8 +242,8 @@ export const channelNatives = reporting(
   instanceNatives("sun/nio/ch/FileKey", {
     "init(Ljava/io/FileDescriptor;)V": ({ vm }, self, fd) => {
       const { dev, ino } = fstat(fileOf(vm, fd).hostFd, { bigint: true });
-      vm.objects.setLong(self, "st_dev", dev);
-      vm.objects.setLong(self, "st_ino", ino);
+      vm.objects.setLong(self, FileKeyField.st_dev, dev);
+      vm.objects.setLong(self, FileKeyField.st_ino, ino);
     },
   }),
   staticNatives("sun/nio/ch/NativeThread", {

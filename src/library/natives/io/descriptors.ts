@@ -8,8 +8,16 @@ import { constants, type HostPath, statIfAny } from "../../../host/posix/file-sy
 import { type OpenFile, Poll, WOULD_BLOCK } from "../../../host/posix/open-file.ts";
 import type { KernelCalls, System } from "../../../host/posix/system.ts";
 import { openSystem } from "../../../host/system.ts";
+import { instanceFields } from "../../../runtime/library/members.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import { type Steps, type Thread, ThreadStatus } from "../../../runtime/threads/thread.ts";
+
+export const DescriptorField = instanceFields("java/io/FileDescriptor", { fd: "int", append: "boolean" });
+
+export const StreamField = instanceFields(
+  ["java/io/FileInputStream", "java/io/FileOutputStream", "java/io/RandomAccessFile"],
+  { fd: "reference" },
+);
 
 /** How often a thread looks whether a named pipe's other end has been opened, in milliseconds. */
 const OPEN_RETRY = 5;
@@ -40,7 +48,7 @@ export function kernelOf(vm: Runtime): KernelCalls {
 
 /** The number in a `FileDescriptor`. */
 export const fdOf = (vm: Runtime, descriptor: Ref): number =>
-  descriptor === NULL ? -1 : vm.objects.getInt(descriptor, "fd");
+  descriptor === NULL ? -1 : vm.objects.getInt(descriptor, DescriptorField.fd);
 
 export const fileOf = (vm: Runtime, descriptor: Ref): OpenFile => descriptors(vm).get(fdOf(vm, descriptor));
 

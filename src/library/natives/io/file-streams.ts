@@ -9,7 +9,18 @@ import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
-import { andThen, descriptors, fdOf, fileOf, flush, IoStatus, open, retry } from "./descriptors.ts";
+import {
+  andThen,
+  DescriptorField,
+  descriptors,
+  fdOf,
+  fileOf,
+  flush,
+  IoStatus,
+  open,
+  retry,
+  StreamField,
+} from "./descriptors.ts";
 import { asIoException, guardSteps, ioException, type Report, reporting, translate } from "./system-errors.ts";
 
 /** The modes of `RandomAccessFile`. */
@@ -23,7 +34,7 @@ const MAX_INT = 2 ** 31 - 1;
 const streamClosed = () => ioException("Stream Closed");
 
 function streamFile(vm: Runtime, stream: Ref): OpenFile {
-  const fd = fdOf(vm, vm.objects.getRef(stream, "fd"));
+  const fd = fdOf(vm, vm.objects.getRef(stream, StreamField.fd));
   if (fd === -1) throw streamClosed();
   return descriptors(vm).get(fd);
 }
@@ -31,7 +42,7 @@ function streamFile(vm: Runtime, stream: Ref): OpenFile {
 function openStream(thread: Thread, stream: Ref, name: Ref, flags: number): undefined | Steps<undefined> {
   const { vm } = thread;
   const path = vm.strings.text(name).replace(/(?<=.)\/+$/, "");
-  const descriptor = { ref: vm.objects.getRef(stream, "fd") };
+  const descriptor = { ref: vm.objects.getRef(stream, StreamField.fd) };
   const notFound: Report = ({ message }) => exception("java/io/FileNotFoundException", `${path} (${message})`);
   const attach = (fd: number): undefined => {
     const file = descriptors(vm).get(fd);
@@ -39,8 +50,8 @@ function openStream(thread: Thread, stream: Ref, name: Ref, flags: number): unde
       descriptors(vm).close(fd);
       throw new SystemError("EISDIR");
     }
-    vm.objects.setInt(descriptor.ref, "fd", fd);
-    vm.objects.setBoolean(descriptor.ref, "append", (flags & constants.O_APPEND) !== 0);
+    vm.objects.setInt(descriptor.ref, DescriptorField.fd, fd);
+    vm.objects.setBoolean(descriptor.ref, DescriptorField.append, (flags & constants.O_APPEND) !== 0);
   };
   try {
     const result = andThen(open(thread, vm.surroundings.resolve(path), flags), attach);
@@ -119,7 +130,7 @@ export const sizeOf = (file: OpenFile): bigint => (file instanceof DiskFile ? Bi
 export function closeDescriptor(vm: Runtime, descriptor: Ref): void {
   const fd = fdOf(vm, descriptor);
   if (fd === -1) return;
-  vm.objects.setInt(descriptor, "fd", -1);
+  vm.objects.setInt(descriptor, DescriptorField.fd, -1);
   const table = descriptors(vm);
   table.close(fd);
   if (fd > 2) return;

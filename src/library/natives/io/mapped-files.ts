@@ -5,12 +5,15 @@ import { attempt, SystemError, systemErrorOf } from "../../../host/posix/errors.
 import { constants } from "../../../host/posix/file-system.ts";
 import type { MapMode } from "../../../host/posix/system.ts";
 import { construct } from "../../../runtime/frames/library-calls.ts";
+import { instanceFields } from "../../../runtime/library/members.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import { exception, type JavaException } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import { foreignMemoryOf, nativeBytes, toPointer } from "../native-memory.ts";
 import { descriptors, fileOf, systemOf } from "./descriptors.ts";
 import { asIoException, ioException, reporting } from "./system-errors.ts";
+
+const ChannelField = instanceFields("sun/nio/ch/FileChannelImpl", { fd: "reference" });
 
 const PAGE_SIZE = 4096;
 /** By `FileChannelImpl`'s numbers. */
@@ -73,7 +76,7 @@ export const mappedFileNatives = reporting(
   instanceNatives("sun/nio/ch/FileChannelImpl", {
     "map0(IJJZ)J": ({ vm }, self, mode, position, length, isSync) => {
       if (isSync) throw ioException("map with mode MAP_SYNC unsupported");
-      const file = fileOf(vm, vm.objects.getRef(self, "fd"));
+      const file = fileOf(vm, vm.objects.getRef(self, ChannelField.fd));
       if (!(file instanceof DiskFile)) throw new SystemError("ENODEV");
       return vm.service(Mappings).map(file, Number(position), Number(length), MODES[mode]);
     },

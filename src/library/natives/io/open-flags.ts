@@ -2,22 +2,25 @@
 // Linux's O_APPEND is Darwin's O_TRUNC. Only the names are common to both.
 import { SystemError } from "../../../host/posix/errors.ts";
 import { constants } from "../../../host/posix/file-system.ts";
+import { staticFields } from "../../../runtime/library/members.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 
 export const UNIX_CONSTANTS = "sun/nio/fs/UnixConstants";
 
-const NAMES = [
-  "O_WRONLY",
-  "O_RDWR",
-  "O_APPEND",
-  "O_CREAT",
-  "O_EXCL",
-  "O_TRUNC",
-  "O_SYNC",
-  "O_DSYNC",
-  "O_NOFOLLOW",
-  "O_DIRECT",
-] as const;
+const OpenFlagStatic = staticFields(UNIX_CONSTANTS, {
+  O_WRONLY: "int",
+  O_RDWR: "int",
+  O_APPEND: "int",
+  O_CREAT: "int",
+  O_EXCL: "int",
+  O_TRUNC: "int",
+  O_SYNC: "int",
+  O_DSYNC: "int",
+  O_NOFOLLOW: "int",
+  O_DIRECT: "int",
+});
+
+const NAMES = Object.keys(OpenFlagStatic) as (keyof typeof OpenFlagStatic)[];
 
 /** A service. `UNIX_CONSTANTS` must have been initialized. */
 export class OpenFlags {
@@ -25,8 +28,10 @@ export class OpenFlags {
   private readonly values: { library: number; host: number | undefined }[];
 
   constructor(vm: Runtime) {
-    const klass = vm.bootClass(UNIX_CONSTANTS);
-    this.values = NAMES.map((name) => ({ library: vm.arena.int(klass.offsetOf(name)), host: constants[name] }));
+    this.values = NAMES.map((name) => ({
+      library: vm.objects.getStaticInt(OpenFlagStatic[name]),
+      host: constants[name],
+    }));
   }
 
   /** Refuses a flag that the host lacks, since the program has asked for what that flag promises. */

@@ -2,10 +2,13 @@
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { attempt, succeeds, systemErrorOf } from "../../../host/posix/errors.ts";
 import * as fs from "../../../host/posix/file-system.ts";
+import { instanceFields } from "../../../runtime/library/members.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import { descriptors, systemOf } from "./descriptors.ts";
 import { asIoException, reporting } from "./system-errors.ts";
+
+const FileField = instanceFields("java/io/File", { path: "reference" });
 
 enum Attribute {
   exists = 1,
@@ -17,7 +20,7 @@ const NAME_MAX = 255n;
 const WRITE_BITS = 0o222;
 
 const pathOf = (vm: Runtime, file: Ref): string =>
-  vm.surroundings.resolve(vm.strings.text(vm.objects.getRef(file, "path")));
+  vm.surroundings.resolve(vm.strings.text(vm.objects.getRef(file, FileField.path)));
 
 const changeMode = (path: string, change: (mode: number) => number): boolean =>
   succeeds(() => fs.chmod(path, change(fs.stat(path).mode & 0o7777)));

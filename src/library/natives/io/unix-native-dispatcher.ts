@@ -6,6 +6,7 @@ import { SystemError, strerror } from "../../../host/posix/errors.ts";
 import * as fs from "../../../host/posix/file-system.ts";
 import { Poll, WOULD_BLOCK } from "../../../host/posix/open-file.ts";
 import type { FileTimes } from "../../../host/posix/system.ts";
+import { instanceFields } from "../../../runtime/library/members.ts";
 import { initialize } from "../../../runtime/linking/initialization.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
 import { thrown } from "../../../runtime/objects/exceptions.ts";
@@ -16,6 +17,42 @@ import { andThen, descriptors, hasKernel, kernelOf, open, perform, systemOf } fr
 import { writeRest } from "./file-streams.ts";
 import { OpenFlags, UNIX_CONSTANTS } from "./open-flags.ts";
 import { type Report, reporting } from "./system-errors.ts";
+
+const UnixExceptionField = instanceFields("sun/nio/fs/UnixException", { errno: "int" });
+
+const AttributesField = instanceFields("sun/nio/fs/UnixFileAttributes", {
+  st_mode: "int",
+  st_ino: "long",
+  st_dev: "long",
+  st_rdev: "long",
+  st_nlink: "int",
+  st_uid: "int",
+  st_gid: "int",
+  st_size: "long",
+  st_atime_sec: "long",
+  st_atime_nsec: "long",
+  st_mtime_sec: "long",
+  st_mtime_nsec: "long",
+  st_ctime_sec: "long",
+  st_ctime_nsec: "long",
+  st_birthtime_sec: "long",
+  st_birthtime_nsec: "long",
+});
+
+const StoreField = instanceFields("sun/nio/fs/UnixFileStoreAttributes", {
+  f_frsize: "long",
+  f_blocks: "long",
+  f_bfree: "long",
+  f_bavail: "long",
+});
+
+/** In the order of a mount table's columns. */
+const MountField = instanceFields("sun/nio/fs/UnixMountEntry", {
+  name: "reference",
+  dir: "reference",
+  fstype: "reference",
+  opts: "reference",
+});
 
 enum Capability {
   openat = 1 << 1,
@@ -38,7 +75,7 @@ const BIG = { bigint: true } as const;
 /** A `UnixException` has no stack trace and its constructor only stores the number, so no Java has to run. */
 export const asUnixException: Report = ({ errno }, { vm }) => {
   const throwable = vm.objects.allocate(vm.bootClass("sun/nio/fs/UnixException"));
-  vm.objects.setInt(throwable, "errno", errno);
+  vm.objects.setInt(throwable, UnixExceptionField.errno, errno);
   return thrown(throwable);
 };
 
@@ -80,13 +117,14 @@ const ofMicroseconds = (accessed: bigint, modified: bigint): FileTimes => ({
 
 function fillAttributes({ objects }: Runtime, attributes: Ref, status: fs.BigIntStats): void {
   for (const name of ["mode", "nlink", "uid", "gid"] as const)
-    objects.setInt(attributes, `st_${name}`, Number(status[name]));
-  for (const name of ["ino", "dev", "rdev", "size"] as const) objects.setLong(attributes, `st_${name}`, status[name]);
+    objects.setInt(attributes, AttributesField[`st_${name}`], Number(status[name]));
+  for (const name of ["ino", "dev", "rdev", "size"] as const)
+    objects.setLong(attributes, AttributesField[`st_${name}`], status[name]);
   for (const name of ["atime", "mtime", "ctime", "birthtime"] as const) {
     const time = status[`${name}Ns`];
     const nanoseconds = ((time % BILLION) + BILLION) % BILLION;
-    objects.setLong(attributes, `st_${name}_sec`, (time - nanoseconds) / BILLION);
-    objects.setLong(attributes, `st_${name}_nsec`, nanoseconds);
+    objects.setLong(attributes, AttributesField[`st_${name}_sec`], (time - nanoseconds) / BILLION);
+    objects.setLong(attributes, AttributesField[`st_${name}_nsec`], nanoseconds);
   }
 }
 
@@ -167,8 +205,9 @@ const dispatcher = staticNatives("sun/nio/fs/UnixNativeDispatcher", {
   "access0(JI)V": ({ vm }, path, mode) => fs.access(cPath(vm, path), mode),
   "statvfs0(JLsun/nio/fs/UnixFileStoreAttributes;)V": ({ vm }, path, into) => {
     const store = fs.statfs(cPath(vm, path), BIG);
-    vm.objects.setLong(into, "f_frsize", store.bsize);
-    for (const name of ["blocks", "bfree", "bavail"] as const) vm.objects.setLong(into, `f_${name}`, store[name]);
+    vm.objects.setLong(into, StoreField.f_frsize, store.bsize);
+    for (const name of ["blocks", "bfree", "bavail"] as const)
+      vm.objects.setLong(into, StoreField[`f_${name}`], store[name]);
   },
 
   "chown0(JII)V": ({ vm }, path, user, group) => fs.chown(cPath(vm, path), user >>> 0, group >>> 0),
@@ -230,7 +269,7 @@ const mountTables = staticNatives("sun/nio/fs/LinuxNativeDispatcher", {
     const table = streamAt(vm.service(Streams).mountTables, pointer);
     if (table.next === table.lines.length) return -1;
     const columns = table.lines[table.next++].split(/[ \t]+/);
-    ["name", "dir", "fstype", "opts"].forEach((field, i) => {
+    Object.values(MountField).forEach((field, i) => {
       const text = (columns[i] ?? "").replace(/\\([0-7]{3})/g, (_, code) => String.fromCharCode(Number(`0o${code}`)));
       vm.objects.setRef(entry, field, vm.objects.byteArrayOf(Uint8Array.from(text, (byte) => byte.charCodeAt(0))));
     });

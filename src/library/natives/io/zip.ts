@@ -5,12 +5,15 @@ import { PakoDeflater } from "../../../host/zlib/pako-streams.ts";
 import { createInflater } from "../../../host/zlib/raw-inflater.ts";
 import type { Deflater, Inflater, Progress, ZlibStream } from "../../../host/zlib/streams.ts";
 import { SystemZlib } from "../../../host/zlib/system-zlib.ts";
+import { instanceFields } from "../../../runtime/library/members.ts";
 import { instanceNatives, type NativeTable, staticNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import { nativeBytes } from "../native-memory.ts";
 import { hasKernel } from "./descriptors.ts";
 import { slice } from "./file-streams.ts";
+
+const InflaterField = instanceFields("java/util/zip/Inflater", { inputConsumed: "int", outputConsumed: "int" });
 
 /** The streams, by the number that Java takes for their address. */
 class ZlibStreams {
@@ -56,8 +59,8 @@ function pack({ read, written, isFinished, isHeldUp }: Progress): bigint {
 function inflate(vm: Runtime, self: Ref, address: bigint, input: Uint8Array, output: Uint8Array): bigint {
   const progress = (streamAt(vm, address) as Inflater).inflate(input, output);
   if (progress.error === undefined) return pack(progress);
-  vm.objects.setInt(self, "inputConsumed", progress.read);
-  vm.objects.setInt(self, "outputConsumed", progress.written);
+  vm.objects.setInt(self, InflaterField.inputConsumed, progress.read);
+  vm.objects.setInt(self, InflaterField.outputConsumed, progress.written);
   throw exception("java/util/zip/DataFormatException", progress.error);
 }
 

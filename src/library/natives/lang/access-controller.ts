@@ -2,6 +2,8 @@
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import type { Klass } from "../../../runtime/classes/klass.ts";
 import { Frame, FrameKind, isCallPlumbing } from "../../../runtime/frames/frames.ts";
+import { ThreadField } from "../../../runtime/library/fields.ts";
+import { instanceFields } from "../../../runtime/library/members.ts";
 import { initialize } from "../../../runtime/linking/initialization.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
@@ -11,6 +13,13 @@ const CONTROLLER = "java/security/AccessController";
 
 /** The method that marks a privileged action. It is never compiled, so that a walk can read its arguments. */
 export const PRIVILEGED_FRAME = "java.security.AccessController::executePrivileged";
+
+const ContextField = instanceFields("java/security/AccessControlContext", {
+  context: "reference",
+  isPrivileged: "boolean",
+  isAuthorized: "boolean",
+  privilegedContext: "reference",
+});
 
 enum PrivilegedLocal {
   context = 1,
@@ -41,10 +50,14 @@ function* stackContext(thread: Thread): Steps<Ref> {
   if (domains.size === 0 && privileged === NULL) return NULL;
   const context = objects.allocate(klass);
   if (domains.size > 0)
-    objects.setRef(context, "context", objects.arrayOf(vm.bootClass("java/security/ProtectionDomain"), [...domains]));
-  objects.setRef(context, "privilegedContext", privileged ?? NULL);
-  objects.setBoolean(context, "isPrivileged", privileged !== undefined);
-  objects.setBoolean(context, "isAuthorized", true);
+    objects.setRef(
+      context,
+      ContextField.context,
+      objects.arrayOf(vm.bootClass("java/security/ProtectionDomain"), [...domains]),
+    );
+  objects.setRef(context, ContextField.privilegedContext, privileged ?? NULL);
+  objects.setBoolean(context, ContextField.isPrivileged, privileged !== undefined);
+  objects.setBoolean(context, ContextField.isAuthorized, true);
   return context;
 }
 
@@ -61,7 +74,7 @@ export const accessControllerNatives = [
   staticNatives(CONTROLLER, {
     "getStackAccessControlContext()Ljava/security/AccessControlContext;": stackContext,
     "getInheritedAccessControlContext()Ljava/security/AccessControlContext;": ({ vm, object }) =>
-      vm.objects.getRef(object, "inheritedAccessControlContext"),
+      vm.objects.getRef(object, ThreadField.inheritedAccessControlContext),
     "getProtectionDomain(Ljava/lang/Class;)Ljava/security/ProtectionDomain;": ({ vm }, mirror) =>
       vm.root(vm.klassOfMirror(mirror).protectionDomain),
     // Being passed to a native method is all that it takes.

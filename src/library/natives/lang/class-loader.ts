@@ -3,6 +3,8 @@ import { NULL, type Ref } from "../../../heap/layout.ts";
 import { defineClass, findBootClass } from "../../../runtime/classes/class-loading.ts";
 import type { Klass } from "../../../runtime/classes/klass.ts";
 import { construct } from "../../../runtime/frames/library-calls.ts";
+import { BufferField, ClassField } from "../../../runtime/library/fields.ts";
+import { type InstanceField, instanceFields } from "../../../runtime/library/members.ts";
 import { initialize, linkClass } from "../../../runtime/linking/initialization.ts";
 import { nestHostOf } from "../../../runtime/linking/resolution.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
@@ -10,6 +12,14 @@ import { exception } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
 import { nativeBytes } from "../native-memory.ts";
+
+const DirectivesField = instanceFields("java/lang/AssertionStatusDirectives", {
+  classes: "reference",
+  classEnabled: "reference",
+  packages: "reference",
+  packageEnabled: "reference",
+  deflt: "boolean",
+});
 
 /** The flags of `defineClass0`. */
 enum Lookup {
@@ -80,7 +90,7 @@ function* defineThroughLookup(
   });
   if (isHidden) {
     if (flags & Lookup.NESTMATE_CLASS) klass.nestHost = yield* nestHostOf(thread, lookup);
-    vm.objects.setRef(vm.mirrorOf(klass), "classData", data.ref);
+    vm.objects.setRef(vm.mirrorOf(klass), ClassField.classData, data.ref);
   }
   yield* initializes ? initialize(thread, klass) : linkClass(thread, klass);
   return vm.mirrorOf(klass);
@@ -90,7 +100,11 @@ function* defineThroughLookup(
 function* retrieveDirectives(thread: Thread): Steps<Ref> {
   const { objects, options } = thread.vm;
   const directives = yield* construct(thread, "java/lang/AssertionStatusDirectives", "()V");
-  const fill = (names: string, switches: string, settings: typeof options.assertions): void => {
+  const fill = (
+    names: InstanceField<"reference">,
+    switches: InstanceField<"reference">,
+    settings: typeof options.assertions,
+  ): void => {
     const enabled = objects.newPrimitiveArray(BasicType.boolean, settings.length);
     objects.bytes(enabled).set(settings.map((setting) => Number(setting.enabled)));
     objects.setRef(directives, switches, enabled);
@@ -98,16 +112,20 @@ function* retrieveDirectives(thread: Thread): Steps<Ref> {
   };
   const named = options.assertions.filter(({ name }) => name !== "");
   fill(
-    "classes",
-    "classEnabled",
+    DirectivesField.classes,
+    DirectivesField.classEnabled,
     named.filter(({ name }) => !name.endsWith("...")),
   );
   fill(
-    "packages",
-    "packageEnabled",
+    DirectivesField.packages,
+    DirectivesField.packageEnabled,
     named.filter(({ name }) => name.endsWith("...")),
   );
-  objects.setBoolean(directives, "deflt", options.assertions.findLast(({ name }) => name === "")?.enabled ?? false);
+  objects.setBoolean(
+    directives,
+    DirectivesField.deflt,
+    options.assertions.findLast(({ name }) => name === "")?.enabled ?? false,
+  );
   return directives;
 }
 
@@ -121,7 +139,7 @@ export const classLoaderNatives = [
         define(thread, loader, name, copyOfRange(thread.vm, array, offset, length), domain, source),
     "defineClass2(Ljava/lang/ClassLoader;Ljava/lang/String;Ljava/nio/ByteBuffer;IILjava/security/ProtectionDomain;Ljava/lang/String;)Ljava/lang/Class;":
       (thread, loader, name, buffer, offset, length, domain, source) => {
-        const start = thread.vm.objects.getLong(buffer, "address") + BigInt(offset);
+        const start = thread.vm.objects.getLong(buffer, BufferField.address) + BigInt(offset);
         return define(thread, loader, name, nativeBytes(thread.vm, start, length).slice(), domain, source);
       },
     "findBootstrapClass(Ljava/lang/String;)Ljava/lang/Class;": ({ vm }, name) =>

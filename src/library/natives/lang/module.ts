@@ -3,6 +3,7 @@ import { binaryName } from "../../../classfile/descriptor.ts";
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import type { Klass } from "../../../runtime/classes/klass.ts";
 import { type Loader, Module, Package } from "../../../runtime/classes/loader.ts";
+import { ClassField, ModuleField } from "../../../runtime/library/fields.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
@@ -10,16 +11,16 @@ import type { Thread } from "../../../runtime/threads/thread.ts";
 
 /** `moduleId` is one more than a named module's id. */
 function moduleOf(vm: Runtime, object: Ref): Module {
-  const id = vm.objects.getInt(object, "moduleId");
-  return id === 0 ? vm.loaderOf(vm.objects.getRef(object, "loader")).unnamedModule : vm.moduleById(id - 1);
+  const id = vm.objects.getInt(object, ModuleField.moduleId);
+  return id === 0 ? vm.loaderOf(vm.objects.getRef(object, ModuleField.loader)).unnamedModule : vm.moduleById(id - 1);
 }
 
 const packageName = (vm: Runtime, name: Ref): string => vm.strings.text(name).replaceAll(".", "/");
 
 function defineModule({ vm }: Thread, object: Ref, isOpen: boolean, version: Ref, location: Ref, packages: Ref): void {
   const { objects, strings } = vm;
-  const name = strings.text(objects.getRef(object, "name"));
-  const loader = vm.loaderOf(objects.getRef(object, "loader"));
+  const name = strings.text(objects.getRef(object, ModuleField.name));
+  const loader = vm.loaderOf(objects.getRef(object, ModuleField.loader));
   const names = packages === NULL ? [] : objects.elements(packages).map((element) => packageName(vm, element));
   for (const each of names) checkNewPackage(vm, loader, name, each);
   const isBase = loader.provisionalModule?.name === name;
@@ -30,12 +31,12 @@ function defineModule({ vm }: Thread, object: Ref, isOpen: boolean, version: Ref
   module.object = vm.heap.roots.add(object, loader.group?.roots);
   loader.modules.push(module);
   module.id = vm.modules.push(module) - 1;
-  objects.setInt(object, "moduleId", module.id + 1);
+  objects.setInt(object, ModuleField.moduleId, module.id + 1);
   for (const each of names) loader.packages.set(each, new Package(module));
   if (!isBase) return;
   // Every class so far was loaded before its module existed.
   loader.provisionalModule = undefined;
-  for (const klass of vm.classes as Klass[]) objects.setRef(vm.mirrorOf(klass), "module", object);
+  for (const klass of vm.classes as Klass[]) objects.setRef(vm.mirrorOf(klass), ClassField.module, object);
 }
 
 function checkNewPackage(vm: Runtime, loader: Loader, module: string, name: string): void {

@@ -1,8 +1,15 @@
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { libraryFileName } from "../../../host/platform.ts";
+import { instanceFields } from "../../../runtime/library/members.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
+
+const NativeLibraryField = instanceFields("jdk/internal/loader/NativeLibraries$NativeLibraryImpl", {
+  fromClass: "reference",
+  handle: "long",
+  jniVersion: "int",
+});
 
 /**
  * The class library's own libraries, whose files are never opened. AWT's are among them, so that classes such as
@@ -17,8 +24,8 @@ function* load(thread: Thread, library: Ref, name: Ref, isBuiltIn: boolean): Ste
   const { vm } = thread;
   const held = thread.handle(library);
   const { handle, version } = isBuiltIn ? BUILT_IN_LIBRARY : yield* open(thread, library, vm.strings.text(name));
-  vm.objects.setLong(held.ref, "handle", BigInt(handle));
-  vm.objects.setInt(held.ref, "jniVersion", version);
+  vm.objects.setLong(held.ref, NativeLibraryField.handle, BigInt(handle));
+  vm.objects.setInt(held.ref, NativeLibraryField.jniVersion, version);
   return true;
 }
 
@@ -27,7 +34,7 @@ function open(thread: Thread, library: Ref, path: string): Steps<{ handle: numbe
   vm.nativeInterface ??= vm.engine.createNativeInterface?.();
   if (vm.nativeInterface === undefined)
     throw exception("UnsatisfiedLinkError", `${path}: this engine cannot load native libraries`);
-  const mirror = vm.objects.getRef(library, "fromClass");
+  const mirror = vm.objects.getRef(library, NativeLibraryField.fromClass);
   const caller = mirror === NULL ? vm.bootClass("java/lang/Object") : vm.klassOfMirror(mirror);
   // C may keep the ids of its classes' members for good.
   for (const group of [caller.group, caller.loader.group]) if (group !== undefined) group.isPinned = true;
@@ -35,7 +42,7 @@ function open(thread: Thread, library: Ref, path: string): Steps<{ handle: numbe
 }
 
 function findEntry({ vm }: Thread, library: Ref, name: Ref): bigint {
-  const handle = Number(vm.objects.getLong(library, "handle"));
+  const handle = Number(vm.objects.getLong(library, NativeLibraryField.handle));
   return BigInt(
     handle === BUILT_IN_LIBRARY.handle ? 0 : (vm.nativeInterface?.symbol(handle, vm.strings.text(name)) ?? 0),
   );

@@ -3,11 +3,35 @@ import { version } from "../../../../package.json";
 import type { Ref } from "../../../heap/layout.ts";
 import { type Locale, localesFor } from "../../../host/locale.ts";
 import * as platform from "../../../host/platform.ts";
+import { staticFields } from "../../../runtime/library/members.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Thread } from "../../../runtime/threads/thread.ts";
 
 const RAW = "jdk/internal/util/SystemProps$Raw";
+
+/** Each `_<name>_NDX` is the place of a value in the array of platform properties. */
+const RawStatic = staticFields(RAW, {
+  _display_country_NDX: "int",
+  _display_language_NDX: "int",
+  _display_script_NDX: "int",
+  _file_encoding_NDX: "int",
+  _file_separator_NDX: "int",
+  _format_country_NDX: "int",
+  _format_language_NDX: "int",
+  _format_script_NDX: "int",
+  _line_separator_NDX: "int",
+  _os_arch_NDX: "int",
+  _os_name_NDX: "int",
+  _path_separator_NDX: "int",
+  _sun_arch_data_model_NDX: "int",
+  _sun_cpu_endian_NDX: "int",
+  _sun_io_unicode_encoding_NDX: "int",
+  _sun_jnu_encoding_NDX: "int",
+  _sun_stderr_encoding_NDX: "int",
+  _sun_stdout_encoding_NDX: "int",
+  FIXED_LENGTH: "int",
+});
 
 /** The defaults that differ from one process to the next. A VM that starts from a snapshot sets them afresh. */
 export function processProperties({ surroundings, engine }: Runtime): Record<string, string> {
@@ -75,10 +99,9 @@ function platformProperties({ vm }: Thread): Ref {
     sun_arch_data_model: "64",
     sun_cpu_endian: "little",
   };
-  const raw = vm.bootClass(RAW);
-  const constant = (name: string): number => vm.arena.int(raw.offsetOf(name));
-  const values = new Array<string | undefined>(constant("FIXED_LENGTH")).fill(undefined);
-  for (const name in properties) values[constant(`_${name}_NDX`)] = properties[name];
+  const values = new Array<string | undefined>(vm.objects.getStaticInt(RawStatic.FIXED_LENGTH)).fill(undefined);
+  for (const name in properties)
+    values[vm.objects.getStaticInt(RawStatic[`_${name}_NDX` as keyof typeof RawStatic])] = properties[name];
   return vm.objects.stringArrayOf(values);
 }
 

@@ -1,5 +1,6 @@
 // The collector lists the references that it has cleared, and the library's handler thread takes them from there.
 import { NULL, type Ref } from "../../../heap/layout.ts";
+import { ReferenceField } from "../../../runtime/library/fields.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import { type Steps, type Thread, ThreadStatus } from "../../../runtime/threads/thread.ts";
@@ -22,7 +23,8 @@ class ReferenceHandler {
   }
 }
 
-const refersTo = ({ vm }: Thread, self: Ref, object: Ref): boolean => vm.objects.getRef(self, "referent") === object;
+const refersTo = ({ vm }: Thread, self: Ref, object: Ref): boolean =>
+  vm.objects.getRef(self, ReferenceField.referent) === object;
 
 export const referenceNatives = [
   staticNatives("java/lang/ref/Reference", {
@@ -36,7 +38,7 @@ export const referenceNatives = [
   }),
   instanceNatives("java/lang/ref/Reference", {
     "refersTo0(Ljava/lang/Object;)Z": refersTo,
-    "clear0()V": ({ vm }, self) => vm.objects.setRef(self, "referent", NULL),
+    "clear0()V": ({ vm }, self) => vm.objects.setRef(self, ReferenceField.referent, NULL),
   }),
   instanceNatives("java/lang/ref/PhantomReference", { "refersTo0(Ljava/lang/Object;)Z": refersTo }),
 ];

@@ -4,11 +4,24 @@ import { helpfulNullPointerMessage } from "../../../classfile/null-pointer-messa
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import type { Position } from "../../../runtime/engine.ts";
 import { walkStack } from "../../../runtime/frames/frames.ts";
+import { LoaderField } from "../../../runtime/library/fields.ts";
+import { type InstanceField, instanceFields } from "../../../runtime/library/members.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
 import { backtraceOf, fillInStackTrace, originOf } from "../../../runtime/objects/throwables.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Thread } from "../../../runtime/threads/thread.ts";
+
+const ElementField = instanceFields("java/lang/StackTraceElement", {
+  declaringClassObject: "reference",
+  classLoaderName: "reference",
+  moduleName: "reference",
+  moduleVersion: "reference",
+  declaringClass: "reference",
+  methodName: "reference",
+  fileName: "reference",
+  lineNumber: "int",
+});
 
 /** A stopped thread's activations, newest first, without those of methods that the VM made. */
 export function stackOf(thread: Thread): Position[] {
@@ -39,17 +52,18 @@ export function fillElement(vm: Runtime, element: Ref, { method, bci }: Position
   const { objects, strings } = vm;
   const { owner } = method;
   const { module, loader } = owner;
-  const setText = (field: string, text: string | undefined): void => {
+  const setText = (field: InstanceField<"reference">, text: string | undefined): void => {
     if (text !== undefined) objects.setRef(element, field, strings.literal(text));
   };
-  objects.setRef(element, "declaringClassObject", vm.mirrorOf(owner));
-  if (!loader.isBoot) objects.setRef(element, "classLoaderName", objects.getRef(vm.root(loader.object), "name"));
-  setText("moduleName", module.name);
-  setText("moduleVersion", module.version);
-  setText("declaringClass", owner.binaryName);
-  setText("methodName", method.name);
-  setText("fileName", method.file.sourceFile);
-  objects.setInt(element, "lineNumber", method.lineNumber(bci));
+  objects.setRef(element, ElementField.declaringClassObject, vm.mirrorOf(owner));
+  if (!loader.isBoot)
+    objects.setRef(element, ElementField.classLoaderName, objects.getRef(vm.root(loader.object), LoaderField.name));
+  setText(ElementField.moduleName, module.name);
+  setText(ElementField.moduleVersion, module.version);
+  setText(ElementField.declaringClass, owner.binaryName);
+  setText(ElementField.methodName, method.name);
+  setText(ElementField.fileName, method.file.sourceFile);
+  objects.setInt(element, ElementField.lineNumber, method.lineNumber(bci));
   return element;
 }
 

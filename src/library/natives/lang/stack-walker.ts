@@ -5,6 +5,7 @@ import { Hint, type Method } from "../../../runtime/classes/method.ts";
 import type { Position } from "../../../runtime/engine.ts";
 import { call } from "../../../runtime/frames/calls.ts";
 import { Frame, FrameKind } from "../../../runtime/frames/frames.ts";
+import { instanceFields } from "../../../runtime/library/members.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
@@ -13,6 +14,8 @@ import { linkToMethod, memberOf } from "../invoke/member-names.ts";
 import { fillElement } from "./stack-traces.ts";
 
 const WALKER = "java/lang/StackStreamFactory$AbstractStackWalker";
+
+const FrameInfoField = instanceFields("java/lang/StackFrameInfo", { memberName: "reference", bci: "int" });
 
 enum Mode {
   FILL_CLASS_REFS_ONLY = 0x2,
@@ -66,8 +69,8 @@ function fillBatch(vm: Runtime, walk: Walk, mode: number, count: number, start: 
 }
 
 function fillFrameInfo(vm: Runtime, info: Ref, { method, bci }: Position): void {
-  linkToMethod(vm, vm.objects.getRef(info, "memberName"), method);
-  vm.objects.setInt(info, "bci", method.hasCode ? bci : 0);
+  linkToMethod(vm, vm.objects.getRef(info, FrameInfoField.memberName), method);
+  vm.objects.setInt(info, FrameInfoField.bci, method.hasCode ? bci : 0);
 }
 
 function* callStackWalk(
@@ -112,8 +115,8 @@ export const stackWalkerNatives = [
   }),
   staticNatives("java/lang/StackTraceElement", {
     "initStackTraceElement(Ljava/lang/StackTraceElement;Ljava/lang/StackFrameInfo;)V": ({ vm }, element, info) => {
-      const method = memberOf(vm, vm.objects.getRef(info, "memberName")) as Method;
-      fillElement(vm, element, { method, bci: vm.objects.getInt(info, "bci") });
+      const method = memberOf(vm, vm.objects.getRef(info, FrameInfoField.memberName)) as Method;
+      fillElement(vm, element, { method, bci: vm.objects.getInt(info, FrameInfoField.bci) });
     },
   }),
 ];

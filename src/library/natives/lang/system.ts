@@ -1,15 +1,17 @@
 // `System`, `Runtime` and `Shutdown`.
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { libraryFileName, processorCount } from "../../../host/platform.ts";
+import { SystemStatic } from "../../../runtime/library/fields.ts";
+import type { StaticField } from "../../../runtime/library/members.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
 import { arraycopy } from "./arraycopy.ts";
 
 /** The standard streams are final fields, which only the VM may set. */
 const setStream =
-  (name: string) =>
+  (field: StaticField<"reference">) =>
   ({ vm }: Thread, stream: Ref): void =>
-    vm.arena.setInt(vm.bootClass("java/lang/System").offsetOf(name), stream);
+    vm.objects.setStaticRef(field, stream);
 
 function* collect({ vm }: Thread): Steps {
   if (vm.options.disableExplicitGc) return;
@@ -21,9 +23,9 @@ function* collect({ vm }: Thread): Steps {
 export const systemNatives = [
   staticNatives("java/lang/System", {
     "registerNatives()V": () => {},
-    "setIn0(Ljava/io/InputStream;)V": setStream("in"),
-    "setOut0(Ljava/io/PrintStream;)V": setStream("out"),
-    "setErr0(Ljava/io/PrintStream;)V": setStream("err"),
+    "setIn0(Ljava/io/InputStream;)V": setStream(SystemStatic.in),
+    "setOut0(Ljava/io/PrintStream;)V": setStream(SystemStatic.out),
+    "setErr0(Ljava/io/PrintStream;)V": setStream(SystemStatic.err),
     "currentTimeMillis()J": ({ vm }) => BigInt(vm.scheduler.clock.epochMilliseconds()),
     "nanoTime()J": ({ vm }) => vm.scheduler.clock.nanoTime(),
     "arraycopy(Ljava/lang/Object;ILjava/lang/Object;II)V": arraycopy,

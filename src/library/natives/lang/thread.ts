@@ -1,5 +1,6 @@
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { arrayClassOf } from "../../../runtime/classes/class-builder.ts";
+import { ThreadField } from "../../../runtime/library/fields.ts";
 import { initialize } from "../../../runtime/linking/initialization.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import { exception, nonNull, thrown } from "../../../runtime/objects/exceptions.ts";
@@ -40,7 +41,7 @@ function stop(thread: Thread, self: Ref, throwable: Ref): void {
   const { vm } = thread;
   const target = threadOf(vm, self);
   if (target === thread) throw thrown(nonNull(throwable));
-  if (target === undefined) vm.objects.setBoolean(self, "stillborn", true);
+  if (target === undefined) vm.objects.setBoolean(self, ThreadField.stillborn, true);
   else target.stop(nonNull(throwable));
 }
 
@@ -64,7 +65,7 @@ export const threadNatives = [
     "start0()V": ({ vm }, self) => start(vm, self),
     "isAlive()Z": ({ vm }, self) => threadOf(vm, self) !== undefined,
     // The scheduler has no priorities, and no thread of the system's to name.
-    "setPriority0(I)V": ({ vm }, self, priority) => vm.objects.setInt(self, "priority", priority),
+    "setPriority0(I)V": ({ vm }, self, priority) => vm.objects.setInt(self, ThreadField.priority, priority),
     "setNativeName(Ljava/lang/String;)V": () => {},
     "interrupt0()V": ({ vm }, self) => {
       const target = threadOf(vm, self);

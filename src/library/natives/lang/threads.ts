@@ -3,6 +3,7 @@ import { NULL, type Ref } from "../../../heap/layout.ts";
 import { type Root, SpaceExhausted } from "../../../heap/spaces.ts";
 import { call } from "../../../runtime/frames/calls.ts";
 import { callVirtual } from "../../../runtime/frames/library-calls.ts";
+import { ThreadField } from "../../../runtime/library/fields.ts";
 import { exception, JavaException } from "../../../runtime/objects/exceptions.ts";
 import { materialize } from "../../../runtime/objects/throwables.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
@@ -36,18 +37,18 @@ export class Threads {
   add(thread: Thread, object: Ref): void {
     const { objects } = this.vm;
     thread.object = object;
-    objects.setLong(object, "eetop", BigInt(thread.id));
-    objects.setInt(object, "threadStatus", ThreadStatus.runnable);
+    objects.setLong(object, ThreadField.eetop, BigInt(thread.id));
+    objects.setInt(object, ThreadField.threadStatus, ThreadStatus.runnable);
     this.alive.set(thread.id, thread);
-    if (!objects.getBoolean(object, "daemon")) this.nonDaemons.add(thread);
+    if (!objects.getBoolean(object, ThreadField.daemon)) this.nonDaemons.add(thread);
     this.startedCount++;
     this.peakCount = Math.max(this.peakCount, this.alive.size);
   }
 
   remove(thread: Thread): void {
     const { objects, scheduler } = this.vm;
-    objects.setLong(thread.object, "eetop", 0n);
-    objects.setInt(thread.object, "threadStatus", ThreadStatus.terminated);
+    objects.setLong(thread.object, ThreadField.eetop, 0n);
+    objects.setInt(thread.object, ThreadField.threadStatus, ThreadStatus.terminated);
     this.alive.delete(thread.id);
     this.nonDaemons.delete(thread);
     if (this.waiter !== undefined && this.nonDaemons.size <= 1) scheduler.wake(this.waiter);
@@ -65,7 +66,7 @@ export class Threads {
 
 /** The thread of a `java.lang.Thread`, unless it has not started or has ended. */
 export const threadOf = (vm: Runtime, object: Ref): Thread | undefined =>
-  vm.service(Threads).alive.get(vm.objects.getInt(object, "eetop"));
+  vm.service(Threads).alive.get(vm.arena.int(vm.objects.fieldAddress(object, ThreadField.eetop)));
 
 /** Stacks share a fixed space, so those of threads that name no size get smaller as it runs out. */
 function defaultStackSize({ options, offHeap: { available } }: Runtime): number {
@@ -76,13 +77,13 @@ function defaultStackSize({ options, offHeap: { available } }: Runtime): number 
 
 /** `Thread.start`. */
 export function start(vm: Runtime, object: Ref): void {
-  const wanted = Math.min(Number(vm.objects.getLong(object, "stackSize")), MAX_STACK_SIZE);
+  const wanted = Math.min(Number(vm.objects.getLong(object, ThreadField.stackSize)), MAX_STACK_SIZE);
   const thread = vm.scheduler.spawn(wanted > 0 ? wanted : defaultStackSize(vm), live);
   vm.service(Threads).add(thread, object);
 }
 
 function* live(thread: Thread): Steps {
-  if (!thread.vm.objects.getBoolean(thread.object, "stillborn"))
+  if (!thread.vm.objects.getBoolean(thread.object, ThreadField.stillborn))
     yield* reportingUncaught(thread, callVirtual(thread, thread.object, THREAD, "run()V"));
   yield* detach(thread);
 }
@@ -93,13 +94,13 @@ export function* attach(thread: Thread, name: string, group: Root, isDaemon: boo
   const klass = vm.bootClass(THREAD);
   // The constructor copies the priority of the current thread, which is the very one that it constructs.
   const object = vm.objects.allocate(klass);
-  vm.objects.setInt(object, "priority", NORM_PRIORITY);
-  vm.objects.setBoolean(object, "daemon", isDaemon);
+  vm.objects.setInt(object, ThreadField.priority, NORM_PRIORITY);
+  vm.objects.setBoolean(object, ThreadField.daemon, isDaemon);
   vm.service(Threads).add(thread, object);
   const init = klass.method("<init>", "(Ljava/lang/ThreadGroup;Ljava/lang/String;)V");
   yield* call(thread, init, [object, vm.root(group), vm.strings.create(name)]);
   // The constructor began by clearing it.
-  vm.objects.setBoolean(thread.object, "daemon", isDaemon);
+  vm.objects.setBoolean(thread.object, ThreadField.daemon, isDaemon);
 }
 
 /** Ends a thread for Java: it leaves its group, and those that join it go on. */
@@ -120,7 +121,7 @@ export function* reportingUncaught(thread: Thread, steps: Steps): Steps<boolean>
   const { vm } = thread;
   const second = yield* ignoringExceptions(dispatchUncaught(thread, uncaught));
   if (second !== undefined) {
-    const name = vm.strings.text(vm.objects.getRef(thread.object, "name"));
+    const name = vm.strings.text(vm.objects.getRef(thread.object, ThreadField.name));
     const { binaryName } = vm.exceptionClass(second);
     vm.surroundings.printLine(
       "stderr",
@@ -151,7 +152,7 @@ export function* ignoringExceptions(steps: Steps<unknown>): Steps<JavaException 
 export function checkInterrupt(thread: Thread, message?: string): void {
   const { objects } = thread.vm;
   thread.throwIfStopped();
-  if (!objects.getBoolean(thread.object, "interrupted")) return;
-  objects.setBoolean(thread.object, "interrupted", false);
+  if (!objects.getBoolean(thread.object, ThreadField.interrupted)) return;
+  objects.setBoolean(thread.object, ThreadField.interrupted, false);
   throw exception("InterruptedException", message);
 }

@@ -2,6 +2,7 @@
 import { BasicType } from "../../../classfile/descriptor.ts";
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { construct } from "../../../runtime/frames/library-calls.ts";
+import { staticFields } from "../../../runtime/library/members.ts";
 import { initialize } from "../../../runtime/linking/initialization.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
@@ -12,6 +13,12 @@ import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
 const FLAG = "com/sun/management/internal/Flag";
 /** The one flag that a running program may change, as on HotSpot. */
 const WRITABLE = "ShowCodeDetailsInExceptionMessages";
+
+const OriginStatic = staticFields("com/sun/management/VMOption$Origin", {
+  DEFAULT: "reference",
+  VM_CREATION: "reference",
+  MANAGEMENT: "reference",
+});
 
 /** Those of HotSpot's flags that have a meaning here. */
 const flagsOf = ({ options, heap }: Runtime): Record<string, boolean | number> => ({
@@ -53,7 +60,7 @@ class ChangedFlags {
 const SHORT_FORMS: Partial<Record<string, string>> = { MaxHeapSize: "-Xmx", ThreadStackSize: "-Xss" };
 
 /** The name of a `VMOption.Origin`. */
-function originOf(vm: Runtime, name: string): string {
+function originOf(vm: Runtime, name: string): keyof typeof OriginStatic {
   if (vm.service(ChangedFlags).names.has(name)) return "MANAGEMENT";
   const setting = new RegExp(`^(-XX:[+-]?${name}(=|$)|${SHORT_FORMS[name] ?? "$"})`);
   return vm.options.inputArguments.some((argument) => setting.test(argument)) ? "VM_CREATION" : "DEFAULT";
@@ -90,7 +97,7 @@ function* getFlags(thread: Thread, names: Ref, result: Ref, limit: number): Step
       typeof value === "boolean" ? objects.box(BasicType.boolean, value) : objects.box(BasicType.long, BigInt(value)),
       name === WRITABLE,
       name === WRITABLE,
-      vm.arena.ref(origins.offsetOf(originOf(vm, name))),
+      objects.getStaticRef(OriginStatic[originOf(vm, name)]),
     );
     objects.setElement(array.ref, index, flag);
   }

@@ -2,17 +2,21 @@
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { Frame, FrameKind } from "../../../runtime/frames/frames.ts";
 import { LockRecord } from "../../../runtime/layout.ts";
+import { ThreadField } from "../../../runtime/library/fields.ts";
+import { instanceFields } from "../../../runtime/library/members.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import { type Thread, ThreadStatus } from "../../../runtime/threads/thread.ts";
 import { Threads, threadOf } from "../lang/threads.ts";
 
 const SYNCHRONIZER = "java/util/concurrent/locks/AbstractOwnableSynchronizer";
 
+const SynchronizerField = instanceFields(SYNCHRONIZER, { exclusiveOwnerThread: "reference" });
+
 const isParked = ({ status }: Thread): boolean => status === ThreadStatus.parked || status === ThreadStatus.parkedTimed;
 
 /** The monitor that a thread waits on or for, or the object on whose behalf it is parked. */
 export const blockerOf = (thread: Thread): Ref =>
-  isParked(thread) ? thread.vm.objects.getRef(thread.object, "parkBlocker") : thread.blocker.ref;
+  isParked(thread) ? thread.vm.objects.getRef(thread.object, ThreadField.parkBlocker) : thread.blocker.ref;
 
 /** The `java.lang.Thread` that holds a thread's blocker, or null. */
 export function blockerOwnerOf(thread: Thread): Ref {
@@ -22,7 +26,7 @@ export function blockerOwnerOf(thread: Thread): Ref {
   if (!isParked(thread)) return vm.monitors.ownerOf(blocker)?.object ?? NULL;
   const synchronizer = vm.bootClass(SYNCHRONIZER);
   if (!vm.klassOf(blocker).isSubclassOf(synchronizer)) return NULL;
-  return vm.arena.ref(blocker + synchronizer.offsetOf("exclusiveOwnerThread"));
+  return vm.objects.getRef(blocker, SynchronizerField.exclusiveOwnerThread);
 }
 
 /**
@@ -50,7 +54,7 @@ export function monitorsOf(thread: Thread, withAwaited = false): { object: Ref; 
 /** The locks of `java.util.concurrent` that are held, by the `java.lang.Thread` that holds them. Only the heap knows. */
 export function ownedSynchronizers(vm: Runtime): Map<Ref, Ref[]> {
   const synchronizer = vm.bootClass(SYNCHRONIZER);
-  const offset = synchronizer.offsetOf("exclusiveOwnerThread");
+  const offset = synchronizer.offsetOf(SynchronizerField.exclusiveOwnerThread);
   const owned = new Map<Ref, Ref[]>();
   vm.heap.forEachObject((object) => {
     const owner = vm.klassOf(object).isSubclassOf(synchronizer) ? vm.arena.ref(object + offset) : NULL;

@@ -1,6 +1,8 @@
 // What the beans of the runtime, of class loading, of compilation and of threads count.
 import { processorCount } from "../../../host/platform.ts";
 import { ownPid } from "../../../host/process/process-table.ts";
+import { ThreadField } from "../../../runtime/library/fields.ts";
+import { staticFields } from "../../../runtime/library/members.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import { CompilerTotals } from "../../../runtime/threads/accounting.ts";
 import { Threads } from "../lang/threads.ts";
@@ -8,23 +10,23 @@ import { ThreadMeters } from "./thread-meters.ts";
 
 const VM_MANAGEMENT = "sun/management/VMManagementImpl";
 
-/** Each is a static field. Diagnostic commands are not among them. */
-const SUPPORTED = [
-  "compTimeMonitoringSupport",
-  "threadContentionMonitoringSupport",
-  "currentThreadCpuTimeSupport",
-  "otherThreadCpuTimeSupport",
-  "objectMonitorUsageSupport",
-  "synchronizerUsageSupport",
-  "threadAllocatedMemorySupport",
-];
+/** The features that the VM has. Diagnostic commands are not among them. */
+const SupportStatic = staticFields(VM_MANAGEMENT, {
+  compTimeMonitoringSupport: "boolean",
+  threadContentionMonitoringSupport: "boolean",
+  currentThreadCpuTimeSupport: "boolean",
+  otherThreadCpuTimeSupport: "boolean",
+  objectMonitorUsageSupport: "boolean",
+  synchronizerUsageSupport: "boolean",
+  threadAllocatedMemorySupport: "boolean",
+});
 
 // The natives that remain serve only HotSpot's internal beans, which no module exports.
 export const runtimeBeanNatives = () => [
   staticNatives(VM_MANAGEMENT, {
     "getVersion0()Ljava/lang/String;": ({ vm }) => vm.strings.create("3.0"),
     "initOptionalSupportFields()V": ({ vm }) => {
-      for (const field of SUPPORTED) vm.arena.setInt(vm.bootClass(VM_MANAGEMENT).offsetOf(field), 1);
+      for (const field of Object.values(SupportStatic)) vm.objects.setStaticInt(field, 1);
     },
   }),
   instanceNatives(VM_MANAGEMENT, {
@@ -42,7 +44,8 @@ export const runtimeBeanNatives = () => [
     "getLiveThreadCount()I": ({ vm }) => vm.service(Threads).alive.size,
     "getPeakThreadCount()I": ({ vm }) => vm.service(Threads).peakCount,
     "getDaemonThreadCount()I": ({ vm }) =>
-      [...vm.service(Threads).alive.values()].filter(({ object }) => vm.objects.getBoolean(object, "daemon")).length,
+      [...vm.service(Threads).alive.values()].filter(({ object }) => vm.objects.getBoolean(object, ThreadField.daemon))
+        .length,
     "isThreadContentionMonitoringEnabled()Z": ({ vm }) => vm.service(ThreadMeters).measuresContention,
     "isThreadCpuTimeEnabled()Z": ({ vm }) => vm.service(ThreadMeters).measuresCpuTime,
     "isThreadAllocatedMemoryEnabled()Z": ({ vm }) => vm.service(ThreadMeters).measuresAllocation,

@@ -1,6 +1,7 @@
 // `ThreadMXBean`.
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { construct } from "../../../runtime/frames/library-calls.ts";
+import { ThreadField } from "../../../runtime/library/fields.ts";
 import { initialize } from "../../../runtime/linking/initialization.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
@@ -24,7 +25,7 @@ const aliveThreads = (vm: Runtime): Thread[] => [...vm.service(Threads).alive.va
 /** By `Thread.getId`, in which 0 stands for the current thread. */
 function threadsWithIds(current: Thread, ids: Iterable<bigint>): (Thread | undefined)[] {
   const { vm } = current;
-  const byId = new Map(aliveThreads(vm).map((thread) => [vm.objects.getLong(thread.object, "tid"), thread]));
+  const byId = new Map(aliveThreads(vm).map((thread) => [vm.objects.getLong(thread.object, ThreadField.tid), thread]));
   return Array.from(ids, (id) => (id === 0n ? current : byId.get(id)));
 }
 

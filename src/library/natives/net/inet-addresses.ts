@@ -7,6 +7,8 @@ import { SocketOption, SocketType } from "../../../host/net/socket.ts";
 import { systemErrorOf } from "../../../host/posix/errors.ts";
 import { Poll } from "../../../host/posix/open-file.ts";
 import { callVirtual, construct } from "../../../runtime/frames/library-calls.ts";
+import { SystemStatic } from "../../../runtime/library/fields.ts";
+import { instanceFields, staticFields } from "../../../runtime/library/members.ts";
 import { instanceNatives, type NativeTable, staticNatives } from "../../../runtime/natives.ts";
 import { exception, nonNull } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
@@ -16,6 +18,21 @@ import { descriptors, settle, systemOf, waitUntil } from "../io/descriptors.ts";
 import { asIoException, reporting } from "../io/system-errors.ts";
 
 const INET_ADDRESS = "java/net/InetAddress";
+
+const InetAddressField = instanceFields(INET_ADDRESS, { holder: "reference" });
+
+const InetHolderField = instanceFields("java/net/InetAddress$InetAddressHolder", { address: "int" });
+
+export const Inet6AddressField = instanceFields("java/net/Inet6Address", { holder6: "reference" });
+
+export const Inet6HolderField = instanceFields("java/net/Inet6Address$Inet6AddressHolder", {
+  ipaddress: "reference",
+  scope_id: "int",
+  scope_ifname: "reference",
+  scope_ifname_set: "boolean",
+});
+
+const InetAddressStatic = staticFields(INET_ADDRESS, { preferIPv6Address: "int" });
 const ECHO_PORT = 7;
 
 /** The values of `InetAddress.preferIPv6Address`. */
@@ -35,7 +52,7 @@ export function* usesIpv6(thread: Thread): Steps<boolean> {
   const protocols = vm.service(Protocols);
   if (protocols.usesIpv6 !== undefined) return protocols.usesIpv6;
   // `System.getProperty` would ask a security manager about the program's frames.
-  const properties = vm.arena.ref(vm.bootClass("java/lang/System").offsetOf("props"));
+  const properties = vm.objects.getStaticRef(SystemStatic.props);
   const key = "getProperty(Ljava/lang/String;)Ljava/lang/String;";
   const name = vm.strings.create("java.net.preferIPv4Stack");
   const prefersIpv4 = vm.strings.optionalText(
@@ -52,10 +69,14 @@ export const bytesOfInt = (address: number): Uint8Array =>
 export function endpointAt(vm: Runtime, address: Ref, port = 0): Endpoint {
   const { objects } = vm;
   if (vm.klassOf(nonNull(address)).name !== "java/net/Inet6Address")
-    return { address: bytesOfInt(objects.getInt(objects.getRef(address, "holder"), "address")), port, scope: 0 };
-  const holder = objects.getRef(address, "holder6");
-  const scope = Math.max(objects.getInt(holder, "scope_id"), 0);
-  return { address: objects.bytes(objects.getRef(holder, "ipaddress")).slice(), port, scope };
+    return {
+      address: bytesOfInt(objects.getInt(objects.getRef(address, InetAddressField.holder), InetHolderField.address)),
+      port,
+      scope: 0,
+    };
+  const holder = objects.getRef(address, Inet6AddressField.holder6);
+  const scope = Math.max(objects.getInt(holder, Inet6HolderField.scope_id), 0);
+  return { address: objects.bytes(objects.getRef(holder, Inet6HolderField.ipaddress)).slice(), port, scope };
 }
 
 export function createInetAddress(
@@ -79,8 +100,7 @@ function* lookUpAll(thread: Thread, host: Ref, allowsIpv6: boolean): Steps<Ref> 
   const name = vm.strings.text(host);
   const found = yield* settle(thread, resolverOf(vm).lookUp(name, allowsIpv6));
   if (typeof found === "string") throw exception("java/net/UnknownHostException", `${name}: ${found}`);
-  const klass = vm.bootClass(INET_ADDRESS);
-  const preference = vm.arena.int(klass.offsetOf("preferIPv6Address"));
+  const preference = vm.objects.getStaticInt(InetAddressStatic.preferIPv6Address);
   if (preference !== Preference.system)
     found.sort((a, b) => (a.address.length - b.address.length) * (preference === Preference.ipv6 ? -1 : 1));
   return yield* createArray(thread, INET_ADDRESS, found, (endpoint) => createInetAddress(thread, endpoint, name));

@@ -2,14 +2,32 @@ import { NULL, type Ref } from "../../../heap/layout.ts";
 import { isWildcard, sameAddress } from "../../../host/net/addresses.ts";
 import { type Binding, type Interface, InterfaceFlag, listInterfaces } from "../../../host/net/interfaces.ts";
 import { construct } from "../../../runtime/frames/library-calls.ts";
+import { instanceFields } from "../../../runtime/library/members.ts";
 import { type NativeTable, staticNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Handle, Steps, Thread } from "../../../runtime/threads/thread.ts";
 import { createArray } from "../arrays.ts";
-import { createInetAddress, endpointAt, usesIpv6 } from "./inet-addresses.ts";
+import { createInetAddress, endpointAt, Inet6AddressField, Inet6HolderField, usesIpv6 } from "./inet-addresses.ts";
 
 const NETWORK_INTERFACE = "java/net/NetworkInterface";
+
+const BindingField = instanceFields("java/net/InterfaceAddress", {
+  address: "reference",
+  broadcast: "reference",
+  maskLength: "short",
+});
+
+const InterfaceField = instanceFields(NETWORK_INTERFACE, {
+  name: "reference",
+  displayName: "reference",
+  index: "int",
+  addrs: "reference",
+  bindings: "reference",
+  childs: "reference",
+  parent: "reference",
+  virtual: "boolean",
+});
 
 const isAlias = (alias: Interface, parent: Interface): boolean => alias.name.startsWith(`${parent.name}:`);
 
@@ -32,15 +50,15 @@ function* createBinding(thread: Thread, owner: Handle, scope: number, binding: B
   const { objects, arena } = thread.vm;
   const object = thread.handle(yield* construct(thread, "java/net/InterfaceAddress", "()V"));
   const address = yield* createInetAddress(thread, { address: binding.address, scope });
-  objects.setRef(object.ref, "address", address);
-  arena.i16[objects.fieldAddress(object.ref, "maskLength") >>> 1] = binding.prefixLength;
+  objects.setRef(object.ref, BindingField.address, address);
+  arena.i16[objects.fieldAddress(object.ref, BindingField.maskLength) >>> 1] = binding.prefixLength;
   if (binding.address.length === 16) {
-    objects.setRef(objects.getRef(address, "holder6"), "scope_ifname", owner.ref);
-    objects.setBoolean(objects.getRef(address, "holder6"), "scope_ifname_set", true);
+    objects.setRef(objects.getRef(address, Inet6AddressField.holder6), Inet6HolderField.scope_ifname, owner.ref);
+    objects.setBoolean(objects.getRef(address, Inet6AddressField.holder6), Inet6HolderField.scope_ifname_set, true);
   }
   if (binding.broadcast !== undefined) {
     const broadcast = yield* createInetAddress(thread, { address: binding.broadcast, scope: 0 });
-    objects.setRef(object.ref, "broadcast", broadcast);
+    objects.setRef(object.ref, BindingField.broadcast, broadcast);
   }
   return object.ref;
 }
@@ -50,19 +68,20 @@ function* create(thread: Thread, described: Interface, all: readonly Interface[]
   const { objects } = vm;
   const { name, index } = described;
   const object = thread.handle(yield* construct(thread, NETWORK_INTERFACE, "()V"));
-  for (const field of ["name", "displayName"]) objects.setRef(object.ref, field, vm.strings.create(name));
-  objects.setInt(object.ref, "index", index);
-  objects.setBoolean(object.ref, "virtual", name.includes(":"));
+  for (const field of [InterfaceField.name, InterfaceField.displayName])
+    objects.setRef(object.ref, field, vm.strings.create(name));
+  objects.setInt(object.ref, InterfaceField.index, index);
+  objects.setBoolean(object.ref, InterfaceField.virtual, name.includes(":"));
   const bindings = yield* createArray(thread, "java/net/InterfaceAddress", described.bindings, (binding) =>
     createBinding(thread, object, index, binding),
   );
-  const addresses = objects.elements(bindings).map((binding) => objects.getRef(binding, "address"));
-  objects.setRef(object.ref, "bindings", bindings);
-  objects.setRef(object.ref, "addrs", objects.arrayOf(vm.bootClass("java/net/InetAddress"), addresses));
+  const addresses = objects.elements(bindings).map((binding) => objects.getRef(binding, BindingField.address));
+  objects.setRef(object.ref, InterfaceField.bindings, bindings);
+  objects.setRef(object.ref, InterfaceField.addrs, objects.arrayOf(vm.bootClass("java/net/InetAddress"), addresses));
   const aliases = all.filter((other) => isAlias(other, described));
   const children = yield* createArray(thread, NETWORK_INTERFACE, aliases, (alias) => create(thread, alias, []));
-  for (const child of objects.elements(children)) objects.setRef(child, "parent", object.ref);
-  objects.setRef(object.ref, "childs", children);
+  for (const child of objects.elements(children)) objects.setRef(child, InterfaceField.parent, object.ref);
+  objects.setRef(object.ref, InterfaceField.childs, children);
   return object.ref;
 }
 

@@ -11,6 +11,7 @@ import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
 import { read, readVector } from "../io/channels.ts";
 import {
+  DescriptorField,
   descriptors,
   fdOf,
   fileOf,
@@ -95,7 +96,7 @@ export function* accept(thread: Thread, server: Socket, into: Ref): Steps<Socket
     return socket === undefined ? WOULD_BLOCK : descriptors(vm).add(socket);
   });
   if (fd < 0) return fd;
-  vm.objects.setInt(descriptor.ref, "fd", fd);
+  vm.objects.setInt(descriptor.ref, DescriptorField.fd, fd);
   return socketAt(vm, fd);
 }
 

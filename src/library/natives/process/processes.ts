@@ -4,12 +4,22 @@ import { commandFor } from "../../../host/library.ts";
 import { Poll } from "../../../host/posix/open-file.ts";
 import type { Child } from "../../../host/process/children.ts";
 import * as processes from "../../../host/process/process-table.ts";
+import { instanceFields } from "../../../runtime/library/members.ts";
 import { instanceNatives, type NativeTable, staticNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
 import { longs } from "../arrays.ts";
 import { descriptors, pollUntil, settle, systemOf } from "../io/descriptors.ts";
 import { ioException, reporting } from "../io/system-errors.ts";
+
+const InfoField = instanceFields("java/lang/ProcessHandleImpl$Info", {
+  command: "reference",
+  commandLine: "reference",
+  arguments: "reference",
+  startTime: "long",
+  totalTime: "long",
+  user: "reference",
+});
 
 const NOT_A_CHILD = -2;
 /** The start time that matches any. */
@@ -102,13 +112,13 @@ function describe({ vm }: Thread, info: Ref, pid: bigint): void {
   const { objects, strings } = vm;
   const status = statusOf(vm, pid);
   if (status === undefined) return;
-  objects.setLong(info, "startTime", BigInt(status.startTime));
-  objects.setLong(info, "totalTime", BigInt(status.cpuTime) * 1_000_000n);
-  objects.setRef(info, "user", strings.create(processes.ownerOf(status.pid)));
+  objects.setLong(info, InfoField.startTime, BigInt(status.startTime));
+  objects.setLong(info, InfoField.totalTime, BigInt(status.cpuTime) * 1_000_000n);
+  objects.setRef(info, InfoField.user, strings.create(processes.ownerOf(status.pid)));
   const words = processes.commandLineOf(status.pid);
-  objects.setRef(info, "command", strings.create(processes.executableOf(status.pid) ?? words[0]));
-  if (words.length > 0) objects.setRef(info, "commandLine", strings.create(words.join(" ")));
-  if (words.length > 1) objects.setRef(info, "arguments", objects.stringArrayOf(words.slice(1)));
+  objects.setRef(info, InfoField.command, strings.create(processes.executableOf(status.pid) ?? words[0]));
+  if (words.length > 0) objects.setRef(info, InfoField.commandLine, strings.create(words.join(" ")));
+  if (words.length > 1) objects.setRef(info, InfoField.arguments, objects.stringArrayOf(words.slice(1)));
 }
 
 export const childProcessNatives = (): NativeTable[] => [

@@ -7,12 +7,20 @@ import { errnoOf, SystemError } from "../../../host/posix/errors.ts";
 import { accounts, chmod, constants, fchmod, stat, statIfAny } from "../../../host/posix/file-system.ts";
 import { LockType } from "../../../host/posix/system.ts";
 import { supplementaryGroups } from "../../../host/process/process-table.ts";
+import { instanceFields } from "../../../runtime/library/members.ts";
 import { instanceNatives, type NativeTable, staticNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Thread } from "../../../runtime/threads/thread.ts";
 import { longs } from "../arrays.ts";
 import { descriptors } from "../io/descriptors.ts";
 import { asIoException, reporting } from "../io/system-errors.ts";
+
+const UnixSystemField = instanceFields("com/sun/security/auth/module/UnixSystem", {
+  username: "reference",
+  uid: "long",
+  gid: "long",
+  groups: "reference",
+});
 
 /** Reading and writing, by the group and by others. */
 const NOT_ONLY_OWNER = 0o066;
@@ -42,10 +50,14 @@ function describeUser({ vm }: Thread, self: Ref): void {
   const [uid, groups] = [processIdentity("getuid"), supplementaryGroups()];
   const array = objects.newPrimitiveArray(BasicType.long, groups.length);
   longs(vm, array).set(groups.map(BigInt));
-  objects.setRef(self, "groups", array);
-  objects.setLong(self, "uid", BigInt(uid));
-  objects.setLong(self, "gid", BigInt(processIdentity("getgid")));
-  objects.setRef(self, "username", vm.strings.create(accounts("passwd").find(({ id }) => id === uid)?.name));
+  objects.setRef(self, UnixSystemField.groups, array);
+  objects.setLong(self, UnixSystemField.uid, BigInt(uid));
+  objects.setLong(self, UnixSystemField.gid, BigInt(processIdentity("getgid")));
+  objects.setRef(
+    self,
+    UnixSystemField.username,
+    vm.strings.create(accounts("passwd").find(({ id }) => id === uid)?.name),
+  );
 }
 
 export const userNatives = (): NativeTable[] => [

@@ -13,7 +13,7 @@ import { materialize } from "../../../runtime/objects/throwables.ts";
 import type { Value } from "../../../runtime/objects/values.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
-import { methodOf } from "./members.ts";
+import { methodOf, ReflectedExecutable } from "./members.ts";
 import { typeMismatch, unboxAs } from "./widening.ts";
 
 export function checkInstantiable(vm: Runtime, klass: Klass): void {
@@ -25,7 +25,7 @@ export function checkInstantiable(vm: Runtime, klass: Klass): void {
 /** Checks the objects in `array` against an executable's parameters, and unboxes them. */
 function argumentsFor(vm: Runtime, executable: Ref, array: Ref): Value[] {
   const { objects } = vm;
-  const types = objects.elements(objects.getRef(executable, "parameterTypes"));
+  const types = objects.elements(objects.getRef(executable, ReflectedExecutable.parameterTypes));
   if (types.length !== (array === NULL ? 0 : objects.length(array)))
     throw exception("IllegalArgumentException", "wrong number of arguments");
   return types.map((mirror, i) => {

@@ -4,6 +4,8 @@ import { Learned, NULL, ObjectLayout, type Ref } from "../../../heap/layout.ts";
 import { learn } from "../../../runtime/classes/class-builder.ts";
 import { findClass } from "../../../runtime/classes/class-loading.ts";
 import type { Klass } from "../../../runtime/classes/klass.ts";
+import { ClassField } from "../../../runtime/library/fields.ts";
+import { instanceFields } from "../../../runtime/library/members.ts";
 import { initialize } from "../../../runtime/linking/initialization.ts";
 import { instanceNatives, type NativeTable, staticNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
@@ -22,6 +24,8 @@ import {
 import { recordComponents } from "./record-components.ts";
 
 const CLASS = "java/lang/Class";
+
+const ConstantPoolField = instanceFields("jdk/internal/reflect/ConstantPool", { constantPoolOop: "reference" });
 
 /** Whether a loader is worth asking for this internal name. `findClass` judges the names of arrays. */
 const isClassName = (name: string): boolean => name[0] === "[" || !/^$|^\/|\/\/|[;[]/.test(name);
@@ -82,7 +86,7 @@ export const classNatives: readonly NativeTable[] = [
     },
     "initClassName()Ljava/lang/String;": ({ vm }, self) => {
       const name = vm.strings.literal(vm.klassOfMirror(self).binaryName);
-      vm.objects.setRef(self, "name", name);
+      vm.objects.setRef(self, ClassField.name, name);
       return name;
     },
     "getSuperclass()Ljava/lang/Class;": ({ vm }, self) => {
@@ -115,7 +119,7 @@ export const classNatives: readonly NativeTable[] = [
       const klass = vm.klassOfMirror(self);
       if (klass.file === undefined) return NULL;
       const pool = yield* newReflectionObject(thread, "jdk/internal/reflect/ConstantPool");
-      vm.objects.setRef(pool, "constantPoolOop", vm.mirrorOf(klass));
+      vm.objects.setRef(pool, ConstantPoolField.constantPoolOop, vm.mirrorOf(klass));
       return pool;
     },
 

@@ -5,6 +5,7 @@ import { Tag } from "../../../classfile/constant-pool.ts";
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import type { Field } from "../../../runtime/classes/field.ts";
 import type { Method } from "../../../runtime/classes/method.ts";
+import { instanceFields } from "../../../runtime/library/members.ts";
 import { instanceNatives, type NativeTable } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
@@ -12,6 +13,13 @@ import { checkEntry } from "./constant-pool.ts";
 import { attributeArray, fieldOf, methodOf, newReflectionObject, reflectAll } from "./members.ts";
 
 const PARAMETER = "java/lang/reflect/Parameter";
+
+const ParameterField = instanceFields(PARAMETER, {
+  name: "reference",
+  modifiers: "int",
+  executable: "reference",
+  index: "int",
+});
 
 const typeAnnotations = (vm: Runtime, { owner, info }: Field | Method): Ref =>
   attributeArray(vm, owner, "RuntimeVisibleTypeAnnotations", (info as MemberInfo).attributes);
@@ -27,10 +35,10 @@ function* parameters(thread: Thread, self: Ref): Steps<Ref> {
     const nameIndex = u2(table, at);
     const name = nameIndex === 0 ? undefined : checkEntry(file.pool, nameIndex, Tag.Utf8).utf8(nameIndex);
     const parameter = yield* newReflectionObject(thread, PARAMETER);
-    objects.setRef(parameter, "name", strings.create(name));
-    objects.setInt(parameter, "modifiers", u2(table, at + 2));
-    objects.setRef(parameter, "executable", executable.ref);
-    objects.setInt(parameter, "index", index);
+    objects.setRef(parameter, ParameterField.name, strings.create(name));
+    objects.setInt(parameter, ParameterField.modifiers, u2(table, at + 2));
+    objects.setRef(parameter, ParameterField.executable, executable.ref);
+    objects.setInt(parameter, ParameterField.index, index);
     return parameter;
   });
 }

@@ -6,10 +6,34 @@ import { loadType } from "../../../runtime/classes/class-loading.ts";
 import type { Field } from "../../../runtime/classes/field.ts";
 import type { Klass } from "../../../runtime/classes/klass.ts";
 import type { Method } from "../../../runtime/classes/method.ts";
+import { instanceFields } from "../../../runtime/library/members.ts";
 import { initialize, linkClass } from "../../../runtime/linking/initialization.ts";
 import { resolveClass } from "../../../runtime/linking/resolution.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
+
+const ReflectedMember = instanceFields(
+  ["java/lang/reflect/Field", "java/lang/reflect/Method", "java/lang/reflect/Constructor"],
+  { clazz: "reference", slot: "int", modifiers: "int", signature: "reference", annotations: "reference" },
+);
+
+export const ReflectedExecutable = instanceFields(["java/lang/reflect/Method", "java/lang/reflect/Constructor"], {
+  parameterTypes: "reference",
+  exceptionTypes: "reference",
+  parameterAnnotations: "reference",
+});
+
+const ReflectedField = instanceFields("java/lang/reflect/Field", {
+  name: "reference",
+  type: "reference",
+  trustedFinal: "boolean",
+});
+
+const ReflectedMethod = instanceFields("java/lang/reflect/Method", {
+  name: "reference",
+  returnType: "reference",
+  annotationDefault: "reference",
+});
 
 /** The access flags that the specification defines for each kind of member. */
 export enum Modifiers {
@@ -17,15 +41,16 @@ export enum Modifiers {
   method = 0x1dff,
 }
 
-const declaringClass = (vm: Runtime, member: Ref): Klass => vm.klassOfMirror(vm.objects.getRef(member, "clazz"));
+const declaringClass = (vm: Runtime, member: Ref): Klass =>
+  vm.klassOfMirror(vm.objects.getRef(member, ReflectedMember.clazz));
 
 /** The field that a `Field` object stands for. */
 export const fieldOf = (vm: Runtime, field: Ref): Field =>
-  declaringClass(vm, field).fields[vm.objects.getInt(field, "slot")];
+  declaringClass(vm, field).fields[vm.objects.getInt(field, ReflectedMember.slot)];
 
 /** The method that a `Method` or `Constructor` object stands for. */
 export const methodOf = (vm: Runtime, executable: Ref): Method =>
-  declaringClass(vm, executable).methods[vm.objects.getInt(executable, "slot")];
+  declaringClass(vm, executable).methods[vm.objects.getInt(executable, ReflectedMember.slot)];
 
 export const mirrorArray = (vm: Runtime, classes: readonly Klass[]): Ref =>
   vm.objects.arrayOf(
@@ -69,11 +94,15 @@ function* newMember(thread: Thread, className: string, member: Field | Method, m
   const { owner } = member;
   const { attributes } = member.info as MemberInfo;
   const object = yield* newReflectionObject(thread, className);
-  objects.setRef(object, "clazz", vm.mirrorOf(owner));
-  objects.setInt(object, "slot", member.index);
-  objects.setInt(object, "modifiers", member.flags & modifiers);
-  objects.setRef(object, "signature", genericSignature(vm, owner, attributes));
-  objects.setRef(object, "annotations", attributeArray(vm, owner, "RuntimeVisibleAnnotations", attributes));
+  objects.setRef(object, ReflectedMember.clazz, vm.mirrorOf(owner));
+  objects.setInt(object, ReflectedMember.slot, member.index);
+  objects.setInt(object, ReflectedMember.modifiers, member.flags & modifiers);
+  objects.setRef(object, ReflectedMember.signature, genericSignature(vm, owner, attributes));
+  objects.setRef(
+    object,
+    ReflectedMember.annotations,
+    attributeArray(vm, owner, "RuntimeVisibleAnnotations", attributes),
+  );
   return object;
 }
 
@@ -81,9 +110,9 @@ export function* reflectField(thread: Thread, field: Field): Steps<Ref> {
   const { vm } = thread;
   const type = yield* loadType(thread, field.owner.loader, field.descriptor);
   const object = yield* newMember(thread, "java/lang/reflect/Field", field, Modifiers.field);
-  vm.objects.setRef(object, "name", vm.strings.literal(field.name));
-  vm.objects.setRef(object, "type", vm.mirrorOf(type));
-  vm.objects.setBoolean(object, "trustedFinal", isTrustedFinal(field));
+  vm.objects.setRef(object, ReflectedField.name, vm.strings.literal(field.name));
+  vm.objects.setRef(object, ReflectedField.type, vm.mirrorOf(type));
+  vm.objects.setBoolean(object, ReflectedField.trustedFinal, isTrustedFinal(field));
   return object;
 }
 
@@ -103,17 +132,17 @@ export function* reflectMethod(thread: Thread, method: Method): Steps<Ref> {
   const isConstructor = method.name === "<init>";
   const className = isConstructor ? "java/lang/reflect/Constructor" : "java/lang/reflect/Method";
   const object = yield* newMember(thread, className, method, Modifiers.method);
-  objects.setRef(object, "parameterTypes", mirrorArray(vm, parameterTypes));
-  objects.setRef(object, "exceptionTypes", mirrorArray(vm, exceptionTypes));
+  objects.setRef(object, ReflectedExecutable.parameterTypes, mirrorArray(vm, parameterTypes));
+  objects.setRef(object, ReflectedExecutable.exceptionTypes, mirrorArray(vm, exceptionTypes));
   objects.setRef(
     object,
-    "parameterAnnotations",
+    ReflectedExecutable.parameterAnnotations,
     attributeArray(vm, owner, "RuntimeVisibleParameterAnnotations", attributes),
   );
   if (isConstructor) return object;
-  objects.setRef(object, "name", vm.strings.literal(method.name));
-  objects.setRef(object, "returnType", vm.mirrorOf(returnType));
-  objects.setRef(object, "annotationDefault", attributeArray(vm, owner, "AnnotationDefault", attributes));
+  objects.setRef(object, ReflectedMethod.name, vm.strings.literal(method.name));
+  objects.setRef(object, ReflectedMethod.returnType, vm.mirrorOf(returnType));
+  objects.setRef(object, ReflectedMethod.annotationDefault, attributeArray(vm, owner, "AnnotationDefault", attributes));
   return object;
 }
 

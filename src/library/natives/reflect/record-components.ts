@@ -3,11 +3,22 @@ import { type ClassFile, skipAttributes } from "../../../classfile/class-file.ts
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { loadType } from "../../../runtime/classes/class-loading.ts";
 import type { Klass } from "../../../runtime/classes/klass.ts";
+import { instanceFields } from "../../../runtime/library/members.ts";
 import { linkClass } from "../../../runtime/linking/initialization.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
 import { attributeArray, genericSignature, newReflectionObject, reflectAll, reflectMethod } from "./members.ts";
 
 const RECORD_COMPONENT = "java/lang/reflect/RecordComponent";
+
+const ComponentField = instanceFields(RECORD_COMPONENT, {
+  clazz: "reference",
+  name: "reference",
+  type: "reference",
+  accessor: "reference",
+  signature: "reference",
+  annotations: "reference",
+  typeAnnotations: "reference",
+});
 
 /** The components in a class's Record attribute, or null if it has none. */
 export function* recordComponents(thread: Thread, klass: Klass): Steps<Ref> {
@@ -31,12 +42,20 @@ function* reflectComponent(thread: Thread, klass: Klass, at: number): Steps<Ref>
   const method = klass.declaredMethod(name, `()${descriptor}`);
   const accessor = thread.handle(method === undefined ? NULL : yield* reflectMethod(thread, method));
   const component = yield* newReflectionObject(thread, RECORD_COMPONENT);
-  objects.setRef(component, "clazz", vm.mirrorOf(klass));
-  objects.setRef(component, "name", vm.strings.literal(name));
-  objects.setRef(component, "type", vm.mirrorOf(type));
-  objects.setRef(component, "accessor", accessor.ref);
-  objects.setRef(component, "signature", genericSignature(vm, klass, attributes));
-  objects.setRef(component, "annotations", attributeArray(vm, klass, "RuntimeVisibleAnnotations", attributes));
-  objects.setRef(component, "typeAnnotations", attributeArray(vm, klass, "RuntimeVisibleTypeAnnotations", attributes));
+  objects.setRef(component, ComponentField.clazz, vm.mirrorOf(klass));
+  objects.setRef(component, ComponentField.name, vm.strings.literal(name));
+  objects.setRef(component, ComponentField.type, vm.mirrorOf(type));
+  objects.setRef(component, ComponentField.accessor, accessor.ref);
+  objects.setRef(component, ComponentField.signature, genericSignature(vm, klass, attributes));
+  objects.setRef(
+    component,
+    ComponentField.annotations,
+    attributeArray(vm, klass, "RuntimeVisibleAnnotations", attributes),
+  );
+  objects.setRef(
+    component,
+    ComponentField.typeAnnotations,
+    attributeArray(vm, klass, "RuntimeVisibleTypeAnnotations", attributes),
+  );
   return component;
 }

@@ -1,6 +1,7 @@
 // Unsafe's off-heap blocks and bulk operations. The library has checked the sizes.
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { callStatic } from "../../../runtime/frames/library-calls.ts";
+import { ThreadField } from "../../../runtime/library/fields.ts";
 import { instanceNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
@@ -18,7 +19,7 @@ function* allocateAfterCollecting(thread: Thread, size: bigint): Steps<bigint> {
   } catch (error) {
     if (!thread.vm.isException(error, "java/lang/InterruptedException")) throw error;
     const pointer = yield* allocateAfterCollecting(thread, size);
-    thread.vm.objects.setBoolean(thread.object, "interrupted", true);
+    thread.vm.objects.setBoolean(thread.object, ThreadField.interrupted, true);
     return pointer;
   }
   return allocate(thread.vm, size);

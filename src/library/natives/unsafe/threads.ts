@@ -2,6 +2,7 @@
 import { ArrayLayout, NULL } from "../../../heap/layout.ts";
 import { loadAverages } from "../../../host/platform.ts";
 import { walkStack } from "../../../runtime/frames/frames.ts";
+import { ThreadField } from "../../../runtime/library/fields.ts";
 import { instanceNatives } from "../../../runtime/natives.ts";
 import { type Steps, type Thread, ThreadStatus } from "../../../runtime/threads/thread.ts";
 import { threadOf } from "../lang/threads.ts";
@@ -20,7 +21,7 @@ export const parkingNatives = instanceNatives(UNSAFE, {
   "park(ZJ)V": (thread, _, isAbsolute, time) => {
     const { hasPermit } = thread;
     thread.hasPermit = false;
-    if (hasPermit || thread.vm.objects.getBoolean(thread.object, "interrupted")) return undefined;
+    if (hasPermit || thread.vm.objects.getBoolean(thread.object, ThreadField.interrupted)) return undefined;
     // An absolute time is in milliseconds since the epoch; a relative one is in nanoseconds, with 0 for no limit.
     const wait = isAbsolute
       ? Number(time) - thread.vm.scheduler.clock.epochMilliseconds()

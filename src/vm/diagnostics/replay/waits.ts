@@ -1,8 +1,9 @@
 // What the blocked threads of a seeded run are waiting for.
 import { NULL } from "../../../heap/layout.ts";
-import { fdOf, Waiters } from "../../../library/natives/io/descriptors.ts";
+import { fdOf, StreamField, Waiters } from "../../../library/natives/io/descriptors.ts";
 import { deadlocks } from "../../../library/natives/management/locks.ts";
 import { Frame, FrameKind } from "../../../runtime/frames/frames.ts";
+import { ThreadField } from "../../../runtime/library/fields.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import { type Thread, ThreadStatus } from "../../../runtime/threads/thread.ts";
 
@@ -24,13 +25,13 @@ export function patienceWith(thread: Thread): number {
   const frame = new Frame(thread);
   const method = frame.kind === FrameKind.interpreted ? frame.method : undefined;
   if (method === undefined || !/^java\/io\/File(In|Out)putStream$/.test(method.owner.name)) return SOCKET_PATIENCE;
-  const fd = method.isStatic ? -1 : fdOf(thread.vm, objects.getRef(arena.ref(frame.local(0)), "fd"));
+  const fd = method.isStatic ? -1 : fdOf(thread.vm, objects.getRef(arena.ref(frame.local(0)), StreamField.fd));
   return fd === 1 || fd === 2 ? Number.POSITIVE_INFINITY : STREAM_PATIENCE;
 }
 
 /** A `Cleaner`'s thread wakes once a minute for good, and then finds nothing to do. */
 function isCleaner({ vm, object }: Thread): boolean {
-  const target = object === NULL ? NULL : vm.objects.getRef(object, "target");
+  const target = object === NULL ? NULL : vm.objects.getRef(object, ThreadField.target);
   return target !== NULL && vm.klassOf(target).name === "jdk/internal/ref/CleanerImpl";
 }
 

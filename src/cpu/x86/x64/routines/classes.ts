@@ -1,6 +1,7 @@
 // Routines that answer from a class's record: those of `Class`, `Array` and `Reflection`.
 import { Acc } from "../../../../classfile/access.ts";
 import { ArrayLayout, KlassLayout, Learned, NULL, ObjectLayout, Shape } from "../../../../heap/layout.ts";
+import { ClassField } from "../../../../runtime/library/fields.ts";
 import { Label } from "../../assembler.ts";
 import { Alu, Shift } from "../../instructions.ts";
 import { Cond, D, field, Reg, SCRATCH, SCRATCH2 } from "../../operands.ts";
@@ -12,7 +13,7 @@ import { type Emitter, type RoutineContext, type RoutineTable, returnInt, return
 /** Loads the record of the class that `mirror` stands for. A null takes the slow path. */
 function loadRecord(asm: MacroAssembler, { vm, slowPath }: RoutineContext, to: Reg, mirror: Reg): void {
   asm.jumpIfNull(mirror, slowPath);
-  asm.mov(D, to, field(mirror, vm.bootClass("java/lang/Class").offsetOf("klass")));
+  asm.mov(D, to, field(mirror, vm.objects.offsetOf(ClassField.klass)));
 }
 
 export function returnMirror(asm: MacroAssembler, klass: Reg): void {

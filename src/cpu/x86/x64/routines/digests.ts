@@ -1,5 +1,6 @@
 // The compression functions of MD5 (RFC 1321), and of SHA-1 and SHA-256 (FIPS 180-4) with the processor's instructions.
 import { ArrayLayout } from "../../../../heap/layout.ts";
+import { DigestField, Sha2Static } from "../../../../runtime/library/fields.ts";
 import { Alu, Insn, Shift, Unary } from "../../instructions.ts";
 import { at, D, field, global, type Operand, Reg, SCRATCH } from "../../operands.ts";
 import type { MacroAssembler } from "../macros.ts";
@@ -24,7 +25,7 @@ function pointToBlock(asm: MacroAssembler, { method, args, slowPath }: RoutineCo
   asm.movImm(D, Reg.rax, BLOCK_SIZE);
   checkRange(asm, block, offset, Reg.rax, slowPath);
   pointTo(asm, block, offset);
-  asm.mov(D, state, field(self, method.owner.offsetOf("state")));
+  asm.mov(D, state, field(self, method.owner.offsetOf(DigestField.state)));
   pointTo(asm, state);
   return block;
 }
@@ -76,7 +77,7 @@ function sha256(asm: MacroAssembler, context: RoutineContext): void {
   const [input, abef, cdgh, other, firstAbef, firstCdgh] = [Reg.xmm0, Reg.xmm1, Reg.xmm2, Reg.xmm3, Reg.xmm8, Reg.xmm9];
   const roundConstants = Reg.r9;
   loadBlock(asm, context, BIG_ENDIAN);
-  asm.mov(D, roundConstants, global(context.method.owner.offsetOf("ROUND_CONSTS")));
+  asm.mov(D, roundConstants, global(context.method.owner.offsetOf(Sha2Static.ROUND_CONSTS)));
   asm.op(Insn.movdqu, other, at(state));
   asm.op(Insn.movdqu, abef, at(state, 16));
   for (const each of [other, abef]) withImmediate(asm, Insn.pshufd, each, each, REVERSED);

@@ -1,6 +1,7 @@
 // The routines of `Object`, `System`, `Thread` and `Reference`.
 import { Global, KlassLayout, Mark, NULL, ObjectLayout } from "../../../../heap/layout.ts";
 import { LockRecord, MethodLayout, ThreadLayout } from "../../../../runtime/layout.ts";
+import { ReferenceField } from "../../../../runtime/library/fields.ts";
 import { Label } from "../../assembler.ts";
 import { Alu, Shift } from "../../instructions.ts";
 import { at, Cond, D, field, global, METHOD, Q, Reg, thread } from "../../operands.ts";
@@ -105,7 +106,7 @@ export const threadRoutines = (): RoutineTable => ({
 
 export const phantomReferenceRoutines = (): RoutineTable => ({
   "refersTo0(Ljava/lang/Object;)Z": (asm, { args: [self, object], method }) => {
-    asm.cmp(D, object, field(self, method.owner.offsetOf("referent")));
+    asm.cmp(D, object, field(self, method.owner.offsetOf(ReferenceField.referent)));
     returnWhether(asm, Cond.equal);
   },
 });
@@ -113,7 +114,7 @@ export const phantomReferenceRoutines = (): RoutineTable => ({
 export const referenceRoutines = (): RoutineTable => ({
   ...phantomReferenceRoutines(),
   "clear0()V": (asm, { args: [self], method }) => {
-    asm.movImm(D, field(self, method.owner.offsetOf("referent")), NULL);
+    asm.movImm(D, field(self, method.owner.offsetOf(ReferenceField.referent)), NULL);
     asm.ret();
   },
 });

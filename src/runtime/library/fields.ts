@@ -1,0 +1,107 @@
+// The fields that every supported library has, and that the runtime or several floors above it use. A field that only
+// one file's natives use is declared in that file.
+
+import { BasicType } from "../../classfile/descriptor.ts";
+import { instanceFields, staticFields } from "./members.ts";
+
+export const StringField = instanceFields("java/lang/String", { value: "reference", coder: "byte" });
+
+export const BOX_NAMES: Readonly<Partial<Record<BasicType, string>>> = {
+  [BasicType.boolean]: "java/lang/Boolean",
+  [BasicType.char]: "java/lang/Character",
+  [BasicType.float]: "java/lang/Float",
+  [BasicType.double]: "java/lang/Double",
+  [BasicType.byte]: "java/lang/Byte",
+  [BasicType.short]: "java/lang/Short",
+  [BasicType.int]: "java/lang/Integer",
+  [BasicType.long]: "java/lang/Long",
+};
+
+export const BoxField = instanceFields(Object.values(BOX_NAMES), { value: "primitive" });
+
+export const ThrowableField = instanceFields("java/lang/Throwable", {
+  backtrace: "reference",
+  detailMessage: "reference",
+  cause: "reference",
+  depth: "int",
+});
+
+/** `klass` is injected: the address of the class's record. */
+export const ClassField = instanceFields("java/lang/Class", {
+  name: "reference",
+  module: "reference",
+  classLoader: "reference",
+  classData: "reference",
+  componentType: "reference",
+  klass: "int",
+});
+
+/** `loaderId` is injected: a `Loader`'s id, or 0 before the VM has met the loader. */
+export const LoaderField = instanceFields("java/lang/ClassLoader", {
+  parent: "reference",
+  name: "reference",
+  unnamedModule: "reference",
+  nameAndId: "reference",
+  loaderId: "int",
+});
+
+/** `moduleId` is injected: one more than a named `Module`'s id, or else 0. */
+export const ModuleField = instanceFields("java/lang/Module", {
+  name: "reference",
+  loader: "reference",
+  moduleId: "int",
+});
+
+export const ThreadField = instanceFields("java/lang/Thread", {
+  name: "reference",
+  priority: "int",
+  daemon: "boolean",
+  interrupted: "boolean",
+  stillborn: "boolean",
+  eetop: "long",
+  target: "reference",
+  contextClassLoader: "reference",
+  inheritedAccessControlContext: "reference",
+  threadLocals: "reference",
+  stackSize: "long",
+  tid: "long",
+  threadStatus: "int",
+  parkBlocker: "reference",
+});
+
+export const ReferenceField = instanceFields("java/lang/ref/Reference", {
+  referent: "reference",
+  next: "reference",
+  discovered: "reference",
+});
+
+/** `vmtarget` and `vmindex` are injected, and link the name to its member. */
+export const MemberNameField = instanceFields("java/lang/invoke/MemberName", {
+  clazz: "reference",
+  name: "reference",
+  type: "reference",
+  flags: "int",
+  vmtarget: "int",
+  vmindex: "int",
+});
+
+export const MethodHandleField = instanceFields("java/lang/invoke/MethodHandle", { form: "reference" });
+
+export const LambdaFormField = instanceFields("java/lang/invoke/LambdaForm", { vmentry: "reference" });
+
+export const BufferField = instanceFields("java/nio/Buffer", { capacity: "int", address: "long" });
+
+export const SystemStatic = staticFields("java/lang/System", {
+  in: "reference",
+  out: "reference",
+  err: "reference",
+  props: "reference",
+});
+
+/** The digests that have intrinsics. */
+export const DigestField = instanceFields(
+  ["sun/security/provider/MD5", "sun/security/provider/SHA", "sun/security/provider/SHA2"],
+  { state: "reference" },
+);
+
+export const Sha2Static = staticFields("sun/security/provider/SHA2", { ROUND_CONSTS: "reference" });
