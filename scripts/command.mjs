@@ -9,7 +9,8 @@ import { build } from "esbuild";
  */
 const DEFERRED = {
   "src/classfile/verifier/inference.ts": ["MethodInference"],
-  "src/host/node/system.ts": ["NodeSystem"],
+  "src/host/node/imitation/system.ts": ["NodeSystem"],
+  "src/host/node/net/network.ts": ["openNetwork"],
   "src/jni/jni.ts": ["Jni"],
   "src/l1/compiler.ts": ["compileL1"],
   "src/l2/compiler.ts": ["compileL2"],

@@ -5,7 +5,7 @@ import os from "node:os";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { writeZip } from "../src/host/zip-writer.ts";
+import { writeZip } from "../src/host/node/zip/zip-writer.ts";
 import { ROOT } from "./support/programs.mjs";
 
 const folder = fs.mkdtempSync(path.join(os.tmpdir(), "cortado-bundle-"));

@@ -3,7 +3,7 @@ import os from "node:os";
 import path from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { afterEach, beforeEach, expect, test } from "vitest";
-import { CacheFolder, cacheName } from "../src/host/cache.ts";
+import { CacheFolder, cacheName } from "../src/host/node/cache.ts";
 import { has } from "./support/tools.mjs";
 
 const NAME = cacheName("snapshot", "key");

@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import fc from "fast-check";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { findJavaHome } from "../src/host/library.ts";
+import { findJavaHome } from "../src/host/node/library.ts";
 import { LaunchMode } from "../src/vm/launch-request.ts";
 import { splitArgumentFile } from "../src/vm/options/argument-text.ts";
 import { parseCommandLine } from "../src/vm/options/command-line.ts";

@@ -4,7 +4,7 @@ import * as fs from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { findJavaHome } from "../src/host/library.ts";
+import { findJavaHome } from "../src/host/node/library.ts";
 import { CORTADO } from "./support/run.mjs";
 
 const folder = fs.mkdtempSync(join(tmpdir(), "cortado-failures-"));

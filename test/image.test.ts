@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { Image, ImageError } from "../src/classfile/image.ts";
-import { findJavaHome, openImageFile } from "../src/host/library.ts";
+import { findJavaHome, openImageFile } from "../src/host/node/library.ts";
 
 const file = openImageFile(findJavaHome());
 const sourceOf = (bytes) => ({ size: bytes.length, read: (at, length) => bytes.slice(at, at + length) });

@@ -2,7 +2,13 @@ import { mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSyn
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { afterAll, expect, test } from "vitest";
-import { findInstalledHome, findJavaHome, LibraryError, libraryVersion, openImageFile } from "../src/host/library.ts";
+import {
+  findInstalledHome,
+  findJavaHome,
+  LibraryError,
+  libraryVersion,
+  openImageFile,
+} from "../src/host/node/library.ts";
 
 const root = realpathSync(mkdtempSync(join(tmpdir(), "cortado library é ")));
 afterAll(() => rmSync(root, { recursive: true }));

@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { containerMemory } from "../src/host/container.ts";
+import { containerMemory } from "../src/host/node/container.ts";
 import { parseCommandLine } from "../src/vm/options/command-line.ts";
 import { CORTADO } from "./support/run.mjs";
 

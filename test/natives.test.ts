@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { Acc } from "../src/classfile/access.ts";
 import { ClassFile } from "../src/classfile/class-file.ts";
 import { Image } from "../src/classfile/image.ts";
-import { findJavaHome, openImageFile } from "../src/host/library.ts";
+import { findJavaHome, openImageFile } from "../src/host/node/library.ts";
 import { findLibraryNative } from "../src/library/natives/index.ts";
 
 const MODULES = "java.base java.management jdk.management java.prefs java.rmi jdk.net jdk.management.agent".split(" ");

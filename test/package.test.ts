@@ -8,7 +8,7 @@ import { promisify } from "node:util";
 import { nodeFileTrace } from "@vercel/nft";
 import { buildSync } from "esbuild";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { findInstalledHome } from "../src/host/library.ts";
+import { findInstalledHome } from "../src/host/node/library.ts";
 import { TOOLS } from "../src/vm/options/tools.ts";
 import { ROOT } from "./support/programs.mjs";
 import { CORTADO } from "./support/run.mjs";

@@ -2,7 +2,7 @@ import { beforeAll, expect, test } from "vitest";
 import { ClassFile } from "../src/classfile/class-file.ts";
 import { Image } from "../src/classfile/image.ts";
 import { TABLES } from "../src/cpu/x86/x64/routines/index.ts";
-import { findJavaHome, openImageFile } from "../src/host/library.ts";
+import { findJavaHome, openImageFile } from "../src/host/node/library.ts";
 import { compile, findPrograms } from "./support/programs.mjs";
 import { difference } from "./support/run.mjs";
 

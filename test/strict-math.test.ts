@@ -3,7 +3,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
-import { findJavaHome } from "../src/host/library.ts";
+import { findJavaHome } from "../src/host/node/library.ts";
 import * as strict from "../src/library/natives/math/strict.ts";
 
 const UNARY = "sin cos tan asin acos atan log log10 sqrt sinh cosh tanh expm1 log1p".split(" ");

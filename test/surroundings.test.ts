@@ -6,7 +6,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import fc from "fast-check";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { offsetByRule } from "../src/host/time-zone.ts";
+import { offsetByRule } from "../src/host/node/time-zone.ts";
 import { CORTADO, execute } from "./support/run.mjs";
 
 const folder = mkdtempSync(join(tmpdir(), "cortado-surroundings-"));

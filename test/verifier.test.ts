@@ -6,7 +6,7 @@ import { Acc } from "../src/classfile/access.ts";
 import { ClassRejected } from "../src/classfile/verifier/errors.ts";
 import { checkFormat } from "../src/classfile/verifier/format.ts";
 import { verifyClass } from "../src/classfile/verifier/verify.ts";
-import { findJavaHome } from "../src/host/library.ts";
+import { findJavaHome } from "../src/host/node/library.ts";
 import { mutant } from "./verifier/mutate.ts";
 import { buildCorpus, classFinder, compare, environmentOf, image, withVersion } from "./verifier/oracle.ts";
 

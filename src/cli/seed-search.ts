@@ -1,5 +1,5 @@
-import { searchSeeds } from "../vm/diagnostics/replay/seed-search.ts";
 import { optionError } from "../vm/options/launcher-exit.ts";
+import { searchSeeds } from "./seed-runs.ts";
 
 const FLAG = /^(-J)?-XX:ScheduleSearch=.*/;
 

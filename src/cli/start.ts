@@ -2,9 +2,9 @@
 import { closeSync, openSync, readFileSync } from "node:fs";
 import { Script } from "node:vm";
 import { BUILD } from "../host/build.ts";
-import { CacheFolder, cacheName } from "../host/cache.ts";
-import { uptime } from "../host/clock.ts";
-import { reportUncaughtFailures } from "../host/failure.ts";
+import { CacheFolder, cacheName } from "../host/node/cache.ts";
+import { uptime } from "../host/node/clock.ts";
+import { reportUncaughtFailures } from "../host/node/failure.ts";
 
 reportUncaughtFailures();
 

@@ -1,5 +1,5 @@
 // How much of a container's memory the heap's objects can have, given what the rest of the process takes just now.
-import { type ContainerMemory, residentMemory } from "../host/container.ts";
+import type { ContainerMemory, Resources } from "../host/processes.ts";
 
 const MB = 1024 * 1024;
 /** The rest is for what the process takes between two collections, and for small neighbours such as a shell. */
@@ -27,8 +27,8 @@ export interface HeapBudget {
 }
 
 /** `touched` is how much of the old space is in memory. The nursery's pages count as the rest of the process. */
-export function heapBudget(container: HeapContainer, touched: number): HeapBudget {
-  const { total, anonymous } = residentMemory();
+export function heapBudget(container: HeapContainer, touched: number, resources: Resources): HeapBudget {
+  const { total, anonymous } = resources.residentMemory();
   const fitting = (limit: number, resident: number): number =>
     Math.floor(Math.min(limit, limit - resident + touched * (1 + TABLES)) / (1 + TABLES));
   return {

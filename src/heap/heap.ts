@@ -1,4 +1,4 @@
-import { uptime } from "../host/clock.ts";
+import type { Host } from "../host/host.ts";
 import type { Arena } from "./arena.ts";
 import { type HeapContainer, heapBudget, LEAST_EDEN, largestEdenIn } from "./budget.ts";
 import { Compactor } from "./compactor.ts";
@@ -29,6 +29,7 @@ const FIRST_OLD_LIMIT = 96 * MB;
 
 /** The runtime, as the heap sees it. */
 export interface HeapClient extends RootSource {
+  readonly host: Host;
   collected(collection: Collection): void;
   /** Gives whole pages back to the system, which leaves them zero, and tells whether it could. */
   releasePages(at: Address, length: number): boolean;
@@ -197,7 +198,7 @@ export class Heap {
     if (this.arena.int(Global.pins) > 0) return;
     const { spaces } = this;
     const { eden, from } = spaces;
-    const start = uptime();
+    const start = this.client.host.clock.uptime();
     const usedBefore = this.used;
     const before = this.usedBySpace;
     if (full) {
@@ -218,7 +219,7 @@ export class Heap {
     this.wantsCollection = false;
     this.fitContainer((at, length) => this.client.releasePages(at, length));
     this.emptyEden();
-    const milliseconds = uptime() - start;
+    const milliseconds = this.client.host.clock.uptime() - start;
     const collection = { full, cause, usedBefore, before, after: this.usedBySpace, start, milliseconds };
     this.statistics.record(collection);
     this.client.collected(collection);
@@ -264,7 +265,7 @@ export class Heap {
   private fitContainer(release: HeapClient["releasePages"]): void {
     const { container, spaces, live } = this;
     if (container === undefined) return;
-    const { target, most } = heapBudget(container, 4 * (this.oldTouched - spaces.oldStart));
+    const { target, most } = heapBudget(container, 4 * (this.oldTouched - spaces.oldStart), this.client.host.resources);
     this.ceiling = Math.min(this.maxSize, most);
     const { start, end } = spaces.eden;
     this.isCramped = live + 2 * (end - start) > target;

@@ -1,109 +1,22 @@
-// The clocks and timers that everything else uses. Test runners replace the globals, `node:timers` and
-// `process.hrtime` with fakes, perhaps before this module is loaded. So each function is kept from here on if its source
-// shows it to be Node's own, and otherwise has a dearer substitute that the runners leave alone.
-import type { Performance } from "node:perf_hooks";
-
-function genuine<Candidate>(candidate: Candidate, source: string): Candidate | undefined {
-  const isGenuine = typeof candidate === "function" && Function.prototype.toString.call(candidate).includes(source);
-  return isGenuine ? candidate : undefined;
-}
-
-/** It is the last resort, since its first use loads a dozen of Node's modules. Spies sit on the object, not its class. */
-function performanceClock(): { origin: number; now: () => number } {
-  const { performance }: { performance: Performance } = require("node:perf_hooks");
-  return { origin: performance.timeOrigin, now: Object.getPrototypeOf(performance).now.bind(performance) };
-}
-
-const seconds = genuine(process.uptime, "uptime() { [native code] }");
-
-/** The milliseconds since the process started. */
-export const uptime: () => number = seconds ? () => 1000 * seconds() : performanceClock().now;
-
-/** From no particular moment. */
-export const monotonicNanoseconds: () => bigint =
-  genuine(process.hrtime?.bigint, "hrtimeBigInt") ?? (() => BigInt(Math.round(1e6 * uptime())));
-
-export const RealDate: DateConstructor =
-  genuine(Date, "Date() { [native code] }") && genuine(Date.now, "now() { [native code] }")
-    ? Date
-    : (require("node:vm") as typeof import("node:vm")).runInNewContext("Date");
-
-export const epochMilliseconds: () => number = RealDate.now;
-
-let origin: number | undefined;
-
-/** The milliseconds since 1970 at which `uptime` was 0. */
-export function timeOrigin(): number {
-  if (origin === undefined) {
-    const fine = performanceClock();
-    origin = fine.origin + fine.now() - uptime();
-  }
-  return origin;
-}
-
-/** Since 1970. The fine clock drifts, so it only places the time within the wall clock's millisecond. */
-export function epochMicroseconds(): number {
-  const coarse = 1000 * epochMilliseconds();
-  const fine = Math.floor(1000 * (timeOrigin() + uptime()));
-  return Math.min(Math.max(fine, coarse), coarse + 999);
-}
+// Real time, and the turns of the event loop.
 
 export interface Timer {
   /** Cancels it, unless it has run. */
   close(): void;
 }
 
-interface Timers {
+/** No function needs the clock as its receiver. */
+export interface HostClock {
+  /** The milliseconds since the process started. */
+  uptime(): number;
+  /** From no particular moment. */
+  monotonicNanoseconds(): bigint;
+  epochMilliseconds(): number;
+  epochMicroseconds(): number;
+  /** The milliseconds since 1970 at which `uptime` was 0. */
+  timeOrigin(): number;
   onNextTurn(callback: () => void): void;
+  /** Settles once the event loop has had a turn. */
+  nextTurn(): Promise<void>;
   startTimer(milliseconds: number, callback: () => void, keepsProcessAlive?: boolean): Timer;
 }
-
-function globalTimers(): Timers | undefined {
-  const setImmediate = genuine(globalThis.setImmediate, "new Immediate(");
-  const setTimeout = genuine(globalThis.setTimeout, "new Timeout(");
-  if (setImmediate === undefined || setTimeout === undefined) return undefined;
-  return {
-    onNextTurn: setImmediate,
-    startTimer(milliseconds, callback, keepsProcessAlive = true) {
-      const timer = setTimeout(callback, milliseconds);
-      return keepsProcessAlive ? timer : timer.unref();
-    },
-  };
-}
-
-/** The methods of the class of Node's `scheduler` reach the real timers, whatever has been replaced. */
-function schedulerTimers(): Timers {
-  const { scheduler }: typeof import("node:timers/promises") = require("node:timers/promises");
-  const methods: Record<"yield" | "wait", (...args: unknown[]) => Promise<void>> = Object.getPrototypeOf(scheduler);
-  return {
-    onNextTurn: (callback) => void methods.yield.call(scheduler).then(callback),
-    startTimer(milliseconds, callback, ref = true) {
-      let abort = (): void => {};
-      // All that `wait` needs of an `AbortSignal`, whose class a realm may lack.
-      const signal = {
-        aborted: false,
-        addEventListener(_: string, listener: () => void): void {
-          abort = listener;
-        },
-        removeEventListener(): void {},
-      };
-      const fire = (): void => (signal.aborted ? undefined : callback());
-      methods.wait.call(scheduler, milliseconds, { ref, signal }).then(fire, fire);
-      return {
-        close(): void {
-          signal.aborted = true;
-          abort();
-        },
-      };
-    },
-  };
-}
-
-/** In place of `setImmediate` and `setTimeout`. */
-export const { onNextTurn, startTimer }: Timers = globalTimers() ?? schedulerTimers();
-
-/** Settles once the event loop has had a turn. */
-export const nextTurn = (): Promise<void> => new Promise((resolve) => onNextTurn(resolve));
-
-/** In place of `queueMicrotask` and `process.nextTick`. */
-export const inMicrotask = (callback: () => void): void => void Promise.resolve().then(callback);

@@ -1,6 +1,6 @@
 // Opens shared objects with the system's dynamic linker.
 import { dynamicSymbols } from "./elf.ts";
-import { loadKoffi } from "./koffi.ts";
+import { loadKoffi } from "./node/koffi.ts";
 
 const RTLD_DEFAULT = 0;
 const RTLD_LAZY = 1;

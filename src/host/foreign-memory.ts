@@ -1,7 +1,8 @@
 // The process's memory outside the arena: what `malloc` gives, mapped files, and the stacks that C runs on.
-import { loadKoffi } from "./koffi.ts";
+
 import { Libc } from "./linux/libc.ts";
 import { Mapping, MMAP, mapFile, Protection } from "./linux/mappings.ts";
+import { loadKoffi } from "./node/koffi.ts";
 import type { MapMode } from "./posix/system.ts";
 
 /** A view is slow to make, so views of the address space are kept. Each covers two steps, and overlaps the next. */

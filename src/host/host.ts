@@ -1,7 +1,35 @@
-// The seam between a VM and the machine that it runs on. `vm/` chooses a host, and the floors below know only this.
+// The seam between a VM and the machine that it runs on. `vm/` chooses a host, and the floors below know only this
+// interface. Its flags, error numbers and structures are the same everywhere: each implementation translates them.
+// `node/` implements it with Node's modules, and `linux/` replaces parts of that with calls to the C library.
+import type { HostClock } from "./clock.ts";
+import type { Network } from "./net/network.ts";
+import type { Platform } from "./platform.ts";
+import type { FileSystem } from "./posix/file-system.ts";
+import type { System } from "./posix/system.ts";
+import type { Processes, Resources } from "./processes.ts";
+import type { Signals } from "./signals.ts";
 import type { Surroundings } from "./surroundings.ts";
+import type { Crc, Zlib } from "./zlib.ts";
 
-/** One VM's host. */
+/** Folders and JARs, for the boot loader, which cannot use the class library to read them. */
+export interface SearchPath {
+  find(path: string): { location: string; bytes: Uint8Array } | undefined;
+}
+
+/** One VM's host. What is dear to set up has an `open` method, and its caller keeps the result. */
 export interface Host {
   readonly surroundings: Surroundings;
+  readonly clock: HostClock;
+  readonly files: FileSystem;
+  readonly platform: Platform;
+  readonly processes: Processes;
+  readonly resources: Resources;
+  readonly signals: Signals;
+  readonly network: Network;
+
+  openSystem(): System;
+  openZlib(): Zlib;
+  openCrc32(): Crc;
+  /** As on any class path, an entry that is missing or damaged holds nothing. */
+  openSearchPath(path: string): SearchPath;
 }

@@ -1,15 +1,8 @@
 // What a process would have to itself. Each VM has its own, since one process may hold several.
-import { fstatSync, writeSync } from "node:fs";
-import { isAbsolute } from "node:path";
-import { attempt } from "./posix/errors.ts";
-import { type HostPath, readSystemFile } from "./posix/file-system.ts";
+import type { HostPath } from "./posix/file-system.ts";
 import type { OpenFile } from "./posix/open-file.ts";
 
-const DESCRIPTORS = { stdout: 1, stderr: 2 };
-const MEMORY_DEVICES = 1;
-const PSEUDO_TERMINALS = 136;
-type Output = keyof typeof DESCRIPTORS;
-
+export type Output = "stdout" | "stderr";
 export type Environment = Readonly<Record<string, string | undefined>>;
 
 /** What a VM that lives in someone else's program is given. */
@@ -21,73 +14,18 @@ export interface Embedding {
   readonly standardStreams: readonly (OpenFile | undefined)[];
 }
 
-export class Surroundings {
-  /** With no `embedding` the VM is the whole process. */
-  constructor(private readonly embedding?: Embedding) {}
-
+export interface Surroundings {
   /** An embedded VM leaves the process's signals alone, and never closes the process's standard streams. */
-  get isEmbedded(): boolean {
-    return this.embedding !== undefined;
-  }
-
-  get workingFolder(): string {
-    return this.embedding?.workingFolder ?? process.cwd();
-  }
-
-  get environment(): Environment {
-    return this.embedding?.environment ?? process.env;
-  }
-
-  /** Each variable as `NAME=value`. Node has decoded them as UTF-8, so one that was not is fetched from Linux again. */
-  get environmentEntries(): Buffer[] {
-    const original = (text: string): Buffer | undefined =>
-      readSystemFile("/proc/self/environ")
-        ?.split("\0")
-        .map((entry) => Buffer.from(entry, "latin1"))
-        .find((entry) => `${entry}` === text);
-    return Object.entries(this.environment)
-      .flatMap(([name, value]) => (value === undefined ? [] : `${name}=${value}`))
-      .map((text) => (text.includes("\uFFFD") ? original(text) : undefined) ?? Buffer.from(text));
-  }
-
+  readonly isEmbedded: boolean;
+  readonly workingFolder: string;
+  readonly environment: Environment;
+  /** Each variable as `NAME=value`. */
+  readonly environmentEntries: Buffer[];
   /** What stands in for one of the process's descriptors 0 to 2, if anything does. */
-  standardStream(fd: number): OpenFile | undefined {
-    return this.embedding?.standardStreams[fd];
-  }
-
+  standardStream(fd: number): OpenFile | undefined;
   /** The path by which the process reaches what the VM calls `path`. Every path from Java goes through here. */
-  resolve<Path extends HostPath>(path: Path): Path {
-    const folder = this.embedding?.workingFolder;
-    if (folder === undefined || path.length === 0 || isAbsolute(path.toString())) return path;
-    return (typeof path === "string" ? `${folder}/${path}` : Buffer.concat([Buffer.from(`${folder}/`), path])) as Path;
-  }
-
+  resolve<Path extends HostPath>(path: Path): Path;
   /** Writes a line of the VM's own, at once. */
-  printLine(stream: Output, line: string): void {
-    const bytes = Buffer.from(`${line}\n`);
-    const file = this.standardStream(DESCRIPTORS[stream]);
-    if (file !== undefined) {
-      attempt(() => file.write(bytes));
-      return;
-    }
-    for (let done = 0; done < bytes.length; ) {
-      try {
-        done += writeSync(DESCRIPTORS[stream], bytes, done);
-      } catch (error) {
-        // A full pipe drains. After any other failure, nobody is reading.
-        if ((error as NodeJS.ErrnoException).code !== "EAGAIN") return;
-      }
-    }
-  }
-
-  isTerminal(stream: Output): boolean {
-    const fd = DESCRIPTORS[stream];
-    if (this.standardStream(fd) !== undefined) return false;
-    const status = fstatSync(fd);
-    if (!status.isCharacterDevice()) return false;
-    // Loading `node:tty` takes several milliseconds, so the two usual devices are known by their numbers.
-    const major = process.platform === "linux" ? (status.rdev >> 8) & 0xfff : undefined;
-    if (major === MEMORY_DEVICES || major === PSEUDO_TERMINALS) return major === PSEUDO_TERMINALS;
-    return (require("node:tty") as typeof import("node:tty")).isatty(fd);
-  }
+  printLine(stream: Output, line: string): void;
+  isTerminal(stream: Output): boolean;
 }

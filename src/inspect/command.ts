@@ -1,7 +1,7 @@
 // The `cortado-inspect` command.
 import { accessSync, constants, writeFileSync } from "node:fs";
 import { delimiter, dirname } from "node:path";
-import { reportUncaughtFailures } from "../host/failure.ts";
+import { reportUncaughtFailures } from "../host/node/failure.ts";
 import { CommandError, messageOf } from "../tools/command.ts";
 import { parseCommandLine } from "../vm/options/command-line.ts";
 import { LauncherExit } from "../vm/options/launcher-exit.ts";
@@ -88,7 +88,7 @@ async function run(args: readonly string[]): Promise<void> {
     const { options, launch } = parseCommandLine(java, process.env, (line) => writeAll(STDERR, `${line}\n`));
     const diversion = own.has("json") ? divertStandardOutput() : undefined;
     const session = new Session(request);
-    const vm = new Vm(options, diversion?.surroundings);
+    const vm = new Vm(options, diversion?.host);
     report = session.report(await vm.run((thread) => session.launch(thread, launch)));
     output = diversion?.output ?? STDOUT;
   }

@@ -1,5 +1,6 @@
 import { delimiter, dirname } from "node:path";
-import { startTimer, type Timer } from "../host/clock.ts";
+import type { Timer } from "../host/clock.ts";
+import { startTimer } from "../host/node/clock.ts";
 import type { Method } from "../runtime/classes/method.ts";
 import { Frame } from "../runtime/frames/frames.ts";
 import { ThreadField } from "../runtime/library/fields.ts";

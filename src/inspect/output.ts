@@ -1,9 +1,10 @@
 import { writeSync } from "node:fs";
 import { pause } from "../api/threads/pause.ts";
+import type { Host } from "../host/host.ts";
 import { F_DUPFD_CLOEXEC, Libc } from "../host/linux/libc.ts";
 import { MachineCode } from "../host/machine-code.ts";
 import { OpenFile, Poll } from "../host/posix/open-file.ts";
-import { Surroundings } from "../host/surroundings.ts";
+import { createHost } from "../vm/hosts.ts";
 
 const STDOUT = 1;
 const STDERR = 2;
@@ -38,15 +39,15 @@ class StandardError extends OpenFile {
 }
 
 /** Sends the program's standard output to standard error. `output` is the descriptor of the true one. */
-export function divertStandardOutput(): { output: number; surroundings: Surroundings } {
+export function divertStandardOutput(): { output: number; host: Host } {
   if (MachineCode.open() === undefined) {
     const standardStreams = [undefined, new StandardError()];
     const embedding = { workingFolder: process.cwd(), environment: process.env, standardStreams };
-    return { output: STDOUT, surroundings: new Surroundings(embedding) };
+    return { output: STDOUT, host: createHost(embedding) };
   }
   // Where JNI libraries can run, they write to the descriptor itself.
   const libc = new Libc();
   const output = libc.call("int fcntl(int, int, int)", STDOUT, F_DUPFD_CLOEXEC, STDERR + 1);
   libc.call("int dup2(int, int)", STDERR, STDOUT);
-  return { output, surroundings: new Surroundings() };
+  return { output, host: createHost() };
 }

@@ -21,7 +21,7 @@ export class Env {
   readonly vm: Runtime;
   readonly locals: LocalReferences;
   readonly monitors: HeldMonitors;
-  readonly grace = new Grace();
+  readonly grace: Grace;
   private readonly record: Address;
   private readonly stack: Stack;
 
@@ -33,6 +33,7 @@ export class Env {
   ) {
     const { vm } = thread;
     const { arena, offHeap } = vm;
+    this.grace = new Grace(vm.host.clock);
     const javaStackSize = alignUp((thread.block >>> 0) - thread.memory, PAGE_SIZE);
     const record = offHeap.allocate(EnvLayout.size);
     const size = Math.max(MIN_C_STACK_SIZE, javaStackSize + C_STACK_RESERVE);

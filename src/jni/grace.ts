@@ -1,4 +1,4 @@
-import { uptime } from "../host/clock.ts";
+import type { HostClock } from "../host/clock.ts";
 
 const LIMIT_MILLISECONDS = 100;
 /** A longer gap between two polls means that the system or a compiler took the time, so it counts as no more. */
@@ -12,6 +12,8 @@ export class Grace {
   private used = 0;
   private lastPoll: number | undefined = undefined;
 
+  constructor(private readonly clock: HostClock) {}
+
   /** Whether a switch is being put off, so that the thread has to poll as soon as it can. */
   get isRunning(): boolean {
     return this.lastPoll !== undefined && this.used < LIMIT_MILLISECONDS;
@@ -20,7 +22,7 @@ export class Grace {
   /** Called at each poll. It starts afresh once a poll has found the thread outside C. */
   covers(hasCFrames: boolean): boolean {
     if (hasCFrames) {
-      const now = uptime();
+      const now = this.clock.uptime();
       this.used += Math.min(now - (this.lastPoll ?? now), MAX_GAP_MILLISECONDS);
       this.lastPoll = now;
     } else {

@@ -16,7 +16,6 @@ import {
 import { BumpSpace, offHeapSpace, type RangeSpace, type Root } from "../heap/spaces.ts";
 import type { Collection } from "../heap/statistics.ts";
 import type { RefMapper } from "../heap/tracing.ts";
-import { uptime } from "../host/clock.ts";
 import type { Host } from "../host/host.ts";
 import type { Surroundings } from "../host/surroundings.ts";
 import { type Archive, Namespace } from "./archive.ts";
@@ -80,7 +79,7 @@ export class Runtime implements HeapClient {
   /** Thread stacks, `Unsafe`'s memory and mapped files. */
   readonly offHeap: RangeSpace;
   readonly engine: Engine;
-  readonly scheduler = new Scheduler(this);
+  readonly scheduler: Scheduler;
   readonly dispatch = new DispatchCache(this);
   readonly constraints = new LoaderConstraints();
   readonly unloader = new Unloader(this);
@@ -117,7 +116,7 @@ export class Runtime implements HeapClient {
   readonly weakTables: { sweep(survivor: RefMapper): void }[] = [];
 
   /** On the clock of `uptime`. */
-  readonly startTime = uptime();
+  readonly startTime: number;
   readonly archive: Archive | undefined;
   /** Where a `Class` object has its class's record. */
   readonly mirrorKlassOffset: number;
@@ -134,6 +133,8 @@ export class Runtime implements HeapClient {
     this.options = options;
     this.host = parts.host;
     this.surroundings = parts.host.surroundings;
+    this.startTime = parts.host.clock.uptime();
+    this.scheduler = new Scheduler(this, parts.host.clock);
     this.arena = arena;
     this.openImage = parts.openImage;
     this.library = parts.library;
@@ -185,7 +186,7 @@ export class Runtime implements HeapClient {
 
   /** As the VM's log lines give it. */
   get uptime(): string {
-    return `${((uptime() - this.startTime) / 1000).toFixed(3)}s`;
+    return `${((this.host.clock.uptime() - this.startTime) / 1000).toFixed(3)}s`;
   }
 
   /** This VM's one instance of a class that keeps state for natives. If it has a `dispose` method, `close` calls it. */

@@ -1,8 +1,6 @@
 import { Listing } from "../cpu/x86/listing.ts";
 import { type Address, Region } from "../heap/layout.ts";
 import { SpaceExhausted } from "../heap/spaces.ts";
-import { uptime } from "../host/clock.ts";
-import { areCompilerFaultsFatal } from "../host/platform.ts";
 import { Code, type CodeParts, type Tier } from "../jit/code.ts";
 import { Bailout, CodeBuilder, type Jit, PATCH_SIZE } from "../jit/code-builder.ts";
 import type { Klass } from "../runtime/classes/klass.ts";
@@ -56,7 +54,7 @@ export class CodeCache {
     const watcher = this.watch?.(method);
     const listing = watcher === undefined && jit.directives.says("print", method) ? new Listing() : undefined;
     const builder = new CodeBuilder(jit, codes.length, method, tier, this.top, this.limit, watcher?.listing ?? listing);
-    const start = uptime();
+    const start = vm.host.clock.uptime();
     let parts: CodeParts;
     try {
       parts = compile(builder, watcher);
@@ -72,7 +70,7 @@ export class CodeCache {
     }
     const code = new Code(vm, parts, this.enterHandler);
     codes.push(code);
-    vm.service(CompilerTotals).add(uptime() - start, parts.end - this.top);
+    vm.service(CompilerTotals).add(vm.host.clock.uptime() - start, parts.end - this.top);
     method.owner.group?.roots.push(...parts.roots);
     this.advance((parts.end + ALIGNMENT - 1) & -ALIGNMENT);
     for (const { target, end } of builder.calls) jit.entryPoints.addCaller(target, end);
@@ -94,7 +92,7 @@ export class CodeCache {
 
   /** A fault in a compiler costs a user only speed. */
   private reportFault(method: Method, tier: Tier, error: unknown): void {
-    if (this.jit.vm.options.checkIr || areCompilerFaultsFatal()) throw error;
+    if (this.jit.vm.options.checkIr || this.jit.vm.host.platform.setting("COMPILER_FAULTS") === "fatal") throw error;
     if (this.hasReportedFault) return;
     this.hasReportedFault = true;
     this.warn(

@@ -1,7 +1,6 @@
 // When L2 is worth its cost. Each tick of the clock that finds a method's L1 code running is a sample, and L2 takes a
 // method once its samples add up to about the time that compiling it will take.
 import type { Block } from "../classfile/type-flow.ts";
-import { uptime } from "../host/clock.ts";
 import { type Code, codeOf, Tier } from "../jit/code.ts";
 import type { Site } from "../jit/sites.ts";
 import type { Frame } from "../runtime/frames/frames.ts";
@@ -34,8 +33,7 @@ export class Sampling {
   ) {}
 
   /** Whether a poll that comes now counts as a tick of the clock. */
-  takeTick(): boolean {
-    const now = uptime();
+  takeTick(now: number): boolean {
     if (now < this.lastSample + MIN_SAMPLE_GAP) return false;
     this.lastSample = now;
     return true;

@@ -105,7 +105,7 @@ export class Tiering {
   private ticked(thread: Thread): void {
     const frame = new Frame(thread);
     const code = codeOf(frame);
-    if (code === undefined || !this.sampling.takeTick()) return;
+    if (code === undefined || !this.sampling.takeTick(thread.vm.host.clock.uptime())) return;
     const site = code.parts.sites.at(frame.pc);
     if (!this.optimizeLoop(thread, frame, code, site)) this.sampling.sample(frame, code, site);
   }

@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { delimiter, join, resolve, sep } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { ZipArchive } from "../host/zip-archive.ts";
+import { ZipArchive } from "../host/node/zip/zip-archive.ts";
 import { expandWildcards } from "../vm/options/class-path.ts";
 import { CommandError, warn } from "./command.ts";
 

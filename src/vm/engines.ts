@@ -1,11 +1,11 @@
-import type { Obstacle } from "../host/koffi.ts";
 import { IS_NATIVE_HOST } from "../host/linux/libc.ts";
-import { Surroundings } from "../host/surroundings.ts";
+import type { Obstacle } from "../host/node/koffi.ts";
 import { type Archive, UnfitArchive } from "../runtime/archive.ts";
 import type { Engine } from "../runtime/engine.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import { NativeEngine, type SavedNativeEngine } from "../tiers/native-engine.ts";
 import { ZeroEngine } from "../zero/engine.ts";
+import { createHost } from "./hosts.ts";
 
 /** Chooses what runs Java. The runtime is still being built: it has its arena and heap, but no classes. */
 export function createEngine(vm: Runtime, archive?: Archive): Engine {
@@ -21,7 +21,7 @@ export function createEngine(vm: Runtime, archive?: Archive): Engine {
 function tryNativeEngine(vm: Runtime, saved: SavedNativeEngine | undefined): NativeEngine | undefined {
   const outcome = NativeEngine.create(vm, saved);
   if (outcome instanceof NativeEngine) return outcome;
-  if (vm.options.printWarnings && process.env.CORTADO_WARNINGS !== "off") warnOfFallback(outcome);
+  if (vm.options.printWarnings && vm.host.platform.setting("WARNINGS") !== "off") warnOfFallback(outcome);
   return undefined;
 }
 
@@ -34,5 +34,5 @@ function warnOfFallback({ cause, cure }: Obstacle): void {
   hasWarned = true;
   const effect = "Java runs on the portable interpreter, many times slower";
   const silence = "CORTADO_WARNINGS=off or -XX:-PrintWarnings hides this line";
-  new Surroundings().printLine("stderr", `Cortado warning: ${effect}, because ${cause}. ${cure}. ${silence}.`);
+  createHost().surroundings.printLine("stderr", `Cortado warning: ${effect}, because ${cause}. ${cure}. ${silence}.`);
 }

@@ -1,7 +1,8 @@
 import { ImageError } from "../classfile/image.ts";
 import { SpaceExhausted } from "../heap/spaces.ts";
-import { internalFailure, VmError } from "../host/failure.ts";
-import { LibraryError } from "../host/library.ts";
+import { VmError } from "../host/failure.ts";
+import { internalFailure } from "../host/node/failure.ts";
+import { LibraryError } from "../host/node/library.ts";
 import { JavaException } from "../runtime/objects/exceptions.ts";
 import { ReportError } from "./diagnostics/report-file.ts";
 

@@ -1,9 +1,10 @@
 // Puts a runtime together from the library, the natives and an engine.
+
 import { Image } from "../classfile/image.ts";
 import { Arena } from "../heap/arena.ts";
-import { imagePath, LibraryError, openImageFile } from "../host/library.ts";
+import type { Host } from "../host/host.ts";
 import { IS_NATIVE_HOST } from "../host/linux/libc.ts";
-import type { Surroundings } from "../host/surroundings.ts";
+import { imagePath, LibraryError, openImageFile } from "../host/node/library.ts";
 import { findLibraryNative } from "../library/natives/index.ts";
 import { BootSearch } from "../library/natives/lang/boot-loader.ts";
 import type { Klass } from "../runtime/classes/klass.ts";
@@ -17,13 +18,9 @@ import { nameOf } from "./failures.ts";
 
 export const MAIN_STACK_SIZE = 8 * 1024 * 1024;
 
-export function createRuntime(
-  options: VmOptions,
-  surroundings: Surroundings,
-  restore?: RuntimeParts["restore"],
-): Runtime {
+export function createRuntime(options: VmOptions, host: Host, restore?: RuntimeParts["restore"]): Runtime {
   try {
-    return new Runtime(partsOf(options, surroundings, restore));
+    return new Runtime(partsOf(options, host, restore));
   } catch (error) {
     // No Java code has run yet, so the first classes have failed to load.
     if (!(error instanceof JavaException)) throw error;
@@ -33,15 +30,15 @@ export function createRuntime(
   }
 }
 
-function partsOf(options: VmOptions, surroundings: Surroundings, restore: RuntimeParts["restore"]): RuntimeParts {
+function partsOf(options: VmOptions, host: Host, restore: RuntimeParts["restore"]): RuntimeParts {
   return {
     options,
-    host: { surroundings },
+    host,
     arena: new Arena(options.engine === "native" && IS_NATIVE_HOST),
     openImage: () => new Image(openImageFile(options.javaHome)),
     createEngine,
     library: { findNative },
-    log: (line) => surroundings.printLine("stdout", line),
+    log: (line) => host.surroundings.printLine("stdout", line),
     beforeLoading(vm) {
       const search = vm.service(BootSearch);
       if (!search.isEmpty) vm.bootSearch = (module, path) => search.find(module, path)?.bytes;

@@ -1,8 +1,9 @@
 // Keeps the verifier's verdicts on an application's classes in the cache folder, by the SHA-256 of each class file.
+
 import type { Premises } from "../classfile/verifier/assumptions.ts";
 import type { Verdict } from "../classfile/verifier/verify.ts";
 import { BUILD } from "../host/build.ts";
-import { CacheFolder, cacheName } from "../host/cache.ts";
+import { CacheFolder, cacheName, openSha256 } from "../host/node/cache.ts";
 import type { Verdicts } from "../runtime/classes/class-loading.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 
@@ -70,9 +71,6 @@ export class VerdictFile implements Verdicts {
     const bytes = this.folder?.read(this.name);
     if (bytes !== undefined) this.saved = JSON.parse(bytes.toString());
     else if (!this.folder?.prepare()) return;
-    const { createHash, hash }: typeof import("node:crypto") = require("node:crypto");
-    // The quicker of the two came with Node 20.12.
-    this.digest = (contents) =>
-      hash?.("sha256", contents, "base64") ?? createHash("sha256").update(contents).digest("base64");
+    this.digest = openSha256();
   }
 }

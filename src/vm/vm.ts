@@ -1,5 +1,4 @@
 import { BUILD } from "../host/build.ts";
-import { Surroundings } from "../host/surroundings.ts";
 import { PRIVILEGED_FRAME } from "../library/natives/lang/access-controller.ts";
 import { flagTable } from "../library/natives/management/index.ts";
 import type { VmOptions } from "../runtime/options.ts";
@@ -7,6 +6,7 @@ import type { Runtime } from "../runtime/runtime.ts";
 import type { Steps, Thread } from "../runtime/threads/thread.ts";
 import { boot } from "./boot.ts";
 import { Diagnostics, optionsForDiagnostics } from "./diagnostics/diagnostics.ts";
+import { createHost } from "./hosts.ts";
 import { createRuntime, MAIN_STACK_SIZE } from "./runtimes.ts";
 import { type Restored, restoreRuntime } from "./snapshot/index.ts";
 import { VerdictFile } from "./verdict-file.ts";
@@ -16,14 +16,14 @@ export class Vm {
   readonly runtime: Runtime;
   private readonly restored: Restored | undefined;
 
-  constructor(given: VmOptions, surroundings = new Surroundings()) {
+  constructor(given: VmOptions, host = createHost()) {
     const options: VmOptions = {
       ...given,
       ...optionsForDiagnostics(given),
       compileCommands: [...given.compileCommands, { command: "exclude", pattern: PRIVILEGED_FRAME }],
     };
-    this.restored = restoreRuntime(options, surroundings);
-    this.runtime = this.restored?.runtime ?? createRuntime(options, surroundings);
+    this.restored = restoreRuntime(options, host);
+    this.runtime = this.restored?.runtime ?? createRuntime(options, host);
     if (options.share && BUILD !== undefined) this.runtime.verdicts = this.runtime.service(VerdictFile);
   }
 

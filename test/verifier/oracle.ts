@@ -12,7 +12,7 @@ import { RETURN_ADDRESS, TypeFlow } from "../../src/classfile/type-flow.ts";
 import { ClassRejected } from "../../src/classfile/verifier/errors.ts";
 import { checkFormat } from "../../src/classfile/verifier/format.ts";
 import { verifyClass } from "../../src/classfile/verifier/verify.ts";
-import { findJavaHome, openImageFile } from "../../src/host/library.ts";
+import { findJavaHome, openImageFile } from "../../src/host/node/library.ts";
 
 const ASM = "--add-exports=java.base/jdk.internal.org.objectweb.asm=ALL-UNNAMED";
 const QUICK = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"];

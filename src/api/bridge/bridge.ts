@@ -1,6 +1,6 @@
 // All that joins one VM to the JavaScript around it.
 import type { Root } from "../../heap/spaces.ts";
-import { listen } from "../../host/listeners.ts";
+import { listen } from "../../host/node/listeners.ts";
 import { ignoringExceptions } from "../../library/natives/lang/threads.ts";
 import type { Loader } from "../../runtime/classes/loader.ts";
 import { callStatic } from "../../runtime/frames/library-calls.ts";

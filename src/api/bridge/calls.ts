@@ -1,7 +1,7 @@
 // Calls from JavaScript to Java's methods and constructors.
 import type { Ref } from "../../heap/layout.ts";
 import type { Root } from "../../heap/spaces.ts";
-import { inMicrotask } from "../../host/clock.ts";
+import { inMicrotask } from "../../host/node/clock.ts";
 import type { Klass } from "../../runtime/classes/klass.ts";
 import type { Method } from "../../runtime/classes/method.ts";
 import { call } from "../../runtime/frames/calls.ts";

@@ -1,14 +1,16 @@
 // A VM inside someone else's program: made from the API's options, and ended by its signal.
+
 import { delimiter, resolve } from "node:path";
 import { ARENA_SIZE } from "../../heap/layout.ts";
-import { nextTurn } from "../../host/clock.ts";
-import { listen } from "../../host/listeners.ts";
-import { hostLocales } from "../../host/locale.ts";
-import { statIfAny } from "../../host/posix/file-system.ts";
+import type { Host } from "../../host/host.ts";
+import { nextTurn } from "../../host/node/clock.ts";
+import { statIfAny } from "../../host/node/files.ts";
+import { listen } from "../../host/node/listeners.ts";
+import { hostLocales } from "../../host/node/locale.ts";
 import type { OpenFile } from "../../host/posix/open-file.ts";
-import { Surroundings } from "../../host/surroundings.ts";
 import type { Steps, Thread } from "../../runtime/threads/thread.ts";
 import { describeFailure, explainsItself } from "../../vm/failures.ts";
+import { createHost } from "../../vm/hosts.ts";
 import type { Launch } from "../../vm/launch-request.ts";
 import { type CommandLine, parseCommandLine } from "../../vm/options/command-line.ts";
 import { LauncherExit } from "../../vm/options/launcher-exit.ts";
@@ -64,9 +66,9 @@ export async function runEmbedded(options: JvmOptions, purpose: Purpose): Promis
   const [input, output, errors] = purpose.streams;
   const standardStreams = [openInput(stdin, input), openOutput(stdout, 1, output), openOutput(stderr, 2, errors)];
   try {
-    const surroundings = new Surroundings({ workingFolder, environment, standardStreams });
-    for (const line of warnings) surroundings.printLine("stderr", line);
-    const exitCode = await supervise(commandLine, surroundings, purpose, signal).catch((fault: unknown) => {
+    const host = createHost({ workingFolder, environment, standardStreams });
+    for (const line of warnings) host.surroundings.printLine("stderr", line);
+    const exitCode = await supervise(commandLine, host, purpose, signal).catch((fault: unknown) => {
       throw site.place(unplaced(explainsItself(fault) ? fault : new Error(describeFailure(fault))));
     });
     // V8 counts little of what a VM holds, and would let dead ones pile up. By the next turn nothing refers to this one.
@@ -81,13 +83,15 @@ export async function runEmbedded(options: JvmOptions, purpose: Purpose): Promis
 
 async function supervise(
   { options, launch }: CommandLine,
-  surroundings: Surroundings,
+  host: Host,
   purpose: Purpose,
   signal: AbortSignal | undefined,
 ): Promise<number> {
-  const vm = new Vm(options, surroundings);
+  const vm = new Vm(options, host);
   const { scheduler, engine } = vm.runtime;
-  const outputs = [1, 2].map((fd) => surroundings.standardStream(fd)).filter((file) => file instanceof StreamOutput);
+  const outputs = [1, 2]
+    .map((fd) => host.surroundings.standardStream(fd))
+    .filter((file) => file instanceof StreamOutput);
   for (const output of outputs) output.scheduler = scheduler;
   const stopListening = signal && listen(signal, { abort: () => scheduler.stop(ABORTED) });
   try {

@@ -2,7 +2,7 @@
 import { fstatSync, writeSync } from "node:fs";
 import type { Readable, Writable } from "node:stream";
 import { isUint8Array } from "node:util/types";
-import { listen } from "../../host/listeners.ts";
+import { listen } from "../../host/node/listeners.ts";
 import { SystemError, systemErrorOf } from "../../host/posix/errors.ts";
 import { ByteQueue, OpenFile, Poll, WOULD_BLOCK } from "../../host/posix/open-file.ts";
 import type { Scheduler } from "../../runtime/threads/scheduler.ts";

@@ -1,10 +1,11 @@
 // Child processes, through `posix_spawn`.
 import { closeSync } from "node:fs";
-import { startTimer } from "../clock.ts";
+import { startTimer } from "../node/clock.ts";
+import { descriptorNumbers } from "../node/files.ts";
+import { locate } from "../node/programs.ts";
+import { Child, type Command, SIGNALLED } from "../posix/children.ts";
 import { attempt, errorOfNumber } from "../posix/errors.ts";
-import { descriptorNumbers } from "../posix/file-system.ts";
 import { type Counterpart, Poll } from "../posix/open-file.ts";
-import { Child, type Command, locate, SIGNALLED } from "../process/children.ts";
 import { KernelStream, makeBlocking, makePipe } from "./files.ts";
 import { cString, F_DUPFD_CLOEXEC, type Libc } from "./libc.ts";
 import type { Reactor } from "./reactor.ts";

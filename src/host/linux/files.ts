@@ -1,8 +1,10 @@
 // Files, pipes and terminals that are the kernel's own descriptors.
-import { constants, type Stats } from "node:fs";
-import { DiskFile } from "../posix/disk-file.ts";
+
+import { constants } from "node:fs";
+import { DescriptorFile } from "../node/descriptor-file.ts";
+import { closeStandardStream } from "../node/files.ts";
 import { SystemError } from "../posix/errors.ts";
-import { closeStandardStream } from "../posix/file-system.ts";
+import type { FileStatus, Open } from "../posix/file-system.ts";
 import { type Counterpart, OpenFile, Poll, WOULD_BLOCK } from "../posix/open-file.ts";
 import { CLOEXEC, type Libc } from "./libc.ts";
 import type { Reactor } from "./reactor.ts";
@@ -55,12 +57,12 @@ export function closeDescriptor(reactor: Reactor, file: OpenFile, isInherited: b
   } else reactor.close(file.hostFd);
 }
 
-export class KernelDiskFile extends DiskFile {
+export class KernelDiskFile extends DescriptorFile {
   constructor(
     private readonly libc: Libc,
     fd: number,
-    status: Stats,
-    flags: number | undefined,
+    status: FileStatus,
+    flags: Open | undefined,
   ) {
     super(fd, status, flags);
   }

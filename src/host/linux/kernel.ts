@@ -1,21 +1,21 @@
 // The system calls of x86-64 Linux, made directly. Files, pipes and sockets are the kernel's own descriptors, so they
 // behave as they do under `java`, and make progress whether or not Node's event loop turns.
-import type { Stats } from "node:fs";
+
 import { constants } from "node:os";
 import type { Family } from "../net/addresses.ts";
-import type { Resolver } from "../net/names.ts";
+import type { Resolver } from "../net/network.ts";
 import { Socket, type SocketType } from "../net/socket.ts";
+import type { Child, Command } from "../posix/children.ts";
 import type { DiskFile } from "../posix/disk-file.ts";
 import { errorOfNumber } from "../posix/errors.ts";
 import type { Epoll, Inotify } from "../posix/event-files.ts";
-import type { HostPath } from "../posix/file-system.ts";
+import type { FileStatus, HostPath, Open } from "../posix/file-system.ts";
 import type { OpenFile } from "../posix/open-file.ts";
 import type { FileTimes, KernelCalls, LockType, MapMode, System } from "../posix/system.ts";
-import type { Child, Command } from "../process/children.ts";
 import { startChild } from "./children.ts";
 import { KernelEpoll, KernelInotify } from "./event-files.ts";
 import { KernelDiskFile, KernelStream, makeBlocking, makePipe } from "./files.ts";
-import { CLOEXEC, cString, IS_NATIVE_HOST, Libc } from "./libc.ts";
+import { CLOEXEC, cString, Libc } from "./libc.ts";
 import { clearPages, mapFile } from "./mappings.ts";
 import { Reactor } from "./reactor.ts";
 import { KernelResolver } from "./resolver.ts";
@@ -56,9 +56,8 @@ export class Kernel implements System, KernelCalls {
     this.sockets = new KernelSockets(this.reactor);
   }
 
-  /** Undefined on other hosts, and where koffi does not load. */
+  /** Undefined where koffi does not load. */
   static open(isEmbedded: boolean): Kernel | undefined {
-    if (!IS_NATIVE_HOST) return undefined;
     try {
       return new Kernel(new Libc(), isEmbedded);
     } catch {
@@ -70,7 +69,7 @@ export class Kernel implements System, KernelCalls {
     return new KernelResolver(this.libc);
   }
 
-  fileFor(hostFd: number, status: Stats, flags: number | undefined): OpenFile {
+  fileFor(hostFd: number, status: FileStatus, flags: Open | undefined): OpenFile {
     if (status.isSocket()) return this.sockets.inherit(hostFd);
     const isMemory = status.rdev >= MEMORY_DEVICES.first && status.rdev <= MEMORY_DEVICES.last;
     const mayWait = status.isFIFO() || (status.isCharacterDevice() && !isMemory);

@@ -1,5 +1,5 @@
 // The C library of x86-64 Linux, through koffi.
-import { loadKoffi } from "../koffi.ts";
+import { loadKoffi } from "../node/koffi.ts";
 import { errorOfNumber, SystemError } from "../posix/errors.ts";
 import { WOULD_BLOCK } from "../posix/open-file.ts";
 

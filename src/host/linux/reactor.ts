@@ -2,9 +2,9 @@
 // event, and Node's event loop watches that epoll. So the news can also be fetched while the event loop stands still.
 
 import { closeSync, openSync } from "node:fs";
-import { onNextTurn } from "../clock.ts";
+import { onNextTurn } from "../node/clock.ts";
+import { readSystemFile } from "../node/files.ts";
 import { EPOLL_ONE_SHOT, EpollOperation, type ReadyFile } from "../posix/event-files.ts";
-import { readSystemFile } from "../posix/file-system.ts";
 import { type OpenFile, Poll } from "../posix/open-file.ts";
 import { CLOEXEC, cString, type Libc } from "./libc.ts";
 

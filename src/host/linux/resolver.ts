@@ -1,6 +1,6 @@
 // Host names, through the C library's resolver.
 import { decodeEndpoint, type Endpoint, encodeEndpoint, Family, formatAddress } from "../net/addresses.ts";
-import type { Resolver } from "../net/names.ts";
+import type { Resolver } from "../net/network.ts";
 import { SocketType } from "../net/socket.ts";
 import type { Libc } from "./libc.ts";
 

@@ -11,8 +11,8 @@ import {
   type SocketPath,
   SocketType,
 } from "../net/socket.ts";
+import { descriptorNumbers } from "../node/files.ts";
 import { attempt, errorOfNumber, SystemError } from "../posix/errors.ts";
-import { descriptorNumbers } from "../posix/file-system.ts";
 import { type Counterpart, Poll, WOULD_BLOCK } from "../posix/open-file.ts";
 import { closeDescriptor, readableCount } from "./files.ts";
 import { CLOEXEC, type Libc } from "./libc.ts";

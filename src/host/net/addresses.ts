@@ -1,5 +1,4 @@
 // Internet addresses as Java's bytes, as Node's text and as the kernel's structures.
-import { networkInterfaces } from "node:os";
 import { SystemError } from "../posix/errors.ts";
 
 /** With Linux's numbers. */
@@ -47,7 +46,7 @@ export const unmapped = (address: Uint8Array): Uint8Array =>
     : Uint8Array.from(address);
 
 /** The address as a socket of `family` takes it. */
-function inFamily(address: Uint8Array, family: Family): Uint8Array {
+export function inFamily(address: Uint8Array, family: Family): Uint8Array {
   if (family === Family.ipv6 && address.length === 4)
     return isWildcard(address) ? new Uint8Array(16) : Uint8Array.of(...MAPPED_PREFIX, ...address);
   if (family === Family.ipv4 && address.length === 16) throw new SystemError("EAFNOSUPPORT");
@@ -72,23 +71,6 @@ export function parseAddress(text: string): Uint8Array {
   address.set(head);
   address.set(tail, 16 - tail.length);
   return unmapped(address);
-}
-
-/** Node names a scope by its interface. */
-const scopes = (): [name: string, scope: number][] =>
-  Object.entries(networkInterfaces()).flatMap(([name, addresses = []]) =>
-    addresses.flatMap(({ scopeid }): [string, number][] => (scopeid ? [[name, scopeid]] : [])),
-  );
-
-export function hostOf({ address, scope }: Endpoint, family: Family): string {
-  const zone = scope > 0 ? scopes().find(([, known]) => known === scope)?.[0] : undefined;
-  return formatAddress(inFamily(address, family)) + (zone === undefined ? "" : `%${zone}`);
-}
-
-export function endpointOf(host: string, port = 0): Endpoint {
-  const [, zone] = host.split("%");
-  const scope = zone === undefined ? 0 : (scopes().find(([name]) => name === zone)?.[1] ?? 0);
-  return { address: parseAddress(host), port, scope };
 }
 
 export function encodeEndpoint({ address, port, scope }: Endpoint, family: Family): Uint8Array {

@@ -1,7 +1,6 @@
-import { constants, fstatSync, openSync } from "node:fs";
-import type { Surroundings } from "../surroundings.ts";
+import type { Host } from "../host.ts";
 import { attempt, SystemError } from "./errors.ts";
-import type { HostPath } from "./file-system.ts";
+import type { HostPath, Open } from "./file-system.ts";
 import type { OpenFile } from "./open-file.ts";
 import type { System } from "./system.ts";
 
@@ -12,11 +11,11 @@ export class DescriptorTable {
   /** A standard stream is `null` until it is first used. */
   private readonly files: (OpenFile | undefined | null)[] = [null, null, null];
   private lowestFree = STANDARD_STREAMS;
+  readonly system: System;
 
-  constructor(
-    private readonly surroundings: Surroundings,
-    readonly system: System,
-  ) {}
+  constructor(private readonly host: Host) {
+    this.system = host.openSystem();
+  }
 
   get(fd: number): OpenFile {
     const file = this.find(fd);
@@ -27,7 +26,7 @@ export class DescriptorTable {
   find(fd: number): OpenFile | undefined {
     const file = this.files[fd];
     return file === null
-      ? this.replace(fd, this.surroundings.standardStream(fd) ?? this.describe(fd, undefined))
+      ? this.replace(fd, this.host.surroundings.standardStream(fd) ?? this.describe(fd, undefined))
       : file;
   }
 
@@ -62,17 +61,15 @@ export class DescriptorTable {
     this.system.dispose();
   }
 
-  /** O_NONBLOCK keeps a named pipe or a device from stopping the whole VM, and means nothing to other files. */
-  open(path: HostPath, flags: number, mode = 0o666): number {
-    return this.add(
-      this.describe(openSync(this.surroundings.resolve(path), flags | constants.O_NONBLOCK, mode), flags),
-    );
+  open(path: HostPath, flags: Open, mode = 0o666): number {
+    const { files, surroundings } = this.host;
+    return this.add(this.describe(files.open(surroundings.resolve(path), flags, mode), flags));
   }
 
   /** An inherited descriptor has no known `flags`. */
-  private describe(hostFd: number, flags: number | undefined): OpenFile {
-    const file = this.system.fileFor(hostFd, fstatSync(hostFd), flags);
-    file.isBorrowed = this.surroundings.isEmbedded;
+  private describe(hostFd: number, flags: Open | undefined): OpenFile {
+    const file = this.system.fileFor(hostFd, this.host.files.statusOf(hostFd), flags);
+    file.isBorrowed = this.host.surroundings.isEmbedded;
     return file;
   }
 }

@@ -1,13 +1,13 @@
 // The system calls that Node lacks, or has only behind its event loop. `linux/` makes them of the kernel itself, and
-// `node/` imitates them on every other host.
-import type { Stats } from "node:fs";
+// `node/imitation/` imitates them on every other host.
+
 import type { Family } from "../net/addresses.ts";
-import type { Resolver } from "../net/names.ts";
+import type { Resolver } from "../net/network.ts";
 import type { Socket, SocketType } from "../net/socket.ts";
-import type { Child, Command } from "../process/children.ts";
+import type { Child, Command } from "./children.ts";
 import type { DiskFile } from "./disk-file.ts";
 import type { Epoll, Inotify } from "./event-files.ts";
-import type { HostPath } from "./file-system.ts";
+import type { FileStatus, HostPath, Open } from "./file-system.ts";
 import type { OpenFile } from "./open-file.ts";
 
 /** With Linux's numbers. */
@@ -47,8 +47,8 @@ export interface System {
   /** Without these, the news of sockets and pipes arrives only when Node's event loop turns. */
   readonly kernel: KernelCalls | undefined;
 
-  /** Takes over a descriptor that was opened with O_NONBLOCK besides `flags`, or one inherited, which has no `flags`. */
-  fileFor(hostFd: number, status: Stats, flags: number | undefined): OpenFile;
+  /** Takes over a descriptor that `FileSystem.open` has given, or one inherited, which has no `flags`. */
+  fileFor(hostFd: number, status: FileStatus, flags: Open | undefined): OpenFile;
   /** The reading end, then the writing end. */
   pipe(): [OpenFile, OpenFile];
   /** Linux's eventfd. */

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { statIfAny } from "../../host/posix/file-system.ts";
-import { ZipArchive } from "../../host/zip-archive.ts";
+import { statIfAny } from "../../host/node/files.ts";
+import { ZipArchive } from "../../host/node/zip/zip-archive.ts";
 import type { Klass } from "../../runtime/classes/klass.ts";
 import type { Method } from "../../runtime/classes/method.ts";
 import { lineAt, placeOf } from "../debug-info.ts";

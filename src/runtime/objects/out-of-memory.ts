@@ -32,28 +32,18 @@ export function* reportOutOfMemory(thread: Thread, cause: string): Steps<string>
 }
 
 /** All of Java waits meanwhile, as on HotSpot. */
-function runCommands({ log, surroundings }: Runtime, error: string, commands: string): void {
-  const { spawnSync }: typeof import("node:child_process") = require("node:child_process");
+function runCommands({ log, surroundings, host: { processes } }: Runtime, error: string, commands: string): void {
   log(`#\n# ${error}\n# -XX:OnOutOfMemoryError="${commands}"`);
   for (const written of commands.split(";").map((part) => part.replace(/^ +/, ""))) {
     if (written === "") continue;
-    const command = written.replace(/%[%p]/g, (escaped) => (escaped === "%p" ? `${process.pid}` : "%"));
+    const command = written.replace(/%[%p]/g, (escaped) => (escaped === "%p" ? `${processes.ownPid}` : "%"));
     // The usual command is `kill -9 %p`, and an embedded VM must not take its host along.
     if (surroundings.isEmbedded && written.replaceAll("%%", "").includes("%p")) {
       log(`#   Skipping "${written}": an embedded VM has no process of its own`);
       continue;
     }
     log(`#   Executing /bin/sh -c "${command}"...`);
-    const output = surroundings.isEmbedded ? "pipe" : "inherit";
-    const result = spawnSync(command, {
-      shell: true,
-      cwd: surroundings.isEmbedded ? surroundings.workingFolder : undefined,
-      env: surroundings.environment,
-      stdio: ["ignore", output, output],
-      encoding: "utf8",
-    });
-    for (const stream of ["stdout", "stderr"] as const)
-      if (result[stream]) surroundings.printLine(stream, result[stream].replace(/\n$/, ""));
-    if (result.error) log(`#   The command failed: ${result.error.message}`);
+    const failure = processes.runInShell(command, surroundings);
+    if (failure !== undefined) log(`#   The command failed: ${failure}`);
   }
 }

@@ -1,6 +1,6 @@
 // What the threads and the compilers have used, as the management beans report it.
 
-import { uptime } from "../../host/clock.ts";
+import type { HostClock } from "../../host/clock.ts";
 import type { Runtime } from "../runtime.ts";
 
 /** How often a thread has entered a state, and the milliseconds of the stays that have ended. */
@@ -21,6 +21,10 @@ export class ThreadUsage extends Usage {
   private stays: Stays | undefined = undefined;
   private since = 0;
 
+  constructor(private readonly clock: HostClock) {
+    super();
+  }
+
   /** Ends the current stay, and begins one of `stays`, if any. */
   enter(stays: Stays | undefined): void {
     this.settle();
@@ -30,7 +34,7 @@ export class ThreadUsage extends Usage {
 
   /** Counts the current stay so far. */
   settle(): void {
-    const now = uptime();
+    const now = this.clock.uptime();
     if (this.stays !== undefined) this.stays.milliseconds += now - this.since;
     this.since = now;
   }

@@ -1,4 +1,4 @@
-import { epochMicroseconds, epochMilliseconds, monotonicNanoseconds, timeOrigin, uptime } from "../../host/clock.ts";
+import type { HostClock } from "../../host/clock.ts";
 
 /** The time that a Java program sees and waits by. */
 export interface Clock {
@@ -15,19 +15,21 @@ export interface Clock {
 }
 
 export class RealClock implements Clock {
-  readonly start = uptime();
-  readonly nanoTime = monotonicNanoseconds;
-  readonly epochMicroseconds = epochMicroseconds;
+  readonly start: number;
+  readonly now: Clock["now"];
+  readonly nanoTime: Clock["nanoTime"];
+  readonly epochMilliseconds: Clock["epochMilliseconds"];
+  readonly epochMicroseconds: Clock["epochMicroseconds"];
 
-  now(): number {
-    return uptime();
-  }
-
-  epochMilliseconds(): number {
-    return epochMilliseconds();
+  constructor(private readonly host: HostClock) {
+    this.start = host.uptime();
+    this.now = host.uptime;
+    this.nanoTime = host.monotonicNanoseconds;
+    this.epochMilliseconds = host.epochMilliseconds;
+    this.epochMicroseconds = host.epochMicroseconds;
   }
 
   get origin(): number {
-    return timeOrigin();
+    return this.host.timeOrigin();
   }
 }

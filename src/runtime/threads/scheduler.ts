@@ -1,5 +1,5 @@
 import { NULL } from "../../heap/layout.ts";
-import { onNextTurn, startTimer, uptime } from "../../host/clock.ts";
+import type { HostClock } from "../../host/clock.ts";
 import { ThreadLayout } from "../layout.ts";
 import { ThreadField } from "../library/fields.ts";
 import { exception, type JavaException } from "../objects/exceptions.ts";
@@ -36,7 +36,7 @@ export class Scheduler {
   /** Wakes the threads whose files have become ready, where the host can tell that without Node's event loop. */
   fetchEvents: (() => void) | undefined = undefined;
   /** Only a loop that takes the place of `run` can use another. */
-  clock: Clock = new RealClock();
+  clock: Clock;
   readonly ready: Thread[] = [];
   /** The threads with a deadline, latest first. */
   readonly timed: Thread[] = [];
@@ -53,7 +53,11 @@ export class Scheduler {
   private nextId = 1;
   private endIdling: (() => void) | undefined = undefined;
 
-  constructor(private readonly vm: Runtime) {
+  constructor(
+    private readonly vm: Runtime,
+    private readonly hostClock: HostClock,
+  ) {
+    this.clock = new RealClock(hostClock);
     this.accounting = new Accounting(vm);
   }
 
@@ -181,7 +185,7 @@ export class Scheduler {
 
   /** Runs threads until the VM is halted, and gives its exit code. */
   async run(): Promise<number> {
-    this.turnEnd = uptime() + TURN;
+    this.turnEnd = this.hostClock.uptime() + TURN;
     for (;;) {
       while (this.exitCode === undefined && this.wakeDue() < this.turnEnd && this.runNext());
       if (this.exitCode !== undefined) return this.exitCode;
@@ -244,7 +248,7 @@ export class Scheduler {
   }
 
   private idle(): Promise<void> {
-    const now = uptime();
+    const now = this.hostClock.uptime();
     const isOverdue = now >= this.turnEnd;
     const wait =
       isOverdue || this.ready.length > 0 ? 0 : (this.timed.at(-1)?.deadline ?? Number.POSITIVE_INFINITY) - now;
@@ -260,19 +264,23 @@ export class Scheduler {
     return new Promise((resolve) => {
       const startTurn = (): void => {
         this.endIdling = undefined;
-        this.turnEnd = uptime() + TURN;
+        this.turnEnd = this.hostClock.uptime() + TURN;
         resolve();
       };
       if (wait < TIMER_GRAIN && keepsAlive) {
-        onNextTurn(startTurn);
+        this.hostClock.onNextTurn(startTurn);
         return;
       }
-      const timer = startTimer(Math.min(Math.max(Math.round(wait), 1), MAX_TIMEOUT), startTurn, keepsAlive);
+      const timer = this.hostClock.startTimer(
+        Math.min(Math.max(Math.round(wait), 1), MAX_TIMEOUT),
+        startTurn,
+        keepsAlive,
+      );
       this.endIdling = () => {
         this.endIdling = undefined;
         timer.close();
-        if (uptime() < this.turnEnd) resolve();
-        else onNextTurn(startTurn);
+        if (this.hostClock.uptime() < this.turnEnd) resolve();
+        else this.hostClock.onNextTurn(startTurn);
       };
     });
   }

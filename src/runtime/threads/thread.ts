@@ -55,7 +55,7 @@ export class Thread {
   readonly defining: { loader: Loader; name: string }[] = [];
 
   status = ThreadStatus.runnable;
-  readonly usage = new ThreadUsage();
+  readonly usage: ThreadUsage;
   /** Whether it is off the run queue, until something wakes it. */
   isBlocked = false;
   /** Whether an interrupt wakes it. */
@@ -80,6 +80,7 @@ export class Thread {
     readonly memory: Address,
     size: number,
   ) {
+    this.usage = new ThreadUsage(vm.host.clock);
     const { arena } = vm;
     this.block = (memory + size - ThreadLayout.size) | 0;
     this.lastLock = this.block - LockRecord.size;

@@ -1,6 +1,6 @@
 // The program that is to be bundled: its files, and how to start it.
 import { basename, dirname, isAbsolute, relative, resolve, sep } from "node:path";
-import { FEATURE_RELEASE } from "../../host/library.ts";
+import { FEATURE_RELEASE } from "../../host/node/library.ts";
 import { type Archive, manifestOf, openClassPath } from "../archives.ts";
 import { CommandError, warn } from "../command.ts";
 

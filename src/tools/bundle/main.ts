@@ -1,5 +1,5 @@
 // The `cortado-bundle` command.
-import { findJavaHome } from "../../host/library.ts";
+import { findJavaHome } from "../../host/node/library.ts";
 import { splitClassPath } from "../archives.ts";
 import { CommandError, namesIn, runCommand } from "../command.ts";
 import { Library } from "../linker/link.ts";

@@ -13,8 +13,8 @@ import {
 import { createRequire } from "node:module";
 import { join, posix } from "node:path";
 import { dependencies, engines } from "../../../package.json";
-import { EMBEDDED_FOLDER, productFolder } from "../../host/library.ts";
-import { noLibraryMark } from "../../host/shipping.json";
+import { EMBEDDED_FOLDER, productFolder } from "../../host/node/library.ts";
+import { noLibraryMark } from "../../host/node/shipping.json";
 import { CommandError } from "../command.ts";
 import { copyTree, type Library } from "../linker/link.ts";
 import type { ModuleGraph } from "../linker/module-graph.ts";

@@ -2,7 +2,7 @@
 // and its main class, and `main` does not run.
 import { spawnSync } from "node:child_process";
 import { delimiter, join, sep } from "node:path";
-import { launcherScript } from "../../host/library.ts";
+import { launcherScript } from "../../host/node/library.ts";
 import { warn } from "../command.ts";
 import type { Application } from "./application.ts";
 

@@ -1,7 +1,7 @@
 // Builds the library that the package carries.
 import { renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { EMBEDDED_FOLDER, findInstalledHome, LibraryError } from "../../host/library.ts";
+import { EMBEDDED_FOLDER, findInstalledHome, LibraryError } from "../../host/node/library.ts";
 import { Library } from "./link.ts";
 
 /** Modules that need a screen, HotSpot itself, or files of the JDK that the package does not have. */

@@ -1,4 +1,5 @@
 // Makes a smaller class library out of a larger one, as `jlink` would, but from data files alone.
+
 import {
   chmodSync,
   copyFileSync,
@@ -11,8 +12,9 @@ import {
 } from "node:fs";
 import { dirname, join } from "node:path";
 import { Image } from "../../classfile/image.ts";
-import { imagePath, LibraryError, openImageFile } from "../../host/library.ts";
-import { writeCommands } from "../../vm/options/stand-in.ts";
+import { imagePath, LibraryError, openImageFile } from "../../host/node/library.ts";
+import { writeCommands } from "../../host/node/stand-in.ts";
+import { TOOLS } from "../../vm/options/tools.ts";
 import { type Resource, writeImage } from "./image-writer.ts";
 import { ModuleGraph } from "./module-graph.ts";
 import { repackSymbols } from "./symbols.ts";
@@ -57,7 +59,7 @@ export class Library {
     if (modules.has("jdk.compiler") && existsSync(symbols)) {
       writeFileSync(join(target, "lib/ct.sym"), repackSymbols(readFileSync(symbols)));
     }
-    writeCommands(target, "../../cortado.cjs");
+    writeCommands(target, "../../cortado.cjs", TOOLS);
     // Last, because this file is what makes the folder a library.
     writeFileSync(imagePath(target), Buffer.concat(writeImage(this.resourcesOf(modules))));
   }

@@ -1,7 +1,8 @@
 // `lib/ct.sym` is a ZIP of the API of each earlier release, for `javac --release`. Its entries are small and much alike,
 // so it takes a quarter of the room in a tarball if they are left for the tarball to compress.
-import { ZipArchive, ZipEnd, ZipEntry, ZipHeader, ZipSignature } from "../../host/zip-archive.ts";
-import { Crc32 } from "../../host/zlib/checksums.ts";
+
+import { Crc32 } from "../../host/node/zip/crc32.ts";
+import { ZipArchive, ZipEnd, ZipEntry, ZipHeader, ZipSignature } from "../../host/node/zip/zip-archive.ts";
 
 const VERSION_1_0 = 10;
 const FIRST_OF_JANUARY_1980 = 0x21;

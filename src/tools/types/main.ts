@@ -1,7 +1,7 @@
 // The `cortado-types` command.
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { findJavaHome } from "../../host/library.ts";
+import { findJavaHome } from "../../host/node/library.ts";
 import { openClassPath, splitClassPath } from "../archives.ts";
 import { CommandError, runCommand, warn } from "../command.ts";
 import { Library } from "../linker/link.ts";

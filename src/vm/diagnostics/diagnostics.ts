@@ -1,4 +1,3 @@
-import { listenForSignal } from "../../host/signals.ts";
 import { runThread } from "../../runtime/frames/frame-manager.ts";
 import type { VmOptions } from "../../runtime/options.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
@@ -34,7 +33,7 @@ export class Diagnostics {
     const { options, scheduler, surroundings } = vm;
     const profiler = options.cpuProfile === "" ? undefined : new Profiler(vm);
     const ownsSignals = !surroundings.isEmbedded && !options.reduceSignalUsage;
-    const stopDumping = ownsSignals ? listenForSignal("QUIT", () => vm.log(threadDump(vm))) : undefined;
+    const stopDumping = ownsSignals ? vm.host.signals.listen("QUIT", () => vm.log(threadDump(vm))) : undefined;
     scheduler.runThread = profiler === undefined ? runThread : (thread) => profiler.runThread(thread);
     try {
       return await (schedule?.runAll() ?? scheduler.run());

@@ -1,10 +1,10 @@
 // The names of generated code, in the file where Linux's `perf` looks for them.
-import { readFileSync, unlinkSync } from "node:fs";
+
 import { Assembler } from "../../cpu/x86/assembler.ts";
 import { Listing } from "../../cpu/x86/listing.ts";
 import { generateStubs } from "../../cpu/x86/x64/stubs.ts";
 import { type Address, Region } from "../../heap/layout.ts";
-import { attempt } from "../../host/posix/errors.ts";
+import { takePerfMap } from "../../host/node/perf-map.ts";
 import { CodeRange } from "../../runtime/layout.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import { NativeEngine } from "../../tiers/native-engine.ts";
@@ -52,11 +52,6 @@ export function writePerfMap({ engine, arena, surroundings }: Runtime): void {
       const symbol = name.replace(/\p{Cc}/gu, "?");
       return `${(arena.base + start).toString(16)} ${(end - start).toString(16)} ${symbol}\n`;
     });
-  const path = `/tmp/perf-${process.pid}.map`;
-  const nodeFlags = `${process.execArgv} ${process.env.NODE_OPTIONS}`;
-  const isShared = surroundings.isEmbedded || /--perf.basic.prof/.test(nodeFlags);
-  const others = isShared ? (attempt(() => readFileSync(path, "utf8")) ?? "") : "";
-  // A new file, since V8 goes on writing to its own, and since anyone may have left a link in /tmp.
-  attempt(() => unlinkSync(path));
-  writeReport("perf map", path, others.slice(0, others.lastIndexOf("\n") + 1) + lines.join(""), "wx");
+  const { path, kept } = takePerfMap(surroundings.isEmbedded);
+  writeReport("perf map", path, kept + lines.join(""), "wx");
 }

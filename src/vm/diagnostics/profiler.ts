@@ -1,6 +1,6 @@
 // The sampling profiler. It stands between the frame manager and the engine, and so sees where each stretch of time goes.
 import { NULL } from "../../heap/layout.ts";
-import { uptime } from "../../host/clock.ts";
+import { uptime } from "../../host/node/clock.ts";
 import { Hint } from "../../runtime/classes/method.ts";
 import { runThread } from "../../runtime/frames/frame-manager.ts";
 import { walkStack } from "../../runtime/frames/frames.ts";

@@ -1,13 +1,12 @@
-import { writeFileSync } from "node:fs";
+import { writeFile } from "../../host/node/whole-files.ts";
 import { systemErrorOf } from "../../host/posix/errors.ts";
 
 /** A file that the user asked for cannot be written. */
 export class ReportError extends Error {}
 
-/** `flag` is as `fs.open` takes it. */
 export function writeReport(what: string, path: string, text: string, flag: "a" | "w" | "wx"): void {
   try {
-    writeFileSync(path, text, { flag });
+    writeFile(path, text, flag);
   } catch (error) {
     throw new ReportError(`Cannot write the ${what} to ${path}: ${(systemErrorOf(error) ?? (error as Error)).message}`);
   }

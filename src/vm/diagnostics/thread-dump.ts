@@ -1,6 +1,6 @@
 // A thread dump in the form that `jstack` prints, which people and their tools know how to read.
 import { NULL, type Ref } from "../../heap/layout.ts";
-import { RealDate } from "../../host/clock.ts";
+import { RealDate } from "../../host/node/clock.ts";
 import { describePosition, stackOf } from "../../library/natives/lang/stack-traces.ts";
 import { Threads } from "../../library/natives/lang/threads.ts";
 import { blockerOf, deadlocks, monitorsOf, ownedSynchronizers } from "../../library/natives/management/locks.ts";

@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readFile } from "../../host/node/whole-files.ts";
 import { decodeText, splitArgumentFile, splitOptions } from "./argument-text.ts";
 import { launcherError, type Warn } from "./launcher-exit.ts";
 
@@ -55,7 +55,7 @@ export class ArgumentQueue {
 function readArgumentFile(path: string): string[] {
   let bytes: Buffer;
   try {
-    bytes = readFileSync(path);
+    bytes = readFile(path);
   } catch (error) {
     const isFolder = (error as NodeJS.ErrnoException).code === "EISDIR";
     throw launcherError(isFolder ? `loading: ${path}` : `could not open \`${path}'`);

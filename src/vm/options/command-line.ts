@@ -1,14 +1,15 @@
 // The launcher's half of the command line. As in `java`, it picks out what to run, and rewrites all else as options
 // for the VM, each in one word: `-cp lib` becomes `-Djava.class.path=lib`.
-import { existsSync } from "node:fs";
-import { findJavaHome, libraryVersion, releaseProperty } from "../../host/library.ts";
+
+import { nodeFiles } from "../../host/node/files.ts";
+import { findJavaHome, libraryVersion, releaseProperty } from "../../host/node/library.ts";
+import { standInFor } from "../../host/node/stand-in.ts";
 import type { VmOptions } from "../../runtime/options.ts";
 import { type Launch, LaunchMode, type VersionStream } from "../launch-request.ts";
 import { type Argument, ArgumentQueue, LAUNCHER_VARIABLE } from "./argument-queue.ts";
 import { checkJar, expandWildcards } from "./class-path.ts";
 import { LauncherExit, launcherError, type Warn } from "./launcher-exit.ts";
-import { standInFor } from "./stand-in.ts";
-import { toolArguments } from "./tools.ts";
+import { TOOLS, toolArguments } from "./tools.ts";
 import { EXTRA_USAGE, USAGE } from "./usage.ts";
 import { isModuleOption, parseVmArguments } from "./vm-arguments.ts";
 
@@ -24,7 +25,7 @@ export function parseCommandLine(args: string[], env: NodeJS.ProcessEnv, warn: W
   const launcher = new Launcher(new ArgumentQueue(tool ?? args, tool ? {} : env, warn), env);
   const launch = launcher.parse();
   const javaHome = findJavaHome(env, launcher.library);
-  if (launcher.printsHome) throw new LauncherExit(0, { stdout: `${standInFor(javaHome, env)}\n` });
+  if (launcher.printsHome) throw new LauncherExit(0, { stdout: `${standInFor(javaHome, env, TOOLS)}\n` });
   const options = parseVmArguments(javaHome, launcher.vmArguments, env, warn);
   if (!launch) throw new LauncherExit(1, { stderr: USAGE });
   return { options, launch };
@@ -210,7 +211,8 @@ class Launcher {
 
   private program(): Launch | undefined {
     let { what } = this;
-    const mode = this.mode ?? (what?.endsWith(".java") && existsSync(what) ? LaunchMode.Source : LaunchMode.Class);
+    const mode =
+      this.mode ?? (what?.endsWith(".java") && nodeFiles.exists(what) ? LaunchMode.Source : LaunchMode.Class);
     const args = this.queue.rest();
     if (mode === LaunchMode.Source) {
       if (what !== undefined) args.unshift(what);

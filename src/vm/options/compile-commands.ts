@@ -1,6 +1,6 @@
 // The flags that direct the compilers method by method. As in HotSpot 17, a command that makes no sense is reported,
 // and the program still runs.
-import { readFileSync } from "node:fs";
+import { readFile } from "../../host/node/whole-files.ts";
 import type { CompileCommand, VmOptions } from "../../runtime/options.ts";
 import type { Warn } from "./launcher-exit.ts";
 
@@ -61,7 +61,7 @@ function addCommand(name: string, text: string, commands: CompileCommand[]): str
 /** `-XX:CompileCommandFile`. */
 export function addCompileCommandFile(path: string, target: Target): void {
   try {
-    addCompileCommands(readFileSync(path, "utf8"), target);
+    addCompileCommands(readFile(path).toString(), target);
   } catch (error) {
     target.warn(`CompileCommandFile: ignoring '${path}': ${(error as Error).message}`);
   }

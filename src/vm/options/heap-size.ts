@@ -1,6 +1,7 @@
 // The size of the heap, from the flags that give it outright or as a share of the memory, and from the container.
-import { totalmem } from "node:os";
-import { containerMemory } from "../../host/container.ts";
+
+import { containerMemory } from "../../host/node/container.ts";
+import { nodeResources } from "../../host/node/resources.ts";
 import type { VmOptions } from "../../runtime/options.ts";
 import { initializationError } from "./launcher-exit.ts";
 import { GB, MB } from "./sizes.ts";
@@ -40,7 +41,9 @@ export function sizeHeap(request: HeapRequest, standard: number): HeapOptions {
   const least = initial || minimum;
   // HotSpot's default, a quarter of the container, would refuse programs that fit in it.
   const unasked = Math.min(standard, alignedHeap(container?.limitWithSwap ?? standard));
-  const size = maximum?.size ?? Math.max(least, ram ? shareOfMemory(ram, container?.limit ?? totalmem()) : unasked);
+  const size =
+    maximum?.size ??
+    Math.max(least, ram ? shareOfMemory(ram, container?.limit ?? nodeResources.totalMemory()) : unasked);
   if (size < SMALLEST_HEAP) throw initializationError("Too small maximum heap");
   if (initial > size) throw initializationError("Initial heap size set to a larger value than the maximum heap size");
 

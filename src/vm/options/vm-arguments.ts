@@ -1,8 +1,9 @@
 // The VM's half of the command line: the options that HotSpot itself reads, after the launcher has rewritten them.
-import { readFileSync } from "node:fs";
-import { delimiter } from "node:path";
+
 import { version } from "../../../package.json";
-import { libraryVersion } from "../../host/library.ts";
+import { libraryVersion } from "../../host/node/library.ts";
+import { nodePlatform } from "../../host/node/platform.ts";
+import { readFile } from "../../host/node/whole-files.ts";
 import { defaultOptions, type VmOptions } from "../../runtime/options.ts";
 import { decodeText, splitOptions } from "./argument-text.ts";
 import { type HeapRequest, sizeHeap } from "./heap-size.ts";
@@ -50,7 +51,7 @@ function expandOptionsFile(option: string): string[] {
   const path = option.slice(prefix.length);
   let bytes: Buffer;
   try {
-    bytes = readFileSync(path);
+    bytes = readFile(path);
   } catch {
     throw optionError(`Could not open options file '${path}'`);
   }
@@ -64,7 +65,7 @@ function readFlagsFile(options: string[]): string[] {
   if (path === undefined) return [];
   let bytes: Buffer;
   try {
-    bytes = readFileSync(path);
+    bytes = readFile(path);
   } catch {
     throw optionError(`Could not open settings file ${path}`);
   }
@@ -164,7 +165,7 @@ function applyOption(option: string, options: VmOptions, heap: HeapRequest, warn
     case "-Xinternalversion": {
       const library = libraryVersion(options.javaHome);
       throw new LauncherExit(0, {
-        stdout: `Cortado (${version}) for ${process.platform}-${process.arch} JRE (${library})\n`,
+        stdout: `Cortado (${version}) for ${nodePlatform.name} JRE (${library})\n`,
       });
     }
     case "-Xlog":
@@ -181,7 +182,7 @@ function applyOption(option: string, options: VmOptions, heap: HeapRequest, warn
     case "-Xbootclasspath/a": {
       const key = "jdk.boot.class.path.append";
       const before = options.properties.get(key);
-      options.properties.set(key, before ? before + delimiter + value : value);
+      options.properties.set(key, before ? before + nodePlatform.pathSeparator + value : value);
       return true;
     }
     case "-Xbootclasspath":

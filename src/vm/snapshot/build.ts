@@ -1,9 +1,10 @@
 // Makes a snapshot: boots a VM of its own, rehearses a program in it, brings it to rest and saves it.
+
 import { NULL } from "../../heap/layout.ts";
-import type { CacheFolder } from "../../host/cache.ts";
+import type { Host } from "../../host/host.ts";
+import type { CacheFolder } from "../../host/node/cache.ts";
 import { SystemError } from "../../host/posix/errors.ts";
 import { PipeEnd } from "../../host/posix/memory-pipe.ts";
-import { Surroundings } from "../../host/surroundings.ts";
 import { Signals } from "../../library/natives/lang/signal.ts";
 import { ignoringExceptions, Threads } from "../../library/natives/lang/threads.ts";
 import type { Method } from "../../runtime/classes/method.ts";
@@ -16,6 +17,7 @@ import type { Runtime } from "../../runtime/runtime.ts";
 import { type Steps, type Thread, ThreadStatus } from "../../runtime/threads/thread.ts";
 import { boot } from "../boot.ts";
 import { createEngine } from "../engines.ts";
+import { createHost } from "../hosts.ts";
 import { createRuntime, MAIN_STACK_SIZE } from "../runtimes.ts";
 import type { ProcessState } from "./format.ts";
 import { REPLACED, type Recipe } from "./recipe.ts";
@@ -50,7 +52,7 @@ const PROCESS_BOUND = [
 /** The parts of the file, or undefined if a VM with this recipe cannot be saved. Throws if the disk fails it. */
 export function buildSnapshot(
   target: VmOptions,
-  { environment }: Surroundings,
+  { surroundings: { environment } }: Host,
   recipe: Recipe,
   folder: CacheFolder,
 ): Uint8Array[] | undefined {
@@ -71,7 +73,7 @@ export function buildSnapshot(
     // The snapshot lists the library's handlers, and each VM that starts from it decides whether to install them.
     reduceSignalUsage: false,
   };
-  const vm = createRuntime(options, new Surroundings({ workingFolder: TRACER, environment, standardStreams }));
+  const vm = createRuntime(options, createHost({ workingFolder: TRACER, environment, standardStreams }));
   try {
     if (!runToRest(vm, (thread) => prepare(thread, folder, output))) return undefined;
     const process = settle(vm);

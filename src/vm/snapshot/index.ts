@@ -1,7 +1,7 @@
 // The boot snapshot: finds one in the cache folder or makes it, and starts a runtime from it.
-import { CacheFolder } from "../../host/cache.ts";
+import type { Host } from "../../host/host.ts";
+import { CacheFolder } from "../../host/node/cache.ts";
 import { attempt } from "../../host/posix/errors.ts";
-import type { Surroundings } from "../../host/surroundings.ts";
 import { UnfitArchive } from "../../runtime/archive.ts";
 import type { VmOptions } from "../../runtime/options.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
@@ -24,8 +24,8 @@ export interface Restored {
 }
 
 /** Undefined if the VM has to boot. */
-export function restoreRuntime(options: VmOptions, surroundings: Surroundings): Restored | undefined {
-  const recipe = Recipe.of(options, surroundings);
+export function restoreRuntime(options: VmOptions, host: Host): Restored | undefined {
+  const recipe = Recipe.of(options, host);
   const folder = recipe && CacheFolder.find();
   if (recipe === undefined || folder === undefined) return undefined;
 
@@ -36,7 +36,7 @@ export function restoreRuntime(options: VmOptions, surroundings: Surroundings): 
     if (file === undefined && folder.prepare()) {
       isNew = true;
       // An empty file says that there can be no snapshot, which spares later runs the attempt.
-      const parts = attempt(() => buildSnapshot(options, surroundings, recipe, folder) ?? []);
+      const parts = attempt(() => buildSnapshot(options, host, recipe, folder) ?? []);
       if (parts !== undefined && folder.write(name, parts)) file = folder.open(name);
     }
     if (file !== undefined && file.size > 0) return new Snapshot(file);
@@ -56,7 +56,7 @@ export function restoreRuntime(options: VmOptions, surroundings: Surroundings): 
     }
     try {
       return {
-        runtime: createRuntime(options, surroundings, (vm) => new SnapshotArchive(vm, snapshot)),
+        runtime: createRuntime(options, host, (vm) => new SnapshotArchive(vm, snapshot)),
         isNew,
         resume: (thread) => reportingFailure(thread, resume(thread, contents.process, recipe.late)),
         close: () => file.close(),

@@ -1,11 +1,9 @@
 // Which snapshot a VM can start from.
-import { statSync } from "node:fs";
-import { isAbsolute } from "node:path";
+
 import { BUILD } from "../../host/build.ts";
-import { cacheName } from "../../host/cache.ts";
-import { imagePath } from "../../host/library.ts";
-import { localesFor } from "../../host/locale.ts";
-import type { Surroundings } from "../../host/surroundings.ts";
+import type { Host } from "../../host/host.ts";
+import { cacheName } from "../../host/node/cache.ts";
+import { imagePath } from "../../host/node/library.ts";
 import type { VmOptions } from "../../runtime/options.ts";
 
 /** The options that leave no trace in a snapshot. Any other, a new one included, is part of its key. */
@@ -66,8 +64,8 @@ export class Recipe {
   private readonly circumstances: string;
   private readonly defaultEncoding: string;
 
-  private constructor(options: VmOptions, surroundings: Surroundings) {
-    const locales = localesFor(options.javaHome, surroundings.environment);
+  private constructor(options: VmOptions, { surroundings, platform, files }: Host) {
+    const locales = platform.localesFor(options.javaHome, surroundings.environment);
     const { encoding } = locales.format;
     this.defaultEncoding = options.properties.get("file.encoding") ?? encoding;
     this.late = new Map(options.properties);
@@ -78,7 +76,7 @@ export class Recipe {
     this.assertions = options.assertions.filter(({ name }) =>
       /^(java|javax|jdk|sun|com\.sun)(\.|$)|^com\.\.\.$/.test(name),
     );
-    const image = statSync(imagePath(options.javaHome), { throwIfNoEntry: false });
+    const image = files.statIfAny(imagePath(options.javaHome));
     this.circumstances = JSON.stringify([
       BUILD,
       // A container image keeps no more of a file than this.
@@ -88,21 +86,25 @@ export class Recipe {
         .map(([, value]) => value),
       this.assertions,
       locales,
-      process.platform,
-      process.arch,
+      platform.name,
     ]);
     this.promote((key) => ALWAYS_SHAPING.test(key));
   }
 
   /** Undefined for a VM that has to boot. */
-  static of(options: VmOptions, surroundings: Surroundings): Recipe | undefined {
+  static of(options: VmOptions, host: Host): Recipe | undefined {
     const { properties } = options;
     const watchesBoot =
       options.verboseClass || options.printInterpreter || options.printStubCode || options.verify === "all";
-    if (BUILD === undefined || !options.share || watchesBoot || !isAbsolute(properties.get("user.dir") ?? "/"))
+    if (
+      BUILD === undefined ||
+      !options.share ||
+      watchesBoot ||
+      !host.platform.isAbsolute(properties.get("user.dir") ?? "/")
+    )
       return undefined;
     for (const key of properties.keys()) if (RULES_OUT.test(key)) return undefined;
-    return new Recipe(options, surroundings);
+    return new Recipe(options, host);
   }
 
   get fileName(): string {

@@ -1,11 +1,10 @@
 // Launches a small program in the VM that is about to be saved, so that what nearly every real one needs first is
 // loaded, initialized and linked: JARs and class folders, lambdas, string concatenation and the launcher.
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { delimiter, join } from "node:path";
+
 import { NULL } from "../../heap/layout.ts";
-import type { CacheFolder } from "../../host/cache.ts";
-import { temporaryFolder } from "../../host/platform.ts";
-import { writeZip } from "../../host/zip-writer.ts";
+import type { CacheFolder } from "../../host/node/cache.ts";
+import { makeScratchFolder, removeTree, writeFile } from "../../host/node/whole-files.ts";
+import { writeZip } from "../../host/node/zip/zip-writer.ts";
 import { call } from "../../runtime/frames/calls.ts";
 import { callStatic, callVirtual, construct } from "../../runtime/frames/library-calls.ts";
 import { LoaderField } from "../../runtime/library/fields.ts";
@@ -27,20 +26,21 @@ const HelperStatic = staticFields(HELPER, { appClass: "reference" });
 const ShutdownStatic = staticFields("java/lang/Shutdown", { currentRunningHook: "int" });
 
 export function* rehearse(thread: Thread, cache: CacheFolder): Steps {
+  const { platform } = thread.vm.host;
   // The locale's encoding may be ASCII.
-  const parent = /^[\w /.-]+$/.test(cache.path) ? cache.path : temporaryFolder();
-  const folder = mkdtempSync(join(parent, "rehearsal-"));
+  const parent = /^[\w /.-]+$/.test(cache.path) ? cache.path : platform.temporaryFolder();
+  const folder = makeScratchFolder(parent, "rehearsal-");
   try {
-    const jar = join(folder, "rehearsal.jar");
+    const jar = `${folder}${platform.fileSeparator}rehearsal.jar`;
     const manifest = `Manifest-Version: 1.0\r\nMain-Class: ${MAIN_CLASS}\r\nMulti-Release: true\r\n\r\n`;
     const entries = { "META-INF/MANIFEST.MF": Buffer.from(manifest), [`${MAIN_CLASS}.class`]: mainClass() };
-    writeFileSync(jar, writeZip(entries));
-    writeFileSync(join(folder, `${FOLDER_CLASS}.class`), folderClass());
-    yield* launchApart(thread, jar, jar + delimiter + folder);
+    writeFile(jar, writeZip(entries));
+    writeFile(`${folder}${platform.fileSeparator}${FOLDER_CLASS}.class`, folderClass());
+    yield* launchApart(thread, jar, jar + platform.pathSeparator + folder);
     yield* runScript(thread, libraryScript(folder));
     yield* shutDownAndRecover(thread);
   } finally {
-    rmSync(folder, { recursive: true, force: true });
+    removeTree(folder);
   }
 }
 

@@ -1,7 +1,7 @@
 // Fills a new runtime from a snapshot. The arena is read at once, and the JavaScript side as it is asked for.
 import { ClassFile, type MemberInfo } from "../../classfile/class-file.ts";
 import type { Root } from "../../heap/spaces.ts";
-import type { CachedFile } from "../../host/cache.ts";
+import type { CachedFile } from "../../host/node/cache.ts";
 import type { Archive, SavedClass, SavedNames } from "../../runtime/archive.ts";
 import { Field } from "../../runtime/classes/field.ts";
 import { Klass } from "../../runtime/classes/klass.ts";

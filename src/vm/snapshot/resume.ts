@@ -1,7 +1,5 @@
 // Makes a restored library the new process's own. This is all that depends on where the library keeps such things.
 import { NULL, type Ref } from "../../heap/layout.ts";
-import { epochMilliseconds, monotonicNanoseconds } from "../../host/clock.ts";
-import { processorCount } from "../../host/platform.ts";
 import { processProperties } from "../../library/natives/lang/properties.ts";
 import { Signals } from "../../library/natives/lang/signal.ts";
 import { start, Threads } from "../../library/natives/lang/threads.ts";
@@ -87,9 +85,11 @@ export function* adoptProcess(thread: Thread, late: ReadonlyMap<string, string>)
 
   if (["", "-1"].includes(options.properties.get("sun.nio.MaxDirectMemorySize") ?? ""))
     objects.setStaticLong(VmStatic.directMemory, BigInt(vm.heap.maxSize));
-  objects.setStaticInt(ConcurrentMapStatic.NCPU, options.processors || processorCount());
+  objects.setStaticInt(ConcurrentMapStatic.NCPU, options.processors || vm.host.resources.processorCount());
   // The order in which `Set.of` and `Map.of` iterate is meant to vary from run to run.
-  const salt = Math.imul(Number(monotonicNanoseconds() & 0x7fffffffn), 0x9e3779b1) ^ (epochMilliseconds() & 0xffff);
+  const salt =
+    Math.imul(Number(vm.host.clock.monotonicNanoseconds() & 0x7fffffffn), 0x9e3779b1) ^
+    (vm.host.clock.epochMilliseconds() & 0xffff);
   objects.setStaticLong(CollectionsStatic.SALT32L, BigInt(salt >>> 0));
   objects.setStaticInt(CollectionsStatic.REVERSE, ~salt & 1);
 }

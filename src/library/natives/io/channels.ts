@@ -2,7 +2,6 @@
 import type { Ref } from "../../../heap/layout.ts";
 import { DiskFile, seekable } from "../../../host/posix/disk-file.ts";
 import { SystemError } from "../../../host/posix/errors.ts";
-import { fstat, readSystemFile, statfs } from "../../../host/posix/file-system.ts";
 import { PipeEnd } from "../../../host/posix/memory-pipe.ts";
 import { type OpenFile, Poll, WOULD_BLOCK } from "../../../host/posix/open-file.ts";
 import { LockType } from "../../../host/posix/system.ts";
@@ -169,7 +168,7 @@ const fileDispatcher = staticNatives("sun/nio/ch/FileDispatcherImpl", {
     void descriptors(vm).replace(fdOf(vm, to), fileOf(vm, from)),
   "canTransferToFromOverlappedMap0()Z": () => true,
   // O_DIRECT was given on opening. The result is the size to which transfers are aligned.
-  "setDirect0(Ljava/io/FileDescriptor;)I": ({ vm }, fd) => statfs(`/dev/fd/${fileOf(vm, fd).hostFd}`).bsize,
+  "setDirect0(Ljava/io/FileDescriptor;)I": ({ vm }, fd) => Number(vm.host.files.fstatfs(fileOf(vm, fd).hostFd).bsize),
 });
 
 function drain(vm: Runtime, fd: number, length: number): number {
@@ -180,11 +179,8 @@ function drain(vm: Runtime, fd: number, length: number): number {
 const ioUtil = staticNatives("sun/nio/ch/IOUtil", {
   "initIDs()V": () => {},
   "iovMax()I": () => IOV_MAX,
-  "fdLimit()I": () =>
-    Math.min(
-      Number(readSystemFile("/proc/self/limits")?.match(/^Max open files +\S+ +(\d+)/m)?.[1] ?? 2 ** 31),
-      2 ** 31 - 1,
-    ),
+  // No known limit, which is -1, becomes the largest.
+  "fdLimit()I": ({ vm }) => Math.min(vm.host.resources.descriptorCeiling() >>> 0, 2 ** 31 - 1),
   "fdVal(Ljava/io/FileDescriptor;)I": ({ vm }, fd) => fdOf(vm, fd),
   "setfdVal(Ljava/io/FileDescriptor;I)V": ({ vm }, descriptor, fd) =>
     vm.objects.setInt(descriptor, DescriptorField.fd, fd),
@@ -241,7 +237,7 @@ export const channelNatives = reporting(
   staticNatives("sun/nio/ch/FileKey", { "initIDs()V": () => {} }),
   instanceNatives("sun/nio/ch/FileKey", {
     "init(Ljava/io/FileDescriptor;)V": ({ vm }, self, fd) => {
-      const { dev, ino } = fstat(fileOf(vm, fd).hostFd, { bigint: true });
+      const { dev, ino } = vm.host.files.fstat(fileOf(vm, fd).hostFd);
       vm.objects.setLong(self, FileKeyField.st_dev, dev);
       vm.objects.setLong(self, FileKeyField.st_ino, ino);
     },

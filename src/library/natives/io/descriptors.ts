@@ -1,13 +1,12 @@
 // From Java's descriptors to open files, and the waiting that turns their non-blocking calls into blocking ones.
+
 import { NULL, type Ref } from "../../../heap/layout.ts";
-import { nextTurn } from "../../../host/clock.ts";
 import type { Pending } from "../../../host/net/socket.ts";
 import { DescriptorTable } from "../../../host/posix/descriptor-table.ts";
 import { SystemError, systemErrorOf } from "../../../host/posix/errors.ts";
-import { constants, type HostPath, statIfAny } from "../../../host/posix/file-system.ts";
+import { type HostPath, Open } from "../../../host/posix/file-system.ts";
 import { type OpenFile, Poll, WOULD_BLOCK } from "../../../host/posix/open-file.ts";
 import type { KernelCalls, System } from "../../../host/posix/system.ts";
-import { openSystem } from "../../../host/system.ts";
 import { instanceFields } from "../../../runtime/library/members.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import { type Steps, type Thread, ThreadStatus } from "../../../runtime/threads/thread.ts";
@@ -32,7 +31,7 @@ export enum IoStatus {
 
 class Descriptors extends DescriptorTable {
   constructor(vm: Runtime) {
-    super(vm.surroundings, openSystem(vm.surroundings.isEmbedded));
+    super(vm.host);
   }
 }
 
@@ -123,7 +122,8 @@ export function* pollUntil(
 
 /** Lets Node's streams bring in all that has arrived. It takes two turns, as this one may be past its polling. */
 export function* catchUp(thread: Thread): Steps {
-  if (!hasKernel(thread.vm)) yield* thread.vm.scheduler.await(thread, nextTurn().then(nextTurn));
+  const { scheduler, host } = thread.vm;
+  if (!hasKernel(thread.vm)) yield* scheduler.await(thread, host.clock.nextTurn().then(host.clock.nextTurn));
 }
 
 /** The result of a call that Node's event loop may have to finish. */
@@ -174,19 +174,19 @@ function* continueWith<Value, Result>(first: Steps<Value>, next: (value: Value) 
 }
 
 /** Opens a file. Each end of a named pipe waits for the other. */
-export function open(thread: Thread, path: HostPath, flags: number, mode?: number): number | Steps<number> {
+export function open(thread: Thread, path: HostPath, flags: Open, mode?: number): number | Steps<number> {
   const table = descriptors(thread.vm);
   const tryOpen = (): number => {
     try {
       return table.open(path, flags, mode);
     } catch (caught) {
-      if (systemErrorOf(caught)?.code === "ENXIO" && statIfAny(path)?.isFIFO()) return WOULD_BLOCK;
+      if (systemErrorOf(caught)?.code === "ENXIO" && thread.vm.host.files.statIfAny(path)?.isFIFO()) return WOULD_BLOCK;
       throw caught;
     }
   };
   const fd = tryOpen();
   if (fd === WOULD_BLOCK) return keepTrying(thread, tryOpen);
-  const onlyReads = (flags & (constants.O_WRONLY | constants.O_RDWR)) === 0;
+  const onlyReads = (flags & (Open.writeOnly | Open.readWrite)) === 0;
   return onlyReads && table.get(fd).awaitsWriter ? awaitWriter(thread, fd) : fd;
 }
 

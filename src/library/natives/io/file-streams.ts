@@ -1,8 +1,9 @@
 // java.io's descriptors and the streams over them.
+
 import { ArrayLayout, NULL, type Ref } from "../../../heap/layout.ts";
 import { DiskFile, seekable } from "../../../host/posix/disk-file.ts";
 import { SystemError, succeeds } from "../../../host/posix/errors.ts";
-import { constants } from "../../../host/posix/file-system.ts";
+import { Open } from "../../../host/posix/file-system.ts";
 import { type OpenFile, Poll, WOULD_BLOCK } from "../../../host/posix/open-file.ts";
 import { initialize } from "../../../runtime/linking/initialization.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
@@ -39,7 +40,7 @@ function streamFile(vm: Runtime, stream: Ref): OpenFile {
   return descriptors(vm).get(fd);
 }
 
-function openStream(thread: Thread, stream: Ref, name: Ref, flags: number): undefined | Steps<undefined> {
+function openStream(thread: Thread, stream: Ref, name: Ref, flags: Open): undefined | Steps<undefined> {
   const { vm } = thread;
   const path = vm.strings.text(name).replace(/(?<=.)\/+$/, "");
   const descriptor = { ref: vm.objects.getRef(stream, StreamField.fd) };
@@ -51,7 +52,7 @@ function openStream(thread: Thread, stream: Ref, name: Ref, flags: number): unde
       throw new SystemError("EISDIR");
     }
     vm.objects.setInt(descriptor.ref, DescriptorField.fd, fd);
-    vm.objects.setBoolean(descriptor.ref, DescriptorField.append, (flags & constants.O_APPEND) !== 0);
+    vm.objects.setBoolean(descriptor.ref, DescriptorField.append, (flags & Open.append) !== 0);
   };
   try {
     const result = andThen(open(thread, vm.surroundings.resolve(path), flags), attach);
@@ -135,7 +136,7 @@ export function closeDescriptor(vm: Runtime, descriptor: Ref): void {
   table.close(fd);
   if (fd > 2) return;
   // A standard stream's number stays taken.
-  const nothing = table.open("/dev/null", constants.O_RDWR);
+  const nothing = table.open(vm.host.files.nullDevice, Open.readWrite);
   table.replace(fd, table.get(nothing));
   table.close(nothing);
 }
@@ -168,7 +169,7 @@ export const fileStreamNatives = [
       "cleanupClose0(IJ)V": ({ vm }, fd) => (fd === -1 ? undefined : descriptors(vm).close(fd)),
     }),
     instanceNatives("java/io/FileInputStream", {
-      "open0(Ljava/lang/String;)V": (thread, self, name) => openStream(thread, self, name, constants.O_RDONLY),
+      "open0(Ljava/lang/String;)V": (thread, self, name) => openStream(thread, self, name, Open.readOnly),
       "read0()I": readByte,
       "readBytes([BII)I": readBytes,
       "length0()J": lengthOfStream,
@@ -182,17 +183,20 @@ export const fileStreamNatives = [
     }),
     instanceNatives("java/io/FileOutputStream", {
       "open0(Ljava/lang/String;Z)V": (thread, self, name, append) => {
-        const { O_WRONLY, O_CREAT, O_APPEND, O_TRUNC } = constants;
-        return openStream(thread, self, name, O_WRONLY | O_CREAT | (append ? O_APPEND : O_TRUNC));
+        return openStream(thread, self, name, Open.writeOnly | Open.create | (append ? Open.append : Open.truncate));
       },
       "write(IZ)V": writeByte,
       "writeBytes([BIIZ)V": writeBytes,
     }),
     instanceNatives("java/io/RandomAccessFile", {
       "open0(Ljava/lang/String;I)V": (thread, self, name, mode) => {
-        const { O_RDONLY, O_RDWR, O_CREAT, O_SYNC, O_DSYNC } = constants;
-        const syncing = mode & Mode.sync ? O_SYNC : mode & Mode.dataSync ? O_DSYNC : 0;
-        return openStream(thread, self, name, mode & Mode.readOnly ? O_RDONLY : O_RDWR | O_CREAT | syncing);
+        const syncing = mode & Mode.sync ? Open.sync : mode & Mode.dataSync ? Open.dataSync : 0;
+        return openStream(
+          thread,
+          self,
+          name,
+          mode & Mode.readOnly ? Open.readOnly : Open.readWrite | Open.create | syncing,
+        );
       },
       "read0()I": readByte,
       "readBytes([BII)I": readBytes,

@@ -1,8 +1,9 @@
 // Mapped files. The portable engine reaches only the arena, so there a mapping takes the place of some of its pages.
+
 import { NULL } from "../../../heap/layout.ts";
 import { DiskFile, seekable } from "../../../host/posix/disk-file.ts";
 import { attempt, SystemError, systemErrorOf } from "../../../host/posix/errors.ts";
-import { constants } from "../../../host/posix/file-system.ts";
+import { Open } from "../../../host/posix/file-system.ts";
 import type { MapMode } from "../../../host/posix/system.ts";
 import { construct } from "../../../runtime/frames/library-calls.ts";
 import { instanceFields } from "../../../runtime/library/members.ts";
@@ -101,7 +102,7 @@ export const mappedFileNatives = reporting(
     // On null the library opens the image as a channel, and reports what is wrong with it.
     "getNativeMap(Ljava/lang/String;)Ljava/nio/ByteBuffer;": (thread, path) => {
       const { vm } = thread;
-      const fd = attempt(() => descriptors(vm).open(vm.strings.text(path), constants.O_RDONLY));
+      const fd = attempt(() => descriptors(vm).open(vm.strings.text(path), Open.readOnly));
       if (fd === undefined) return NULL;
       try {
         const file = seekable(descriptors(vm).get(fd));

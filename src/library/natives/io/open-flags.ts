@@ -1,7 +1,6 @@
-// The class library was built with one system's numbers for the flags of `open`, and the host may have others:
-// Linux's O_APPEND is Darwin's O_TRUNC. Only the names are common to both.
-import { SystemError } from "../../../host/posix/errors.ts";
-import { constants } from "../../../host/posix/file-system.ts";
+// The class library was built with one system's numbers for the flags of `open`, which are not the host's.
+
+import { OPEN_FLAG_NAMES, Open } from "../../../host/posix/file-system.ts";
 import { staticFields } from "../../../runtime/library/members.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 
@@ -20,28 +19,22 @@ const OpenFlagStatic = staticFields(UNIX_CONSTANTS, {
   O_DIRECT: "int",
 });
 
-const NAMES = Object.keys(OpenFlagStatic) as (keyof typeof OpenFlagStatic)[];
-
 /** A service. `UNIX_CONSTANTS` must have been initialized. */
 export class OpenFlags {
-  /** A host's value is `undefined` where it has no such flag. */
-  private readonly values: { library: number; host: number | undefined }[];
+  private readonly values: { library: number; host: Open }[];
 
   constructor(vm: Runtime) {
-    this.values = NAMES.map((name) => ({
+    this.values = OPEN_FLAG_NAMES.map(([host, name]) => ({
       library: vm.objects.getStaticInt(OpenFlagStatic[name]),
-      host: constants[name],
+      host,
     }));
   }
 
-  /** Refuses a flag that the host lacks, since the program has asked for what that flag promises. */
-  forHost(flags: number): number {
-    let result = 0;
+  forHost(flags: number): Open {
+    let result = Open.readOnly;
     for (const { library, host } of this.values) {
       // O_SYNC is several bits, and O_DIRECT none in a library that cannot use it.
-      if (library === 0 || (flags & library) !== library) continue;
-      if (host === undefined) throw new SystemError("ENOTSUP");
-      result |= host;
+      if (library !== 0 && (flags & library) === library) result |= host;
     }
     return result;
   }

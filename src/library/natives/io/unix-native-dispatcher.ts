@@ -3,7 +3,7 @@
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { DiskFile } from "../../../host/posix/disk-file.ts";
 import { SystemError, strerror } from "../../../host/posix/errors.ts";
-import * as fs from "../../../host/posix/file-system.ts";
+import type { ExactStatus, HostPath } from "../../../host/posix/file-system.ts";
 import { Poll, WOULD_BLOCK } from "../../../host/posix/open-file.ts";
 import type { FileTimes } from "../../../host/posix/system.ts";
 import { instanceFields } from "../../../runtime/library/members.ts";
@@ -70,7 +70,6 @@ enum At {
 
 const BILLION = 1_000_000_000n;
 const COPY_CHUNK = 1 << 20;
-const BIG = { bigint: true } as const;
 
 /** A `UnixException` has no stack trace and its constructor only stores the number, so no Java has to run. */
 export const asUnixException: Report = ({ errno }, { vm }) => {
@@ -102,20 +101,21 @@ export function cString(vm: Runtime, pointer: bigint): Buffer {
   const start = fromPointer(vm, pointer);
   let end = start;
   while (u8[end] !== 0) end++;
-  return fs.pathOfBytes(u8.subarray(start, end));
+  return Buffer.from(u8.subarray(start, end));
 }
 
 export const cPath = (vm: Runtime, pointer: bigint): Buffer => vm.surroundings.resolve(cString(vm, pointer));
 
 const hostFd = (vm: Runtime, fd: number): number => descriptors(vm).get(fd).hostFd;
-const pathAt = (vm: Runtime, fd: number, name: bigint): Buffer => fs.pathAt(hostFd(vm, fd), cString(vm, name));
-const textArray = (vm: Runtime, text: string): Ref => vm.objects.byteArrayOf(fs.bytesOfText(text));
+const pathAt = (vm: Runtime, fd: number, name: bigint): Buffer =>
+  vm.host.files.pathAt(hostFd(vm, fd), cString(vm, name));
+const textArray = (vm: Runtime, text: string): Ref => vm.objects.byteArrayOf(Buffer.from(text));
 const ofMicroseconds = (accessed: bigint, modified: bigint): FileTimes => ({
   accessed: 1000n * accessed,
   modified: 1000n * modified,
 });
 
-function fillAttributes({ objects }: Runtime, attributes: Ref, status: fs.BigIntStats): void {
+function fillAttributes({ objects }: Runtime, attributes: Ref, status: ExactStatus): void {
   for (const name of ["mode", "nlink", "uid", "gid"] as const)
     objects.setInt(attributes, AttributesField[`st_${name}`], Number(status[name]));
   for (const name of ["ino", "dev", "rdev", "size"] as const)
@@ -131,9 +131,9 @@ function fillAttributes({ objects }: Runtime, attributes: Ref, status: fs.BigInt
 const openByLibraryFlags = (thread: Thread, path: Buffer, flags: number, mode: number): number | Steps<number> =>
   open(thread, path, thread.vm.service(OpenFlags).forHost(flags), mode);
 
-function openFolder(vm: Runtime, path: fs.HostPath, fd?: number): bigint {
+function openFolder(vm: Runtime, path: HostPath, fd?: number): bigint {
   const streams = vm.service(Streams);
-  return streams.add(streams.folders, { names: fs.listRawNames(path).reverse(), fd });
+  return streams.add(streams.folders, { names: vm.host.files.listRawNames(path).reverse(), fd });
 }
 
 function transfer(thread: Thread, fd: number, event: Poll, bytes: Uint8Array): number | Steps<number> {
@@ -146,14 +146,14 @@ function transfer(thread: Thread, fd: number, event: Poll, bytes: Uint8Array): n
 }
 
 function accountName(vm: Runtime, database: "passwd" | "group", wanted: number): Ref {
-  const account = fs.accounts(database).find(({ id }) => (id | 0) === wanted);
+  const account = vm.host.files.accounts(database).find(({ id }) => (id | 0) === wanted);
   if (account === undefined) throw new SystemError("ENOENT");
   return textArray(vm, account.name);
 }
 
 function accountId(vm: Runtime, database: "passwd" | "group", pointer: bigint): number {
   const wanted = cString(vm, pointer).toString();
-  return (fs.accounts(database).find(({ name }) => name === wanted)?.id ?? -1) | 0;
+  return (vm.host.files.accounts(database).find(({ name }) => name === wanted)?.id ?? -1) | 0;
 }
 
 const dispatcher = staticNatives("sun/nio/fs/UnixNativeDispatcher", {
@@ -162,7 +162,7 @@ const dispatcher = staticNatives("sun/nio/fs/UnixNativeDispatcher", {
     yield* initialize(thread, vm.bootClass(UNIX_CONSTANTS));
     return (
       (hasKernel(vm) ? Capability.xattr : 0) |
-      (fs.HAS_DESCRIPTOR_PATHS ? Capability.openat : 0) |
+      (vm.host.files.hasDescriptorPaths ? Capability.openat : 0) |
       Capability.birthtime |
       Capability.futimes |
       Capability.futimens |
@@ -180,41 +180,42 @@ const dispatcher = staticNatives("sun/nio/fs/UnixNativeDispatcher", {
   "read(IJI)I": (thread, fd, at, length) => transfer(thread, fd, Poll.in, nativeBytes(thread.vm, at, length)),
   "write(IJI)I": (thread, fd, at, length) => transfer(thread, fd, Poll.out, nativeBytes(thread.vm, at, length)),
 
-  "link0(JJ)V": ({ vm }, existing, path) => fs.link(cPath(vm, existing), cPath(vm, path)),
-  "symlink0(JJ)V": ({ vm }, target, path) => fs.symlink(cString(vm, target), cPath(vm, path)),
-  "readlink0(J)[B": ({ vm }, path) => vm.objects.byteArrayOf(fs.readlink(cPath(vm, path), "buffer")),
-  "realpath0(J)[B": ({ vm }, path) => vm.objects.byteArrayOf(fs.realpath(cPath(vm, path))),
-  "unlink0(J)V": ({ vm }, path) => fs.unlink(cPath(vm, path)),
+  "link0(JJ)V": ({ vm }, existing, path) => vm.host.files.link(cPath(vm, existing), cPath(vm, path)),
+  "symlink0(JJ)V": ({ vm }, target, path) => vm.host.files.symlink(cString(vm, target), cPath(vm, path)),
+  "readlink0(J)[B": ({ vm }, path) => vm.objects.byteArrayOf(vm.host.files.readlink(cPath(vm, path))),
+  "realpath0(J)[B": ({ vm }, path) => vm.objects.byteArrayOf(vm.host.files.realpath(cPath(vm, path))),
+  "unlink0(J)V": ({ vm }, path) => vm.host.files.unlink(cPath(vm, path)),
   "unlinkat0(IJI)V": ({ vm }, fd, name, flags) =>
-    (flags & At.removeDirectory ? fs.rmdir : fs.unlink)(pathAt(vm, fd, name)),
-  "rename0(JJ)V": ({ vm }, from, to) => fs.rename(cPath(vm, from), cPath(vm, to)),
-  "renameat0(IJIJ)V": ({ vm }, fromFd, from, toFd, to) => fs.rename(pathAt(vm, fromFd, from), pathAt(vm, toFd, to)),
-  "mkdir0(JI)V": ({ vm }, path, mode) => fs.mkdir(cPath(vm, path), mode),
-  "rmdir0(J)V": ({ vm }, path) => fs.rmdir(cPath(vm, path)),
+    vm.host.files[flags & At.removeDirectory ? "rmdir" : "unlink"](pathAt(vm, fd, name)),
+  "rename0(JJ)V": ({ vm }, from, to) => vm.host.files.rename(cPath(vm, from), cPath(vm, to)),
+  "renameat0(IJIJ)V": ({ vm }, fromFd, from, toFd, to) =>
+    vm.host.files.rename(pathAt(vm, fromFd, from), pathAt(vm, toFd, to)),
+  "mkdir0(JI)V": ({ vm }, path, mode) => vm.host.files.mkdir(cPath(vm, path), mode),
+  "rmdir0(J)V": ({ vm }, path) => vm.host.files.rmdir(cPath(vm, path)),
 
   "stat0(JLsun/nio/fs/UnixFileAttributes;)V": ({ vm }, path, into) =>
-    fillAttributes(vm, into, fs.stat(cPath(vm, path), BIG)),
+    fillAttributes(vm, into, vm.host.files.stat(cPath(vm, path))),
   "lstat0(JLsun/nio/fs/UnixFileAttributes;)V": ({ vm }, path, into) =>
-    fillAttributes(vm, into, fs.lstat(cPath(vm, path), BIG)),
+    fillAttributes(vm, into, vm.host.files.lstat(cPath(vm, path))),
   "fstat(ILsun/nio/fs/UnixFileAttributes;)V": ({ vm }, fd, into) =>
-    fillAttributes(vm, into, fs.fstat(hostFd(vm, fd), BIG)),
+    fillAttributes(vm, into, vm.host.files.fstat(hostFd(vm, fd))),
   "fstatat0(IJILsun/nio/fs/UnixFileAttributes;)V": ({ vm }, fd, name, flags, into) =>
-    fillAttributes(vm, into, (flags & At.symlinkNoFollow ? fs.lstat : fs.stat)(pathAt(vm, fd, name), BIG)),
-  "stat1(J)I": ({ vm }, path) => fs.statIfAny(cPath(vm, path))?.mode ?? 0,
-  "exists0(J)Z": ({ vm }, path) => fs.exists(cPath(vm, path)),
-  "access0(JI)V": ({ vm }, path, mode) => fs.access(cPath(vm, path), mode),
+    fillAttributes(vm, into, vm.host.files[flags & At.symlinkNoFollow ? "lstat" : "stat"](pathAt(vm, fd, name))),
+  "stat1(J)I": ({ vm }, path) => vm.host.files.statIfAny(cPath(vm, path))?.mode ?? 0,
+  "exists0(J)Z": ({ vm }, path) => vm.host.files.exists(cPath(vm, path)),
+  "access0(JI)V": ({ vm }, path, mode) => vm.host.files.access(cPath(vm, path), mode),
   "statvfs0(JLsun/nio/fs/UnixFileStoreAttributes;)V": ({ vm }, path, into) => {
-    const store = fs.statfs(cPath(vm, path), BIG);
+    const store = vm.host.files.statfs(cPath(vm, path));
     vm.objects.setLong(into, StoreField.f_frsize, store.bsize);
     for (const name of ["blocks", "bfree", "bavail"] as const)
       vm.objects.setLong(into, StoreField[`f_${name}`], store[name]);
   },
 
-  "chown0(JII)V": ({ vm }, path, user, group) => fs.chown(cPath(vm, path), user >>> 0, group >>> 0),
-  "lchown0(JII)V": ({ vm }, path, user, group) => fs.lchown(cPath(vm, path), user >>> 0, group >>> 0),
-  "fchown(III)V": ({ vm }, fd, user, group) => fs.fchown(hostFd(vm, fd), user >>> 0, group >>> 0),
-  "chmod0(JI)V": ({ vm }, path, mode) => fs.chmod(cPath(vm, path), mode),
-  "fchmod(II)V": ({ vm }, fd, mode) => fs.fchmod(hostFd(vm, fd), mode),
+  "chown0(JII)V": ({ vm }, path, user, group) => vm.host.files.chown(cPath(vm, path), user >>> 0, group >>> 0),
+  "lchown0(JII)V": ({ vm }, path, user, group) => vm.host.files.lchown(cPath(vm, path), user >>> 0, group >>> 0),
+  "fchown(III)V": ({ vm }, fd, user, group) => vm.host.files.fchown(hostFd(vm, fd), user >>> 0, group >>> 0),
+  "chmod0(JI)V": ({ vm }, path, mode) => vm.host.files.chmod(cPath(vm, path), mode),
+  "fchmod(II)V": ({ vm }, fd, mode) => vm.host.files.fchmod(hostFd(vm, fd), mode),
   "utimes0(JJJ)V": ({ vm }, path, ...times) => systemOf(vm).setTimes(cPath(vm, path), ofMicroseconds(...times), true),
   "lutimes0(JJJ)V": ({ vm }, path, ...times) => systemOf(vm).setTimes(cPath(vm, path), ofMicroseconds(...times), false),
   "futimes(IJJ)V": ({ vm }, fd, ...times) => systemOf(vm).setTimes(hostFd(vm, fd), ofMicroseconds(...times), true),
@@ -231,7 +232,7 @@ const dispatcher = staticNatives("sun/nio/fs/UnixNativeDispatcher", {
     kernelOf(vm).listAttributes(hostFd(vm, fd), nativeBytes(vm, list, size)),
 
   "opendir0(J)J": ({ vm }, path) => openFolder(vm, cPath(vm, path)),
-  "fdopendir(I)J": ({ vm }, fd) => openFolder(vm, fs.pathAt(hostFd(vm, fd), fs.bytesOfText(".")), fd),
+  "fdopendir(I)J": ({ vm }, fd) => openFolder(vm, vm.host.files.pathAt(hostFd(vm, fd), Buffer.from(".")), fd),
   "readdir(J)[B": ({ vm }, pointer) => {
     const name = streamAt(vm.service(Streams).folders, pointer).names.pop();
     return name === undefined ? NULL : vm.objects.byteArrayOf(name);
@@ -260,7 +261,7 @@ const dispatcher = staticNatives("sun/nio/fs/UnixNativeDispatcher", {
 const mountTables = staticNatives("sun/nio/fs/LinuxNativeDispatcher", {
   "init()V": () => {},
   "setmntent0(JJ)J": ({ vm }, path) => {
-    const text = fs.readSystemFile(cPath(vm, path));
+    const text = vm.host.files.readSystemFile(cPath(vm, path));
     if (text === undefined) throw new SystemError("ENOENT");
     const streams = vm.service(Streams);
     return streams.add(streams.mountTables, { lines: text.split("\n").filter((line) => /^[^#]/.test(line)), next: 0 });

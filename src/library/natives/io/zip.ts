@@ -1,16 +1,13 @@
 // java.util.zip.
+
 import type { Ref } from "../../../heap/layout.ts";
-import { adler32, Crc32 } from "../../../host/zlib/checksums.ts";
-import { PakoDeflater } from "../../../host/zlib/pako-streams.ts";
-import { createInflater } from "../../../host/zlib/raw-inflater.ts";
-import type { Deflater, Inflater, Progress, ZlibStream } from "../../../host/zlib/streams.ts";
-import { SystemZlib } from "../../../host/zlib/system-zlib.ts";
+import type { Crc, Deflater, Inflater, Progress, Zlib, ZlibStream } from "../../../host/zlib.ts";
 import { instanceFields } from "../../../runtime/library/members.ts";
 import { instanceNatives, type NativeTable, staticNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import { nativeBytes } from "../native-memory.ts";
-import { hasKernel } from "./descriptors.ts";
+import { adler32 } from "./adler32.ts";
 import { slice } from "./file-streams.ts";
 
 const InflaterField = instanceFields("java/util/zip/Inflater", { inputConsumed: "int", outputConsumed: "int" });
@@ -19,21 +16,19 @@ const InflaterField = instanceFields("java/util/zip/Inflater", { inputConsumed: 
 class ZlibStreams {
   readonly byAddress = new Map<number, ZlibStream>();
   private last = 0;
-  private readonly system: SystemZlib | undefined;
+  private readonly zlib: Zlib;
 
   constructor(vm: Runtime) {
-    this.system = hasKernel(vm) ? SystemZlib.open() : undefined;
+    this.zlib = vm.host.openZlib();
   }
 
   addInflater(isRaw: boolean): bigint {
-    return this.add(this.system?.createInflater(isRaw) ?? createInflater(isRaw));
+    return this.add(this.zlib.createInflater(isRaw));
   }
 
   addDeflater(level: number, strategy: number, isRaw: boolean): bigint {
-    const system = this.system?.createDeflater(level, strategy, isRaw);
-    if (system !== undefined) return this.add(system);
-    const deflater = new PakoDeflater(level, strategy, isRaw);
-    if (!deflater.isValid) throw exception("IllegalArgumentException");
+    const deflater = this.zlib.createDeflater(level, strategy, isRaw);
+    if (deflater === undefined) throw exception("IllegalArgumentException");
     return this.add(deflater);
   }
 
@@ -44,6 +39,14 @@ class ZlibStreams {
   private add(stream: ZlibStream): bigint {
     this.byAddress.set(++this.last, stream);
     return BigInt(this.last);
+  }
+}
+
+class Checksums {
+  readonly crc32: Crc;
+
+  constructor(vm: Runtime) {
+    this.crc32 = vm.host.openCrc32();
   }
 }
 
@@ -132,11 +135,11 @@ export const zipNatives = [
   }),
 
   staticNatives("java/util/zip/CRC32", {
-    "update(II)I": ({ vm }, crc, byte) => vm.service(Crc32).updateByte(crc, byte),
+    "update(II)I": ({ vm }, crc, byte) => vm.service(Checksums).crc32.updateByte(crc, byte),
     "updateBytes0(I[BII)I": ({ vm }, crc, array, offset, length) =>
-      vm.service(Crc32).update(crc, slice(vm, array, offset, length)),
+      vm.service(Checksums).crc32.update(crc, slice(vm, array, offset, length)),
     "updateByteBuffer0(IJII)I": ({ vm }, crc, at, offset, length) =>
-      vm.service(Crc32).update(crc, nativeBytes(vm, at + BigInt(offset), length)),
+      vm.service(Checksums).crc32.update(crc, nativeBytes(vm, at + BigInt(offset), length)),
   }),
   staticNatives("java/util/zip/Adler32", {
     "update(II)I": (_, adler, byte) => adler32(adler, Uint8Array.of(byte)),

@@ -1,5 +1,5 @@
 import { packageOf } from "../../../classfile/descriptor.ts";
-import { SearchPath } from "../../../host/search-path.ts";
+import type { SearchPath } from "../../../host/host.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 
@@ -8,12 +8,12 @@ export class BootSearch {
   /** By module. The appended path has none. */
   private readonly paths = new Map<string | undefined, SearchPath>();
 
-  constructor({ options, surroundings }: Runtime) {
+  constructor({ options, host }: Runtime) {
     for (const [key, value] of options.properties) {
-      if (key === "jdk.boot.class.path.append") this.paths.set(undefined, new SearchPath(value, surroundings));
+      if (key === "jdk.boot.class.path.append") this.paths.set(undefined, host.openSearchPath(value));
       if (!key.startsWith("jdk.module.patch.")) continue;
       const equals = value.indexOf("=");
-      this.paths.set(value.slice(0, equals), new SearchPath(value.slice(equals + 1), surroundings));
+      this.paths.set(value.slice(0, equals), host.openSearchPath(value.slice(equals + 1)));
     }
   }
 

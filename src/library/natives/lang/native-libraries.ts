@@ -1,5 +1,4 @@
 import { NULL, type Ref } from "../../../heap/layout.ts";
-import { libraryFileName } from "../../../host/platform.ts";
 import { instanceFields } from "../../../runtime/library/members.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
@@ -52,7 +51,7 @@ export const nativeLibraryNatives = [
   staticNatives("jdk/internal/loader/NativeLibraries", {
     "findBuiltinLib(Ljava/lang/String;)Ljava/lang/String;": ({ vm }, file) => {
       const fileName = vm.strings.text(file);
-      return vm.strings.create(BUILT_IN.split(" ").find((name) => libraryFileName(name) === fileName));
+      return vm.strings.create(BUILT_IN.split(" ").find((name) => vm.host.platform.libraryFileName(name) === fileName));
     },
     "load(Ljdk/internal/loader/NativeLibraries$NativeLibraryImpl;Ljava/lang/String;ZZZ)Z": load,
     // As early updates of the library declare it.

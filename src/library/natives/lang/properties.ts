@@ -1,8 +1,7 @@
 // The system properties that come from the VM and from the platform.
 import { version } from "../../../../package.json";
 import type { Ref } from "../../../heap/layout.ts";
-import { type Locale, localesFor } from "../../../host/locale.ts";
-import * as platform from "../../../host/platform.ts";
+import type { Locale } from "../../../host/platform.ts";
 import { staticFields } from "../../../runtime/library/members.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
@@ -34,7 +33,7 @@ const RawStatic = staticFields(RAW, {
 });
 
 /** The defaults that differ from one process to the next. A VM that starts from a snapshot sets them afresh. */
-export function processProperties({ surroundings, engine }: Runtime): Record<string, string> {
+export function processProperties({ host: { platform }, surroundings, engine }: Runtime): Record<string, string> {
   const user = platform.currentUser();
   const compiles = !engine.description.startsWith("interpreted");
   return {
@@ -55,7 +54,7 @@ function vmProperties({ vm }: Thread): Ref {
   const { javaHome, properties } = vm.options;
   const defaults = {
     "java.home": javaHome,
-    "sun.boot.library.path": `${javaHome}${platform.fileSeparator}lib`,
+    "sun.boot.library.path": `${javaHome}${vm.host.platform.fileSeparator}lib`,
     ...processProperties(vm),
   };
   const fixed = {
@@ -80,8 +79,8 @@ const localeProperties = (category: string, { language, script, country }: Local
 
 /** The library has a constant `_<name>_NDX` for the place of each value. */
 function platformProperties({ vm }: Thread): Ref {
-  const { surroundings } = vm;
-  const { display, format } = localesFor(vm.options.javaHome, surroundings.environment);
+  const { platform, surroundings } = vm.host;
+  const { display, format } = platform.localesFor(vm.options.javaHome, surroundings.environment);
   const system = platform.operatingSystem();
   const properties: Properties = {
     ...localeProperties("display", display),
@@ -93,7 +92,7 @@ function platformProperties({ vm }: Thread): Ref {
     sun_io_unicode_encoding: "UnicodeLittle",
     file_separator: platform.fileSeparator,
     path_separator: platform.pathSeparator,
-    line_separator: platform.fileSeparator === "/" ? "\n" : "\r\n",
+    line_separator: platform.lineSeparator,
     os_name: system.name,
     os_arch: system.architecture,
     sun_arch_data_model: "64",

@@ -1,4 +1,3 @@
-import { listenForSignal, raiseSignal, resetSignal, signalName, signalNumber } from "../../../host/signals.ts";
 import { callStatic } from "../../../runtime/frames/library-calls.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
@@ -31,9 +30,9 @@ export class Signals {
   constructor(private readonly vm: Runtime) {
     if (vm.surroundings.isEmbedded) return;
     // Node would start its debugger.
-    resetSignal("USR1");
+    vm.host.signals.reset("USR1");
     // Node has undone `nohup`.
-    const hangUp = signalNumber("HUP");
+    const hangUp = vm.host.signals.numberOf("HUP");
     if (systemOf(vm).kernel?.wasSignalIgnored(hangUp)) this.change(hangUp, "HUP", Handler.ignore);
   }
 
@@ -44,7 +43,7 @@ export class Signals {
 
   /** Returns the previous handler. */
   install(number: number, handler: Handler): Handler {
-    const name = signalName(number);
+    const name = this.vm.host.signals.nameOf(number);
     if (name === undefined || RESERVED.includes(name)) return Handler.refused;
     const previous = this.handlerOf(number);
     if (SHUTDOWN.includes(name)) {
@@ -58,7 +57,7 @@ export class Signals {
   /** An embedded VM's signals stay inside it, and one that it does not handle ends it alone. */
   raise(number: number): void {
     const handler = this.handlerOf(number);
-    if (!this.vm.surroundings.isEmbedded) raiseSignal(number);
+    if (!this.vm.surroundings.isEmbedded) this.vm.host.signals.raise(number);
     else if (handler === Handler.java) this.deliver(number);
     else if (handler === Handler.default) this.vm.scheduler.exitCode ??= 128 + number;
   }
@@ -68,7 +67,7 @@ export class Signals {
   }
 
   private handlerOf(number: number): Handler {
-    const initial = SURVIVED.includes(signalName(number) ?? "") ? Handler.vm : Handler.default;
+    const initial = SURVIVED.includes(this.vm.host.signals.nameOf(number) ?? "") ? Handler.vm : Handler.default;
     return this.handlers.get(number)?.handler ?? initial;
   }
 
@@ -77,9 +76,10 @@ export class Signals {
     let remove = (): void => {};
     if (!this.vm.surroundings.isEmbedded) {
       const { kernel } = systemOf(this.vm);
-      if (handler === Handler.default) resetSignal(name);
+      const { signals } = this.vm.host;
+      if (handler === Handler.default) signals.reset(name);
       else if (handler === Handler.ignore && kernel !== undefined) kernel.ignoreSignal(number);
-      else remove = listenForSignal(name, handler === Handler.java ? () => this.deliver(number) : () => {});
+      else remove = signals.listen(name, handler === Handler.java ? () => this.deliver(number) : () => {});
     }
     this.handlers.set(number, { handler, remove });
   }
@@ -92,7 +92,7 @@ export class Signals {
 
 export const signalNatives = [
   staticNatives(SIGNAL, {
-    "findSignal0(Ljava/lang/String;)I": ({ vm }, name) => signalNumber(vm.strings.text(name)),
+    "findSignal0(Ljava/lang/String;)I": ({ vm }, name) => vm.host.signals.numberOf(vm.strings.text(name)),
     "handle0(IJ)J": ({ vm }, number, handler) => BigInt(vm.service(Signals).install(number, Number(handler))),
     "raise0(I)V": ({ vm }, number) => vm.service(Signals).raise(number),
   }),

@@ -1,6 +1,5 @@
 // `System`, `Runtime` and `Shutdown`.
 import { NULL, type Ref } from "../../../heap/layout.ts";
-import { libraryFileName, processorCount } from "../../../host/platform.ts";
 import { SystemStatic } from "../../../runtime/library/fields.ts";
 import type { StaticField } from "../../../runtime/library/members.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
@@ -31,10 +30,10 @@ export const systemNatives = [
     "arraycopy(Ljava/lang/Object;ILjava/lang/Object;II)V": arraycopy,
     "identityHashCode(Ljava/lang/Object;)I": ({ vm }, object) => (object === NULL ? 0 : vm.heap.identityHash(object)),
     "mapLibraryName(Ljava/lang/String;)Ljava/lang/String;": ({ vm }, name) =>
-      vm.strings.create(libraryFileName(vm.strings.text(name))),
+      vm.strings.create(vm.host.platform.libraryFileName(vm.strings.text(name))),
   }),
   instanceNatives("java/lang/Runtime", {
-    "availableProcessors()I": ({ vm }) => vm.options.processors || processorCount(),
+    "availableProcessors()I": ({ vm }) => vm.options.processors || vm.host.resources.processorCount(),
     "freeMemory()J": ({ vm }) => BigInt(Math.max(0, vm.heap.capacity - vm.heap.used)),
     "totalMemory()J": ({ vm }) => BigInt(vm.heap.capacity),
     "maxMemory()J": ({ vm }) => BigInt(vm.heap.maxSize),

@@ -1,5 +1,3 @@
-import { libraryVersion } from "../../../host/library.ts";
-import { currentOffset, timeZoneName } from "../../../host/time-zone.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 
@@ -7,7 +5,7 @@ import type { Runtime } from "../../../runtime/runtime.ts";
 const FIRST_WITHOUT_ETC_TIMEZONE = 18;
 
 const readsEtcTimezone = (vm: Runtime): boolean =>
-  Number(libraryVersion(vm.options.javaHome)?.split(".")[2] ?? 0) < FIRST_WITHOUT_ETC_TIMEZONE;
+  Number(vm.host.platform.libraryVersion(vm.options.javaHome)?.split(".")[2] ?? 0) < FIRST_WITHOUT_ETC_TIMEZONE;
 
 /** As "GMT+05:30". */
 function offsetName(seconds: number): string {
@@ -20,8 +18,8 @@ function offsetName(seconds: number): string {
 export const timeZoneNatives = [
   staticNatives("java/util/TimeZone", {
     "getSystemTimeZoneID(Ljava/lang/String;)Ljava/lang/String;": ({ vm }) =>
-      vm.strings.create(timeZoneName(vm.surroundings.environment, readsEtcTimezone(vm))),
+      vm.strings.create(vm.host.platform.timeZoneName(vm.surroundings.environment, readsEtcTimezone(vm))),
     "getSystemGMTOffsetID()Ljava/lang/String;": ({ vm }) =>
-      vm.strings.create(offsetName(currentOffset(vm.surroundings.environment))),
+      vm.strings.create(offsetName(vm.host.platform.currentOffset(vm.surroundings.environment))),
   }),
 ];

@@ -1,7 +1,6 @@
 // The classes through which the library asks what kind of VM it runs on.
 import { BasicType } from "../../../classfile/descriptor.ts";
 import { NULL, type Ref } from "../../../heap/layout.ts";
-import { processIdentity, temporaryFolder } from "../../../host/platform.ts";
 import { walkStack } from "../../../runtime/frames/frames.ts";
 import { callStatic } from "../../../runtime/frames/library-calls.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
@@ -35,10 +34,10 @@ export const vmSupportNatives = [
   staticNatives("jdk/internal/misc/VM", {
     "initialize()V": () => {},
     "latestUserDefinedLoader0()Ljava/lang/ClassLoader;": latestUserDefinedLoader,
-    "getuid()J": () => BigInt(processIdentity("getuid")),
-    "geteuid()J": () => BigInt(processIdentity("geteuid")),
-    "getgid()J": () => BigInt(processIdentity("getgid")),
-    "getegid()J": () => BigInt(processIdentity("getegid")),
+    "getuid()J": ({ vm }) => BigInt(vm.host.processes.identity("getuid")),
+    "geteuid()J": ({ vm }) => BigInt(vm.host.processes.identity("geteuid")),
+    "getgid()J": ({ vm }) => BigInt(vm.host.processes.identity("getgid")),
+    "getegid()J": ({ vm }) => BigInt(vm.host.processes.identity("getegid")),
     "getNanoTimeAdjustment(J)J": nanoTimeAdjustment,
     "getRuntimeArguments()[Ljava/lang/String;": ({ vm }) => vm.objects.stringArrayOf(vm.options.inputArguments),
   }),
@@ -77,7 +76,7 @@ export const vmSupportNatives = [
   }),
   staticNatives("java/util/concurrent/atomic/AtomicLong", { "VMSupportsCS8()Z": () => true }),
   staticNatives("jdk/internal/vm/VMSupport", {
-    "getVMTemporaryDirectory()Ljava/lang/String;": ({ vm }) => vm.strings.create(temporaryFolder()),
+    "getVMTemporaryDirectory()Ljava/lang/String;": ({ vm }) => vm.strings.create(vm.host.platform.temporaryFolder()),
   }),
   // No compiler makes vector code, so the Vector API uses its own loops.
   staticNatives("jdk/internal/vm/vector/VectorSupport", {

@@ -1,7 +1,6 @@
 // `MemoryMXBean`, and the beans of pools and collectors.
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import type { CollectorTotals } from "../../../heap/statistics.ts";
-import { uptime } from "../../../host/clock.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
@@ -114,6 +113,6 @@ export const memoryNatives = () => [
   // RMI asks for a full collection when this grows too old.
   staticNatives("sun/rmi/transport/GC", {
     "maxObjectInspectionAge()J": ({ vm }) =>
-      BigInt(Math.floor(uptime() - (vm.heap.statistics.full.last?.start ?? vm.startTime))),
+      BigInt(Math.floor(vm.host.clock.uptime() - (vm.heap.statistics.full.last?.start ?? vm.startTime))),
   }),
 ];

@@ -1,6 +1,5 @@
 // Tells listeners of collections, and of pools that pass their thresholds. Pools are looked at after each collection.
 import type { Collection } from "../../../heap/statistics.ts";
-import { timeOrigin } from "../../../host/clock.ts";
 import { callVirtual } from "../../../runtime/frames/library-calls.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
@@ -71,7 +70,7 @@ function* announce(thread: Thread, collector: Manager, index: number, collection
     bean.ref,
     EXTENDED_COLLECTOR,
     "createGCNotification(JLjava/lang/String;Ljava/lang/String;Ljava/lang/String;Lcom/sun/management/GcInfo;)V",
-    BigInt(Math.floor(timeOrigin() + collection.start + collection.milliseconds)),
+    BigInt(Math.floor(vm.host.clock.timeOrigin() + collection.start + collection.milliseconds)),
     vm.strings.create(collector.name),
     vm.strings.create(`end of ${collection.full ? "major" : "minor"} GC`),
     vm.strings.create(collection.cause),

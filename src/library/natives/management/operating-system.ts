@@ -1,5 +1,3 @@
-import { residentMemory } from "../../../host/container.ts";
-import * as resources from "../../../host/process/resources.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 
 const OPERATING_SYSTEM = "com/sun/management/internal/OperatingSystemImpl";
@@ -26,21 +24,23 @@ class Loads {
 export const operatingSystemNatives = () => [
   staticNatives(OPERATING_SYSTEM, { "initialize0()V": () => {} }),
   instanceNatives(OPERATING_SYSTEM, {
-    "getCommittedVirtualMemorySize0()J": () => BigInt(resources.virtualMemory()),
-    "getTotalMemorySize0()J": ({ vm }) => BigInt(vm.options.container?.limit ?? resources.totalMemory()),
+    "getCommittedVirtualMemorySize0()J": ({ vm }) => BigInt(vm.host.resources.virtualMemory()),
+    "getTotalMemorySize0()J": ({ vm }) => BigInt(vm.options.container?.limit ?? vm.host.resources.totalMemory()),
     "getFreeMemorySize0()J": ({ vm }) => {
-      const left = (vm.options.container?.limit ?? Number.POSITIVE_INFINITY) - residentMemory().total;
-      return BigInt(Math.min(resources.freeMemory(), Math.max(left, 0)));
+      const left = (vm.options.container?.limit ?? Number.POSITIVE_INFINITY) - vm.host.resources.residentMemory().total;
+      return BigInt(Math.min(vm.host.resources.freeMemory(), Math.max(left, 0)));
     },
-    "getTotalSwapSpaceSize0()J": () => BigInt(resources.totalSwap()),
-    "getFreeSwapSpaceSize0()J": () => BigInt(resources.freeSwap()),
-    "getMaxFileDescriptorCount0()J": () => BigInt(resources.maxDescriptors()),
-    "getOpenFileDescriptorCount0()J": () => BigInt(resources.openDescriptors()),
-    "getProcessCpuTime0()J": () => BigInt(Math.round(1e6 * resources.processCpuTime().total)),
+    "getTotalSwapSpaceSize0()J": ({ vm }) => BigInt(vm.host.resources.totalSwap()),
+    "getFreeSwapSpaceSize0()J": ({ vm }) => BigInt(vm.host.resources.freeSwap()),
+    "getMaxFileDescriptorCount0()J": ({ vm }) => BigInt(vm.host.resources.maxDescriptors()),
+    "getOpenFileDescriptorCount0()J": ({ vm }) => BigInt(vm.host.resources.openDescriptors()),
+    "getProcessCpuTime0()J": ({ vm }) => BigInt(Math.round(1e6 * vm.host.resources.processCpuTime().total)),
     "getProcessCpuLoad0()D": ({ vm }) =>
-      vm.service(Loads).process.sample(resources.processCpuTime().total, resources.machineCpuTime().total),
+      vm
+        .service(Loads)
+        .process.sample(vm.host.resources.processCpuTime().total, vm.host.resources.machineCpuTime().total),
     "getCpuLoad0()D": ({ vm }) => {
-      const { busy, total } = resources.machineCpuTime();
+      const { busy, total } = vm.host.resources.machineCpuTime();
       return vm.service(Loads).machine.sample(busy, total);
     },
   }),

@@ -1,6 +1,4 @@
 // What the beans of the runtime, of class loading, of compilation and of threads count.
-import { processorCount } from "../../../host/platform.ts";
-import { ownPid } from "../../../host/process/process-table.ts";
 import { ThreadField } from "../../../runtime/library/fields.ts";
 import { staticFields } from "../../../runtime/library/members.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
@@ -30,11 +28,11 @@ export const runtimeBeanNatives = () => [
     },
   }),
   instanceNatives(VM_MANAGEMENT, {
-    "getProcessId()I": ownPid,
+    "getProcessId()I": ({ vm }) => vm.host.processes.ownPid,
     "getVmArguments0()[Ljava/lang/String;": ({ vm }) => vm.objects.stringArrayOf(vm.options.inputArguments),
     "getStartupTime()J": ({ vm }) => BigInt(Math.floor(vm.scheduler.clock.origin + vm.scheduler.clock.start)),
     "getUptime0()J": ({ vm }) => BigInt(Math.floor(vm.scheduler.clock.now() - vm.scheduler.clock.start)),
-    "getAvailableProcessors()I": ({ vm }) => vm.options.processors || processorCount(),
+    "getAvailableProcessors()I": ({ vm }) => vm.options.processors || vm.host.resources.processorCount(),
     "getTotalClassCount()J": ({ vm }) => BigInt(vm.classes.length),
     "getUnloadedClassCount()J": ({ vm }) => BigInt(vm.unloader.unloadedCount),
     "getVerboseClass()Z": ({ vm }) => vm.options.verboseClass,

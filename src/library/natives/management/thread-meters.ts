@@ -1,4 +1,3 @@
-import { processCpuTime } from "../../../host/process/resources.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Thread } from "../../../runtime/threads/thread.ts";
 
@@ -30,7 +29,7 @@ export class ThreadMeters {
     const { accounting, current, threads } = this.vm.scheduler;
     accounting.charge(current?.usage);
     const before = this.process;
-    this.process = { ...processCpuTime(), runTime: accounting.total.runTime };
+    this.process = { ...this.vm.host.resources.processCpuTime(), runTime: accounting.total.runTime };
     const total = this.process.total - before.total;
     const span = Math.max(total, this.process.runTime - before.runTime, Number.MIN_VALUE);
     const user = Math.min(this.process.user - before.user, total);

@@ -1,8 +1,7 @@
 // `InetAddress`, and its way to and from the host's endpoints.
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { type Endpoint, Family, unmapped } from "../../../host/net/addresses.ts";
-import { hasIpv6 } from "../../../host/net/interfaces.ts";
-import { hostName, nodeResolver, type Resolver } from "../../../host/net/names.ts";
+import type { Resolver } from "../../../host/net/network.ts";
 import { SocketOption, SocketType } from "../../../host/net/socket.ts";
 import { systemErrorOf } from "../../../host/posix/errors.ts";
 import { Poll } from "../../../host/posix/open-file.ts";
@@ -58,9 +57,12 @@ export function* usesIpv6(thread: Thread): Steps<boolean> {
   const prefersIpv4 = vm.strings.optionalText(
     yield* callVirtual(thread, properties, "java/util/Properties", key, name),
   );
-  protocols.usesIpv6 ??= prefersIpv4?.toLowerCase() !== "true" && hasIpv6();
+  protocols.usesIpv6 ??= prefersIpv4?.toLowerCase() !== "true" && hasIpv6(vm);
   return protocols.usesIpv6;
 }
+
+const hasIpv6 = ({ host }: Runtime): boolean =>
+  host.network.interfaces().some(({ bindings }) => bindings.some(({ address }) => address.length === 16));
 
 export const bytesOfInt = (address: number): Uint8Array =>
   Uint8Array.of(address >> 24, address >> 16, address >> 8, address);
@@ -93,7 +95,7 @@ export function createInetAddress(
 
 /** The C library's resolver stops every thread, so it serves only while the event loop stands still anyway. */
 const resolverOf = (vm: Runtime): Resolver =>
-  (vm.scheduler.isSynchronous ? systemOf(vm).kernel?.resolver : undefined) ?? nodeResolver;
+  (vm.scheduler.isSynchronous ? systemOf(vm).kernel?.resolver : undefined) ?? vm.host.network.resolver;
 
 function* lookUpAll(thread: Thread, host: Ref, allowsIpv6: boolean): Steps<Ref> {
   const { vm } = thread;
@@ -142,7 +144,7 @@ function* isReachable(
   }
 }
 
-const getLocalHostName = ({ vm }: Thread): Ref => vm.strings.create(hostName());
+const getLocalHostName = ({ vm }: Thread): Ref => vm.strings.create(vm.host.network.hostName());
 
 export const inetAddressNatives = (): NativeTable[] => [
   ...["InetAddress", "Inet4Address", "Inet6Address", "DatagramPacket"].map((name) =>

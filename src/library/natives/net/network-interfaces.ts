@@ -1,6 +1,6 @@
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { isWildcard, sameAddress } from "../../../host/net/addresses.ts";
-import { type Binding, type Interface, InterfaceFlag, listInterfaces } from "../../../host/net/interfaces.ts";
+import { type Binding, type Interface, InterfaceFlag } from "../../../host/net/network.ts";
 import { construct } from "../../../runtime/frames/library-calls.ts";
 import { instanceFields } from "../../../runtime/library/members.ts";
 import { type NativeTable, staticNatives } from "../../../runtime/natives.ts";
@@ -34,7 +34,7 @@ const isAlias = (alias: Interface, parent: Interface): boolean => alias.name.sta
 /** As `java` has them: the last comes first, and an interface also has the addresses of its aliases. */
 function* visibleInterfaces(thread: Thread): Steps<Interface[]> {
   const allowsIpv6 = yield* usesIpv6(thread);
-  const all = listInterfaces();
+  const all = thread.vm.host.network.interfaces();
   return all
     .map((one) => ({
       ...one,
@@ -99,7 +99,7 @@ function hasAddress(vm: Runtime, inetAddress: Ref): Test {
 }
 
 function named(vm: Runtime, name: Ref): Interface {
-  const found = listInterfaces().find((described) => described.name === vm.strings.text(name));
+  const found = vm.host.network.interfaces().find((described) => described.name === vm.strings.text(name));
   if (found === undefined) throw exception("java/net/SocketException", "No such device");
   return found;
 }

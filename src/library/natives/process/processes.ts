@@ -1,9 +1,9 @@
 // `Process` and `ProcessHandle`.
+
 import { NULL, type Ref } from "../../../heap/layout.ts";
-import { commandFor } from "../../../host/library.ts";
+import type { Child } from "../../../host/posix/children.ts";
 import { Poll } from "../../../host/posix/open-file.ts";
-import type { Child } from "../../../host/process/children.ts";
-import * as processes from "../../../host/process/process-table.ts";
+import type { ProcessStatus } from "../../../host/processes.ts";
 import { instanceFields } from "../../../runtime/library/members.ts";
 import { instanceNatives, type NativeTable, staticNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
@@ -58,7 +58,7 @@ function* start(
   const array = thread.handle(fds);
   const streams = Array.from(vm.objects.ints(fds), (fd) => (fd === -1 ? undefined : table.get(fd)));
   const [name] = cStrings(vm, program);
-  const words = commandFor(`${name}`, vm.options.javaHome).map((word) => Buffer.from(word));
+  const words = vm.host.processes.commandFor(`${name}`, vm.options.javaHome).map((word) => Buffer.from(word));
   const [place] = folder === NULL ? [surroundings.isEmbedded ? Buffer.from(".") : undefined] : cStrings(vm, folder);
   const starting = table.system.startChild({
     program: words.length === 1 ? name : words[0],
@@ -89,17 +89,14 @@ function* waitForExit(thread: Thread, pid: bigint, reaps: boolean): Steps<number
   return child.exitCode;
 }
 
-function statusOf(vm: Runtime, pid: bigint, startTime = BigInt(ANY_TIME)): processes.ProcessStatus | undefined {
-  const status = vm.service(processes.ProcessTable).status(Number(pid));
+function statusOf(vm: Runtime, pid: bigint, startTime = BigInt(ANY_TIME)): ProcessStatus | undefined {
+  const status = vm.host.processes.status(Number(pid));
   return Number(startTime) === ANY_TIME || status?.startTime === Number(startTime) ? status : undefined;
 }
 
 /** Fills the arrays as far as they reach, and returns the full count. A `parent` of 0 asks for every process. */
 function listProcesses({ vm }: Thread, parent: bigint, ...arrays: [pids: Ref, parents: Ref, startTimes: Ref]): number {
-  const found = vm
-    .service(processes.ProcessTable)
-    .all()
-    .filter((status) => parent === 0n || status.parent === Number(parent));
+  const found = vm.host.processes.all().filter((status) => parent === 0n || status.parent === Number(parent));
   for (const [i, column] of (["pid", "parent", "startTime"] as const).entries()) {
     if (arrays[i] === NULL) continue;
     const into = longs(vm, arrays[i]);
@@ -110,6 +107,7 @@ function listProcesses({ vm }: Thread, parent: bigint, ...arrays: [pids: Ref, pa
 
 function describe({ vm }: Thread, info: Ref, pid: bigint): void {
   const { objects, strings } = vm;
+  const { processes } = vm.host;
   const status = statusOf(vm, pid);
   if (status === undefined) return;
   objects.setLong(info, InfoField.startTime, BigInt(status.startTime));
@@ -142,13 +140,13 @@ export const childProcessNatives = (): NativeTable[] => [
   ),
   staticNatives("java/lang/ProcessHandleImpl", {
     "initNative()V": () => {},
-    "getCurrentPid0()J": () => BigInt(processes.ownPid()),
+    "getCurrentPid0()J": ({ vm }) => BigInt(vm.host.processes.ownPid),
     "waitForProcessExit0(JZ)I": waitForExit,
     "isAlive0(J)J": ({ vm }, pid) => BigInt(statusOf(vm, pid)?.startTime ?? -1),
     "parent0(JJ)J": ({ vm }, pid, startTime) => BigInt(statusOf(vm, pid, startTime)?.parent ?? -1),
     "getProcessPids0(J[J[J[J)I": listProcesses,
     "destroy0(JJZ)Z": ({ vm }, pid, startTime, isForced) =>
-      statusOf(vm, pid, startTime) !== undefined && processes.terminate(Number(pid), isForced),
+      statusOf(vm, pid, startTime) !== undefined && vm.host.processes.terminate(Number(pid), isForced),
   }),
   staticNatives("java/lang/ProcessHandleImpl$Info", { "initIDs()V": () => {} }),
   instanceNatives("java/lang/ProcessHandleImpl$Info", { "info0(J)V": describe }),

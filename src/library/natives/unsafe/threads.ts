@@ -1,6 +1,5 @@
 // The natives of Unsafe and ScopedMemoryAccess that concern other threads.
 import { ArrayLayout, NULL } from "../../../heap/layout.ts";
-import { loadAverages } from "../../../host/platform.ts";
 import { walkStack } from "../../../runtime/frames/frames.ts";
 import { ThreadField } from "../../../runtime/library/fields.ts";
 import { instanceNatives } from "../../../runtime/natives.ts";
@@ -37,7 +36,7 @@ export const parkingNatives = instanceNatives(UNSAFE, {
     if (target.status === ThreadStatus.parked || target.status === ThreadStatus.parkedTimed) vm.scheduler.wake(target);
   },
   "getLoadAverage0([DI)I": ({ vm }, _, array, count) => {
-    const averages = loadAverages().slice(0, count);
+    const averages = vm.host.resources.loadAverages().slice(0, count);
     vm.arena.f64.set(averages, (array + ArrayLayout.elements) >>> 3);
     return averages.length;
   },

@@ -1,6 +1,6 @@
 // `-XX:ScheduleSeed`: takes the place of the scheduler's loop, with every choice drawn from the seed.
 import { Global } from "../../../heap/layout.ts";
-import { uptime } from "../../../host/clock.ts";
+import { uptime } from "../../../host/node/clock.ts";
 import { Message } from "../../../runtime/messages.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import { type Steps, type Thread, ThreadStatus } from "../../../runtime/threads/thread.ts";

@@ -1,4 +1,4 @@
-import { RealDate } from "../../../host/clock.ts";
+import { RealDate } from "../../../host/node/clock.ts";
 import type { Clock } from "../../../runtime/threads/clock.ts";
 
 /** A clock that only its owner moves. */

@@ -1,0 +1,211 @@
+// The user's cache folder. All that it holds can be made again, so no failure here is an error: it only costs time.
+import {
+  accessSync,
+  closeSync,
+  constants,
+  fstatSync,
+  lstatSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  readSync,
+  renameSync,
+  rmSync,
+  type Stats,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { dirname, isAbsolute, join } from "node:path";
+import { epochMilliseconds } from "./clock.ts";
+
+/** The least recently used files go when the folder holds more than this. */
+const FOLDER_LIMIT = 400 * 1024 * 1024;
+/** A file ends with the SHA-256 of its name and contents. */
+const DIGEST_SIZE = 32;
+const SEAL = ".seal";
+const CHUNK = 256 * 1024;
+
+/** An open file whose contents are as they were written. */
+export class CachedFile {
+  constructor(
+    readonly fd: number,
+    readonly size: number,
+  ) {}
+
+  /** Fills `bytes` from `position` on. */
+  readInto<Bytes extends Uint8Array>(bytes: Bytes, position: number): Bytes {
+    for (let done = 0; done < bytes.length; ) {
+      const count = readSync(this.fd, bytes, done, bytes.length - done, position + done);
+      if (count === 0) throw new Error("a file in the cache folder shrank while it was read");
+      done += count;
+    }
+    return bytes;
+  }
+
+  read(position: number, length: number): Buffer {
+    return this.readInto(Buffer.allocUnsafeSlow(length), position);
+  }
+
+  close(): void {
+    closeSync(this.fd);
+  }
+}
+
+/**
+ * Its files are run as code, so one is used only if nobody but the user can have written it, and only if it matches its
+ * digest. Hashing on every start would cost more than the cache saves. So a file that has passed gets a seal, which
+ * records its inode and change time, and is hashed again when those differ.
+ */
+export class CacheFolder {
+  private constructor(readonly path: string) {}
+
+  /** None if there is no place for it, or if others may write to it. It need not exist yet. */
+  static find(env: NodeJS.ProcessEnv = process.env): CacheFolder | undefined {
+    const path = env.CORTADO_CACHE ?? defaultPath(env);
+    if (!path) return undefined;
+    const stats = attempt(() => statSync(path, { throwIfNoEntry: false }));
+    return stats === undefined || isPrivate(stats) ? new CacheFolder(path) : undefined;
+  }
+
+  /** Undefined if the file is missing, someone else's, truncated or altered. */
+  open(name: string): CachedFile | undefined {
+    const path = `${this.path}/${name}`;
+    const fd = attempt(() => openSync(path, constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK));
+    if (fd === undefined) return undefined;
+    const stats = fstatSync(fd);
+    const file = new CachedFile(fd, stats.size - DIGEST_SIZE);
+    const stamp = `${stats.dev} ${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
+    if (isPrivate(stats) && stats.isFile() && file.size >= 0) {
+      if (attempt(() => readFileSync(path + SEAL, "utf8")) === stamp) return file;
+      const isSettled = hasSettled(stats);
+      if (attempt(() => matchesDigest(name, file))) {
+        if (isSettled && this.prepare()) this.replace(name + SEAL, [Buffer.from(stamp)]);
+        return file;
+      }
+    }
+    file.close();
+    return undefined;
+  }
+
+  read(name: string): Buffer | undefined {
+    const file = this.open(name);
+    const bytes = file && attempt(() => file.read(0, file.size));
+    file?.close();
+    return bytes;
+  }
+
+  /** Makes the folder if need be, and tells whether files can go in it. */
+  prepare(): boolean {
+    const isReady = attempt(() => {
+      // Under `sudo`, a folder made in another user's home would lock that user out of it.
+      if (!isOursOrShared(this.path)) return false;
+      mkdirSync(this.path, { recursive: true, mode: 0o700 });
+      accessSync(this.path, constants.W_OK);
+      const stats = statSync(this.path);
+      return isPrivate(stats) && (stats.mode & constants.S_IWUSR) !== 0;
+    });
+    return isReady === true;
+  }
+
+  /** Other processes see the old file or the whole new one. Tells whether it was written. */
+  write(name: string, parts: readonly Uint8Array[]): boolean {
+    if (!this.prepare()) return false;
+    const hash = startDigest(name);
+    for (const part of parts) hash.update(part);
+    attempt(() => this.prune());
+    return this.replace(name, [...parts, hash.digest()]);
+  }
+
+  private replace(name: string, parts: readonly Uint8Array[]): boolean {
+    const draft = join(this.path, `${name}.${process.pid}-${Math.random().toString(36).slice(2)}.draft`);
+    try {
+      const fd = openSync(draft, "wx", 0o600);
+      try {
+        for (const part of parts) writeFileSync(fd, part);
+      } finally {
+        closeSync(fd);
+      }
+      renameSync(draft, join(this.path, name));
+      return true;
+    } catch {
+      attempt(() => rmSync(draft, { force: true }));
+      return false;
+    }
+  }
+
+  /** The user may have named a folder that holds other things, so only files with names like ours are touched. */
+  private prune(): void {
+    const files = readdirSync(this.path)
+      .filter((name) => /^[a-z]+-[\da-f]{16}(\..*\.draft)?$/.test(name))
+      .map((name) => {
+        const path = join(this.path, name);
+        const { size, atimeMs, mtimeMs } = lstatSync(path);
+        return { path, size, used: Math.max(atimeMs, mtimeMs) };
+      });
+    let total = 0;
+    for (const { path, size } of files.sort((a, b) => b.used - a.used)) {
+      total += size;
+      if (total > FOLDER_LIMIT) for (const each of [path, path + SEAL]) rmSync(each, { force: true });
+    }
+  }
+}
+
+/** A file's name, from its kind and all that its contents depend on. */
+export function cacheName(kind: string, key: string): string {
+  // Two 32-bit FNV-style hashes, because loading `node:crypto` would be felt at start-up.
+  let first = 0x811c9dc5;
+  let second = key.length;
+  for (let i = 0; i < key.length; i++) {
+    const unit = key.charCodeAt(i);
+    first = Math.imul(first ^ unit, 0x01000193);
+    second = Math.imul(second ^ unit, 0x5bd1e995) ^ (second >>> 15);
+  }
+  return `${kind}-${hex(first)}${hex(second)}`;
+}
+
+/** The result gives a digest in base 64. */
+export function openSha256(): (contents: Uint8Array) => string {
+  const { createHash, hash }: typeof import("node:crypto") = require("node:crypto");
+  // The quicker of the two came with Node 20.12.
+  return (contents) => hash?.("sha256", contents, "base64") ?? createHash("sha256").update(contents).digest("base64");
+}
+
+const hex = (word: number): string => (word >>> 0).toString(16).padStart(8, "0");
+
+function defaultPath({ XDG_CACHE_HOME, HOME, LOCALAPPDATA }: NodeJS.ProcessEnv): string | undefined {
+  const inHome = HOME && `${HOME}/${process.platform === "darwin" ? "Library/Caches" : ".cache"}`;
+  const parent = [XDG_CACHE_HOME, LOCALAPPDATA, inHome].find((path) => path && isAbsolute(path));
+  return parent && `${parent}/cortado`;
+}
+
+/** Windows has no such owners and modes; there the folder lies in the user's profile. */
+const isPrivate = ({ uid, mode }: Stats): boolean =>
+  process.geteuid === undefined || (uid === process.geteuid() && (mode & 0o022) === 0);
+
+function isOursOrShared(path: string): boolean {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (stats === undefined) return dirname(path) !== path && isOursOrShared(dirname(path));
+  return process.geteuid === undefined || stats.uid === process.geteuid() || (stats.mode & 0o022) !== 0;
+}
+
+/** Whether any later change would get another change time, given how coarse the file system's clock may be. */
+const hasSettled = ({ ctimeMs }: Stats): boolean => epochMilliseconds() - ctimeMs > (ctimeMs % 1000 === 0 ? 2000 : 15);
+
+const startDigest = (name: string): import("node:crypto").Hash =>
+  (require("node:crypto") as typeof import("node:crypto")).createHash("sha256").update(name);
+
+function matchesDigest(name: string, file: CachedFile): boolean {
+  const hash = startDigest(name);
+  const chunk = Buffer.allocUnsafeSlow(CHUNK);
+  for (let at = 0; at < file.size; at += CHUNK) hash.update(file.readInto(chunk.subarray(0, file.size - at), at));
+  return hash.digest().equals(file.read(file.size, DIGEST_SIZE));
+}
+
+function attempt<Result>(action: () => Result): Result | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}

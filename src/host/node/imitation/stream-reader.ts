@@ -1,0 +1,103 @@
+import { readSync } from "node:fs";
+import type { Socket } from "node:net";
+import { SystemError, systemErrorOf } from "../../posix/errors.ts";
+import { ByteQueue, type OpenFile, Poll, WOULD_BLOCK } from "../../posix/open-file.ts";
+
+const PROBE_SIZE = 65536;
+
+interface StreamHandle {
+  readonly fd: number;
+  setBlocking(isBlocking: boolean): void;
+}
+
+const handleOf = (stream: Socket): StreamHandle | undefined => (stream as { _handle?: StreamHandle })._handle;
+
+/** The non-blocking descriptor under a stream, or -1 where Node shows none. */
+export const descriptorOf = (stream: Socket): number => handleOf(stream)?.fd ?? -1;
+
+/**
+ * Non-blocking reads from one of Node's streams. The stream delivers only between the scheduler's turns, so when it has
+ * nothing the kernel is asked directly.
+ */
+export class StreamReader {
+  private readonly queue = new ByteQueue();
+  private hasEnded = false;
+  private error: SystemError | undefined = undefined;
+
+  /** A `shared` descriptor may be made blocking again by another process. */
+  constructor(
+    readonly stream: Socket,
+    private readonly owner: OpenFile,
+    private readonly readAhead: number,
+    private readonly directReads: "own" | "shared" | "never",
+  ) {
+    stream.pause();
+    stream.on("data", (chunk: Uint8Array) => this.receive(chunk));
+    stream.on("end", () => this.end());
+    stream.on("error", (error) => this.end(systemErrorOf(error) ?? new SystemError("EIO")));
+  }
+
+  /** Returns whether more is welcome. */
+  receive(chunk: Uint8Array): boolean {
+    this.queue.push(chunk);
+    const hasRoom = this.queue.length < this.readAhead;
+    if (!hasRoom) this.stream.pause();
+    this.owner.notify();
+    return hasRoom;
+  }
+
+  end(error?: SystemError): void {
+    this.hasEnded = true;
+    this.error ??= error;
+    this.owner.notify();
+  }
+
+  read(into: Uint8Array): number {
+    this.drainStream();
+    if (this.queue.length > 0) return this.queue.take(into);
+    const count = this.readDirectly(into);
+    if (count > 0 || !this.hasEnded) return count;
+    const { error } = this;
+    this.error = undefined;
+    if (error !== undefined) throw error;
+    return 0;
+  }
+
+  available(): number {
+    this.drainStream();
+    if (this.queue.length < PROBE_SIZE) {
+      const probe = Buffer.allocUnsafeSlow(PROBE_SIZE);
+      const count = this.readDirectly(probe);
+      if (count > 0) this.queue.push(new Uint8Array(probe.subarray(0, count)));
+      else if (this.directReads === "never") this.poll();
+    }
+    return this.queue.length;
+  }
+
+  poll(): Poll {
+    if (this.error !== undefined) return Poll.in | Poll.error | Poll.hangUp;
+    if (this.queue.length > 0 || this.hasEnded) return Poll.in;
+    this.stream.resume();
+    return Poll.none;
+  }
+
+  private drainStream(): void {
+    while (this.stream.readableLength > 0 && this.stream.read() !== null);
+  }
+
+  private readDirectly(into: Uint8Array): number {
+    const fd = descriptorOf(this.stream);
+    if (this.hasEnded || this.directReads === "never" || fd < 0) return WOULD_BLOCK;
+    try {
+      if (this.directReads === "shared") handleOf(this.stream)?.setBlocking(false);
+      const count = readSync(fd, into, 0, into.length, null);
+      if (count === 0) this.end();
+      return count;
+    } catch (caught) {
+      const error = systemErrorOf(caught);
+      if (error === undefined) throw caught;
+      if (error.code !== "EAGAIN") this.end(error);
+      return WOULD_BLOCK;
+    }
+  }
+}
