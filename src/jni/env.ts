@@ -1,3 +1,4 @@
+// A Java thread's side of JNI: its C stack, its local references and its pending exception.
 import { type Address, alignUp, Global, type Ref } from "../heap/layout.ts";
 import { SpaceExhausted } from "../heap/spaces.ts";
 import type { RefMapper } from "../heap/tracing.ts";
@@ -16,7 +17,7 @@ const MIN_C_STACK_SIZE = 8 * 1024 * 1024;
 /** A native method can count on this much stack: with less left, calling it is a `StackOverflowError`. */
 const C_STACK_RESERVE = 1024 * 1024;
 
-/** What a Java thread needs to run C. It gets one at its first native method. */
+/** What a Java thread needs to run C. The thread gets one when it first calls a native method. */
 export class Env {
   readonly vm: Runtime;
   readonly locals: LocalReferences;
@@ -28,7 +29,7 @@ export class Env {
   constructor(
     readonly thread: Thread,
     readonly memory: ForeignMemory,
-    /** Its `JNIEnv*`. */
+    /** The thread's `JNIEnv*`. */
     readonly pointer: number,
   ) {
     const { vm } = thread;

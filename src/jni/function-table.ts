@@ -13,8 +13,9 @@ import type { MemberIds } from "./member-ids.ts";
 import type { GlobalReferences } from "./references.ts";
 
 /**
- * An object goes to C as a new local reference. A function that throws makes the exception pending and returns 0, or
- * -1 as a "status". A "pointer" is also an ID, or a reference that the function has made itself.
+ * How a function's result reaches C. An object becomes a new local reference. "pointer" also covers an ID, and a
+ * reference that the function has made itself. A function that throws makes the exception pending and returns 0, or -1
+ * if it returns a "status".
  */
 export type Returns = BasicType | "pointer" | "status";
 
@@ -23,7 +24,7 @@ export type Outcome = Value | void;
 
 export interface JniFunction {
   readonly returns: Returns;
-  /** One that may call Java, collect or block returns `Steps`. */
+  /** A body that may call Java, collect or block returns `Steps`. */
   readonly body: (env: Env, args: Arguments) => Outcome | Steps<Outcome>;
   readonly fastPath: FastPath | undefined;
 }
@@ -48,7 +49,7 @@ export const RESULT_TYPES = [...VALUE_TYPES, BasicType.void];
 /** A call takes its arguments as variadic ones, in a `va_list` or in an array. */
 export const CALL_FORMS = ["", "V", "A"] as const;
 
-/** As the functions' names spell it. */
+/** A type as the functions' names spell it, such as the `Int` of `GetIntField`. */
 export function typeName(type: BasicType): string {
   return type === reference ? "Object" : BasicType[type][0].toUpperCase() + BasicType[type].slice(1);
 }

@@ -1,12 +1,13 @@
 import type { HostClock } from "../host/clock.ts";
 
 const LIMIT_MILLISECONDS = 100;
-/** A longer gap between two polls means that the system or a compiler took the time, so it counts as no more. */
+/** A gap between two polls counts for at most this much: a longer one was the system's or a compiler's time. */
 const MAX_GAP_MILLISECONDS = 2;
 
 /**
  * Puts off preempting a thread that C has called back. C may hold a mutex meanwhile, and the next Java thread to ask
- * for it would stop the one system thread for good. The limit lets a callback wait for other threads all the same.
+ * for that mutex would stop the one system thread for good. The grace is limited, so that a callback can still wait for
+ * other threads.
  */
 export class Grace {
   private used = 0;
@@ -19,7 +20,7 @@ export class Grace {
     return this.lastPoll !== undefined && this.used < LIMIT_MILLISECONDS;
   }
 
-  /** Called at each poll. It starts afresh once a poll has found the thread outside C. */
+  /** Called at each poll: tells whether the thread keeps its turn. A poll outside C renews the grace. */
   covers(hasCFrames: boolean): boolean {
     if (hasCFrames) {
       const now = this.clock.uptime();

@@ -9,7 +9,9 @@ import type { Steps, Thread } from "../runtime/threads/thread.ts";
  * at the old end of the thread's list, where no return or exception looks for one.
  */
 export class HeldMonitors {
-  /** The records that follow the thread's own last one. Each is in use or free, and the last ends the list. */
+  /**
+   * The records after the thread's own last one. Each is in use or free, but for the last, which only ends the list.
+   */
   private readonly records: Address[] = [];
 
   constructor(private readonly thread: Thread) {}
@@ -64,7 +66,8 @@ export class HeldMonitors {
     const object = arena.ref(record + LockRecord.object);
     arena.setInt(record + LockRecord.object, NULL);
     if (this.markOldest(object)) return;
-    // It was the only one. It leaves as a frame's record does, from the head of the list.
+    // No other record holds the object. `monitors.exit` takes a record from the head of the list, so this one goes
+    // there.
     const next = arena.pointer(record + LockRecord.link);
     arena.setWord(record + LockRecord.object, object);
     arena.setPointer(record + LockRecord.link, thread.lockTop);

@@ -1,4 +1,6 @@
-// The Java Native Interface of one VM. Nothing in this folder runs until a program loads a library.
+// The Java Native Interface of one VM. A native method is a generated wrapper that calls C on a stack of its own. When
+// C calls back, the thread sends `jni_function`, and this module runs that function as the runtime runs any message.
+// Nothing in this folder is loaded until a program opens a library.
 
 import { BasicType } from "../classfile/descriptor.ts";
 import { NULL, type Ref } from "../heap/layout.ts";
@@ -130,7 +132,10 @@ function answer({ vm, thread, locals }: Env, returns: Returns, outcome: Outcome)
   else writeSlot(arena, returns, result, outcome as Value);
 }
 
-/** An exception that is pending already waits aside, or the next native method to return would throw it. */
+/**
+ * Runs a function's remaining steps. An exception that is already pending is set aside meanwhile, or the next native
+ * method to return would throw it.
+ */
 function* finish(env: Env, returns: Returns, steps: Steps<Outcome>): Steps {
   const earlier = env.thread.handle(env.pending);
   env.pending = NULL;

@@ -1,9 +1,6 @@
 // What JNI's generated code shares with TypeScript, and the constants of jni.h.
 
-/**
- * A thread's record. To C, a reference is the arena offset of a slot that holds a `Ref`, so the collector can move the
- * object.
- */
+/** The arena record of a thread's `Env`. A pointer has 8 bytes here, whatever its size in C. */
 export enum EnvLayout {
   /** The `JNIEnv*` that C gets. */
   pointer = 0,
@@ -18,7 +15,7 @@ export enum EnvLayout {
   localCount = 40,
   localBase = 44,
   pendingException = 48,
-  /** Its share of `Global.pins`. */
+  /** The thread's share of `Global.pins`, which counts the critical arrays that C holds. */
   pins = 52,
   size = 56,
 }

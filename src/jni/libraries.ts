@@ -1,3 +1,5 @@
+// Opens JNI libraries and runs their hooks, and binds native methods to C functions: by mangled name at a method's
+// first call, or when C calls `RegisterNatives`.
 import { Acc } from "../classfile/access.ts";
 import { DynamicLinker } from "../host/dynamic-linker.ts";
 import type { EntryPoints } from "../jit/entry-points.ts";
@@ -18,7 +20,7 @@ import { functionNames } from "./mangling.ts";
 /** The open libraries, and the methods that are bound to their functions. */
 export class Libraries {
   readonly linker = new DynamicLinker();
-  /** By handle: the class that has loaded it. */
+  /** By a library's handle: the class that has loaded the library. */
   private readonly loadedBy = new Map<number, Klass>();
   private readonly bound = new Set<Method>();
   private bindings = 0;
@@ -43,7 +45,7 @@ export class Libraries {
       this.loadedBy.set(handle, caller);
       return { handle, version };
     } catch (error) {
-      // Methods that it has registered may be called yet, and then it has to stay.
+      // A failed `JNI_OnLoad` may have registered methods, which can still be called. The library then stays open.
       if (this.bindings === bindings) this.linker.close(handle);
       throw error;
     }
@@ -78,7 +80,8 @@ export class Libraries {
     this.install(method, address);
     this.bound.add(method);
     this.bindings++;
-    // A call that is in the interpreter's entry already has its frame and its lock. It goes on through a hidden twin.
+    // A call that has reached the interpreter's native entry already has its frame and its lock. So it reaches C
+    // through a twin of the method, which is hidden and not synchronized.
     let twin: Method | undefined;
     method.native = (thread, ...parameters) => {
       twin ??= this.hiddenMethod(owner, flags & Acc.STATIC, name, descriptor, address);
@@ -103,13 +106,13 @@ export class Libraries {
   /** A native method that stack traces leave out. Its class gives `FindClass` a loader. */
   private hiddenMethod(owner: Klass, flags: number, name: string, descriptor: string, address: number): Method {
     const method = Method.synthetic(owner, flags, name, descriptor);
-    // Without a function, a method that the VM has made counts as a method-handle linker.
+    // A synthetic method without `native` would be taken for a method-handle linker.
     method.native = (thread, ...parameters) => call<Value>(thread, method, parameters);
     this.install(method, address);
     return method;
   }
 
-  /** Undefined if the library has no such function. */
+  /** Calls `JNI_OnLoad` or `JNI_OnUnload`. The result is undefined if the library has no such function. */
   private *callHook(thread: Thread, handle: number, name: string, caller: Klass): Steps<number | undefined> {
     const hook = this.linker.symbol(handle, name);
     if (hook === 0) return undefined;

@@ -8,7 +8,10 @@ function mangle(text: string): string {
   });
 }
 
-/** The short name, then the long one that tells overloads apart. A name that would look like an escape has none. */
+/**
+ * The short name, then the long one that tells overloads apart. A name is left out if a digit in it would read as an
+ * escape.
+ */
 export function functionNames(className: string, name: string, descriptor: string): string[] {
   const qualified = `${className}/${name}`;
   const parameters = descriptor.slice(1, descriptor.indexOf(")"));

@@ -1,4 +1,4 @@
-// JNI's strings of bytes. NUL takes two bytes in them, and each surrogate three.
+// Modified UTF-8, JNI's encoding of strings: NUL takes two bytes, and each surrogate three.
 import { stringOfUnits } from "../classfile/bytes.ts";
 
 export type Units = Uint8Array | Uint16Array;

@@ -1,4 +1,5 @@
-// The references that C holds. Each is the address of a slot in the arena, whose place tells its kind.
+// The references that C holds. Each is the arena offset of a slot that holds a `Ref`, so the collector can move the
+// object. The region in which the slot lies tells the reference's kind.
 import type { Arena } from "../heap/arena.ts";
 import { type Address, NULL, type Ref, Region } from "../heap/layout.ts";
 import { type Root, SpaceExhausted } from "../heap/spaces.ts";
@@ -39,7 +40,7 @@ export class GlobalReferences {
     return object === NULL ? 0 : this.vm.heap.roots.add(object);
   }
 
-  /** Deleting one twice must not free its root twice. */
+  /** Deleting a reference twice must not free its root twice. */
   delete(reference: Reference): void {
     const { vm } = this;
     if (referenceKind(reference) === ReferenceKind.global && vm.root(reference as Root) !== NULL)
@@ -67,7 +68,7 @@ export class GlobalReferences {
 }
 
 enum Slot {
-  /** Null once it is deleted, and in the slot that marks the start of a pushed frame. */
+  /** Null in a deleted slot, and in a mark: the slot that starts a pushed frame. */
   object = 0,
   /** The slot's own index, or in a mark the base of the frame before. */
   link = 4,

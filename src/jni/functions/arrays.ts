@@ -38,7 +38,7 @@ export function defineArrays(define: Define): void {
     vm.heap.store(at, value);
   });
 
-  // These two stay in generated code, unless the array is null.
+  // The fast paths do all the work of these two. A body runs only for a null array, or a release with nothing pinned.
   define("GetPrimitiveArrayCritical", "pointer", () => nonNull(NULL), { op: "pinArray" });
   define("ReleasePrimitiveArrayCritical", BasicType.void, () => {}, { op: "unpinArray" });
 

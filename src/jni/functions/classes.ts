@@ -60,7 +60,7 @@ export function defineClasses(define: Define, { backEnd, javaVm, libraries }: Sh
   });
 }
 
-/** The loader is the native method's. */
+/** Looks in the loader of the native method's class. */
 function* findClass({ vm, thread }: Env, args: Arguments): Steps<Ref> {
   const name = args.text();
   if (name === undefined) throw exception("NoClassDefFoundError", "No class name given");

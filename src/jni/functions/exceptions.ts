@@ -70,7 +70,7 @@ function* describe({ vm, thread }: Env, throwable: Ref): Steps {
     yield* callVirtual(thread, err, "java/io/PrintStream", "print(Ljava/lang/String;)V", vm.strings.create(heading));
     yield* callVirtual(thread, held.ref, THROWABLE, "printStackTrace()V");
   } catch (error) {
-    // It has to leave no exception pending.
+    // `ExceptionDescribe` must leave no exception pending, even if printing throws.
     if (!(error instanceof JavaException)) throw error;
   }
 }

@@ -58,7 +58,7 @@ const newValue = (args: Arguments, type: BasicType): Value =>
 function* findField({ thread }: Env, args: Arguments, isStatic: boolean): Steps<Field> {
   const [klass, name, descriptor] = [args.klass(), args.text() ?? "", args.text() ?? ""];
   if (klass.file !== undefined) yield* initialize(thread, klass);
-  // A field of the other kind does not hide the one that is asked for.
+  // A static field does not hide an inherited instance field of its name, nor the reverse.
   for (let owner: Klass | undefined = klass; owner !== undefined; owner = owner.superclass) {
     const field = owner.findField(name, descriptor);
     if (field?.isStatic === isStatic) return field;

@@ -7,7 +7,7 @@ import { defineFields } from "./fields.ts";
 import { defineObjects } from "./objects.ts";
 import { defineStrings } from "./strings.ts";
 
-/** In the table's order. */
+/** Every JNI function, in the order of the `JNIEnv` table. */
 export function buildFunctions(shared: Shared): JniFunction[] {
   const byName = new Map<string, JniFunction>();
   const define: Define = (name, returns, body, fastPath) => void byName.set(name, { returns, body, fastPath });

@@ -1,4 +1,6 @@
-// The adapters between the interpreted and the compiled convention, derived from their declarations.
+// The adapters between the interpreted convention, with all arguments on the stack, and the compiled one, with the
+// first in registers. An adapter has no frame, and is derived from the layout that conventions.ts gives for a
+// signature.
 import { isWide, Kind } from "../../../classfile/descriptor.ts";
 import { MethodKind, MethodLayout } from "../../../runtime/layout.ts";
 import { Message } from "../../../runtime/messages.ts";
@@ -79,7 +81,8 @@ export function emitCompiledLinker(asm: MacroAssembler, kind: MethodKind, layout
   const [first, member] = [layout.arguments[0], layout.arguments[layout.arguments.length - 1]].map((argument) =>
     argument.register === Reg.none ? at(Reg.rsp, 8 + argument.stackOffset) : argument.register,
   );
-  // A first argument that is no reference means a static target, for which it is not read.
+  // A first argument that is no reference means a static target. The linker then reads no receiver, so `member` stands
+  // in.
   emitLinker(
     asm,
     kind,

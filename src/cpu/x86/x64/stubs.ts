@@ -1,4 +1,6 @@
-// The routines that all generated code shares. Unless one says otherwise, it changes only the scratch registers.
+// The stubs that all generated code shares: the way in from Node and out to the frame manager, and the common cases of
+// dispatch, type tests and locking. Unless its comment says otherwise, a stub takes its arguments in the two scratch
+// registers and changes no others.
 import { Kind } from "../../../classfile/descriptor.ts";
 import { type Address, KlassLayout, Mark, ObjectLayout, Region } from "../../../heap/layout.ts";
 import {
@@ -37,34 +39,42 @@ import { EngineGlobal } from "./globals.ts";
 import { emitAllocateMatrix } from "./matrices.ts";
 
 export interface Stubs {
-  /** The one way in: a C function of a thread's block. */
+  /** The one way into generated code: a C function whose argument is a thread's block. */
   readonly enter: Address;
-  /** By `Message`. A call to one sends it, with the scratch registers as its arguments, and preserves the others. */
+  /** By `Message`: the stub that sends the message, with the scratch registers as its arguments. */
   readonly messages: readonly Address[];
-  /** (class, method): the selected method, in `METHOD`. The class stays. */
+  /** (class, method): puts the selected method in `METHOD`. Preserves the class. */
   readonly selectMethod: Address;
-  /** (class, supertype): sets the zero flag if it is a subtype. The class stays. */
+  /** (class, supertype): sets the zero flag if the class is a subtype. Preserves the class. */
   readonly isSubtype: Address;
   /** (class, pointer to a type test's cache entry): as `isSubtype`, and notes the answer in the entry. */
   readonly testAtSite: Address;
-  /** (class, pointer to a call's cache entry): notes the receiver, and that it selects `METHOD`. The class stays. */
+  /**
+   * (class, pointer to a call's cache entry): notes the receiver's class, and that it selects `METHOD`. Preserves the
+   * class.
+   */
   readonly recordReceiver: Address;
   /** (object, pointer to a lock record). It may send `monitor_enter`. */
   readonly monitorEnter: Address;
   /** (object). It may send `monitor_exit`. */
   readonly monitorExit: Address;
-  /** (class, vtable offset): the two entries of an empty vtable entry. */
+  /** (class, vtable offset): where interpreted and compiled calls through an empty vtable entry arrive. */
   readonly fillVtableInterpreted: Address;
   readonly fillVtableCompiled: Address;
   /** The compiled entry of a method that has no adapter yet. */
   readonly linkAdapter: Address;
-  /** (array class, number of dimensions): as `allocate_multi_array`, which it sends unless there are two and they fit. */
+  /**
+   * (array class, number of dimensions): allocates two dimensions inline if they fit, or sends `allocate_multi_array`.
+   */
   readonly allocateMultiArray: Address;
   /** (exception): jumped to in place of a return. */
   readonly throwToCaller: Address;
 }
 
-/** A four-byte no-op. A call that it follows takes what it throws in `ThreadLayout.caught`, and comes back as usual. */
+/**
+ * A four-byte no-op that marks the call before it. If the callee throws, a marked call returns as usual, with the
+ * exception in `ThreadLayout.caught`.
+ */
 export const CATCH_MARK = 0x7a401f0f;
 
 const MESSAGE_COUNT = Message.deoptimize + 1;
@@ -319,7 +329,10 @@ function emitMonitorEnter(asm: Assembler, messages: readonly Address[]): void {
   asm.jmp(messages[Message.monitor_enter]);
 }
 
-/** Releases the thread's newest lock, if it is on the object, belongs to the caller's frame and has nobody to wake. */
+/**
+ * Releases the thread's newest lock inline, if that lock is on the object, is the calling frame's and has nobody to
+ * wake.
+ */
 function emitMonitorExit(asm: Assembler, messages: readonly Address[]): void {
   const slow = messages[Message.monitor_exit];
   const mark = field(SCRATCH, ObjectLayout.mark);

@@ -9,9 +9,9 @@ import { at, Cond, D, Q, Reg } from "../operands.ts";
 enum Variable {
   /** Pointer to the block of the thread that is in generated code, or 0. */
   running = 0,
-  /** Not 0 while the ticker may hold that pointer. */
+  /** Not 0 while the ticker may be using a pointer that it has read from `running`. */
   isBusy = 8,
-  /** The ticks that have found no thread running. It is also the futex on which the ticker sleeps. */
+  /** How many ticks in a row have found no thread running. This word is also the futex on which the ticker sleeps. */
   missed = 12,
   isStopped = 16,
   /** A `timespec`. */
@@ -52,7 +52,7 @@ export class Ticker {
     return this.page.address + Variable.running;
   }
 
-  /** Tells whether there was a thread to be had. */
+  /** Starts the ticker's system thread, and tells whether the system allowed one. */
   start(): boolean {
     this.handle = this.host.startThread(this.page.address + Variable.code, this.page.address);
     return this.handle !== undefined;
@@ -65,7 +65,7 @@ export class Ticker {
     return true;
   }
 
-  /** Waits until the ticker has forgotten every thread that is not running. */
+  /** Waits until the ticker is using no thread's block, so that the block of a thread that has ended can be freed. */
   settle(): void {
     while (Atomics.or(this.words, Variable.isBusy / 4, 0) !== 0);
   }
@@ -85,7 +85,7 @@ export class Ticker {
   }
 }
 
-/** On `missed`, with the value in EDX and the timeout in R10. */
+/** A futex operation on `missed`, with the value in EDX and the timeout in R10. */
 function emitFutex(asm: Assembler, operation: number): void {
   asm.leaCode(Reg.rdi, Variable.missed);
   asm.movImm(D, Reg.rsi, operation);

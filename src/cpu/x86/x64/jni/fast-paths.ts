@@ -1,5 +1,5 @@
-// The JNI functions that stay in generated code. They change only registers that C does not expect back, and leave
-// the arguments as they were when they go to `slow`.
+// The common cases of JNI functions, which stay in generated code. A fast path changes only registers that C does not
+// expect back, and jumps to `slow` with the arguments as they came.
 
 import { BasicType, Kind, kindOf, sizeOf } from "../../../../classfile/descriptor.ts";
 import { ArrayLayout, Global, ObjectLayout } from "../../../../heap/layout.ts";

@@ -50,8 +50,8 @@ function clear(asm: MacroAssembler, pointer: Reg, size: Reg): void {
 }
 
 /**
- * Multiplies the limbs at `x` and `y`. `row` starts at the product's lowest `ySize` bytes and ends at its top limb. That
- * is left in `carry`, for the caller to store. `xSize` is used up.
+ * Multiplies the limbs at `x` and `y`. `row` starts at the product's lowest `ySize` bytes, and ends at the place of its
+ * top limb, which is left in `carry` for the caller to store. `xSize` is used up.
  */
 function multiplyLimbs(asm: MacroAssembler, row: Reg, x: Reg, xSize: Reg, y: Reg, ySize: Reg): void {
   const [next, done] = [new Label(), new Label()];
@@ -88,7 +88,7 @@ function multiplyAndReturn(asm: MacroAssembler): void {
   toLimbs(asm, y, yLength);
   asm.sub(Q, row, yLength);
   multiplyLimbs(asm, row, x, xLength, y, yLength);
-  // If both lengths are odd, the top limb is zero and its place is the array's length.
+  // If both lengths are odd, the top limb is zero and would fall on the array's length field, so it is not stored.
   asm.lea(Q, SCRATCH, lengthOf(z));
   asm.cmp(Q, SCRATCH, row);
   const isLength = asm.skipIf(Cond.equal);
@@ -119,7 +119,9 @@ const multiplyToLen: Emitter = (asm, { args, slowPath }) => {
   asm.jmp(hasRoom);
 };
 
-/** Whole 64-bit rows beat the library's way, which has half as many products, but of 32 bits. */
+/**
+ * Squares by plain multiplication. The library's own way has half as many products, but only of 32 bits, and is slower.
+ */
 const squareToLen: Emitter = (asm, { args: [, length, product, productLength], slowPath }) => {
   checkMagnitude(asm, x, length, slowPath);
   checkMagnitude(asm, product, productLength, slowPath);
@@ -158,7 +160,10 @@ const mulAdd: Emitter = (asm, { args: [target, source, offset, count, k], slowPa
   asm.ret();
 };
 
-/** The library asks for no longer Montgomery products. Twice as many ints fit in the slack below the stack's limit. */
+/**
+ * The longest Montgomery product that the library asks for. Twice as many ints fit in the slack below the stack's
+ * limit.
+ */
 const MAX_MONTGOMERY_INTS = 512;
 
 /** The frame below the double-length product. */
@@ -217,7 +222,8 @@ const montgomeryProduct: Emitter = (asm, { args, slowPath }) => {
   asm.addImm(D, rows, -8);
   asm.jumpIf(Cond.notEqual, reduce);
 
-  // The difference from the modulus goes to the other half, and takes this one's place unless it is negative.
+  // Subtracts the modulus from the result, into the buffer's other half. The difference becomes the result unless it is
+  // negative.
   const [kept, difference, borrow] = [Reg.rsi, Reg.rdi, Reg.rdx];
   asm.lea(Q, difference, slot(Montgomery.product));
   asm.lea(Q, kept, indexed(difference, size, 0));

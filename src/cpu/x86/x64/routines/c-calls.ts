@@ -23,7 +23,7 @@ export function callC(asm: MacroAssembler, pointer: Mem): void {
   asm.mov(Q, Reg.rsp, Reg.r13);
 }
 
-/** As Linux numbers them. Node's `hrtime`, which the scheduler reads, is the monotonic one. */
+/** Linux's clock ids. Node's `hrtime`, which the scheduler reads, uses the monotonic clock. */
 export enum Clock {
   realTime = 0,
   monotonic = 1,

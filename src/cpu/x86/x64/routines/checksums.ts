@@ -11,7 +11,7 @@ import { repeat, Vectors, whenAtLeast } from "./vectors.ts";
 /** Where every checksum's arguments end up: (value, array or address, offset, count). */
 const [value, input, offset, count] = [Reg.rsi, Reg.rdx, Reg.rcx, Reg.r8];
 
-/** Takes `step` bytes at a time while there are as many. */
+/** Runs `body` on `step` bytes at a time, while at least that many are left. */
 function consume(asm: MacroAssembler, step: number, body: () => void, left = count): void {
   whenAtLeast(asm, left, step, () => {
     const next = new Label();
@@ -24,7 +24,10 @@ function consume(asm: MacroAssembler, step: number, body: () => void, left = cou
   });
 }
 
-/** `endsAtIndex` where the last argument is an index and no count. */
+/**
+ * Runs `update` with `input` pointing to `count` bytes. `endsAtIndex` says that the last argument is an end index, not
+ * a count.
+ */
 const overBytes =
   (update: Emitter, endsAtIndex = false): Emitter =>
   (asm, context) => {
@@ -204,7 +207,7 @@ export function crc32cRoutines(): RoutineTable {
 }
 
 const ADLER_MODULUS = 65521;
-/** So many bytes overflow none of the sums. */
+/** The sums cannot overflow within a chunk of this many bytes. */
 const ADLER_CHUNK = 4096;
 
 /** Adler-32 keeps the sum of the bytes, and the sum of those sums. */

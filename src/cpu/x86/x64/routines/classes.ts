@@ -102,7 +102,10 @@ export const reflectionRoutines = (): RoutineTable => ({
   }),
 });
 
-/** The natives box and unbox the elements of other arrays. */
+/**
+ * Takes the slow path unless `index` is inside an array of references. Primitive elements are left to the native
+ * methods, which box them.
+ */
 function checkReferenceElement(asm: MacroAssembler, { args: [array, index], slowPath }: RoutineContext): void {
   asm.jumpIfNull(array, slowPath);
   asm.loadKlass(klass, array);
@@ -135,7 +138,7 @@ export const reflectArrayRoutines = (): RoutineTable => ({
     asm.mov(D, Reg.rax, lengthOf(array));
     asm.ret();
   },
-  // A negative length fails as one that is too long for the nursery.
+  // A negative length counts as too long for the nursery, and so takes the slow path.
   "newArray(Ljava/lang/Class;I)Ljava/lang/Object;": withRecord((asm, { args: [, length], slowPath }) => {
     asm.mov(D, klass, field(klass, KlassLayout.array));
     asm.jumpIfNull(klass, slowPath);

@@ -72,7 +72,10 @@ export const compareStrings =
     asm.ret();
   };
 
-/** `ArraysSupport.vectorizedMismatch`. It leaves its caller no tail, so without a mismatch its answer is ~0. */
+/**
+ * `ArraysSupport.vectorizedMismatch`. The routine leaves its caller no tail to compare, so without a mismatch it
+ * answers ~0.
+ */
 export const vectorizedMismatch: Emitter = (asm, { args: [leftObject, left, rightObject, right, size, scale] }) => {
   const [isOutside, start, tail, next, found, none] = Array.from({ length: 6 }, () => new Label());
   const scanned = Reg.r13;
@@ -90,7 +93,8 @@ export const vectorizedMismatch: Emitter = (asm, { args: [leftObject, left, righ
   asm.shiftCl(Shift.shr, Q, Reg.rax);
   asm.ret();
 
-  // A mapped file may end at any page, so the scan gets just what it reads in whole vectors.
+  // A mapped file may end at any page. So outside the heap, `scan` gets only as many bytes as it reads in whole
+  // vectors, and the tail goes byte by byte.
   asm.bind(isOutside);
   asm.addImm(Q, scanned, -16);
   asm.aluImm(Alu.and, Q, scanned, -32);

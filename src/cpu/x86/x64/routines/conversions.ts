@@ -1,4 +1,4 @@
-// Copies between arrays of Latin-1 and of UTF-16. The latter are of chars, or of bytes with two to a character.
+// Copies between arrays of Latin-1 and of UTF-16. A UTF-16 array holds chars, or bytes with two to a character.
 
 import { BasicType } from "../../../../classfile/descriptor.ts";
 import { Label } from "../../assembler.ts";
@@ -21,7 +21,7 @@ function pointToRanges(asm: MacroAssembler, { args, method, slowPath }: RoutineC
 const sizesOf = (asm: MacroAssembler): Vectors[] =>
   asm.features.avx2 ? [Vectors.widest(asm), Vectors.narrow(asm)] : [Vectors.narrow(asm)];
 
-/** Runs `body` with RAX at each index from its value up to `count`, and returns with it there. */
+/** Runs `body` with RAX at each index from its present value up to `count`, and then returns RAX. */
 function finishSingly(asm: MacroAssembler, count: Reg, body: (done: Label) => void): void {
   const [next, test, done] = [new Label(), new Label(), new Label()];
   asm.jmp(test);
@@ -56,8 +56,8 @@ export const inflate: Emitter = (asm, context) => {
 };
 
 /**
- * Copies characters to bytes until one is above `highest`, and returns how many it has copied. That serves `compress` too,
- * whose callers only ask whether it was all of them.
+ * Copies characters to bytes until one is above `highest`, and returns how many were copied. That count serves
+ * `compress` too, whose callers only ask whether all characters were copied.
  */
 export const narrowUpTo =
   (highest: number): Emitter =>

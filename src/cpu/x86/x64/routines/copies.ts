@@ -16,11 +16,12 @@ export function arraySize(asm: MacroAssembler, size: Reg, klass: Reg, length: Re
   asm.aluImm(Alu.and, Q, size, -8);
 }
 
-/** Whatever is to be thrown, the native method throws, after it has copied the elements before a bad one. */
+/** Every case that throws goes to the native method, which also copies the elements before one of the wrong type. */
 export const arraycopy: Emitter = (asm, { args: [source, from, target, to, length], slowPath }) => {
   const [klass, targetClass, pointer, index] = [Reg.rax, Reg.rdi, Reg.r13, Reg.r14];
   const [differ, fits, copy, next] = [new Label(), new Label(), new Label(), new Label()];
-  // What this reads as the length of an object that is no array is never used.
+  // If an object is no array, `checkRange` reads a meaningless length, but the class tests below then take the slow
+  // path.
   checkRange(asm, source, from, length, slowPath);
   checkRange(asm, target, to, length, slowPath);
   asm.loadKlass(klass, source);

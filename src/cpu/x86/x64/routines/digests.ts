@@ -42,7 +42,7 @@ function loadBlock(asm: MacroAssembler, context: RoutineContext, order: number[]
 
 const BIG_ENDIAN = [0x00010203, 0x04050607, 0x08090a0b, 0x0c0d0e0f];
 
-/** Its instructions keep the first of four words in the highest lane. */
+/** The processor's SHA-1 instructions keep the first of four words in the highest lane. */
 function sha1(asm: MacroAssembler, context: RoutineContext): void {
   const [abcd, e, earlier, firstAbcd, firstE] = [Reg.xmm0, Reg.xmm1, Reg.xmm2, Reg.xmm8, Reg.xmm9];
   loadBlock(asm, context, BIG_ENDIAN.toReversed());

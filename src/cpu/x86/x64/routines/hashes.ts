@@ -24,7 +24,9 @@ const power = (exponent: number): number => (exponent === 0 ? 1 : Math.imul(31, 
 const SUMS = [Reg.xmm0, Reg.xmm1, Reg.xmm2, Reg.xmm3];
 const BLOCK = 8 * SUMS.length;
 
-/** A string's hash starts from 0, and that of `Arrays.hashCode` from 1. `isPaired` where bytes hold chars. */
+/**
+ * A string's hash starts from 0, and that of `Arrays.hashCode` from 1. `isPaired` says that a byte array holds chars.
+ */
 export const hashOf =
   (element: Element, start: number, isPaired = false): Emitter =>
   (asm, { args: [array], vm }) => {
@@ -33,7 +35,7 @@ export const hashOf =
     const item = (index: number): Mem => at(array, index * element.size);
     const load = (to: Reg, index: number): void =>
       element.one === undefined ? asm.mov(D, to, item(index)) : asm.op(element.one, to, item(index));
-    /** Takes `step` elements at a time, of which there must be as many. */
+    /** Takes `step` elements at a time. At least `step` must be left at the start. */
     const consume = (step: number, addElements: () => void): void => {
       const next = new Label();
       asm.bind(next);

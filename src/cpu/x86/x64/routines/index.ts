@@ -1,3 +1,5 @@
+// Which of the library's methods have routines, the hand-written machine code that routine.ts describes. A routine is
+// emitted when its method is first linked.
 import type { Address } from "../../../../heap/layout.ts";
 import type { Method } from "../../../../runtime/classes/method.ts";
 import type { Runtime } from "../../../../runtime/runtime.ts";
@@ -50,7 +52,7 @@ export const TABLES = new Map<string, () => RoutineTable>([
 
 export class Routines {
   private readonly tables = new Map<string, RoutineTable>();
-  /** The compilers ask at every call, and looking for a C function takes a while. */
+  /** Caches each routine's `needs`: the compilers ask at every call site, and looking for a C function is slow. */
   private readonly isAvailable = new Map<Routine, boolean>();
 
   constructor(

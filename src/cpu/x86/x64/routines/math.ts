@@ -81,7 +81,8 @@ const pow = (): Routine =>
     asm.ret();
     asm.land(isNoRoot);
     asm.land(isNegative);
-    // C raises 1 and -1 to an infinite power, and 1 to NaN. Java's answer is NaN, which y - y is just then.
+    // C gives 1 for 1 or -1 to an infinite power, and for 1 to NaN, where Java gives NaN. So such an x gets y - y
+    // added, which is NaN in just those cases and otherwise 0.
     asm.shiftImm(Shift.shl, Q, Reg.rax, 1);
     asm.movImm64(SCRATCH, 0, ONE << 1);
     asm.cmp(Q, Reg.rax, SCRATCH);
@@ -94,7 +95,7 @@ const pow = (): Routine =>
     asm.ret();
   });
 
-/** Those whose results are exact, and so the same in both classes. */
+/** The functions whose results are exact, and so the same in `Math` and `StrictMath`. */
 const exactRoutines = (): RoutineTable => ({
   "sqrt(D)D": (asm) => {
     asm.op(Insn.sqrtsd, Reg.xmm0, Reg.xmm0);
@@ -111,7 +112,7 @@ const fdlibm = (name: string): string => `_ZN2v84base7ieee754${name.length}${nam
 const PI = [0x54442d18, 0x400921fb] as const;
 const PI_TAIL = [0x33145c07, 0x3ca1a626] as const;
 
-/** The native method takes zeros, subnormals, infinities, NaNs and ratios above 2^60. */
+/** Leaves zeros, subnormals, infinities, NaNs and ratios above 2^60 to the native method. */
 const atan2 = (): Routine =>
   withCFunction(fdlibm("atan"), (asm, pointer, slowPath) => {
     const [y, x, yBits, xBits] = [Reg.xmm0, Reg.xmm1, Reg.r14, Reg.rbx];

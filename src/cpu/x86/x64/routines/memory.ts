@@ -29,7 +29,7 @@ export function pointTo(asm: MacroAssembler, array: Reg, index = Reg.none, shift
   if (index !== Reg.none) asm.lea(Q, array, indexed(array, index, shift));
 }
 
-/** Turns an offset of `Unsafe`'s into a pointer. If the object is null, it is one already. */
+/** Turns an offset of `Unsafe`'s into a pointer. With a null object, the offset is a pointer already. */
 export function resolveOffset(asm: MacroAssembler, object: Reg, offset: Reg): void {
   asm.lea(Q, SCRATCH, field(object, 0));
   asm.test(D, object, object);
@@ -48,8 +48,8 @@ export function allocate(asm: MacroAssembler, size: Reg, fails: Target): void {
 }
 
 /**
- * Puts a new array in RAX, and changes R13. This is for routines whose slow path is interpreted bytecode, so it only `fails`
- * if there has to be a collection.
+ * Puts a new array in RAX, and changes R13. It goes to `fails` only if there has to be a collection, since its callers'
+ * slow path is interpreted bytecode.
  */
 export function allocatePrimitiveArray(asm: MacroAssembler, type: BasicType, length: Reg, fails: Target): void {
   const [retry, isFull, done] = [new Label(), new Label(), new Label()];

@@ -62,7 +62,7 @@ const notifyNobody: Emitter = (asm, { args: [self], slowPath }) => {
   asm.ret();
 };
 
-/** `Finalizer.register` takes the same argument as the constructor, and returns to its caller. */
+/** `Object`'s constructor. For a finalizable object it jumps to `Finalizer.register`, which takes the same argument. */
 const construct: Emitter = (asm, { args: [self] }) => {
   asm.loadKlass(METHOD, self);
   asm.mov(D, METHOD, field(METHOD, KlassLayout.registrar));

@@ -21,7 +21,7 @@ export interface RoutineContext {
 
 export type Emitter = (asm: MacroAssembler, context: RoutineContext) => void;
 
-/** A routine that needs more than SSE2, or a C function, says so. Where the host lacks that, the real method runs. */
+/** A routine that needs more than SSE2, or a C function, has `needs`. Where that is false, the real method runs. */
 export type Routine = Emitter | { readonly needs: (machine: Machine) => boolean; readonly emit: Emitter };
 
 /** A class's routines, by name and descriptor. */

@@ -41,7 +41,9 @@ export const indexOfChar =
     returnInt(asm, -1);
   };
 
-/** `StringLatin1.lastIndexOf(value, ch, fromIndex)`. What it reads before the first element is the array's header. */
+/**
+ * `StringLatin1.lastIndexOf(value, ch, fromIndex)`. A vector may start before the first element, in the array's header.
+ */
 export const lastIndexOfByte: Emitter = (asm, { args: [text, wanted, from] }) => {
   const [next, none] = [new Label(), new Label()];
   const vectors = Vectors.narrow(asm);

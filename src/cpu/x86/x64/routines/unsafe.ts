@@ -11,7 +11,9 @@ import { allocateInstance } from "./classes.ts";
 import { copyAndReturn, fillAndReturn, resolveOffset } from "./memory.ts";
 import { type Emitter, type RoutineContext, type RoutineTable, returnWhether } from "./routine.ts";
 
-/** Nothing is ever mapped below this address, so the native method gets to report an access through a null pointer. */
+/**
+ * Nothing is ever mapped below this address. Such an access is left to the native method, which reports a null pointer.
+ */
 const FIRST_MAPPED = 0x1000;
 
 /** Emits an access and its return. `values` are the arguments after the offset. */
@@ -142,7 +144,7 @@ export function unsafeRoutines(): RoutineTable {
     add(`get${name}Volatile`, 0, value, get);
     add(`put${name}`, 1, "V", put);
     add(`put${name}Volatile`, 1, "V", putVolatile);
-    // The library would make these two volatile, and they need no fence.
+    // The library implements these two as volatile stores, but on x86 they need no fence.
     add(`put${name}Release`, 1, "V", put);
     add(`put${name}Opaque`, 1, "V", put);
     if (UNALIGNED.includes(type)) {

@@ -4,7 +4,7 @@ import { Alu, Insn, Shift } from "../../instructions.ts";
 import { at, Cond, D, FLOAT_SCRATCH, type Mem, type Operand, Q, Reg, SCRATCH, SCRATCH2 } from "../../operands.ts";
 import type { MacroAssembler } from "../macros.ts";
 
-/** Emits vector instructions of one size. After those of 32 bytes, `leave` must come before any of SSE's. */
+/** Emits vector instructions of one size. After 32-byte instructions, `leave` must come before any SSE instruction. */
 export class Vectors {
   private readonly isWide: boolean;
 
@@ -95,13 +95,13 @@ export class Vectors {
     else this.asm.op(Insn.movdStore, vector, to);
   }
 
-  /** The flags stay. */
+  /** Ends a stretch of vector code, and preserves the flags. */
   leave(): void {
     if (this.isWide) this.asm.vzeroupper();
   }
 }
 
-/** Repeats the low `1 << shift` bytes of `value` through all of it, and through the 16 bytes of `vector`. */
+/** Repeats the low `1 << shift` bytes of `value` through the whole register, and through the 16 bytes of `vector`. */
 export function repeat(asm: MacroAssembler, vector: Reg, value: Reg, shift: number): void {
   if (shift < 3) {
     const ones = [0x01010101, 0x00010001, 1][shift];
@@ -157,8 +157,8 @@ export function scan(asm: MacroAssembler, { count, shift, pattern, probe, none }
 }
 
 /**
- * Runs `body` with RAX at every `step`th of `count` elements, which must be at least `step`. The last block overlaps the
- * one before it, so there is no tail. It keeps the second scratch register to itself.
+ * Runs `body` with RAX at every `step`th of `count` elements. `count` must be at least `step`: the last block overlaps
+ * the one before it, so there is no tail. `body` must leave the second scratch register alone.
  */
 export function forEachBlock(asm: MacroAssembler, count: Reg, step: number, body: () => void): void {
   const next = new Label();

@@ -41,7 +41,8 @@ export function generateLinkingTemplates(asm: TemplateAssembler): void {
     asm.bind(resolve);
     runAnswerTo(Message.resolve);
   });
-  // While a class is being initialized, its initializer alone goes on without asking.
+  // An instruction stays unlinked while its class is being initialized. The initializing thread runs the site's
+  // `guardedOpcode` without a message, and any other sends `resolve`.
   asm.branching(Op.getstatic, Kind.none, () => {
     const site = asm.site();
     asm.mov(D, Reg.rax, site(SiteLayout.klass));

@@ -129,7 +129,7 @@ function branches(asm: TemplateAssembler, jump: () => void): void {
   asm.ret();
 }
 
-/** A return address serves once, as `TypeFlow` has it. */
+/** `ret` clears the local that held its return address, since `TypeFlow` takes that local for unset from here on. */
 function returnFromSubroutine(asm: TemplateAssembler, local: Mem): void {
   asm.loadMethod(Reg.rcx);
   asm.op(Insn.movzxw, BCP, local);

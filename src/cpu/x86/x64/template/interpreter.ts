@@ -1,4 +1,6 @@
-// Generates the template interpreter.
+// The template interpreter. Each bytecode has a short piece of machine code, its template, which ends by jumping
+// through a dispatch table to the next bytecode's. This module generates the templates and the method entries, and
+// fills the tables.
 import { Kind } from "../../../../classfile/descriptor.ts";
 import type { Arena } from "../../../../heap/arena.ts";
 import { type Address, Region } from "../../../../heap/layout.ts";
@@ -19,7 +21,7 @@ import { generateValueTemplates } from "./value-templates.ts";
 export interface Interpreter {
   /** By `MethodKind`. */
   readonly entries: readonly Address[];
-  /** Goes on from the frame's bytecode pointer, with nothing cached. */
+  /** Goes on from the frame's bytecode pointer, with the whole expression stack in memory. */
   readonly resume: Address;
   /**
    * Where a call returns to in a frame that deoptimization has built, by the length of the invoke and the `Kind` of

@@ -49,7 +49,7 @@ export function generateMethodEntries(asm: TemplateAssembler): Address[] {
     returnToSender(asm);
   };
   entry(MethodKind.empty, returnUnlessHot);
-  // A routine stands in for `Object`'s constructor, and has no slow path.
+  // A routine stands in for `Object`'s constructor and has no slow path, so this kind needs no entry of its own.
   entries[MethodKind.object_init] = entries[MethodKind.empty];
   entry(MethodKind.accessor, () => {
     asm.mov(Q, Reg.rcx, record(MethodLayout.bytecode));

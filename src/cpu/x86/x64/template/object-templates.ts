@@ -133,7 +133,7 @@ function fields(asm: TemplateAssembler): void {
   asm.template(FastOp.putfield_reference, Kind.reference, Kind.none, putReference, LENGTH);
   const getOwnField = (): void => {
     asm.mov(D, Reg.rax, at(LOCALS));
-    // A null belongs to the `getfield`.
+    // Steps onto the `getfield` first, so that a `NullPointerException` is thrown at that instruction.
     asm.addImm(Q, BCP, 1);
     asm.mov(D, Reg.rax, instanceField(Reg.rax));
   };
@@ -173,7 +173,7 @@ function allocation(asm: TemplateAssembler): void {
     asm.mov(D, Reg.rdi, Reg.rax);
     asm.mov(D, Reg.rcx, field(klass, KlassLayout.size));
     asm.shiftCl(Shift.shl, Q, Reg.rax);
-    // As an array of that many bytes, whose length is then put right.
+    // Allocates as if for a byte array of the same size, and then stores the true length.
     asm.mov(Q, Reg.rdx, Reg.rax);
     asm.shiftImm(Shift.shr, Q, Reg.rax, 32);
     asm.jumpIf(Cond.notEqual, slow);

@@ -1,3 +1,4 @@
+// What all templates share: the cached top of the stack, dispatch, and access to locals and the constant-pool cache.
 import { isFloating, isWide, Kind } from "../../../../classfile/descriptor.ts";
 import { FIXED_LENGTH, OPCODE_COUNT, Op } from "../../../../classfile/opcodes.ts";
 import { type Address, Region } from "../../../../heap/layout.ts";
@@ -54,7 +55,7 @@ export class TemplateAssembler extends MacroAssembler {
     });
   }
 
-  /** A template that only pushes. These run most often, so each state gets a copy of its own. */
+  /** A template that only pushes. Such templates run most often, so each cached state gets its own copy. */
   pushing(op: Op | FastOp, output: Kind, body: () => void, length = FIXED_LENGTH[op]): void {
     this.name(opcodeName(op));
     for (const state of [Kind.int, Kind.long, Kind.float, Kind.double]) {
@@ -143,7 +144,7 @@ export class TemplateAssembler extends MacroAssembler {
     this.store(Q, frame(InterpretedFrame.bcp), BCP);
   }
 
-  /** After a call, which preserves no register. */
+  /** Reloads the interpreter's registers after a call, which preserves none. */
   restoreFrame(): void {
     this.mov(Q, Reg.rsp, frame(InterpretedFrame.lastSp));
     this.movImm(Q, frame(InterpretedFrame.lastSp), 0);
