@@ -1,4 +1,4 @@
-// V8's collector, for when it cannot know how much a small object holds.
+// Runs V8's collector on demand: V8 cannot know how much of a VM a small JavaScript object keeps alive.
 
 /** Works in the middle of a synchronous loop too, which would otherwise keep every wrapper that it has seen. */
 export function collectJavaScriptGarbage(): void {

@@ -1,3 +1,5 @@
+// `createJvm`: a VM whose main thread runs no program, but waits to be borrowed by JavaScript's calls. The `Jvm` object
+// is a thin face over the bridge (bridge/bridge.ts).
 import type { Ref } from "../heap/layout.ts";
 import type { Klass } from "../runtime/classes/klass.ts";
 import { callStatic } from "../runtime/frames/library-calls.ts";

@@ -20,7 +20,7 @@ export class CallSite {
     Error.captureStackTrace(this, entry);
   }
 
-  /** Errors that are the program's own stay as they are. */
+  /** Gives an error of the API's the stack of this call site. The program's own errors stay as they are. */
   place(error: unknown): unknown {
     const javaFrames = waiting.get(error as object);
     if (javaFrames === undefined) return error;

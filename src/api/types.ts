@@ -30,7 +30,10 @@ export interface JavaArray<Element> extends JavaObject, Iterable<Element> {
   [index: number]: Element;
 }
 
-/** It gives the methods of an object literal the types of their parameters. */
+/**
+ * An implementation of an interface that has no declarations. This type lets an object literal's methods go without
+ * annotations.
+ */
 export type UndeclaredImplementation = Record<string, (...parameters: JavaValue[]) => unknown>;
 
 /** What a member without declarations accepts. */
@@ -70,7 +73,7 @@ export interface UndeclaredMembers<Member> {
   length: Member;
   name: Member;
   toString: Member;
-  // And these make it a `JavaObject` and a `JavaClass`.
+  // These members make the type a `JavaObject` and a `JavaClass`.
   class: Member;
   equals: Member;
   hashCode: Member;

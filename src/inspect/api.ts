@@ -1,3 +1,4 @@
+// The API's `inspect`: an inspection of a program in an embedded VM.
 import { runEmbedded } from "../api/embedding/embedded-vm.ts";
 import { type Check, checkOptions, RUN_CHECKS, TEXT, TEXTS } from "../api/embedding/option-checks.ts";
 import { CapturedOutput, FixedInput } from "../api/embedding/streams.ts";

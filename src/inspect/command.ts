@@ -39,7 +39,10 @@ const WITH_VALUE = /^--(break|hit|frames|code|signature|html|steps|source-path)(
 const JAVA_WITH_VALUE =
   /^(-cp|-classpath|-p|--(class-path|(upgrade-)?module-path|add-\w+|limit-modules|patch-module|enable-native-access|source|library))$/;
 
-/** Ours may stand anywhere among the launcher's. All that follows the program's name is the program's. */
+/**
+ * The inspector's own options may stand anywhere among the launcher's. All that follows the program's name is the
+ * program's.
+ */
 function splitArguments(args: readonly string[]): { own: Map<string, string[]>; java: string[] } {
   const own = new Map<string, string[]>();
   const java: string[] = [];
@@ -78,7 +81,7 @@ async function run(args: readonly string[]): Promise<void> {
     own.get("signature"),
   );
   if (own.has("json") && request.stopAt === undefined) throw new CommandError("--json needs --break");
-  // Better now than after a long run.
+  // A page that cannot be written is refused now, and not after a long run.
   if (page !== undefined) accessSync(dirname(page), constants.W_OK);
 
   let report: Report = { engine: "", stop: undefined, code: [], signatures: request.signatures, recording: undefined };

@@ -1,3 +1,5 @@
+// The inspector runs a program as the VM's `Probe`. It stops the program at a breakpoint, describes the stack, records
+// the next bytecodes and keeps what the compilers did. All that it finds goes into one `Report`.
 import { delimiter, dirname } from "node:path";
 import type { Timer } from "../host/clock.ts";
 import { startTimer } from "../host/node/clock.ts";
@@ -25,7 +27,7 @@ import { describeStack } from "./stack/stack.ts";
 /** A recording ends if its thread runs no bytecode for this many milliseconds. */
 const PATIENCE = 5000;
 
-/** A service, which the VM disposes of while it can still load and compile. */
+/** A VM service whose `dispose` concludes the inspection, at a time when the VM can still load and compile. */
 class LastWords {
   dispose = (): void => {};
 }
@@ -84,7 +86,10 @@ class Inspector implements Probe {
     this.views = new CodeViews(vm, sources, (method) => watched.some((pattern) => pattern.matches(method)));
   }
 
-  /** Any of the program's methods may turn out to be a caller. One whose code was asked for is left as it would be. */
+  /**
+   * Any of the program's methods may turn out to be a caller of the breakpoint, so each keeps its locals alive. A
+   * method whose code was asked for is compiled as usual, unless it has a breakpoint itself.
+   */
   breakpointsIn(method: Method): readonly number[] | undefined {
     const bcis = this.breakpoint?.bcisIn(method);
     const isLeft = isLibraryClass(method.owner) || this.request.code.some((pattern) => pattern.matches(method));
@@ -109,7 +114,7 @@ class Inspector implements Probe {
       if (!recorder.isFull) return;
     }
     this.halt(`The recording holds ${this.request.steps} bytecodes.`);
-    // This gets the thread back to the scheduler without running any more of it.
+    // A blocked thread at a poll goes back to the scheduler, and runs no further.
     thread.message = Message.poll;
     thread.isBlocked = true;
   }

@@ -9,14 +9,14 @@ import { createHost } from "../vm/hosts.ts";
 const STDOUT = 1;
 const STDERR = 2;
 
-/** It is done before `process.exit`, however slow the reader is. */
+/** Writes synchronously, so that all is written before `process.exit`, however slow the reader is. */
 export function writeAll(fd: number, content: string | Uint8Array): void {
   const bytes = typeof content === "string" ? Buffer.from(content) : content;
   for (let done = 0; done < bytes.length; ) {
     try {
       done += writeSync(fd, bytes, done);
     } catch (error) {
-      // After any other failure, nobody is reading.
+      // A full pipe is worth waiting for. Any other failure means that nobody is reading.
       if ((error as NodeJS.ErrnoException).code !== "EAGAIN") return;
       pause(1);
     }
@@ -38,7 +38,10 @@ class StandardError extends OpenFile {
   }
 }
 
-/** Sends the program's standard output to standard error. `output` is the descriptor of the true one. */
+/**
+ * Sends the program's standard output to standard error. `output` is a descriptor of the process's real standard
+ * output.
+ */
 export function divertStandardOutput(): { output: number; host: Host } {
   if (MachineCode.open() === undefined) {
     const standardStreams = [undefined, new StandardError()];

@@ -3,7 +3,7 @@ import type { StackFrame, StackSlot } from "../api/inspection.ts";
 
 export interface SlotView extends StackSlot {
   readonly group: "local" | "operand" | "monitor" | "fixed" | "other";
-  /** Both in hexadecimal, and empty for a value that has no place in the frame. */
+  /** The address and the bits are in hexadecimal, and empty for a value that has no place in the frame. */
   readonly address: string;
   readonly bits: string;
   readonly note: string;
@@ -27,7 +27,7 @@ export interface RegisterView {
 export interface StackView {
   /** Top frame first. */
   readonly frames: FrameView[];
-  /** Whether there are older ones. */
+  /** Whether older frames were left out. */
   readonly isCut: boolean;
 }
 
@@ -60,7 +60,7 @@ export interface CodeRow {
   source: SourceLine | undefined;
   /** A bytecode, or a label such as "prologue". */
   origin: string;
-  /** How deep it is inlined. */
+  /** How deep the code is inlined. */
   depth: number;
   machineCode: string[];
   /** For L1, the virtual stack afterwards. For L2, the node. */
@@ -111,7 +111,7 @@ export interface Moment {
 export interface Recording {
   readonly methods: MethodView[];
   readonly moments: Moment[];
-  /** Why it ends. */
+  /** Why the recording ends. */
   readonly ending: string;
 }
 
@@ -123,7 +123,7 @@ export interface Report {
   readonly recording: Recording | undefined;
 }
 
-/** The part that is a promise to programs. */
+/** The frames as the API gives them. Only this part of a report is a format that programs can rely on. */
 export const publicFrames = ({ stop }: Report): StackFrame[] =>
   (stop?.frames ?? []).map(({ kind, method, bci, line, slots }) => ({
     kind,

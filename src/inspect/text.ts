@@ -3,7 +3,9 @@ import { printable } from "./escaping.ts";
 import type { CodeRow, CodeView, CompilationView, FrameView, Report, SignatureView, Stop } from "./report.ts";
 import { signed } from "./stack/slots.ts";
 
-/** A longer cell pushes the rest of its own row aside, and leaves the others alone. */
+/**
+ * The widest that a column gets. A longer cell pushes the rest of its own row aside, and leaves the other rows alone.
+ */
 const MAX_COLUMN = 56;
 
 export const CONVENTIONS = ["argument", "interpreted", "compiled", "native (System V)"];

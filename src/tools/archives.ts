@@ -9,7 +9,7 @@ import { CommandError, warn } from "./command.ts";
 export interface Archive {
   readonly location: string;
   readonly isFolder: boolean;
-  /** Its files, with slashes between folders. */
+  /** The paths of the archive's files, with slashes between folders. */
   readonly names: readonly string[];
   read(name: string): Buffer;
 }

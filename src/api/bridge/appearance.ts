@@ -97,7 +97,8 @@ function labelOf(wrapper: Shown): string {
   const last = previous;
   const other = last?.wrapper.deref();
   let label = text === last?.label ? `${text} (another)` : text;
-  // Equal objects may print differently, as two sets do. But the other's label is no use if that one has changed since.
+  // Equal objects may print differently, as two sets do, so this one takes the label of the previous reading. That
+  // label is no use if its object has changed since.
   if (last && other && areEqual(other, wrapper) && (text === last.text || textOf(other) === last.text))
     label = last.label;
   previous = { wrapper: new WeakRef(wrapper), text, label };
@@ -119,11 +120,17 @@ const ELEMENTS_PROPERTY: PropertyDescriptor = {
   },
 };
 
-/** Gives a wrapper or a promise view the property by which it is compared. An array's is its elements. */
+/**
+ * Gives a wrapper or a promise view the property by which it is compared. For an array, that property gives the
+ * elements.
+ */
 export const makeComparable = (wrapper: object, isArray: boolean): object =>
   Object.defineProperty(wrapper, isArray ? ELEMENTS : TEXT, isArray ? ELEMENTS_PROPERTY : TEXT_PROPERTY);
 
-/** `printers` get a wrapper, and `key` names the property that Jest's copy of it shows instead. */
+/**
+ * Makes methods of `printers`, which take a wrapper. Jest's copy of a wrapper has no peer, so there they give the
+ * property `key`.
+ */
 function appearance(key: string, printers: Record<PropertyKey, (wrapper: Shown) => unknown>): Shown {
   const members: Shown = { [JEST_COPIES]: [key] };
   for (const name of Reflect.ownKeys(printers))

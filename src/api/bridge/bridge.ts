@@ -1,4 +1,6 @@
-// All that joins one VM to the JavaScript around it.
+// The bridge joins one VM to the JavaScript around it. Java's objects and classes appear as wrappers, JavaScript's
+// values enter Java as stand-ins, and calls are converted both ways. This module holds the parts that do so, and ends
+// the VM.
 import type { Root } from "../../heap/spaces.ts";
 import { listen } from "../../host/node/listeners.ts";
 import { ignoringExceptions } from "../../library/natives/lang/threads.ts";
@@ -27,7 +29,7 @@ import { ToJava } from "./to-java.ts";
 export interface BridgeParts {
   readonly vm: Runtime;
   readonly tether: Tether;
-  /** The application's. */
+  /** The application's class loader. */
   readonly loader: Loader;
   readonly workers: Workers;
   readonly main: Loan;

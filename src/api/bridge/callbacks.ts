@@ -27,7 +27,7 @@ interface Implemented {
 type Ending = { error: unknown } | { promise: Promise<unknown> } | { result: Value | Handle };
 
 export class Callbacks {
-  /** By interfaces and methods. */
+  /** The native classes that have been defined, by their interfaces and methods. */
   private readonly classes = new Map<string, Klass>();
   /** A listener that is passed again, to be removed, must be the same object to Java. */
   private readonly known = new WeakMap<object, Map<string, StandIn>>();

@@ -23,7 +23,7 @@ class Invocation implements Job<Value> {
   /** The receiver first. A root stands for each reference. */
   private readonly values: Value[];
   private count = 0;
-  /** The indexes of those. */
+  /** The indexes of the roots among `values`. */
   private references: number[] | undefined = undefined;
   /** The typed arrays that were passed, which get back what Java has written. */
   private arrays: Map<ArrayBufferView, Root> | undefined = undefined;
@@ -32,7 +32,7 @@ class Invocation implements Job<Value> {
   constructor(
     private readonly bridge: Bridge,
     private readonly choice: Choice,
-    /** 0 if there is none. */
+    /** The receiver's root, or 0 if there is no receiver. */
     private readonly receiver: Root,
   ) {
     this.method = choice.method;
@@ -103,7 +103,7 @@ function* instantiate(thread: Thread, init: Method, parameters: readonly Value[]
 }
 
 export class Calls {
-  /** The functions that JavaScript holds know theirs by its index here. */
+  /** A function that JavaScript holds names its overloads by their index here. */
   private readonly targets: Overloads[] = [];
 
   constructor(private readonly bridge: Bridge) {}

@@ -87,7 +87,10 @@ export class Classes {
     if (!klass.isInitialized) this.sync.run(`Initializing ${nameOf(klass)}`, (thread) => initialize(thread, klass));
   }
 
-  /** What a module hides stays hidden. The class path hides only members. */
+  /**
+   * A class of a named module is visible only as far as the module allows. On the class path, only members can be
+   * hidden.
+   */
   isVisible({ bottom }: Klass): boolean {
     const { module } = bottom;
     if (bottom.isPrimitive || module.name === undefined) return true;
@@ -135,7 +138,9 @@ export class Classes {
     return nested;
   }
 
-  /** What follows a name with a capital is probably a nested class. */
+  /**
+   * A part of the name that follows a capitalized part is probably a nested class, so those readings are tried first.
+   */
   private *find(thread: Thread, name: string): Steps<Klass> {
     for (let guess = name; /(^|\/)[A-Z][^/]*\//.test(guess); ) {
       guess = guess.replace(/\/(?=[^/]*$)/, "$");

@@ -1,4 +1,4 @@
-// Java's exceptions as JavaScript's errors, and back. Each comes home as itself.
+// Java's exceptions as JavaScript's errors, and back. One that crosses over and returns is the same object again.
 import { NULL, type Ref } from "../../heap/layout.ts";
 import { type Root, SpaceExhausted } from "../../heap/spaces.ts";
 import { describePosition } from "../../library/natives/lang/stack-traces.ts";

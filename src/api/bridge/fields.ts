@@ -13,7 +13,7 @@ import { toJavaScript } from "./to-javascript.ts";
 const titleOf = (field: Field): string => `${nameOf(field.owner)}.${field.name}`;
 
 export class Fields {
-  /** The properties that JavaScript holds know theirs by its index here. */
+  /** A property that JavaScript holds names its field by its index here. */
   private readonly fields: Field[] = [];
   private readonly types = new Map<Field, Klass>();
 

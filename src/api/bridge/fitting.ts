@@ -55,8 +55,8 @@ export class Fitting {
   }
 
   /**
-   * A number that two values share only if they fit the same types alike, or -1 where that takes a closer look.
-   * Its low two bits say what the rest counts.
+   * A key for caching overload choices: two values have the same shape only if they fit every type equally well. The
+   * shape is -1 where that takes a closer look, and otherwise its low two bits say what the other bits encode.
    */
   shapeOf(value: unknown): number {
     if (value === null || value === undefined) return 0;
@@ -101,7 +101,7 @@ export class Fitting {
     return mine.returnType !== BasicType.void && other.returnType === BasicType.void;
   }
 
-  /** For messages. */
+  /** Names the value's type, for error messages. */
   describe(value: unknown): string {
     if (typeof value === "bigint") return `${value}n`;
     if (typeof value === "string") return value.length > 40 ? "a string" : JSON.stringify(value);
@@ -147,5 +147,5 @@ export class Fitting {
 
 const BUILT_IN = new Set(["Map", "Set", "WeakMap", "WeakSet", "Date", "Uint32Array", "BigUint64Array"]);
 
-/** For a value that is not this VM's. */
+/** Whether a value that is not this VM's belongs to another VM. */
 const isForeign = (value: object): boolean => peerOf(value) !== undefined || value instanceof Cast;

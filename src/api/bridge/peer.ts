@@ -12,13 +12,16 @@ export interface Ending {
 }
 
 /**
- * All that the program's objects hold of their VM: whatever else they need, they name by number. Cutting it lets the
- * VM's memory go, whichever of those objects are kept.
+ * The one reference that the program's objects have to their VM: they name all else by number. Cutting the tether lets
+ * the VM's memory go, whichever of those objects are kept.
  */
 export class Tether {
   /** `undefined` once the VM has ended. */
   held: Bridge | undefined = undefined;
-  /** Set while a promise is given its value, which must not be taken for a promise because Java calls a method `then`. */
+  /**
+   * Set while a promise is being resolved, so that a Java object with a method called `then` is not taken for a
+   * promise.
+   */
   hidesThen = false;
   private ending: Ending = { message: "" };
 

@@ -21,7 +21,7 @@ export class Promises {
     return this.pending.size > 0;
   }
 
-  /** Its error gets the stack of `site`. */
+  /** If the promise is rejected, the error gets the stack of `site`. */
   create(site: CallSite): Pending {
     let settlers: Omit<Pending, "promise">;
     const promise = new Promise((resolve, reject) => {

@@ -1,4 +1,4 @@
-// JavaScript's protocols for the Java objects that have their like: iteration, `await` and `using`.
+// JavaScript's iteration, `await` and `using`, for the Java objects that have a counterpart of them.
 import { CallSite } from "../stacks.ts";
 import { type Peer, peerOf } from "./peer.ts";
 
@@ -14,8 +14,9 @@ const DISPOSE: symbol = Symbol.dispose ?? Symbol.for("Symbol.dispose");
 export const ASYNC_DISPOSE: symbol = Symbol.asyncDispose ?? Symbol.for("Symbol.asyncDispose");
 
 /**
- * A path's names are paths, and each has a copy of itself as its only name. Jest and Vitest compare iterables element by
- * element, and would never reach the bottom. So a name that lies this deep in such loops has no names.
+ * A `Path` iterates over its names, which are paths again, each with a copy of itself as its only name. Jest and Vitest
+ * compare iterables element by element, and would never reach the bottom. So iteration that is nested this deep yields
+ * nothing.
  */
 const DEEPEST_NAME = 4;
 const nameDepths = new WeakMap<object, number>();
@@ -64,7 +65,7 @@ export const PROTOCOLS: Readonly<Record<string, object>> = {
   },
 };
 
-/** The same for promise views. */
+/** As `PROTOCOLS`, for promise views. */
 export const VIEW_PROTOCOLS: Readonly<Record<string, object>> = {
   "java/util/Iterator": {
     [Symbol.asyncIterator](this: Promised<JavaIterator>): AsyncIterator<unknown> {

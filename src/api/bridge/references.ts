@@ -6,16 +6,18 @@ import type { Runtime } from "../../runtime/runtime.ts";
 import { collectJavaScriptGarbage } from "../garbage.ts";
 import { ID_FIELD } from "../threads/native-class.ts";
 
-/** So many wrappers may be made with no collection of JavaScript's, and so many stand-ins with none of Java's. */
+/**
+ * How many wrappers may be made between two of JavaScript's collections, and how many stand-ins between two of Java's.
+ */
 const WRAPPER_ALLOWANCE = 1 << 18;
 const STAND_IN_ALLOWANCE = 1 << 10;
-/** Each takes a root, and the VM needs the last quarter of those. */
+/** Each wrapper takes a root, and the VM needs the last quarter of the roots for itself. */
 const MAX_WRAPPERS = ((Region.cards - Region.roots) / 4) * 0.75;
 
 interface Wrapped {
   readonly root: Root;
   readonly wrapper: WeakRef<object>;
-  /** The next with the same identity hash. */
+  /** The next entry whose object has the same identity hash. */
   next: Wrapped | undefined;
 }
 
@@ -24,7 +26,7 @@ export class WrapperTable {
   private readonly byHash = new Map<number, Wrapped>();
   private count = 0;
   private limit = WRAPPER_ALLOWANCE;
-  /** It watches one object that is dead at birth, and so tells of each of JavaScript's full collections. */
+  /** Tells of each of JavaScript's full collections, by watching an object that is dead at birth. */
   private readonly collections = new FinalizationRegistry<undefined>(() => {
     this.sweep();
     this.collections.register({}, undefined);
@@ -87,7 +89,7 @@ export class WrapperTable {
 }
 
 export interface StandIn {
-  /** Null once Java has dropped it. */
+  /** The Java object, or null once Java has dropped it. */
   ref: Ref;
   readonly value: unknown;
 }
@@ -103,7 +105,10 @@ export class StandInTable {
     vm.weakTables.push(this);
   }
 
-  /** Java's collector cannot tell what its small stand-ins hold, so it is run by their number. Objects may move. */
+  /**
+   * Collects Java's heap once there are too many stand-ins, since its collector cannot tell how much they hold. Objects
+   * may move.
+   */
   makeRoom(): void {
     if (this.byId.size < this.limit) return;
     const isFull = this.byId.size >= this.fullLimit;
@@ -121,7 +126,7 @@ export class StandInTable {
     return standIn;
   }
 
-  /** `idOffset` is that of the id in the object's class. */
+  /** `idOffset` is the offset of the id field in the object's class. */
   find(ref: Ref, idOffset: number): StandIn | undefined {
     return this.byId.get(this.vm.arena.int(ref + idOffset));
   }

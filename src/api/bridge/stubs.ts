@@ -53,7 +53,10 @@ export function methodStub(tether: Tether, target: number, isAsync: boolean): St
   };
 }
 
-/** A method of several classes. `targets` go by the class's id, and `refuser` is any of them. */
+/**
+ * A method that several classes share. `targets` go by the receiver's class id. Any other receiver goes to `refuser`,
+ * which may be any of the targets, and is refused there.
+ */
 export function sharedMethodStub(
   tether: Tether,
   targets: ReadonlyMap<number | undefined, number>,

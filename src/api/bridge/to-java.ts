@@ -36,7 +36,7 @@ export class ToJava {
       throw refusal(`${role} must be ${nameOf(type)}, which cannot hold ${fitting.describe(value)}`);
   }
 
-  /** For a value that fits. */
+  /** Converts a value that is known to fit `type`. */
   convert(value: unknown, type: Klass): Value {
     if (value === null || value === undefined) return NULL;
     if (isObject(value)) return this.convertObject(value, type);

@@ -15,7 +15,7 @@ const TYPED_ARRAYS = new Map<BasicType, new (buffer: ArrayBuffer) => ArrayBuffer
   [BasicType.double, Float64Array],
 ]);
 
-/** By name, since a test runner's sandbox has constructors of its own. */
+/** By the constructor's name, since a test runner's sandbox has constructors of its own. */
 const ELEMENT_TYPES = new Map<unknown, BasicType>([
   ...[...TYPED_ARRAYS].map(([type, { name }]) => [name, type] as const),
   ["Int8Array", BasicType.byte],

@@ -34,9 +34,9 @@ export function classPathOf(options: JvmOptions): string[] {
 export interface Purpose {
   /** The public function that was called. A failure to start or go on gets its caller's stack. */
   readonly entry: CallableFunction;
-  /** The end of its command line. */
+  /** The end of the VM's command line. */
   readonly program: readonly string[];
-  /** Its standard streams where the options name none. Without them, those are the process's. */
+  /** The VM's standard streams where the options name none. A stream that is missing here too is the process's own. */
   readonly streams: readonly OpenFile[];
   main(thread: Thread, launch: Launch): Steps<number>;
   /** The VM has halted, or has failed with `fault`, and its memory is about to go. */
@@ -71,7 +71,7 @@ export async function runEmbedded(options: JvmOptions, purpose: Purpose): Promis
     const exitCode = await supervise(commandLine, host, purpose, signal).catch((fault: unknown) => {
       throw site.place(unplaced(explainsItself(fault) ? fault : new Error(describeFailure(fault))));
     });
-    // V8 counts little of what a VM holds, and would let dead ones pile up. By the next turn nothing refers to this one.
+    // V8 counts little of what a VM holds, and would let dead VMs pile up. By the next turn nothing refers to this VM.
     await nextTurn();
     collectJavaScriptGarbage();
     if (exitCode === ABORTED) signal?.throwIfAborted();
@@ -119,7 +119,7 @@ function parse(
   const classPath = classPathOf(options);
   const args = [
     "--disable-@files",
-    // Naming it needlessly would cost a snapshot of its own.
+    // UTF-8 is set only where it is not the host's encoding anyway, since the property costs a snapshot of its own.
     ...(hostLocales(env).format.encoding === "UTF-8" ? [] : ["-Dfile.encoding=UTF-8"]),
     ...["-cp", classPath.length > 0 ? classPath.join(delimiter) : workingFolderOf(options)],
     ...(library === undefined
@@ -129,7 +129,7 @@ function parse(
     ...Object.entries(properties).map(([key, value]) => `-D${key}=${value}`),
     ...flags,
   ];
-  // The library is the process's to find, whatever environment Java is to see.
+  // The class library is found through the process's own environment, whatever environment Java is to see.
   const { PATH, JAVA_HOME, CORTADO_LIBRARY } = process.env;
   const launcherEnv = { ...env, PATH, JAVA_HOME, CORTADO_LIBRARY };
   try {

@@ -38,10 +38,10 @@ export class FixedInput extends OpenFile {
   }
 }
 
-/** It takes from its stream only when Java asks, and leaves the stream open. */
+/** Input from a Node stream, which is read only when Java asks, and is left open. */
 export class StreamInput extends FixedInput {
   private end: "no" | "yes" | "failed";
-  /** Stops listening. The VM may never have opened it. */
+  /** Stops listening to the stream. This is apart from closing, since the VM may never have opened the file. */
   readonly detach: () => void;
 
   constructor(private readonly stream: Readable) {
@@ -98,9 +98,9 @@ export class CapturedOutput extends OpenFile {
   }
 }
 
-/** It makes the writing thread wait while its stream is full, and leaves the stream open. */
+/** Output to a Node stream, which is left open. The writing thread waits while the stream is full. */
 export class StreamOutput extends OpenFile {
-  /** Of the VM that writes to it. */
+  /** The scheduler of the VM that writes here. */
   scheduler: Scheduler | undefined = undefined;
   readonly detach: () => void;
 
@@ -110,7 +110,7 @@ export class StreamOutput extends OpenFile {
     this.detach = listen(stream, { drain: changed, close: changed, error: changed });
   }
 
-  /** A stream cannot drain during a synchronous call, so then it has to buffer. */
+  /** A stream cannot drain during a synchronous call, so the writer does not wait then, and the stream buffers. */
   override get isFlushed(): boolean {
     return !this.stream.writable || !this.stream.writableNeedDrain || this.scheduler?.isSynchronous === true;
   }
@@ -148,7 +148,7 @@ export class WorkerOutput extends StreamOutput {
     return this.fd;
   }
 
-  /** Like `console.log`, it does not wait for the parent, which may be waiting for the worker. */
+  /** As with `console.log`, the writer does not wait for the parent, which may be waiting for the worker. */
   override get isFlushed(): boolean {
     return true;
   }

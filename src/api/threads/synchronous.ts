@@ -23,7 +23,7 @@ import { PATIENCE, patienceWith, waitsOutside } from "./waiting.ts";
 const SLICE = 100;
 /** How long a callback waits for another thread's to end, in milliseconds. */
 const COURTESY = 100;
-/** Short calls never poll, so other threads get a turn after this many. */
+/** Short calls never poll, so other threads get a turn after this many calls. */
 const CALLS_PER_TURN = 256;
 /** Nested calls check that V8's stack has room for this many words, since overflowing it inside the VM is fatal. */
 const HEADROOM = new Array<number>(20_000).fill(0);
@@ -32,7 +32,7 @@ const UNCHECKED_DEPTH = 4;
 /** Work for a Java thread. A raw reference that it returns must be used before anything else runs. */
 export type Task<Result> = (thread: Thread) => Steps<Result>;
 
-/** A task as an object, which saves the usual call a closure. */
+/** A task in the form of an object, so that an ordinary call needs no closure. */
 export interface Job<Result> {
   start(thread: Thread): Steps<Result>;
 }
@@ -41,9 +41,9 @@ export interface Job<Result> {
 class Outcome<Result> {
   isDone = false;
   value: Result | undefined = undefined;
-  /** The root of what it threw, which the reader must remove, or 0. */
+  /** The root of what the task threw, or 0. Whoever reads the outcome must remove the root. */
   thrown: Root = 0;
-  /** Set when nobody will read it. */
+  /** Set when nobody will read the outcome. */
   isAbandoned = false;
 
   *fail(thread: Thread, error: unknown): Steps {
@@ -60,9 +60,9 @@ class Outcome<Result> {
 
 /** A thread that is stopped in a native method, for JavaScript to call on. */
 export class Loan {
-  /** Whether a call is on its stack. Between calls, that is one which was abandoned. */
+  /** Whether a call is on the thread's stack. Between calls, that can only be an abandoned call. */
   isOccupied = false;
-  /** Whether its native method is to go on. */
+  /** Whether the loan has ended, so that the thread's native method is to go on. */
   isOver = false;
 
   constructor(readonly thread: Thread) {}
@@ -75,14 +75,14 @@ interface Station {
   readonly host: Thread | undefined;
   readonly outer: Station | undefined;
   readonly depth: number;
-  /** Whether it is waiting for Java. */
+  /** Whether this JavaScript is waiting for Java. */
   isCalling: boolean;
 }
 
 export interface SynchronousHost {
   /** Starts a thread that lends itself. */
   spawnLender(name: string, onLoan: (loan: Loan) => void): Thread;
-  /** What to throw for a throwable. It removes the root. */
+  /** The error to throw for a throwable, whose root is removed. */
   errorOf(throwable: Root): unknown;
   /** What to throw now that the VM has halted, or has failed with `fault`. */
   ended(fault?: unknown): Error;
@@ -145,7 +145,10 @@ export class Synchronous {
       throw new Error("Java is in the middle of a write to this stream. Make the call through jvm.async(...).");
   }
 
-  /** Runs JavaScript in `thread`'s native method. Objects may move, but not before `body` starts if `mayEnter`. */
+  /**
+   * Runs JavaScript in `thread`'s native method. Objects may move, though not before `body` starts if `mayEnter` was
+   * true.
+   */
   *enter<Result>(thread: Thread, body: () => Result): Steps<Result> {
     const loan = new Loan(thread);
     const station = { loan, host: thread, outer: this.station, depth: this.station.depth + 1, isCalling: false };
@@ -173,8 +176,9 @@ export class Synchronous {
   }
 
   /**
-   * The callback below cannot return until the one above has, which may need a lock that it holds. So the one above
-   * waits, unless the one below seems to be waiting for it.
+   * Callbacks of different threads nest on JavaScript's one stack. The lower cannot return until the upper has, and the
+   * upper may need a lock that the lower holds. So a new callback waits for its turn, unless the lower one seems to be
+   * waiting for it.
    */
   *awaitTurn(thread: Thread): Steps {
     for (const end = uptime() + COURTESY; !this.mayEnter && uptime() < end; ) {
@@ -204,7 +208,10 @@ export class Synchronous {
     return false;
   }
 
-  /** It takes itself off the thread, since to return would send the engine back into the native method below. */
+  /**
+   * Runs a job on a lent thread. These steps pop their own activation, since returning would send the engine back into
+   * the native method below.
+   */
   private *attend<Result>(loan: Loan, job: Job<Result>, outcome: Outcome<Result>): Steps {
     const { thread } = loan;
     const handleCount = thread.handles.length;
@@ -229,7 +236,8 @@ export class Synchronous {
     for (let before = uptime(); !goal.isDone; ) {
       if (scheduler.exitCode !== undefined || scheduler.awaiting.has(thread)) return false;
       const now = scheduler.wakeDue();
-      // While other threads compute, they may be computing the answer; but hardly one that arrives by a socket.
+      // Time in which other threads compute does not count as waiting, since they may be computing the answer. That
+      // hardly goes for an answer that arrives by a socket.
       if (!thread.isBlocked) waited = 0;
       else if (waitsOutside(thread)) waited += now - before;
       before = now;
@@ -263,7 +271,7 @@ export class Synchronous {
       vm.objects.setBoolean(thread.object, ThreadField.interrupted, true);
       scheduler.interrupt(thread);
     }
-    // A loop that retries would never end.
+    // The call gets only a short time to unwind, since a loop that retries would never end.
     for (const end = uptime() + COURTESY; !outcome.isDone && uptime() < end; )
       if (scheduler.exitCode !== undefined || !scheduler.runNext()) return;
   }
@@ -275,7 +283,8 @@ export class Synchronous {
   private letOthersRun(): void {
     const { scheduler } = this;
     this.calls = 0;
-    // A thread that spins would otherwise take a whole slice for each few calls.
+    // After a turn, other threads wait as long as it took. Otherwise one that spins would take a whole slice every few
+    // calls.
     if (scheduler.wakeDue() < this.nextTurn) return;
     const start = uptime();
     for (let left = scheduler.ready.length; left > 0 && scheduler.exitCode === undefined; left--) scheduler.runNext();

@@ -1,14 +1,18 @@
-// Whether a VM can get anywhere without Node's event loop.
+// How long a synchronous call waits for a blocked thread. Node's event loop cannot turn during the call, so waiting is
+// only worth it while something else may still wake the thread.
 import type { Counterpart } from "../../host/posix/open-file.ts";
 import { hasKernel, type Wait, Waiters } from "../../library/natives/io/descriptors.ts";
 import { walkStack } from "../../runtime/frames/frames.ts";
 import type { Thread } from "../../runtime/threads/thread.ts";
 
-/** In milliseconds: how long a blocked call waits on a mere hope. A heartbeat would keep it for ever. */
+/**
+ * In milliseconds: how long a blocked call waits for what only might wake it. Without a limit, a periodic timer would
+ * keep it waiting for ever.
+ */
 export const PATIENCE = 10_000;
 /** For a socket whose peer is in this process. That peer can only answer if it lives on another of Node's threads. */
 const BRIEF_PATIENCE = 2000;
-/** Most waits for the kernel end sooner than this, and so never pay for finding out who is behind them. */
+/** In milliseconds. Most waits for the kernel end sooner, and so never pay for finding out who is at the other end. */
 const GLANCE = 20;
 
 const waitOf = (thread: Thread): Wait | undefined => thread.vm.service(Waiters).waits.get(thread.id);
@@ -26,10 +30,10 @@ function counterpartOf(wait: Wait): Counterpart {
   return known ?? "event loop";
 }
 
-/** The library's threads that wait for work with a timeout, only to wait again or to end, do so in these. */
+/** The methods in which the library's idle threads wait with a timeout, after which they only wait again or end. */
 const IDLE_WAITS = new Set(["java.lang.ref.ReferenceQueue::remove", "java.util.concurrent.ForkJoinPool::awaitWork"]);
 const POOL_WAIT = "java.util.concurrent.ThreadPoolExecutor::getTask";
-/** A scheduled pool's timeout is a task's. */
+/** A scheduled pool's worker is not idle: its timeout is when a task falls due. */
 const SCHEDULED_QUEUE = "java/util/concurrent/ScheduledThreadPoolExecutor$DelayedWorkQueue";
 const DEEPEST_WAIT = 10;
 

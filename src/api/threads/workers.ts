@@ -36,7 +36,7 @@ export class Workers {
     private readonly loader: Loader,
   ) {}
 
-  /** The main thread's work. It returns only if an abandoned call has made JavaScript turn to another thread. */
+  /** The main thread's work. It ends only if an abandoned call has made JavaScript borrow another thread. */
   *serveOnMain(thread: Thread, onLoan: (loan: Loan) => void): Steps {
     const native = (current: Thread): Steps => (this.duties.get(current) as Task<void>)(current);
     const klass = yield* defineNativeClass(thread, this.loader, {
@@ -54,7 +54,9 @@ export class Workers {
     return this.spawn(name, lending(onLoan));
   }
 
-  /** Runs a task on a thread of its own. It must handle Java's exceptions. Tells whether a thread was free. */
+  /**
+   * Runs a task on a thread of its own, and tells whether a thread was free. The task must handle Java's exceptions.
+   */
   submit(task: Task<void>): boolean {
     this.queue.add(task);
     this.summon();
@@ -70,7 +72,7 @@ export class Workers {
     return scheduler.ready.length > 0 || alive.some(waitsOutside) || scheduler.timed.some(isWorthWaitingFor);
   }
 
-  /** One worker at a time is called, and it calls the next. So a burst of short tasks needs few threads. */
+  /** Wakes or starts one worker, which in turn summons the next. So a burst of short tasks needs few threads. */
   private summon(): void {
     if (this.isSummoned) return;
     const worker = this.idle.pop();
@@ -109,12 +111,12 @@ export class Workers {
   }
 
   private *live(thread: Thread, name: string): Steps {
-    // With a full heap this fails, and the thread serves all the same: its task will hear of that soon enough.
+    // With a full heap `enlist` fails. The thread serves all the same, and its task will meet the full heap by itself.
     yield* ignoringExceptions(this.enlist(thread, name, this.vm.service(Threads).mainGroup));
     yield* this.serve(thread);
   }
 
-  /** It is no daemon, since the threads that it starts would be daemons too. */
+  /** Gives the thread its `java.lang.Thread`. That is no daemon, or the threads that it starts would be daemons too. */
   private *enlist(thread: Thread, name: string, group: Root): Steps {
     const { vm } = this;
     yield* attach(thread, name, group, false);
@@ -123,7 +125,7 @@ export class Workers {
   }
 
   private *serve(thread: Thread): Steps {
-    // `Thread.stop` may throw it out before it has begun.
+    // `Thread.stop` may throw the thread out of `caller` before its duty has begun, so the call is repeated.
     while ((yield* ignoringExceptions(call(thread, this.caller as Method, []))) !== undefined);
     yield* detach(thread);
     this.duties.delete(thread);

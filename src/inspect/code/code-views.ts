@@ -12,7 +12,7 @@ import type { Sources } from "./sources.ts";
 
 const NOT_RUN = "compiled only for this view";
 
-/** Keeps what the compilers do with the methods that `isWanted`. */
+/** Keeps a view of each compilation of the methods that `isWanted` picks. */
 export class CodeViews {
   private readonly cache: CodeCache | undefined;
   private readonly compilations = new Map<Method, CompilationView[]>();

@@ -35,7 +35,10 @@ const stretch = (start: Address, origin: string): Stretch => ({
   state: [],
 });
 
-/** Follows one compilation. As its listing, it starts a row wherever the compiler leaves a note. */
+/**
+ * Follows one compilation. The watcher is also the compiler's `Listing`, and starts a row at each of the compiler's
+ * notes.
+ */
 export class CompilationWatcher extends Listing implements Watcher {
   readonly listing = this;
   private readonly rows: Stretch[] = [];

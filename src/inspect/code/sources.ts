@@ -33,7 +33,7 @@ export class Sources {
   }
 
   private find({ file, packageName, module }: Klass): string[] {
-    // The class file chooses the name, so it may not lead out of the source path or to a file that is no source.
+    // The name comes from the class file, so it must not lead out of the source path, or to a file that is no source.
     const name = basename(file?.sourceFile ?? "");
     if (!/^[^.].*\.(java|kt|scala|groovy|clj)$/.test(name)) return [];
     const inPackage = packageName === "" ? name : `${packageName}/${name}`;

@@ -1,3 +1,5 @@
+// Where a program is to stop. The interpreters stop at traps (traps.ts), and the compilers ask `bcisIn` where their
+// code must send `breakpoint`.
 import { Op } from "../../classfile/opcodes.ts";
 import type { Address } from "../../heap/layout.ts";
 import type { Code } from "../../jit/code.ts";
@@ -39,7 +41,10 @@ export class Breakpoint {
   private knownTraps: Address[] = [];
   /** How many of the VM's methods have been looked at. */
   private seen: number;
-  /** The threads whose last hit was in compiled code, and those that are about to repeat it in the interpreter. */
+  /**
+   * The threads whose last hit was in compiled code, and the threads that are about to repeat such a hit in the
+   * interpreter.
+   */
   private readonly compiledHits = new WeakMap<Thread, Position & { readonly fp: Address }>();
   private readonly repeating = new WeakSet<Thread>();
 
@@ -51,7 +56,7 @@ export class Breakpoint {
     for (const klass of loadedClasses(vm, pattern))
       for (const method of pattern.methodsOf(klass)) if (method.record !== 0) this.arm(method);
     if (this.armed.length === 0 || !(vm.engine instanceof NativeEngine)) return;
-    // Any of it may have inlined the method.
+    // Any compiled code may have inlined the method, so all of it is invalidated.
     const { cache, versions } = vm.engine.tiering;
     for (const code of cache.codes) if (code !== undefined) versions.invalidate(code);
   }
@@ -63,7 +68,7 @@ export class Breakpoint {
       const method = methods[this.seen];
       if (method !== undefined) this.arm(method);
     }
-    // The place of an unloaded method's bytecode is used again.
+    // An unloaded method's bytecode gives its room to others, so its traps must go.
     if (this.armed.some((method) => methods[method.id] !== method)) {
       this.armed = this.armed.filter((method) => methods[method.id] === method);
       this.knownTraps = this.armed.flatMap((method) => this.trapsIn(method));
@@ -95,7 +100,10 @@ export class Breakpoint {
     return true;
   }
 
-  /** The thread has sent `deoptimize`. A trap in the breakpoint's own instruction makes the interpreter run that again. */
+  /**
+   * The thread has sent `deoptimize`. If that happens at the breakpoint's own instruction, the interpreter runs the
+   * instruction again, which is no new hit.
+   */
   noteDeoptimization(thread: Thread): void {
     const last = this.compiledHits.get(thread);
     if (last === undefined) return;
@@ -134,7 +142,8 @@ export class Breakpoint {
     if (this.bcisIn(method).length === 0) return;
     this.armed.push(method);
     this.knownTraps.push(...this.trapsIn(method));
-    // The entries of empty methods and accessors build no frame.
+    // The entries of empty methods and accessors build no frame and run no bytecode, so such a method gets the usual
+    // entry.
     const { arena, engine } = this.vm;
     const kind: MethodKind = arena.int(method.record + MethodLayout.kind);
     if (kind !== MethodKind.empty && kind !== MethodKind.accessor) return;
@@ -152,7 +161,9 @@ export class Breakpoint {
   }
 }
 
-/** The compilers forget a local after its last use, and a breakpoint is there to see it. */
+/**
+ * Keeps every local alive. The compilers would forget one after its last use, where a breakpoint should still show it.
+ */
 export function keepLocalsAlive({ flow }: Method): void {
   flow.computeLiveness();
   for (const block of flow.blocks) block.liveIn = -1;

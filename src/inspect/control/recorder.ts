@@ -22,15 +22,20 @@ const LEADS_ON = [Message.call_native, Message.jni_function, Message.return_from
 const SKIPPED = "(the Java code that this takes is not recorded)";
 
 export class Recorder {
-  /** How many bytecodes it has seen. */
+  /** How many bytecodes have been recorded. */
   steps = 0;
   private readonly moments: Moment[] = [];
   private readonly methods = new Map<Method, number>();
   private readonly trapsByMethod = new Map<Method, Address[]>();
-  /** Every instruction of the methods on the stack. A poll finds each new one at its entry. */
+  /**
+   * A trap for every instruction of the methods on the stack. A poll stops the thread at the entry of each new method.
+   */
   private traps: Address[] = [];
   private last: { readonly op: Op; readonly fp: Address } | undefined = undefined;
-  /** While the runtime acts on a message, how many activations the thread had before. */
+  /**
+   * While the runtime acts on a message: how many activations the thread had before. Java code above those is not
+   * recorded.
+   */
   private skipsAbove: number | undefined = undefined;
 
   /** The thread has just sent `breakpoint`. */

@@ -9,7 +9,7 @@ import { FastOp } from "../../runtime/linking/fast-opcodes.ts";
 import { Message } from "../../runtime/messages.ts";
 import type { Thread } from "../../runtime/threads/thread.ts";
 
-/** Runs the engine with a trap at each of these instructions. None may come twice. */
+/** Runs the engine with a trap at each of these instructions, which must all be different. */
 export function runWithTraps(thread: Thread, traps: readonly Address[]): void {
   const { arena, engine } = thread.vm;
   const { u8 } = arena;
@@ -33,7 +33,7 @@ export function passTrap(thread: Thread): void {
   // The fused form would skip a trap on its second half.
   thread.setResult(op === FastOp.aload_0_getfield_32 ? Op.aload_0 : op);
   if (op !== Op.nop) return;
-  // To Zero, the answer 0 means none.
+  // `nop` is opcode 0, which Zero would take for no answer. So the thread is moved past the instruction.
   arena.setPointer(fp + InterpretedFrame.bcp, method.bytecode + bci + instructionLength(method.code.bytecode, bci));
   thread.continueAt(engine.interpreterPc, fp, exit + FrameLayout.senderSp);
 }

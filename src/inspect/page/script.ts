@@ -1,6 +1,6 @@
 // What runs in the browser. The page holds this function's own text, so it can use nothing from outside it.
 
-/** The little that it needs of the DOM, whose declarations would clash with Node's. */
+/** The little that the script needs of the DOM, whose declarations would clash with Node's. */
 interface Element {
   hidden: boolean;
   textContent: string;
@@ -54,7 +54,7 @@ export function pageScript(document: Element): void {
   tabs.forEach((tab, i) => {
     tab.addEventListener("click", () => select(i));
     tab.addEventListener("keydown", (event) => {
-      // An open recording takes the arrows, so the Tab key stops at every tab.
+      // An open recording takes the arrow keys. Every tab can still be reached, since the Tab key stops at each.
       const target = isPlaying() ? undefined : moved(event, i, tabs.length);
       if (target === undefined) return;
       select((target + tabs.length) % tabs.length);

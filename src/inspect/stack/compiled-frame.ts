@@ -14,7 +14,7 @@ import type { FrameView } from "../report.ts";
 import { javaFrame, Slots, WORD } from "./slots.ts";
 import { decode } from "./values.ts";
 
-/** A slot of compiled code, which is numbered through all the scopes, as its own scope knows it. */
+/** Compiled code numbers its slots through all its inlined scopes. This is such a slot as its own scope knows it. */
 export interface ScopedSlot {
   readonly scope: Scope;
   readonly isLocal: boolean;
@@ -23,7 +23,7 @@ export interface ScopedSlot {
   readonly descriptor: string | undefined;
 }
 
-/** `scope` is the innermost, and it is at `bci`. */
+/** `scope` is the innermost scope, and `bci` the position in it. */
 export function scopedSlot(scope: Scope, bci: number, slot: number): ScopedSlot {
   if (slot < scope.base) return scopedSlot(scope.caller as Scope, scope.callerBci, slot);
   const isLocal = slot < scope.stackBase;

@@ -47,7 +47,10 @@ export function describeInterpreted(thread: Thread, frame: Frame, low: Address):
     : javaFrame("native", method, 0, slots.sorted, "implemented in TypeScript");
 }
 
-/** It leaves out a call's arguments: they are the callee's, and the collector does not update them here. */
+/**
+ * The types of the frame's slots, without a call's arguments: the callee owns those, and the collector does not update
+ * them here.
+ */
 function typesOf({ vm }: Thread, frame: Frame): SlotTypes {
   const { method, bci } = frame;
   if (!method.hasCode) return method.argumentKinds.flatMap((kind) => (isWide(kind) ? [kind, Kind.none] : [kind]));

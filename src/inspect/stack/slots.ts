@@ -48,7 +48,7 @@ export class Slots {
     this.vm = thread.vm;
   }
 
-  /** Those with no place come first, then the others by address. */
+  /** The slots that have no place in the frame come first, then the others by address. */
   get sorted(): SlotView[] {
     const rank = ({ offset }: SlotView): number => offset ?? -Number.MAX_SAFE_INTEGER;
     return this.list.toSorted((a, b) => rank(a) - rank(b));
@@ -85,7 +85,10 @@ export class Slots {
     this.fixed(FrameLayout.returnPc, "return pc", `into ${codeRangeOf(pc)}`);
   }
 
-  /** The collector keeps only the records in the thread's list up to date. */
+  /**
+   * Adds a lock record. One that is not in the thread's list shows as free, since the collector does not update its
+   * object.
+   */
   monitor(offset: number, index: number): void {
     const { thread, vm } = this;
     const { arena } = vm;

@@ -1,3 +1,4 @@
+// Walks a stopped thread's stack, and has each frame described, slot by slot, by the module for its kind.
 import { COMPILED, layOutArguments } from "../../cpu/x86/x64/conventions.ts";
 import type { Address } from "../../heap/layout.ts";
 import type { Code } from "../../jit/code.ts";
@@ -57,7 +58,7 @@ function* framesOf(thread: Thread, sources: Sources): Generator<FrameView> {
   }
 }
 
-/** Of a frame that is calling in the interpreted convention. */
+/** The stack pointer of a frame that is calling in the interpreted convention. */
 function interpretedStackPointer(thread: Thread, frame: Frame): Address {
   if (frame.kind === FrameKind.interpreted) return thread.vm.arena.pointer(frame.fp + InterpretedFrame.lastSp);
   if (frame.kind !== FrameKind.entry) return Number.NEGATIVE_INFINITY;

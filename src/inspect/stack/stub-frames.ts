@@ -65,7 +65,7 @@ export function describeAdapter(thread: Thread, fp: Address, callee: Method): Fr
     if (register !== Reg.none) return;
     const offset = FrameLayout.senderSp + stackOffset;
     const bits = { kind, low: thread.vm.arena.int(fp + offset), high: thread.vm.arena.int(fp + offset + 4) };
-    // The collector does not update these.
+    // The collector does not update an outgoing argument, so a reference here may be stale.
     slots.add(offset, "operand", `argument ${i}`, kind === Kind.reference ? "passed on" : decode(thread.vm, bits));
   });
   return stubFrame("adapter", "i2c", slots.sorted, "arguments that did not fit in registers, by the callee's fp");

@@ -13,7 +13,7 @@ export class Application {
   /** The main JAR comes first. */
   readonly archives: Archive[];
   readonly mainClass: string;
-  /** Whether `-jar` starts it, which also applies the rest of the manifest. */
+  /** Whether `-jar` starts the program, which also applies the rest of the manifest. */
   readonly runsAsJar: boolean;
   /** The Class-Path entries that do not exist, or that the bundle cannot carry. */
   readonly lostEntries: string[] = [];

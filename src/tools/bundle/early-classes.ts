@@ -86,7 +86,7 @@ class Walk {
   private follow(file: ClassFile, code: Code): void {
     const { bytecode } = code;
     const passesBranches = this.passesBranchesIn(file.name);
-    /** A branch that has been seen may jump over the code before this index. */
+    /** The code before this index may be jumped over by a branch that has been seen. */
     let skippableEnd = 0;
     // The code is not verified yet, so a length may be nonsense.
     for (let bci = 0; bci < bytecode.length; bci += Math.max(1, instructionLength(bytecode, bci))) {
@@ -150,7 +150,9 @@ class Walk {
     }
   }
 
-  /** A class and those of its superclasses that are the program's. A circle of them is the VM's to report. */
+  /**
+   * A class and those of its superclasses that are the program's. A circular hierarchy is left for the VM to report.
+   */
   private lineage(start: ClassFile | undefined): Set<ClassFile> {
     const files = new Set(start && [start]);
     for (const { superName = "" } of files) {
@@ -190,7 +192,7 @@ class Walk {
   }
 }
 
-/** Whether the program has a handler for a class that fails to load at `bci`. A `finally` is none. */
+/** Whether the program has a handler for a class that fails to load at `bci`. A `finally` does not count. */
 const isGuarded = ({ pool }: ClassFile, { handlers }: Code, bci: number): boolean =>
   handlers.some(
     ({ start, end, catchType }) =>

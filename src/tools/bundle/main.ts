@@ -1,4 +1,5 @@
-// The `cortado-bundle` command.
+// The `cortado-bundle` command, which turns a Java program into an npm package: the program's JARs, the VM, and a class
+// library that is cut down to the modules that the program needs.
 import { findJavaHome } from "../../host/node/library.ts";
 import { splitClassPath } from "../archives.ts";
 import { CommandError, namesIn, runCommand } from "../command.ts";
@@ -90,7 +91,7 @@ runCommand(USAGE, OPTIONS, ({ values, positionals }) => {
   }
 });
 
-/** Changes `reasons` to suit the user's wishes, and gives all that its modules require. */
+/** Applies the user's additions and exclusions to `reasons`, and gives those modules with all that they require. */
 function chooseModules(
   all: ModuleGraph,
   reasons: Map<string, string>,

@@ -64,7 +64,9 @@ function scanArchive(archive: Archive, references: Set<string>): void {
   }
 }
 
-/** Some programs carry their libraries as JARs inside the JAR. Others only have a resource with such a name. */
+/**
+ * Some programs carry their libraries as JARs inside the JAR. A resource that is only named like a JAR is passed over.
+ */
 function scanNested(archive: Archive, name: string, references: Set<string>): void {
   const bytes = archive.read(name);
   try {
@@ -77,7 +79,7 @@ function scanNested(archive: Archive, name: string, references: Set<string>): vo
 function scanClass(bytes: Uint8Array, references: Set<string>): void {
   if (s4(bytes, 0) !== (0xcafebabe | 0)) return;
   const pool = new ConstantPool(bytes);
-  // What is cut short or has an unknown tag can never be loaded, and so needs nothing.
+  // A class file that is cut short or has an unknown tag can never be loaded, and so needs nothing.
   if (!(pool.end <= bytes.length)) return;
   for (let index = 1; index < pool.count; index++) {
     const tag = pool.tag(index);

@@ -50,7 +50,7 @@ const GENERATED = [SCRIPT, "app", "runtime"];
 /** The built files that `cortado` does not need: the API and the other commands. */
 const NOT_THE_VM = /^(cortado-|api\.|index\.|inspector\.)|\.d\.[cm]?ts$/;
 
-/** Gives the name of the command. A failure leaves `out` as it was. */
+/** Writes the package, and gives the name of its command. A failure leaves `out` as it was. */
 export function writePackage(bundle: Bundle, out: string): string {
   const earlier = earlierManifest(out);
   const inside = bundle.application.archives.find(({ location }) => contains(location, out));
@@ -138,7 +138,10 @@ function writeFolders({ application, library, modules, javaOptions }: Bundle, ro
   writeFileSync(join(root, SCRIPT), `${lines.join("\n")}\n`, { mode: 0o755 });
 }
 
-/** So that the folder runs as it is. npm does not publish these, and gives each user the right ones for the machine. */
+/**
+ * Copies the VM's dependencies, so that the folder runs as it is. npm does not publish the copies, and installs the
+ * right ones for each user's machine.
+ */
 function copyDependencies(names: string[], dependent: string, target: string): void {
   const { resolve } = createRequire(join(dependent, "package.json"));
   for (const name of names) {

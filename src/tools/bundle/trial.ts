@@ -6,7 +6,7 @@ import { launcherScript } from "../../host/node/library.ts";
 import { warn } from "../command.ts";
 import type { Application } from "./application.ts";
 
-/** The bundle's users will not have these. */
+/** Variables that are unset for the trial, since the bundle's users will not have them. */
 const OWN_VARIABLES = ["CLASSPATH", "JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS"];
 /** Stack traces, and the lines that the launcher puts around a cause. */
 const NOISE = /^\s+(at |\.\.\. )|^Error: (A JNI error|Could not create|A fatal)/;

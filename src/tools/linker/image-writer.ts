@@ -51,7 +51,7 @@ class Strings {
   private readonly offsets = new Map<string, number>();
 
   constructor() {
-    // The format fixes where these two are.
+    // The format fixes the offsets of these two strings.
     this.offsetOf("");
     this.offsetOf("class");
   }
@@ -123,7 +123,7 @@ function appendAttribute(locations: number[], kind: Attribute, value: number): v
   for (let shift = 8 * (length - 1); shift >= 0; shift -= 8) locations.push((value >>> shift) & 0xff);
 }
 
-/** More seeds than this mean two names that no seed parts in a table of this length. */
+/** A search that takes more seeds than this has met two names that no seed separates in a table of this length. */
 const SEED_LIMIT = 10_000;
 
 /** Names that share a first hash get a seed that sends each to a free slot. The others take the slots left over. */

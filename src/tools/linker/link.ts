@@ -64,7 +64,10 @@ export class Library {
     writeFileSync(imagePath(target), Buffer.concat(writeImage(this.resourcesOf(modules))));
   }
 
-  /** By name, which puts like beside like for the tarball's compressor. Stored as they are, they load at full speed. */
+  /**
+   * The resources are sorted by name, which helps the tarball's compressor. They stay uncompressed, so they load at
+   * full speed.
+   */
   private resourcesOf(modules: ModuleGraph): Resource[] {
     const kept = this.image
       .resources()

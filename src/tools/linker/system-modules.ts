@@ -40,7 +40,7 @@ export function systemModuleClasses(graph: ModuleGraph): Resource[] {
 
 function describeModules(name: string, graph: ModuleGraph): ClassWriter {
   const w = new ClassWriter(name, [SYSTEM_MODULES]);
-  // The library takes the first for `java.base`.
+  // The library expects `java.base` to be the first module.
   const modules = graph.modules.toSorted((a, b) => Number(b.name === "java.base") - Number(a.name === "java.base"));
   const table = (method: string, type: string, row: (module: ModuleInfo, index: number) => Expression): void =>
     w.method(Acc.PUBLIC, `${method}()[L${type};`, w.array(type, modules.map(row)));
@@ -50,7 +50,7 @@ function describeModules(name: string, graph: ModuleGraph): ClassWriter {
   w.method(Acc.PUBLIC, "hasSplitPackages()Z", w.int(Number(new Set(packages).size < packages.length)));
   w.method(Acc.PUBLIC, "hasIncubatorModules()Z", w.int(Number(hasIncubators)));
   table("moduleDescriptors", DESCRIPTOR, (module, index) => {
-    // A method for each, so that none can outgrow the limit on a method's size.
+    // Each descriptor is built by a method of its own, so that no method can outgrow the limit on size.
     const key = `descriptor${index}()L${DESCRIPTOR};`;
     w.method(Acc.PRIVATE | Acc.STATIC, key, descriptor(w, module));
     return w.callStatic(name, key);
@@ -58,7 +58,7 @@ function describeModules(name: string, graph: ModuleGraph): ClassWriter {
   table("moduleTargets", `${PACKAGE}/ModuleTarget`, ({ targetPlatform }) =>
     targetPlatform ? w.construct(`${PACKAGE}/ModuleTarget`, `(${STRING})V`, w.string(targetPlatform)) : NULL_VALUE,
   );
-  // Hashes tie together modules that come from different files, which these do not.
+  // Module hashes tie together modules that come from different files. These modules share one file, and need none.
   table("moduleHashes", `${PACKAGE}/ModuleHashes`, () => NULL_VALUE);
   table("moduleResolutions", `${PACKAGE}/ModuleResolution`, ({ resolution }) =>
     resolution ? w.construct(`${PACKAGE}/ModuleResolution`, "(I)V", w.int(resolution)) : NULL_VALUE,
@@ -145,7 +145,7 @@ function stringHash(text = ""): number {
 const setHash = <T>(items: readonly T[], hash: (item: T) => number): number => combine(1, items.map(hash));
 const stringSetHash = (texts: readonly string[]): number => setHash(texts, stringHash);
 
-/** What `ModuleDescriptor.hashCode` would compute, at some cost to every start. */
+/** Computes `ModuleDescriptor.hashCode` ahead of time, which saves that work at every start. */
 function descriptorHash(module: ModuleInfo): number {
   const requires = ({ name, flags, compiledVersion }: Requires): number => {
     const parts = [stringHash(name), stringSetHash(modifiersOf("Requires", flags))];

@@ -46,8 +46,8 @@ const block = (head: string, lines: readonly string[]): string[] => [
 const isOfObjects = (member: Member): boolean => !isStatic(member) && member.name !== CONSTRUCTOR;
 
 /**
- * Makes Java's types nominal, and quick to compare. It is a method so that its arguments match in both directions, as
- * wildcards need. Editors do not offer a name that starts with a space.
+ * The brand makes a Java type nominal, and quick to compare. It is a method so that its type arguments match in both
+ * directions, as wildcards need. Its name starts with a space, so that editors do not offer it.
  */
 function brandOf({ name, variables }: Outline): string {
   const parameters = variables.map((variable, i) => `_${i}: ${identifier(variable)}`);
@@ -97,7 +97,10 @@ export class Declarations {
     return [...PREAMBLE, ...aliases, ...body, ...known, "export {};", ""].join("\n");
   }
 
-  /** An interface replaces all overloads of a name at once, so it repeats a name wherever a supertype has it otherwise. */
+  /**
+   * The interface of a class's objects. In TypeScript, declaring a name hides all its inherited overloads, so a name is
+   * declared in full unless every supertype that has it has the same overloads.
+   */
   private objectsOf(outline: Outline, prefix: string): string[] {
     const linesOf = (members: Member[]): Map<string, string[]> => this.writer.byName(members.filter(isOfObjects));
     const above = outline.supertypes.map((type) => linesOf(this.inheritance.inherited(outline, type)));
@@ -129,7 +132,8 @@ export class Declarations {
       lines.push(
         ...block(`interface Methods${typeParameters(variables)} extends $Plain`, this.writer.callbacks(methods)),
       );
-      // To infer from a Java object's methods would be slow, and its brand says the same.
+      // Inferring type arguments from a Java object's methods would be slow, and the object's brand gives the same
+      // answer.
       const given = variables.map((variable) => `NoInfer<${identifier(variable)}>`);
       forms.push(`${this.names.qualified(name)}.Methods${typeList(given)}`);
     }

@@ -6,7 +6,7 @@ export interface ClassType {
   readonly name: string;
   /** A wildcard stands as its bound, and the arguments of enclosing classes are dropped. */
   readonly args: readonly Type[];
-  /** It has taken the place of a type variable, so the VM does not know of it. */
+  /** Set if this type has replaced a type variable, so that the VM knows only the variable's erasure. */
   readonly isErased?: true;
 }
 
@@ -23,7 +23,7 @@ export const OBJECT = classType("java/lang/Object");
 export interface GenericSignature {
   /** The type parameters' names. Their bounds are dropped. */
   readonly variables: readonly string[];
-  /** A method's. */
+  /** A method's parameter types. */
   readonly parameters: readonly Type[];
   /** A class's supertypes, a method's result, or a field's type. */
   readonly types: readonly Type[];

@@ -1,4 +1,5 @@
-// The `cortado-types` command.
+// The `cortado-types` command, which reads class files and writes TypeScript declarations for them, so that `jvm.type`
+// gives typed classes.
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { findJavaHome } from "../../host/node/library.ts";

@@ -8,7 +8,7 @@ import { identifier, propertyName } from "./names.ts";
 import { type Notation, typeList, UNCHECKED } from "./notation.ts";
 import type { Member } from "./outline.ts";
 
-/** With defaults, so that a raw type needs no arguments. */
+/** A list of type parameters, each with a default, so that a raw type needs no arguments. */
 export const typeParameters = (variables: readonly string[]): string =>
   typeList(variables.map((name) => `${identifier(name)} = ${UNCHECKED}`));
 
@@ -99,7 +99,7 @@ function groupByName(members: readonly Member[]): Map<string, Member[]> {
 
 const remark = ({ isDeprecated }: Member): string => (isDeprecated ? "/** @deprecated */ " : "");
 
-/** One that the compiler did not keep is named after its type. */
+/** A parameter whose name the compiler did not keep is named after its type. */
 function parameterNames({ parameters = [], parameterNames: kept }: Member): string[] {
   const names = parameters.map((type, i) => identifier(kept[i] ?? nameAfter(type)));
   return names.map((name, i) => (names.indexOf(name) === names.lastIndexOf(name) ? name : `${name}$${i}`));

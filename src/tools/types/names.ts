@@ -26,7 +26,7 @@ const namespacesOf = (className: string): string[] =>
 export const namespaceOf = (className: string): string => namespacesOf(className).join(".");
 
 export class Names {
-  /** The outermost names that need another, because something inside a namespace has theirs. */
+  /** The outermost names that need an alias, because the same name inside a namespace hides them. */
   readonly aliased = new Set<string>();
   private readonly outermost = new Set<string>();
   private readonly inner = new Set(["Class", "Like", "Methods"]);
@@ -46,7 +46,7 @@ export class Names {
     return [`$${first}`, ...rest].join(".");
   }
 
-  /** One of JavaScript's own, such as `Uint8Array`. */
+  /** How to refer to one of JavaScript's global names, such as `Uint8Array`. */
   global(name: string): string {
     return this.inner.has(name) || this.outermost.has(name) ? `globalThis.${name}` : name;
   }

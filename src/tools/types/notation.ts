@@ -61,7 +61,7 @@ export class Notation {
     }
   }
 
-  /** What JavaScript may give for one. */
+  /** What JavaScript may pass for a value of this type. */
   argument(type: Type): string {
     switch (type.kind) {
       case "primitive":

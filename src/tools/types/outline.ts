@@ -23,7 +23,7 @@ export interface Member {
   readonly variables: readonly string[];
   /** Undefined for a field. */
   readonly parameters: readonly Type[] | undefined;
-  /** Those that the compiler has kept. */
+  /** The parameters' names, as far as the compiler has kept them. */
   readonly parameterNames: readonly (string | undefined)[];
   readonly type: Type;
 }
@@ -35,7 +35,7 @@ export interface Outline {
   /** The superclass comes first. */
   readonly supertypes: readonly ClassType[];
   readonly members: readonly Member[];
-  /** Its public member classes, by simple name. */
+  /** The public member classes, by simple name. */
   readonly nested: ReadonlyMap<string, string>;
 }
 
