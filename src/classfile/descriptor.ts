@@ -12,6 +12,17 @@ export enum BasicType {
   void = 14,
 }
 
+export const PRIMITIVE_TYPES: readonly BasicType[] = [
+  BasicType.boolean,
+  BasicType.char,
+  BasicType.float,
+  BasicType.double,
+  BasicType.byte,
+  BasicType.short,
+  BasicType.int,
+  BasicType.long,
+];
+
 /** What a local or operand-stack slot holds. The first five are in the order of `iload` to `aload`. */
 export enum Kind {
   int = 0,

@@ -29,7 +29,6 @@ const FIRST_OLD_LIMIT = 96 * MB;
 
 /** The runtime, as the heap sees it. */
 export interface HeapClient extends RootSource {
-  readonly host: Host;
   collected(collection: Collection): void;
   /** Gives whole pages back to the system, which leaves them zero, and tells whether it could. */
   releasePages(at: Address, length: number): boolean;
@@ -52,6 +51,7 @@ export class Heap {
   wantsCollection = false;
   /** The stress mode: no allocation is inline, and emptied memory is overwritten, so that a stale reference fails at once. */
   stressed = false;
+  private client: HeapClient | undefined = undefined;
   private readonly scavenger: Scavenger;
   private readonly compactor: Compactor;
   private readonly i32: Int32Array;
@@ -71,7 +71,7 @@ export class Heap {
   constructor(
     readonly arena: Arena,
     readonly maxSize: number,
-    private readonly client: HeapClient,
+    private readonly host: Host,
     private readonly container?: HeapContainer,
   ) {
     this.i32 = arena.i32;
@@ -88,6 +88,11 @@ export class Heap {
     this.fitContainer(() => false);
     this.emptyEden();
     arena.setInt(Global.hashSeed, 0x2545f491);
+  }
+
+  /** Names who knows the roots. Until then the heap allocates, but cannot collect. */
+  serve(client: HeapClient): void {
+    this.client = client;
   }
 
   save(): SavedHeap {
@@ -195,18 +200,18 @@ export class Heap {
   }
 
   collect(full: boolean, cause: string, clearSoft = false): void {
-    if (this.arena.int(Global.pins) > 0) return;
-    const { spaces } = this;
+    const { spaces, client } = this;
+    if (client === undefined || this.arena.int(Global.pins) > 0) return;
     const { eden, from } = spaces;
-    const start = this.client.host.clock.uptime();
+    const start = this.host.clock.uptime();
     const usedBefore = this.used;
     const before = this.usedBySpace;
     if (full) {
-      this.compactor.collect(this.roots.top, this.client, clearSoft);
+      this.compactor.collect(this.roots.top, client, clearSoft);
       this.live = spaces.oldUsed;
       this.oldLimit = Math.min(this.maxSize, Math.max(FIRST_OLD_LIMIT, 2 * this.live));
     } else {
-      this.scavenger.collect(this.roots.top, this.client);
+      this.scavenger.collect(this.roots.top, client);
       const copied = spaces.oldUsed - before.old + spaces.from.top - spaces.from.start;
       if (copied > this.edenSize / 8 && !this.isCramped)
         this.edenSize = Math.min(2 * this.edenSize, eden.end - eden.start);
@@ -217,12 +222,12 @@ export class Heap {
     }
     this.oldTouched = Math.max(this.oldTouched, spaces.oldTop);
     this.wantsCollection = false;
-    this.fitContainer((at, length) => this.client.releasePages(at, length));
+    this.fitContainer((at, length) => client.releasePages(at, length));
     this.emptyEden();
-    const milliseconds = this.client.host.clock.uptime() - start;
+    const milliseconds = this.host.clock.uptime() - start;
     const collection = { full, cause, usedBefore, before, after: this.usedBySpace, start, milliseconds };
     this.statistics.record(collection);
-    this.client.collected(collection);
+    client.collected(collection);
   }
 
   /** Stores a reference at any address, with the write barrier. */
@@ -265,7 +270,7 @@ export class Heap {
   private fitContainer(release: HeapClient["releasePages"]): void {
     const { container, spaces, live } = this;
     if (container === undefined) return;
-    const { target, most } = heapBudget(container, 4 * (this.oldTouched - spaces.oldStart), this.client.host.resources);
+    const { target, most } = heapBudget(container, 4 * (this.oldTouched - spaces.oldStart), this.host.resources);
     this.ceiling = Math.min(this.maxSize, most);
     const { start, end } = spaces.eden;
     this.isCramped = live + 2 * (end - start) > target;

@@ -33,6 +33,11 @@ export class HeapStatistics {
   readonly peaks = { eden: 0, survivor: 0, old: 0 };
   freed = 0;
 
+  /** The collections of both kinds so far. */
+  get count(): number {
+    return this.young.count + this.full.count;
+  }
+
   record(collection: Collection): void {
     const { before, after } = collection;
     const totals = collection.full ? this.full : this.young;

@@ -18,6 +18,8 @@ export interface Archive {
   /** For each of its methods in turn, the constant-pool cache and its number of sites. */
   caches(): Int32Array;
   readonly literals: SavedNames<Root> | undefined;
+  /** How many pairs the pair cache holds. */
+  readonly pairCount: number;
   /** What `Engine.save` gave. */
   readonly engine: unknown;
 }

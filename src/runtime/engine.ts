@@ -70,3 +70,10 @@ export interface Engine {
   createNativeInterface?(): NativeInterface;
   close(): void;
 }
+
+/** An engine and its runtime refer to each other, so the runtime has this one while the real one is made. */
+export const NO_ENGINE = new Proxy({} as Engine, {
+  get(_, member): never {
+    throw new Error(`Engine.${String(member)} was used before the engine was made`);
+  },
+});

@@ -7,7 +7,7 @@ import { NativeEngine, type SavedNativeEngine } from "../tiers/native-engine.ts"
 import { ZeroEngine } from "../zero/engine.ts";
 import { createHost } from "./hosts.ts";
 
-/** Chooses what runs Java. The runtime is still being built: it has its arena and heap, but no classes. */
+/** Chooses what runs Java. */
 export function createEngine(vm: Runtime, archive?: Archive): Engine {
   const saved = archive?.engine as SavedNativeEngine | undefined;
   const native = vm.options.engine === "native" && IS_NATIVE_HOST ? tryNativeEngine(vm, saved) : undefined;

@@ -1,12 +1,11 @@
 // Puts a runtime together from the library, the natives and an engine.
-
 import { Image } from "../classfile/image.ts";
 import { Arena } from "../heap/arena.ts";
 import type { Host } from "../host/host.ts";
 import { IS_NATIVE_HOST } from "../host/linux/libc.ts";
 import { imagePath, LibraryError, openImageFile } from "../host/node/library.ts";
 import { findLibraryNative } from "../library/natives/index.ts";
-import { BootSearch } from "../library/natives/lang/boot-loader.ts";
+import { openBootSearch } from "../library/natives/lang/boot-loader.ts";
 import type { Klass } from "../runtime/classes/klass.ts";
 import type { Method } from "../runtime/classes/method.ts";
 import type { NativeFunction } from "../runtime/natives.ts";
@@ -20,7 +19,7 @@ export const MAIN_STACK_SIZE = 8 * 1024 * 1024;
 
 export function createRuntime(options: VmOptions, host: Host, restore?: RuntimeParts["restore"]): Runtime {
   try {
-    return new Runtime(partsOf(options, host, restore));
+    return Runtime.create(partsOf(options, host, restore));
   } catch (error) {
     // No Java code has run yet, so the first classes have failed to load.
     if (!(error instanceof JavaException)) throw error;
@@ -39,10 +38,7 @@ function partsOf(options: VmOptions, host: Host, restore: RuntimeParts["restore"
     createEngine,
     library: { findNative },
     log: (line) => host.surroundings.printLine("stdout", line),
-    beforeLoading(vm) {
-      const search = vm.service(BootSearch);
-      if (!search.isEmpty) vm.bootSearch = (module, path) => search.find(module, path)?.bytes;
-    },
+    bootSearch: openBootSearch(options, host),
     restore,
   };
 }

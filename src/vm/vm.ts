@@ -37,7 +37,7 @@ export class Vm {
     if (options.printFlags) this.runtime.log(flagTable(this.runtime));
     const start = this.restored?.resume ?? boot;
     const diagnostics = new Diagnostics(this.runtime);
-    scheduler.spawn(options.threadStackSize || MAIN_STACK_SIZE, function* (thread) {
+    scheduler.spawn(this.runtime, options.threadStackSize || MAIN_STACK_SIZE, function* (thread) {
       if (!(yield* start(thread))) yield* scheduler.halt(thread, 1);
       yield* diagnostics.booted(thread);
       yield* scheduler.halt(thread, yield* main(thread));

@@ -229,7 +229,7 @@ export class ZeroEngine implements Engine {
     registers.callee =
       kind === MethodKind.link_to_direct
         ? target
-        : vm.dispatch.select(i32[(receiver + ObjectLayout.klass) >>> 2] as KlassRecord, target);
+        : vm.dispatch.select(vm, i32[(receiver + ObjectLayout.klass) >>> 2] as KlassRecord, target);
     return Message.call_method;
   }
 

@@ -208,7 +208,7 @@ export function createInterpreter(vm: Runtime, registers: Registers, isStepping 
             const array = i32[sp + 4]; const index = i32[sp + 2]; const value = i32[sp];
             if (isOutside(array, index)) return badElement(pc, sp, array, index);
             const element = i32[(i32[(array >>> 2) + W.klass] + KlassLayout.element) >> 2] as KlassRecord;
-            if (value !== 0 && !dispatch.isSubtype(i32[(value >>> 2) + W.klass] as KlassRecord, element)) return send(Message.array_store, pc, sp, Resume.dispatch, value, 0);
+            if (value !== 0 && !dispatch.isSubtype(vm, i32[(value >>> 2) + W.klass] as KlassRecord, element)) return send(Message.array_store, pc, sp, Resume.dispatch, value, 0);
             const at = (array >>> 2) + W.elements + index; i32[at] = value; u8[Region.cards + (at >> (Card.shift - 2))] = Card.dirty; sp += 6; pc += 1; break;
           }
           case Op.bastore: {
@@ -389,14 +389,14 @@ export function createInterpreter(vm: Runtime, registers: Registers, isStepping 
             const site = cache + 2 * operand(pc); const receiver = i32[sp + argumentWords(site) - 2];
             if (receiver === 0) return nullPointer(pc, sp);
             const klass = i32[(receiver >>> 2) + W.klass] as KlassRecord;
-            registers.callee = (i32[(klass + i32[site]) >> 2] as MethodRecord) || dispatch.fillVtable(klass, i32[site]);
+            registers.callee = (i32[(klass + i32[site]) >> 2] as MethodRecord) || dispatch.fillVtable(vm, klass, i32[site]);
             return leave(Message.call_method, pc, sp, Resume.dispatch + 3);
           }
           case FastOp.invokeinterface: case FastOp.invokevirtual_by_search: {
             const site = cache + 2 * operand(pc); const receiver = i32[sp + argumentWords(site) - 2];
             if (receiver === 0) return nullPointer(pc, sp);
             const klass = i32[(receiver >>> 2) + W.klass] as KlassRecord;
-            if (i32[site + W.siteKlass] !== klass) { i32[site + W.extra] = dispatch.select(klass, i32[site] as MethodRecord); i32[site + W.siteKlass] = klass; }
+            if (i32[site + W.siteKlass] !== klass) { i32[site + W.extra] = dispatch.select(vm, klass, i32[site] as MethodRecord); i32[site + W.siteKlass] = klass; }
             registers.callee = i32[site + W.extra] as MethodRecord;
             return leave(Message.call_method, pc, sp, Resume.dispatch + (op === FastOp.invokeinterface ? 5 : 3));
           }
@@ -427,10 +427,10 @@ export function createInterpreter(vm: Runtime, registers: Registers, isStepping 
           }
           case FastOp.checkcast: {
             const object = i32[sp]; const klass = i32[cache + 2 * operand(pc)] as KlassRecord;
-            if (object !== 0 && !dispatch.isSubtype(i32[(object >>> 2) + W.klass] as KlassRecord, klass)) return send(Message.class_cast, pc, sp, Resume.dispatch, object, klass);
+            if (object !== 0 && !dispatch.isSubtype(vm, i32[(object >>> 2) + W.klass] as KlassRecord, klass)) return send(Message.class_cast, pc, sp, Resume.dispatch, object, klass);
             pc += 3; break;
           }
-          case FastOp.instanceof: i32[sp] = i32[sp] !== 0 && dispatch.isSubtype(i32[(i32[sp] >>> 2) + W.klass] as KlassRecord, i32[cache + 2 * operand(pc)] as KlassRecord) ? 1 : 0; pc += 3; break;
+          case FastOp.instanceof: i32[sp] = i32[sp] !== 0 && dispatch.isSubtype(vm, i32[(i32[sp] >>> 2) + W.klass] as KlassRecord, i32[cache + 2 * operand(pc)] as KlassRecord) ? 1 : 0; pc += 3; break;
 
           case Op.monitorenter: {
             const object = i32[sp];

@@ -105,7 +105,9 @@ export class Workers {
 
   private spawn(name: string, duty: Task<void>): Thread {
     const { scheduler, options } = this.vm;
-    const thread = scheduler.spawn(options.threadStackSize || DEFAULT_STACK_SIZE, (self) => this.live(self, name));
+    const thread = scheduler.spawn(this.vm, options.threadStackSize || DEFAULT_STACK_SIZE, (self) =>
+      this.live(self, name),
+    );
     this.duties.set(thread, duty);
     return thread;
   }

@@ -55,7 +55,9 @@ export function defineCalls(define: Define, { backEnd, methods }: Shared): void 
         const { vm } = env;
         const [receiver, method] = [args.object(), methods.memberOf(args.pointer())];
         const klass = checkReceiver(env, receiver, method);
-        const target = method.isFinal ? method : vm.methodAt(vm.dispatch.select(klass.address, vm.recordOf(method)));
+        const target = method.isFinal
+          ? method
+          : vm.methodAt(vm.dispatch.select(vm, klass.address, vm.recordOf(method)));
         return invoke(env, type, target, [receiver, ...parametersOf(env, args, form, method)]);
       });
       define(`CallNonvirtual${name}`, type, (env, args) => {

@@ -15,6 +15,7 @@ import {
 import { ClassField, ReferenceField } from "../library/fields.ts";
 import { exception } from "../objects/exceptions.ts";
 import type { Runtime } from "../runtime.ts";
+import type { RuntimeState } from "../state.ts";
 import { isReference, layOutFields } from "./field.ts";
 import { ClassState, Klass } from "./klass.ts";
 import type { Loader } from "./loader.ts";
@@ -38,7 +39,7 @@ const REFERENCE_SHAPES = new Map([
 
 /** A hidden class takes the name that its definer chose, whatever the file says. */
 export function buildClass(
-  vm: Runtime,
+  vm: RuntimeState,
   loader: Loader,
   file: ClassFile,
   supertypes: readonly Klass[],
@@ -52,7 +53,6 @@ export function buildClass(
   const klass = new Klass(name, file.flags, loader, superclass, interfaces as Klass[], file);
   klass.isHidden = isHidden;
   klass.group = group;
-  if (group !== undefined) vm.unloader.weigh(group, file.bytes.length);
   klass.isMagic = superclass?.isMagic || (loader.isBoot && name === "jdk/internal/reflect/MagicAccessorImpl");
   klass.hasFinalizer = declaresFinalizer(file) ?? superclass?.hasFinalizer ?? false;
   klass.fieldsEnd = layOutFields(klass.fields, superclass?.fieldsEnd ?? ObjectLayout.size);
@@ -87,18 +87,14 @@ export function buildClass(
 
   register(vm, klass, shape, klass.instanceSize);
   arena.setInt(klass.address + KlassLayout.referenceMap, map);
-  if (klass.hasFinalizer) {
-    const registrar = vm.bootClass("java/lang/ref/Finalizer").method("register");
-    arena.setInt(klass.address + KlassLayout.registrar, vm.recordOf(registrar));
-  }
   const inherited = superclass === undefined ? 0 : arena.int(superclass.address + KlassLayout.watch);
   arena.setInt(klass.address + KlassLayout.watch, inherited || (loader.isBoot ? (WATCHED.get(name) ?? 0) : 0));
   for (const supertype of supertypes) supertype.addSubtype(klass);
-  vm.engine.classDefined(klass);
+  vm.completeClass?.(klass);
   return klass;
 }
 
-export function buildPrimitiveClass(vm: Runtime, type: BasicType): Klass {
+export function buildPrimitiveClass(vm: RuntimeState, type: BasicType): Klass {
   const klass = new Klass(
     BasicType[type],
     Acc.PUBLIC | Acc.FINAL | Acc.ABSTRACT,
@@ -110,10 +106,11 @@ export function buildPrimitiveClass(vm: Runtime, type: BasicType): Klass {
   klass.type = type;
   register(vm, klass, Shape.instance, 0);
   setState(vm, klass, ClassState.initialized);
+  vm.completeClass?.(klass);
   return klass;
 }
 
-export function arrayClassOf(vm: Runtime, element: Klass): Klass {
+export function arrayClassOf(vm: RuntimeState, element: Klass): Klass {
   if (element.array === undefined) {
     const saved = vm.arena.klassRecord(element.address + KlassLayout.array);
     element.array = saved === 0 ? buildArrayClass(vm, element) : vm.klassAt(saved);
@@ -121,7 +118,7 @@ export function arrayClassOf(vm: Runtime, element: Klass): Klass {
   return element.array;
 }
 
-function buildArrayClass(vm: Runtime, element: Klass): Klass {
+function buildArrayClass(vm: RuntimeState, element: Klass): Klass {
   const object = vm.bootClass("java/lang/Object");
   const interfaces = [vm.bootClass("java/lang/Cloneable"), vm.bootClass("java/io/Serializable")];
   const flags = (element.flags & Acc.PUBLIC) | Acc.FINAL | Acc.ABSTRACT;
@@ -139,22 +136,33 @@ function buildArrayClass(vm: Runtime, element: Klass): Klass {
   vm.arena.setInt(klass.address + KlassLayout.element, element.address);
   vm.arena.setInt(element.address + KlassLayout.array, klass.address);
   setState(vm, klass, ClassState.initialized);
+  vm.completeClass?.(klass);
   return klass;
 }
 
-export function setState(vm: Runtime, klass: Klass, state: ClassState): void {
+export function setState(vm: RuntimeState, klass: Klass, state: ClassState): void {
   klass.state = state;
   vm.arena.setInt(klass.address + KlassLayout.state, state);
   vm.arena.setInt(klass.address + KlassLayout.initializer, klass.initializer?.block ?? 0);
 }
 
 /** Sets bits of `Learned`. */
-export function learn({ arena }: Runtime, klass: Klass, bits: number): void {
+export function learn({ arena }: RuntimeState, klass: Klass, bits: number): void {
   arena.i32[(klass.address + KlassLayout.learned) >> 2] |= bits;
 }
 
-export function createMirror(vm: Runtime, klass: Klass): void {
-  const mirror = vm.objects.allocate(vm.classClass as Klass);
+/** The part of making a class that takes a whole runtime. */
+export function completeClass(vm: Runtime, klass: Klass): void {
+  createMirror(vm, klass);
+  if (klass.hasFinalizer) {
+    const registrar = vm.bootClass("java/lang/ref/Finalizer").method("register");
+    vm.arena.setInt(klass.address + KlassLayout.registrar, vm.recordOf(registrar));
+  }
+  if (klass.element === undefined && !klass.isPrimitive) vm.engine.classDefined(klass);
+}
+
+function createMirror(vm: Runtime, klass: Klass): void {
+  const mirror = vm.objects.allocate(vm.classClass);
   const { arena, objects } = vm;
   objects.setInt(mirror, ClassField.klass, klass.address);
   objects.setRef(mirror, ClassField.classLoader, arena.ref(klass.loader.object));
@@ -163,7 +171,7 @@ export function createMirror(vm: Runtime, klass: Klass): void {
   arena.setInt(klass.mirror, mirror);
 }
 
-function register(vm: Runtime, klass: Klass, shape: Shape, size: number): void {
+function register(vm: RuntimeState, klass: Klass, shape: Shape, size: number): void {
   const { arena } = vm;
   const { superclass, group } = klass;
   const address = vm.metadata.allocate(KlassLayout.vtable + 4 * klass.vtableEnd, group?.metadata) as KlassRecord;
@@ -184,7 +192,6 @@ function register(vm: Runtime, klass: Klass, shape: Shape, size: number): void {
     arena.setInt(address + KlassLayout.superOffset, offset);
     arena.setInt(address + offset, address);
   }
-  if (vm.classClass !== undefined) createMirror(vm, klass);
 }
 
 /** Whether the class's own `finalize` does anything, if it has one. */

@@ -11,6 +11,7 @@ import { canAccessClass, describeModuleBarrier } from "../linking/access.ts";
 import { overrides } from "../linking/selection.ts";
 import { exception, type JavaException } from "../objects/exceptions.ts";
 import type { Runtime } from "../runtime.ts";
+import type { RuntimeState } from "../state.ts";
 import type { Steps, Thread } from "../threads/thread.ts";
 import { arrayClassOf, buildClass } from "./class-builder.ts";
 import { describeAncestry, describeKind, describeLoader, describePlace, describePlaces } from "./descriptions.ts";
@@ -20,13 +21,13 @@ import type { Loader } from "./loader.ts";
 export const MAX_DIMENSIONS = 255;
 
 /** Loads a class of the boot loader. That runs no Java code. */
-export function findBootClass(vm: Runtime, name: string): Klass | undefined {
+export function findBootClass(vm: RuntimeState, name: string): Klass | undefined {
   const loader = vm.bootLoader;
   const known = loader.classes.get(name);
   if (known !== undefined) return known;
   const module = loader.moduleOf(packageOf(name)).name;
   const path = `${name}.class`;
-  const patch = vm.bootSearch?.(module, path);
+  const patch = vm.bootSearch?.find(module, path)?.bytes;
   const bytes = patch ?? (module === undefined ? undefined : vm.image.find(module, path));
   if (bytes === undefined) return undefined;
   const file = parse(vm, bytes, name, patch !== undefined);
@@ -71,7 +72,7 @@ export function* findClass(thread: Thread, loader: Loader, name: string): Steps<
     const loadClass = vm
       .bootClass("java/lang/ClassLoader")
       .method("loadClass", "(Ljava/lang/String;)Ljava/lang/Class;");
-    const selected = vm.methodAt(vm.dispatch.select(vm.klassOf(object).address, vm.recordOf(loadClass)));
+    const selected = vm.methodAt(vm.dispatch.select(vm, vm.klassOf(object).address, vm.recordOf(loadClass)));
     const mirror = yield* call<Ref>(thread, selected, [object, vm.strings.create(binaryName(wanted))]);
     const klass = mirror === NULL ? undefined : vm.klassOfMirror(mirror);
     if (klass?.name === wanted && !klass.isPrimitive && !loader.classes.has(wanted)) record(vm, loader, klass);
@@ -157,6 +158,7 @@ export function* defineClass(thread: Thread, loader: Loader, definition: Definit
   if (earlier?.loader === loader) throw duplicate(vm, earlier);
   // The boot loader's hidden classes are the method handles' own, to which linked call sites hold no reference.
   const group = definition.isWeak && !loader.isBoot ? vm.unloader.createGroup() : loader.group;
+  if (group !== undefined) vm.unloader.weigh(group, file.bytes.length);
   const klass = buildClass(vm, loader, file, supertypes, isHidden ? name : undefined, group);
   // Nothing else holds it until its definer has it.
   if (definition.isWeak) thread.handle(vm.mirrorOf(klass));
@@ -182,7 +184,7 @@ function isFromImage(vm: Runtime, loader: Loader, { name, source, isHidden }: De
   return source?.startsWith("jrt:/") === true && loader.moduleOf(packageOf(name)).location === source;
 }
 
-function parse(vm: Runtime, bytes: Uint8Array, name: string | undefined, isChecked: boolean): ClassFile {
+function parse(vm: RuntimeState, bytes: Uint8Array, name: string | undefined, isChecked: boolean): ClassFile {
   try {
     return isChecked ? checkFormat(bytes, name, vm.options.enablePreview) : new ClassFile(bytes);
   } catch (error) {
@@ -272,6 +274,6 @@ function permits(parent: Klass, klass: Klass): boolean {
   return permitted.some((index) => file.pool.text(index) === klass.name);
 }
 
-function logLoad(vm: Runtime, klass: Klass, source: string): void {
+function logLoad(vm: RuntimeState, klass: Klass, source: string): void {
   vm.log(`[${vm.uptime}][info][class,load] ${klass.binaryName} source: ${source}`);
 }

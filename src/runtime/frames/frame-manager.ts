@@ -143,16 +143,16 @@ function handle(thread: Thread, message: Message): Steps | undefined {
       return undefined;
 
     case Message.fill_vtable:
-      thread.setResult(vm.dispatch.fillVtable(thread.argument(message, 0), thread.argument(message, 1)));
+      thread.setResult(vm.dispatch.fillVtable(vm, thread.argument(message, 0), thread.argument(message, 1)));
       return undefined;
     case Message.select_method:
-      thread.setResult(vm.dispatch.select(thread.argument(message, 0), thread.argument(message, 1)));
+      thread.setResult(vm.dispatch.select(vm, thread.argument(message, 0), thread.argument(message, 1)));
       return undefined;
     case Message.extend_allocation:
       thread.setResult(!vm.heap.stressed && vm.heap.extendChunk(thread.argument(message, 0) >>> 0) ? 1 : 0);
       return undefined;
     case Message.test_subtype:
-      thread.setResult(vm.dispatch.isSubtype(thread.argument(message, 0), thread.argument(message, 1)) ? 1 : 0);
+      thread.setResult(vm.dispatch.isSubtype(vm, thread.argument(message, 0), thread.argument(message, 1)) ? 1 : 0);
       return undefined;
 
     case Message.stack_overflow:

@@ -1,3 +1,4 @@
+import type { Arena } from "../../heap/arena.ts";
 import { type Address, KlassLayout, type KlassRecord, type MethodRecord, Region } from "../../heap/layout.ts";
 import type { Klass } from "../classes/klass.ts";
 import { PairCache } from "../layout.ts";
@@ -15,13 +16,13 @@ enum Size {
  * defining a class never has to match its methods against those that it inherits.
  */
 export class DispatchCache {
-  /** How many the pair cache holds. */
-  entries = 0;
+  constructor(
+    private readonly arena: Arena,
+    /** How many pairs the pair cache holds. */
+    public entries: number,
+  ) {}
 
-  constructor(private readonly vm: Runtime) {}
-
-  fillVtable(klass: KlassRecord, offset: number): MethodRecord {
-    const { vm } = this;
+  fillVtable(vm: Runtime, klass: KlassRecord, offset: number): MethodRecord {
     const receiver = vm.klassAt(klass);
     const index = (offset - KlassLayout.vtable) / 4;
     let owner = receiver;
@@ -32,16 +33,14 @@ export class DispatchCache {
   }
 
   /** The record of the method that a call of `method` selects for `klass`. */
-  select(klass: KlassRecord, method: MethodRecord): MethodRecord {
-    const { vm } = this;
+  select(vm: Runtime, klass: KlassRecord, method: MethodRecord): MethodRecord {
     const entry = this.probe(klass, method);
     if (vm.arena.int(entry + PairCache.klass) !== 0) return vm.arena.methodRecord(entry + PairCache.value);
     return this.remember(klass, method, vm.recordOf(selectMethod(vm, vm.klassAt(klass), vm.methodAt(method))));
   }
 
-  isSubtype(klass: KlassRecord, supertype: KlassRecord): boolean {
-    const { vm } = this;
-    const { arena } = vm;
+  isSubtype(vm: Runtime, klass: KlassRecord, supertype: KlassRecord): boolean {
+    const { arena } = this;
     if (klass === supertype) return true;
     const offset = arena.int(supertype + KlassLayout.superOffset);
     if (offset !== 0) return arena.int(klass + offset) === supertype;
@@ -52,13 +51,13 @@ export class DispatchCache {
 
   /** Empties the pair cache. */
   clear(): void {
-    this.vm.arena.clear(Region.pairCache, Region.pairCache + Size.bytes);
+    this.arena.clear(Region.pairCache, Region.pairCache + Size.bytes);
     this.entries = 0;
   }
 
   /** The entry that holds the pair, or the empty one where it belongs. */
   private probe(klass: KlassRecord, key: KlassRecord | MethodRecord): Address {
-    const { arena } = this.vm;
+    const { arena } = this;
     const hash = Math.imul(klass + Math.imul(key, PairCache.keyFactor), PairCache.hashFactor);
     for (let at = (hash >>> (32 - PairCache.indexBits)) << PairCache.entryShift; ; at += 1 << PairCache.entryShift) {
       const entry = Region.pairCache + (at & (Size.bytes - 1));
@@ -68,7 +67,7 @@ export class DispatchCache {
   }
 
   private remember<Answer extends number>(klass: KlassRecord, key: KlassRecord | MethodRecord, value: Answer): Answer {
-    const { arena } = this.vm;
+    const { arena } = this;
     if (this.entries === Size.maxEntries) this.clear();
     this.entries++;
     const entry = this.probe(klass, key);

@@ -51,7 +51,7 @@ function* resolveType(thread: Thread, from: Klass, descriptor: string): Steps<Re
   const mirrors = types.map((type) => vm.mirrorOf(type));
   return yield* upcall(thread, "findMethodHandleType", [
     mirrors.pop() as Ref,
-    vm.objects.arrayOf(vm.classClass as Klass, mirrors),
+    vm.objects.arrayOf(vm.classClass, mirrors),
   ]);
 }
 

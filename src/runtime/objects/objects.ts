@@ -6,8 +6,9 @@ import { arrayClassOf } from "../classes/class-builder.ts";
 import type { Klass } from "../classes/klass.ts";
 import { BOX_NAMES, BoxField } from "../library/fields.ts";
 import type { InstanceField, StaticField } from "../library/members.ts";
-import type { Runtime } from "../runtime.ts";
+import type { RuntimeState } from "../state.ts";
 import { nonNull } from "./exceptions.ts";
+import type { Strings } from "./strings.ts";
 import { readValue, type Value, writeValue } from "./values.ts";
 
 /** Objects and arrays for runtime code. Nothing here collects, and a null object is a `NullPointerException`. */
@@ -17,7 +18,10 @@ export class Objects {
   /** The offsets of the fields that have been used, except those that several classes declare. */
   private readonly offsets = new Map<InstanceField, number>();
 
-  constructor(private readonly vm: Runtime) {
+  constructor(
+    private readonly vm: RuntimeState,
+    private readonly strings: Strings,
+  ) {
     this.arena = vm.arena;
     this.heap = vm.heap;
   }
@@ -55,10 +59,9 @@ export class Objects {
   }
 
   stringArrayOf(texts: readonly (string | undefined)[]): Ref {
-    const { vm } = this;
     return this.arrayOf(
-      vm.bootClass("java/lang/String"),
-      texts.map((text) => vm.strings.create(text)),
+      this.vm.bootClass("java/lang/String"),
+      texts.map((text) => this.strings.create(text)),
     );
   }
 

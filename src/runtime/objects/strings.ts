@@ -1,12 +1,12 @@
 import { stringOfUnits } from "../../classfile/bytes.ts";
 import { BasicType } from "../../classfile/descriptor.ts";
-import { ArrayLayout, NULL, type Ref } from "../../heap/layout.ts";
+import { ArrayLayout, Global, NULL, type Ref } from "../../heap/layout.ts";
 import type { Root } from "../../heap/spaces.ts";
 import type { RefMapper } from "../../heap/tracing.ts";
 import { Namespace } from "../archive.ts";
 import type { Klass } from "../classes/klass.ts";
 import { StringField } from "../library/fields.ts";
-import type { Runtime } from "../runtime.ts";
+import type { RuntimeState } from "../state.ts";
 import { exception, nonNull } from "./exceptions.ts";
 
 /** Half of what V8 allows, since a message may quote the text. */
@@ -31,7 +31,8 @@ export class Strings {
   /** So many of them, from the first on, are in the old space, where a scavenge need not look. */
   private oldCount = 0;
 
-  constructor(private readonly vm: Runtime) {
+  constructor(private readonly vm: RuntimeState) {
+    this.literals.saved = vm.archive?.literals;
     this.klass = vm.bootClass("java/lang/String");
     this.value = this.klass.offsetOf(StringField.value);
     this.coder = this.klass.offsetOf(StringField.coder);
@@ -40,16 +41,16 @@ export class Strings {
   /** A new `String`; null for `undefined`. */
   create(text: string | undefined): Ref {
     if (text === undefined) return NULL;
-    const { arena, heap, objects } = this.vm;
+    const { arena, heap } = this.vm;
     const { length } = text;
     let union = 0;
     for (let i = 0; i < length; i++) union |= text.charCodeAt(i);
     const coder = union > 0xff ? Coder.utf16 : Coder.latin1;
-    const bytes = objects.newPrimitiveArray(BasicType.byte, length << coder);
+    const bytes = heap.allocateArray(arena.klassRecord(Global.primitiveArrays + 4 * BasicType.byte), length << coder);
     const units = coder === Coder.utf16 ? arena.u16 : arena.u8;
     const start = (bytes + ArrayLayout.elements) >>> coder;
     for (let i = 0; i < length; i++) units[start + i] = text.charCodeAt(i);
-    const string = objects.allocate(this.klass);
+    const string = heap.allocate(this.klass.address, this.klass.instanceSize);
     heap.store(string + this.value, bytes);
     arena.u8[(string + this.coder) >>> 0] = coder;
     return string;

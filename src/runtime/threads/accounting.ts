@@ -1,7 +1,6 @@
 // What the threads and the compilers have used, as the management beans report it.
-
+import type { Heap } from "../../heap/heap.ts";
 import type { HostClock } from "../../host/clock.ts";
-import type { Runtime } from "../runtime.ts";
 
 /** How often a thread has entered a state, and the milliseconds of the stays that have ended. */
 export class Stays {
@@ -47,12 +46,11 @@ export class Accounting {
   private time = 0;
   private allocated = 0;
 
-  constructor(private readonly vm: Runtime) {}
+  constructor(private readonly heap: Heap) {}
 
-  /** Gives all that was used since the last call to `usage`, or to nobody. */
-  charge(usage: Usage | undefined): void {
-    const { heap, scheduler } = this.vm;
-    const time = scheduler.clock.now();
+  /** Gives all that was used since the last call to `usage`, or to nobody. `time` is the scheduler's. */
+  charge(usage: Usage | undefined, time: number): void {
+    const { heap } = this;
     const allocated = heap.used + heap.statistics.freed;
     if (usage !== undefined) {
       usage.runTime += time - this.time;

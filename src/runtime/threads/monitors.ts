@@ -3,7 +3,7 @@ import { type Address, Mark, NULL, ObjectLayout, type Ref } from "../../heap/lay
 import type { RefMapper } from "../../heap/tracing.ts";
 import { ExitFrame, LockRecord } from "../layout.ts";
 import { exception } from "../objects/exceptions.ts";
-import type { Runtime } from "../runtime.ts";
+import type { Scheduler } from "./scheduler.ts";
 import { type Steps, type Thread, ThreadStatus } from "./thread.ts";
 
 interface Entrant {
@@ -25,12 +25,12 @@ interface Queues {
  * uncontended lock needs nothing but its record in the frame. Running code does that part inline.
  */
 export class Monitors {
-  private readonly arena: Arena;
   private queues = new Map<Ref, Queues>();
 
-  constructor(private readonly vm: Runtime) {
-    this.arena = vm.arena;
-  }
+  constructor(
+    private readonly arena: Arena,
+    private readonly scheduler: Scheduler,
+  ) {}
 
   holds(thread: Thread, object: Ref): boolean {
     return this.findRecord(thread, object) !== 0;
@@ -38,7 +38,7 @@ export class Monitors {
 
   /** For diagnostics, as it searches every thread. */
   ownerOf(object: Ref): Thread | undefined {
-    return [...this.vm.scheduler.threads].find((thread) => thread.blocker.ref !== object && this.holds(thread, object));
+    return [...this.scheduler.threads].find((thread) => thread.blocker.ref !== object && this.holds(thread, object));
   }
 
   /** Locks `object`, with the lock record at `record`. */
@@ -90,7 +90,7 @@ export class Monitors {
     thread.blocker.ref = object;
     this.release(object);
     const status = milliseconds > 0 ? ThreadStatus.waitingTimed : ThreadStatus.waiting;
-    yield* this.vm.scheduler.block(thread, status, milliseconds > 0 ? milliseconds : Number.POSITIVE_INFINITY, true);
+    yield* this.scheduler.block(thread, status, milliseconds > 0 ? milliseconds : Number.POSITIVE_INFINITY, true);
     const moved = thread.blocker.ref;
     const waiting = this.queues.get(moved)?.waiting ?? [];
     if (waiting.includes(entrant)) waiting.splice(waiting.indexOf(entrant), 1);
@@ -110,7 +110,7 @@ export class Monitors {
       // One that has timed out or been interrupted must not use up the notification.
       if (!entrant.thread.isBlocked) continue;
       entrant.isNotified = true;
-      this.vm.scheduler.keepBlocked(entrant.thread, ThreadStatus.blocked);
+      this.scheduler.keepBlocked(entrant.thread, ThreadStatus.blocked);
       this.enqueue(entrant, object);
       if (!all) return;
     }
@@ -128,7 +128,7 @@ export class Monitors {
     blocker.ref = object;
     while (!entrant.isGranted && this.isLocked(blocker.ref)) {
       this.enqueue(entrant, blocker.ref);
-      yield* this.vm.scheduler.block(thread, ThreadStatus.blocked);
+      yield* this.scheduler.block(thread, ThreadStatus.blocked);
       entrant.hasLost = true;
     }
     const moved = blocker.ref;
@@ -153,7 +153,7 @@ export class Monitors {
     if (next?.hasLost) next.isGranted = true;
     else i32[mark] &= ~Mark.locked;
     if (next === undefined) return;
-    this.vm.scheduler.wake(next.thread);
+    this.scheduler.wake(next.thread);
     this.dropIfIdle(object);
   }
 

@@ -1,10 +1,12 @@
+import type { Heap } from "../../heap/heap.ts";
 import { NULL } from "../../heap/layout.ts";
+import type { RangeSpace } from "../../heap/spaces.ts";
 import type { HostClock } from "../../host/clock.ts";
 import { ThreadLayout } from "../layout.ts";
 import { ThreadField } from "../library/fields.ts";
 import { exception, type JavaException } from "../objects/exceptions.ts";
 import type { Runtime } from "../runtime.ts";
-import { Accounting } from "./accounting.ts";
+import { Accounting, type Usage } from "./accounting.ts";
 import { type Clock, RealClock } from "./clock.ts";
 import { type Steps, Thread, ThreadStatus } from "./thread.ts";
 
@@ -54,23 +56,23 @@ export class Scheduler {
   private endIdling: (() => void) | undefined = undefined;
 
   constructor(
-    private readonly vm: Runtime,
+    heap: Heap,
+    private readonly offHeap: RangeSpace,
     private readonly hostClock: HostClock,
   ) {
     this.clock = new RealClock(hostClock);
-    this.accounting = new Accounting(vm);
+    this.accounting = new Accounting(heap);
   }
 
   /**
    * Makes a runnable thread, which ends when `body` returns. `body` must handle Java's exceptions, and can only start
    * after a collection, so it must not capture a raw reference: set `thread.object`.
    */
-  spawn(stackSize: number, body: (thread: Thread) => Steps): Thread {
-    const { vm } = this;
-    const granted = Math.min(stackSize, LARGEST_STACK_SHARE * vm.offHeap.available);
+  spawn(vm: Runtime, stackSize: number, body: (thread: Thread) => Steps): Thread {
+    const granted = Math.min(stackSize, LARGEST_STACK_SHARE * this.offHeap.available);
     const size =
       Math.ceil(Math.max(granted, MIN_STACK_SIZE) / 4096) * 4096 + 4096 * Math.ceil(ThreadLayout.size / 4096);
-    const memory = vm.offHeap.allocate(size, 4096);
+    const memory = this.offHeap.allocate(size, 4096);
     if (memory === 0)
       throw exception(
         "OutOfMemoryError",
@@ -88,8 +90,8 @@ export class Scheduler {
     thread.isBlocked = false;
     thread.status = ThreadStatus.terminated;
     this.threads.delete(thread);
-    this.vm.nativeInterface?.threadEnded(thread);
-    this.vm.offHeap.free(thread.memory);
+    thread.vm.nativeInterface?.threadEnded(thread);
+    this.offHeap.free(thread.memory);
   }
 
   /** Stops the current thread until `wake`, until `milliseconds` have passed, or, if it `isInterruptible`, until `interrupt`. */
@@ -218,11 +220,16 @@ export class Scheduler {
   step(thread: Thread): void {
     const outer = this.current;
     this.current = thread;
-    this.accounting.charge(outer?.usage);
+    this.accounting.charge(outer?.usage, this.clock.now());
     this.runThread(thread);
-    this.accounting.charge(thread.usage);
+    this.accounting.charge(thread.usage, this.clock.now());
     this.current = outer;
     if (!thread.isBlocked && !thread.isLent && thread.status !== ThreadStatus.terminated) this.ready.push(thread);
+  }
+
+  /** Gives the time and the allocation since the last charge to `usage`, or to nobody. */
+  charge(usage: Usage | undefined): void {
+    this.accounting.charge(usage, this.clock.now());
   }
 
   /** Takes a thread off the run queue, if it is there. */
@@ -291,7 +298,7 @@ export class Scheduler {
     const { usage } = thread;
     if (status === ThreadStatus.runnable) usage.enter(undefined);
     else usage.enter(status === ThreadStatus.blocked ? usage.blocked : usage.waited);
-    if (thread.object !== NULL) this.vm.objects.setInt(thread.object, ThreadField.threadStatus, status);
+    if (thread.object !== NULL) thread.vm.objects.setInt(thread.object, ThreadField.threadStatus, status);
   }
 
   /** The first place in `timed` whose deadline is no later than `deadline`. */

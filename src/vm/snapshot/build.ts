@@ -1,5 +1,4 @@
 // Makes a snapshot: boots a VM of its own, rehearses a program in it, brings it to rest and saves it.
-
 import { NULL } from "../../heap/layout.ts";
 import type { Host } from "../../host/host.ts";
 import type { CacheFolder } from "../../host/node/cache.ts";
@@ -102,7 +101,7 @@ function* prepare(thread: Thread, folder: CacheFolder, output: PipeEnd): Steps<b
 function runToRest(vm: Runtime, main: (thread: Thread) => Steps<boolean>): boolean {
   const { scheduler, heap } = vm;
   let hasSucceeded = false;
-  scheduler.spawn(MAIN_STACK_SIZE, function* (thread) {
+  scheduler.spawn(vm, MAIN_STACK_SIZE, function* (thread) {
     hasSucceeded = yield* main(thread);
     yield* scheduler.block(thread, ThreadStatus.runnable);
   });

@@ -56,7 +56,7 @@ export function restoreRuntime(options: VmOptions, host: Host): Restored | undef
     }
     try {
       return {
-        runtime: createRuntime(options, host, (vm) => new SnapshotArchive(vm, snapshot)),
+        runtime: createRuntime(options, host, (state) => new SnapshotArchive(state, snapshot)),
         isNew,
         resume: (thread) => reportingFailure(thread, resume(thread, contents.process, recipe.late)),
         close: () => file.close(),

@@ -8,7 +8,7 @@ import { Klass } from "../../runtime/classes/klass.ts";
 import { Loader, Module, Package } from "../../runtime/classes/loader.ts";
 import { Method } from "../../runtime/classes/method.ts";
 import { Adapter } from "../../runtime/linking/dynamic-linking.ts";
-import type { Runtime } from "../../runtime/runtime.ts";
+import type { RuntimeState } from "../../runtime/state.ts";
 import {
   type Blob,
   type ClassDetails,
@@ -27,10 +27,11 @@ import {
 // Entries are taken apart by index: destructuring an array runs an iterator, which is slow in cold code.
 export class SnapshotArchive implements Archive {
   readonly literals: SavedNames<Root> | undefined;
+  readonly pairCount: number;
   readonly engine: unknown;
 
   constructor(
-    private readonly vm: Runtime,
+    private readonly vm: RuntimeState,
     private readonly snapshot: Snapshot,
   ) {
     const { contents, file } = snapshot;
@@ -38,7 +39,6 @@ export class SnapshotArchive implements Archive {
     vm.heap.restore(contents.heap, new Int32Array(file.read(...contents.cardObjects).buffer));
     vm.metadata.top = contents.metadataTop;
     vm.bytecodeSpace.top = contents.bytecodeTop;
-    vm.dispatch.entries = contents.pairCount;
     for (const [name, root] of contents.namedRoots) vm.namedRoots.set(name, root);
     vm.classes.length = contents.classes[1];
     vm.methods.length = contents.methods[1];
@@ -49,6 +49,7 @@ export class SnapshotArchive implements Archive {
     });
     vm.linkers.saved = snapshot.names(contents.linkers, (id) => vm.methodById(id));
     this.literals = snapshot.names(contents.literals, (root) => root);
+    this.pairCount = contents.pairCount;
     this.engine = contents.engine;
   }
 
@@ -134,7 +135,7 @@ class Details implements SavedClass {
   private known: ClassDetails | undefined = undefined;
 
   constructor(
-    private readonly vm: Runtime,
+    private readonly vm: RuntimeState,
     private readonly source: CachedFile,
     private readonly blob: Blob,
   ) {}

@@ -65,7 +65,7 @@ function classContext(thread: Thread): Ref {
   const { vm } = thread;
   const callers = stackOf(thread).filter(({ method }) => !method.isNative && !isCallPlumbing(method));
   return vm.objects.arrayOf(
-    vm.classClass as Klass,
+    vm.classClass,
     callers.map(({ method }) => vm.mirrorOf(method.owner)),
   );
 }

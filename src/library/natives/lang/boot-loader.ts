@@ -1,35 +1,27 @@
 import { packageOf } from "../../../classfile/descriptor.ts";
-import type { SearchPath } from "../../../host/host.ts";
+import type { Host, SearchPath } from "../../../host/host.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
+import type { VmOptions } from "../../../runtime/options.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
+import type { BootSearch } from "../../../runtime/state.ts";
 
-/** Where the boot loader looks besides the image: `--patch-module` and `-Xbootclasspath/a`. */
-export class BootSearch {
-  /** By module. The appended path has none. */
-  private readonly paths = new Map<string | undefined, SearchPath>();
-
-  constructor({ options, host }: Runtime) {
-    for (const [key, value] of options.properties) {
-      if (key === "jdk.boot.class.path.append") this.paths.set(undefined, host.openSearchPath(value));
-      if (!key.startsWith("jdk.module.patch.")) continue;
-      const equals = value.indexOf("=");
-      this.paths.set(value.slice(0, equals), host.openSearchPath(value.slice(equals + 1)));
-    }
+/** The paths of `--patch-module` and `-Xbootclasspath/a`, if there are any. */
+export function openBootSearch(options: VmOptions, host: Host): BootSearch | undefined {
+  // By module. The appended path has none.
+  const paths = new Map<string | undefined, SearchPath>();
+  for (const [key, value] of options.properties) {
+    if (key === "jdk.boot.class.path.append") paths.set(undefined, host.openSearchPath(value));
+    if (!key.startsWith("jdk.module.patch.")) continue;
+    const equals = value.indexOf("=");
+    paths.set(value.slice(0, equals), host.openSearchPath(value.slice(equals + 1)));
   }
-
-  get isEmpty(): boolean {
-    return this.paths.size === 0;
-  }
-
-  find(module: string | undefined, path: string): { location: string; bytes: Uint8Array } | undefined {
-    return this.paths.get(module)?.find(path);
-  }
+  return paths.size === 0 ? undefined : { find: (module, path) => paths.get(module)?.find(path) };
 }
 
 /** Where a boot class came from. One that the library generated, such as a proxy, came from nowhere. */
 const locationOf = (vm: Runtime, className: string): string | undefined =>
   vm.bootLoader.moduleOf(packageOf(className)).location ??
-  vm.service(BootSearch).find(undefined, `${className}.class`)?.location;
+  vm.bootSearch?.find(undefined, `${className}.class`)?.location;
 
 /** The packages of which the boot loader has loaded any class, and where each came from. */
 function loadedPackages(vm: Runtime, only?: string): Map<string, string> {

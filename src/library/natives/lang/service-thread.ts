@@ -16,7 +16,7 @@ export class ServiceThread {
     private readonly vm: Runtime,
     name: string,
   ) {
-    this.thread = vm.scheduler.spawn(DEFAULT_STACK_SIZE, (thread) => this.serve(thread, name));
+    this.thread = vm.scheduler.spawn(vm, DEFAULT_STACK_SIZE, (thread) => this.serve(thread, name));
   }
 
   post(job: Job): void {

@@ -78,7 +78,7 @@ function defaultStackSize({ options, offHeap: { available } }: Runtime): number 
 /** `Thread.start`. */
 export function start(vm: Runtime, object: Ref): void {
   const wanted = Math.min(Number(vm.objects.getLong(object, ThreadField.stackSize)), MAX_STACK_SIZE);
-  const thread = vm.scheduler.spawn(wanted > 0 ? wanted : defaultStackSize(vm), live);
+  const thread = vm.scheduler.spawn(vm, wanted > 0 ? wanted : defaultStackSize(vm), live);
   vm.service(Threads).add(thread, object);
 }
 

@@ -27,7 +27,7 @@ export class ThreadMeters {
    */
   cpuTimeOf(target: Thread): CpuTime {
     const { accounting, current, threads } = this.vm.scheduler;
-    accounting.charge(current?.usage);
+    this.vm.scheduler.charge(current?.usage);
     const before = this.process;
     this.process = { ...this.vm.host.resources.processCpuTime(), runTime: accounting.total.runTime };
     const total = this.process.total - before.total;

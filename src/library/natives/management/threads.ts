@@ -97,7 +97,7 @@ const userTime: Meter = (thread) => 1e6 * thread.vm.service(ThreadMeters).cpuTim
 const allocatedBytes: Meter = (thread) => thread.usage.allocatedBytes;
 
 function measure(thread: Thread, ids: Iterable<bigint>, meter: Meter): bigint[] {
-  thread.vm.scheduler.accounting.charge(thread.usage);
+  thread.vm.scheduler.charge(thread.usage);
   return threadsWithIds(thread, ids).map((target) => (target === undefined ? -1n : BigInt(Math.floor(meter(target)))));
 }
 
@@ -137,7 +137,7 @@ export const threadBeanNatives = () =>
     "getThreadAllocatedMemory0(J)J": measureOne(allocatedBytes),
     "getThreadAllocatedMemory1([J[J)V": measureEach(allocatedBytes),
     "getTotalThreadAllocatedMemory()J": ({ vm: { scheduler }, usage }) => {
-      scheduler.accounting.charge(usage);
+      scheduler.charge(usage);
       return BigInt(scheduler.accounting.total.allocatedBytes);
     },
     "setThreadCpuTimeEnabled0(Z)V": ({ vm }, isOn) => {

@@ -58,7 +58,7 @@ function* invoke(thread: Thread, executable: Ref, object: Ref, array: Ref): Step
     const klass = vm.klassOf(nonNull(receiver.ref));
     if (!klass.isSubtypeOf(method.owner))
       throw exception("IllegalArgumentException", "object is not an instance of declaring class");
-    if (!method.isFinal) method = vm.methodAt(vm.dispatch.select(klass.address, vm.recordOf(method)));
+    if (!method.isFinal) method = vm.methodAt(vm.dispatch.select(vm, klass.address, vm.recordOf(method)));
   }
   const args = argumentsFor(vm, reflected.ref, boxes.ref);
   const result = yield* callTarget(thread, method, method.isStatic ? args : [receiver.ref, ...args]);

@@ -71,7 +71,7 @@ export const classNatives: readonly NativeTable[] = [
   instanceNatives(CLASS, {
     "isInstance(Ljava/lang/Object;)Z": ({ vm }, self, object) =>
       object !== NULL &&
-      vm.dispatch.isSubtype(vm.arena.klassRecord(object + ObjectLayout.klass), vm.klassOfMirror(self).address),
+      vm.dispatch.isSubtype(vm, vm.arena.klassRecord(object + ObjectLayout.klass), vm.klassOfMirror(self).address),
     "isAssignableFrom(Ljava/lang/Class;)Z": ({ vm }, self, other) =>
       vm.klassOfMirror(other).isSubtypeOf(vm.klassOfMirror(self)),
     "isInterface()Z": ({ vm }, self) => vm.klassOfMirror(self).isInterface,

@@ -54,7 +54,7 @@ export const methodOf = (vm: Runtime, executable: Ref): Method =>
 
 export const mirrorArray = (vm: Runtime, classes: readonly Klass[]): Ref =>
   vm.objects.arrayOf(
-    vm.classClass as Klass,
+    vm.classClass,
     classes.map((klass) => vm.mirrorOf(klass)),
   );
 
