@@ -43,13 +43,6 @@ test("on the portable engine, dropped direct buffers make room, and too large a 
   ]);
 });
 
-test("a full code cache leaves further methods to the interpreter, and says so once", () => {
-  const args = [CORTADO, "-Xcomp", "-XX:ReservedCodeCacheSize=2496k", "-cp", folder, "Limits", "codeCache"];
-  const { stdout, stderr, status } = spawnSync(process.execPath, args, { encoding: "utf8" });
-  expect([status, stdout]).toEqual([0, "full, and then [1, 4, 9]\n"]);
-  expect(stderr).toMatch(/^Warning: The code cache is full.*ReservedCodeCacheSize.*\n$/);
-});
-
 test("on the native engine, large blocks and mapped files take none of the arena", () => {
   expect(run("outside", `-Dfile=${join(folder, "sparse")}`)).toEqual(["block: 1 2", "mappings: 0 1 2", "no room"]);
 });

@@ -7,7 +7,7 @@ export class SpaceExhausted {
   constructor(readonly message: string) {}
 }
 
-interface Range {
+export interface Range {
   start: number;
   end: number;
 }
@@ -121,10 +121,10 @@ export class RootTable {
   }
 }
 
-/** First-fit allocation of thread stacks, off-heap memory and mapped files. Addresses are unsigned, and memory is not cleared. */
+/** First-fit allocation of thread stacks, off-heap memory, mapped files and code. Addresses are unsigned, and memory is not cleared. */
 export class RangeSpace {
   /** In address order, never adjacent. */
-  private readonly holes: Range[];
+  readonly holes: Range[];
   private readonly sizes = new Map<Address, number>();
 
   constructor(start: Address, end: Address) {
@@ -150,6 +150,13 @@ export class RangeSpace {
       return start;
     }
     return 0;
+  }
+
+  /** Allocates the first `size` bytes of one of the `holes`. */
+  allocateFrom(hole: Range, size: number): void {
+    this.sizes.set(hole.start, size);
+    hole.start += size;
+    if (hole.start === hole.end) this.holes.splice(this.holes.indexOf(hole), 1);
   }
 
   get blockCount(): number {

@@ -13,7 +13,7 @@ import { CompiledFrame, ThreadLayout } from "../runtime/layout.ts";
 import { lookUpMethod, overrides } from "../runtime/linking/selection.ts";
 import { Message } from "../runtime/messages.ts";
 import type { Runtime } from "../runtime/runtime.ts";
-import type { CodeParts, Entrance, Tier } from "./code.ts";
+import type { CodeParts, DirectCall, Entrance, Tier } from "./code.ts";
 import type { Directives } from "./directives.ts";
 import type { EntryPoints } from "./entry-points.ts";
 import type { Assumption, Hierarchy } from "./hierarchy.ts";
@@ -36,6 +36,8 @@ export interface Jit {
 
 /** The prologue tests the stack once the frame is built, so a frame must fit in the slack below the limit. */
 const MAX_FRAME_SIZE = 12 * 1024;
+/** Of one method's code. */
+export const MAX_CODE_SIZE = 2 * 1024 * 1024;
 /** The length of a call, which invalidation writes after each site. */
 export const PATCH_SIZE = 5;
 
@@ -46,8 +48,7 @@ export class CodeBuilder {
   readonly entrances = new Map<Block, Entrance>();
   readonly assumptions: Assumption[] = [];
   readonly roots: Root[] = [];
-  /** Each direct call, by where it ends. */
-  readonly calls: { readonly target: Method; readonly end: Address }[] = [];
+  readonly calls: DirectCall[] = [];
   /** The room that calls need for their stack arguments. */
   outgoingBytes = 0;
   /** The bytes of bytecode compiled so far. */
@@ -62,16 +63,17 @@ export class CodeBuilder {
     readonly method: Method,
     readonly tier: Tier,
     readonly start: Address,
-    private readonly limit: Address,
+    /** Stands in for the arena's bytes until the code is finished. */
+    draft: Uint8Array,
     /** Set if someone wants to read the code. */
     readonly listing: Listing | undefined,
   ) {
-    this.asm = jit.machine.assemblerAt(start);
+    this.asm = jit.machine.assemblerAt(start, draft);
   }
 
-  /** To be called before each instruction. The code region goes on past the limit for longer than any one can be. */
+  /** To be called before each instruction. The draft goes on past the limit for longer than any one can be. */
   checkRoom(): void {
-    if (this.asm.position > this.limit) throw new Bailout("the code cache is full");
+    if (this.asm.position - this.start > MAX_CODE_SIZE) throw new Bailout("its code is too large");
   }
 
   /** For a reference, `low` is its root, or 0 for null. */
@@ -215,6 +217,7 @@ export class CodeBuilder {
       slowPaths[i]();
     }
     this.pad();
+    this.checkRoom();
     const frameSize = this.outgoingBytes - homeOf(lockCount, slotCount - 1);
     if (frameSize > MAX_FRAME_SIZE) throw new Bailout("its frame is too large");
     if (this.frameSizeEnd !== 0) asm.patchInt(this.frameSizeEnd, -frameSize - CompiledFrame.codeId);
@@ -230,6 +233,8 @@ export class CodeBuilder {
       sites,
       constants,
       roots,
+      calls: this.calls,
+      assumptions: this.assumptions,
       entrances,
       size,
     };

@@ -8,6 +8,7 @@ import { type Frame, FrameKind } from "../runtime/frames/frames.ts";
 import { visitSlot } from "../runtime/frames/stack-roots.ts";
 import { ExitFrame } from "../runtime/layout.ts";
 import type { Runtime } from "../runtime/runtime.ts";
+import type { Assumption } from "./hierarchy.ts";
 import { type Location, lockRecordAt, payloadOf, Where, whereOf } from "./locations.ts";
 import type { FrameDescription, SiteTable, State } from "./sites.ts";
 
@@ -25,6 +26,12 @@ export interface Entrance {
   decoded?: FrameDescription;
 }
 
+export interface DirectCall {
+  readonly target: Method;
+  /** Where the instruction ends. */
+  readonly end: Address;
+}
+
 /** What a compiler makes of a method. */
 export interface CodeParts {
   readonly id: number;
@@ -40,6 +47,8 @@ export interface CodeParts {
   readonly constants: readonly number[];
   /** The roots that were made for its constants. */
   readonly roots: readonly Root[];
+  readonly calls: readonly DirectCall[];
+  readonly assumptions: readonly Assumption[];
   readonly entrances: ReadonlyMap<Block, Entrance>;
   /** The bytes of bytecode that went into it, inlined ones included. */
   readonly size: number;
@@ -61,6 +70,8 @@ export class Code implements CompiledCode {
   constructor(
     private readonly vm: Runtime,
     readonly parts: CodeParts,
+    /** Counts the VM's compilations from 1. Unlike an id, it is never used again. */
+    readonly serial: number,
     readonly enterHandler: CompiledCode["enterHandler"],
   ) {}
 

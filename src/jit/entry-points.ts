@@ -12,8 +12,8 @@ import type { Runtime } from "../runtime/runtime.ts";
 /** Keeps the entries in each method's record, and the direct calls to it, pointing at its current code. */
 export class EntryPoints {
   readonly routines: Routines;
-  /** By method id: where its direct calls end. */
-  private readonly callers = new Map<number, Address[]>();
+  /** By method id: where its direct calls end, in code that may still run. */
+  private readonly callers = new Map<number, Set<Address>>();
   private readonly patcher: Assembler;
 
   constructor(
@@ -52,12 +52,16 @@ export class EntryPoints {
   /** Notes a direct call to `compiledEntry(method)`, which ends at `end`. */
   addCaller(method: Method, end: Address): void {
     const ends = this.callers.get(method.id);
-    if (ends === undefined) this.callers.set(method.id, [end]);
-    else ends.push(end);
+    if (ends === undefined) this.callers.set(method.id, new Set<Address>().add(end));
+    else ends.add(end);
+    // A class that was defined while the caller was being compiled may have retired the code that it calls.
+    this.patcher.retarget(end, this.vm.arena.pointer(method.record + MethodLayout.compiledEntry));
   }
 
-  forget(unloaded: readonly Method[]): void {
-    for (const { id } of unloaded) this.callers.delete(id);
+  removeCaller({ id }: Method, end: Address): void {
+    const ends = this.callers.get(id) as Set<Address>;
+    ends.delete(end);
+    if (ends.size === 0) this.callers.delete(id);
   }
 
   /** Sends all callers to code in the compiled convention. */
@@ -77,12 +81,9 @@ export class EntryPoints {
 
   private redirect({ record, id }: Method, interpreted: Address, compiled: Address): void {
     const { arena } = this.vm;
-    const previous = arena.pointer(record + MethodLayout.compiledEntry);
     arena.setPointer(record + MethodLayout.interpretedEntry, interpreted);
     arena.setPointer(record + MethodLayout.compiledEntry, compiled);
-    // Invalidating a caller may have overwritten its call.
-    for (const end of this.callers.get(id) ?? [])
-      if (arena.view.getInt32(end - 4, true) === previous - end) this.patcher.retarget(end, compiled);
+    for (const end of this.callers.get(id) ?? []) this.patcher.retarget(end, compiled);
   }
 
   private publishHandleLayout(): void {

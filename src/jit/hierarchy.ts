@@ -6,7 +6,8 @@ import type { Code } from "./code.ts";
 /** That no subclass of some class overrides `method`. */
 export class Assumption {
   holds = true;
-  dependents: Code[] = [];
+  /** The code that relies on it and may still run. */
+  readonly dependents = new Set<Code>();
 
   constructor(readonly method: Method) {}
 
@@ -40,10 +41,6 @@ export class Hierarchy {
 
   forget(unloaded: readonly Klass[]): void {
     for (const klass of unloaded) this.assumptions.delete(klass);
-    for (const known of this.assumptions.values()) {
-      for (const assumption of known.values())
-        assumption.dependents = assumption.dependents.filter(({ isPatched }) => !isPatched);
-    }
   }
 
   /** The code that a new class makes wrong. */
@@ -53,7 +50,7 @@ export class Hierarchy {
       for (const assumption of this.assumptions.get(parent)?.values() ?? []) {
         if (!assumption.holds || !assumption.isBrokenBy(klass)) continue;
         assumption.holds = false;
-        broken.push(...assumption.dependents.splice(0));
+        for (const code of assumption.dependents) broken.push(code);
       }
     }
     return broken;

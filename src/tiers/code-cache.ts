@@ -1,3 +1,5 @@
+// Owns the compiled methods, from compilation to reclamation. Code is first *entrant*; then *retired*, when only the
+// frames that are in it may go on, or *patched*, when they may not either; and it is reclaimed once no frame is in it.
 import { Listing } from "../cpu/x86/listing.ts";
 import { type Address, Region } from "../heap/layout.ts";
 import { SpaceExhausted } from "../heap/spaces.ts";
@@ -6,103 +8,114 @@ import { Bailout, CodeBuilder, type Jit, PATCH_SIZE } from "../jit/code-builder.
 import type { Klass } from "../runtime/classes/klass.ts";
 import type { Method } from "../runtime/classes/method.ts";
 import type { CompiledCode } from "../runtime/engine.ts";
-import { CodeRange } from "../runtime/layout.ts";
 import { Message } from "../runtime/messages.ts";
 import { JavaException } from "../runtime/objects/exceptions.ts";
 import { CompilerTotals } from "../runtime/threads/accounting.ts";
+import { CodeSpace } from "./code-space.ts";
+import { CompilationLog } from "./compilation-log.ts";
+import { Sweeper } from "./sweeper.ts";
 import type { Watcher } from "./watcher.ts";
 
-/** Past the limit, for the instruction that crosses it. A switch may be long. */
-const MARGIN = 2 * 1024 * 1024;
-const ALIGNMENT = 32;
+/** No compiler is run for a hole smaller than this. */
+const SMALLEST_HOLE = 4096;
 
-/** The compiled methods. Code is never moved or reclaimed. */
 export class CodeCache {
-  /** By id, with holes where a class has been unloaded. */
-  readonly codes: Code[] = [];
+  /** By the id that their frames hold. The id of reclaimed code is used again. */
+  readonly codes: (Code | undefined)[] = [];
+  /** For the perf map, by address: the last code that has started there, whether or not it has been reclaimed. */
+  readonly names = new Map<Address, { readonly name: string; readonly end: Address }>();
+  readonly sweeper: Sweeper;
   /** Asked before each compilation. */
   watch: ((method: Method) => Watcher | undefined) | undefined = undefined;
-  private top: Address = CodeRange.compiled;
-  private readonly limit: Address;
-  private hasReportedFault = false;
+  private readonly space: CodeSpace;
+  private readonly log: CompilationLog;
+  private readonly freeIds: number[] = [];
+  /** The methods for which there was no hole, and the size of the hole that each needs. */
+  private readonly waiting = new WeakMap<Method, number>();
+  private compilations = 0;
 
   constructor(
     private readonly jit: Jit,
     private readonly enterHandler: CompiledCode["enterHandler"],
   ) {
-    this.limit = Math.min(CodeRange.compiled + jit.vm.options.codeCacheSize, Region.heap - MARGIN);
+    const { vm } = jit;
+    this.space = new CodeSpace(vm.arena, vm.options.codeCacheSize, !vm.options.dumpPerfMap);
+    this.log = new CompilationLog(vm);
+    this.sweeper = new Sweeper(vm, this.space, this.log, this.codes, (code) => this.reclaim(code));
   }
 
-  get isFull(): boolean {
-    return this.top >= this.limit;
-  }
-
-  /** Nothing more is compiled. */
-  close(): void {
-    this.top = this.limit;
-  }
-
-  /** Runs a compiler. Undefined if it gives up. */
+  /** Runs a compiler. Undefined if it gives up, or if the method `isWaiting`. */
   add(
     method: Method,
     tier: Tier,
     note: string,
     compile: (builder: CodeBuilder, watcher?: Watcher) => CodeParts,
   ): Code | undefined {
-    const { jit, codes } = this;
+    const { jit, space, waiting } = this;
     const { vm } = jit;
+    const needed = waiting.get(method) ?? SMALLEST_HOLE;
+    const hole = this.sweeper.findHole(needed);
+    if (hole === undefined) {
+      waiting.set(method, needed);
+      return undefined;
+    }
+    waiting.delete(method);
     const watcher = this.watch?.(method);
     const listing = watcher === undefined && jit.directives.says("print", method) ? new Listing() : undefined;
-    const builder = new CodeBuilder(jit, codes.length, method, tier, this.top, this.limit, watcher?.listing ?? listing);
+    const id = this.freeIds.at(-1) ?? this.codes.length;
+    const draft = space.draftFor(hole);
+    const builder = new CodeBuilder(jit, id, method, tier, hole.start, draft, watcher?.listing ?? listing);
     const start = vm.host.clock.uptime();
     let parts: CodeParts;
     try {
       parts = compile(builder, watcher);
-      // Linking for the compiler may have defined a class.
-      if (builder.assumptions.some(({ holds }) => !holds)) return this.add(method, tier, note, compile);
     } catch (error) {
-      const isExpected = error instanceof Bailout || error instanceof SpaceExhausted || error instanceof JavaException;
-      if (!isExpected) this.reportFault(method, tier, error);
-      if (builder.asm.position > this.limit) this.advance(this.limit);
-      for (const root of builder.roots) vm.heap.roots.remove(root);
-      this.report(builder, `COMPILE SKIPPED: ${error instanceof Bailout ? error.reason : (error as Error).message}`);
+      this.giveUp(builder, error);
       return undefined;
     }
-    const code = new Code(vm, parts, this.enterHandler);
-    codes.push(code);
-    vm.service(CompilerTotals).add(vm.host.clock.uptime() - start, parts.end - this.top);
-    method.owner.group?.roots.push(...parts.roots);
-    this.advance((parts.end + ALIGNMENT - 1) & -ALIGNMENT);
-    for (const { target, end } of builder.calls) jit.entryPoints.addCaller(target, end);
-    for (const { dependents } of builder.assumptions) dependents.push(code);
-    this.report(parts, note);
+    // Linking for the compiler may have defined a class.
+    const isValid = builder.assumptions.every(({ holds }) => holds);
+    if (!isValid || !space.commit(hole, parts.end)) {
+      if (isValid) waiting.set(method, parts.end - parts.start);
+      for (const root of builder.roots) vm.heap.roots.remove(root);
+      return this.add(method, tier, note, compile);
+    }
+    const code = new Code(vm, parts, ++this.compilations, this.enterHandler);
+    this.register(code);
+    vm.service(CompilerTotals).milliseconds += vm.host.clock.uptime() - start;
+    this.log.report(code.serial, parts, note);
     watcher?.finished(builder, parts, note);
     if (listing !== undefined)
       vm.log([`Compiled method (L${tier}) ${method}`, ...listing.lines(vm.arena, parts.start, parts.end)].join("\n"));
     return code;
   }
 
-  private advance(top: Address): void {
-    this.top = top;
-    if (this.isFull)
-      this.warn(
-        "The code cache is full, so no more methods are compiled. -XX:ReservedCodeCacheSize gives it more room.",
-      );
+  /** Whether the last `add` found no room for the method. There may be room later. */
+  isWaiting(method: Method): boolean {
+    return this.waiting.has(method);
   }
 
-  /** A fault in a compiler costs a user only speed. */
-  private reportFault(method: Method, tier: Tier, error: unknown): void {
-    if (this.jit.vm.options.checkIr || this.jit.vm.host.platform.setting("COMPILER_FAULTS") === "fatal") throw error;
-    if (this.hasReportedFault) return;
-    this.hasReportedFault = true;
-    this.warn(
-      `L${tier} failed on ${method}, which stays in a slower tier: ${String(error).split("\n", 1)[0]}. ` +
-        "This is a fault in Cortado; -XX:+PrintCompilation lists any others.",
-    );
+  /** The caller must take away every way into the code: from now on, only a frame keeps it. */
+  retire(code: Code): void {
+    code.isEntrant = false;
+    this.log.report(code.serial, code.parts, "made not entrant");
+    this.sweeper.add(code);
   }
 
-  private warn(text: string): void {
-    this.jit.vm.surroundings.printLine("stderr", `Warning: ${text}`);
+  /** Makes each frame that is running `code` ask for deoptimization as soon as it goes on. */
+  patch(code: Code): void {
+    if (code.isPatched) return;
+    this.unlink(code);
+    const asm = this.jit.machine.assemblerAt(0);
+    for (const pc of code.parts.sites.resumptions()) {
+      asm.position = pc;
+      asm.send(Message.deoptimize);
+    }
+  }
+
+  /** The return address of the site at which a frame has sent `deoptimize`. */
+  siteOfDeoptimization(code: Code, pc: Address): Address {
+    return code.isPatched ? pc - PATCH_SIZE : pc;
   }
 
   /** Drops the code of unloaded methods, and returns the other code that has inlined one or names an unloaded record. */
@@ -120,40 +133,54 @@ export class CodeCache {
       }
       return false;
     };
-    return this.codes.filter((code, id) => {
-      if (!records.has(code.parts.method.record))
-        return !code.isPatched && (code.methods.some(({ record }) => records.has(record)) || namesRecord(code.parts));
-      code.isEntrant = false;
-      code.isPatched = true;
-      delete this.codes[id];
-      return false;
-    });
-  }
-
-  /** Makes each frame that is running `code` ask for deoptimization as soon as it goes on. */
-  patch(code: Code): void {
-    if (code.isPatched) return;
-    code.isPatched = true;
-    const asm = this.jit.machine.assemblerAt(0);
-    for (const pc of code.parts.sites.resumptions()) {
-      asm.position = pc;
-      asm.send(Message.deoptimize);
+    const stale: Code[] = [];
+    for (const code of this.codes) {
+      if (code === undefined) continue;
+      if (records.has(code.parts.method.record)) {
+        if (code.isEntrant) this.sweeper.add(code);
+        code.isEntrant = false;
+      } else if (!code.isPatched && (code.methods.some(({ record }) => records.has(record)) || namesRecord(code.parts)))
+        stale.push(code);
     }
+    return stale;
   }
 
-  /** The return address of the site at which a frame has sent `deoptimize`. */
-  siteOfDeoptimization(code: Code, pc: Address): Address {
-    return code.isPatched ? pc - PATCH_SIZE : pc;
+  private giveUp(builder: CodeBuilder, error: unknown): void {
+    const isExpected = error instanceof Bailout || error instanceof SpaceExhausted || error instanceof JavaException;
+    if (!isExpected) this.log.reportFault(builder.method, builder.tier, error);
+    for (const root of builder.roots) this.jit.vm.heap.roots.remove(root);
+    const reason = error instanceof Bailout ? error.reason : (error as Error).message;
+    this.log.report(this.compilations + 1, builder, `COMPILE SKIPPED: ${reason}`);
   }
 
-  /** A line of `-XX:+PrintCompilation`: milliseconds, id, level as HotSpot numbers them, method and size. */
-  report({ id, tier, method }: Pick<CodeParts, "id" | "tier" | "method">, note: string): void {
-    const { vm } = this.jit;
-    if (!vm.options.printCompilation) return;
-    const time = `${Math.round(1000 * Number.parseFloat(vm.uptime))}`.padStart(7);
-    const size = `(${method.code.bytecode.length} bytes)`;
-    vm.log(
-      `${time} ${`${id + 1}`.padStart(4)}       ${tier === 1 ? 1 : 4}       ${method} ${size}   ${note}`.trimEnd(),
-    );
+  private register(code: Code): void {
+    const { vm, entryPoints } = this.jit;
+    const { id, method, tier, start, end, roots, calls, assumptions } = code.parts;
+    this.freeIds.pop();
+    this.codes[id] = code;
+    method.owner.group?.roots.push(...roots);
+    for (const { target, end } of calls) entryPoints.addCaller(target, end);
+    for (const { dependents } of assumptions) dependents.add(code);
+    vm.service(CompilerTotals).bytes = this.space.used;
+    if (vm.options.dumpPerfMap) this.names.set(start, { name: `[L${tier}] ${method.sourceName}`, end });
+  }
+
+  /** The code will make no further call and rely on no assumption, so nothing needs to keep it up to date. */
+  private unlink(code: Code): void {
+    const { calls, assumptions } = code.parts;
+    code.isPatched = true;
+    for (const { target, end } of calls) this.jit.entryPoints.removeCaller(target, end);
+    for (const { dependents } of assumptions) dependents.delete(code);
+  }
+
+  private reclaim(code: Code): void {
+    const { vm, machine } = this.jit;
+    const { id, start, end } = code.parts;
+    if (!code.isPatched) this.unlink(code);
+    this.codes[id] = undefined;
+    this.freeIds.push(id);
+    this.space.free(start);
+    vm.service(CompilerTotals).bytes = this.space.used;
+    if (vm.options.deoptimizeEvery !== 0) machine.fillWithTraps(start, end);
   }
 }

@@ -132,7 +132,7 @@ export class NativeEngine implements Engine, Jit {
   }
 
   compiledCode(id: number): CompiledCode {
-    return this.tiering.cache.codes[id];
+    return this.tiering.cache.codes[id] as CompiledCode;
   }
 
   clearPages(at: Address, length: number): void {

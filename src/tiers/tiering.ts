@@ -21,8 +21,10 @@ import { NEVER, Versions } from "./versions.ts";
 
 /** How many back edges a frame that has left its code runs before it goes back. */
 const BACK_EDGES_TO_RETURN = 100;
-/** The same after a frame's locks have not fitted the code. They will not fit next time, but another frame's may. */
+/** The same if the code cache had no room, or if the frame's locks did not fit the code: another frame's may. */
 const BACK_EDGES_TO_RETRY = 100_000;
+/** How many calls a method waits for room in the code cache before it asks again. */
+const CALLS_TO_RETRY = 10_000;
 
 export class Tiering {
   readonly cache: CodeCache;
@@ -51,7 +53,8 @@ export class Tiering {
     const frame = new Frame(thread);
     const { method } = frame;
     const code = this.firstCode(method, undefined);
-    this.versions.setCounter(method, MethodLayout.invocationCounter, NEVER);
+    const wait = code === undefined && this.cache.isWaiting(method) ? CALLS_TO_RETRY : NEVER;
+    this.versions.setCounter(method, MethodLayout.invocationCounter, wait);
     if (code !== undefined) restartCall(thread, frame);
   }
 
@@ -62,15 +65,18 @@ export class Tiering {
     const block = blockOf(this.vm.arena, frame);
     const code = this.firstCode(method, block);
     const hasEntered = code !== undefined && enterCode(thread, code, block, readInterpreted(thread, frame, block));
-    const wait = hasEntered ? BACK_EDGES_TO_RETURN : code === undefined ? NEVER : BACK_EDGES_TO_RETRY;
+    const isHopeless = code === undefined && !this.cache.isWaiting(method);
+    const wait = hasEntered ? BACK_EDGES_TO_RETURN : isHopeless ? NEVER : BACK_EDGES_TO_RETRY;
     this.versions.setCounter(method, MethodLayout.backedgeCounter, wait);
   }
 
-  /** The thread has stopped at a poll. `isSample` if the clock has found it in generated code. */
+  /** The thread has stopped at a poll. `isSample` if the clock has found it in generated code. Objects may move. */
   polled(thread: Thread, isSample: boolean): void {
     const { deoptimizeEvery } = this.vm.options;
+    const { sweeper } = this.cache;
     if (deoptimizeEvery !== 0 && ++this.polls % deoptimizeEvery === 0) this.invalidateFrames(thread);
     else if (isSample && this.versions.optimizes) this.ticked(thread);
+    if (sweeper.wantsRoom) sweeper.makeRoom();
   }
 
   classDefined(klass: Klass): void {
@@ -80,8 +86,8 @@ export class Tiering {
   classesUnloaded(classes: readonly Klass[], methods: readonly Method[]): void {
     for (const code of this.cache.unload(classes, methods)) this.versions.invalidate(code);
     for (const method of methods) this.versions.forget(method);
-    this.jit.entryPoints.forget(methods);
     this.jit.hierarchy.forget(classes);
+    this.cache.sweeper.sweep();
   }
 
   /** The top frame has reached a trap, or has come back into patched code. */
@@ -119,12 +125,13 @@ export class Tiering {
     return true;
   }
 
-  /** For `-XX:DeoptimizeALotInterval`. */
+  /** For `-XX:DeoptimizeALotInterval`, which also reclaims code as early as it can. */
   private invalidateFrames(thread: Thread): void {
     for (const frame = new Frame(thread); frame.kind !== FrameKind.none; frame.next()) {
       const code = codeOf(frame);
       if (code !== undefined) this.versions.invalidate(code);
     }
+    this.cache.sweeper.sweep();
   }
 
   /** Handlers are compiled once their method has caught something. L1's are entrances, and L2's follow its calls. */

@@ -1,3 +1,5 @@
+// Which code each method has. All the ways into code start here: the entries in a method's record, which direct calls
+// follow, and the entrances of the code in its history. So code that is retired here can gain no further frame.
 import type { Block } from "../classfile/type-flow.ts";
 import { type Code, Tier } from "../jit/code.ts";
 import type { Jit } from "../jit/code-builder.ts";
@@ -12,6 +14,8 @@ export const NEVER = 2 ** 31 - 1;
 const BACK_EDGES_PER_CALL = 8;
 /** After this many of its versions have been thrown away, L2 stops guessing about a method. */
 const MAX_GUESSES = 4;
+/** The wait for a method's next compilation doubles with each version thrown away, up to this many times. */
+const MAX_DOUBLINGS = 12;
 /** The first level at which HotSpot optimizes. */
 const FULL_OPTIMIZATION = 4;
 
@@ -24,7 +28,7 @@ export class History {
   /** By tier: how many versions have been thrown away, and whether the compiler has given up. */
   readonly discarded = [0, 0, 0];
   readonly hasFailed = [false, false, false];
-  /** The clock's ticks in its L1 code since L2 last compiled it. */
+  /** The clock's ticks in the method's L1 code since L2 last compiled the method. */
   samples = 0;
   /** The bcis of the loops before which a check has failed. */
   failedLoops: Set<number> | undefined = undefined;
@@ -36,6 +40,7 @@ export class Versions {
   /** The calls after which the interpreter asks for code. */
   private readonly threshold: number;
   private readonly histories = new Map<Method, History>();
+  private isClosed = false;
 
   constructor(
     private readonly jit: Jit,
@@ -59,6 +64,11 @@ export class Versions {
     this.histories.delete(method);
   }
 
+  /** Nothing more is compiled. */
+  close(): void {
+    this.isClosed = true;
+  }
+
   /** Sets the counters of a method that has no code. */
   startCounting(method: Method, calls = this.threshold): void {
     this.setCounter(method, MethodLayout.invocationCounter, calls);
@@ -77,7 +87,7 @@ export class Versions {
     history.baseline = this.cache.add(method, Tier.l1, "", (builder, observer) =>
       compileL1(builder, { ...settings, observer }),
     );
-    history.hasFailed[Tier.l1] = history.baseline === undefined;
+    history.hasFailed[Tier.l1] = history.baseline === undefined && !this.cache.isWaiting(method);
     this.updateEntry(method);
     return history.baseline;
   }
@@ -98,7 +108,7 @@ export class Versions {
       }),
     );
     history.samples = 0;
-    if (code === undefined) history.hasFailed[Tier.l2] = true;
+    if (code === undefined) history.hasFailed[Tier.l2] = !this.cache.isWaiting(method);
     else if (loop === undefined) history.optimized = code;
     else history.loops = (history.loops ?? new Map<Block, Code>()).set(loop, code);
     this.updateEntry(method);
@@ -110,28 +120,31 @@ export class Versions {
     if (!code.isEntrant) return;
     const { method, tier, entrances } = code.parts;
     const history = this.of(method);
-    code.isEntrant = false;
-    this.cache.report(code.parts, "made not entrant");
+    this.cache.retire(code);
     history.discarded[tier]++;
     if (code === history.baseline) history.baseline = undefined;
     else if (code === history.optimized) history.optimized = undefined;
     else for (const loop of entrances.keys()) history.loops?.delete(loop);
-    if (history.baseline === undefined)
-      this.startCounting(method, Math.min(NEVER, ((this.threshold >> 4) + 1) * 2 ** history.discarded[tier]));
+    const wait = ((this.threshold >> 4) + 1) * 2 ** Math.min(MAX_DOUBLINGS, history.discarded[tier]);
+    if (history.baseline === undefined) this.startCounting(method, Math.min(NEVER, wait));
     this.updateEntry(method);
   }
 
-  /** Those that have started go on in the interpreter. */
+  /** As `retire`, but the activations that have started go on in the interpreter. */
   invalidate(code: Code): void {
     this.retire(code);
     this.cache.patch(code);
+  }
+
+  invalidateAll(): void {
+    for (const code of this.cache.codes) if (code !== undefined) this.invalidate(code);
   }
 
   private mayCompile(method: Method, tier: Tier): boolean {
     const { directives, entryPoints } = this.jit;
     return (
       !this.of(method).hasFailed[tier] &&
-      !this.cache.isFull &&
+      !this.isClosed &&
       directives.mayCompile(method) &&
       !entryPoints.routines.has(method)
     );

@@ -68,25 +68,6 @@ public class Limits {
         System.out.println("still interrupted: " + Thread.interrupted());
     }
 
-    static class Work implements Runnable {
-        public void run() {
-            int[] a = {1, 2, 3, 4, 5, 6, 7, 8}, b = {a[7], a[6], a[5], a[4], a[3], a[2], a[1], a[0]};
-            if (a[0] * b[0] + a[1] * b[1] + a[2] * b[2] + a[3] * b[3] != 60) throw new AssertionError();
-        }
-    }
-
-    static void codeCache() throws Exception {
-        byte[] bytes = Limits.class.getResourceAsStream("Limits$Work.class").readAllBytes();
-        for (int i = 0; i < 3000; i++) {
-            Class<?> copy = java.lang.invoke.MethodHandles.lookup().defineHiddenClass(bytes, true).lookupClass();
-            ((Runnable) copy.getDeclaredConstructor().newInstance()).run();
-        }
-        var cache = ManagementFactory.getMemoryPoolMXBeans().stream().filter(pool -> pool.getName().equals("CodeCache"));
-        var usage = cache.findAny().get().getUsage();
-        System.out.print(usage.getUsed() > 0.9 * usage.getMax() ? "full" : usage);
-        System.out.println(", and then " + java.util.stream.IntStream.rangeClosed(1, 3).map(n -> n * n).boxed().toList());
-    }
-
     static void outside() throws Exception {
         var field = sun.misc.Unsafe.class.getDeclaredField("theUnsafe");
         field.setAccessible(true);

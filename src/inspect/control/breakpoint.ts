@@ -57,8 +57,7 @@ export class Breakpoint {
       for (const method of pattern.methodsOf(klass)) if (method.record !== 0) this.arm(method);
     if (this.armed.length === 0 || !(vm.engine instanceof NativeEngine)) return;
     // Any compiled code may have inlined the method, so all of it is invalidated.
-    const { cache, versions } = vm.engine.tiering;
-    for (const code of cache.codes) if (code !== undefined) versions.invalidate(code);
+    vm.engine.tiering.versions.invalidateAll();
   }
 
   /** The instructions at which the interpreters must stop. */

@@ -46,9 +46,9 @@ export class Recorder {
   ) {
     const { engine } = thread.vm;
     if (engine instanceof NativeEngine) {
-      const { cache, versions } = engine.tiering;
-      cache.close();
-      for (const code of cache.codes) if (code !== undefined) versions.invalidate(code);
+      const { versions } = engine.tiering;
+      versions.close();
+      versions.invalidateAll();
     }
     this.step();
   }

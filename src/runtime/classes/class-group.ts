@@ -27,4 +27,12 @@ export class ClassGroup {
 
   /** A hidden class's group has no loader of its own. */
   constructor(readonly loader?: Loader) {}
+
+  /** Gives up those of its roots that are being freed before it is. Not during a collection. */
+  disown(freed: ReadonlySet<Root>): void {
+    const { roots } = this;
+    let kept = 0;
+    for (const root of roots) if (!freed.has(root)) roots[kept++] = root;
+    roots.length = kept;
+  }
 }

@@ -10,8 +10,7 @@ import {
   Watch,
 } from "../../heap/layout.ts";
 import type { ClassTracer } from "../../heap/tracing.ts";
-import type { CompiledCode } from "../engine.ts";
-import { Frame, FrameKind } from "../frames/frames.ts";
+import { runningCode } from "../frames/frames.ts";
 import { SiteLayout } from "../layout.ts";
 import { LoaderField, ThrowableField } from "../library/fields.ts";
 import type { Runtime } from "../runtime.ts";
@@ -76,13 +75,8 @@ export class Unloader implements ClassTracer {
       for (const { address } of group.classes) arena.i32[(address + KlassLayout.watch) >> 2] |= Watch.unreached;
     }
     for (const group of groups) if (group.isPinned) this.keep(group);
-    // Any other frame holds its class's mirror or an instance.
-    const running = new Set<CompiledCode>();
-    for (const thread of vm.scheduler.threads) {
-      for (const frame = new Frame(thread); frame.kind !== FrameKind.none; frame.next())
-        if (frame.kind === FrameKind.compiled) running.add(frame.code);
-    }
-    for (const { methods } of running) for (const { owner } of methods) this.keep(owner.group);
+    // Only compiled frames need this: any other holds its class's mirror or an instance.
+    for (const { methods } of runningCode(vm)) for (const { owner } of methods) this.keep(owner.group);
     return true;
   }
 

@@ -95,6 +95,16 @@ export function walkStack(thread: Thread, visit: (method: Method, bci: number) =
   }
 }
 
+/** The compiled code that any thread has a frame in. */
+export function runningCode({ scheduler }: Runtime): Set<CompiledCode> {
+  const running = new Set<CompiledCode>();
+  for (const thread of scheduler.threads) {
+    for (const frame = new Frame(thread); frame.kind !== FrameKind.none; frame.next())
+      if (frame.kind === FrameKind.compiled) running.add(frame.code);
+  }
+  return running;
+}
+
 /** Whether it only passes a call on, for reflection or a method handle, and so never counts as a caller. */
 export function isCallPlumbing(method: Method): boolean {
   const { owner } = method;

@@ -66,10 +66,6 @@ export class Accounting {
 /** What the compilers have spent on the code that they installed. */
 export class CompilerTotals {
   milliseconds = 0;
+  /** Of the code that has not been reclaimed. */
   bytes = 0;
-
-  add(milliseconds: number, bytes: number): void {
-    this.milliseconds += milliseconds;
-    this.bytes += bytes;
-  }
 }

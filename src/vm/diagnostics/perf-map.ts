@@ -38,13 +38,11 @@ function generatedCode({ machine, interpreter, tiering }: NativeEngine): Range[]
     ...sharedStubs(),
     ["Interpreter", CodeRange.interpreter, interpreter.end],
     ...rangesOf(made, end),
-    ...tiering.cache.codes.flatMap(({ parts }): Range[] => [
-      [`[L${parts.tier}] ${parts.method.sourceName}`, parts.start, parts.end],
-    ]),
+    ...Array.from(tiering.cache.names, ([start, { name, end }]): Range => [name, start, end]),
   ];
 }
 
-/** Code is never moved and its place never used again, so one map, written at the end, holds for the whole run. */
+/** With this option, no address is used twice until the code cache has filled. So one map, written at the end, serves. */
 export function writePerfMap({ engine, arena, surroundings }: Runtime): void {
   const lines = (engine instanceof NativeEngine ? generatedCode(engine) : [])
     .filter(([, start, end]) => end > start)

@@ -18,6 +18,7 @@ import { generateStubs, type Stubs } from "./stubs.ts";
 
 /** No adapter or routine is longer. */
 const MAX_STUB_SIZE = 16 * 1024;
+const INT3 = 0xcc;
 
 /** What a snapshot keeps of a machine, besides its code. */
 export interface SavedMachine {
@@ -66,8 +67,13 @@ export class Machine {
     return { features, stubs, end: this.asm.position, made: [...this.made], cFunctions };
   }
 
-  assemblerAt(position: Address): MacroAssembler {
-    return new MacroAssembler(this.arena.u8, position, this.stubs, this.features);
+  assemblerAt(position: Address, bytes = this.arena.u8): MacroAssembler {
+    return new MacroAssembler(bytes, position, this.stubs, this.features);
+  }
+
+  /** A jump to any of these bytes then ends the process. */
+  fillWithTraps(start: Address, end: Address): void {
+    this.arena.fill(start, end - start, INT3);
   }
 
   /** The frameless code of this name, which `emit` writes the first time. It must not ask for other such code. */
