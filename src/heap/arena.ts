@@ -1,5 +1,4 @@
-import { VmError } from "../host/failure.ts";
-import { type Address, ARENA_SIZE, type KlassRecord, type MethodRecord, type Ref } from "./layout.ts";
+import { type Address, type KlassRecord, type MethodRecord, type Ref } from "./layout.ts";
 
 declare const WebAssembly: {
   Memory: new (limits: { initial: number; maximum: number; shared: boolean }) => { buffer: ArrayBufferLike };
@@ -13,26 +12,21 @@ const WASM_PAGE = 65536;
  * V8 puts 6 GiB of guard pages around WebAssembly's memory. Where the address space is limited, or WebAssembly is off, a
  * buffer does without them. Generated code needs whole pages, and a shared buffer gets those only if it could grow.
  */
-function reserve(isShared: boolean): ArrayBufferLike {
-  const pages = ARENA_SIZE / WASM_PAGE;
+function reserve(size: number, isShared: boolean): ArrayBufferLike | undefined {
+  const pages = size / WASM_PAGE;
   try {
     return new WebAssembly.Memory({ initial: pages, maximum: pages, shared: isShared }).buffer;
   } catch {
     try {
-      if (!isShared) return new ArrayBuffer(ARENA_SIZE);
-      return new (SharedArrayBuffer as Growable)(ARENA_SIZE, { maxByteLength: ARENA_SIZE });
+      return isShared ? new (SharedArrayBuffer as Growable)(size, { maxByteLength: size }) : new ArrayBuffer(size);
     } catch {
-      throw new VmError(
-        "Could not reserve the 4 GiB of address space that each VM needs, whatever the size of its heap. " +
-          "Raise the limits of `ulimit -v` and `ulimit -d`, or let the system overcommit memory.",
-      );
+      return undefined;
     }
   }
 }
 
 /** The one block of memory that holds everything which running Java code reads. Untouched pages cost nothing. */
 export class Arena {
-  readonly size = ARENA_SIZE;
   readonly u8: Uint8Array;
   readonly i8: Int8Array;
   readonly u16: Uint16Array;
@@ -48,21 +42,30 @@ export class Arena {
   private baseLow = 0;
 
   /**
+   * Undefined if the process has no room for `size` bytes, a multiple of 64 KiB.
+   *
    * V8 answers 4 GiB of ordinary memory with two full collections of its own heap, and does not count shared memory.
    * But it copies and fills shared memory slowly, which only an engine that does those things itself can afford.
    */
-  constructor(isShared: boolean) {
-    const buffer = reserve(isShared);
+  static reserve(size: number, isShared: boolean): Arena | undefined {
+    const buffer = reserve(size, isShared);
+    return buffer && new Arena(buffer, size);
+  }
+
+  private constructor(
+    buffer: ArrayBufferLike,
+    readonly size: number,
+  ) {
     // A view with a length of its own stays fast over a buffer that could grow.
-    this.u8 = new Uint8Array(buffer, 0, ARENA_SIZE);
-    this.i8 = new Int8Array(buffer, 0, ARENA_SIZE);
-    this.u16 = new Uint16Array(buffer, 0, ARENA_SIZE / 2);
-    this.i16 = new Int16Array(buffer, 0, ARENA_SIZE / 2);
-    this.i32 = new Int32Array(buffer, 0, ARENA_SIZE / 4);
-    this.i64 = new BigInt64Array(buffer, 0, ARENA_SIZE / 8);
-    this.f32 = new Float32Array(buffer, 0, ARENA_SIZE / 4);
-    this.f64 = new Float64Array(buffer, 0, ARENA_SIZE / 8);
-    this.view = new DataView(buffer, 0, ARENA_SIZE);
+    this.u8 = new Uint8Array(buffer, 0, size);
+    this.i8 = new Int8Array(buffer, 0, size);
+    this.u16 = new Uint16Array(buffer, 0, size / 2);
+    this.i16 = new Int16Array(buffer, 0, size / 2);
+    this.i32 = new Int32Array(buffer, 0, size / 4);
+    this.i64 = new BigInt64Array(buffer, 0, size / 8);
+    this.f32 = new Float32Array(buffer, 0, size / 4);
+    this.f64 = new Float64Array(buffer, 0, size / 8);
+    this.view = new DataView(buffer, 0, size);
   }
 
   placeAt(base: number): void {
@@ -109,7 +112,7 @@ export class Arena {
   setPointer(at: Address, target: Address): void {
     const pointer = this.base + (target >>> 0);
     this.i32[at >>> 2] = pointer;
-    this.i32[(at >>> 2) + 1] = pointer / ARENA_SIZE;
+    this.i32[(at >>> 2) + 1] = pointer / 2 ** 32;
   }
 
   bytes(at: Address, length: number): Uint8Array {

@@ -1,4 +1,4 @@
-import { Card, Region } from "./layout.ts";
+import { Card, LARGEST_ARENA, Region } from "./layout.ts";
 import { Word } from "./tracing.ts";
 
 const MB = 1024 * 1024;
@@ -6,6 +6,18 @@ const MAX_EDEN = 64 * MB;
 
 /** Room beyond the heap's limit for TypeScript, whose allocations never collect. */
 export const RESERVE = 16 * MB;
+
+/** The old space starts at one place whatever the heap's size, so that one snapshot serves all sizes. */
+const OLD_START = Region.heap + 1.5 * MAX_EDEN;
+/** The share of an arena that the heap leaves to stacks and off-heap memory: 400 MiB of the largest. */
+const OFF_HEAP_SHARE = (400 * MB) / LARGEST_ARENA;
+
+/** The greatest `maxHeapSize` whose `Generations` fit an arena. */
+export function largestHeapIn(arenaSize: number): number {
+  const capacity = (1 - OFF_HEAP_SHARE) * arenaSize - OLD_START - RESERVE;
+  // The capacity includes two edens, each a quarter of the heap at most.
+  return Math.floor(Math.max(capacity - 2 * MAX_EDEN, capacity / 1.5) / (4 * MB)) * 4 * MB;
+}
 
 /** A part of the nursery, in bytes. The nursery lies low in the arena, so its addresses are positive. */
 export interface Semispace {
@@ -35,8 +47,7 @@ export class Generations {
     this.from = space(Region.heap, edenSize / 4);
     this.eden = space(this.from.end, edenSize);
     this.to = space(this.eden.end, edenSize / 4);
-    // It starts at one place whatever the heap's size, so that one snapshot serves all sizes.
-    this.oldStart = (Region.heap + 1.5 * MAX_EDEN) / 4;
+    this.oldStart = OLD_START / 4;
     this.oldTop = this.oldStart;
     // A full collection moves the whole nursery into the old space.
     const capacity = Math.ceil(maxHeapSize / MB) * MB + 2 * edenSize + RESERVE;

@@ -27,7 +27,8 @@ export enum Region {
   heap = 0x1800_0000,
 }
 
-export const ARENA_SIZE = 2 ** 32;
+/** All that 32-bit offsets reach. A smaller arena has the same regions, and less room for the heap and for what follows. */
+export const LARGEST_ARENA = 2 ** 32;
 
 export enum Global {
   /** The zeroed part of the nursery that inline allocation bumps through. */

@@ -188,6 +188,6 @@ export class RangeSpace {
 
 /** The space of thread stacks, `Unsafe`'s memory and mapped files. */
 export function offHeapSpace({ size }: Arena, heapEnd: Address): RangeSpace {
-  // Stacks stay in the arena's upper half, so that their addresses compare alike as signed integers.
-  return new RangeSpace(Math.max(heapEnd, size / 2), size - 1024 * 1024);
+  // Stacks stay on one side of 2 GiB, so that their addresses compare alike as signed and as unsigned integers.
+  return new RangeSpace(size > 2 ** 31 ? Math.max(heapEnd, 2 ** 31) : heapEnd, size - 1024 * 1024);
 }

@@ -53,6 +53,10 @@ export interface Resources {
   freeSwap(): number;
   /** The addresses that this process has taken. */
   virtualMemory(): number;
+  /** How much more the process's limits let it map. Infinite if it has none. */
+  addressSpaceLeft(): number;
+  /** The most bytes that one typed array can have. */
+  readonly largestBuffer: number;
   /** What this process has in memory, and the part that the kernel cannot drop and read again from a file. 0 if unknown. */
   residentMemory(): { total: number; anonymous: number };
 

@@ -1,6 +1,5 @@
 // Puts a runtime together from the library, the natives and an engine.
 import { Image } from "../classfile/image.ts";
-import { Arena } from "../heap/arena.ts";
 import type { Host } from "../host/host.ts";
 import { IS_NATIVE_HOST } from "../host/linux/libc.ts";
 import { imagePath, LibraryError, openImageFile } from "../host/node/library.ts";
@@ -12,6 +11,7 @@ import type { NativeFunction } from "../runtime/natives.ts";
 import { exception, JavaException } from "../runtime/objects/exceptions.ts";
 import type { VmOptions } from "../runtime/options.ts";
 import { Runtime, type RuntimeParts } from "../runtime/runtime.ts";
+import { fitHeap, reserveArena } from "./arena-size.ts";
 import { createEngine } from "./engines.ts";
 import { nameOf } from "./failures.ts";
 
@@ -30,10 +30,11 @@ export function createRuntime(options: VmOptions, host: Host, restore?: RuntimeP
 }
 
 function partsOf(options: VmOptions, host: Host, restore: RuntimeParts["restore"]): RuntimeParts {
+  const arena = reserveArena(host.resources, options.engine === "native" && IS_NATIVE_HOST);
   return {
-    options,
+    options: fitHeap(options, arena),
     host,
-    arena: new Arena(options.engine === "native" && IS_NATIVE_HOST),
+    arena,
     openImage: () => new Image(openImageFile(options.javaHome)),
     createEngine,
     library: { findNative },

@@ -1,7 +1,6 @@
 // A VM inside someone else's program: made from the API's options, and ended by its signal.
 
 import { delimiter, resolve } from "node:path";
-import { ARENA_SIZE } from "../../heap/layout.ts";
 import type { Host } from "../../host/host.ts";
 import { nextTurn } from "../../host/node/clock.ts";
 import { statIfAny } from "../../host/node/files.ts";
@@ -88,7 +87,7 @@ async function supervise(
   signal: AbortSignal | undefined,
 ): Promise<number> {
   const vm = new Vm(options, host);
-  const { scheduler, engine } = vm.runtime;
+  const { scheduler, engine, arena } = vm.runtime;
   const outputs = [1, 2]
     .map((fd) => host.surroundings.standardStream(fd))
     .filter((file) => file instanceof StreamOutput);
@@ -105,7 +104,7 @@ async function supervise(
     stopListening?.();
     for (const output of outputs) output.scheduler = undefined;
     // Code, heap and stacks go at once, whatever may still refer to the arena.
-    engine.clearPages(0, ARENA_SIZE);
+    engine.clearPages(0, arena.size);
   }
 }
 

@@ -1,5 +1,6 @@
 // What the machine has, and what this process uses of it.
 
+import { kMaxLength } from "node:buffer";
 import { availableParallelism, cpus, freemem, loadavg, totalmem } from "node:os";
 import { attempt } from "../posix/errors.ts";
 import type { Resources } from "../processes.ts";
@@ -38,6 +39,12 @@ function residentMemory(): { total: number; anonymous: number } {
   return { total, anonymous };
 }
 
+/** What one of the process's limits leaves, given the figure that counts against that limit. */
+function leftUnder(limit: string, usage: string): number {
+  const most = figure("/proc/self/limits", `Max ${limit}`);
+  return most < 0 ? Number.POSITIVE_INFINITY : most - figure("/proc/self/status", `${usage}:`, 1024);
+}
+
 export const nodeResources: Resources = {
   processorCount: availableParallelism,
   loadAverages: loadavg,
@@ -49,6 +56,8 @@ export const nodeResources: Resources = {
   totalSwap,
   freeSwap: () => memoryFigure("SwapFree"),
   virtualMemory: () => figure("/proc/self/status", "VmSize:", 1024),
+  addressSpaceLeft: () => Math.min(leftUnder("address space", "VmSize"), leftUnder("data size", "VmData")),
+  largestBuffer: kMaxLength,
   residentMemory,
   // The listing itself takes one.
   openDescriptors: () => (attempt(() => listNames("/dev/fd").length) ?? 0) - 1,

@@ -1,5 +1,5 @@
 // The addresses that Java code holds in longs. They are process addresses, so that C can share them.
-import { type Address, ARENA_SIZE } from "../../heap/layout.ts";
+import type { Address } from "../../heap/layout.ts";
 import { ForeignMemory } from "../../host/foreign-memory.ts";
 import { exception } from "../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
@@ -13,7 +13,7 @@ export const toPointer = (vm: Runtime, address: Address): bigint => BigInt(vm.ar
 /** The arena address, unsigned, of the `length` bytes at `pointer`. */
 export function fromPointer(vm: Runtime, pointer: bigint, length = 0): Address {
   const address = Number(pointer) - vm.arena.base;
-  if (address < 0 || address + length > ARENA_SIZE)
+  if (address < 0 || address + length > vm.arena.size)
     throw exception("InternalError", "a fault occurred in an unsafe memory access operation");
   return address;
 }
@@ -24,8 +24,8 @@ export const foreignMemoryOf = (vm: Runtime): ForeignMemory | undefined =>
 
 /** The memory that `pointer` is in, if that is not the arena. */
 export function foreignMemoryAt(vm: Runtime, pointer: bigint): ForeignMemory | undefined {
-  const { base } = vm.arena;
-  return pointer >= FIRST_MAPPED && (pointer < base || pointer >= base + ARENA_SIZE) ? foreignMemoryOf(vm) : undefined;
+  const { base, size } = vm.arena;
+  return pointer >= FIRST_MAPPED && (pointer < base || pointer >= base + size) ? foreignMemoryOf(vm) : undefined;
 }
 
 /** A live view of off-heap memory. */

@@ -1,13 +1,14 @@
 // The size of the heap, from the flags that give it outright or as a share of the memory, and from the container.
 
+import { largestHeapIn } from "../../heap/generations.ts";
+import { LARGEST_ARENA } from "../../heap/layout.ts";
 import { containerMemory } from "../../host/node/container.ts";
 import { nodeResources } from "../../host/node/resources.ts";
 import type { VmOptions } from "../../runtime/options.ts";
 import { initializationError } from "./launcher-exit.ts";
 import { GB, MB } from "./sizes.ts";
 
-/** The heap shares a 4 GiB arena with stacks and metadata. */
-const LARGEST_HEAP = 3 * GB;
+const LARGEST_HEAP = largestHeapIn(LARGEST_ARENA);
 const SMALLEST_HEAP = 2 * MB;
 /** HotSpot's default for `MaxHeapSize`, which divides the small machines from the others. */
 const SMALL_HEAP = 1.3 * 96 * MB;
