@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
-import { dynamicSymbols } from "../src/host/elf.ts";
+import { dynamicSymbols } from "../src/host/linux/elf.ts";
 import { tableOrder } from "../src/jni/function-table.ts";
 import { functionNames } from "../src/jni/mangling.ts";
 import { includeFolder } from "./support/libraries.mjs";

@@ -1,4 +1,4 @@
-import { type Address, type KlassRecord, type MethodRecord, type Ref } from "./layout.ts";
+import type { Address, KlassRecord, MethodRecord, Ref } from "./layout.ts";
 
 declare const WebAssembly: {
   Memory: new (limits: { initial: number; maximum: number; shared: boolean }) => { buffer: ArrayBufferLike };

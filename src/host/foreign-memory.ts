@@ -1,13 +1,6 @@
 // The process's memory outside the arena: what `malloc` gives, mapped files, and the stacks that C runs on.
 
-import { Libc } from "./linux/libc.ts";
-import { Mapping, MMAP, mapFile, Protection } from "./linux/mappings.ts";
-import { loadKoffi } from "./node/koffi.ts";
 import type { MapMode } from "./posix/system.ts";
-
-/** A view is slow to make, so views of the address space are kept. Each covers two steps, and overlaps the next. */
-const WINDOW_STEP = 256 * 1024;
-const MAX_WINDOWS = 1024;
 
 export interface Stack {
   /** Its lowest usable address, and the address just above it. */
@@ -16,90 +9,26 @@ export interface Stack {
 }
 
 /** Nothing here checks an address: a wrong one faults, as it would in C. */
-export class ForeignMemory {
-  private readonly koffi = loadKoffi();
-  private readonly libc = new Libc();
-  private readonly windows = new Map<number, DataView>();
-
+export interface ForeignMemory {
   /** A live view. */
-  bytes(address: number, length: number): Uint8Array {
-    if (length === 0) return new Uint8Array(0);
-    if (length > WINDOW_STEP) return new Uint8Array(this.koffi.view(BigInt(address), length));
-    return new Uint8Array(this.window(address).buffer, this.indexOf(address), length);
-  }
-
+  bytes(address: number, length: number): Uint8Array;
   /** A view in which the value at `address` lies at `indexOf(address)`. */
-  window(address: number): DataView {
-    const number = Math.floor(address / WINDOW_STEP);
-    let window = this.windows.get(number);
-    if (window === undefined) {
-      if (this.windows.size === MAX_WINDOWS) this.windows.clear();
-      window = new DataView(this.koffi.view(BigInt(number * WINDOW_STEP), 2 * WINDOW_STEP));
-      this.windows.set(number, window);
-    }
-    return window;
-  }
-
-  indexOf(address: number): number {
-    return address & (WINDOW_STEP - 1);
-  }
-
-  int(address: number): number {
-    return this.window(address).getInt32(this.indexOf(address), true);
-  }
-
-  pointer(address: number): number {
-    return (this.int(address) >>> 0) + 2 ** 32 * this.int(address + 4);
-  }
-
-  setPointer(address: number, target: number): void {
-    this.window(address).setBigInt64(this.indexOf(address), BigInt(target), true);
-  }
-
+  window(address: number): DataView;
+  indexOf(address: number): number;
+  int(address: number): number;
+  pointer(address: number): number;
+  setPointer(address: number, target: number): void;
   /** A live view of a C string, without its terminator. */
-  string(address: number): Uint8Array {
-    const near = this.bytes(address, WINDOW_STEP);
-    let length = 0;
-    while (length < WINDOW_STEP && near[length] !== 0) length++;
-    return this.bytes(address, length < WINDOW_STEP ? length : this.libc.call("size_t strlen(uintptr_t)", address));
-  }
-
+  string(address: number): Uint8Array;
   /** As `realloc`: an address of 0 asks for a new block, and a result of 0 means that there is no room. */
-  reallocate(address: number, size: number): number {
-    return this.libc.call("uintptr_t realloc(uintptr_t, size_t)", address, size);
-  }
-
-  free(address: number): void {
-    this.libc.call("void free(uintptr_t)", address);
-  }
-
-  mapFile(fd: number, offset: number, length: number, mode: MapMode): number {
-    return mapFile(this.libc, 0, length, fd, offset, mode);
-  }
-
-  unmap(address: number, length: number): void {
-    this.libc.call("int munmap(uintptr_t, size_t)", address, length);
-  }
-
+  reallocate(address: number, size: number): number;
+  free(address: number): void;
+  mapFile(fd: number, offset: number, length: number, mode: MapMode): number;
+  unmap(address: number, length: number): void;
   /**
    * Maps a stack above a guard of its own size, which even a large frame does not step over. Only the pages that
    * get used take memory. Undefined if the system refuses.
    */
-  allocateStack(size: number): Stack | undefined {
-    let stack: Stack | undefined;
-    try {
-      const bottom = this.libc.call(MMAP, 0, 2 * size, Protection.none, Mapping.zeroes, -1, 0) + size;
-      stack = { bottom, top: bottom + size };
-      this.libc.call("int mprotect(uintptr_t, size_t, int)", bottom, size, Protection.readWrite);
-      return stack;
-    } catch {
-      if (stack !== undefined) this.freeStack(stack);
-      return undefined;
-    }
-  }
-
-  freeStack({ bottom, top }: Stack): void {
-    const size = top - bottom;
-    this.unmap(bottom - size, 2 * size);
-  }
+  allocateStack(size: number): Stack | undefined;
+  freeStack(stack: Stack): void;
 }

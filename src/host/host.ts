@@ -1,7 +1,11 @@
 // The seam between a VM and the machine that it runs on. `vm/` chooses a host, and the floors below know only this
 // interface. Its flags, error numbers and structures are the same everywhere: each implementation translates them.
 // `node/` implements it with Node's modules, and `linux/` replaces parts of that with calls to the C library.
+
 import type { HostClock } from "./clock.ts";
+import type { DynamicLinker } from "./dynamic-linker.ts";
+import type { ForeignMemory } from "./foreign-memory.ts";
+import type { MachineCode, Obstacle } from "./machine-code.ts";
 import type { Network } from "./net/network.ts";
 import type { Platform } from "./platform.ts";
 import type { FileSystem } from "./posix/file-system.ts";
@@ -16,6 +20,15 @@ export interface SearchPath {
   find(path: string): { location: string; bytes: Uint8Array } | undefined;
 }
 
+/** The ways out of JavaScript. The others work only once `openMachineCode` has succeeded. */
+export interface NativeAccess {
+  openMachineCode(): MachineCode | Obstacle;
+  openForeignMemory(): ForeignMemory;
+  openDynamicLinker(): DynamicLinker;
+  /** The system thread that runs the VM: its handle, and the address of its `errno`. */
+  currentThread(): { handle: number; errno: number };
+}
+
 /** One VM's host. What is dear to set up has an `open` method, and its caller keeps the result. */
 export interface Host {
   readonly surroundings: Surroundings;
@@ -26,6 +39,8 @@ export interface Host {
   readonly resources: Resources;
   readonly signals: Signals;
   readonly network: Network;
+  /** Undefined on a host that never runs generated code. */
+  readonly native: NativeAccess | undefined;
 
   openSystem(): System;
   openZlib(): Zlib;

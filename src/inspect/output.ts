@@ -2,7 +2,6 @@ import { writeSync } from "node:fs";
 import { pause } from "../api/threads/pause.ts";
 import type { Host } from "../host/host.ts";
 import { F_DUPFD_CLOEXEC, Libc } from "../host/linux/libc.ts";
-import { MachineCode } from "../host/machine-code.ts";
 import { OpenFile, Poll } from "../host/posix/open-file.ts";
 import { createHost } from "../vm/hosts.ts";
 
@@ -43,7 +42,9 @@ class StandardError extends OpenFile {
  * output.
  */
 export function divertStandardOutput(): { output: number; host: Host } {
-  if (MachineCode.open() === undefined) {
+  const host = createHost();
+  const code = host.native?.openMachineCode();
+  if (code === undefined || "cause" in code) {
     const standardStreams = [undefined, new StandardError()];
     const embedding = { workingFolder: process.cwd(), environment: process.env, standardStreams };
     return { output: STDOUT, host: createHost(embedding) };
@@ -52,5 +53,5 @@ export function divertStandardOutput(): { output: number; host: Host } {
   const libc = new Libc();
   const output = libc.call("int fcntl(int, int, int)", STDOUT, F_DUPFD_CLOEXEC, STDERR + 1);
   libc.call("int dup2(int, int)", STDERR, STDOUT);
-  return { output, host: createHost() };
+  return { output, host };
 }

@@ -6,8 +6,8 @@ import { BasicType } from "../classfile/descriptor.ts";
 import { NULL, type Ref } from "../heap/layout.ts";
 import { SpaceExhausted } from "../heap/spaces.ts";
 import type { RefMapper } from "../heap/tracing.ts";
-import { ForeignMemory } from "../host/foreign-memory.ts";
-import { Libc } from "../host/linux/libc.ts";
+import type { ForeignMemory } from "../host/foreign-memory.ts";
+import type { NativeAccess } from "../host/host.ts";
 import type { EntryPoints } from "../jit/entry-points.ts";
 import type { Field } from "../runtime/classes/field.ts";
 import type { Klass } from "../runtime/classes/klass.ts";
@@ -32,7 +32,7 @@ import { MemberIds } from "./member-ids.ts";
 import { GlobalReferences } from "./references.ts";
 
 export class Jni implements NativeInterface, Shared {
-  readonly memory = new ForeignMemory();
+  readonly memory: ForeignMemory;
   readonly methods = new MemberIds<Method>("NoSuchMethodError");
   readonly fields = new MemberIds<Field>("NoSuchFieldError");
   readonly globals: GlobalReferences;
@@ -46,14 +46,13 @@ export class Jni implements NativeInterface, Shared {
     readonly backEnd: JniBackEnd,
     entryPoints: EntryPoints,
   ) {
-    const libc = new Libc();
-    const vmThread = {
-      handle: libc.call("uintptr_t pthread_self()"),
-      errno: libc.call("uintptr_t __errno_location()"),
-    };
+    // Only the native engine has JNI, and that engine runs only on a host with native access.
+    const native = vm.host.native as NativeAccess;
+    const vmThread = native.currentThread();
+    this.memory = native.openForeignMemory();
     this.globals = new GlobalReferences(vm);
     this.javaVm = new JavaVm(this.memory, backEnd.pointerSize, backEnd.emitVmFunctions(vmThread));
-    this.libraries = new Libraries(vm, backEnd, entryPoints, this.javaVm);
+    this.libraries = new Libraries(vm, backEnd, entryPoints, this.javaVm, native.openDynamicLinker());
     this.functions = buildFunctions(this);
     const fastPaths = this.functions.map(({ fastPath }) => fastPath);
     this.javaVm.setEnvFunctions(backEnd.emitEnvFunctions(fastPaths, vmThread).map((entry) => vm.arena.base + entry));

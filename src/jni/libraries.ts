@@ -1,7 +1,7 @@
 // Opens JNI libraries and runs their hooks, and binds native methods to C functions: by mangled name at a method's
 // first call, or when C calls `RegisterNatives`.
 import { Acc } from "../classfile/access.ts";
-import { DynamicLinker } from "../host/dynamic-linker.ts";
+import type { DynamicLinker } from "../host/dynamic-linker.ts";
 import type { EntryPoints } from "../jit/entry-points.ts";
 import type { Klass } from "../runtime/classes/klass.ts";
 import { Method } from "../runtime/classes/method.ts";
@@ -19,7 +19,6 @@ import { functionNames } from "./mangling.ts";
 
 /** The open libraries, and the methods that are bound to their functions. */
 export class Libraries {
-  readonly linker = new DynamicLinker();
   /** By a library's handle: the class that has loaded the library. */
   private readonly loadedBy = new Map<number, Klass>();
   private readonly bound = new Set<Method>();
@@ -30,6 +29,7 @@ export class Libraries {
     private readonly backEnd: JniBackEnd,
     private readonly entryPoints: EntryPoints,
     private readonly javaVm: JavaVm,
+    readonly linker: DynamicLinker,
   ) {}
 
   *load(thread: Thread, path: string, caller: Klass): Steps<{ handle: number; version: number }> {

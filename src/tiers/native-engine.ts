@@ -6,8 +6,7 @@ import { emitRelocator } from "../cpu/x86/x64/relocation.ts";
 import { generateInterpreter, type Interpreter } from "../cpu/x86/x64/template/interpreter.ts";
 import { Ticker } from "../cpu/x86/x64/ticker.ts";
 import { type Address, Region } from "../heap/layout.ts";
-import { MachineCode } from "../host/machine-code.ts";
-import { koffiObstacle, type Obstacle } from "../host/node/koffi.ts";
+import type { MachineCode, Obstacle } from "../host/machine-code.ts";
 import type { Jit } from "../jit/code-builder.ts";
 import { Directives } from "../jit/directives.ts";
 import { EntryPoints } from "../jit/entry-points.ts";
@@ -50,10 +49,8 @@ export class NativeEngine implements Engine, Jit {
   /** Whether the next poll is for time that was spent in the runtime. */
   private isOverdue = false;
 
-  /** For x86-64 Linux. Gives the obstacle where generated code cannot run even so. */
-  static create(vm: Runtime, saved?: SavedNativeEngine): NativeEngine | Obstacle {
-    const host = MachineCode.open();
-    if (host === undefined) return koffiObstacle();
+  /** Gives the obstacle where the system refuses to run generated code. */
+  static create(vm: Runtime, host: MachineCode, saved?: SavedNativeEngine): NativeEngine | Obstacle {
     const base = host.addressOf(vm.arena.u8);
     const page = host.makeExecutable(base + Region.code, Region.heap - Region.code) ? host.allocatePage() : undefined;
     if (page === undefined) return NO_EXECUTABLE_MEMORY;

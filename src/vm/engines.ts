@@ -1,5 +1,4 @@
-import { IS_NATIVE_HOST } from "../host/linux/libc.ts";
-import type { Obstacle } from "../host/node/koffi.ts";
+import type { Obstacle } from "../host/machine-code.ts";
 import { type Archive, UnfitArchive } from "../runtime/archive.ts";
 import type { Engine } from "../runtime/engine.ts";
 import type { Runtime } from "../runtime/runtime.ts";
@@ -10,7 +9,7 @@ import { createHost } from "./hosts.ts";
 /** Chooses what runs Java. */
 export function createEngine(vm: Runtime, archive?: Archive): Engine {
   const saved = archive?.engine as SavedNativeEngine | undefined;
-  const native = vm.options.engine === "native" && IS_NATIVE_HOST ? tryNativeEngine(vm, saved) : undefined;
+  const native = vm.options.engine === "native" ? tryNativeEngine(vm, saved) : undefined;
   if (archive !== undefined && (native === undefined) !== (saved === undefined)) {
     native?.close();
     throw new UnfitArchive();
@@ -19,7 +18,9 @@ export function createEngine(vm: Runtime, archive?: Archive): Engine {
 }
 
 function tryNativeEngine(vm: Runtime, saved: SavedNativeEngine | undefined): NativeEngine | undefined {
-  const outcome = NativeEngine.create(vm, saved);
+  const code = vm.host.native?.openMachineCode();
+  if (code === undefined) return undefined;
+  const outcome = "cause" in code ? code : NativeEngine.create(vm, code, saved);
   if (outcome instanceof NativeEngine) return outcome;
   if (vm.options.printWarnings && vm.host.platform.setting("WARNINGS") !== "off") warnOfFallback(outcome);
   return undefined;

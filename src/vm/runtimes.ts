@@ -1,7 +1,6 @@
 // Puts a runtime together from the library, the natives and an engine.
 import { Image } from "../classfile/image.ts";
 import type { Host } from "../host/host.ts";
-import { IS_NATIVE_HOST } from "../host/linux/libc.ts";
 import { imagePath, LibraryError, openImageFile } from "../host/node/library.ts";
 import { findLibraryNative } from "../library/natives/index.ts";
 import { openBootSearch } from "../library/natives/lang/boot-loader.ts";
@@ -30,7 +29,7 @@ export function createRuntime(options: VmOptions, host: Host, restore?: RuntimeP
 }
 
 function partsOf(options: VmOptions, host: Host, restore: RuntimeParts["restore"]): RuntimeParts {
-  const arena = reserveArena(host.resources, options.engine === "native" && IS_NATIVE_HOST);
+  const arena = reserveArena(host.resources, options.engine === "native" && host.native !== undefined);
   return {
     options: fitHeap(options, arena),
     host,

@@ -1,6 +1,6 @@
 import type { Arena } from "../../heap/arena.ts";
 import type { Address } from "../../heap/layout.ts";
-import { disassemble } from "../../host/disassembler.ts";
+import { disassemble } from "./disassembler.ts";
 
 /** Generated code as text, with notes at the addresses where its generator left them. */
 export class Listing {

@@ -1,11 +1,36 @@
 // The host on x86-64 Linux. It calls the C library through koffi, and does as any other host where koffi does not load.
+
+import type { NativeAccess } from "../host.ts";
 import { NodeHost } from "../node/host.ts";
+import { koffiObstacle } from "../node/koffi.ts";
 import type { System } from "../posix/system.ts";
 import type { Zlib } from "../zlib.ts";
+import { LinuxDynamicLinker } from "./dynamic-linker.ts";
+import { LinuxForeignMemory } from "./foreign-memory.ts";
 import { Kernel } from "./kernel.ts";
+import { Libc } from "./libc.ts";
+import { LinuxMachineCode } from "./machine-code.ts";
 import { SystemZlib } from "./system-zlib.ts";
 
+const nativeAccess: NativeAccess = {
+  openMachineCode() {
+    try {
+      return new LinuxMachineCode();
+    } catch {
+      return koffiObstacle();
+    }
+  },
+  openForeignMemory: () => new LinuxForeignMemory(),
+  openDynamicLinker: () => new LinuxDynamicLinker(),
+  currentThread() {
+    const libc = new Libc();
+    return { handle: libc.call("uintptr_t pthread_self()"), errno: libc.call("uintptr_t __errno_location()") };
+  },
+};
+
 export class LinuxHost extends NodeHost {
+  override readonly native = nativeAccess;
+
   override openSystem(): System {
     return Kernel.open(this.surroundings.isEmbedded) ?? super.openSystem();
   }

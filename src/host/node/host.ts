@@ -1,5 +1,5 @@
 // The host that needs only Node's own modules, and so serves wherever Node runs.
-import type { Host, SearchPath } from "../host.ts";
+import type { Host, NativeAccess, SearchPath } from "../host.ts";
 import type { Network } from "../net/network.ts";
 import type { System } from "../posix/system.ts";
 import type { Embedding, Surroundings } from "../surroundings.ts";
@@ -26,6 +26,7 @@ export class NodeHost implements Host {
   readonly processes = nodeProcesses;
   readonly resources = nodeResources;
   readonly signals = nodeSignals;
+  readonly native: NativeAccess | undefined = undefined;
   private knownNetwork: Network | undefined = undefined;
 
   /** With no `embedding` the VM is the whole process. */

@@ -1,6 +1,8 @@
 // koffi, the one way from JavaScript to machine code.
+
 import { existsSync, realpathSync } from "node:fs";
 import { dirname, join } from "node:path";
+import type { Obstacle } from "../machine-code.ts";
 
 export type Koffi = typeof import("koffi");
 
@@ -26,12 +28,6 @@ export function loadKoffi(): Koffi {
     failure = error as Error;
     throw error;
   }
-}
-
-/** What keeps a host from running generated code, in words for the user. */
-export interface Obstacle {
-  readonly cause: string;
-  readonly cure: string;
 }
 
 /** Why `loadKoffi` has failed. Its errors say little: koffi's loader swallows the addon's own. */

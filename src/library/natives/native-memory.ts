@@ -1,6 +1,6 @@
 // The addresses that Java code holds in longs. They are process addresses, so that C can share them.
 import type { Address } from "../../heap/layout.ts";
-import { ForeignMemory } from "../../host/foreign-memory.ts";
+import type { ForeignMemory } from "../../host/foreign-memory.ts";
 import { exception } from "../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 
@@ -18,9 +18,17 @@ export function fromPointer(vm: Runtime, pointer: bigint, length = 0): Address {
   return address;
 }
 
+class Foreign {
+  readonly memory: ForeignMemory | undefined;
+
+  constructor(vm: Runtime) {
+    this.memory = vm.host.native?.openForeignMemory();
+  }
+}
+
 /** The process's memory outside the arena, which only the native engine can reach. */
 export const foreignMemoryOf = (vm: Runtime): ForeignMemory | undefined =>
-  vm.arena.base === 0 ? undefined : vm.service(ForeignMemory);
+  vm.arena.base === 0 ? undefined : vm.service(Foreign).memory;
 
 /** The memory that `pointer` is in, if that is not the arena. */
 export function foreignMemoryAt(vm: Runtime, pointer: bigint): ForeignMemory | undefined {
