@@ -4,10 +4,11 @@ import { Kind } from "../../classfile/descriptor.ts";
 import type { Place } from "../../cpu/x86/x64/moves.ts";
 import { payloadOf } from "../../jit/locations.ts";
 import { forEachStateValue, type Graph } from "../ir/graph.ts";
-import { type Block, destroysRegisters, type Node } from "../ir/nodes.ts";
+import type { Block, Node } from "../ir/nodes.ts";
+import { Effect, has } from "../ir/opcodes.ts";
 import { describeNode, nameOf } from "../ir/printer.ts";
 import type { Allocation, Move } from "./allocation.ts";
-import { isSafepoint, takesMemory } from "./selection.ts";
+import { takesMemory } from "./selection.ts";
 
 type Contents = Map<Place, Node>;
 
@@ -72,8 +73,8 @@ function runBlock(
       expect(input, place, text);
       if (place < 0 && !takesMemory(node, i)) faults.push(`B${block.id}: ${text} needs ${nameOf(input)} in a register`);
     });
-    if (destroysRegisters(node.op)) forget((place) => place >= 0);
-    if (isSafepoint(node)) {
+    if (has(node, Effect.destroysRegisters)) forget((place) => place >= 0);
+    if (has(node, Effect.stops)) {
       const mapped = allocation.referencesAt(position + 1).map(payloadOf);
       for (const place of mapped)
         if (contents.get(place)?.kind !== Kind.reference) faults.push(`B${block.id}: ${text} maps ${place}`);
@@ -81,7 +82,11 @@ function runBlock(
     }
     forEachStateValue(node, (value) => {
       if (value.block !== undefined)
-        expect(value, allocation.placeAt(value, isSafepoint(node) ? position + 1 : position), `the state of ${text}`);
+        expect(
+          value,
+          allocation.placeAt(value, has(node, Effect.stops) ? position + 1 : position),
+          `the state of ${text}`,
+        );
     });
     if (node.kind !== Kind.none) define(node, position + 1);
   }

@@ -5,7 +5,8 @@ import { COMPILED, layOutArguments } from "../../cpu/x86/x64/conventions.ts";
 import type { Place } from "../../cpu/x86/x64/moves.ts";
 import { homeOf, type Location, locate, Where } from "../../jit/locations.ts";
 import type { Graph } from "../ir/graph.ts";
-import { type Block, type Node, Opcode } from "../ir/nodes.ts";
+import type { Block, Node } from "../ir/nodes.ts";
+import { Opcode } from "../ir/opcodes.ts";
 import { type Interval, type Lifetime, Lifetimes, search } from "./intervals.ts";
 import { LinearScan } from "./linear-scan.ts";
 

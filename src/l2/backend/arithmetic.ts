@@ -18,56 +18,60 @@ import {
   signOfComparison,
 } from "../../cpu/x86/x64/arithmetic.ts";
 import type { Node } from "../ir/nodes.ts";
+import type { Opcode } from "../ir/opcodes.ts";
+import { isDivision, isShift, Operation, operationOf } from "../ir/operations.ts";
 import type { Emission } from "./emission.ts";
 
-export function emitArithmetic(e: Emission, node: Node): void {
+type Arithmetic = Node<Opcode.arithmetic>;
+
+export function emitArithmetic(e: Emission, node: Arithmetic): void {
   const { asm } = e;
-  const { bytecode: op, kind, inputs } = node;
+  const { detail: op, kind, inputs } = node;
+  const operation = operationOf(op);
   const right = inputs[1];
   const to = e.result(node);
   const left = e.register(inputs[0]);
   const width = widthOf(kind);
   if (op === Op.lcmp) {
-    if (right.isConstant) asm.cmpImm(Q, left, right.value);
+    if (right.isConstant) asm.cmpImm(Q, left, right.detail.low);
     else asm.cmp(Q, left, e.operand(right));
     signOfComparison(asm, to);
-  } else if (op > Op.lcmp) orderFloats(asm, op, to, left, e.register(right));
-  else if (op >= Op.i2l) convert(asm, op, to, left);
-  else if (op >= Op.ineg && op <= Op.dneg) {
+  } else if (operation === Operation.compare) orderFloats(asm, op, to, left, e.register(right));
+  else if (operation === Operation.convert || operation === Operation.narrow) convert(asm, op, to, left);
+  else if (operation === Operation.negate) {
     asm.move(kind, to, left);
     if (isFloating(kind)) changeSign(asm, kind, to, false);
     else asm.unary(Unary.neg, width, to);
   } else if (op === Op.frem || op === Op.drem) floatRemainder(asm, kind, to, left, e.register(right));
-  else if (right.isConstant) withConstant(e, node, to, left, right.value);
-  else if (op >= Op.ishl && op <= Op.lushr)
-    shift(asm, SHIFT_OPERATIONS[op] as Shift, width, to, left, e.register(right));
-  else if (op >= Op.idiv && op <= Op.lrem && !isFloating(kind))
-    divide(asm, width, to, left, e.register(right), op >= Op.irem);
+  else if (right.isConstant) withConstant(e, node, to, left, right.detail.low);
+  else if (isShift(operation)) shift(asm, SHIFT_OPERATIONS[op] as Shift, width, to, left, e.register(right));
+  else if (isDivision(operation) && !isFloating(kind))
+    divide(asm, width, to, left, e.register(right), operation === Operation.remainder);
   else inPlace(e, node, to, left);
 }
 
-function withConstant({ asm }: Emission, { bytecode: op, kind }: Node, to: Reg, left: Reg, constant: number): void {
+function withConstant({ asm }: Emission, { detail: op, kind }: Arithmetic, to: Reg, left: Reg, constant: number): void {
+  const operation = operationOf(op);
   const width = widthOf(kind);
-  if (op <= Op.ladd && to !== left) asm.lea(width, to, at(left, constant));
-  else if (op === Op.imul || op === Op.lmul) {
+  if (operation === Operation.add && to !== left) asm.lea(width, to, at(left, constant));
+  else if (operation === Operation.multiply) {
     if (constant === 3 || constant === 5 || constant === 9)
       asm.lea(width, to, indexed(left, left, Math.log2(constant - 1)));
     else asm.imulImm(width, to, left, constant);
-  } else if (op >= Op.idiv && op <= Op.lrem) divideByConstant(asm, width, to, left, constant, op >= Op.irem);
+  } else if (isDivision(operation)) divideByConstant(asm, width, to, left, constant, operation === Operation.remainder);
   else {
     asm.move(kind, to, left);
-    if (op >= Op.ishl && op <= Op.lushr)
-      asm.shiftImm(SHIFT_OPERATIONS[op] as Shift, width, to, constant & (width === Q ? 63 : 31));
+    if (isShift(operation)) asm.shiftImm(SHIFT_OPERATIONS[op] as Shift, width, to, constant & (width === Q ? 63 : 31));
     else asm.aluImm(ALU_OPERATIONS[op] as Alu, width, to, constant);
   }
 }
 
 /** For the instructions that overwrite their first operand. */
-function inPlace(e: Emission, { bytecode: op, kind, inputs }: Node, to: Reg, left: Reg): void {
+function inPlace(e: Emission, { detail: op, kind, inputs }: Arithmetic, to: Reg, left: Reg): void {
   const { asm } = e;
   const width = widthOf(kind);
   let right = e.operand(inputs[1]);
-  if (op <= Op.ladd && to !== left && typeof right === "number") {
+  if ((op === Op.iadd || op === Op.ladd) && to !== left && typeof right === "number") {
     asm.lea(width, to, indexed(left, right, 0));
     return;
   }
@@ -84,7 +88,7 @@ function inPlace(e: Emission, { bytecode: op, kind, inputs }: Node, to: Reg, lef
   else asm.alu(ALU_OPERATIONS[op] as Alu, width, to, right);
 }
 
-export function emitSelect(e: Emission, node: Node): void {
+export function emitSelect(e: Emission, node: Node<Opcode.select>): void {
   const { asm } = e;
   const to = e.result(node);
   const [, , ifTrue, ifFalse] = node.inputs;

@@ -1,5 +1,4 @@
 import { Kind } from "../../classfile/descriptor.ts";
-import { Op } from "../../classfile/opcodes.ts";
 import type { Label } from "../../cpu/x86/assembler.ts";
 import { type Cond, flagsFor, frame, type Operand, type Reg, widthOf } from "../../cpu/x86/operands.ts";
 import type { MacroAssembler } from "../../cpu/x86/x64/macros.ts";
@@ -8,10 +7,10 @@ import type { CodeBuilder } from "../../jit/code-builder.ts";
 import { DEAD, type Location, locate, Where } from "../../jit/locations.ts";
 import { compareForBranch } from "../../jit/sequences.ts";
 import type { State } from "../../jit/sites.ts";
-import type { Klass } from "../../runtime/classes/klass.ts";
-import type { FrameState, Node } from "../ir/nodes.ts";
+import type { Constant, FrameState, Node } from "../ir/nodes.ts";
+import type { Opcode } from "../ir/opcodes.ts";
+import { Effect, has } from "../ir/opcodes.ts";
 import { type Allocation, locationOf, type Move } from "./allocation.ts";
-import { isSafepoint } from "./selection.ts";
 
 /** The instruction that is being emitted, and where its values are. */
 export class Emission {
@@ -45,10 +44,10 @@ export class Emission {
     return this.allocation.placeAt(node, this.position + 1);
   }
 
-  constant(node: Node): Location {
+  constant(node: Constant): Location {
     let location = this.constants.get(node);
     if (location === undefined) {
-      location = this.builder.constant(node.kind, node.value, node.high);
+      location = this.builder.constant(node.kind, node.detail.low, node.detail.high);
       this.constants.set(node, location);
     }
     return location;
@@ -72,13 +71,16 @@ export class Emission {
   }
 
   /** Compares the first two inputs of a guard, branch or select, and returns the condition on the flags. */
-  compare({ inputs: [left, right], condition, bytecode }: Node): Cond {
+  compare({
+    inputs: [left, right],
+    detail: { condition, floatOrder },
+  }: Node<Opcode.guard | Opcode.branch | Opcode.select>): Cond {
     const { asm } = this;
     const first = this.register(left);
-    if (bytecode !== Op.nop) return compareForBranch(asm, bytecode, condition, first, this.register(right));
+    if (floatOrder !== undefined) return compareForBranch(asm, floatOrder, condition, first, this.register(right));
     if (!right.isConstant) asm.cmp(widthOf(left.kind), first, this.operand(right));
-    else if (right.value === 0) asm.test(widthOf(left.kind), first, first);
-    else asm.cmpImm(widthOf(left.kind), first, right.value);
+    else if (right.detail.low === 0) asm.test(widthOf(left.kind), first, first);
+    else asm.cmpImm(widthOf(left.kind), first, right.detail.low);
     return flagsFor(condition);
   }
 
@@ -89,7 +91,7 @@ export class Emission {
   /** Describes the frame at the current node. */
   state(node: Node): State {
     const { scope, bci } = node.state as FrameState;
-    const resumes = isSafepoint(node);
+    const resumes = has(node, Effect.stops);
     const position = resumes ? this.position + 1 : this.position;
     const virtuals = node.virtuals ?? [];
     const locationFor = (value: Node | undefined): Location => {
@@ -109,7 +111,7 @@ export class Emission {
     };
     addScope(node.state as FrameState);
     const objects = virtuals.map(({ allocation, length, places, values: fields }) => ({
-      klass: (allocation.klass as Klass).address,
+      klass: allocation.detail.address,
       length,
       fields: places.map(({ offset, type }, i) => ({ offset, type, value: locationFor(fields[i]) })),
     }));

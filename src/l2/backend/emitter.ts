@@ -13,12 +13,13 @@ import { SiteKind } from "../../jit/sites.ts";
 import { FrameLayout } from "../../runtime/layout.ts";
 import { Message } from "../../runtime/messages.ts";
 import type { Graph } from "../ir/graph.ts";
-import { type Block, type Cases, type Node, Opcode } from "../ir/nodes.ts";
+import type { Block, Node } from "../ir/nodes.ts";
+import { Opcode } from "../ir/opcodes.ts";
 import { describeNode } from "../ir/printer.ts";
 import type { L2Settings } from "../settings.ts";
 import { type Allocation, locationOf, type Move } from "./allocation.ts";
 import { Emission } from "./emission.ts";
-import { EMITTERS } from "./instructions.ts";
+import { emitNode } from "./instructions.ts";
 import { rotateLoops } from "./layout.ts";
 
 const LOOP_ALIGNMENT = 32;
@@ -57,7 +58,7 @@ export function emitCode(builder: CodeBuilder, settings: L2Settings, graph: Grap
 function describeEntrance(e: Emission, { entry }: L2Settings, { parameters }: Graph): void {
   const { builder } = e;
   const values = entry.entry.map(() => DEAD);
-  for (const parameter of parameters) values[parameter.value] = locationOf(parameter.kind, e.place(parameter));
+  for (const parameter of parameters) values[parameter.detail.slot] = locationOf(parameter.kind, e.place(parameter));
   const state = builder.sites.describe(new Scope(builder.method), entry.start, values, values.length);
   builder.entrance(entry, state, new LockDepths(builder.method).at(entry));
 }
@@ -94,7 +95,7 @@ function emitBody(e: Emission, block: Block, { observer }: L2Settings): void {
     observer?.emitting(node);
     e.moveAll(allocation.movesAt.get(e.position));
     e.moveAll(allocation.movesAt.get(e.position + 1));
-    EMITTERS[node.op]?.(e, node);
+    emitNode(e, node);
     storeEarly(e, node, e.position + 1);
   }
   e.moveAll(allocation.movesOutOf.get(block));
@@ -105,14 +106,14 @@ function emitEnd(e: Emission, node: Node, targets: readonly Label[], next: Label
   const { op, inputs } = node;
   if (op === Opcode.goto) {
     if (targets[0] !== next) asm.jmp(targets[0]);
-  } else if (op === Opcode.branch) {
+  } else if (node.op === Opcode.branch) {
     const condition = e.compare(node);
     const [first, second] = (node.block as Block).successors;
     const jumped = targets[0] === next || (targets[1] !== next && second.frequency > first.frequency) ? 1 : 0;
     asm.jumpIf(jumped === 0 ? condition : negate(condition), targets[jumped]);
     if (targets[1 - jumped] !== next) asm.jmp(targets[1 - jumped]);
-  } else if (op === Opcode.switch) {
-    const { keys, successors } = node.cases as Cases;
+  } else if (node.op === Opcode.switch) {
+    const { keys, successors } = node.detail;
     jumpBySwitch(
       builder,
       e.register(inputs[0]),

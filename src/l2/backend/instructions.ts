@@ -26,8 +26,7 @@ import { movePlace } from "../../cpu/x86/x64/moves.ts";
 import { resolveStaticBase } from "../../cpu/x86/x64/routines/unsafe.ts";
 import { CATCH_MARK } from "../../cpu/x86/x64/stubs.ts";
 import { ArrayLayout, ObjectLayout } from "../../heap/layout.ts";
-import { canOverflow, type Intrinsic } from "../../jit/intrinsics.ts";
-import type { Call } from "../../jit/linkage.ts";
+import { canOverflow } from "../../jit/intrinsics.ts";
 import { lockRecordAt } from "../../jit/locations.ts";
 import {
   callDirectly,
@@ -42,23 +41,25 @@ import {
   testType,
 } from "../../jit/sequences.ts";
 import { SiteKind } from "../../jit/sites.ts";
-import type { Field } from "../../runtime/classes/field.ts";
-import type { Klass } from "../../runtime/classes/klass.ts";
-import { type CacheEntry, LockRecord, ThreadLayout } from "../../runtime/layout.ts";
+import { LockRecord, ThreadLayout } from "../../runtime/layout.ts";
 import { Message } from "../../runtime/messages.ts";
-import { type Node, Opcode } from "../ir/nodes.ts";
+import type { Node } from "../ir/nodes.ts";
+import type { Access, Load, Store } from "../ir/opcodes.ts";
+import { Effect, has, Opcode } from "../ir/opcodes.ts";
 import { isNull } from "../ir/simplify.ts";
 import type { Move } from "./allocation.ts";
 import { emitArithmetic, emitSelect } from "./arithmetic.ts";
 import type { Emission } from "./emission.ts";
 import { emitVectorLoop } from "./vectors.ts";
 
-type Emitter = (e: Emission, node: Node) => void;
+type Emitter<O extends Opcode> = (e: Emission, node: Node<O>) => void;
+type UnsafeAccess = Node<Opcode.unsafeLoad | Opcode.unsafeStore | Opcode.unsafeExchange>;
 
 const firstOf = (e: Emission, { inputs }: Node): Reg => e.register(inputs[0]);
-const emitLoad: Emitter = (e, node) => e.asm.load(node.basicType, e.result(node), addressOf(e, node));
+const emitLoad = (e: Emission, node: Load | UnsafeAccess): void =>
+  e.asm.load(typeOf(node), e.result(node), addressOf(e, node));
 
-export const EMITTERS: Readonly<Partial<Record<Opcode, Emitter>>> = {
+const EMITTERS: { readonly [O in Opcode]?: Emitter<O> } = {
   [Opcode.arithmetic]: emitArithmetic,
   [Opcode.length]: (e, node) => e.asm.mov(D, e.result(node), field(firstOf(e, node), ArrayLayout.length)),
   [Opcode.classOf]: (e, node) => e.asm.loadKlass(e.result(node), firstOf(e, node)),
@@ -66,23 +67,22 @@ export const EMITTERS: Readonly<Partial<Record<Opcode, Emitter>>> = {
   [Opcode.select]: emitSelect,
   [Opcode.materialize]: (e, node) => e.load(e.result(node), node.inputs[0]),
   [Opcode.staticBase]: (e, node) =>
-    resolveStaticBase(e.asm, node.klass as Klass, e.result(node), firstOf(e, node), e.register(node.inputs[1])),
+    resolveStaticBase(e.asm, node.detail, e.result(node), firstOf(e, node), e.register(node.inputs[1])),
   [Opcode.intrinsic]: emitIntrinsic,
   [Opcode.guard]: (e, node) => e.asm.jumpIf(negate(e.compare(node)), e.trap(node)),
   [Opcode.checkClass]: emitIdentityCheck,
   [Opcode.checkCast]: emitTypeTest,
   [Opcode.checkStore]: (e, node) => e.asm.checkArrayStore(firstOf(e, node), e.register(node.inputs[1]), e.trap(node)),
-  [Opcode.checkInitialized]: (e, node) => checkInitialized(e.asm, node.klass as Klass, e.trap(node)),
+  [Opcode.checkInitialized]: (e, node) => checkInitialized(e.asm, node.detail, e.trap(node)),
   [Opcode.checkLock]: emitIdentityCheck,
   [Opcode.loadField]: emitLoad,
   [Opcode.loadElement]: emitLoad,
-  [Opcode.newInstance]: (e, node) => newInstance(e.builder, e.result(node), node.klass as Klass, e.state(node)),
+  [Opcode.newInstance]: (e, node) => newInstance(e.builder, e.result(node), node.detail, e.state(node)),
   [Opcode.storeField]: emitStore,
   [Opcode.storeElement]: emitStore,
-  [Opcode.newArray]: (e, node) =>
-    newArray(e.builder, e.result(node), node.klass as Klass, firstOf(e, node), e.state(node)),
+  [Opcode.newArray]: (e, node) => newArray(e.builder, e.result(node), node.detail, firstOf(e, node), e.state(node)),
   [Opcode.newMultiArray]: emitMultiArray,
-  [Opcode.poll]: (e, node) => e.builder.poll(e.state(node), node.checksStack),
+  [Opcode.poll]: (e, node) => e.builder.poll(e.state(node), node.detail.checksStack),
   [Opcode.caught]: (e, node) => {
     e.asm.mov(D, e.result(node), thread(ThreadLayout.caught));
     e.asm.movImm(D, thread(ThreadLayout.caught), 0);
@@ -92,16 +92,20 @@ export const EMITTERS: Readonly<Partial<Record<Opcode, Emitter>>> = {
   [Opcode.unsafeStore]: emitUnsafeStore,
   [Opcode.unsafeExchange]: emitExchange,
   [Opcode.fence]: (e, node) => {
-    if (node.isVolatile) e.asm.fullFence();
+    if (node.detail.isFull) e.asm.fullFence();
   },
-  [Opcode.monitorEnter]: (e, node) => enterMonitor(e.builder, firstOf(e, node), node.value, e.state(node)),
-  [Opcode.monitorExit]: (e, node) => exitMonitor(e.builder, node.value),
+  [Opcode.monitorEnter]: (e, node) => enterMonitor(e.builder, firstOf(e, node), node.detail.record, e.state(node)),
+  [Opcode.monitorExit]: (e, node) => exitMonitor(e.builder, node.detail.record),
   [Opcode.vectorLoop]: emitVectorLoop,
   [Opcode.call]: emitCall,
 };
 
-function emitIntrinsic(e: Emission, node: Node): void {
-  const intrinsic = node.intrinsic as Intrinsic;
+export function emitNode<O extends Opcode>(e: Emission, node: Node<O>): void {
+  EMITTERS[node.op as O]?.(e, node);
+}
+
+function emitIntrinsic(e: Emission, node: Node<Opcode.intrinsic>): void {
+  const intrinsic = node.detail;
   const [first = Reg.none, second = Reg.none] = node.inputs.map((input) => e.register(input));
   INTRINSICS[intrinsic](e.asm, node.inputs[0]?.kind, e.result(node), first, second);
   if (!canOverflow(intrinsic)) return;
@@ -109,13 +113,13 @@ function emitIntrinsic(e: Emission, node: Node): void {
   e.asm.move(node.kind, e.result(node), SCRATCH);
 }
 
-function emitTypeTest(e: Emission, node: Node): void {
+function emitTypeTest(e: Emission, node: Node<Opcode.instanceOf | Opcode.checkCast>): void {
   const { asm } = e;
   const object = e.register(node.inputs[0]);
   const done = new Label();
   if (node.op === Opcode.instanceOf && e.result(node) !== object) asm.zero(e.result(node));
-  if (!node.skipsNullTest) asm.jumpIfNull(object, done);
-  testType(e.builder, object, node.klass as Klass, node.value as CacheEntry);
+  if (!node.detail.skipsNullTest) asm.jumpIfNull(object, done);
+  testType(e.builder, object, node.detail.klass, node.detail.entry);
   if (node.op === Opcode.checkCast) asm.jumpIf(Cond.notEqual, e.trap(node));
   else {
     asm.set(Cond.equal, e.result(node));
@@ -124,35 +128,40 @@ function emitTypeTest(e: Emission, node: Node): void {
   asm.bind(done);
 }
 
-function emitIdentityCheck(e: Emission, node: Node): void {
+function emitIdentityCheck(e: Emission, node: Node<Opcode.checkClass | Opcode.checkLock>): void {
   const object = e.register(node.inputs[0]);
-  if (node.klass === undefined) e.asm.cmp(D, object, frame(lockRecordAt(node.value) + LockRecord.object));
-  else e.asm.cmpImm(D, field(object, ObjectLayout.klass), node.klass.address);
+  if (node.op === Opcode.checkLock) e.asm.cmp(D, object, frame(lockRecordAt(node.detail.record) + LockRecord.object));
+  else e.asm.cmpImm(D, field(object, ObjectLayout.klass), node.detail.address);
   e.asm.jumpIf(Cond.notEqual, e.trap(node));
 }
+
+const typeOf = ({ op, detail }: Access | UnsafeAccess): BasicType =>
+  op === Opcode.loadField || op === Opcode.storeField ? detail.field.type : detail.type;
 
 /** The place that a node reads or writes, as an offset from its object, and perhaps an index. */
 function partsOf(
   e: Emission,
-  { op, field: member, inputs, basicType, value }: Node,
+  { op, detail, inputs }: Access | UnsafeAccess,
 ): [offset: number, index: Reg, shift: number] {
-  if (member !== undefined) return [member.offset, Reg.none, 0];
-  const shift = op >= Opcode.unsafeLoad ? 0 : elementShift(basicType);
-  const start = op >= Opcode.unsafeLoad ? 0 : ArrayLayout.elements + (value << shift);
+  if (op === Opcode.loadField || op === Opcode.storeField) return [detail.field.offset, Reg.none, 0];
+  const isElement = op === Opcode.loadElement || op === Opcode.storeElement;
+  const shift = isElement ? elementShift(detail.type) : 0;
+  const start = isElement ? ArrayLayout.elements + (detail.indexOffset << shift) : 0;
   return inputs[1].isConstant
-    ? [start + (inputs[1].value << shift), Reg.none, 0]
+    ? [start + (inputs[1].detail.low << shift), Reg.none, 0]
     : [start, e.register(inputs[1]), shift];
 }
 
-/** It may hold on to the first scratch register. */
-function addressOf(e: Emission, node: Node): Mem {
+/** The operand for a load or a store. It may use `SCRATCH`, which must then keep its value. */
+function addressOf(e: Emission, node: Access | UnsafeAccess): Mem {
   const { asm } = e;
-  if (node.field?.isStatic) return global((node.field as Field).offset);
+  if ((node.op === Opcode.loadField || node.op === Opcode.storeField) && node.detail.field.isStatic)
+    return global(node.detail.field.offset);
   const object = e.register(node.inputs[0]);
   const [offset, index, shift] = partsOf(e, node);
   if (index === Reg.none) return field(object, offset);
   asm.lea(Q, SCRATCH, field(object, 0));
-  if (node.op >= Opcode.unsafeLoad && !node.inputs[0].isNonNull) {
+  if (has(node, Effect.anywhere) && !node.inputs[0].isNonNull) {
     // With no object, the offset is an address.
     asm.test(D, object, object);
     asm.cmov(Cond.equal, Q, SCRATCH, object);
@@ -160,16 +169,17 @@ function addressOf(e: Emission, node: Node): Mem {
   return indexed(SCRATCH, index, shift, offset);
 }
 
-function markCard(e: Emission, node: Node): void {
-  if (node.basicType === BasicType.reference && !node.field?.isStatic && !node.isInitializing)
-    e.asm.markCard(e.register(node.inputs[0]), ...partsOf(e, node));
+function markCard(e: Emission, node: Store | UnsafeAccess): void {
+  if (node.op === Opcode.storeField && (node.detail.field.isStatic || node.detail.isInitializing)) return;
+  if (typeOf(node) === BasicType.reference) e.asm.markCard(e.register(node.inputs[0]), ...partsOf(e, node));
 }
 
-function emitStore(e: Emission, node: Node): void {
+function emitStore(e: Emission, node: Store | UnsafeAccess): void {
   const { asm } = e;
-  const { inputs, basicType } = node;
+  const { inputs } = node;
+  const basicType = typeOf(node);
   const value = inputs[inputs.length - 1];
-  if (value.isConstant) asm.storeBitsAs(basicType, addressOf(e, node), value.value, value.high);
+  if (value.isConstant) asm.storeBitsAs(basicType, addressOf(e, node), value.detail.low, value.detail.high);
   else if (node.op === Opcode.storeElement && basicType === BasicType.boolean) {
     asm.narrowForByteArray(SCRATCH2, e.register(inputs[0]), e.register(value));
     asm.storeAs(basicType, addressOf(e, node), SCRATCH2);
@@ -180,14 +190,15 @@ function emitStore(e: Emission, node: Node): void {
 }
 
 /** Whether an `Unsafe` access may lie outside the heap, where C or another process can see it. */
-const mayBeShared = ({ inputs, basicType }: Node): boolean => !inputs[0].isNonNull && basicType !== BasicType.reference;
+const mayBeShared = ({ inputs, detail }: UnsafeAccess): boolean =>
+  !inputs[0].isNonNull && detail.type !== BasicType.reference;
 
 const hasNullBase = ({ inputs: [base] }: Node): boolean => base.op === Opcode.materialize && isNull(base.inputs[0]);
 
-function emitUnsafeStore(e: Emission, node: Node): void {
+function emitUnsafeStore(e: Emission, node: Node<Opcode.unsafeStore>): void {
   const { asm } = e;
   emitStore(e, node);
-  if (!node.isVolatile || !mayBeShared(node)) return;
+  if (!node.detail.isVolatile || !mayBeShared(node)) return;
   asm.test(D, firstOf(e, node), firstOf(e, node));
   const isInHeap = asm.skipIf(Cond.notEqual);
   asm.fullFence();
@@ -195,7 +206,7 @@ function emitUnsafeStore(e: Emission, node: Node): void {
 }
 
 /** One Java thread runs at a time, so in the heap a load, a comparison and a store are atomic. */
-function emitExchange(e: Emission, node: Node): void {
+function emitExchange(e: Emission, node: UnsafeAccess): void {
   const { asm } = e;
   const { kind, inputs } = node;
   const width = widthOf(kind);
@@ -226,18 +237,18 @@ function emitExchange(e: Emission, node: Node): void {
   asm.move(kind, e.result(node), SCRATCH2);
 }
 
-function emitMultiArray(e: Emission, node: Node): void {
+function emitMultiArray(e: Emission, node: Node<Opcode.newMultiArray>): void {
   node.inputs.forEach((length, i) => {
     e.load(SCRATCH, length);
     e.asm.store(D, thread(ThreadLayout.parameters + 8 * i), SCRATCH);
   });
-  newMultiArray(e.builder, e.result(node), node.klass as Klass, node.inputs.length, e.state(node));
+  newMultiArray(e.builder, e.result(node), node.detail, node.inputs.length, e.state(node));
 }
 
-function emitCall(e: Emission, node: Node): void {
+function emitCall(e: Emission, node: Node<Opcode.call>): void {
   const { asm, builder } = e;
   const { inputs, kind } = node;
-  const call = node.call as Call;
+  const { call, catches } = node.detail;
   const layout = layOutArguments(
     COMPILED,
     inputs.map((input) => input.kind),
@@ -258,6 +269,6 @@ function emitCall(e: Emission, node: Node): void {
   if (call.target === undefined) dispatch(builder, call, COMPILED.integers[0], false);
   else callDirectly(builder, call.target);
   builder.site(SiteKind.call, e.state(node));
-  if (node.catches) asm.int(CATCH_MARK);
+  if (catches) asm.int(CATCH_MARK);
   if (kind !== Kind.none) movePlace(asm, kind, e.result(node), resultRegister(kind));
 }

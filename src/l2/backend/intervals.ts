@@ -3,8 +3,9 @@
 import { Kind } from "../../classfile/descriptor.ts";
 import { Reg } from "../../cpu/x86/operands.ts";
 import { forEachStateValue, type Graph } from "../ir/graph.ts";
-import { type Block, destroysRegisters, type Loop, type Node, Opcode } from "../ir/nodes.ts";
-import { isSafepoint, takesMemory, writesEarly } from "./selection.ts";
+import type { Block, Loop, Node } from "../ir/nodes.ts";
+import { Effect, has, Opcode } from "../ir/opcodes.ts";
+import { takesMemory, writesEarly } from "./selection.ts";
 
 export const NEVER = 0x3fff_ffff;
 
@@ -167,7 +168,7 @@ export class Lifetimes {
     const lifetime = new Lifetime(value, position);
     this.byNode[value.id] = lifetime;
     this.all.push(lifetime);
-    if (value.op <= Opcode.phi || destroysRegisters(value.op)) return;
+    if (value.op === Opcode.parameter || value.op === Opcode.phi || has(value, Effect.destroysRegisters)) return;
     lifetime.needs.push(position);
     lifetime.wishes.push(position);
   }
@@ -193,11 +194,11 @@ export class Lifetimes {
         lifetime?.wishes.push(position, readAt);
         if (!takesMemory(node, i)) lifetime?.needs.push(position, readAt);
       }
-      if (isSafepoint(node)) {
+      if (has(node, Effect.stops)) {
         this.safepoints.push(position + 1);
         end = position + 2;
       }
-      if (destroysRegisters(node.op)) this.calls.push(position + 1);
+      if (has(node, Effect.destroysRegisters)) this.calls.push(position + 1);
       forEachStateValue(node, reach);
     }
     end = position + 2;

@@ -1,7 +1,8 @@
 // Linear scan with interval splitting, on SSA form (Wimmer and Franz, 2010). No register survives a call.
 import { isFloating } from "../../classfile/descriptor.ts";
 import { Reg } from "../../cpu/x86/operands.ts";
-import { type Block, destroysRegisters, type Node, Opcode } from "../ir/nodes.ts";
+import type { Block, Node } from "../ir/nodes.ts";
+import { Effect, has, Opcode } from "../ir/opcodes.ts";
 import { type Interval, type Lifetimes, NEVER, nextOf, search } from "./intervals.ts";
 
 const lastBefore = (positions: readonly number[], position: number): number =>
@@ -167,7 +168,8 @@ export class LinearScan {
     const block: Block = lifetimes.blockAt(start);
     if (start === definition && value.op !== Opcode.phi) {
       if (value.op === Opcode.parameter) return [preferred];
-      if (!destroysRegisters(value.op)) for (const input of value.inputs) hints.push(registerOf(input, start - 1));
+      if (!has(value, Effect.destroysRegisters))
+        for (const input of value.inputs) hints.push(registerOf(input, start - 1));
     } else if (start === lifetimes.startOf(block)) {
       block.predecessors.forEach((predecessor, i) => {
         hints.push(registerOf(start === definition ? value.inputs[i] : value, lifetimes.endOf(predecessor)));

@@ -2,7 +2,9 @@
 import { BasicType, isFloating, Kind } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
 import type { Graph } from "../ir/graph.ts";
-import { type Block, destroysRegisters, type Loop, type Node, Opcode } from "../ir/nodes.ts";
+import type { Block, Constant, Loop, Node } from "../ir/nodes.ts";
+import { Effect, has, Opcode } from "../ir/opcodes.ts";
+import { computes, isDivision, isShift, Operation, operationOf } from "../ir/operations.ts";
 import { isNull, smallValueOf } from "../ir/simplify.ts";
 
 /** An index or an offset from one that fits in an address. */
@@ -10,63 +12,55 @@ const MAX_DISPLACEMENT = 1 << 20;
 /** The slow path of an allocation marks the cards at both ends of the object, which are then all that it has. */
 const MAX_UNMARKED_SIZE = 512;
 
-const isDivision = (op: Op): boolean => op >= Op.idiv && op <= Op.drem;
-const isShift = (op: Op): boolean => op >= Op.ishl && op <= Op.lushr;
-
-/** Whether the instruction can hold this input, which is a constant. */
-function takesConstant(node: Node, i: number): boolean {
-  const { op, inputs, bytecode } = node;
-  const input = inputs[i];
+/** Whether the instruction can hold `input`, which is the node's input number `i`. */
+function takesConstant(node: Node, i: number, input: Constant): boolean {
+  const { op, inputs, detail } = node;
   const small = smallValueOf(input);
   switch (op) {
     case Opcode.arithmetic:
-      return i === 1 && small !== undefined && (!isDivision(bytecode) || small > 1);
+      return i === 1 && small !== undefined && (small > 1 || !isDivision(operationOf(detail)));
     case Opcode.guard:
     case Opcode.branch:
     case Opcode.select:
       return i > 1 || (i === 1 && small !== undefined);
+    case Opcode.storeField:
+      return i === inputs.length - 1 && (input.kind !== Kind.reference || isNull(input));
     case Opcode.loadElement:
     case Opcode.storeElement:
-    case Opcode.storeField:
-      if (op !== Opcode.loadElement && i === inputs.length - 1)
-        return input.kind === Kind.reference
-          ? isNull(input)
-          : node.basicType !== BasicType.boolean || op === Opcode.storeField;
-      return i === 1 && input.value >>> 0 < MAX_DISPLACEMENT;
+      if (i === 2) return input.kind === Kind.reference ? isNull(input) : detail.type !== BasicType.boolean;
+      return i === 1 && input.detail.low >>> 0 < MAX_DISPLACEMENT;
     case Opcode.unsafeLoad:
     case Opcode.unsafeStore:
     case Opcode.unsafeExchange:
       return i === 1 && small !== undefined && inputs[0].isNonNull;
     default:
-      return destroysRegisters(op) || op === Opcode.return || op === Opcode.materialize || op === Opcode.newMultiArray;
+      return op === Opcode.materialize || movesItsInputs(op);
   }
 }
 
-/** Whether the instruction can take this input from the frame. */
-export function takesMemory({ op, bytecode }: Node, i: number): boolean {
-  if (op === Opcode.arithmetic)
-    return (
-      i === 1 &&
-      bytecode <= Op.lcmp &&
-      !isShift(bytecode) &&
-      (!isDivision(bytecode) || bytecode === Op.fdiv || bytecode === Op.ddiv)
-    );
+/** Whether the node's instructions begin by moving its inputs to where they want them, from anywhere. */
+const movesItsInputs = (op: Opcode): boolean =>
+  op === Opcode.call || op === Opcode.vectorLoop || op === Opcode.return || op === Opcode.newMultiArray;
+
+/** Whether the instruction can take the node's input number `i` from the frame. */
+export function takesMemory({ op, detail, kind }: Node, i: number): boolean {
   if (op === Opcode.guard || op === Opcode.branch || op === Opcode.select)
-    return i > 1 || (i === 1 && bytecode === Op.nop);
-  return destroysRegisters(op) || op === Opcode.return || op === Opcode.newMultiArray;
+    return i > 1 || (i === 1 && detail.floatOrder === undefined);
+  if (op !== Opcode.arithmetic) return movesItsInputs(op);
+  if (i !== 1) return false;
+  const operation = operationOf(detail);
+  if (operation === Operation.compare) return detail === Op.lcmp;
+  if (operation === Operation.divide) return isFloating(kind);
+  return operation !== Operation.remainder && !isShift(operation);
 }
 
 /** Whether the instruction writes its result before it has read all its inputs. */
 export const writesEarly = ({ op }: Node): boolean => op === Opcode.newArray;
 
-/** Whether the thread may stop in the node and go on after it. */
-export const isSafepoint = ({ op, state }: Node): boolean =>
-  state !== undefined && op >= Opcode.newInstance && op <= Opcode.call;
-
 export function selectInstructions(graph: Graph): void {
   const hasCall = new Set<Loop | undefined>();
   for (const { nodes, loop, frequency } of graph.blocks) {
-    if (!nodes.some(({ op }) => destroysRegisters(op))) continue;
+    if (!nodes.some((node) => has(node, Effect.destroysRegisters))) continue;
     for (let around = loop; around !== undefined; around = around.parent)
       if (frequency > around.preheader.frequency) hasCall.add(around);
   }
@@ -82,7 +76,7 @@ export function selectInstructions(graph: Graph): void {
     block.nodes = [];
     for (const node of nodes) {
       node.inputs.forEach((input, i) => {
-        if (!input.isConstant || takesConstant(node, i)) return;
+        if (!input.isConstant || takesConstant(node, i, input)) return;
         // General registers are too few to spend on a number that one instruction can load.
         const isKept = hoists && (isFloating(input.kind) || input.kind === Kind.reference);
         const known = isKept ? (beforeLoops.get(loop) as Map<Node, Node>) : local;
@@ -93,12 +87,12 @@ export function selectInstructions(graph: Graph): void {
         node.inputs[i] = known.get(input) as Node;
       });
       block.nodes.push(node);
-      if (destroysRegisters(node.op)) local.clear();
+      if (has(node, Effect.destroysRegisters)) local.clear();
     }
   }
 }
 
-/** `a[i + 1]` can be addressed by `i`, once another access has shown that `i` is not negative. The node's `value` takes the rest. */
+/** `a[i + 1]` can be addressed by `i`, once another access has shown that `i` is not negative. */
 function foldIndexes({ nodes }: Block): void {
   const indexes = new Set<Node>();
   for (const node of nodes) {
@@ -106,13 +100,13 @@ function foldIndexes({ nodes }: Block): void {
     const index = node.inputs[1];
     const [base, offset] = index.inputs;
     if (
-      index.bytecode === Op.iadd &&
+      computes(index, Op.iadd) &&
       offset.isConstant &&
-      Math.abs(offset.value) < MAX_DISPLACEMENT &&
+      Math.abs(offset.detail.low) < MAX_DISPLACEMENT &&
       indexes.has(base)
     ) {
       node.inputs[1] = base;
-      node.value = offset.value;
+      node.detail = { type: node.detail.type, indexOffset: offset.detail.low };
     } else indexes.add(index);
   }
 }
@@ -121,9 +115,9 @@ function foldIndexes({ nodes }: Block): void {
 function omitBarriers({ nodes }: Block): void {
   let newest: Node | undefined;
   for (const node of nodes) {
-    if (isSafepoint(node))
-      newest =
-        node.op === Opcode.newInstance && (node.klass?.instanceSize as number) <= MAX_UNMARKED_SIZE ? node : undefined;
-    else if (node.op === Opcode.storeField && node.inputs[0] === newest) node.isInitializing = true;
+    if (has(node, Effect.stops))
+      newest = node.op === Opcode.newInstance && node.detail.instanceSize <= MAX_UNMARKED_SIZE ? node : undefined;
+    else if (node.op === Opcode.storeField && node.inputs[0] === newest)
+      node.detail = { field: node.detail.field, isInitializing: true };
   }
 }

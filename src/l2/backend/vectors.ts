@@ -1,4 +1,5 @@
 // The loop that a `vectorLoop` node stands for, in AVX2. Like a call, it may use every register.
+import { operandKindOf } from "../../classfile/bytecode.ts";
 import { isFloating, isWide, Kind } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
 import { Label } from "../../cpu/x86/assembler.ts";
@@ -18,7 +19,10 @@ import {
 import type { MacroAssembler } from "../../cpu/x86/x64/macros.ts";
 import { movePlace } from "../../cpu/x86/x64/moves.ts";
 import { ArrayLayout } from "../../heap/layout.ts";
-import { type Node, Opcode, type VectorPlan } from "../ir/nodes.ts";
+import type { Node } from "../ir/nodes.ts";
+import type { VectorPlan } from "../ir/opcodes.ts";
+import { Opcode } from "../ir/opcodes.ts";
+import { isShift, operationOf } from "../ir/operations.ts";
 import type { Emission } from "./emission.ts";
 
 export const VECTOR_SIZE = 32;
@@ -76,17 +80,18 @@ const BROADCASTS: Readonly<Record<number, Insn>> = {
 };
 
 export const hasLaneOperation = (op: Op, laneSize: number): boolean =>
-  LANE_OPERATIONS[laneSize][op] !== undefined || (LANE_SHIFTS[op] !== undefined && laneSize === (op & 1 ? 8 : 4));
+  LANE_OPERATIONS[laneSize][op] !== undefined ||
+  (LANE_SHIFTS[op] !== undefined && laneSize === (operandKindOf(op) === Kind.long ? 8 : 4));
 
 const wide = (asm: MacroAssembler, instruction: Insn, to: Reg, second: Reg, operand: Operand): void =>
   asm.vex(instruction, to, second, operand, D, true);
 
-export function emitVectorLoop(e: Emission, node: Node): void {
+export function emitVectorLoop(e: Emission, node: Node<Opcode.vectorLoop>): void {
   const { asm } = e;
-  const plan = node.plan as VectorPlan;
-  const { laneSize, streams, scalars, reduction } = plan;
+  const plan = node.detail;
+  const { laneSize, streamCount, scalars, reduction } = plan;
   const shift = Math.log2(laneSize);
-  const firstScalar = 1 + 2 * streams.length;
+  const firstScalar = 1 + 2 * streamCount;
   const vectors = new Map(scalars.map((scalar, i): [Node, Reg] => [scalar, Reg.xmm0 + i]));
   const homeOf = (i: number): Reg =>
     isFloating(node.inputs[i].kind) ? Reg.xmm0 + i - firstScalar : INPUT_REGISTERS[i];
@@ -102,14 +107,14 @@ export function emitVectorLoop(e: Emission, node: Node): void {
     if (!isFloating(kind)) asm.reinterpret(kind, Reg.xmm0 + i, homeOf(firstScalar + i));
   });
   for (const vector of vectors.values()) wide(asm, BROADCASTS[laneSize], vector, Reg.none, vector);
-  const pointers = streams.map((_, i) => {
+  const pointers = Array.from({ length: streamCount }, (_, i) => {
     const [array, index] = [homeOf(1 + 2 * i), homeOf(2 + 2 * i)];
     asm.lea(Q, array, field(array, 0));
     asm.lea(Q, array, indexed(array, index, shift, ArrayLayout.elements));
     return array;
   });
   const sums = Reg.xmm0 + MAX_VECTORS;
-  const startsWithOnes = reduction?.bytecode === Op.iand || reduction?.bytecode === Op.land;
+  const startsWithOnes = reduction?.detail === Op.iand || reduction?.detail === Op.land;
   if (reduction !== undefined) wide(asm, startsWithOnes ? Insn.pcmpeqb : Insn.pxor, sums, sums, sums);
 
   const [next, done] = [new Label(), new Label()];
@@ -125,7 +130,7 @@ export function emitVectorLoop(e: Emission, node: Node): void {
   asm.cmp(Q, SCRATCH, bytes);
   asm.jumpIf(Cond.below, next);
   asm.bind(done);
-  if (reduction !== undefined) foldLanes(asm, LANE_OPERATIONS[laneSize][reduction.bytecode] as Insn, sums, node.kind);
+  if (reduction !== undefined) foldLanes(asm, LANE_OPERATIONS[laneSize][reduction.detail] as Insn, sums, node.kind);
   asm.vzeroupper();
   if (node.kind === Kind.none) return;
   asm.reinterpret(node.kind, SCRATCH, sums);
@@ -141,24 +146,25 @@ function emitSteps(
 ): void {
   const { laneSize, steps, streamOf, reduction } = plan;
   for (const step of steps) {
-    const { op, bytecode } = step;
+    const { op, detail, inputs } = step;
     const to: Reg = Reg.xmm0 + vectors.size;
     // The one input that is not a vector is the sum so far.
-    const [first, second, third] = step.inputs.map((input) => vectors.get(input) ?? sums);
+    const [first, second, third] = inputs.map((input) => vectors.get(input) ?? sums);
     const element = (): Operand => indexed(pointers[streamOf.get(step) as number], SCRATCH, 0);
-    const instruction = LANE_OPERATIONS[laneSize][bytecode];
     if (op === Opcode.loadElement) wide(asm, Insn.movdqu, to, Reg.none, element());
     else if (op === Opcode.storeElement) wide(asm, Insn.movdquStore, third, Reg.none, element());
-    else if (instruction !== undefined)
-      wide(asm, instruction, step === reduction ? sums : to, second === undefined ? Reg.none : first, second ?? first);
-    else
+    else if (isShift(operationOf(detail)) && inputs[1].isConstant)
       asm.shiftLanes(
-        LANE_SHIFTS[bytecode] as LaneShift,
+        LANE_SHIFTS[detail] as LaneShift,
         widthOf(step.kind),
         to,
         first,
-        step.inputs[1].value & (8 * laneSize - 1),
+        inputs[1].detail.low & (8 * laneSize - 1),
       );
+    else {
+      const instruction = LANE_OPERATIONS[laneSize][detail] as Insn;
+      wide(asm, instruction, step === reduction ? sums : to, second === undefined ? Reg.none : first, second ?? first);
+    }
     vectors.set(step, to);
   }
 }

@@ -6,7 +6,8 @@ import { LockDepths } from "../../jit/lock-depths.ts";
 import { Scope } from "../../jit/scope.ts";
 import { ReturnAddress } from "../../runtime/layout.ts";
 import { Graph } from "../ir/graph.ts";
-import { type FrameState, type Node, Opcode } from "../ir/nodes.ts";
+import type { FrameState, Node } from "../ir/nodes.ts";
+import { Opcode } from "../ir/opcodes.ts";
 import type { L2Settings } from "../settings.ts";
 import { stepsFrom } from "./flow.ts";
 import { declaredType } from "./known-values.ts";
@@ -35,11 +36,11 @@ export function buildGraph(builder: CodeBuilder, settings: L2Settings): Graph {
 
 function parameter({ graph, builder }: Unit, path: Path, kind: Kind): Node {
   const { method } = builder;
-  const node = graph.node(Opcode.parameter, kind, []);
-  node.value = path.slots.length;
+  const slot = path.slots.length;
+  const node = graph.node(Opcode.parameter, kind, [], { slot });
   node.block = path.block;
   graph.parameters.push(node);
-  if (node.value === 0 && !method.isStatic && method.flow.keepsFirstLocal) {
+  if (slot === 0 && !method.isStatic && method.flow.keepsFirstLocal) {
     node.isNonNull = true;
     node.type = method.owner.isInterface ? undefined : method.owner;
   }
@@ -83,7 +84,7 @@ function translate(unit: Unit, scope: Scope, caller: FrameState | undefined, ent
     if (method.isSynchronized)
       enterMonitor(t, monitor === 0 ? (path.slots[0] as Node) : graph.constant(Kind.reference, monitor), t.state);
     if (caller === undefined)
-      Object.assign(t.emit(Opcode.poll, Kind.none, []), { state: t.state, checksStack: !method.isSynchronized });
+      t.emit(Opcode.poll, Kind.none, [], { checksStack: !method.isSynchronized }).state = t.state;
   }
   const parser = new Parser(t);
   parser.parse(steps);

@@ -1,7 +1,6 @@
 // The five invokes: finding their targets, and deciding which to inline.
 import { Kind } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
-import type { Root } from "../../heap/spaces.ts";
 import { Condition } from "../../jit/conditions.ts";
 import { type Call, callAt } from "../../jit/linkage.ts";
 import { receiversAt } from "../../jit/profile.ts";
@@ -12,9 +11,10 @@ import { Hint, type Method } from "../../runtime/classes/method.ts";
 import { handleLayoutOf, isObjectInit, kindOfMethod } from "../../runtime/classes/method-records.ts";
 import { MethodKind } from "../../runtime/layout.ts";
 import { selectMethod } from "../../runtime/linking/selection.ts";
-import { type Node, Opcode } from "../ir/nodes.ts";
-import { exactTypeOf } from "../ir/simplify.ts";
-import { catchFrom } from "./exceptions.ts";
+import type { Node } from "../ir/nodes.ts";
+import { comparing, Opcode } from "../ir/opcodes.ts";
+import { exactTypeOf, isNull } from "../ir/simplify.ts";
+import { catchFromCall } from "./exceptions.ts";
 import { stepsFrom } from "./flow.ts";
 import { declaredType } from "./known-values.ts";
 import { instanceOf } from "./objects.ts";
@@ -64,11 +64,12 @@ export function invoke(t: Translation, op: Op): Path[] {
 function throughHandle(t: Translation, call: Call, args: Node[]): Call {
   const { vm } = t;
   const kind = call.target?.info === undefined && call.target !== undefined ? kindOfMethod(call.target) : undefined;
-  if (kind === undefined || kind < MethodKind.invoke_basic) return call;
+  if (kind !== MethodKind.invoke_basic && kind !== MethodKind.link_to_direct && kind !== MethodKind.link_to_dispatch)
+    return call;
   const holder = args[kind === MethodKind.invoke_basic ? 0 : args.length - 1].origin;
-  if (!holder.isConstant || holder.value === 0) return call;
+  if (!holder.isConstant || isNull(holder)) return call;
   const { form, vmentry, vmtarget } = handleLayoutOf(vm);
-  let member = vm.root(holder.value as Root);
+  let member = t.graph.objectOf(holder);
   if (kind === MethodKind.invoke_basic) member = vm.arena.ref(vm.arena.ref(member + form) + vmentry);
   if (member === 0) return call;
   const resolved = vm.methodAt(vm.arena.methodRecord(member + vmtarget));
@@ -114,14 +115,14 @@ function guessTargets(t: Translation, invocation: Invocation): Path[] {
   const returned: Path[] = [];
   if (classes.length === 2) {
     const { path } = t;
-    t.end(Opcode.branch, [t.add(graph.node(Opcode.classOf, Kind.int, [receiver])), graph.int(classes[1].address)]);
+    const actual = t.add(graph.node(Opcode.classOf, Kind.int, [receiver]));
+    t.emit(Opcode.branch, Kind.none, [actual, graph.int(classes[1].address)], comparing(Condition.equal));
     const [matching, other] = [path.fork(graph, 0.5), path.fork(graph, 0.5)];
     t.goOn(matching);
     returned.push(...callOn(t.refine(matching, receiver, undefined), classes[1]));
     t.goOn(other);
   }
-  const check = graph.node(Opcode.checkClass, Kind.reference, [receiver]).knowAs(receiver);
-  check.klass = classes[0];
+  const check = graph.node(Opcode.checkClass, Kind.reference, [receiver], classes[0]).knowAs(receiver);
   return [...callOn(t.learn(t.check(check, SiteKind.uncommon)), classes[0]), ...returned];
 }
 
@@ -161,7 +162,7 @@ function meritOf({ unit }: Translation, callee: Method): string {
   return size <= SMALL_SIZE ? "small" : "frequently called";
 }
 
-/** Why `callee` is not to be inlined here, if it is not. */
+/** Why `callee` is not to be inlined here, or undefined. */
 function objectionTo({ unit, scope, path, vm }: Translation, callee: Method): string | undefined {
   const { builder, settings } = unit;
   const { entryPoints, directives } = builder.jit;
@@ -189,12 +190,15 @@ function objectionTo({ unit, scope, path, vm }: Translation, callee: Method): st
 
 function emitCall(t: Translation, { call, args, base }: Invocation, target: Method | undefined): Path[] {
   const { signature, owner } = target ?? call.resolved;
-  const node = t.emit(Opcode.call, call.resultKind, args);
-  node.call = { ...call, target };
+  const catches = t.scope.isLikelyCaught(t.bci);
+  const node = t.emit(Opcode.call, call.resultKind, args, {
+    call: { ...call, target },
+    returnType: signature.returnType,
+    catches,
+  });
   node.state = t.stateUpTo(base);
-  node.basicType = signature.returnType;
   if (node.kind === Kind.reference) node.type = declaredType(t.vm, owner, signature.result);
-  if (t.scope.isLikelyCaught(t.bci)) t.goOn(catchFrom(t, node));
+  if (catches) t.goOn(catchFromCall(t));
   return returnWith(t, base, node);
 }
 

@@ -1,8 +1,9 @@
-// Sends an exception to its handler within the graph. Only methods that have caught one get their handlers compiled.
+// Sends an exception to its handler within the graph. Only methods that have caught something get their handlers compiled.
 import { Kind } from "../../classfile/descriptor.ts";
 import { Condition } from "../../jit/conditions.ts";
 import { loadedClass } from "../../jit/linkage.ts";
-import { type Node, Opcode } from "../ir/nodes.ts";
+import type { Node } from "../ir/nodes.ts";
+import { comparing, Opcode } from "../ir/opcodes.ts";
 import type { Step } from "./flow.ts";
 import { exitMonitor, instanceOf } from "./objects.ts";
 import { Path, type Translation } from "./translation.ts";
@@ -10,12 +11,11 @@ import { Path, type Translation } from "./translation.ts";
 /** The profile does not say how often a call throws. */
 const THROWING_SHARE = 0.08;
 
-/** Makes `call` come back even if it throws, and splits the path. Gives the part on which it has returned. */
-export function catchFrom(t: Translation, call: Node): Path {
+/** Splits the path after a call that comes back even if it throws. Gives the part on which the call has returned. */
+export function catchFromCall(t: Translation): Path {
   const { graph, path } = t;
   const exception = t.emit(Opcode.caught, Kind.reference, []);
-  call.catches = true;
-  t.emit(Opcode.branch, Kind.none, [exception, graph.constant(Kind.reference, 0)]).condition = Condition.notEqual;
+  t.emit(Opcode.branch, Kind.none, [exception, graph.constant(Kind.reference, 0)], comparing(Condition.notEqual));
   const throwing = path.fork(graph, THROWING_SHARE);
   t.throws.push({ path: throwing, exception: t.refine(throwing, exception, undefined) });
   return path.fork(graph, 1 - THROWING_SHARE);
@@ -51,12 +51,12 @@ function tryHandlers(t: Translation, exception: Node, goTo: (handler: Step, path
     }
     const matches = klass === undefined ? graph.int(1) : instanceOf(t, exception, klass, 0);
     if (!matches.isConstant) {
-      t.emit(Opcode.branch, Kind.none, [matches, graph.int(0)]).condition = Condition.notEqual;
+      t.emit(Opcode.branch, Kind.none, [matches, graph.int(0)], comparing(Condition.notEqual));
       const caught = path.fork(graph, 0.5);
       t.refine(caught, exception, klass);
       goTo(handler, caught);
       t.goOn(path.fork(graph, 0.5));
-    } else if (matches.value !== 0) goTo(handler, path);
+    } else if (matches.detail.low !== 0) goTo(handler, path);
   }
 }
 

@@ -9,15 +9,15 @@ import type { Method } from "../../runtime/classes/method.ts";
 /** A loop that has never been seen to end counts as this long. */
 const MAX_TRIPS = 500;
 
-/** A block of bytecode. One may have several steps where the method is entered in the middle of a loop. */
+/** A block of bytecode. A block has several steps if the method is entered in the middle of a loop. */
 export class Step {
-  /** Those of its block, and then its handlers. */
+  /** The steps of the block's successors, and then those of its handlers. */
   successors: Step[] = [];
   /** By their index in the exception table. There are none unless the method has caught something. */
   handlers: (Step | undefined)[] = [];
   readonly predecessors: Step[] = [];
   index = -1;
-  /** If it is a loop's header: the loop's steps, the locals that they write, and its runs for each entry. */
+  /** For a loop's header: the loop's steps, the locals that they write, and the loop's runs for each entry. */
   body: Set<Step> | undefined = undefined;
   writes = 0;
   trips = 1;
@@ -135,6 +135,15 @@ function estimateTrips(arena: Arena, method: Method, steps: readonly Step[], hea
   header.trips = 1 / Math.max(1 - repeats, 1 / MAX_TRIPS);
 }
 
+function useOfLocal(op: Op): "read" | "overwritten" | undefined {
+  // biome-ignore format: a table.
+  switch (op) {
+    case Op.iload: case Op.lload: case Op.fload: case Op.dload: case Op.aload: case Op.iinc: case Op.ret: return "read";
+    case Op.istore: case Op.lstore: case Op.fstore: case Op.dstore: case Op.astore: return "overwritten";
+    default: return undefined;
+  }
+}
+
 /** By offset in the block, the tracked locals that may be read from that instruction on. */
 export function liveLocals(bytecode: Uint8Array, block: Block): number[] {
   const starts: number[] = [];
@@ -145,11 +154,10 @@ export function liveLocals(bytecode: Uint8Array, block: Block): number[] {
   for (const successor of block.successors) live |= successor.liveIn;
   const masks: number[] = new Array(block.end - block.start).fill(0);
   for (let i = starts.length - 1; i >= 0; i--) {
-    const op = generalOpcode(bytecode, starts[i]);
-    const isRead = (op >= Op.iload && op <= Op.aload) || op === Op.iinc || op === Op.ret;
-    if (isRead || (op >= Op.istore && op <= Op.astore)) {
+    const use = useOfLocal(generalOpcode(bytecode, starts[i]));
+    if (use !== undefined) {
       const local = localIndex(bytecode, starts[i]);
-      if (local < TRACKED_LOCALS) live = isRead ? live | (1 << local) : live & ~(1 << local);
+      if (local < TRACKED_LOCALS) live = use === "read" ? live | (1 << local) : live & ~(1 << local);
     }
     masks[starts[i] - block.start] = live | always;
   }

@@ -35,7 +35,7 @@ export function valueAt(
   if (!mayBeDefault && (low | high) === 0) return undefined;
   if (kind !== Kind.reference) return graph.constant(kind, low, high);
   const node = graph.object(low as Ref);
-  node.stableDimensions = Math.max(node.stableDimensions, stableDimensions);
+  node.detail.stableDimensions = Math.max(node.detail.stableDimensions, stableDimensions);
   return node;
 }
 

@@ -3,7 +3,8 @@ import { Kind } from "../../classfile/descriptor.ts";
 import { type Block as BytecodeBlock, isLiveAt, TRACKED_LOCALS } from "../../classfile/type-flow.ts";
 import { Bailout } from "../../jit/code-builder.ts";
 import type { Graph } from "../ir/graph.ts";
-import { type Block, type Node, Opcode } from "../ir/nodes.ts";
+import type { Block, Node } from "../ir/nodes.ts";
+import { Opcode } from "../ir/opcodes.ts";
 import { isNull } from "../ir/simplify.ts";
 import type { Step } from "./flow.ts";
 import { Path, type Translation } from "./translation.ts";
@@ -35,7 +36,7 @@ export function merge(graph: Graph, paths: readonly Path[]): Path {
     if (value === undefined || paths.every((path) => path.slots[slot] === value)) return value;
     if (paths.some((path) => path.slots[slot]?.kind !== value.kind)) return undefined;
     const values = paths.map((path) => path.slots[slot] as Node);
-    return commonRefinement(values) ?? withCommonType(graph.phi(block, value.kind, values));
+    return commonRefinement(values) ?? withCommonType(graph.phi(block, value.kind, values, false));
   });
   return new Path(block, slots, first.locks);
 }
@@ -69,9 +70,7 @@ export function openLoop(t: Translation, { writes, trips }: Step): OpenLoop {
   const phis = path.slots.map((value, slot) => {
     if (value === undefined || (slot < Math.min(maxLocals, TRACKED_LOCALS) && (writes & (1 << slot)) === 0))
       return undefined;
-    const phi = graph.phi(header, value.kind, [value]);
-    phi.isCarried = true;
-    return phi;
+    return graph.phi(header, value.kind, [value], true);
   });
   t.goOn(
     new Path(
@@ -81,7 +80,7 @@ export function openLoop(t: Translation, { writes, trips }: Step): OpenLoop {
     ),
   );
   t.startInstruction(t.bci);
-  t.emit(Opcode.poll, Kind.none, []).state = t.state;
+  t.emit(Opcode.poll, Kind.none, [], { checksStack: false }).state = t.state;
   return { header, phis, locks: path.locks };
 }
 

@@ -2,7 +2,6 @@
 import { BasicType, Kind, kindOf, sizeOf, slotsOf } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
 import { ArrayLayout } from "../../heap/layout.ts";
-import type { Root } from "../../heap/spaces.ts";
 import { Condition } from "../../jit/conditions.ts";
 import { classAt, fieldAt } from "../../jit/linkage.ts";
 import { cacheEntry, hasRun } from "../../jit/profile.ts";
@@ -10,20 +9,24 @@ import { SiteKind } from "../../jit/sites.ts";
 import { isStaticConstant } from "../../jit/static-finals.ts";
 import type { Field } from "../../runtime/classes/field.ts";
 import type { Klass } from "../../runtime/classes/klass.ts";
-import { type FrameState, type Node, Opcode } from "../ir/nodes.ts";
+import type { CacheEntry } from "../../runtime/layout.ts";
+import type { FrameState, Node } from "../ir/nodes.ts";
+import { comparing, Opcode } from "../ir/opcodes.ts";
 import { isWithin, rangeOf, rangeOfType } from "../ir/ranges.ts";
+import { isNull } from "../ir/simplify.ts";
 import { declaredType, isStable, isTrustedFinal, valueAt } from "./known-values.ts";
 import type { Translation } from "./translation.ts";
 
 function foldField({ graph, vm }: Translation, field: Field, object: Node | undefined): Node | undefined {
   const holder = object?.origin;
-  if (holder === undefined ? !field.owner.isInitialized : !holder.isConstant || holder.value === 0) return undefined;
+  if (holder !== undefined && (!holder.isConstant || isNull(holder))) return undefined;
+  if (holder === undefined && !field.owner.isInitialized) return undefined;
   const isFinal = holder === undefined ? isStaticConstant(vm, field) : isTrustedFinal(field);
   const stable = isStable(field);
   if (!isFinal && !stable) return undefined;
   // On a path that cannot run, the constant may be of another class.
   if (holder !== undefined && !holder.type?.isSubclassOf(field.owner)) return undefined;
-  const at = (holder === undefined ? 0 : vm.root(holder.value as Root)) + field.offset;
+  const at = (holder === undefined ? 0 : graph.objectOf(holder)) + field.offset;
   return valueAt(graph, field.type, at, isFinal, stable ? field.descriptor.lastIndexOf("[") + 1 : 0);
 }
 
@@ -38,10 +41,10 @@ export function accessField(t: Translation, op: Op): void {
   const operands = valueSlots + inputs.length;
   let node = valueSlots === 0 ? foldField(t, field, inputs[0]) : undefined;
   if (node === undefined) {
-    if (valueSlots > 0) node = t.emit(Opcode.storeField, Kind.none, [...inputs, t.narrow(type, t.peek(valueSlots))]);
-    else node = t.emit(Opcode.loadField, kind, inputs);
-    node.field = field;
-    node.basicType = type;
+    const access = { field, isInitializing: false };
+    if (valueSlots > 0)
+      node = t.emit(Opcode.storeField, Kind.none, [...inputs, t.narrow(type, t.peek(valueSlots))], access);
+    else node = t.emit(Opcode.loadField, kind, inputs, access);
     if (node.kind === Kind.reference) node.type = declaredType(t.vm, owner, field.descriptor);
   }
   t.drop(operands);
@@ -60,13 +63,12 @@ export function loadElement(t: Translation, type: BasicType): void {
   const inputs = checkedElement(t, 2);
   const [array, index] = inputs;
   let node: Node | undefined;
-  if (array.stableDimensions > 0 && index.isConstant) {
-    const at = t.vm.root(array.value as Root) + ArrayLayout.elements + index.value * sizeOf(type);
-    node = valueAt(t.graph, type, at, false, array.stableDimensions - 1);
+  if (array.isConstant && array.detail.stableDimensions > 0 && index.isConstant) {
+    const at = t.graph.objectOf(array) + ArrayLayout.elements + index.detail.low * sizeOf(type);
+    node = valueAt(t.graph, type, at, false, array.detail.stableDimensions - 1);
   }
   if (node === undefined) {
-    node = t.emit(Opcode.loadElement, kindOf(type), inputs);
-    node.basicType = type;
+    node = t.emit(Opcode.loadElement, kindOf(type), inputs, { type, indexOffset: 0 });
     if (type === BasicType.reference && (array.isExact || !array.type?.bottom.isInterface))
       node.type = array.type?.element;
   }
@@ -84,7 +86,7 @@ export function storeElement(t: Translation, type: BasicType): void {
   const isAmbiguous = actual === undefined && !isWithin(rangeOf(value), rangeOfType(BasicType.boolean));
   // Other narrow stores drop the upper bits by themselves.
   inputs.push(actual === BasicType.boolean ? t.narrow(actual, value) : value);
-  t.emit(Opcode.storeElement, Kind.none, inputs).basicType = isAmbiguous ? BasicType.boolean : type;
+  t.emit(Opcode.storeElement, Kind.none, inputs, { type: isAmbiguous ? BasicType.boolean : type, indexOffset: 0 });
   t.drop(valueSlots + 2);
 }
 
@@ -95,9 +97,8 @@ export function allocate(t: Translation, op: Op, operands: number): void {
   const lengths = Array.from({ length: operands }, (_, i) => t.peek(operands - i));
   if (op === Op.new) t.needInitialized(klass);
   const opcode = op === Op.new ? Opcode.newInstance : op === Op.multianewarray ? Opcode.newMultiArray : Opcode.newArray;
-  const node = t.emit(opcode, Kind.reference, lengths);
+  const node = t.emit(opcode, Kind.reference, lengths, klass);
   node.state = t.state;
-  node.klass = klass;
   node.type = klass;
   node.isExact = true;
   node.isNonNull = true;
@@ -105,18 +106,14 @@ export function allocate(t: Translation, op: Op, operands: number): void {
   t.path.push(node);
 }
 
-/** `entry` is the test's cache entry, or 0. */
-export function instanceOf(t: Translation, object: Node, klass: Klass, entry: number): Node {
-  const node = t.graph.node(Opcode.instanceOf, Kind.int, [object]);
-  node.klass = klass;
-  node.value = entry;
-  return t.add(node);
+export function instanceOf(t: Translation, object: Node, klass: Klass, entry: CacheEntry): Node {
+  return t.add(t.graph.node(Opcode.instanceOf, Kind.int, [object], { klass, entry, skipsNullTest: false }));
 }
 
-export function checkCast(t: Translation, object: Node, klass: Klass, entry: number): Node {
-  const node = t.graph.node(Opcode.checkCast, Kind.reference, [object]).knowAs(object);
-  node.klass = klass;
-  node.value = entry;
+export function checkCast(t: Translation, object: Node, klass: Klass, entry: CacheEntry): Node {
+  const node = t.graph
+    .node(Opcode.checkCast, Kind.reference, [object], { klass, entry, skipsNullTest: false })
+    .knowAs(object);
   if (!object.isExact && (object.type === undefined || !klass.isInterface)) node.type = klass;
   return t.check(node, SiteKind.failedCheck) === node ? t.learn(node) : object;
 }
@@ -129,25 +126,24 @@ export function typeTest(t: Translation, op: Op): void {
   const entry = cacheEntry(vm, method, bci);
   let result: Node;
   if (klass === undefined) {
-    // It has only met null, which does not link it.
+    // The instruction has only met null, which does not resolve its class.
     const none = graph.constant(Kind.reference, 0);
-    t.check(graph.node(Opcode.guard, Kind.reference, [object, none]), SiteKind.uncommon);
+    t.check(graph.node(Opcode.guard, Kind.reference, [object, none], comparing(Condition.equal)), SiteKind.uncommon);
     result = op === Op.checkcast ? none : graph.int(0);
   } else result = op === Op.checkcast ? checkCast(t, object, klass, entry) : instanceOf(t, object, klass, entry);
   t.drop(1);
   t.path.push(result);
 }
 
-/** `state` is the one with the lock held. */
+/** `state` is the frame once the lock is held. */
 export function enterMonitor({ graph, path }: Translation, object: Node, state: FrameState): void {
-  const node = path.block.append(graph.node(Opcode.monitorEnter, Kind.none, [object]));
-  node.value = path.locks++;
+  const node = path.block.append(graph.node(Opcode.monitorEnter, Kind.none, [object], { record: path.locks++ }));
   node.state = state;
   graph.lockCount = Math.max(graph.lockCount, path.locks);
 }
 
 export function exitMonitor(t: Translation): void {
-  t.emit(Opcode.monitorExit, Kind.none, []).value = --t.path.locks;
+  t.emit(Opcode.monitorExit, Kind.none, [], { record: --t.path.locks });
 }
 
 export function monitorInstruction(t: Translation, op: Op): void {
@@ -158,8 +154,7 @@ export function monitorInstruction(t: Translation, op: Op): void {
     enterMonitor(t, object, t.stateUpTo(path.slots.length, t.bci + 1));
   } else if (path.locks === scope.lockBase + (t.method.isSynchronized ? 1 : 0)) t.trap();
   else {
-    const node = t.graph.node(Opcode.checkLock, Kind.none, [t.peek(1)]);
-    node.value = path.locks - 1;
+    const node = t.graph.node(Opcode.checkLock, Kind.none, [t.peek(1)], { record: path.locks - 1 });
     t.check(node, SiteKind.failedCheck);
     t.drop(1);
     exitMonitor(t);

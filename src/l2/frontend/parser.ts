@@ -3,10 +3,11 @@ import { instructionLength, type Switch } from "../../classfile/bytecode.ts";
 import { type BasicType, isWide, Kind, slotsOf } from "../../classfile/descriptor.ts";
 import { Op, type Shuffle } from "../../classfile/opcodes.ts";
 import { type BytecodeVisitor, visitInstruction } from "../../jit/bytecodes.ts";
-import { Condition, conditionOf, holds, isOrdering, negate } from "../../jit/conditions.ts";
+import { Condition, comparesWithZero, conditionOf, holds, isOrdering, negate } from "../../jit/conditions.ts";
 import { constantAt } from "../../jit/linkage.ts";
 import { SiteKind } from "../../jit/sites.ts";
-import { type Node, Opcode } from "../ir/nodes.ts";
+import type { Node } from "../ir/nodes.ts";
+import { comparing, Opcode } from "../ir/opcodes.ts";
 import { decide, isNull } from "../ir/simplify.ts";
 import { invoke } from "./calls.ts";
 import { dispatchThrows } from "./exceptions.ts";
@@ -48,7 +49,7 @@ export class Parser implements BytecodeVisitor, Exits {
       const paths = this.incoming[step.index];
       if (paths === undefined) continue;
       for (const path of paths) forgetDeadLocals(path, step.block, t.method.code.maxLocals);
-      // Keeping these apart lets a caller branch on each constant that is returned.
+      // Keeping the paths to a lone `ireturn` apart lets a caller branch on each constant that is returned.
       const onlyReturns = this.bytecode[step.block.start] === Op.ireturn && t.scope.depth > 0;
       for (const path of onlyReturns ? paths : [merge(t.graph, paths)]) this.parseStep(step, path);
     }
@@ -209,10 +210,12 @@ export class Parser implements BytecodeVisitor, Exits {
     const { t, next } = this;
     dispatchThrows(t, this.escapes, (handler, path) => this.reach(handler, path));
     const op = this.bytecode[next];
-    const isTested = returned.length > 1 && next < t.step.block.end && op >= Op.ifeq && op <= Op.ifle;
+    const isTested = returned.length > 1 && next < t.step.block.end && comparesWithZero(op);
     const rest = returned.filter((path) => {
-      if (!isTested || t.breakpoints?.includes(next) || !path.slots.at(-1)?.isConstant) return true;
-      this.goTo(holds(conditionOf(op), path.pop().value, 0) ? 0 : 1, path);
+      const result = isTested && !t.breakpoints?.includes(next) ? path.slots.at(-1) : undefined;
+      if (!result?.isConstant) return true;
+      path.pop();
+      this.goTo(holds(conditionOf(op), result.detail.low, 0) ? 0 : 1, path);
       return false;
     });
     if (rest.length === 0) t.isReachable = false;
@@ -221,53 +224,57 @@ export class Parser implements BytecodeVisitor, Exits {
 
   branchOnZero(_: Op, kind: Kind): void {
     const { t } = this;
-    this.branch(t.bci, t.peek(1), t.graph.constant(kind, 0), 1, Op.nop);
+    this.branch(t.bci, t.peek(1), t.graph.constant(kind, 0), 1);
   }
 
   branchOnPair(): void {
     const { t } = this;
-    this.branch(t.bci, t.peek(2), t.peek(1), 2, Op.nop);
+    this.branch(t.bci, t.peek(2), t.peek(1), 2);
   }
 
   /** If a branch follows a comparison, translates the two as one. */
   private compareAndBranch(op: Op, kind: Kind): boolean {
     const { t, next } = this;
     const following = this.bytecode[next];
-    if (next === t.step.block.end || following < Op.ifeq || following > Op.ifle) return false;
+    if (next === t.step.block.end || !comparesWithZero(following)) return false;
     if (t.breakpoints?.includes(next)) return false;
     if (op !== Op.lcmp && !isOrdering(conditionOf(following))) return false;
     const size = slotsOf(kind);
     this.next = t.step.block.end;
-    this.branch(next, t.peek(2 * size), t.peek(size), 2 * size, op === Op.lcmp ? Op.nop : op);
+    this.branch(next, t.peek(2 * size), t.peek(size), 2 * size, op === Op.lcmp ? undefined : op);
     return true;
   }
 
   /** Ends the block with the branch at `bci`. An outcome that has never been seen becomes a guard. */
-  private branch(bci: number, left: Node, right: Node, operandSlots: number, floatComparison: Op): void {
+  private branch(bci: number, left: Node, right: Node, operandSlots: number, floatOrder?: Op): void {
     const { t } = this;
     const { path, graph } = t;
-    const node = graph.node(Opcode.branch, Kind.none, [left, right]);
-    node.condition = conditionOf(this.bytecode[bci]);
-    node.bytecode = floatComparison;
+    const node = graph.node(
+      Opcode.branch,
+      Kind.none,
+      [left, right],
+      comparing(conditionOf(this.bytecode[bci]), floatOrder),
+    );
     const outcome = decide(node);
+    const { condition } = node.detail;
     const share = takenShare(t.vm.arena, t.method, bci);
     if (outcome !== undefined) {
       t.drop(operandSlots);
       this.goTo(outcome ? 0 : 1, path);
     } else if (t.unit.settings.prunes && (share === 0 || share === 1)) {
-      node.op = Opcode.guard;
-      node.kind = node.inputs[0].kind;
-      if (share === 0) node.condition = negate(node.condition);
-      t.check(node.knowAs(node.inputs[0]), SiteKind.uncommon);
+      const seen = share === 0 ? comparing(negate(condition), floatOrder) : node.detail;
+      const guard = node.become(Opcode.guard, node.inputs, seen).knowAs(node.inputs[0]);
+      guard.kind = guard.inputs[0].kind;
+      t.check(guard, SiteKind.uncommon);
       t.drop(operandSlots);
-      this.learnFrom(node, node.condition, path);
+      this.learnFrom(guard, seen.condition, path);
       this.goTo(1 - share, path);
     } else {
       const taken = Math.min(Math.max(share, LEAST_SHARE), 1 - LEAST_SHARE);
       path.block.append(node);
       t.drop(operandSlots);
       [path.fork(graph, taken), path.fork(graph, 1 - taken)].forEach((arm, i) => {
-        this.learnFrom(node, i === 0 ? node.condition : negate(node.condition), arm);
+        this.learnFrom(node, i === 0 ? condition : negate(condition), arm);
         this.goTo(i, arm);
       });
     }
@@ -277,9 +284,9 @@ export class Parser implements BytecodeVisitor, Exits {
   private learnFrom(test: Node, condition: Condition, path: Path): void {
     const [left, right] = test.inputs;
     const reason = test.op === Opcode.guard ? test : undefined;
-    if (condition !== Condition.notEqual || !right.isConstant || right.value !== 0) return;
+    if (condition !== Condition.notEqual || !right.isConstant || right.detail.low !== 0) return;
     if (isNull(right)) this.t.refine(path, left, undefined, reason);
-    else if (left.op === Opcode.instanceOf) this.t.refine(path, left.inputs[0], left.klass, reason);
+    else if (left.op === Opcode.instanceOf) this.t.refine(path, left.inputs[0], left.detail.klass, reason);
   }
 
   switch({ keys, targets, defaultTarget }: Switch): void {
@@ -288,11 +295,12 @@ export class Parser implements BytecodeVisitor, Exits {
     const starts = t.step.block.successors.map(({ start }) => start);
     const key = path.pop();
     if (key.isConstant || starts.length === 1) {
-      this.goTo(starts.indexOf(targets[keys.indexOf(key.value)] ?? defaultTarget), path);
+      const target = key.isConstant ? targets[keys.indexOf(key.detail.low)] : undefined;
+      this.goTo(starts.indexOf(target ?? defaultTarget), path);
       return;
     }
     const arms = [...new Set([defaultTarget, ...targets])];
-    t.end(Opcode.switch, [key]).cases = { keys, successors: targets.map((target) => arms.indexOf(target)) };
+    t.emit(Opcode.switch, Kind.none, [key], { keys, successors: targets.map((target) => arms.indexOf(target)) });
     for (const target of arms) this.goTo(starts.indexOf(target), path.fork(t.graph, 1 / arms.length));
   }
 

@@ -3,12 +3,12 @@ import { BasicType, Kind, kindOf } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
 import { supportsIntrinsic } from "../../cpu/x86/x64/intrinsics.ts";
 import { ArrayLayout, Global, type Ref, Region } from "../../heap/layout.ts";
-import type { Root } from "../../heap/spaces.ts";
 import { Condition } from "../../jit/conditions.ts";
 import { canOverflow, Intrinsic, intrinsicOf } from "../../jit/intrinsics.ts";
 import { Hint, type Method } from "../../runtime/classes/method.ts";
 import { isCallPlumbing } from "../../runtime/frames/frames.ts";
-import { type Node, Opcode } from "../ir/nodes.ts";
+import type { Node } from "../ir/nodes.ts";
+import { comparing, Opcode } from "../ir/opcodes.ts";
 import { exactTypeOf, isNull, smallValueOf } from "../ir/simplify.ts";
 import { checkCast, instanceOf } from "./objects.ts";
 import type { Translation } from "./translation.ts";
@@ -27,8 +27,7 @@ export function substitute(t: Translation, target: Method, args: Node[]): Node |
   if (intrinsic === undefined || !supportsIntrinsic(t.unit.builder.asm.features, intrinsic)) return undefined;
   const exactType = intrinsic === Intrinsic.getClass ? exactTypeOf(args[0]) : undefined;
   if (exactType !== undefined) return t.graph.constant(Kind.reference, exactType.mirror);
-  const node = t.emit(Opcode.intrinsic, target.resultKind, args);
-  node.intrinsic = intrinsic;
+  const node = t.emit(Opcode.intrinsic, target.resultKind, args, intrinsic);
   node.isNonNull = node.kind === Kind.reference;
   if (canOverflow(intrinsic)) node.state = t.state;
   return node;
@@ -37,7 +36,7 @@ export function substitute(t: Translation, target: Method, args: Node[]): Node |
 function classQuery(t: Translation, { name }: Method, [mirror, argument]: Node[]): Node | undefined {
   const { vm, graph } = t;
   if (!mirror?.isConstant || mirror.type !== vm.classClass) return undefined;
-  const klass = vm.klassOfMirror(vm.root(mirror.value as Root));
+  const klass = vm.klassOfMirror(graph.objectOf(mirror));
   const answer = (truth: boolean): Node => graph.int(truth ? 1 : 0);
   if (name === "isPrimitive") return answer(klass.isPrimitive);
   if (name === "isArray") return answer(klass.element !== undefined);
@@ -56,27 +55,23 @@ function callerClass({ graph, scope, method }: Translation): Node | undefined {
     : undefined;
 }
 
-/** These two leave the bounds to their callers. */
+/** `StringUTF16.getChar` and `putChar` leave the bounds to their callers. */
 function charAccess(t: Translation, { name }: Method, [bytes, index, value]: Node[]): Node | undefined {
   if (name !== "getChar" && name !== "putChar") return undefined;
   const { graph } = t;
   const array = t.nonNull(bytes);
   const distance = t.arithmetic(Op.lshl, Kind.long, [t.arithmetic(Op.i2l, Kind.long, [index]), graph.int(1)]);
   const offset = t.arithmetic(Op.ladd, Kind.long, [distance, graph.long(BigInt(ArrayLayout.elements))]);
-  const node =
-    value === undefined
-      ? t.emit(Opcode.unsafeLoad, Kind.int, [array, offset])
-      : t.emit(Opcode.unsafeStore, Kind.none, [array, offset, value]);
-  node.basicType = BasicType.char;
-  return node;
+  const access = { type: BasicType.char, isVolatile: false };
+  return value === undefined
+    ? t.emit(Opcode.unsafeLoad, Kind.int, [array, offset], access)
+    : t.emit(Opcode.unsafeStore, Kind.none, [array, offset, value], access);
 }
 
 const FENCES = ["loadFence", "storeFence", "fullFence"];
 
 function fence(t: Translation, { name }: Method): Node {
-  const node = t.emit(Opcode.fence, Kind.none, []);
-  node.isVolatile = name === "fullFence";
-  return node;
+  return t.emit(Opcode.fence, Kind.none, [], { isFull: name === "fullFence" });
 }
 
 /** The object that an `Unsafe` offset counts from, which for a static field is not the `Class` that the program passes. */
@@ -89,8 +84,7 @@ function baseOf(t: Translation, object: Node, offset: Node): Node {
   if (!mayBeClass || (constant !== undefined && Global.staticBase + constant < Region.roots)) return object;
   if (constant !== undefined && object.isNonNull && object.type === classClass)
     return t.graph.object(Global.staticBase as number as Ref);
-  const node = t.emit(Opcode.staticBase, Kind.reference, [object, offset]);
-  node.klass = classClass;
+  const node = t.emit(Opcode.staticBase, Kind.reference, [object, offset], classClass);
   node.isNonNull = object.isNonNull;
   return node;
 }
@@ -98,7 +92,7 @@ function baseOf(t: Translation, object: Node, offset: Node): Node {
 const UNSAFE_ACCESS =
   /^(get|put|compareAndSet|compareAndExchange)(Byte|Short|Char|Int|Long|Float|Double|Reference)(Volatile|Release|Opaque|Unaligned)?$/;
 
-/** Every `unsafeStore` stays in order, in the graph and on x86, so a plain one also serves for a release or an opaque store. */
+/** Every `unsafeStore` is a release, in the graph and for each target, so the ordered stores need no node of their own. */
 function unsafeAccess(t: Translation, { name, isNative, signature }: Method, args: Node[]): Node | undefined {
   const { graph } = t;
   const [, action, typeName, mode] = UNSAFE_ACCESS.exec(name) ?? [];
@@ -108,11 +102,11 @@ function unsafeAccess(t: Translation, { name, isNative, signature }: Method, arg
     return undefined;
   const type = BasicType[typeName.toLowerCase() as keyof typeof BasicType];
   const op = action === "get" ? Opcode.unsafeLoad : action === "put" ? Opcode.unsafeStore : Opcode.unsafeExchange;
-  const node = t.emit(op, action === "put" ? Kind.none : kindOf(type), [baseOf(t, args[0], args[1]), ...args.slice(1)]);
-  node.basicType = type;
-  node.isVolatile = mode === "Volatile";
+  const inputs = [baseOf(t, args[0], args[1]), ...args.slice(1)];
+  const node = t.emit(op, action === "put" ? Kind.none : kindOf(type), inputs, {
+    type,
+    isVolatile: mode === "Volatile",
+  });
   if (action !== "compareAndSet") return node;
-  const outcome = t.emit(Opcode.select, Kind.int, [node, args[2], graph.int(1), graph.int(0)]);
-  outcome.condition = Condition.equal;
-  return outcome;
+  return t.emit(Opcode.select, Kind.int, [node, args[2], graph.int(1), graph.int(0)], comparing(Condition.equal));
 }

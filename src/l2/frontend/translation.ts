@@ -1,3 +1,4 @@
+// The state of translating one method, inlined or not: the current path and instruction, and the ways to add nodes there.
 import { BasicType, isWide, Kind } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
 import { TRACKED_LOCALS } from "../../classfile/type-flow.ts";
@@ -11,7 +12,9 @@ import type { Klass } from "../../runtime/classes/klass.ts";
 import type { Method } from "../../runtime/classes/method.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import type { Graph } from "../ir/graph.ts";
-import { type Block, FrameState, type Node, Opcode } from "../ir/nodes.ts";
+import { type Block, FrameState, type Node } from "../ir/nodes.ts";
+import type { Details, PlainOpcode } from "../ir/opcodes.ts";
+import { comparing, Opcode } from "../ir/opcodes.ts";
 import { simplify } from "../ir/simplify.ts";
 import type { L2Settings } from "../settings.ts";
 import { liveLocals, type Step } from "./flow.ts";
@@ -101,7 +104,7 @@ export class Translation {
     this.knownState = undefined;
   }
 
-  /** The state before the current instruction. It must first be asked for before any operand is popped. */
+  /** The state before the current instruction. Ask for it before popping any operand. */
   get state(): FrameState {
     this.knownState ??= this.stateUpTo(this.path.slots.length);
     return this.knownState;
@@ -138,8 +141,10 @@ export class Translation {
     return simpler === node ? this.path.block.append(node) : simpler;
   }
 
-  emit(op: Opcode, kind: Kind, inputs: Node[]): Node {
-    return this.path.block.append(this.graph.node(op, kind, inputs));
+  emit<O extends PlainOpcode>(op: O, kind: Kind, inputs: Node[]): Node<O>;
+  emit<O extends Opcode>(op: O, kind: Kind, inputs: Node[], detail: Details[O]): Node<O>;
+  emit(op: Opcode, kind: Kind, inputs: Node[], detail?: Details[Opcode]): Node {
+    return this.path.block.append(this.graph.node(op, kind, inputs, detail));
   }
 
   arithmetic(op: Op, kind: Kind, inputs: Node[]): Node {
@@ -164,8 +169,7 @@ export class Translation {
 
   /** Gives `left`, once `condition` holds of it and `right`. */
   guard(condition: Condition, left: Node, right: Node): Node {
-    const node = this.graph.node(Opcode.guard, left.kind, [left, right]).knowAs(left);
-    node.condition = condition;
+    const node = this.graph.node(Opcode.guard, left.kind, [left, right], comparing(condition)).knowAs(left);
     return this.check(node, SiteKind.failedCheck);
   }
 
@@ -184,7 +188,7 @@ export class Translation {
     return refined;
   }
 
-  /** Notes that `object` is not null on `path`, and what its type is. `reason` is the check that has shown so, unless a branch has. */
+  /** Notes that on `path`, `object` is not null and is a `type`. A branch has shown that, or else the check `reason`. */
   refine(path: Path, object: Node, type: Klass | undefined, reason?: Node): Node {
     const node = this.graph
       .node(Opcode.refine, Kind.reference, reason === undefined ? [object] : [object, reason])
@@ -196,9 +200,7 @@ export class Translation {
 
   needInitialized(klass: Klass): void {
     if (klass.isInitialized) return;
-    const node = this.graph.node(Opcode.checkInitialized, Kind.none, []);
-    node.klass = klass;
-    this.check(node, SiteKind.uncommon);
+    this.check(this.graph.node(Opcode.checkInitialized, Kind.none, [], klass), SiteKind.uncommon);
   }
 
   /** Leaves the current instruction to the interpreter. */
@@ -206,12 +208,13 @@ export class Translation {
     this.end(Opcode.trap, []).state = this.state;
   }
 
-  end(op: Opcode, inputs: Node[]): Node {
+  /** Ends the path with a node that leaves the method. */
+  end(op: Opcode.return | Opcode.unwind | Opcode.throw | Opcode.trap, inputs: Node[]): Node {
     this.isReachable = false;
     return this.emit(op, Kind.none, inputs);
   }
 
-  /** What `find` links the current instruction to. If that is nothing, the path has ended with a trap. */
+  /** What `find` links the current instruction to. If `find` gives nothing, the path ends with a trap. */
   link<Linked>(find: (vm: Runtime, method: Method, bci: number) => Linked | undefined): Linked | undefined {
     const { vm, method, bci } = this;
     const linked = !this.unit.settings.prunes || hasRun(vm, method, bci) ? find(vm, method, bci) : undefined;

@@ -1,6 +1,8 @@
+// What `-XX:+VerifyIR` demands of the graph after each pass.
 import { Kind } from "../../classfile/descriptor.ts";
 import { forEachStateValue, type Graph } from "./graph.ts";
-import { type Block, isCheck, type Node, Opcode } from "./nodes.ts";
+import type { Block, Node } from "./nodes.ts";
+import { Effect, has, Opcode } from "./opcodes.ts";
 import { describeNode, nameOf } from "./printer.ts";
 
 const SUCCESSOR_COUNTS: Readonly<Partial<Record<Opcode, number>>> = { [Opcode.goto]: 1, [Opcode.branch]: 2 };
@@ -26,8 +28,8 @@ export function checkGraph(graph: Graph): string[] {
     for (const node of block.nodes) {
       const complain = (text: string): number => fault(`${describeNode(node)}: ${text}`);
       if (node.block !== block) complain("names another block");
-      if (node.op >= Opcode.goto !== (node === end)) complain("is out of place");
-      if ((isCheck(node.op) || node.op === Opcode.call) && node.state === undefined) complain("has no state");
+      if (has(node, Effect.endsBlock) !== (node === end)) complain("is out of place");
+      if (has(node, Effect.checks | Effect.stops) && node.state === undefined) complain("has no state");
       for (const input of node.inputs) if (!isAvailable(input, block)) complain(`${nameOf(input)} is not available`);
       forEachStateValue(node, (value) => {
         if (!isAvailable(value, block) && !node.virtuals?.some(({ allocation }) => allocation === value))

@@ -1,9 +1,13 @@
+// One compilation's blocks and constants. The graph makes every node, and finds the blocks' order, dominators and loops.
 import { isWide, Kind } from "../../classfile/descriptor.ts";
 import type { Op } from "../../classfile/opcodes.ts";
 import { NULL, type Ref } from "../../heap/layout.ts";
 import type { Root } from "../../heap/spaces.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
-import { Block, type FrameState, Loop, Node, Opcode } from "./nodes.ts";
+import type { Constant } from "./nodes.ts";
+import { Block, type FrameState, Loop, type Node, NodeOf } from "./nodes.ts";
+import type { Details, PlainOpcode } from "./opcodes.ts";
+import { Opcode } from "./opcodes.ts";
 
 /** The node that stands for `node` now. */
 export function current(node: Node): Node {
@@ -30,14 +34,14 @@ export class Graph {
   blocks: Block[] = [];
   /** Inner loops come before those around them. */
   loops: Loop[] = [];
-  readonly parameters: Node[] = [];
+  readonly parameters: Node<Opcode.parameter>[] = [];
   nodeCount = 0;
   blockCount = 0;
   /** The most locks that the frame holds at once. */
   lockCount = 0;
-  private readonly ints = new Map<number, Node>();
-  private readonly objects = new Map<Ref, Node>();
-  private readonly others = new Map<string, Node>();
+  private readonly ints = new Map<number, Constant>();
+  private readonly objects = new Map<Ref, Constant>();
+  private readonly others = new Map<string, Constant>();
   private marks = 0;
 
   constructor(
@@ -46,27 +50,27 @@ export class Graph {
     private readonly roots: Root[],
   ) {}
 
-  node(op: Opcode, kind: Kind, inputs: Node[]): Node {
-    return new Node(this.nodeCount++, op, kind, inputs);
+  node<O extends PlainOpcode>(op: O, kind: Kind, inputs: Node[]): Node<O>;
+  node<O extends Opcode>(op: O, kind: Kind, inputs: Node[], detail: Details[O]): Node<O>;
+  node(op: Opcode, kind: Kind, inputs: Node[], detail?: Details[Opcode]): NodeOf<Opcode> {
+    return new NodeOf(this.nodeCount++, op, kind, inputs, detail);
   }
 
-  arithmetic(bytecode: Op, kind: Kind, inputs: Node[]): Node {
-    const node = this.node(Opcode.arithmetic, kind, inputs);
-    node.bytecode = bytecode;
-    return node;
+  arithmetic(bytecode: Op, kind: Kind, inputs: Node[]): Node<Opcode.arithmetic> {
+    return new NodeOf(this.nodeCount++, Opcode.arithmetic, kind, inputs, bytecode);
   }
 
   /** A node like `original`, with other inputs and in no block. */
-  copy(original: Node, inputs: Node[]): Node {
-    return Object.assign(this.node(original.op, original.kind, inputs), original, {
-      id: this.nodeCount - 1,
-      inputs,
-      block: undefined,
-    });
+  copy<N extends Node>(original: N, inputs: Node[]): N {
+    const node = this.node(original.op, original.kind, inputs, original.detail).knowAs(original);
+    node.state = original.state;
+    node.virtuals = original.virtuals;
+    node.reason = original.reason;
+    return node as N;
   }
 
-  phi(block: Block, kind: Kind, inputs: Node[]): Node {
-    const phi = this.node(Opcode.phi, kind, inputs);
+  phi(block: Block, kind: Kind, inputs: Node[], isCarried: boolean): Node<Opcode.phi> {
+    const phi = this.node(Opcode.phi, kind, inputs, { isCarried });
     phi.block = block;
     block.phis.push(phi);
     return phi;
@@ -84,16 +88,16 @@ export class Graph {
     return from.append(this.node(Opcode.goto, Kind.none, []));
   }
 
-  int(value: number): Node {
+  int(value: number): Constant {
     return this.ints.get(value) ?? this.remember(this.ints, value, Kind.int, value, 0);
   }
 
-  long(value: bigint): Node {
+  long(value: bigint): Constant {
     return this.constant(Kind.long, Number(BigInt.asIntN(32, value)), Number(BigInt.asIntN(32, value >> 32n)));
   }
 
   /** For a reference, `low` is its root, or 0. */
-  constant(kind: Kind, low: number, high = 0): Node {
+  constant(kind: Kind, low: number, high = 0): Constant {
     if (kind === Kind.int) return this.int(low);
     if (kind === Kind.reference) return this.object(low === 0 ? NULL : this.vm.root(low as Root), low as Root);
     const upper = isWide(kind) ? high : 0;
@@ -102,7 +106,7 @@ export class Graph {
   }
 
   /** No object moves during a compilation, so one object is one node. */
-  object(ref: Ref, root?: Root): Node {
+  object(ref: Ref, root?: Root): Constant {
     let node = this.objects.get(ref);
     if (node !== undefined) return node;
     if (ref === NULL) return this.remember(this.objects, ref, Kind.reference, 0, 0);
@@ -112,6 +116,11 @@ export class Graph {
     node.isExact = true;
     node.isNonNull = true;
     return node;
+  }
+
+  /** The object that a constant reference stands for. */
+  objectOf({ detail }: Constant): Ref {
+    return detail.low === 0 ? NULL : this.vm.root(detail.low as Root);
   }
 
   /** Drops the nodes that have been replaced, and makes every use name what stands for them. */
@@ -196,10 +205,8 @@ export class Graph {
       for (let { loop } = block; loop !== undefined; loop = loop.parent) loop.blocks.push(block);
   }
 
-  private remember<Key>(known: Map<Key, Node>, key: Key, kind: Kind, low: number, high: number): Node {
-    const node = this.node(Opcode.constant, kind, []);
-    node.value = low;
-    node.high = high;
+  private remember<Key>(known: Map<Key, Constant>, key: Key, kind: Kind, low: number, high: number): Constant {
+    const node = this.node(Opcode.constant, kind, [], { low, high, stableDimensions: 0 });
     known.set(key, node);
     return node;
   }

@@ -1,37 +1,61 @@
+// The graph as text, for `-XX:+PrintIR`, listings and the inspector.
 import { BasicType, Kind } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
 import { Condition } from "../../jit/conditions.ts";
 import { Intrinsic } from "../../jit/intrinsics.ts";
 import type { Graph } from "./graph.ts";
-import { type Block, type Node, Opcode } from "./nodes.ts";
+import type { Block, Node } from "./nodes.ts";
+import { Opcode } from "./opcodes.ts";
 import { longOf } from "./simplify.ts";
 
-/** A constant's value, or else the first letter of the kind and the id. */
+const PREFIXES: Readonly<Record<Kind, string>> = {
+  [Kind.int]: "i",
+  [Kind.long]: "l",
+  [Kind.float]: "f",
+  [Kind.double]: "d",
+  [Kind.reference]: "a",
+  [Kind.none]: "_",
+};
+
+/** A constant's value, or else a letter for the kind and the id. */
 export function nameOf(node: Node): string {
-  const { kind, value, high } = node;
-  if (!node.isConstant) return `${"ilfda_"[kind]}${node.id}`;
-  if (kind === Kind.reference) return value === 0 ? "null" : `<${node.type?.binaryName}>`;
-  if (kind === Kind.int || kind === Kind.long) return kind === Kind.int ? `${value}` : `${longOf(node)}L`;
-  const { buffer } = Int32Array.of(value, high);
+  const { kind } = node;
+  if (!node.isConstant) return `${PREFIXES[kind]}${node.id}`;
+  const { low, high } = node.detail;
+  if (kind === Kind.reference) return low === 0 ? "null" : `<${node.type?.binaryName}>`;
+  if (kind === Kind.int || kind === Kind.long) return kind === Kind.int ? `${low}` : `${longOf(node)}L`;
+  const { buffer } = Int32Array.of(low, high);
   return kind === Kind.float ? `${new Float32Array(buffer)[0]}f` : `${new Float64Array(buffer)[0]}d`;
 }
 
-function detailOf({ op, condition, klass, field, call, intrinsic, basicType, cases }: Node): string | undefined {
-  if (op === Opcode.guard || op === Opcode.branch || op === Opcode.select) return Condition[condition];
-  if (field !== undefined) return `${field.owner.binaryName}.${field.name}`;
-  if (call !== undefined) return call.target === undefined ? `virtual ${call.resolved}` : `${call.target}`;
-  return (
-    klass?.binaryName ??
-    (intrinsic === undefined ? undefined : Intrinsic[intrinsic]) ??
-    cases?.keys.join(",") ??
-    (basicType === BasicType.void ? undefined : BasicType[basicType])
-  );
+function detailOf({ op, detail }: Node): string | undefined {
+  // biome-ignore format: a row for each type of detail.
+  switch (op) {
+    case Opcode.guard: case Opcode.branch: case Opcode.select:
+      return Condition[detail.condition];
+    case Opcode.instanceOf: case Opcode.checkCast:
+      return detail.klass.binaryName;
+    case Opcode.checkClass: case Opcode.checkInitialized: case Opcode.newInstance: case Opcode.newArray: case Opcode.newMultiArray:
+      return detail.binaryName;
+    case Opcode.loadField: case Opcode.storeField:
+      return `${detail.field.owner.binaryName}.${detail.field.name}`;
+    case Opcode.loadElement: case Opcode.storeElement: case Opcode.unsafeLoad: case Opcode.unsafeStore: case Opcode.unsafeExchange:
+      return BasicType[detail.type];
+    case Opcode.intrinsic:
+      return Intrinsic[detail];
+    case Opcode.call:
+      return detail.call.target === undefined ? `virtual ${detail.call.resolved}` : `${detail.call.target}`;
+    case Opcode.switch:
+      return detail.keys.join(",");
+    default:
+      return undefined;
+  }
 }
 
 export function describeNode(node: Node): string {
   const { state, virtuals } = node;
   const parts = [
-    node.op === Opcode.arithmetic ? Op[node.bytecode] : Opcode[node.op],
+    node.op === Opcode.arithmetic ? Op[node.detail] : Opcode[node.op],
     detailOf(node),
     ...node.inputs.map(nameOf),
   ];

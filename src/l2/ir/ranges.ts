@@ -2,7 +2,9 @@
 import { BasicType } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
 import { Condition, negate } from "../../jit/conditions.ts";
-import { type Node, Opcode } from "./nodes.ts";
+import type { Node } from "./nodes.ts";
+import { Opcode } from "./opcodes.ts";
+import { Operation, operationOf } from "./operations.ts";
 
 export type Range = readonly [least: number, greatest: number];
 
@@ -25,23 +27,27 @@ const unlessOverflowing = (least: number, greatest: number): Range =>
   least < MIN_INT || greatest > MAX_INT ? ANY : [least, greatest];
 
 export function rangeOf(node: Node, depth = 3): Range {
-  const { op, inputs } = node;
-  if (op === Opcode.constant) return [node.value, node.value];
+  const { op, inputs, detail } = node;
+  if (op === Opcode.constant) return [detail.low, detail.low];
   if (op === Opcode.length) return NATURAL;
   if (op === Opcode.instanceOf) return BIT;
-  if (op === Opcode.loadField || op === Opcode.loadElement || op === Opcode.call) return rangeOfType(node.basicType);
+  if (op === Opcode.loadField) return rangeOfType(detail.field.type);
+  if (op === Opcode.loadElement) return rangeOfType(detail.type);
+  if (op === Opcode.call) return rangeOfType(detail.returnType);
   if (depth === 0) return ANY;
-  if (op === Opcode.arithmetic) return rangeOfArithmetic(node, depth - 1);
-  if (op === Opcode.guard && node.condition === Condition.below) return [0, MAX_INT - 1];
+  if (op === Opcode.arithmetic) return rangeOfArithmetic(detail, inputs, depth - 1);
+  if (op === Opcode.guard && detail.condition === Condition.below) return [0, MAX_INT - 1];
   if (op === Opcode.guard || op === Opcode.refine) return rangeOf(inputs[0], depth);
-  if (op !== Opcode.phi || node.isCarried || inputs.length > 4) return ANY;
+  if (op !== Opcode.phi || detail.isCarried || inputs.length > 4) return ANY;
   const ranges = inputs.map((input) => rangeOf(input, depth - 1));
   return [Math.min(...ranges.map((range) => range[0])), Math.max(...ranges.map((range) => range[1]))];
 }
 
-function rangeOfArithmetic({ bytecode, inputs }: Node, depth: number): Range {
-  if (bytecode >= Op.lcmp) return SIGN;
-  if (bytecode >= Op.i2b) return rangeOfType([BasicType.byte, BasicType.char, BasicType.short][bytecode - Op.i2b]);
+function rangeOfArithmetic(bytecode: Op, inputs: readonly Node[], depth: number): Range {
+  if (bytecode === Op.i2b) return rangeOfType(BasicType.byte);
+  if (bytecode === Op.i2c) return rangeOfType(BasicType.char);
+  if (bytecode === Op.i2s) return rangeOfType(BasicType.short);
+  if (operationOf(bytecode) === Operation.compare) return SIGN;
   if (inputs.length !== 2) return ANY;
   const left = rangeOf(inputs[0], depth);
   const right = rangeOf(inputs[1], depth);

@@ -1,6 +1,9 @@
+// The passes that tidy up after the others: they drop refinements and unused nodes, and join blocks.
 import { Kind } from "../../classfile/descriptor.ts";
+import { canOverflow } from "../../jit/intrinsics.ts";
 import { current, forEachStateValue, type Graph } from "../ir/graph.ts";
-import { hasEffect, isCheck, isRefinement, type Node, Opcode } from "../ir/nodes.ts";
+import type { Node } from "../ir/nodes.ts";
+import { Effect, has, Opcode } from "../ir/opcodes.ts";
 import { isBarrier } from "./memory.ts";
 import { removeRedundantPhis } from "./value-numbering.ts";
 
@@ -9,25 +12,25 @@ export function removeRefinements(graph: Graph): void {
   for (const block of graph.blocks) {
     for (const { inputs } of block.phis) for (let i = 0; i < inputs.length; i++) inputs[i] = inputs[i].origin;
     for (const node of block.nodes) {
-      const { op, inputs } = node;
-      if ((op === Opcode.instanceOf || op === Opcode.checkCast) && inputs[0].isNonNull) node.skipsNullTest = true;
+      const { inputs } = node;
+      if ((node.op === Opcode.instanceOf || node.op === Opcode.checkCast) && inputs[0].isNonNull)
+        node.detail = { klass: node.detail.klass, entry: node.detail.entry, skipsNullTest: true };
       for (let i = 0; i < inputs.length; i++) inputs[i] = inputs[i].origin;
     }
     if (block.end.op === Opcode.goto) block.end.state = undefined;
   }
   for (const block of graph.blocks) {
     block.nodes = block.nodes.filter(({ op }) => op !== Opcode.refine);
-    for (const node of block.nodes) if (isRefinement(node.op)) node.kind = Kind.none;
+    for (const node of block.nodes) if (has(node, Effect.refines)) node.kind = Kind.none;
   }
   removeRedundantPhis(graph);
   graph.resolve();
 }
 
 const mustRun = (node: Node): boolean =>
-  hasEffect(node.op) ||
-  isCheck(node.op) ||
+  has(node, Effect.checks | Effect.writes | Effect.pinned | Effect.endsBlock) ||
   isBarrier(node) ||
-  (node.op === Opcode.intrinsic && node.state !== undefined);
+  (node.op === Opcode.intrinsic && canOverflow(node.detail));
 
 export function removeDeadCode(graph: Graph): void {
   const isUsed = new Uint8Array(graph.nodeCount);

@@ -1,16 +1,19 @@
+// Recognizes the loops whose runs a counter decides, for range-check elimination, vectorization and unrolling.
 import { Kind } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
 import { Condition, commute, isOrdering, negate } from "../../jit/conditions.ts";
-import { type Loop, type Node, Opcode } from "../ir/nodes.ts";
+import type { Loop, Node } from "../ir/nodes.ts";
+import { Opcode } from "../ir/opcodes.ts";
+import { computes } from "../ir/operations.ts";
 import { runsEveryTime } from "./loop-invariants.ts";
 
 /** A loop that goes round only while `counter condition limit` holds, and moves the counter towards the limit. */
 export interface CountedLoop {
-  readonly counter: Node;
+  readonly counter: Node<Opcode.phi>;
   readonly stride: number;
   readonly condition: Condition;
   readonly limit: Node;
-  /** The branch or guard that tests it. */
+  /** The branch or guard that tests the counter. */
   readonly test: Node;
 }
 
@@ -18,18 +21,18 @@ const MAX_STRIDE = 1 << 16;
 
 function strideOf(phi: Node): number {
   const next = phi.inputs[1].origin;
-  if (next.bytecode !== Op.iadd || next.inputs[0].origin !== phi || !next.inputs[1].isConstant) return 0;
-  return phi.inputs.every((input, i) => i === 0 || input.origin === next) ? next.inputs[1].value : 0;
+  if (!computes(next, Op.iadd) || next.inputs[0].origin !== phi || !next.inputs[1].isConstant) return 0;
+  return phi.inputs.every((input, i) => i === 0 || input.origin === next) ? next.inputs[1].detail.low : 0;
 }
 
 export function asCountedLoop(loop: Loop): CountedLoop | undefined {
   for (const block of loop.blocks) {
     if (block.loop !== loop || !runsEveryTime(loop, block)) continue;
     for (const test of block.nodes) {
-      if ((test.op !== Opcode.branch && test.op !== Opcode.guard) || !isOrdering(test.condition)) continue;
+      if ((test.op !== Opcode.branch && test.op !== Opcode.guard) || !isOrdering(test.detail.condition)) continue;
       const stays = block.successors.map((successor) => loop.contains(successor));
       if (test.inputs[0].kind !== Kind.int || (test.op === Opcode.branch && stays[0] === stays[1])) continue;
-      const holding = test.op === Opcode.guard || stays[0] ? test.condition : negate(test.condition);
+      const holding = test.op === Opcode.guard || stays[0] ? test.detail.condition : negate(test.detail.condition);
       for (const side of [0, 1]) {
         const counter = test.inputs[side].origin;
         const limit = test.inputs[1 - side];
@@ -45,7 +48,7 @@ export function asCountedLoop(loop: Loop): CountedLoop | undefined {
   return undefined;
 }
 
-/** The same for a loop that is only a test of `counter < limit` and one block, and that goes round at least `minTrips` times. */
+/** Recognizes a loop that is only a test of `counter < limit` and one block, and that goes round at least `minTrips` times. */
 export function asSimpleLoop(loop: Loop, minTrips: number): CountedLoop | undefined {
   const { header, blocks, preheader } = loop;
   if (blocks.length !== 2 || header.nodes.length !== 1 || header.frequency < minTrips * preheader.frequency)

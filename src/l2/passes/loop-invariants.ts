@@ -1,9 +1,10 @@
 // Moves what is the same in every run of a loop to before it.
 import { SiteKind } from "../../jit/sites.ts";
 import type { Graph } from "../ir/graph.ts";
-import { type Block, type FrameState, isCheck, type Loop, type Node, Opcode } from "../ir/nodes.ts";
+import type { Block, FrameState, Loop, Node } from "../ir/nodes.ts";
+import { Effect, has, isLoad, Opcode } from "../ir/opcodes.ts";
 import type { L2Settings } from "../settings.ts";
-import { isLoad, LoopEffects } from "./memory.ts";
+import { LoopEffects } from "./memory.ts";
 
 /** A value from a block that runs less often than this, for each run of its loop, is not worth a register. */
 const MIN_SHARE = 0.2;
@@ -27,9 +28,9 @@ export function hoistInvariants(graph: Graph, settings: L2Settings): void {
       const isCertain = runsEveryTime(loop, block);
       if (!isCertain && block.frequency < MIN_SHARE * loop.header.frequency) continue;
       const canMove = (node: Node): boolean => {
-        if (isCheck(node.op)) return node.op !== Opcode.checkLock && isCertain && state !== undefined;
+        if (has(node, Effect.checks)) return !has(node, Effect.pinned) && isCertain && state !== undefined;
         if (node.op === Opcode.refine) return node.inputs.length > 1;
-        return isLoad(node) ? !effects.changes(node) : node.op <= Opcode.intrinsic && node.state === undefined;
+        return isLoad(node) ? !effects.changes(node) : has(node, Effect.pure) && node.state === undefined;
       };
       block.nodes = block.nodes.filter((node) => {
         if (!canMove(node) || !node.inputs.every(isOutside)) return true;

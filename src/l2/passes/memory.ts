@@ -4,7 +4,9 @@ import { BasicType, Kind } from "../../classfile/descriptor.ts";
 import type { Field } from "../../runtime/classes/field.ts";
 import { isTrustedFinal } from "../frontend/known-values.ts";
 import { current } from "../ir/graph.ts";
-import { type Loop, type Node, Opcode } from "../ir/nodes.ts";
+import type { Loop, Node } from "../ir/nodes.ts";
+import type { Access, Load } from "../ir/opcodes.ts";
+import { EFFECTS, Effect, isAccess, isLoad, isStore, Opcode } from "../ir/opcodes.ts";
 import { isWithin, rangeOf, rangeOfType } from "../ir/ranges.ts";
 import { isAllocation } from "../ir/simplify.ts";
 
@@ -13,31 +15,32 @@ type AliasClass = Field | BasicType;
 
 const MAX_FACTS = 40;
 
-export const isLoad = ({ op }: Node): boolean => op === Opcode.loadField || op === Opcode.loadElement;
-const isStore = ({ op }: Node): boolean => op === Opcode.storeField || op === Opcode.storeElement;
-const aliasClassOf = ({ field, basicType }: Node): AliasClass =>
-  field ?? (basicType === BasicType.boolean ? BasicType.byte : basicType);
-
-const isDeclaredVolatile = ({ field }: Node): boolean => field !== undefined && (field.flags & Acc.VOLATILE) !== 0;
-
-/** The collector clears a referent, as another thread might. */
-const isVolatile = (node: Node): boolean =>
-  isDeclaredVolatile(node) || (node.field?.name === "referent" && node.field.owner.loader.isBoot);
-
-/** Whether memory may have changed in any way by the time that the node is done, if only by another thread's doing. */
-export function isBarrier(node: Node): boolean {
-  const { op } = node;
-  if (op === Opcode.checkInitialized) return true;
-  if (op === Opcode.unsafeLoad) return node.isVolatile;
-  // The memory model lets a later load pass a volatile store, but HotSpot does not, and racy programs rely on that.
-  if (op === Opcode.storeField) return isDeclaredVolatile(node);
-  return (
-    (op > Opcode.unsafeLoad && op <= Opcode.call && op !== Opcode.monitorExit) ||
-    (op === Opcode.loadField && isVolatile(node))
-  );
+function aliasClassOf({ op, detail }: Access): AliasClass {
+  if (op === Opcode.loadField || op === Opcode.storeField) return detail.field;
+  return detail.type === BasicType.boolean ? BasicType.byte : detail.type;
 }
 
-const survivesBarriers = ({ field }: Node): boolean => field !== undefined && isTrustedFinal(field);
+/** The collector clears a referent, as another thread might. */
+const isReferent = ({ name, owner }: Field): boolean => name === "referent" && owner.loader.isBoot;
+
+/** Whether the node orders memory, as its opcode does or because it is a volatile access. */
+export function isBarrier(node: Node): boolean {
+  const { op, detail } = node;
+  if (op === Opcode.unsafeLoad) return detail.isVolatile;
+  if (op === Opcode.loadField) return (detail.field.flags & Acc.VOLATILE) !== 0 || isReferent(detail.field);
+  // The memory model lets a later load pass a volatile store, but HotSpot does not, and racy programs rely on that.
+  if (op === Opcode.storeField) return (detail.field.flags & Acc.VOLATILE) !== 0;
+  return (EFFECTS[op] & Effect.orders) !== 0;
+}
+
+const survivesBarriers = ({ op, detail }: Access): boolean =>
+  (op === Opcode.loadField || op === Opcode.storeField) && isTrustedFinal(detail.field);
+
+/** Whether the node stores an int that its array's elements are too narrow to hold whole. */
+export const truncates = (node: Node): boolean =>
+  node.op === Opcode.storeElement &&
+  node.inputs[2].kind === Kind.int &&
+  !isWithin(rangeOf(node.inputs[2]), rangeOfType(node.detail.type));
 
 /** What one run of a loop may change. */
 export class LoopEffects {
@@ -53,24 +56,24 @@ export class LoopEffects {
     }
   }
 
-  changes(access: Node): boolean {
+  changes(access: Access): boolean {
     return this.written.has(aliasClassOf(access)) || (this.hasBarrier && !survivesBarriers(access));
   }
 }
 
 /** The loads and stores whose values memory still holds, oldest first. */
-export type Facts = Node[];
+export type Facts = Access[];
 
-const addressLength = (access: Node): number => access.inputs.length - (isStore(access) ? 1 : 0);
-const partOf = (access: Node, i: number): Node => current(access.inputs[i]).origin;
+const addressLength = (access: Access): number => access.inputs.length - (isStore(access) ? 1 : 0);
+const partOf = (access: Access, i: number): Node => current(access.inputs[i]).origin;
 
-function isSamePlace(a: Node, b: Node): boolean {
+function isSamePlace(a: Access, b: Access): boolean {
   if (aliasClassOf(a) !== aliasClassOf(b)) return false;
   for (let i = addressLength(a) - 1; i >= 0; i--) if (partOf(a, i) !== partOf(b, i)) return false;
   return true;
 }
 
-function mayBeSamePlace(a: Node, b: Node): boolean {
+function mayBeSamePlace(a: Access, b: Access): boolean {
   if (aliasClassOf(a) !== aliasClassOf(b)) return false;
   for (let i = addressLength(a) - 1; i >= 0; i--) {
     const first = partOf(a, i);
@@ -82,20 +85,15 @@ function mayBeSamePlace(a: Node, b: Node): boolean {
 }
 
 /** The value that `load` would give, if that is known. */
-export function knownValue(facts: Facts, load: Node): Node | undefined {
+export function knownValue(facts: Facts, load: Load): Node | undefined {
   const fact = facts.find((other) => isSamePlace(other, load));
   return fact === undefined || isLoad(fact) ? fact : current(fact.inputs[fact.inputs.length - 1]);
 }
 
 export function factsAfter(facts: Facts, node: Node): Facts {
   if (isBarrier(node)) return facts.filter(survivesBarriers);
-  if (!isLoad(node) && !isStore(node)) return facts;
+  if (!isAccess(node)) return facts;
   const kept = isLoad(node) ? facts.slice(-MAX_FACTS) : facts.filter((fact) => !mayBeSamePlace(fact, node));
-  const value = node.inputs[node.inputs.length - 1];
-  const isTruncated =
-    node.op === Opcode.storeElement &&
-    value.kind === Kind.int &&
-    !isWithin(rangeOf(value), rangeOfType(node.basicType));
-  if (!isTruncated && !isVolatile(node)) kept.push(node);
+  if (!truncates(node) && !(node.op === Opcode.storeField && isReferent(node.detail.field))) kept.push(node);
   return kept;
 }

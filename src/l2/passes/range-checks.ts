@@ -4,7 +4,8 @@ import { Op } from "../../classfile/opcodes.ts";
 import { Condition } from "../../jit/conditions.ts";
 import { SiteKind } from "../../jit/sites.ts";
 import type { Graph } from "../ir/graph.ts";
-import { type FrameState, type Loop, type Node, Opcode } from "../ir/nodes.ts";
+import type { FrameState, Loop, Node } from "../ir/nodes.ts";
+import { comparing, Opcode } from "../ir/opcodes.ts";
 import { MAX_INT, MIN_INT } from "../ir/ranges.ts";
 import { simplify } from "../ir/simplify.ts";
 import type { L2Settings } from "../settings.ts";
@@ -46,7 +47,7 @@ class Predication {
     for (const block of loop.blocks) {
       if (block.loop !== loop || !runsEveryTime(loop, block)) continue;
       for (const node of block.nodes) {
-        if (isTested && node.op === Opcode.guard && node.condition === Condition.below) this.replace(node);
+        if (isTested && node.op === Opcode.guard && node.detail.condition === Condition.below) this.replace(node);
         isTested ||= node === this.counted.test;
       }
     }
@@ -73,9 +74,7 @@ class Predication {
       );
     this.require(Condition.greaterOrEqual, indexAt(least), graph.long(0n));
     this.require(Condition.less, indexAt(greatest), this.long(Op.i2l, length));
-    check.op = Opcode.refine;
-    check.inputs = [index];
-    check.state = undefined;
+    check.become(Opcode.refine, [index], undefined).state = undefined;
   }
 
   /** Ints wrap, but a sum whose true value is an index has that value as an int too. */
@@ -85,15 +84,16 @@ class Predication {
     if (Math.abs(factor) > MAX_FACTOR) return false;
     if (value === this.counted.counter) linear.scale += factor;
     else if (!this.loop.contains(value.block)) return linear.terms.push({ value, factor }) <= MAX_TERMS;
-    else if (value.bytecode === Op.iadd || value.bytecode === Op.isub)
+    else if (value.op !== Opcode.arithmetic) return false;
+    else if (value.detail === Op.iadd || value.detail === Op.isub)
       return (
         this.decompose(left, factor, linear) &&
-        this.decompose(right, value.bytecode === Op.iadd ? factor : -factor, linear)
+        this.decompose(right, value.detail === Op.iadd ? factor : -factor, linear)
       );
-    else if (value.bytecode === Op.imul || value.bytecode === Op.ishl)
+    else if (value.detail === Op.imul || value.detail === Op.ishl)
       return (
         right.isConstant &&
-        this.decompose(left, factor * (value.bytecode === Op.imul ? right.value : 1 << right.value), linear)
+        this.decompose(left, factor * (value.detail === Op.imul ? right.detail.low : 1 << right.detail.low), linear)
       );
     else return false;
     return Math.abs(linear.scale) <= MAX_FACTOR;
@@ -131,8 +131,7 @@ class Predication {
   }
 
   private require(condition: Condition, left: Node, right: Node): void {
-    const guard = this.graph.node(Opcode.guard, left.kind, [left, right]);
-    guard.condition = condition;
+    const guard = this.graph.node(Opcode.guard, left.kind, [left, right], comparing(condition));
     guard.state = this.state;
     guard.reason = SiteKind.failedHoisting;
     this.add(guard);

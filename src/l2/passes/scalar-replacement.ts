@@ -1,10 +1,12 @@
 // Replaces an object that is only read and written by the values of its fields. Deoptimization allocates it after all.
-import { type BasicType, Kind, kindOf, sizeOf } from "../../classfile/descriptor.ts";
+import { type BasicType, kindOf, sizeOf } from "../../classfile/descriptor.ts";
 import { ArrayLayout } from "../../heap/layout.ts";
 import { current, forEachStateValue, type Graph } from "../ir/graph.ts";
-import { type Block, type Node, Opcode, type VirtualState } from "../ir/nodes.ts";
-import { isWithin, rangeOf, rangeOfType } from "../ir/ranges.ts";
+import type { Block, Node, VirtualState } from "../ir/nodes.ts";
+import type { Access } from "../ir/opcodes.ts";
+import { isAccess, isLoad, Opcode } from "../ir/opcodes.ts";
 import { removeDeadCode } from "./cleanup.ts";
+import { truncates } from "./memory.ts";
 import { numberValues } from "./value-numbering.ts";
 
 const MAX_LENGTH = 16;
@@ -13,19 +15,25 @@ const MAX_ROUNDS = 4;
 
 class Candidate {
   readonly places: { readonly offset: number; readonly type: BasicType }[] = [];
-  /** Where its fields start among the variables. */
+  /** Where the object's fields start among the variables. */
   first = 0;
 
   constructor(
-    readonly allocation: Node,
+    readonly allocation: VirtualState["allocation"],
     readonly length: number,
   ) {}
 
   /** The index in `places` of what a load or store touches, or -1 if that is not known. */
-  placeOf({ field, inputs, basicType: type }: Node): number {
-    if (field === undefined && (!inputs[1].isConstant || inputs[1].value >>> 0 >= this.length)) return -1;
-    if (field !== undefined && !this.allocation.klass?.isSubclassOf(field.owner)) return -1;
-    const offset = field?.offset ?? ArrayLayout.elements + inputs[1].value * sizeOf(type);
+  placeOf({ op, detail, inputs }: Access): number {
+    if (op === Opcode.loadField || op === Opcode.storeField) {
+      const { isStatic, owner, offset, type } = detail.field;
+      return !isStatic && this.allocation.detail.isSubclassOf(owner) ? this.placeAt(offset, type) : -1;
+    }
+    if (!inputs[1].isConstant || inputs[1].detail.low >>> 0 >= this.length) return -1;
+    return this.placeAt(ArrayLayout.elements + inputs[1].detail.low * sizeOf(detail.type), detail.type);
+  }
+
+  private placeAt(offset: number, type: BasicType): number {
     const index = this.places.findIndex((place) => place.offset === offset);
     return index >= 0 ? index : this.places.push({ offset, type }) - 1;
   }
@@ -42,25 +50,18 @@ export function replaceScalars(graph: Graph): void {
   }
 }
 
-const isAccess = ({ op, field }: Node): boolean =>
-  op === Opcode.loadElement || op === Opcode.storeElement || (field !== undefined && !field.isStatic);
-
 function findCandidates({ blocks }: Graph): Map<Node, Candidate> {
   const candidates = new Map<Node, Candidate>();
   for (const { nodes } of blocks) {
     for (const node of nodes) {
-      const { op, inputs } = node;
-      if (op === Opcode.newInstance) candidates.set(node, new Candidate(node, -1));
-      if (op === Opcode.newArray && inputs[0].isConstant && inputs[0].value >>> 0 <= MAX_LENGTH)
-        candidates.set(node, new Candidate(node, inputs[0].value));
+      const { inputs } = node;
+      if (node.op === Opcode.newInstance) candidates.set(node, new Candidate(node, -1));
+      if (node.op === Opcode.newArray && inputs[0].isConstant && inputs[0].detail.low >>> 0 <= MAX_LENGTH)
+        candidates.set(node, new Candidate(node, inputs[0].detail.low));
       for (let i = 0; i < inputs.length && candidates.size > 0; i++) {
         const candidate = candidates.get(inputs[i]);
         if (candidate === undefined) continue;
-        const isTruncated =
-          op === Opcode.storeElement &&
-          inputs[2].kind === Kind.int &&
-          !isWithin(rangeOf(inputs[2]), rangeOfType(node.basicType));
-        if (i > 0 || !isAccess(node) || isTruncated || candidate.placeOf(node) < 0) candidates.delete(inputs[i]);
+        if (i > 0 || !isAccess(node) || truncates(node) || candidate.placeOf(node) < 0) candidates.delete(inputs[i]);
       }
     }
   }
@@ -85,8 +86,7 @@ function replace(graph: Graph, candidates: ReadonlyMap<Node, Candidate>): void {
       if (home === block || !home.dominates(block)) continue;
       if (!block.isHeader && predecessors.every(({ index }) => valuesAtEnd[index][variable] === values[variable]))
         continue;
-      values[variable] = graph.phi(block, values[variable].kind, []);
-      values[variable].isCarried = block.isHeader;
+      values[variable] = graph.phi(block, values[variable].kind, [], block.isHeader);
       merges.push({ phi: values[variable], variable });
     }
     return values;
@@ -101,8 +101,8 @@ function replace(graph: Graph, candidates: ReadonlyMap<Node, Candidate>): void {
       if (allocated !== undefined)
         for (const [i, { type }] of allocated.places.entries())
           values[allocated.first + i] = graph.constant(kindOf(type), 0);
-      else if (accessed === undefined) describeVirtuals(node, candidates, values);
-      else if (node.kind !== Kind.none) node.replacement = values[accessed.first + accessed.placeOf(node)];
+      else if (accessed === undefined || !isAccess(node)) describeVirtuals(node, candidates, values);
+      else if (isLoad(node)) node.replacement = values[accessed.first + accessed.placeOf(node)];
       else values[accessed.first + accessed.placeOf(node)] = current(node.inputs[node.inputs.length - 1]);
       return allocated === undefined && accessed === undefined;
     });

@@ -2,15 +2,21 @@
 import { isFloating, Kind } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
 import type { Graph } from "../ir/graph.ts";
-import { type Block, type Node, Opcode } from "../ir/nodes.ts";
+import type { Block, Node } from "../ir/nodes.ts";
+import { Opcode } from "../ir/opcodes.ts";
+import { isDivision, Operation, operationOf } from "../ir/operations.ts";
 
 /** A branch that goes one way more seldom than this is predicted well enough. */
 const MIN_SHARE = 0.15;
 const MAX_ARM_NODES = 2;
 const MAX_PHIS = 2;
 
-const isCheap = ({ op, kind, bytecode }: Node): boolean =>
-  op === Opcode.arithmetic && !isFloating(kind) && (bytecode < Op.idiv || (bytecode >= Op.ineg && bytecode <= Op.i2l));
+function isCheap({ op, kind, detail }: Node): boolean {
+  if (op !== Opcode.arithmetic || isFloating(kind)) return false;
+  const operation = operationOf(detail);
+  if (operation === Operation.convert) return detail === Op.i2l;
+  return !isDivision(operation) && operation !== Operation.narrow && operation !== Operation.compare;
+}
 
 export function formSelects(graph: Graph): void {
   for (const block of graph.blocks) {
@@ -30,9 +36,8 @@ export function formSelects(graph: Graph): void {
     for (const arm of arms) for (const node of arm.nodes.splice(0, arm.nodes.length - 1)) block.insertBeforeEnd(node);
     for (const { kind, inputs } of differing) {
       inputs[first] = block.insertBeforeEnd(
-        graph.node(Opcode.select, kind, [...end.inputs, inputs[first], inputs[second]]),
+        graph.node(Opcode.select, kind, [...end.inputs, inputs[first], inputs[second]], end.detail),
       );
-      inputs[first].condition = end.condition;
     }
     block.nodes.pop();
     block.append(graph.node(Opcode.goto, Kind.none, []));

@@ -1,9 +1,10 @@
-// Puts a copy of a short counted loop before it that does several runs at once. The loop itself does those left over.
+// Before a short counted loop, puts a copy that does several runs at once. The loop itself does the runs left over.
 import { Kind } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
 import { Condition } from "../../jit/conditions.ts";
 import type { Graph } from "../ir/graph.ts";
-import { type Block, FrameState, type Loop, type Node, Opcode } from "../ir/nodes.ts";
+import { type Block, FrameState, type Loop, type Node } from "../ir/nodes.ts";
+import { comparing, Effect, has, isAccess, Opcode } from "../ir/opcodes.ts";
 import { MIN_INT } from "../ir/ranges.ts";
 import { simplify } from "../ir/simplify.ts";
 import { asSimpleLoop, type CountedLoop } from "./counted-loops.ts";
@@ -20,7 +21,7 @@ export function unrollLoops(graph: Graph): void {
     if (counted === undefined) continue;
     const body = loop.blocks[1].nodes.slice(0, -1);
     const isSimple = body.every(
-      ({ op, virtuals }) => op <= Opcode.storeElement && op !== Opcode.newInstance && virtuals === undefined,
+      (node) => (has(node, Effect.pure | Effect.checks) || isAccess(node)) && node.virtuals === undefined,
     );
     if (isSimple && body.length <= MAX_NODES) unroll(graph, loop, counted, body);
   }
@@ -31,8 +32,9 @@ export function unrollLoops(graph: Graph): void {
 function limitOfCopy(graph: Graph, preheader: Block, { limit, stride }: CountedLoop): Node {
   const margin = (FACTOR - 1) * stride;
   const least = graph.int(MIN_INT + margin);
-  const raised = preheader.insertBeforeEnd(graph.node(Opcode.select, Kind.int, [limit, least, least, limit]));
-  raised.condition = Condition.less;
+  const raised = preheader.insertBeforeEnd(
+    graph.node(Opcode.select, Kind.int, [limit, least, least, limit], comparing(Condition.less)),
+  );
   return preheader.insertBeforeEnd(graph.arithmetic(Op.iadd, Kind.int, [raised, graph.int(-margin)]));
 }
 
@@ -43,17 +45,21 @@ function unroll(graph: Graph, { header, preheader }: Loop, counted: CountedLoop,
   const exit = graph.newBlock(preheader.frequency);
   preheader.successors = [];
   preheader.addSuccessor(top);
-  const phis = header.phis.map(({ kind, inputs }) =>
-    Object.assign(graph.phi(top, kind, [inputs[0]]), { isCarried: true }),
+  const phis = header.phis.map(({ kind, inputs }) => graph.phi(top, kind, [inputs[0]], true));
+  top.append(
+    graph.node(
+      Opcode.branch,
+      Kind.none,
+      [phis[header.phis.indexOf(counted.counter)], limit],
+      comparing(Condition.less),
+    ),
   );
-  top.append(graph.node(Opcode.branch, Kind.none, [phis[header.phis.indexOf(counted.counter)], limit])).condition =
-    Condition.less;
   top.addSuccessor(copy);
   top.addSuccessor(exit);
 
   let carried: Node[] = phis;
   for (let run = 0; run < FACTOR; run++) {
-    const copies = new Map(header.phis.map((phi, i) => [phi, carried[i]]));
+    const copies = new Map<Node, Node>(header.phis.map((phi, i) => [phi, carried[i]]));
     const copyOf = (node: Node): Node => copies.get(node) ?? node;
     const copyState = (state: FrameState | undefined): FrameState | undefined =>
       state &&

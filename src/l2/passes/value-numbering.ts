@@ -2,26 +2,31 @@
 import { Kind } from "../../classfile/descriptor.ts";
 import { Condition, negate } from "../../jit/conditions.ts";
 import { type Graph, resolveInputs } from "../ir/graph.ts";
-import { type Block, isCheck, type Node, Opcode } from "../ir/nodes.ts";
+import type { Block, Node } from "../ir/nodes.ts";
+import { comparing, Effect, has, isLoad, Opcode } from "../ir/opcodes.ts";
 import { decide, isNull, simplify } from "../ir/simplify.ts";
-import { type Facts, factsAfter, isLoad, knownValue, LoopEffects } from "./memory.ts";
+import { type Facts, factsAfter, knownValue, LoopEffects } from "./memory.ts";
 
-const isShareable = ({ op }: Node): boolean => op >= Opcode.arithmetic && op < Opcode.checkLock && op !== Opcode.refine;
+const isShareable = (node: Node): boolean => has(node, Effect.pure | Effect.checks) && !has(node, Effect.pinned);
 
-function hashOf({ op, bytecode, condition, inputs }: Node): number {
-  let hash = op + 64 * bytecode + 16384 * condition;
+function hashOf({ op, detail, inputs }: Node): number {
+  let hash = op + 64 * (op === Opcode.arithmetic ? detail : op === Opcode.guard ? detail.condition : 0);
   for (let i = 0; i < inputs.length; i++) hash = (Math.imul(hash, 8191) + inputs[i].origin.id) & 0x3fff_ffff;
   return hash;
 }
 
-function isEquivalent(a: Node, b: Node): boolean {
-  if (a.op !== b.op || a.bytecode !== b.bytecode || a.condition !== b.condition) return false;
-  return (
-    a.klass === b.klass &&
-    a.intrinsic === b.intrinsic &&
-    a.inputs.every((input, i) => input.origin === b.inputs[i].origin)
-  );
+/** Whether two nodes do the same to their inputs. */
+function isSameOperation(a: Node, b: Node): boolean {
+  if (a.op !== b.op) return false;
+  if ((a.op === Opcode.guard && b.op === a.op) || (a.op === Opcode.select && b.op === a.op))
+    return a.detail.condition === b.detail.condition && a.detail.floatOrder === b.detail.floatOrder;
+  if ((a.op === Opcode.instanceOf && b.op === a.op) || (a.op === Opcode.checkCast && b.op === a.op))
+    return a.detail.klass === b.detail.klass;
+  return a.detail === b.detail;
 }
+
+const isEquivalent = (a: Node, b: Node): boolean =>
+  isSameOperation(a, b) && a.inputs.every((input, i) => input.origin === b.inputs[i].origin);
 
 class ValueTable {
   private readonly buckets = new Map<number, Node[]>();
@@ -89,7 +94,8 @@ function sweep(graph: Graph): boolean {
       else facts = factsAfter(facts, node);
     }
     factsAtEnd[block.index] = facts;
-    if (block.end.op === Opcode.branch && decideBranch(graph, table, block)) hasCutEdges = true;
+    const { end } = block;
+    if (end.op === Opcode.branch && decideBranch(graph, table, block, end)) hasCutEdges = true;
   }
   return hasCutEdges;
 }
@@ -104,37 +110,36 @@ function factsAtStart({ predecessors, loop, isHeader }: Block, factsAtEnd: reado
   return facts.filter((fact) => !effects.changes(fact));
 }
 
-/** The guard that would pass just when `branch` goes the given way. */
-function asGuard(graph: Graph, branch: Node, isTaken: boolean): Node {
-  const guard = graph.node(Opcode.guard, Kind.none, branch.inputs);
-  guard.bytecode = branch.bytecode;
-  guard.condition = isTaken ? branch.condition : negate(branch.condition);
-  return guard;
+/** The guard that would pass just when a branch goes the given way. */
+function asGuard(graph: Graph, { inputs, detail }: Node<Opcode.branch>, isTaken: boolean): Node {
+  return graph.node(
+    Opcode.guard,
+    Kind.none,
+    inputs,
+    isTaken ? detail : comparing(negate(detail.condition), detail.floatOrder),
+  );
 }
 
 function share(table: ValueTable, node: Node, block: Block): void {
   const known = table.find(node, block);
   if (known === undefined) table.add(node);
-  else if (!isCheck(node.op) || node.kind === Kind.none) node.replacement = known;
+  else if (!has(node, Effect.checks) || node.kind === Kind.none) node.replacement = known;
   else {
     // What uses the node must still stay below both its input and the earlier check. A branch has no node to name.
-    if (node.op === Opcode.guard && node.condition === Condition.notEqual && isNull(node.inputs[1]))
+    if (node.op === Opcode.guard && node.detail.condition === Condition.notEqual && isNull(node.inputs[1]))
       node.isNonNull = true;
-    node.op = Opcode.refine;
-    node.inputs = known.kind === Kind.none ? [node.inputs[0]] : [node.inputs[0], known];
+    node.become(Opcode.refine, known.kind === Kind.none ? [node.inputs[0]] : [node.inputs[0], known], undefined);
     node.state = undefined;
   }
 }
 
-function decideBranch(graph: Graph, table: ValueTable, block: Block): boolean {
-  const { end } = block;
+function decideBranch(graph: Graph, table: ValueTable, block: Block, end: Node<Opcode.branch>): boolean {
   const isKnown = (isTaken: boolean): boolean => table.find(asGuard(graph, end, isTaken), block) !== undefined;
   const outcome = decide(end) ?? (isKnown(true) || (isKnown(false) ? false : undefined));
   if (outcome === undefined) return false;
   const [dropped] = block.successors.splice(outcome ? 1 : 0, 1);
   dropped.removePredecessor(block);
   block.successors[0].frequency = block.frequency;
-  end.op = Opcode.goto;
-  end.inputs = [];
+  end.become(Opcode.goto, [], undefined);
   return true;
 }
