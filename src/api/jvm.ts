@@ -3,6 +3,7 @@
 import type { Ref } from "../heap/layout.ts";
 import type { Klass } from "../runtime/classes/klass.ts";
 import { callStatic } from "../runtime/frames/library-calls.ts";
+import { staticMethods } from "../runtime/library/members.ts";
 import { type Steps, type Thread, ThreadStatus } from "../runtime/threads/thread.ts";
 import { Bridge } from "./bridge/bridge.ts";
 import { nameOf } from "./bridge/classes.ts";
@@ -15,6 +16,8 @@ import type { JvmOptions } from "./options.ts";
 import { CallSite, refusal } from "./stacks.ts";
 import { Workers } from "./threads/workers.ts";
 import type { Jvm } from "./types.ts";
+
+const ClassLoaderMethod = staticMethods("java/lang/ClassLoader", { getSystemClassLoader: "()Ljava/lang/ClassLoader;" });
 
 /**
  * Starts a VM inside this process, whose classes and objects JavaScript can then use. Java code runs with the rights of
@@ -46,8 +49,7 @@ export async function createJvm(options: JvmOptions = {}): Promise<Jvm> {
 /** The main thread's work. */
 function* serve(thread: Thread, tether: Tether, signal: AbortSignal | undefined, onReady: () => void): Steps<number> {
   const { vm } = thread;
-  const key = "getSystemClassLoader()Ljava/lang/ClassLoader;";
-  const loader = vm.loaderOf(yield* callStatic(thread, "java/lang/ClassLoader", key));
+  const loader = vm.loaderOf(yield* callStatic(thread, ClassLoaderMethod.getSystemClassLoader));
   const workers = new Workers(vm, loader);
   vm.heap.stressed = vm.options.collectEvery > 0;
   yield* workers.serveOnMain(thread, (main) => {

@@ -9,7 +9,9 @@ import type { Address } from "../heap/layout.ts";
 import type { Root } from "../heap/spaces.ts";
 import type { Klass } from "../runtime/classes/klass.ts";
 import type { Method } from "../runtime/classes/method.ts";
+import { libraryMethod } from "../runtime/frames/library-calls.ts";
 import { CompiledFrame, ThreadLayout } from "../runtime/layout.ts";
+import { ObjectMethod } from "../runtime/library/methods.ts";
 import { lookUpMethod, overrides } from "../runtime/linking/selection.ts";
 import { Message } from "../runtime/messages.ts";
 import type { Runtime } from "../runtime/runtime.ts";
@@ -126,7 +128,7 @@ export class CodeBuilder {
     // Deserialization's accessors, which are not verified, run that constructor on an object of any class.
     if (owner.isMagic) return true;
     if (name !== "<init>") return false;
-    const finalize = this.jit.vm.bootClass("java/lang/Object").method("finalize");
+    const finalize = libraryMethod(this.jit.vm, ObjectMethod.finalize);
     return owner.hasFinalizer || this.onlyTarget(owner, finalize) === undefined;
   }
 

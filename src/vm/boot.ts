@@ -4,12 +4,20 @@ import { describePosition } from "../library/natives/lang/stack-traces.ts";
 import { attach, Threads } from "../library/natives/lang/threads.ts";
 import { callStatic, construct } from "../runtime/frames/library-calls.ts";
 import { ThrowableField } from "../runtime/library/fields.ts";
-import { staticFields } from "../runtime/library/members.ts";
+import { libraryConstructor, staticFields, staticMethods } from "../runtime/library/members.ts";
 import { initialize } from "../runtime/linking/initialization.ts";
 import { JavaException } from "../runtime/objects/exceptions.ts";
 import { backtraceOf } from "../runtime/objects/throwables.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import type { Steps, Thread } from "../runtime/threads/thread.ts";
+
+const SystemMethod = staticMethods("java/lang/System", { initPhase1: "()V", initPhase2: "(ZZ)I", initPhase3: "()V" });
+
+const NEW_SYSTEM_GROUP = libraryConstructor("java/lang/ThreadGroup", "()V");
+const NEW_MAIN_GROUP = libraryConstructor(
+  "java/lang/ThreadGroup",
+  "(Ljava/lang/Void;Ljava/lang/ThreadGroup;Ljava/lang/String;)V",
+);
 
 const UnsafeConstantStatic = staticFields("jdk/internal/misc/UnsafeConstants", {
   ADDRESS_SIZE0: "int",
@@ -30,12 +38,12 @@ function* bringUp(thread: Thread): Steps<boolean> {
   vm.objects.setStaticInt(UnsafeConstantStatic.UNALIGNED_ACCESS, 1);
   // The first gives reflection its way into `java.lang.reflect`, and the second starts the threads that serve references.
   yield* initializeAll(thread, "java/lang/reflect/Method", "java/lang/ref/Finalizer");
-  yield* callStatic(thread, "java/lang/System", "initPhase1()V");
+  yield* callStatic(thread, SystemMethod.initPhase1);
   // These are thrown when there is no room to run any code.
   yield* initializeAll(thread, "java/lang/OutOfMemoryError", "java/lang/StackOverflowError");
   // The module system reports its own failures.
-  if ((yield* callStatic(thread, "java/lang/System", "initPhase2(ZZ)I", false, false)) !== 0) return false;
-  yield* callStatic(thread, "java/lang/System", "initPhase3()V");
+  if ((yield* callStatic(thread, SystemMethod.initPhase2, false, false)) !== 0) return false;
+  yield* callStatic(thread, SystemMethod.initPhase3);
   return true;
 }
 
@@ -57,15 +65,8 @@ function* initializeAll(thread: Thread, ...names: string[]): Steps {
 function* createMainThread(thread: Thread): Steps {
   const { vm } = thread;
   const { systemGroup, mainGroup } = vm.service(Threads);
-  vm.arena.setInt(systemGroup, yield* construct(thread, "java/lang/ThreadGroup", "()V"));
-  const group = yield* construct(
-    thread,
-    "java/lang/ThreadGroup",
-    "(Ljava/lang/Void;Ljava/lang/ThreadGroup;Ljava/lang/String;)V",
-    NULL,
-    vm.root(systemGroup),
-    vm.strings.create("main"),
-  );
+  vm.arena.setInt(systemGroup, yield* construct(thread, NEW_SYSTEM_GROUP));
+  const group = yield* construct(thread, NEW_MAIN_GROUP, NULL, vm.root(systemGroup), vm.strings.create("main"));
   vm.arena.setInt(mainGroup, group);
   yield* initializeAll(thread, "java/lang/Thread");
   yield* attach(thread, "main", mainGroup, false);

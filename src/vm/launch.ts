@@ -2,12 +2,14 @@
 import { attach, detach, ignoringExceptions, reportingUncaught, Threads } from "../library/natives/lang/threads.ts";
 import type { Klass } from "../runtime/classes/klass.ts";
 import { call } from "../runtime/frames/calls.ts";
-import { callStatic, callVirtual, initializeAndCall } from "../runtime/frames/library-calls.ts";
+import { callStatic, callVirtual, initializeAndCall, libraryMethod } from "../runtime/frames/library-calls.ts";
+import { staticMethods } from "../runtime/library/members.ts";
+import { HelperMethod, ShutdownMethod, ThreadGroupMethod } from "../runtime/library/methods.ts";
 import { initialize } from "../runtime/linking/initialization.ts";
 import type { Steps, Thread } from "../runtime/threads/thread.ts";
 import type { Launch, RunProgram } from "./launch-request.ts";
 
-const HELPER = "sun/launcher/LauncherHelper";
+const VersionPropsMethod = staticMethods("java/lang/VersionProps", { print: "(Z)V", println: "(Z)V" });
 
 /** The main thread's work. It gives the exit code. `beforeProgram` is called once the main class is loaded. */
 export function* launchOn(thread: Thread, request: Launch, beforeProgram?: () => void): Steps<number> {
@@ -22,19 +24,18 @@ function* perform(thread: Thread, request: Launch, beforeProgram?: () => void): 
     const { maxHeapSize, threadStackSize } = vm.options;
     const settings = vm.strings.create(request.settings);
     const sizes = [0n, BigInt(maxHeapSize), BigInt(threadStackSize)] as const;
-    yield* callStatic(thread, HELPER, "showSettings(ZLjava/lang/String;JJJ)V", true, settings, ...sizes);
+    yield* callStatic(thread, HelperMethod.showSettings, true, settings, ...sizes);
   }
-  if (request.showsModules) yield* callStatic(thread, HELPER, "showResolvedModules()V");
+  if (request.showsModules) yield* callStatic(thread, HelperMethod.showResolvedModules);
   switch (request.kind) {
     case "run":
       return yield* runProgram(thread, request, beforeProgram);
     case "version":
-      return yield* callStatic(thread, "java/lang/VersionProps", "print(Z)V", request.stream === "stderr");
+      return yield* callStatic(thread, VersionPropsMethod.print, request.stream === "stderr");
     case "list-modules":
-      return yield* callStatic(thread, HELPER, "listModules()V");
+      return yield* callStatic(thread, HelperMethod.listModules);
     case "describe-module": {
-      // Its result type differs between updates of the library.
-      const describe = vm.bootClass(HELPER).method("describeModule");
+      const describe = libraryMethod(vm, HelperMethod.describeModule);
       yield* initializeAndCall(thread, describe, [vm.strings.create(request.module)]);
     }
   }
@@ -43,7 +44,7 @@ function* perform(thread: Thread, request: Launch, beforeProgram?: () => void): 
 function* runProgram(thread: Thread, request: RunProgram, beforeProgram?: () => void): Steps {
   const { vm } = thread;
   if (request.showVersion !== undefined)
-    yield* callStatic(thread, "java/lang/VersionProps", "println(Z)V", request.showVersion === "stderr");
+    yield* callStatic(thread, VersionPropsMethod.println, request.showVersion === "stderr");
   const mainClass = yield* loadMainClass(thread, request);
   if (request.dryRun) return;
   beforeProgram?.();
@@ -56,8 +57,9 @@ function* runProgram(thread: Thread, request: RunProgram, beforeProgram?: () => 
 function* loadMainClass(thread: Thread, { mode, what }: RunProgram): Steps<Klass> {
   const { vm } = thread;
   try {
-    const key = "checkAndLoadMain(ZILjava/lang/String;)Ljava/lang/Class;";
-    return vm.klassOfMirror(yield* callStatic(thread, HELPER, key, true, mode, vm.strings.create(what)));
+    return vm.klassOfMirror(
+      yield* callStatic(thread, HelperMethod.checkAndLoadMain, true, mode, vm.strings.create(what)),
+    );
   } catch (error) {
     vm.surroundings.printLine(
       "stderr",
@@ -73,11 +75,11 @@ function* destroy(thread: Thread): Steps {
   yield* detach(thread);
   yield* ignoringExceptions(enlist(thread, threads));
   yield* threads.awaitLast(thread);
-  yield* ignoringExceptions(callStatic(thread, "java/lang/Shutdown", "shutdown()V"));
+  yield* ignoringExceptions(callStatic(thread, ShutdownMethod.shutdown));
 }
 
 function* enlist(thread: Thread, { mainGroup }: Threads): Steps {
   yield* attach(thread, "DestroyJavaVM", mainGroup, false);
   const group = thread.vm.root(mainGroup);
-  yield* callVirtual(thread, group, "java/lang/ThreadGroup", "add(Ljava/lang/Thread;)V", thread.object);
+  yield* callVirtual(thread, group, ThreadGroupMethod.add, thread.object);
 }

@@ -5,6 +5,7 @@
 // row give the same text exactly if the objects are equal by `equals`.
 import type { Klass } from "../../runtime/classes/klass.ts";
 import { callVirtual } from "../../runtime/frames/library-calls.ts";
+import { ObjectMethod } from "../../runtime/library/methods.ts";
 import { lookUpMethod } from "../../runtime/linking/selection.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import { nameOf } from "./classes.ts";
@@ -64,8 +65,7 @@ function remembered<Answer>(
 const toStringOf = (wrapper: object): string | undefined =>
   remembered(lastTexts, wrapper, ({ tether, root }) => {
     const { vm, sync } = tether.bridge;
-    const key = "toString()Ljava/lang/String;";
-    const text = sync.run("toString", (thread) => callVirtual(thread, vm.root(root), OBJECT, key));
+    const text = sync.run("toString", (thread) => callVirtual(thread, vm.root(root), ObjectMethod.toString));
     return vm.strings.optionalText(text) ?? "null";
   });
 
@@ -81,8 +81,9 @@ function areEqual(first: object, second: object): boolean {
   if (one.root === other.root) return true;
   const answer = orUndefined(() => {
     const { vm, sync } = one.tether.bridge;
-    const key = "equals(Ljava/lang/Object;)Z";
-    return sync.run("equals", (thread) => callVirtual(thread, vm.root(one.root), OBJECT, key, vm.root(other.root)));
+    return sync.run("equals", (thread) =>
+      callVirtual(thread, vm.root(one.root), ObjectMethod.equals, vm.root(other.root)),
+    );
   });
   return Boolean(answer);
 }

@@ -6,6 +6,7 @@ import { listen } from "../../host/node/listeners.ts";
 import { ignoringExceptions } from "../../library/natives/lang/threads.ts";
 import type { Loader } from "../../runtime/classes/loader.ts";
 import { callStatic } from "../../runtime/frames/library-calls.ts";
+import { ShutdownMethod } from "../../runtime/library/methods.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../runtime/threads/thread.ts";
 import { describeFailure } from "../../vm/failures.ts";
@@ -131,4 +132,4 @@ export class Bridge implements SynchronousHost {
   };
 }
 
-const runHooks = (thread: Thread): Steps => callStatic(thread, "java/lang/Shutdown", "shutdown()V");
+const runHooks = (thread: Thread): Steps => callStatic(thread, ShutdownMethod.shutdown);

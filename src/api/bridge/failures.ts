@@ -4,9 +4,10 @@ import { type Root, SpaceExhausted } from "../../heap/spaces.ts";
 import { describePosition } from "../../library/natives/lang/stack-traces.ts";
 import { ignoringExceptions } from "../../library/natives/lang/threads.ts";
 import type { Klass } from "../../runtime/classes/klass.ts";
-import { call } from "../../runtime/frames/calls.ts";
-import { callVirtual } from "../../runtime/frames/library-calls.ts";
+import { callSpecial, callVirtual } from "../../runtime/frames/library-calls.ts";
 import { ThrowableField } from "../../runtime/library/fields.ts";
+import { libraryConstructor } from "../../runtime/library/members.ts";
+import { ThrowableMethod } from "../../runtime/library/methods.ts";
 import { allocateInstance } from "../../runtime/objects/allocation.ts";
 import { exception, JavaException } from "../../runtime/objects/exceptions.ts";
 import { backtraceOf, materialize } from "../../runtime/objects/throwables.ts";
@@ -20,6 +21,8 @@ import { peerOf } from "./peer.ts";
 
 const THROWABLE = "java/lang/Throwable";
 const RUNTIME_EXCEPTION = "java/lang/RuntimeException";
+
+const NEW_RUNTIME_EXCEPTION = libraryConstructor(RUNTIME_EXCEPTION, "(Ljava/lang/String;)V");
 const MAX_CAUSES = 64;
 
 /** A throwable in a chain of causes. */
@@ -70,8 +73,7 @@ export class Failures {
     standIns.makeRoom();
     const throwable = thread.handle(yield* allocateInstance(thread, this.carrier));
     standIns.add(throwable.ref, error);
-    const init = vm.bootClass(RUNTIME_EXCEPTION).method("<init>", "(Ljava/lang/String;)V");
-    yield* call(thread, init, [throwable.ref, vm.strings.create(textOf(error))]);
+    yield* callSpecial(thread, throwable.ref, NEW_RUNTIME_EXCEPTION, vm.strings.create(textOf(error)));
     return throwable.ref;
   }
 
@@ -127,9 +129,9 @@ function* interview(thread: Thread, link: Link): Steps<Ref> {
   let cause = NULL;
   link.message = strings.optionalText(objects.getRef(throwable.ref, ThrowableField.detailMessage));
   function* ask(): Steps {
-    const message = yield* callVirtual(thread, throwable.ref, THROWABLE, "getLocalizedMessage()Ljava/lang/String;");
+    const message = yield* callVirtual(thread, throwable.ref, ThrowableMethod.getLocalizedMessage);
     link.message = strings.optionalText(message);
-    cause = yield* callVirtual(thread, throwable.ref, THROWABLE, "getCause()Ljava/lang/Throwable;");
+    cause = yield* callVirtual(thread, throwable.ref, ThrowableMethod.getCause);
   }
   yield* ignoringExceptions(ask());
   return cause;

@@ -5,6 +5,7 @@ import type { Root } from "../../heap/spaces.ts";
 import { arrayClassOf } from "../../runtime/classes/class-builder.ts";
 import type { Klass } from "../../runtime/classes/klass.ts";
 import { callStatic, construct, initializeAndCall } from "../../runtime/frames/library-calls.ts";
+import { libraryConstructor, staticMethods } from "../../runtime/library/members.ts";
 import { exception } from "../../runtime/objects/exceptions.ts";
 import type { Value } from "../../runtime/objects/values.ts";
 import { refusal } from "../stacks.ts";
@@ -14,6 +15,10 @@ import { Fit, isPromise } from "./fitting.ts";
 import { Cast, isObject, peerOf } from "./peer.ts";
 import { literalType, toPrimitive } from "./primitives.ts";
 import { copyToJava, elementTypeOf } from "./typed-arrays.ts";
+
+const ArraysMethod = staticMethods("java/util/Arrays", { asList: "([Ljava/lang/Object;)Ljava/util/List;" });
+
+const NEW_ARRAY_LIST = libraryConstructor("java/util/ArrayList", "(Ljava/util/Collection;)V");
 
 /** More than the headers of a string and of its array. */
 const STRING_OVERHEAD = 64;
@@ -119,9 +124,8 @@ export class ToJava {
     const root = vm.heap.roots.add(array);
     try {
       return sync.run("Making a list", function* (thread) {
-        const key = "asList([Ljava/lang/Object;)Ljava/util/List;";
-        const list = yield* callStatic(thread, "java/util/Arrays", key, vm.root(root));
-        return yield* construct(thread, "java/util/ArrayList", "(Ljava/util/Collection;)V", list);
+        const list = yield* callStatic(thread, ArraysMethod.asList, vm.root(root));
+        return yield* construct(thread, NEW_ARRAY_LIST, list);
       });
     } finally {
       vm.heap.roots.remove(root);

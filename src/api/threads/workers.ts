@@ -8,6 +8,7 @@ import type { Method } from "../../runtime/classes/method.ts";
 import { call } from "../../runtime/frames/calls.ts";
 import { callVirtual } from "../../runtime/frames/library-calls.ts";
 import { ThreadField } from "../../runtime/library/fields.ts";
+import { ThreadGroupMethod } from "../../runtime/library/methods.ts";
 import { JavaException } from "../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import { DEFAULT_STACK_SIZE } from "../../runtime/threads/scheduler.ts";
@@ -123,7 +124,7 @@ export class Workers {
     const { vm } = this;
     yield* attach(thread, name, group, false);
     vm.objects.setRef(thread.object, ThreadField.contextClassLoader, vm.root(this.loader.object));
-    yield* callVirtual(thread, vm.root(group), "java/lang/ThreadGroup", "add(Ljava/lang/Thread;)V", thread.object);
+    yield* callVirtual(thread, vm.root(group), ThreadGroupMethod.add, thread.object);
   }
 
   private *serve(thread: Thread): Steps {

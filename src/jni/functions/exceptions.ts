@@ -8,6 +8,8 @@ import { call } from "../../runtime/frames/calls.ts";
 import { walkStack } from "../../runtime/frames/frames.ts";
 import { callVirtual } from "../../runtime/frames/library-calls.ts";
 import { SystemStatic, ThreadField } from "../../runtime/library/fields.ts";
+import { instanceMethods } from "../../runtime/library/members.ts";
+import { ThrowableMethod } from "../../runtime/library/methods.ts";
 import { initialize } from "../../runtime/linking/initialization.ts";
 import { noSuchMethod } from "../../runtime/linking/resolution.ts";
 import { allocateInstance } from "../../runtime/objects/allocation.ts";
@@ -18,6 +20,8 @@ import type { Env } from "../env.ts";
 import type { Define } from "../function-table.ts";
 
 const THROWABLE = "java/lang/Throwable";
+
+const PrintStreamMethod = instanceMethods("java/io/PrintStream", { print: "(Ljava/lang/String;)V" });
 /** What a shell reports for a process that has aborted. */
 const ABORTED = 134;
 
@@ -67,8 +71,8 @@ function* describe({ vm, thread }: Env, throwable: Ref): Steps {
   const heading = `Exception in thread "${vm.strings.text(vm.objects.getRef(thread.object, ThreadField.name))}" `;
   const err = vm.objects.getStaticRef(SystemStatic.err);
   try {
-    yield* callVirtual(thread, err, "java/io/PrintStream", "print(Ljava/lang/String;)V", vm.strings.create(heading));
-    yield* callVirtual(thread, held.ref, THROWABLE, "printStackTrace()V");
+    yield* callVirtual(thread, err, PrintStreamMethod.print, vm.strings.create(heading));
+    yield* callVirtual(thread, held.ref, ThrowableMethod.printStackTrace);
   } catch (error) {
     // `ExceptionDescribe` must leave no exception pending, even if printing throws.
     if (!(error instanceof JavaException)) throw error;

@@ -12,7 +12,9 @@ import {
   Shape,
   Watch,
 } from "../../heap/layout.ts";
+import { libraryMethod } from "../frames/library-calls.ts";
 import { ClassField, ReferenceField } from "../library/fields.ts";
+import { FinalizerMethod } from "../library/methods.ts";
 import { exception } from "../objects/exceptions.ts";
 import type { Runtime } from "../runtime.ts";
 import type { RuntimeState } from "../state.ts";
@@ -155,7 +157,7 @@ export function learn({ arena }: RuntimeState, klass: Klass, bits: number): void
 export function completeClass(vm: Runtime, klass: Klass): void {
   createMirror(vm, klass);
   if (klass.hasFinalizer) {
-    const registrar = vm.bootClass("java/lang/ref/Finalizer").method("register");
+    const registrar = libraryMethod(vm, FinalizerMethod.register);
     vm.arena.setInt(klass.address + KlassLayout.registrar, vm.recordOf(registrar));
   }
   if (klass.element === undefined && !klass.isPrimitive) vm.engine.classDefined(klass);

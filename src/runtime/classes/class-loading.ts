@@ -7,6 +7,8 @@ import { checkFormat } from "../../classfile/verifier/format.ts";
 import type { Verdict } from "../../classfile/verifier/verify.ts";
 import { NULL, type Ref } from "../../heap/layout.ts";
 import { call } from "../frames/calls.ts";
+import { libraryMethod } from "../frames/library-calls.ts";
+import { instanceMethods } from "../library/members.ts";
 import { canAccessClass, describeModuleBarrier } from "../linking/access.ts";
 import { overrides } from "../linking/selection.ts";
 import { exception, type JavaException } from "../objects/exceptions.ts";
@@ -17,6 +19,8 @@ import { arrayClassOf, buildClass } from "./class-builder.ts";
 import { describeAncestry, describeKind, describeLoader, describePlace, describePlaces } from "./descriptions.ts";
 import type { Klass } from "./klass.ts";
 import type { Loader } from "./loader.ts";
+
+const LoaderMethod = instanceMethods("java/lang/ClassLoader", { loadClass: "(Ljava/lang/String;)Ljava/lang/Class;" });
 
 export const MAX_DIMENSIONS = 255;
 
@@ -69,9 +73,7 @@ export function* findClass(thread: Thread, loader: Loader, name: string): Steps<
   const wanted = name[0] === "[" ? /^\[+L([^[].*);$/s.exec(name)?.[1] : name;
   if (wanted !== undefined && !loader.isBoot && !loader.classes.has(wanted)) {
     const object = vm.root(loader.object);
-    const loadClass = vm
-      .bootClass("java/lang/ClassLoader")
-      .method("loadClass", "(Ljava/lang/String;)Ljava/lang/Class;");
+    const loadClass = libraryMethod(vm, LoaderMethod.loadClass);
     const selected = vm.methodAt(vm.dispatch.select(vm, vm.klassOf(object).address, vm.recordOf(loadClass)));
     const mirror = yield* call<Ref>(thread, selected, [object, vm.strings.create(binaryName(wanted))]);
     const klass = mirror === NULL ? undefined : vm.klassOfMirror(mirror);

@@ -1,22 +1,21 @@
-// Calls into the class library by name. The descriptor gives the types, and references in the arguments are kept safe.
+// Calls into the class library. A method's declaration gives the types, and references in the arguments are kept safe.
 import { BasicType } from "../../classfile/descriptor.ts";
 import type { Ref } from "../../heap/layout.ts";
-import type { Klass } from "../classes/klass.ts";
 import type { Method } from "../classes/method.ts";
+import type { LibraryConstructor, LibraryMethod } from "../library/members.ts";
 import { initialize } from "../linking/initialization.ts";
-import { lookUpMethod, selectMethod } from "../linking/selection.ts";
+import { selectMethod } from "../linking/selection.ts";
 import type { ParametersOf, ResultOf } from "../natives.ts";
 import { allocateInstance } from "../objects/allocation.ts";
 import { nonNull } from "../objects/exceptions.ts";
 import type { Value } from "../objects/values.ts";
+import type { Runtime } from "../runtime.ts";
 import type { Steps, Thread } from "../threads/thread.ts";
 import { call } from "./calls.ts";
 
-function methodOf(klass: Klass, key: string): Method {
-  const split = key.indexOf("(");
-  const [name, descriptor] = [key.slice(0, split), key.slice(split)];
-  return lookUpMethod(klass, name, descriptor) ?? klass.method(name, descriptor);
-}
+/** Loads the method's class, but does not initialize it. */
+export const libraryMethod = (vm: Runtime, { owner, name, descriptor }: LibraryMethod): Method =>
+  vm.bootClass(owner).method(name, descriptor);
 
 /** Puts the references among a method's parameters in handles. The result gives the parameters as they are by then. */
 export function protect(thread: Thread, method: Method, parameters: readonly Value[]): () => Value[] {
@@ -39,40 +38,46 @@ export function* initializeAndCall<Result extends Value>(
   return yield* call<Result>(thread, method, current());
 }
 
-/** `key` is the method's name and descriptor, as in "initPhase2(ZZ)I". */
-export function callStatic<Key extends string>(
+export function callStatic<Type extends string>(
   thread: Thread,
-  className: string,
-  key: Key,
-  ...parameters: ParametersOf<Key>
-): Steps<ResultOf<Key>> {
-  return initializeAndCall(thread, methodOf(thread.vm.bootClass(className), key), parameters as Value[]) as Steps<
-    ResultOf<Key>
+  method: LibraryMethod<Type, true>,
+  ...parameters: ParametersOf<Type>
+): Steps<ResultOf<Type>> {
+  return initializeAndCall(thread, libraryMethod(thread.vm, method), parameters as Value[]) as Steps<ResultOf<Type>>;
+}
+
+/** Calls as `invokevirtual` or `invokeinterface` would. */
+export function callVirtual<Type extends string>(
+  thread: Thread,
+  receiver: Ref,
+  method: LibraryMethod<Type, false>,
+  ...parameters: ParametersOf<Type>
+): Steps<ResultOf<Type>> {
+  const { vm } = thread;
+  const selected = selectMethod(vm, vm.klassOf(nonNull(receiver)), libraryMethod(vm, method));
+  return call(thread, selected, [receiver, ...(parameters as Value[])]) as Steps<ResultOf<Type>>;
+}
+
+/** Calls a private method, or runs a constructor on an object that exists already. */
+export function callSpecial<Type extends string>(
+  thread: Thread,
+  receiver: Ref,
+  method: LibraryMethod<Type, false>,
+  ...parameters: ParametersOf<Type>
+): Steps<ResultOf<Type>> {
+  return call(thread, libraryMethod(thread.vm, method), [receiver, ...(parameters as Value[])]) as Steps<
+    ResultOf<Type>
   >;
 }
 
-/** Calls the method of the boot class `className` as `invokevirtual` or `invokeinterface` would. */
-export function callVirtual<Key extends string>(
+/** Does what `new` does. */
+export function* construct<Type extends string>(
   thread: Thread,
-  receiver: Ref,
-  className: string,
-  key: Key,
-  ...parameters: ParametersOf<Key>
-): Steps<ResultOf<Key>> {
-  const { vm } = thread;
-  const method = selectMethod(vm, vm.klassOf(nonNull(receiver)), methodOf(vm.bootClass(className), key));
-  return call(thread, method, [receiver, ...(parameters as Value[])]) as Steps<ResultOf<Key>>;
-}
-
-/** `new` for a boot class, with the constructor that has `descriptor`. */
-export function* construct<Descriptor extends string>(
-  thread: Thread,
-  className: string,
-  descriptor: Descriptor,
-  ...parameters: ParametersOf<Descriptor>
+  declared: LibraryConstructor<Type>,
+  ...parameters: ParametersOf<Type>
 ): Steps<Ref> {
-  const klass = thread.vm.bootClass(className);
-  const init = klass.method("<init>", descriptor);
+  const klass = thread.vm.bootClass(declared.owner);
+  const init = klass.method("<init>", declared.descriptor);
   const current = protect(thread, init, parameters as Value[]);
   yield* initialize(thread, klass);
   const object = thread.handle(yield* allocateInstance(thread, klass));

@@ -38,3 +38,48 @@ export const instanceFields = <const Types extends FieldTypes>(
 /** `owner` is a class of the boot loader. */
 export const staticFields = <const Types extends FieldTypes>(owner: string, types: Types): Fields<Types, true> =>
   declareFields(owner, types, true);
+
+/** Undefined for a method whose descriptor differs between updates of one release. It must have no overload. */
+type Descriptor = string | undefined;
+
+/** A method or a constructor that a class of the boot loader declares. The descriptor gives the types of its calls. */
+export interface LibraryMethod<Type extends Descriptor = Descriptor, IsStatic extends boolean = boolean> {
+  readonly owner: string;
+  readonly name: string;
+  readonly descriptor: Type;
+  readonly isStatic: IsStatic;
+}
+
+export type LibraryConstructor<Type extends string> = LibraryMethod<Type, false> & { readonly name: "<init>" };
+
+type Descriptors = Readonly<Record<string, Descriptor>>;
+type Methods<Types extends Descriptors, IsStatic extends boolean> = {
+  readonly [Name in keyof Types]: LibraryMethod<Types[Name], IsStatic>;
+};
+
+function declareMethods<Types extends Descriptors, IsStatic extends boolean>(
+  owner: string,
+  descriptors: Types,
+  isStatic: IsStatic,
+): Methods<Types, IsStatic> {
+  const methods: Record<string, LibraryMethod> = {};
+  for (const name in descriptors) methods[name] = { owner, name, descriptor: descriptors[name], isStatic };
+  return methods as Methods<Types, IsStatic>;
+}
+
+export const instanceMethods = <const Types extends Descriptors>(
+  owner: string,
+  descriptors: Types,
+): Methods<Types, false> => declareMethods(owner, descriptors, false);
+
+export const staticMethods = <const Types extends Descriptors>(
+  owner: string,
+  descriptors: Types,
+): Methods<Types, true> => declareMethods(owner, descriptors, true);
+
+export const libraryConstructor = <Type extends string>(owner: string, descriptor: Type): LibraryConstructor<Type> => ({
+  owner,
+  name: "<init>",
+  descriptor,
+  isStatic: false,
+});

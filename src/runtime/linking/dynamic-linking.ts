@@ -7,14 +7,27 @@ import type { Root } from "../../heap/spaces.ts";
 import { loadType } from "../classes/class-loading.ts";
 import type { Klass } from "../classes/klass.ts";
 import type { Method } from "../classes/method.ts";
-import { construct, initializeAndCall } from "../frames/library-calls.ts";
+import { callStatic, construct, initializeAndCall, libraryMethod } from "../frames/library-calls.ts";
 import { BoxField, MemberNameField } from "../library/fields.ts";
+import { type LibraryMethod, libraryConstructor, staticMethods } from "../library/members.ts";
 import { exception, JavaException, thrown } from "../objects/exceptions.ts";
 import { materialize } from "../objects/throwables.ts";
 import type { Value } from "../objects/values.ts";
 import type { Handle, Steps, Thread } from "../threads/thread.ts";
 import { resolveHandleMember } from "./handle-resolution.ts";
 import { checkClassAccess, isTrusted, isWrongKindOfClass, poolOf, resolveClass, resolveOnce } from "./resolution.ts";
+
+const NEW_BOOTSTRAP_ERROR = libraryConstructor("java/lang/BootstrapMethodError", "(Ljava/lang/Throwable;)V");
+
+const LinkerMethod = staticMethods("java/lang/invoke/MethodHandleNatives", {
+  findMethodHandleType: "(Ljava/lang/Class;[Ljava/lang/Class;)Ljava/lang/invoke/MethodType;",
+  linkMethodHandleConstant:
+    "(Ljava/lang/Class;ILjava/lang/Class;Ljava/lang/String;Ljava/lang/Object;)Ljava/lang/invoke/MethodHandle;",
+  linkMethod:
+    "(Ljava/lang/Class;ILjava/lang/Class;Ljava/lang/String;Ljava/lang/Object;[Ljava/lang/Object;)Ljava/lang/invoke/MemberName;",
+  linkCallSite: undefined,
+  linkDynamicConstant: undefined,
+});
 
 /** How deep dynamic constants may be one another's arguments. They resolve on Node's stack, and may form a circle. */
 const MAX_NESTING = 256;
@@ -26,14 +39,6 @@ export class Adapter {
     /** 0 if there is none. */
     readonly appendix: Root,
   ) {}
-}
-
-function upcall(thread: Thread, name: string, parameters: Value[]): Steps<Ref> {
-  return initializeAndCall<Ref>(
-    thread,
-    thread.vm.bootClass("java/lang/invoke/MethodHandleNatives").method(name),
-    parameters,
-  );
 }
 
 /** The `MethodType` or `Class` that a descriptor names for code in `from`. */
@@ -49,10 +54,12 @@ function* resolveType(thread: Thread, from: Klass, descriptor: string): Steps<Re
   }
   if (!isMethod) return vm.mirrorOf(types[0]);
   const mirrors = types.map((type) => vm.mirrorOf(type));
-  return yield* upcall(thread, "findMethodHandleType", [
+  return yield* callStatic(
+    thread,
+    LinkerMethod.findMethodHandleType,
     mirrors.pop() as Ref,
     vm.objects.arrayOf(vm.classClass, mirrors),
-  ]);
+  );
 }
 
 /** The root that holds a constant which is an object. A dynamic constant of a primitive type comes boxed. `depth` counts the constants that wait for this one. */
@@ -66,7 +73,7 @@ export function* resolveConstant(thread: Thread, from: Klass, index: number, dep
     let constant: Ref;
     if (tag === Tag.MethodType) constant = yield* resolveType(thread, from, pool.text(index));
     else if (tag === Tag.MethodHandle) constant = yield* resolveMethodHandle(thread, from, index);
-    else constant = yield* bootstrap(thread, from, index, "linkDynamicConstant", undefined, depth);
+    else constant = yield* bootstrap(thread, from, index, LinkerMethod.linkDynamicConstant, undefined, depth);
     return vm.heap.roots.add(constant, from.group?.roots);
   });
 }
@@ -92,8 +99,15 @@ function* resolveMethodHandle(thread: Thread, from: Klass, index: number): Steps
     kind <= ReferenceKind.putStatic
       ? vm.mirrorOf(yield* loadType(thread, from.loader, descriptor))
       : yield* resolveType(thread, from, descriptor);
-  const parameters = [vm.mirrorOf(from), kind, vm.mirrorOf(named), vm.strings.literal(name), type];
-  return yield* upcall(thread, "linkMethodHandleConstant", parameters);
+  return yield* callStatic(
+    thread,
+    LinkerMethod.linkMethodHandleConstant,
+    vm.mirrorOf(from),
+    kind,
+    vm.mirrorOf(named),
+    vm.strings.literal(name),
+    type,
+  );
 }
 
 /** Any loadable constant as an object. */
@@ -114,7 +128,7 @@ function* bootstrap(
   thread: Thread,
   from: Klass,
   index: number,
-  linker: string,
+  linker: LibraryMethod,
   appendix: Handle | undefined,
   depth: number,
 ): Steps<Ref> {
@@ -128,7 +142,7 @@ function* bootstrap(
     )
       throw error;
     const cause = yield* materialize(thread, error);
-    throw thrown(yield* construct(thread, "java/lang/BootstrapMethodError", "(Ljava/lang/Throwable;)V", cause));
+    throw thrown(yield* construct(thread, NEW_BOOTSTRAP_ERROR, cause));
   }
 }
 
@@ -136,7 +150,7 @@ function* callBootstrap(
   thread: Thread,
   from: Klass,
   index: number,
-  linker: string,
+  linker: LibraryMethod,
   appendix: Handle | undefined,
   depth: number,
 ): Steps<Ref> {
@@ -159,10 +173,14 @@ function* callBootstrap(
     type.ref,
     statics.ref,
   ];
+  const target = libraryMethod(vm, linker);
   // Some updates of the library also take the entry's index.
-  if (vm.bootClass("java/lang/invoke/MethodHandleNatives").method(linker).signature.parameterTypes[1] === BasicType.int)
-    parameters.splice(1, 0, index);
-  return yield* upcall(thread, linker, appendix === undefined ? parameters : [...parameters, appendix.ref]);
+  if (target.signature.parameterTypes[1] === BasicType.int) parameters.splice(1, 0, index);
+  return yield* initializeAndCall<Ref>(
+    thread,
+    target,
+    appendix === undefined ? parameters : [...parameters, appendix.ref],
+  );
 }
 
 function* linkAdapter(thread: Thread, from: Klass, link: (appendix: Handle) => Steps<Ref>): Steps<Adapter> {
@@ -182,7 +200,7 @@ export const callSiteKey = (caller: Method, bci: number): number => (caller.inde
 export function linkCallSite(thread: Thread, caller: Method, bci: number, index: number): Steps<Adapter> {
   const from = caller.owner;
   return resolveOnce(thread, from, callSiteKey(caller, bci), () =>
-    linkAdapter(thread, from, (appendix) => bootstrap(thread, from, index, "linkCallSite", appendix, 0)),
+    linkAdapter(thread, from, (appendix) => bootstrap(thread, from, index, LinkerMethod.linkCallSite, appendix, 0)),
   );
 }
 
@@ -196,14 +214,16 @@ export function* linkPolymorphic(thread: Thread, from: Klass, index: number, dec
     const adapter = yield* linkAdapter(thread, from, function* (appendix) {
       const type = yield* resolveType(thread, from, poolOf(from).memberDescriptor(index));
       const name = vm.strings.literal(declared.name);
-      return yield* upcall(thread, "linkMethod", [
+      return yield* callStatic(
+        thread,
+        LinkerMethod.linkMethod,
         vm.mirrorOf(from),
         ReferenceKind.invokeVirtual,
         vm.mirrorOf(declared.owner),
         name,
         type,
         appendix.ref,
-      ]);
+      );
     });
     if (!resolved.has(key)) resolved.set(key, adapter);
   }

@@ -2,6 +2,8 @@
 import type { Ref } from "../../heap/layout.ts";
 import type { Klass } from "../classes/klass.ts";
 import { call } from "../frames/calls.ts";
+import { libraryMethod } from "../frames/library-calls.ts";
+import { FinalizerMethod } from "../library/methods.ts";
 import { initialize } from "../linking/initialization.ts";
 import type { Steps, Thread } from "../threads/thread.ts";
 import { exception } from "./exceptions.ts";
@@ -23,9 +25,9 @@ export function* allocateInstance(thread: Thread, klass: Klass): Steps<Ref> {
 /** For a clone. Any other object is registered by `Object`'s constructor. */
 export function* registerFinalizer(thread: Thread, object: Ref): Steps<Ref> {
   const handle = thread.handle(object);
-  const finalizer = thread.vm.bootClass("java/lang/ref/Finalizer");
-  yield* initialize(thread, finalizer);
-  yield* call(thread, finalizer.method("register"), [handle.ref]);
+  const register = libraryMethod(thread.vm, FinalizerMethod.register);
+  yield* initialize(thread, register.owner);
+  yield* call(thread, register, [handle.ref]);
   return handle.ref;
 }
 

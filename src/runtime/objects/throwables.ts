@@ -5,6 +5,7 @@ import type { Position } from "../engine.ts";
 import { walkStack } from "../frames/frames.ts";
 import { construct } from "../frames/library-calls.ts";
 import { ThrowableField } from "../library/fields.ts";
+import { libraryConstructor } from "../library/members.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Steps, Thread } from "../threads/thread.ts";
 import type { JavaException } from "./exceptions.ts";
@@ -63,8 +64,8 @@ export function* materialize(thread: Thread, error: JavaException): Steps<Ref> {
   const cause = thread.handle(error.cause);
   const throwable =
     message === undefined
-      ? yield* construct(thread, className, "()V")
-      : yield* construct(thread, className, "(Ljava/lang/String;)V", vm.strings.create(message));
+      ? yield* construct(thread, libraryConstructor(className, "()V"))
+      : yield* construct(thread, libraryConstructor(className, "(Ljava/lang/String;)V"), vm.strings.create(message));
   if (cause.ref !== NULL) vm.objects.setRef(throwable, ThrowableField.cause, cause.ref);
   return throwable;
 }

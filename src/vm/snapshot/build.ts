@@ -10,7 +10,7 @@ import type { Method } from "../../runtime/classes/method.ts";
 import { runThread } from "../../runtime/frames/frame-manager.ts";
 import { callStatic } from "../../runtime/frames/library-calls.ts";
 import { ThreadField } from "../../runtime/library/fields.ts";
-import { instanceFields } from "../../runtime/library/members.ts";
+import { instanceFields, staticMethods } from "../../runtime/library/members.ts";
 import type { VmOptions } from "../../runtime/options.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import { type Steps, type Thread, ThreadStatus } from "../../runtime/threads/thread.ts";
@@ -27,6 +27,8 @@ import { save } from "./save.ts";
 const FinalizerThreadField = instanceFields("java/lang/ref/Finalizer$FinalizerThread", { running: "boolean" });
 
 const InnocuousThreadField = instanceFields("jdk/internal/misc/InnocuousThread", { hasRun: "boolean" });
+
+const ThreadLocalMethod = staticMethods("jdk/internal/misc/TerminatingThreadLocal", { threadTerminated: "()V" });
 
 const HEAP_SIZE = 256 * 1024 * 1024;
 /** The fields by which threads of these classes refuse to run twice. */
@@ -92,7 +94,7 @@ function* prepare(thread: Thread, folder: CacheFolder, output: PipeEnd): Steps<b
   // This also links the code that each restored VM starts with.
   yield* adoptProcess(thread, new Map(REPLACED.map((key) => [key, "/"])));
   // Off-heap buffers are cached by thread.
-  yield* callStatic(thread, "jdk/internal/misc/TerminatingThreadLocal", "threadTerminated()V");
+  yield* callStatic(thread, ThreadLocalMethod.threadTerminated);
   thread.vm.objects.setRef(thread.object, ThreadField.threadLocals, NULL);
   return true;
 }

@@ -8,7 +8,8 @@ import { writeZip } from "../../host/node/zip/zip-writer.ts";
 import { call } from "../../runtime/frames/calls.ts";
 import { callStatic, callVirtual, construct } from "../../runtime/frames/library-calls.ts";
 import { LoaderField } from "../../runtime/library/fields.ts";
-import { staticFields } from "../../runtime/library/members.ts";
+import { instanceMethods, libraryConstructor, staticFields } from "../../runtime/library/members.ts";
+import { HelperMethod, ShutdownMethod } from "../../runtime/library/methods.ts";
 import { initialize } from "../../runtime/linking/initialization.ts";
 import type { Steps, Thread } from "../../runtime/threads/thread.ts";
 import { LaunchMode } from "../launch-request.ts";
@@ -24,6 +25,13 @@ const LoaderStatic = staticFields("java/lang/ClassLoader", { scl: "reference" })
 const HelperStatic = staticFields(HELPER, { appClass: "reference" });
 
 const ShutdownStatic = staticFields("java/lang/Shutdown", { currentRunningHook: "int" });
+
+const ClassPathMethod = instanceMethods("jdk/internal/loader/URLClassPath", { closeLoaders: "()Ljava/util/List;" });
+
+const NEW_APP_LOADER = libraryConstructor(
+  "jdk/internal/loader/ClassLoaders$AppClassLoader",
+  "(Ljdk/internal/loader/BuiltinClassLoader;Ljdk/internal/loader/URLClassPath;)V",
+);
 
 export function* rehearse(thread: Thread, cache: CacheFolder): Steps {
   const { platform } = thread.vm.host;
@@ -50,20 +58,15 @@ function* launchApart(thread: Thread, jar: string, classPath: string): Steps {
   const { objects, strings } = vm;
   const real = thread.handle(objects.getStaticRef(LoaderStatic.scl));
   const path = thread.handle(yield* openClassPath(thread, classPath));
-  const standIn = yield* construct(
-    thread,
-    vm.klassOf(real.ref).name,
-    "(Ljdk/internal/loader/BuiltinClassLoader;Ljdk/internal/loader/URLClassPath;)V",
-    objects.getRef(real.ref, LoaderField.parent),
-    path.ref,
-  );
+  const standIn = yield* construct(thread, NEW_APP_LOADER, objects.getRef(real.ref, LoaderField.parent), path.ref);
   objects.setStaticRef(LoaderStatic.scl, standIn);
-  const key = "checkAndLoadMain(ZILjava/lang/String;)Ljava/lang/Class;";
-  yield* callStatic(thread, HELPER, key, true, LaunchMode.Class, strings.create(FOLDER_CLASS));
-  const main = vm.klassOfMirror(yield* callStatic(thread, HELPER, key, true, LaunchMode.Jar, strings.create(jar)));
+  yield* callStatic(thread, HelperMethod.checkAndLoadMain, true, LaunchMode.Class, strings.create(FOLDER_CLASS));
+  const main = vm.klassOfMirror(
+    yield* callStatic(thread, HelperMethod.checkAndLoadMain, true, LaunchMode.Jar, strings.create(jar)),
+  );
   yield* initialize(thread, main);
   yield* call(thread, main.method("main"), [objects.stringArrayOf([])]);
-  yield* callVirtual(thread, path.ref, "jdk/internal/loader/URLClassPath", "closeLoaders()Ljava/util/List;");
+  yield* callVirtual(thread, path.ref, ClassPathMethod.closeLoaders);
   objects.setStaticRef(LoaderStatic.scl, real.ref);
   objects.setStaticRef(HelperStatic.appClass, NULL);
 }
@@ -74,6 +77,6 @@ function* shutDownAndRecover(thread: Thread): Steps {
   yield* initialize(thread, vm.bootClass("java/lang/Shutdown"));
   const counters = [ShutdownStatic.currentRunningHook, VmStatic.initLevel];
   const values = counters.map((counter) => vm.objects.getStaticInt(counter));
-  yield* callStatic(thread, "java/lang/Shutdown", "shutdown()V");
+  yield* callStatic(thread, ShutdownMethod.shutdown);
   for (const [i, counter] of counters.entries()) vm.objects.setStaticInt(counter, values[i]);
 }

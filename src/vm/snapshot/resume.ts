@@ -4,13 +4,33 @@ import { processProperties } from "../../library/natives/lang/properties.ts";
 import { Signals } from "../../library/natives/lang/signal.ts";
 import { start, Threads } from "../../library/natives/lang/threads.ts";
 import { call } from "../../runtime/frames/calls.ts";
-import { callStatic, callVirtual, construct } from "../../runtime/frames/library-calls.ts";
+import { callSpecial, callStatic, callVirtual, construct } from "../../runtime/frames/library-calls.ts";
 import { SystemStatic } from "../../runtime/library/fields.ts";
-import { instanceFields, staticFields } from "../../runtime/library/members.ts";
+import {
+  instanceFields,
+  instanceMethods,
+  libraryConstructor,
+  staticFields,
+  staticMethods,
+} from "../../runtime/library/members.ts";
+import { PropertiesMethod } from "../../runtime/library/methods.ts";
 import type { Steps, Thread } from "../../runtime/threads/thread.ts";
 import type { ProcessState } from "./format.ts";
 
-const PUT = "put(Ljava/lang/Object;Ljava/lang/Object;)Ljava/lang/Object;";
+const HashMapMethod = instanceMethods("java/util/HashMap", {
+  put: "(Ljava/lang/Object;Ljava/lang/Object;)Ljava/lang/Object;",
+});
+
+const ProviderMethod = staticMethods("sun/nio/fs/DefaultFileSystemProvider", {
+  theFileSystem: "()Ljava/nio/file/FileSystem;",
+});
+
+const NEW_CLASS_PATH = libraryConstructor("jdk/internal/loader/URLClassPath", "(Ljava/lang/String;Z)V");
+const NEW_FILE_SYSTEM = libraryConstructor(
+  "sun/nio/fs/UnixFileSystem",
+  "(Lsun/nio/fs/UnixFileSystemProvider;Ljava/lang/String;)V",
+);
+const NEW_UNIX_PATH = libraryConstructor("sun/nio/fs/UnixPath", "(Lsun/nio/fs/UnixFileSystem;[B)V");
 
 export const VmStatic = staticFields("jdk/internal/misc/VM", {
   initLevel: "int",
@@ -60,15 +80,8 @@ export function* adoptProcess(thread: Thread, late: ReadonlyMap<string, string>)
   for (const entry of properties) {
     key.ref = strings.create(entry[0]);
     value.ref = strings.create(entry[1]);
-    yield* callVirtual(
-      thread,
-      objects.getStaticRef(SystemStatic.props),
-      "java/util/Properties",
-      PUT,
-      key.ref,
-      value.ref,
-    );
-    yield* callVirtual(thread, objects.getStaticRef(VmStatic.savedProps), "java/util/HashMap", PUT, key.ref, value.ref);
+    yield* callVirtual(thread, objects.getStaticRef(SystemStatic.props), PropertiesMethod.put, key.ref, value.ref);
+    yield* callVirtual(thread, objects.getStaticRef(VmStatic.savedProps), HashMapMethod.put, key.ref, value.ref);
   }
   for (const name of PROPERTY_HOLDERS) {
     const holder = vm.bootClass(name);
@@ -95,32 +108,25 @@ export function* adoptProcess(thread: Thread, late: ReadonlyMap<string, string>)
 }
 
 export const openClassPath = (thread: Thread, classPath: string | undefined): Steps<Ref> =>
-  construct(
-    thread,
-    "jdk/internal/loader/URLClassPath",
-    "(Ljava/lang/String;Z)V",
-    thread.vm.strings.create(classPath),
-    false,
-  );
+  construct(thread, NEW_CLASS_PATH, thread.vm.strings.create(classPath), false);
 
 function* setWorkingFolder(thread: Thread, folder: string): Steps {
   const { vm } = thread;
   const { objects, strings } = vm;
   objects.setRef(objects.getStaticRef(FileStatic.fs), IoFileSystemField.userDir, strings.create(folder));
   // Much holds on to the file system, so it stays the same object and is constructed again.
-  const key = "theFileSystem()Ljava/nio/file/FileSystem;";
-  const fileSystem = thread.handle(yield* callStatic(thread, "sun/nio/fs/DefaultFileSystemProvider", key));
-  const init = vm.klassOf(fileSystem.ref).method("<init>", "(Lsun/nio/fs/UnixFileSystemProvider;Ljava/lang/String;)V");
-  yield* call(thread, init, [
+  const fileSystem = thread.handle(yield* callStatic(thread, ProviderMethod.theFileSystem));
+  yield* callSpecial(
+    thread,
     fileSystem.ref,
+    NEW_FILE_SYSTEM,
     objects.getRef(fileSystem.ref, NioFileSystemField.provider),
     strings.create(folder),
-  ]);
+  );
   // The file system has the folder's name as bytes. Encoding it again would refuse a name that the locale cannot spell.
   const here = yield* construct(
     thread,
-    "sun/nio/fs/UnixPath",
-    "(Lsun/nio/fs/UnixFileSystem;[B)V",
+    NEW_UNIX_PATH,
     fileSystem.ref,
     objects.getRef(fileSystem.ref, NioFileSystemField.defaultDirectory),
   );

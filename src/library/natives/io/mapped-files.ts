@@ -6,7 +6,7 @@ import { attempt, SystemError, systemErrorOf } from "../../../host/posix/errors.
 import { Open } from "../../../host/posix/file-system.ts";
 import type { MapMode } from "../../../host/posix/system.ts";
 import { construct } from "../../../runtime/frames/library-calls.ts";
-import { instanceFields } from "../../../runtime/library/members.ts";
+import { instanceFields, libraryConstructor } from "../../../runtime/library/members.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import { exception, type JavaException } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
@@ -15,6 +15,8 @@ import { descriptors, fileOf, systemOf } from "./descriptors.ts";
 import { asIoException, ioException, reporting } from "./system-errors.ts";
 
 const ChannelField = instanceFields("sun/nio/ch/FileChannelImpl", { fd: "reference" });
+
+const NEW_DIRECT_BYTE_BUFFER = libraryConstructor("java/nio/DirectByteBuffer", "(JI)V");
 
 const PAGE_SIZE = 4096;
 /** By `FileChannelImpl`'s numbers. */
@@ -107,13 +109,7 @@ export const mappedFileNatives = reporting(
       try {
         const file = seekable(descriptors(vm).get(fd));
         const { size } = file;
-        return construct(
-          thread,
-          "java/nio/DirectByteBuffer",
-          "(JI)V",
-          vm.service(Mappings).map(file, 0, size, "private"),
-          size,
-        );
+        return construct(thread, NEW_DIRECT_BYTE_BUFFER, vm.service(Mappings).map(file, 0, size, "private"), size);
       } finally {
         descriptors(vm).close(fd);
       }

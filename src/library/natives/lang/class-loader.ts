@@ -4,7 +4,7 @@ import { defineClass, findBootClass } from "../../../runtime/classes/class-loadi
 import type { Klass } from "../../../runtime/classes/klass.ts";
 import { construct } from "../../../runtime/frames/library-calls.ts";
 import { BufferField, ClassField } from "../../../runtime/library/fields.ts";
-import { type InstanceField, instanceFields } from "../../../runtime/library/members.ts";
+import { type InstanceField, instanceFields, libraryConstructor } from "../../../runtime/library/members.ts";
 import { initialize, linkClass } from "../../../runtime/linking/initialization.ts";
 import { nestHostOf } from "../../../runtime/linking/resolution.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
@@ -12,6 +12,8 @@ import { exception } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
 import { nativeBytes } from "../native-memory.ts";
+
+const NEW_DIRECTIVES = libraryConstructor("java/lang/AssertionStatusDirectives", "()V");
 
 const DirectivesField = instanceFields("java/lang/AssertionStatusDirectives", {
   classes: "reference",
@@ -99,7 +101,7 @@ function* defineThroughLookup(
 /** `-ea` and `-da`, for a loader that is about to change its own settings. */
 function* retrieveDirectives(thread: Thread): Steps<Ref> {
   const { objects, options } = thread.vm;
-  const directives = yield* construct(thread, "java/lang/AssertionStatusDirectives", "()V");
+  const directives = yield* construct(thread, NEW_DIRECTIVES);
   const fill = (
     names: InstanceField<"reference">,
     switches: InstanceField<"reference">,

@@ -1,10 +1,13 @@
 import { callStatic } from "../../../runtime/frames/library-calls.ts";
+import { staticMethods } from "../../../runtime/library/members.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import { systemOf } from "../io/descriptors.ts";
 import { ServiceThread } from "./service-thread.ts";
 
 const SIGNAL = "jdk/internal/misc/Signal";
+
+const SignalMethod = staticMethods(SIGNAL, { dispatch: "(I)V" });
 /** The signals that no process can handle, and those that the VM or Node keeps. */
 const RESERVED = ["KILL", "STOP", "QUIT", "FPE", "ILL", "SEGV", "BUS"];
 /** The signals that run the shutdown hooks. */
@@ -86,7 +89,7 @@ export class Signals {
 
   private deliver(number: number): void {
     this.dispatcher ??= new ServiceThread(this.vm, "Signal Dispatcher");
-    this.dispatcher.post((thread) => callStatic(thread, SIGNAL, "dispatch(I)V", number));
+    this.dispatcher.post((thread) => callStatic(thread, SignalMethod.dispatch, number));
   }
 }
 

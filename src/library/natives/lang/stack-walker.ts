@@ -3,9 +3,9 @@ import type { Ref } from "../../../heap/layout.ts";
 import type { Klass } from "../../../runtime/classes/klass.ts";
 import { Hint, type Method } from "../../../runtime/classes/method.ts";
 import type { Position } from "../../../runtime/engine.ts";
-import { call } from "../../../runtime/frames/calls.ts";
 import { Frame, FrameKind } from "../../../runtime/frames/frames.ts";
-import { instanceFields } from "../../../runtime/library/members.ts";
+import { callSpecial } from "../../../runtime/frames/library-calls.ts";
+import { instanceFields, instanceMethods } from "../../../runtime/library/members.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
@@ -16,6 +16,8 @@ import { fillElement } from "./stack-traces.ts";
 const WALKER = "java/lang/StackStreamFactory$AbstractStackWalker";
 
 const FrameInfoField = instanceFields("java/lang/StackFrameInfo", { memberName: "reference", bci: "int" });
+
+const WalkerMethod = instanceMethods(WALKER, { doStackWalk: "(JIIII)Ljava/lang/Object;" });
 
 enum Mode {
   FILL_CLASS_REFS_ONLY = 0x2,
@@ -90,14 +92,7 @@ function* callStackWalk(
   const anchor = ++walks.lastAnchor;
   walks.open.set(anchor, walk);
   try {
-    return yield* call<Ref>(thread, vm.bootClass(WALKER).method("doStackWalk"), [
-      self,
-      anchor,
-      skip,
-      count,
-      start,
-      end,
-    ]);
+    return yield* callSpecial(thread, self, WalkerMethod.doStackWalk, anchor, skip, count, start, end);
   } finally {
     walks.open.delete(anchor);
   }

@@ -1,9 +1,9 @@
 // The life of a thread, from the moment that it gets a `java.lang.Thread` to the moment that it can be joined.
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { type Root, SpaceExhausted } from "../../../heap/spaces.ts";
-import { call } from "../../../runtime/frames/calls.ts";
-import { callVirtual } from "../../../runtime/frames/library-calls.ts";
+import { callSpecial, callVirtual } from "../../../runtime/frames/library-calls.ts";
 import { ThreadField } from "../../../runtime/library/fields.ts";
+import { instanceMethods, libraryConstructor } from "../../../runtime/library/members.ts";
 import { exception, JavaException } from "../../../runtime/objects/exceptions.ts";
 import { materialize } from "../../../runtime/objects/throwables.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
@@ -11,6 +11,14 @@ import { DEFAULT_STACK_SIZE } from "../../../runtime/threads/scheduler.ts";
 import { type Steps, type Thread, ThreadStatus } from "../../../runtime/threads/thread.ts";
 
 const THREAD = "java/lang/Thread";
+
+const ThreadMethod = instanceMethods(THREAD, {
+  run: "()V",
+  exit: "()V",
+  dispatchUncaughtException: "(Ljava/lang/Throwable;)V",
+});
+
+const NEW_THREAD = libraryConstructor(THREAD, "(Ljava/lang/ThreadGroup;Ljava/lang/String;)V");
 const NORM_PRIORITY = 5;
 const MAX_STACK_SIZE = 2 ** 30;
 /** Enough that a thousand threads fit beside the largest heap, and a thousand full stacks beside the default one. */
@@ -84,7 +92,7 @@ export function start(vm: Runtime, object: Ref): void {
 
 function* live(thread: Thread): Steps {
   if (!thread.vm.objects.getBoolean(thread.object, ThreadField.stillborn))
-    yield* reportingUncaught(thread, callVirtual(thread, thread.object, THREAD, "run()V"));
+    yield* reportingUncaught(thread, callVirtual(thread, thread.object, ThreadMethod.run));
   yield* detach(thread);
 }
 
@@ -97,8 +105,7 @@ export function* attach(thread: Thread, name: string, group: Root, isDaemon: boo
   vm.objects.setInt(object, ThreadField.priority, NORM_PRIORITY);
   vm.objects.setBoolean(object, ThreadField.daemon, isDaemon);
   vm.service(Threads).add(thread, object);
-  const init = klass.method("<init>", "(Ljava/lang/ThreadGroup;Ljava/lang/String;)V");
-  yield* call(thread, init, [object, vm.root(group), vm.strings.create(name)]);
+  yield* callSpecial(thread, object, NEW_THREAD, vm.root(group), vm.strings.create(name));
   // The constructor began by clearing it.
   vm.objects.setBoolean(thread.object, ThreadField.daemon, isDaemon);
 }
@@ -106,7 +113,7 @@ export function* attach(thread: Thread, name: string, group: Root, isDaemon: boo
 /** Ends a thread for Java: it leaves its group, and those that join it go on. */
 export function* detach(thread: Thread): Steps {
   const { vm } = thread;
-  yield* ignoringExceptions(call(thread, vm.bootClass(THREAD).method("exit"), [thread.object]));
+  yield* ignoringExceptions(callSpecial(thread, thread.object, ThreadMethod.exit));
   yield* vm.monitors.synchronized(thread, thread.object, function* () {
     vm.service(Threads).remove(thread);
     vm.monitors.notify(thread, thread.object, true);
@@ -133,7 +140,7 @@ export function* reportingUncaught(thread: Thread, steps: Steps): Steps<boolean>
 
 function* dispatchUncaught(thread: Thread, uncaught: JavaException): Steps {
   const throwable = yield* materialize(thread, uncaught);
-  yield* call(thread, thread.vm.bootClass(THREAD).method("dispatchUncaughtException"), [thread.object, throwable]);
+  yield* callSpecial(thread, thread.object, ThreadMethod.dispatchUncaughtException, throwable);
 }
 
 /** Runs `steps` where no Java frame is left to catch anything, and returns what they throw. */

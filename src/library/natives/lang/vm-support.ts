@@ -3,9 +3,12 @@ import { BasicType } from "../../../classfile/descriptor.ts";
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { walkStack } from "../../../runtime/frames/frames.ts";
 import { callStatic } from "../../../runtime/frames/library-calls.ts";
+import { staticMethods } from "../../../runtime/library/members.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
+
+const ByteBufferMethod = staticMethods("java/nio/ByteBuffer", { wrap: "([B)Ljava/nio/ByteBuffer;" });
 
 const NANOSECONDS = 1_000_000_000n;
 
@@ -27,8 +30,7 @@ function latestUserDefinedLoader(thread: Thread): Ref {
 }
 
 /** No other process can attach to the counters, so they are ordinary buffers. */
-const counterOf = (thread: Thread, bytes: Ref): Steps<Ref> =>
-  callStatic(thread, "java/nio/ByteBuffer", "wrap([B)Ljava/nio/ByteBuffer;", bytes);
+const counterOf = (thread: Thread, bytes: Ref): Steps<Ref> => callStatic(thread, ByteBufferMethod.wrap, bytes);
 
 export const vmSupportNatives = [
   staticNatives("jdk/internal/misc/VM", {

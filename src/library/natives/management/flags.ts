@@ -2,7 +2,7 @@
 import { BasicType } from "../../../classfile/descriptor.ts";
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { construct } from "../../../runtime/frames/library-calls.ts";
-import { staticFields } from "../../../runtime/library/members.ts";
+import { libraryConstructor, staticFields } from "../../../runtime/library/members.ts";
 import { initialize } from "../../../runtime/linking/initialization.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
@@ -13,6 +13,11 @@ import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
 const FLAG = "com/sun/management/internal/Flag";
 /** The one flag that a running program may change, as on HotSpot. */
 const WRITABLE = "ShowCodeDetailsInExceptionMessages";
+
+const NEW_FLAG = libraryConstructor(
+  FLAG,
+  "(Ljava/lang/String;Ljava/lang/Object;ZZLcom/sun/management/VMOption$Origin;)V",
+);
 
 const OriginStatic = staticFields("com/sun/management/VMOption$Origin", {
   DEFAULT: "reference",
@@ -91,8 +96,7 @@ function* getFlags(thread: Thread, names: Ref, result: Ref, limit: number): Step
     const value = flags[name];
     const flag = yield* construct(
       thread,
-      FLAG,
-      "(Ljava/lang/String;Ljava/lang/Object;ZZLcom/sun/management/VMOption$Origin;)V",
+      NEW_FLAG,
       strings.create(name),
       typeof value === "boolean" ? objects.box(BasicType.boolean, value) : objects.box(BasicType.long, BigInt(value)),
       name === WRITABLE,

@@ -4,6 +4,7 @@ import type { Root } from "../../../heap/spaces.ts";
 import type { Collection, SpaceSizes } from "../../../heap/statistics.ts";
 import { findBootClass } from "../../../runtime/classes/class-loading.ts";
 import { construct } from "../../../runtime/frames/library-calls.ts";
+import { libraryConstructor } from "../../../runtime/library/members.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
 import { createArray } from "../arrays.ts";
@@ -14,6 +15,17 @@ export const MANAGER = "sun/management/MemoryManagerImpl";
 export const COLLECTOR = "sun/management/GarbageCollectorImpl";
 export const EXTENDED_COLLECTOR = "com/sun/management/internal/GarbageCollectorExtImpl";
 const MEMORY_USAGE = "java/lang/management/MemoryUsage";
+
+const NEW_MANAGER = libraryConstructor(MANAGER, "(Ljava/lang/String;)V");
+const NEW_COLLECTOR = libraryConstructor(COLLECTOR, "(Ljava/lang/String;)V");
+const NEW_EXTENDED_COLLECTOR = libraryConstructor(EXTENDED_COLLECTOR, "(Ljava/lang/String;)V");
+
+const NEW_POOL = libraryConstructor(POOL, "(Ljava/lang/String;ZJJ)V");
+const NEW_MEMORY_USAGE = libraryConstructor(MEMORY_USAGE, "(JJJJ)V");
+const NEW_GC_INFO = libraryConstructor(
+  "com/sun/management/GcInfo",
+  "(Lcom/sun/management/internal/GcInfoBuilder;JJJ[Ljava/lang/management/MemoryUsage;[Ljava/lang/management/MemoryUsage;[Ljava/lang/Object;)V",
+);
 
 /** Each pool and manager has one bean, made when it is first asked for. */
 export class MemoryBeans {
@@ -44,17 +56,17 @@ function createBean(thread: Thread, subject: Pool | Manager): Steps<Ref> {
   const name = vm.strings.create(subject.name);
   if ("pools" in subject) {
     // A run may leave out the module `jdk.management`.
-    const collector = findBootClass(vm, EXTENDED_COLLECTOR) === undefined ? COLLECTOR : EXTENDED_COLLECTOR;
-    return construct(thread, subject.totals === undefined ? MANAGER : collector, "(Ljava/lang/String;)V", name);
+    const collector = findBootClass(vm, EXTENDED_COLLECTOR) === undefined ? NEW_COLLECTOR : NEW_EXTENDED_COLLECTOR;
+    return construct(thread, subject.totals === undefined ? NEW_MANAGER : collector, name);
   }
   const initial = (threshold: Threshold | undefined): bigint => (threshold === undefined ? -1n : 0n);
   const thresholds = [initial(subject.usageThreshold), initial(subject.collectionThreshold)] as const;
-  return construct(thread, POOL, "(Ljava/lang/String;ZJJ)V", name, subject.isHeap, ...thresholds);
+  return construct(thread, NEW_POOL, name, subject.isHeap, ...thresholds);
 }
 
 /** No memory is set aside at the start, so every initial size is 0. */
 export const createUsage = (thread: Thread, { used, committed, max }: Usage): Steps<Ref> =>
-  construct(thread, MEMORY_USAGE, "(JJJJ)V", 0n, BigInt(used), BigInt(committed), BigInt(max));
+  construct(thread, NEW_MEMORY_USAGE, 0n, BigInt(used), BigInt(committed), BigInt(max));
 
 /** The `GcInfo` of a collector's collection number `index`, given its `GcInfoBuilder`. */
 export function* createGcInfo(thread: Thread, builder: Ref, index: number, collection: Collection): Steps<Ref> {
@@ -67,8 +79,7 @@ export function* createGcInfo(thread: Thread, builder: Ref, index: number, colle
   const start = collection.start - vm.startTime;
   return yield* construct(
     thread,
-    "com/sun/management/GcInfo",
-    "(Lcom/sun/management/internal/GcInfoBuilder;JJJ[Ljava/lang/management/MemoryUsage;[Ljava/lang/management/MemoryUsage;[Ljava/lang/Object;)V",
+    NEW_GC_INFO,
     held.ref,
     BigInt(index),
     BigInt(Math.floor(start)),

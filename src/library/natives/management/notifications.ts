@@ -1,6 +1,7 @@
 // Tells listeners of collections, and of pools that pass their thresholds. Pools are looked at after each collection.
 import type { Collection } from "../../../heap/statistics.ts";
 import { callVirtual } from "../../../runtime/frames/library-calls.ts";
+import { instanceMethods } from "../../../runtime/library/members.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
 import { ServiceThread } from "../lang/service-thread.ts";
@@ -8,6 +9,13 @@ import { createGcInfo, createUsage, EXTENDED_COLLECTOR, MemoryBeans } from "./me
 import { type Manager, type Pool, Pools, type Threshold, type Usage } from "./pools.ts";
 
 const SENSOR = "sun/management/Sensor";
+
+const SensorMethod = instanceMethods(SENSOR, { trigger: "(ILjava/lang/management/MemoryUsage;)V", clear: "()V" });
+
+const CollectorMethod = instanceMethods(EXTENDED_COLLECTOR, {
+  getGcInfoBuilder: "()Lcom/sun/management/internal/GcInfoBuilder;",
+  createGCNotification: "(JLjava/lang/String;Ljava/lang/String;Ljava/lang/String;Lcom/sun/management/GcInfo;)V",
+});
 
 export class Notifications {
   /** The collectors that have listeners. */
@@ -48,28 +56,22 @@ export class Notifications {
       this.notifier.post(function* (thread) {
         const object = yield* createUsage(thread, usage);
         const sensor = vm.root(threshold.sensor);
-        yield* callVirtual(thread, sensor, SENSOR, "trigger(ILjava/lang/management/MemoryUsage;)V", 1, object);
+        yield* callVirtual(thread, sensor, SensorMethod.trigger, 1, object);
       });
     } else if (wasExceeded && !threshold.isExceeded)
-      this.notifier.post((thread) => callVirtual(thread, vm.root(threshold.sensor), SENSOR, "clear()V"));
+      this.notifier.post((thread) => callVirtual(thread, vm.root(threshold.sensor), SensorMethod.clear));
   }
 }
 
 function* announce(thread: Thread, collector: Manager, index: number, collection: Collection): Steps {
   const { vm } = thread;
   const bean = thread.handle(yield* vm.service(MemoryBeans).beanOf(thread, collector));
-  const builder = yield* callVirtual(
-    thread,
-    bean.ref,
-    EXTENDED_COLLECTOR,
-    "getGcInfoBuilder()Lcom/sun/management/internal/GcInfoBuilder;",
-  );
+  const builder = yield* callVirtual(thread, bean.ref, CollectorMethod.getGcInfoBuilder);
   const info = yield* createGcInfo(thread, builder, index, collection);
   yield* callVirtual(
     thread,
     bean.ref,
-    EXTENDED_COLLECTOR,
-    "createGCNotification(JLjava/lang/String;Ljava/lang/String;Ljava/lang/String;Lcom/sun/management/GcInfo;)V",
+    CollectorMethod.createGCNotification,
     BigInt(Math.floor(vm.host.clock.timeOrigin() + collection.start + collection.milliseconds)),
     vm.strings.create(collector.name),
     vm.strings.create(`end of ${collection.full ? "major" : "minor"} GC`),

@@ -2,6 +2,7 @@
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { construct } from "../../../runtime/frames/library-calls.ts";
 import { ThreadField } from "../../../runtime/library/fields.ts";
+import { libraryConstructor } from "../../../runtime/library/members.ts";
 import { initialize } from "../../../runtime/linking/initialization.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
@@ -16,6 +17,11 @@ import { ThreadMeters } from "./thread-meters.ts";
 
 const THREAD_INFO = "java/lang/management/ThreadInfo";
 const STACK_TRACE_ELEMENT = "java/lang/StackTraceElement";
+
+const NEW_THREAD_INFO = libraryConstructor(
+  THREAD_INFO,
+  "(Ljava/lang/Thread;ILjava/lang/Object;Ljava/lang/Thread;JJJJ[Ljava/lang/StackTraceElement;[Ljava/lang/Object;[I[Ljava/lang/Object;)V",
+);
 /** The flags that `ThreadInfo` takes with a thread's status. */
 const SUSPENDED = 0x100000;
 const IN_NATIVE = 0x400000;
@@ -60,8 +66,7 @@ function capture(thread: Thread, target: Thread, { maxDepth, withMonitors, synch
   return () =>
     construct(
       thread,
-      THREAD_INFO,
-      "(Ljava/lang/Thread;ILjava/lang/Object;Ljava/lang/Thread;JJJJ[Ljava/lang/StackTraceElement;[Ljava/lang/Object;[I[Ljava/lang/Object;)V",
+      NEW_THREAD_INFO,
       object.ref,
       state,
       blocker.ref,

@@ -7,7 +7,8 @@ import { systemErrorOf } from "../../../host/posix/errors.ts";
 import { Poll } from "../../../host/posix/open-file.ts";
 import { callVirtual, construct } from "../../../runtime/frames/library-calls.ts";
 import { SystemStatic } from "../../../runtime/library/fields.ts";
-import { instanceFields, staticFields } from "../../../runtime/library/members.ts";
+import { instanceFields, libraryConstructor, staticFields } from "../../../runtime/library/members.ts";
+import { PropertiesMethod } from "../../../runtime/library/methods.ts";
 import { instanceNatives, type NativeTable, staticNatives } from "../../../runtime/natives.ts";
 import { exception, nonNull } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
@@ -23,6 +24,9 @@ const InetAddressField = instanceFields(INET_ADDRESS, { holder: "reference" });
 const InetHolderField = instanceFields("java/net/InetAddress$InetAddressHolder", { address: "int" });
 
 export const Inet6AddressField = instanceFields("java/net/Inet6Address", { holder6: "reference" });
+
+const NEW_INET4_ADDRESS = libraryConstructor("java/net/Inet4Address", "(Ljava/lang/String;[B)V");
+const NEW_INET6_ADDRESS = libraryConstructor("java/net/Inet6Address", "(Ljava/lang/String;[BI)V");
 
 export const Inet6HolderField = instanceFields("java/net/Inet6Address$Inet6AddressHolder", {
   ipaddress: "reference",
@@ -52,10 +56,9 @@ export function* usesIpv6(thread: Thread): Steps<boolean> {
   if (protocols.usesIpv6 !== undefined) return protocols.usesIpv6;
   // `System.getProperty` would ask a security manager about the program's frames.
   const properties = vm.objects.getStaticRef(SystemStatic.props);
-  const key = "getProperty(Ljava/lang/String;)Ljava/lang/String;";
   const name = vm.strings.create("java.net.preferIPv4Stack");
   const prefersIpv4 = vm.strings.optionalText(
-    yield* callVirtual(thread, properties, "java/util/Properties", key, name),
+    yield* callVirtual(thread, properties, PropertiesMethod.getProperty, name),
   );
   protocols.usesIpv6 ??= prefersIpv4?.toLowerCase() !== "true" && hasIpv6(vm);
   return protocols.usesIpv6;
@@ -89,8 +92,8 @@ export function createInetAddress(
   const { objects, strings } = thread.vm;
   const parameters = [strings.create(name), objects.byteArrayOf(address)] as const;
   return address.length === 4
-    ? construct(thread, "java/net/Inet4Address", "(Ljava/lang/String;[B)V", ...parameters)
-    : construct(thread, "java/net/Inet6Address", "(Ljava/lang/String;[BI)V", ...parameters, scope || -1);
+    ? construct(thread, NEW_INET4_ADDRESS, ...parameters)
+    : construct(thread, NEW_INET6_ADDRESS, ...parameters, scope || -1);
 }
 
 /** The C library's resolver stops every thread, so it serves only while the event loop stands still anyway. */

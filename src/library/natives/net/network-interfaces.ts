@@ -2,7 +2,7 @@ import { NULL, type Ref } from "../../../heap/layout.ts";
 import { isWildcard, sameAddress } from "../../../host/net/addresses.ts";
 import { type Binding, type Interface, InterfaceFlag } from "../../../host/net/network.ts";
 import { construct } from "../../../runtime/frames/library-calls.ts";
-import { instanceFields } from "../../../runtime/library/members.ts";
+import { instanceFields, libraryConstructor } from "../../../runtime/library/members.ts";
 import { type NativeTable, staticNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
@@ -11,6 +11,9 @@ import { createArray } from "../arrays.ts";
 import { createInetAddress, endpointAt, Inet6AddressField, Inet6HolderField, usesIpv6 } from "./inet-addresses.ts";
 
 const NETWORK_INTERFACE = "java/net/NetworkInterface";
+
+const NEW_INTERFACE_ADDRESS = libraryConstructor("java/net/InterfaceAddress", "()V");
+const NEW_NETWORK_INTERFACE = libraryConstructor(NETWORK_INTERFACE, "()V");
 
 const BindingField = instanceFields("java/net/InterfaceAddress", {
   address: "reference",
@@ -48,7 +51,7 @@ function* visibleInterfaces(thread: Thread): Steps<Interface[]> {
 
 function* createBinding(thread: Thread, owner: Handle, scope: number, binding: Binding): Steps<Ref> {
   const { objects, arena } = thread.vm;
-  const object = thread.handle(yield* construct(thread, "java/net/InterfaceAddress", "()V"));
+  const object = thread.handle(yield* construct(thread, NEW_INTERFACE_ADDRESS));
   const address = yield* createInetAddress(thread, { address: binding.address, scope });
   objects.setRef(object.ref, BindingField.address, address);
   arena.i16[objects.fieldAddress(object.ref, BindingField.maskLength) >>> 1] = binding.prefixLength;
@@ -67,7 +70,7 @@ function* create(thread: Thread, described: Interface, all: readonly Interface[]
   const { vm } = thread;
   const { objects } = vm;
   const { name, index } = described;
-  const object = thread.handle(yield* construct(thread, NETWORK_INTERFACE, "()V"));
+  const object = thread.handle(yield* construct(thread, NEW_NETWORK_INTERFACE));
   for (const field of [InterfaceField.name, InterfaceField.displayName])
     objects.setRef(object.ref, field, vm.strings.create(name));
   objects.setInt(object.ref, InterfaceField.index, index);

@@ -5,6 +5,7 @@ import { Socket, SocketOption, type SocketPath, SocketType } from "../../../host
 import { type ErrorCode, SystemError } from "../../../host/posix/errors.ts";
 import { Poll, WOULD_BLOCK } from "../../../host/posix/open-file.ts";
 import { construct } from "../../../runtime/frames/library-calls.ts";
+import { libraryConstructor } from "../../../runtime/library/members.ts";
 import { type NativeTable, staticNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
@@ -27,6 +28,8 @@ import { asIoException, type Report, reporting } from "../io/system-errors.ts";
 import { createInetAddress, endpointAt, usesIpv6 } from "./inet-addresses.ts";
 
 export const NET = "sun/nio/ch/Net";
+
+const NEW_INET_SOCKET_ADDRESS = libraryConstructor("java/net/InetSocketAddress", "(Ljava/net/InetAddress;I)V");
 
 enum Shutdown {
   input,
@@ -161,13 +164,7 @@ function* acceptFromInternet(thread: Thread, fd: Ref, into: Ref, addresses: Ref)
   if (typeof socket === "number") return socket;
   const { remote } = socket;
   const address = yield* createInetAddress(thread, remote);
-  const peer = yield* construct(
-    thread,
-    "java/net/InetSocketAddress",
-    "(Ljava/net/InetAddress;I)V",
-    address,
-    remote.port,
-  );
+  const peer = yield* construct(thread, NEW_INET_SOCKET_ADDRESS, address, remote.port);
   vm.objects.setElement(array.ref, 0, peer);
   return 1;
 }

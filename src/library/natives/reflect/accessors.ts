@@ -5,6 +5,7 @@ import type { Klass } from "../../../runtime/classes/klass.ts";
 import type { Method } from "../../../runtime/classes/method.ts";
 import { call } from "../../../runtime/frames/calls.ts";
 import { construct } from "../../../runtime/frames/library-calls.ts";
+import { libraryConstructor } from "../../../runtime/library/members.ts";
 import { initialize } from "../../../runtime/linking/initialization.ts";
 import { type NativeTable, staticNatives } from "../../../runtime/natives.ts";
 import { allocateInstance } from "../../../runtime/objects/allocation.ts";
@@ -15,6 +16,11 @@ import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
 import { methodOf, ReflectedExecutable } from "./members.ts";
 import { typeMismatch, unboxAs } from "./widening.ts";
+
+const NEW_TARGET_EXCEPTION = libraryConstructor(
+  "java/lang/reflect/InvocationTargetException",
+  "(Ljava/lang/Throwable;)V",
+);
 
 export function checkInstantiable(vm: Runtime, klass: Klass): void {
   if (klass.isAbstract || klass.isInterface)
@@ -43,9 +49,7 @@ function* callTarget(thread: Thread, method: Method, args: readonly Value[]): St
   } catch (error) {
     if (!(error instanceof JavaException)) throw error;
     const cause = yield* materialize(thread, error);
-    throw thrown(
-      yield* construct(thread, "java/lang/reflect/InvocationTargetException", "(Ljava/lang/Throwable;)V", cause),
-    );
+    throw thrown(yield* construct(thread, NEW_TARGET_EXCEPTION, cause));
   }
 }
 

@@ -2,6 +2,7 @@
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { callStatic } from "../../../runtime/frames/library-calls.ts";
 import { ThreadField } from "../../../runtime/library/fields.ts";
+import { staticMethods } from "../../../runtime/library/members.ts";
 import { instanceNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
@@ -9,13 +10,15 @@ import { nativeBytes } from "../native-memory.ts";
 import { addressOf, UNSAFE } from "./access.ts";
 import { Blocks } from "./blocks.ts";
 
+const ReferenceMethod = staticMethods("java/lang/ref/Reference", { waitForReferenceProcessing: "()Z" });
+
 const allocate = (vm: Runtime, size: bigint): bigint => vm.service(Blocks).allocate(Number(size));
 
 /** The arena's room is below the library's limit on direct buffers, so it runs out before the library would collect. */
 function* allocateAfterCollecting(thread: Thread, size: bigint): Steps<bigint> {
   thread.vm.heap.collect(true, "Off-Heap Allocation Failure");
   try {
-    while (yield* callStatic(thread, "java/lang/ref/Reference", "waitForReferenceProcessing()Z"));
+    while (yield* callStatic(thread, ReferenceMethod.waitForReferenceProcessing));
   } catch (error) {
     if (!thread.vm.isException(error, "java/lang/InterruptedException")) throw error;
     const pointer = yield* allocateAfterCollecting(thread, size);
