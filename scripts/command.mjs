@@ -17,6 +17,7 @@ const DEFERRED = {
   "src/l2/compiler.ts": ["compileL2"],
   "src/library/natives/management/index.ts": ["managementNatives", "flagTable"],
   "src/library/natives/net/index.ts": ["netNatives"],
+  "src/cpu/x86/x64/emitter/emitter.ts": ["X64Emitter"],
   "src/cpu/x86/x64/jni/back-end.ts": ["X64JniBackEnd"],
   "src/cpu/x86/x64/template/interpreter.ts": ["generateInterpreter"],
   "src/vm/snapshot/build.ts": ["buildSnapshot"],

@@ -1,10 +1,12 @@
 // Every form that the assembler has, with seeded operands, must decode in iced-x86 to what was asked for.
+
 import fc from "fast-check";
 import iced from "iced-x86";
 import { describe, expect, test } from "vitest";
-import { Assembler, Label } from "../src/cpu/x86/assembler.ts";
+import { Assembler } from "../src/cpu/x86/assembler.ts";
 import { Alu, Insn, LaneShift, Shift, Unary } from "../src/cpu/x86/instructions.ts";
 import { Cond, D, Mem, negate, Q, Reg } from "../src/cpu/x86/operands.ts";
+import { Label } from "../src/jit/label.ts";
 
 const START = 0x400;
 const bytes = new Uint8Array(0x1000);

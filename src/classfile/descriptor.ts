@@ -46,6 +46,8 @@ export const letterOf = (type: BasicType): string => LETTERS[type];
 export const sizeOf = (type: BasicType): number => SIZES[type];
 export const isWide = (kind: Kind): boolean => kind === Kind.long || kind === Kind.double;
 export const isFloating = (kind: Kind): boolean => kind === Kind.float || kind === Kind.double;
+/** The logarithm of an array element's size. */
+export const elementShift = (type: BasicType): number => 31 - Math.clz32(sizeOf(type));
 export const slotsOf = (kind: Kind): number => (kind === Kind.none ? 0 : isWide(kind) ? 2 : 1);
 
 export function kindOf(type: BasicType): Kind {

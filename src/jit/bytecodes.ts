@@ -190,3 +190,10 @@ export function visitInstruction(visitor: BytecodeVisitor, code: Uint8Array, bci
       op satisfies never;
   }
 }
+
+/** How `ireturn` narrows a result of these types. A boolean keeps its low bit. */
+export const NARROWING: Readonly<Partial<Record<BasicType, Op>>> = {
+  [BasicType.byte]: Op.i2b,
+  [BasicType.char]: Op.i2c,
+  [BasicType.short]: Op.i2s,
+};

@@ -1,26 +1,26 @@
+// What both compilers build their output in. The target's emitter writes the instructions; the builder keeps all else that
+// goes with them, and holds the slow paths back until the method's own code is complete.
+
 import { isWide, Kind } from "../classfile/descriptor.ts";
 import type { Block } from "../classfile/type-flow.ts";
-import { Label, type Target } from "../cpu/x86/assembler.ts";
-import type { Listing } from "../cpu/x86/listing.ts";
-import { Cond, D, global, type Mem, Q, Reg, SCRATCH2, thread } from "../cpu/x86/operands.ts";
-import type { Machine } from "../cpu/x86/x64/machine.ts";
-import type { MacroAssembler } from "../cpu/x86/x64/macros.ts";
 import type { Address } from "../heap/layout.ts";
 import type { Root } from "../heap/spaces.ts";
 import type { Klass } from "../runtime/classes/klass.ts";
 import type { Method } from "../runtime/classes/method.ts";
 import { libraryMethod } from "../runtime/frames/library-calls.ts";
-import { CompiledFrame, ThreadLayout } from "../runtime/layout.ts";
 import { ObjectMethod } from "../runtime/library/methods.ts";
 import { lookUpMethod, overrides } from "../runtime/linking/selection.ts";
 import { Message } from "../runtime/messages.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import type { CodeParts, DirectCall, Entrance, Tier } from "./code.ts";
 import type { Directives } from "./directives.ts";
+import type { Emitter } from "./emitter.ts";
 import type { EntryPoints } from "./entry-points.ts";
 import type { Assumption, Hierarchy } from "./hierarchy.ts";
-import { Flag, homeOf, kindAt, type Location, locate, payloadOf, Where, whereOf } from "./locations.ts";
+import { type Destination, Label } from "./label.ts";
+import { Flag, type Location, locate, payloadOf, Where, whereOf } from "./locations.ts";
 import { SiteKind, SiteWriter, type State } from "./sites.ts";
+import type { Listing, Target } from "./target.ts";
 
 /** A compiler gives up on a method, which then stays in a lower tier. */
 export class Bailout {
@@ -30,7 +30,7 @@ export class Bailout {
 /** What the compilers need of their VM. */
 export interface Jit {
   readonly vm: Runtime;
-  readonly machine: Machine;
+  readonly target: Target;
   readonly entryPoints: EntryPoints;
   readonly hierarchy: Hierarchy;
   readonly directives: Directives;
@@ -40,12 +40,10 @@ export interface Jit {
 const MAX_FRAME_SIZE = 12 * 1024;
 /** Of one method's code. */
 export const MAX_CODE_SIZE = 2 * 1024 * 1024;
-/** The length of a call, which invalidation writes after each site. */
-export const PATCH_SIZE = 5;
 
 /** One compilation's output: its instructions, slow paths, sites and constants, and what it relies on. */
 export class CodeBuilder {
-  readonly asm: MacroAssembler;
+  readonly emitter: Emitter;
   readonly sites = new SiteWriter();
   readonly entrances = new Map<Block, Entrance>();
   readonly assumptions: Assumption[] = [];
@@ -57,7 +55,6 @@ export class CodeBuilder {
   size = 0;
   private readonly constants: number[] = [];
   private readonly slowPaths: (() => void)[] = [];
-  private frameSizeEnd: Address = 0;
 
   constructor(
     readonly jit: Jit,
@@ -70,12 +67,12 @@ export class CodeBuilder {
     /** Set if someone wants to read the code. */
     readonly listing: Listing | undefined,
   ) {
-    this.asm = jit.machine.assemblerAt(start, draft);
+    this.emitter = jit.target.createEmitter(this, draft);
   }
 
   /** To be called before each instruction. The draft goes on past the limit for longer than any one can be. */
   checkRoom(): void {
-    if (this.asm.position - this.start > MAX_CODE_SIZE) throw new Bailout("its code is too large");
+    if (this.emitter.position - this.start > MAX_CODE_SIZE) throw new Bailout("its code is too large");
   }
 
   /** For a reference, `low` is its root, or 0 for null. */
@@ -93,22 +90,6 @@ export class CodeBuilder {
 
   highOf(constant: Location): number {
     return whereOf(constant) === Where.small ? payloadOf(constant) >> 31 : this.constants[payloadOf(constant) + 1];
-  }
-
-  /** The flags stay. */
-  loadConstant(to: Reg, constant: Location): void {
-    const kind = kindAt(constant);
-    if (kind === Kind.reference && whereOf(constant) === Where.pooled)
-      this.asm.mov(D, to, global(this.lowOf(constant)));
-    else this.asm.moveBits(kind, to, this.lowOf(constant), this.highOf(constant));
-  }
-
-  storeConstant(to: Mem, constant: Location): void {
-    const kind = kindAt(constant);
-    if (kind === Kind.reference && whereOf(constant) === Where.pooled) {
-      this.loadConstant(SCRATCH2, constant);
-      this.asm.store(D, to, SCRATCH2);
-    } else this.asm.saveBits(kind, to, this.lowOf(constant), this.highOf(constant));
   }
 
   /** The only method that a call of `resolved` on a `context` can run, as long as no new class overrides it. */
@@ -136,27 +117,27 @@ export class CodeBuilder {
   outOfLine(emit: () => void): Label {
     const label = new Label();
     this.slowPaths.push(() => {
-      this.asm.bind(label);
+      this.emitter.bind(label);
       emit();
     });
     return label;
   }
 
   /** As `outOfLine`, for a path that ends by jumping to `resume`. */
-  detour(resume: Target, emit: () => void): Label {
+  detour(resume: Destination, emit: () => void): Label {
     return this.outOfLine(() => {
       emit();
-      this.asm.jmp(resume);
+      this.emitter.jump(resume);
     });
   }
 
   /** Makes the call that was just emitted a site. */
   site(kind: SiteKind, state: State): void {
-    this.sites.add(this.asm.position, kind, state);
+    this.sites.add(this.emitter.position, kind, state);
   }
 
   send(message: Message, kind: SiteKind, state: State): void {
-    this.asm.send(message);
+    this.emitter.send(message);
     this.site(kind, state);
   }
 
@@ -166,70 +147,35 @@ export class CodeBuilder {
 
   /** Lets a running frame come in here. A thread may stop before it does, so the way in is a site. */
   entrance(block: Block, state: State, locks: number): void {
-    const { asm } = this;
-    this.detour(asm.position, () => {
-      this.pad();
+    const { emitter } = this;
+    this.detour(emitter.position, () => {
+      emitter.padForPatch();
       this.site(SiteKind.slowPath, state);
-      this.entrances.set(block, { pc: asm.position, state, locks });
+      this.entrances.set(block, { pc: emitter.position, state, locks });
     });
-  }
-
-  prologue(): void {
-    const { asm } = this;
-    asm.push(Reg.rbp);
-    asm.mov(Q, Reg.rbp, Reg.rsp);
-    asm.pushImm(this.id);
-    asm.addImm(Q, Reg.rsp, -MAX_FRAME_SIZE);
-    this.frameSizeEnd = asm.position;
-  }
-
-  epilogue(): void {
-    this.asm.leave();
-    this.asm.ret();
-  }
-
-  /** An overflow is thrown in the caller, so this comes before anything that the method does. */
-  checkStack(): void {
-    const { asm } = this;
-    const overflow = this.outOfLine(() => {
-      asm.leave();
-      asm.jmp(asm.stubs.messages[Message.stack_overflow]);
-    });
-    asm.cmp(Q, Reg.rsp, thread(ThreadLayout.overflowLimit));
-    asm.jumpIf(Cond.belowOrEqual, overflow);
-  }
-
-  /** At a method's entry, the one comparison also serves to check the stack. */
-  poll(state: State, checksStack: boolean): void {
-    const resume = new Label();
-    const stop = this.detour(resume, () => {
-      if (checksStack) this.checkStack();
-      this.send(Message.poll, SiteKind.poll, state);
-    });
-    this.asm.comparePoll(checksStack);
-    this.asm.jumpIf(Cond.belowOrEqual, stop);
-    this.asm.bind(resume);
   }
 
   finish(lockCount: number, slotCount: number): CodeParts {
-    const { asm, id, method, tier, start, constants, roots, entrances, size, slowPaths } = this;
-    this.listing?.note(asm.position, "slow paths:");
+    const { target } = this.jit;
+    const { emitter, id, method, tier, start, constants, roots, entrances, size, slowPaths } = this;
+    this.listing?.note(emitter.position, "slow paths:");
     for (let i = 0; i < slowPaths.length; i++) {
       this.checkRoom();
       slowPaths[i]();
     }
-    this.pad();
+    emitter.padForPatch();
     this.checkRoom();
-    const frameSize = this.outgoingBytes - homeOf(lockCount, slotCount - 1);
+    const frameSize = this.outgoingBytes - target.frames.homeOf(lockCount, slotCount - 1);
     if (frameSize > MAX_FRAME_SIZE) throw new Bailout("its frame is too large");
-    if (this.frameSizeEnd !== 0) asm.patchInt(this.frameSizeEnd, -frameSize - CompiledFrame.codeId);
-    const sites = this.sites.finish(lockCount);
+    emitter.finishFrame(frameSize);
+    const sites = this.sites.finish(target.frames, lockCount);
     return {
       id,
+      target,
       method,
       tier,
       start,
-      end: asm.position,
+      end: emitter.position,
       frameSize,
       lockCount,
       sites,
@@ -240,10 +186,5 @@ export class CodeBuilder {
       entrances,
       size,
     };
-  }
-
-  /** Leaves room to patch the last site. */
-  private pad(): void {
-    for (let i = 0; i < PATCH_SIZE; i += 2) this.asm.ud2();
   }
 }

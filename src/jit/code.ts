@@ -6,11 +6,11 @@ import type { Method } from "../runtime/classes/method.ts";
 import type { CompiledCode, Position } from "../runtime/engine.ts";
 import { type Frame, FrameKind } from "../runtime/frames/frames.ts";
 import { visitSlot } from "../runtime/frames/stack-roots.ts";
-import { ExitFrame } from "../runtime/layout.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import type { Assumption } from "./hierarchy.ts";
-import { type Location, lockRecordAt, payloadOf, Where, whereOf } from "./locations.ts";
+import { type Location, payloadOf, Where, whereOf } from "./locations.ts";
 import type { FrameDescription, SiteTable, State } from "./sites.ts";
+import type { FrameGeometry, Target } from "./target.ts";
 
 export enum Tier {
   l1 = 1,
@@ -35,6 +35,7 @@ export interface DirectCall {
 /** What a compiler makes of a method. */
 export interface CodeParts {
   readonly id: number;
+  readonly target: Target;
   readonly method: Method;
   readonly tier: Tier;
   readonly start: Address;
@@ -55,10 +56,12 @@ export interface CodeParts {
 }
 
 /** The address of a register or spill slot of a stopped frame. */
-export const addressIn = ({ exit, fp }: Pick<Frame, "exit" | "fp">, location: Location): Address =>
-  whereOf(location) === Where.register
-    ? exit + ExitFrame.registers + 8 * payloadOf(location)
-    : fp + payloadOf(location);
+export const addressIn = (
+  frames: FrameGeometry,
+  { exit, fp }: Pick<Frame, "exit" | "fp">,
+  location: Location,
+): Address =>
+  whereOf(location) === Where.register ? exit + frames.savedRegisterAt(payloadOf(location)) : fp + payloadOf(location);
 
 export class Code implements CompiledCode {
   /** False once no new activation may start in it. */
@@ -90,14 +93,15 @@ export class Code implements CompiledCode {
 
   lockHolder(frame: Frame, record: Address): number {
     const innermost = this.parts.sites.at(frame.pc).scope;
+    const { frames } = this.parts.target;
     let scope = innermost;
-    while (scope.caller !== undefined && record > frame.fp + lockRecordAt(scope.lockBase)) scope = scope.caller;
+    while (scope.caller !== undefined && record > frame.fp + frames.lockRecordAt(scope.lockBase)) scope = scope.caller;
     return innermost.depth - scope.depth;
   }
 
   visitReferences(frame: Frame, visit: RefMapper): void {
     for (const location of this.parts.sites.at(frame.pc).references)
-      visitSlot(this.vm.arena, addressIn(frame, location), visit);
+      visitSlot(this.vm.arena, addressIn(this.parts.target.frames, frame, location), visit);
   }
 }
 

@@ -1,30 +1,20 @@
-import type { Assembler } from "../cpu/x86/assembler.ts";
-import { EngineGlobal } from "../cpu/x86/x64/globals.ts";
-import type { Machine } from "../cpu/x86/x64/machine.ts";
-import { Routines } from "../cpu/x86/x64/routines/index.ts";
-import type { Interpreter } from "../cpu/x86/x64/template/interpreter.ts";
 import type { Address } from "../heap/layout.ts";
 import type { Method } from "../runtime/classes/method.ts";
-import { handleLayoutOf } from "../runtime/classes/method-records.ts";
 import { MethodKind, MethodLayout } from "../runtime/layout.ts";
 import type { Runtime } from "../runtime/runtime.ts";
+import type { Target } from "./target.ts";
 
 /** Keeps the entries in each method's record, and the direct calls to it, pointing at its current code. */
 export class EntryPoints {
-  readonly routines: Routines;
   /** By method id: where its direct calls end, in code that may still run. */
   private readonly callers = new Map<number, Set<Address>>();
-  private readonly patcher: Assembler;
 
   constructor(
     private readonly vm: Runtime,
-    private readonly machine: Machine,
-    private readonly interpreter: Interpreter,
+    private readonly target: Target,
   ) {
-    this.routines = new Routines(vm, machine);
-    this.patcher = machine.assemblerAt(0);
-    vm.arena.setPointer(MethodLayout.interpretedEntry, machine.stubs.fillVtableInterpreted);
-    vm.arena.setPointer(MethodLayout.compiledEntry, machine.stubs.fillVtableCompiled);
+    vm.arena.setPointer(MethodLayout.interpretedEntry, target.stubs.fillVtableInterpreted);
+    vm.arena.setPointer(MethodLayout.compiledEntry, target.stubs.fillVtableCompiled);
   }
 
   /** For a new record. */
@@ -32,20 +22,20 @@ export class EntryPoints {
     const { arena } = this.vm;
     const { record } = method;
     const kind: MethodKind = arena.int(record + MethodLayout.kind);
-    const entry = this.interpreter.entries[kind];
+    const entry = this.target.interpreter.entries[kind];
     arena.setPointer(record + MethodLayout.interpreterEntry, entry);
     arena.setPointer(record + MethodLayout.interpretedEntry, entry);
-    arena.setPointer(record + MethodLayout.compiledEntry, this.machine.stubs.linkAdapter);
-    if (kind >= MethodKind.invoke_basic) this.publishHandleLayout();
-    const routine = this.routines.entryOf(method);
+    arena.setPointer(record + MethodLayout.compiledEntry, this.target.stubs.linkAdapter);
+    if (kind >= MethodKind.invoke_basic) this.target.publishHandleLayout();
+    const routine = this.target.routines.entryOf(method);
     if (routine !== 0) this.install(method, routine);
   }
 
   /** Where compiled code calls `method` now. */
   compiledEntry(method: Method): Address {
-    const { vm, machine } = this;
+    const { vm, target } = this;
     const at = vm.recordOf(method) + MethodLayout.compiledEntry;
-    if (vm.arena.pointer(at) === machine.stubs.linkAdapter) vm.arena.setPointer(at, this.adapter(method));
+    if (vm.arena.pointer(at) === target.stubs.linkAdapter) vm.arena.setPointer(at, this.adapter(method));
     return vm.arena.pointer(at);
   }
 
@@ -55,7 +45,7 @@ export class EntryPoints {
     if (ends === undefined) this.callers.set(method.id, new Set<Address>().add(end));
     else ends.add(end);
     // A class that was defined while the caller was being compiled may have retired the code that it calls.
-    this.patcher.retarget(end, this.vm.arena.pointer(method.record + MethodLayout.compiledEntry));
+    this.target.retargetCall(end, this.vm.arena.pointer(method.record + MethodLayout.compiledEntry));
   }
 
   removeCaller({ id }: Method, end: Address): void {
@@ -66,7 +56,7 @@ export class EntryPoints {
 
   /** Sends all callers to code in the compiled convention. */
   install(method: Method, entry: Address): void {
-    this.redirect(method, this.machine.i2c(method.argumentKinds), entry);
+    this.redirect(method, this.target.i2c(method.argumentKinds), entry);
   }
 
   /** Sends all callers back to the interpreter. */
@@ -76,22 +66,13 @@ export class EntryPoints {
 
   private adapter({ record, argumentKinds }: Method): Address {
     const kind: MethodKind = this.vm.arena.int(record + MethodLayout.kind);
-    return kind >= MethodKind.invoke_basic ? this.machine.linker(kind, argumentKinds) : this.machine.c2i(argumentKinds);
+    return kind >= MethodKind.invoke_basic ? this.target.linker(kind, argumentKinds) : this.target.c2i(argumentKinds);
   }
 
   private redirect({ record, id }: Method, interpreted: Address, compiled: Address): void {
     const { arena } = this.vm;
     arena.setPointer(record + MethodLayout.interpretedEntry, interpreted);
     arena.setPointer(record + MethodLayout.compiledEntry, compiled);
-    for (const end of this.callers.get(id) ?? []) this.patcher.retarget(end, compiled);
-  }
-
-  private publishHandleLayout(): void {
-    const { arena } = this.vm;
-    if (arena.int(EngineGlobal.handleForm) !== 0) return;
-    const { form, vmentry, vmtarget } = handleLayoutOf(this.vm);
-    arena.setInt(EngineGlobal.handleForm, form);
-    arena.setInt(EngineGlobal.formEntry, vmentry);
-    arena.setInt(EngineGlobal.memberTarget, vmtarget);
+    for (const end of this.callers.get(id) ?? []) this.target.retargetCall(end, compiled);
   }
 }

@@ -1,11 +1,9 @@
 // Moves a thread's top frame from one tier to another: read it into a form that belongs to none, and write that back.
 // Deoptimization, on-stack replacement and compiled handlers all work this way. No collection can come between the two.
+
 import { constantIndex, instructionLength } from "../classfile/bytecode.ts";
 import { BasicType, isWide, Kind, kindOf, sizeOf } from "../classfile/descriptor.ts";
 import { type Block, RETURN_ADDRESS } from "../classfile/type-flow.ts";
-import { METHOD, type Reg, resultRegister, SCRATCH } from "../cpu/x86/operands.ts";
-import { SENDER_SP } from "../cpu/x86/x64/conventions.ts";
-import type { Interpreter } from "../cpu/x86/x64/template/interpreter.ts";
 import type { Arena } from "../heap/arena.ts";
 import type { Address, Ref } from "../heap/layout.ts";
 import type { Frame } from "../runtime/frames/frames.ts";
@@ -13,9 +11,10 @@ import { CompiledFrame, FrameLayout, InterpretedFrame, LockRecord, MethodLayout 
 import type { Runtime } from "../runtime/runtime.ts";
 import type { Thread } from "../runtime/threads/thread.ts";
 import { addressIn, type CodeParts, type Entrance } from "./code.ts";
-import { Flag, homeOf, kindAt, type Location, locate, lockRecordAt, payloadOf, Where, whereOf } from "./locations.ts";
+import { Flag, kindAt, type Location, payloadOf, Where, whereOf } from "./locations.ts";
 import { Scope } from "./scope.ts";
 import { type Site, SiteKind } from "./sites.ts";
+import type { Interpreter, Target } from "./target.ts";
 
 export interface Bits {
   readonly kind: Kind;
@@ -39,7 +38,6 @@ export interface FrameContents {
 }
 
 const NOTHING: Bits = { kind: Kind.none, low: 0, high: 0 };
-const inRegister = (kind: Kind, register: Reg): Location => locate(kind, Where.register, register);
 
 const readBits = (arena: Arena, kind: Kind, at: Address): Bits =>
   kind === Kind.none ? NOTHING : { kind, low: arena.int(at), high: isWide(kind) ? arena.int(at + 4) : 0 };
@@ -84,8 +82,9 @@ export function readInterpreted(thread: Thread, frame: Frame, block: Block): Fra
 }
 
 /** The values that a frame has at its site. Objects that were replaced by their fields are allocated now. */
-export function valuesAt(vm: Runtime, frame: Frame, { constants, lockCount }: CodeParts, site: Site): Bits[] {
+export function valuesAt(vm: Runtime, frame: Frame, { constants, lockCount, target }: CodeParts, site: Site): Bits[] {
   const { arena, heap } = vm;
+  const { frames } = target;
   const objects = site.objects.map(({ klass, length }) =>
     length < 0 ? vm.objects.allocate(vm.klassAt(klass)) : heap.allocateArray(klass, length),
   );
@@ -95,7 +94,7 @@ export function valuesAt(vm: Runtime, frame: Frame, { constants, lockCount }: Co
     const payload = payloadOf(location);
     switch (whereOf(location)) {
       case Where.nowhere:
-        return readBits(arena, kind, frame.fp + homeOf(lockCount, slots.length));
+        return readBits(arena, kind, frame.fp + frames.homeOf(lockCount, slots.length));
       case Where.small:
         return { kind, low: payload, high: isWide(kind) ? payload >> 31 : 0 };
       case Where.pooled:
@@ -106,7 +105,7 @@ export function valuesAt(vm: Runtime, frame: Frame, { constants, lockCount }: Co
       case Where.virtual:
         return { kind, low: objects[payload], high: 0 };
       default:
-        return readBits(arena, kind, addressIn(frame, location));
+        return readBits(arena, kind, addressIn(frames, frame, location));
     }
   };
   site.objects.forEach(({ fields }, i) => {
@@ -121,19 +120,26 @@ function writeField({ arena, heap }: Runtime, at: Address, type: BasicType, { lo
   else for (let i = 0; i < sizeOf(type); i++) arena.u8[(at + i) >>> 0] = (i < 4 ? low : high) >> (8 * (i & 3));
 }
 
-/** As the frame is when it stops. */
+/** Reads a compiled frame that has stopped at `site`. */
 export function readCompiled(thread: Thread, frame: Frame, code: CodeParts, site: Site): FrameContents {
   const slots = valuesAt(thread.vm, frame, code, site);
   return contentsOf(thread, frame.fp, frame.fp + FrameLayout.senderSp, site.scope, site.bci, slots);
 }
 
 /** If the frame has come back from its site's instruction, moves past that with the result. */
-export function completeInstruction(arena: Arena, frame: Frame, site: Site, contents: FrameContents): void {
+export function completeInstruction(
+  arena: Arena,
+  { frames, convention }: Target,
+  frame: Frame,
+  site: Site,
+  contents: FrameContents,
+): void {
   if (site.kind !== SiteKind.call && site.kind !== SiteKind.allocation) return;
   const { code, file } = site.scope.method;
   const isCall = site.kind === SiteKind.call;
   const kind = isCall ? kindOf(file.pool.signature(constantIndex(code.bytecode, site.bci)).returnType) : Kind.reference;
-  const result = readBits(arena, kind, addressIn(frame, inRegister(kind, isCall ? resultRegister(kind) : SCRATCH)));
+  const register = isCall ? convention.resultRegister(kind) : convention.messageResult;
+  const result = readBits(arena, kind, frame.exit + frames.savedRegisterAt(register));
   if (kind !== Kind.none) contents.slots.push(result);
   if (isWide(kind)) contents.slots.push(NOTHING);
   contents.bci += instructionLength(code.bytecode, site.bci);
@@ -197,25 +203,27 @@ export function writeInterpreted(thread: Thread, interpreter: Interpreter, conte
 /** Builds a compiled frame, and sends the thread to the entrance. */
 export function writeCompiled(thread: Thread, code: CodeParts, entrance: Entrance, contents: FrameContents): void {
   const { arena } = thread.vm;
+  const { frames } = code.target;
   const fp = contents.senderSp - FrameLayout.senderSp;
   arena.setPointer(fp + FrameLayout.returnPc, contents.returnPc);
   arena.setPointer(fp + FrameLayout.savedFp, contents.savedFp);
   arena.setWord(fp + CompiledFrame.codeId, code.id);
   thread.lockTop = contents.olderLock;
-  for (let i = 0; i < contents.locks.length; i++) linkLock(thread, fp + lockRecordAt(i), contents.locks[i]);
+  for (let i = 0; i < contents.locks.length; i++) linkLock(thread, fp + frames.lockRecordAt(i), contents.locks[i]);
   thread.continueAt(entrance.pc, fp, fp - code.frameSize);
   const frame = { fp, exit: thread.exitFrame };
   entrance.decoded ??= code.sites.description(entrance.state);
   entrance.decoded.values.forEach((location, slot) => {
     const where = whereOf(location);
     const value = contents.slots[slot];
-    if (location & Flag.atHome) writeBits(arena, fp + homeOf(code.lockCount, slot), value);
-    if (where === Where.register || where === Where.spilled) writeBits(arena, addressIn(frame, location), value);
+    if (location & Flag.atHome) writeBits(arena, fp + frames.homeOf(code.lockCount, slot), value);
+    if (where === Where.register || where === Where.spilled)
+      writeBits(arena, addressIn(frames, frame, location), value);
   });
 }
 
 /** Takes back an interpreted frame that has run nothing yet, and calls its method again, at its current entry. */
-export function restartCall(thread: Thread, frame: Frame): void {
+export function restartCall(thread: Thread, target: Target, frame: Frame): void {
   const { arena } = thread.vm;
   const { method, fp } = frame;
   const senderSp = arena.pointer(fp + InterpretedFrame.senderSp);
@@ -223,7 +231,5 @@ export function restartCall(thread: Thread, frame: Frame): void {
   const sp = frame.local(method.argumentSlots);
   arena.copyWord(sp, fp + FrameLayout.returnPc);
   thread.continueAt(arena.pointer(method.record + MethodLayout.interpretedEntry), savedFp, sp);
-  const caller = { fp: savedFp, exit: thread.exitFrame };
-  arena.setWord(addressIn(caller, inRegister(Kind.int, METHOD)), method.record);
-  arena.setPointer(addressIn(caller, inRegister(Kind.long, SENDER_SP)), senderSp);
+  target.prepareInterpretedCall(thread.exitFrame, method, senderSp);
 }

@@ -1,7 +1,11 @@
 // Class-hierarchy analysis: which virtual calls have one target among the classes loaded so far.
+import { Acc } from "../classfile/access.ts";
 import type { Klass } from "../runtime/classes/klass.ts";
 import type { Method } from "../runtime/classes/method.ts";
 import type { Code } from "./code.ts";
+
+/** Whether a class has no subtypes, now or later. */
+export const isLeaf = ({ bottom }: Klass): boolean => bottom.isPrimitive || (bottom.flags & Acc.FINAL) !== 0;
 
 /** That no subclass of some class overrides `method`. */
 export class Assumption {

@@ -1,11 +1,16 @@
 // Where a compiled frame keeps a value, in one integer. L1's items and both compilers' site tables use it.
 import { Kind } from "../classfile/descriptor.ts";
-import { CompiledFrame, LockRecord } from "../runtime/layout.ts";
+
+/** One of the target's registers, as a number from 0 to 31 that means nothing to shared code. */
+export type Register = number;
+export const NO_REGISTER: Register = -1;
+/** A register, or if negative, a slot at that offset from the frame pointer. */
+export type Place = number;
 
 /** The `Kind` in three bits, the `Where` in three, two flags, and a signed payload. */
 export type Location = number;
 
-/** With what the payload is. */
+/** Where the value is. Each member says what the payload then means. */
 export enum Where {
   /** Only in its home slot, if `Flag.atHome` says so, and otherwise dead. */
   nowhere,
@@ -35,8 +40,3 @@ export const kindAt = (location: Location): Kind => location & 7;
 export const whereOf = (location: Location): Where => (location >> 3) & 7;
 export const payloadOf = (location: Location): number => location >> 8;
 export const isConstant = (location: Location): boolean => (location & 0x30) === 0x10;
-
-/** The offset from the frame pointer of a compiled frame's lock record, counted from its oldest. */
-export const lockRecordAt = (index: number): number => CompiledFrame.codeId - LockRecord.size * (index + 1);
-/** The same for a slot, in a frame with room for `lockCount` records. */
-export const homeOf = (lockCount: number, slot: number): number => lockRecordAt(lockCount - 1) - 8 * (slot + 1);

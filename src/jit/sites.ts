@@ -1,9 +1,11 @@
 // What compiled code's frame holds wherever it can stop. Most sites never stop, so the table is packed, and decoded on demand.
+
 import { type BasicType, Kind } from "../classfile/descriptor.ts";
 import type { Address, KlassRecord } from "../heap/layout.ts";
 import type { Position } from "../runtime/engine.ts";
-import { Flag, homeOf, kindAt, type Location, locate, payloadOf, Where, whereOf } from "./locations.ts";
+import { Flag, kindAt, type Location, locate, payloadOf, Where, whereOf } from "./locations.ts";
 import type { Scope } from "./scope.ts";
+import type { FrameGeometry } from "./target.ts";
 
 /** How a frame that has stopped at a site would go on in the interpreter. The first four can resume in the code. */
 export enum SiteKind {
@@ -87,8 +89,8 @@ export class SiteWriter {
     this.sites.push(pc, kind, state);
   }
 
-  finish(lockCount: number): SiteTable {
-    return new SiteTable(this.scopes, new Int32Array(this.states), new Int32Array(this.sites), lockCount);
+  finish(frames: FrameGeometry, lockCount: number): SiteTable {
+    return new SiteTable(this.scopes, new Int32Array(this.states), new Int32Array(this.sites), frames, lockCount);
   }
 }
 
@@ -99,6 +101,7 @@ export class SiteTable {
     readonly scopes: readonly Scope[],
     private readonly states: Int32Array,
     private readonly sites: Int32Array,
+    private readonly frames: FrameGeometry,
     private readonly lockCount: number,
   ) {}
 
@@ -161,7 +164,8 @@ export class SiteTable {
       const where = whereOf(value);
       if (where === Where.register || where === Where.spilled)
         references.push(locate(Kind.reference, where, payloadOf(value)));
-      if (value & Flag.atHome) references.push(locate(Kind.reference, Where.spilled, homeOf(this.lockCount, slot)));
+      if (value & Flag.atHome)
+        references.push(locate(Kind.reference, Where.spilled, this.frames.homeOf(this.lockCount, slot)));
     });
     return references;
   }

@@ -1,22 +1,20 @@
 // Compiles one scope: its blocks in the order of the bytecode, and the instructions that lead from one to another.
+
 import { instructionLength, type Switch } from "../classfile/bytecode.ts";
-import { BasicType, Kind } from "../classfile/descriptor.ts";
+import { BasicType, Kind, slotsOf } from "../classfile/descriptor.ts";
 import { Op, type Shuffle } from "../classfile/opcodes.ts";
 import type { Block } from "../classfile/type-flow.ts";
-import type { Target } from "../cpu/x86/assembler.ts";
-import { Alu } from "../cpu/x86/instructions.ts";
-import { Cond, D, flagsFor, global, resultRegister } from "../cpu/x86/operands.ts";
-import { type BytecodeVisitor, visitInstruction } from "../jit/bytecodes.ts";
-import { comparesWithZero, conditionOf, holds, isOrdering } from "../jit/conditions.ts";
+import { type BytecodeVisitor, NARROWING, visitInstruction } from "../jit/bytecodes.ts";
+import { Condition, comparesWithZero, conditionOf, holds, isOrdering } from "../jit/conditions.ts";
+import type { Destination } from "../jit/label.ts";
 import { constantAt } from "../jit/linkage.ts";
 import { Flag, isConstant } from "../jit/locations.ts";
 import type { LockDepths } from "../jit/lock-depths.ts";
 import { outcomeCounter } from "../jit/profile.ts";
-import { compareForBranch, exitMonitor, jumpBySwitch, NARROWING } from "../jit/sequences.ts";
 import { SiteKind } from "../jit/sites.ts";
+import { jumpBySwitch } from "../jit/switches.ts";
 import { Message } from "../runtime/messages.ts";
 import {
-  compareIntegers,
   comparison,
   conversion,
   division,
@@ -25,7 +23,6 @@ import {
   increment,
   integerOperation,
   negation,
-  popFloats,
   shiftOperation,
 } from "./arithmetic.ts";
 import { invoke } from "./calls.ts";
@@ -126,12 +123,12 @@ export class Body implements BytecodeVisitor {
     const hasThis = !c.scope.method.isStatic && c.scope.method.flow.keepsFirstLocal;
     const items = openItems(c, block, read, written, hasThis);
     arrive(c, edges, items.slice());
-    this.openings[block.id] = { items, address: c.asm.position };
+    this.openings[block.id] = { items, address: c.emitter.position };
     const state = c.state(items.length, block.start);
     c.builder.entrance(block, state, this.locksAt(block));
     if (loop.length === 0) return;
     this.loopEnds.push(loop[loop.length - 1].end);
-    c.builder.poll(state, false);
+    c.emitter.poll(state, false);
   }
 
   private locksAt(block: Block): number {
@@ -148,7 +145,7 @@ export class Body implements BytecodeVisitor {
       c.bci = bci;
       this.next += instructionLength(bytecode, bci);
       builder.checkRoom();
-      builder.listing?.note(c.asm.position, `;; ${scope.method} @ ${bci}  ${Op[bytecode[bci]]}`);
+      builder.listing?.note(c.emitter.position, `;; ${scope.method} @ ${bci}  ${Op[bytecode[bci]]}`);
       stack.nextInstruction();
       if (this.breakpoints?.includes(bci)) builder.send(Message.breakpoint, SiteKind.poll, c.state());
       visitInstruction(this, bytecode, bci);
@@ -272,17 +269,17 @@ export class Body implements BytecodeVisitor {
   private jumpTo(block: Block): void {
     const { c } = this;
     const opening = this.openings[block.id];
-    if (c.stack.locks !== this.locksAt(block)) c.asm.jmp(c.trap(block.start));
+    if (c.stack.locks !== this.locksAt(block)) c.emitter.jump(c.trap(block.start));
     else if (opening === undefined) this.addEdge(block, leave(c));
     else {
       conform(c, c.stack.items, opening.items);
-      c.asm.jmp(opening.address);
+      c.emitter.jump(opening.address);
     }
     c.isReachable = false;
   }
 
   /** Where a jump to `block` should go from here. */
-  private targetFor(block: Block): Target {
+  private targetFor(block: Block): Destination {
     const { c } = this;
     const items = c.stack.snapshot();
     const opening = this.openings[block.id];
@@ -295,7 +292,7 @@ export class Body implements BytecodeVisitor {
     if (!needsMoves(items, opening.items)) return opening.address;
     return c.builder.outOfLine(() => {
       conform(c, items, opening.items);
-      c.asm.jmp(opening.address);
+      c.emitter.jump(opening.address);
     });
   }
 
@@ -311,30 +308,67 @@ export class Body implements BytecodeVisitor {
     // The other outcome is no longer counted, so this one must not catch up with it.
     const other = u8[outcomeCounter(c.scope.method, c.bci, !isTaken)];
     const limit = leavesLoop ? 1 : other === 0 ? MAX_COUNT : 1 + (other >> 2);
-    return () => {
-      c.asm.aluImm8(Alu.cmp, global(counter), limit);
-      c.asm.aluImm8(Alu.adc, global(counter), 0);
-    };
+    return () => c.emitter.countUpTo(counter, limit);
   }
 
-  /** Ends the block with the flags set. `tested` is a slot whose value is not null if the flags say `notEqual`. */
-  private branch(condition: Cond, tested = -1): void {
-    const { c } = this;
-    const { asm, stack } = c;
-    const { successors } = this.block;
-    const before = tested >= 0 ? stack.items[tested] : 0;
-    if (tested >= 0 && condition === Cond.notEqual) stack.markNonNull(tested);
-    const target = this.targetFor(successors[0]);
-    const countTaken = this.counterFor(true);
-    asm.jumpIf(condition, countTaken === undefined ? target : c.builder.detour(target, countTaken));
-    if (tested >= 0) stack.items[tested] = condition === Cond.equal ? before | Flag.nonNull : before;
+  /** Where the branch that ends the block should jump. Its operands must have been popped. */
+  private takenPath(): Destination {
+    const target = this.targetFor(this.block.successors[0]);
+    const count = this.counterFor(true);
+    return count === undefined ? target : this.c.builder.detour(target, count);
+  }
+
+  /** Ends the block, after its branch has not been taken. */
+  private fallThrough(): void {
     this.counterFor(false)?.();
-    this.jumpTo(successors[1]);
+    this.jumpTo(this.block.successors[1]);
+  }
+
+  /** Ends the block with a branch on the top two ints, longs or references. */
+  private branchOnIntegers(condition: Condition, kind: Kind): void {
+    const { c } = this;
+    const { emitter, stack } = c;
+    const second = c.topSlot(kind);
+    const first = second - slotsOf(kind);
+    const constant = immediateAt(c, second, kind);
+    const left = constant === undefined ? stack.use(first) : stack.operand(first);
+    const right = constant ?? stack.operand(second);
+    stack.popTo(first);
+    if (constant === undefined) emitter.branch(kind, condition, left, right, this.takenPath());
+    else emitter.branchOnConstant(kind, condition, left, constant, this.takenPath());
+    this.fallThrough();
+  }
+
+  /** Ends the block with a branch on the result of `op` for the top two floats or doubles. */
+  private branchOnFloats(op: Op, condition: Condition, kind: Kind): void {
+    const { emitter, stack } = this.c;
+    const second = this.c.topSlot(kind);
+    const first = second - slotsOf(kind);
+    const left = stack.use(first);
+    const right = stack.use(second);
+    stack.popTo(first);
+    emitter.branchOnFloats(op, condition, left, right, this.takenPath());
+    this.fallThrough();
+  }
+
+  /** Ends the block with a branch on the top int or reference. A slot that keeps the reference learns where it is not null. */
+  private branchOnTop(condition: Condition, kind: Kind): void {
+    const { emitter, stack } = this.c;
+    const top = stack.top - 1;
+    const value = stack.use(top);
+    const owner = stack.ownerOf(top);
+    stack.popTo(top);
+    const learns = kind === Kind.reference && owner < top;
+    const before = stack.items[owner];
+    if (learns && condition === Condition.notEqual) stack.markNonNull(owner);
+    emitter.branchOnZero(kind, condition, value, this.takenPath());
+    if (learns) stack.items[owner] = condition === Condition.equal ? before | Flag.nonNull : before;
+    this.fallThrough();
   }
 
   private conditionalBranch(op: Op, kind: Kind, isBinary: boolean): void {
     const { c } = this;
-    const { asm, stack } = c;
+    const { stack } = c;
     const isNullTest = kind === Kind.reference && !isBinary;
     const condition = conditionOf(op);
     const first = stack.top - (isBinary ? 2 : 1);
@@ -345,16 +379,8 @@ export class Body implements BytecodeVisitor {
       this.counterFor(isTaken)?.();
       stack.popTo(first);
       this.jumpTo(this.block.successors[isTaken ? 0 : 1]);
-    } else if (isBinary) {
-      compareIntegers(c, kind);
-      this.branch(flagsFor(condition));
-    } else {
-      const value = stack.use(first);
-      const owner = stack.ownerOf(first);
-      asm.test(D, value, value);
-      stack.popTo(first);
-      this.branch(flagsFor(condition), isNullTest && owner < first ? owner : -1);
-    }
+    } else if (isBinary) this.branchOnIntegers(condition, kind);
+    else this.branchOnTop(condition, kind);
   }
 
   /** If a branch follows a comparison, compiles the two as one. */
@@ -366,10 +392,8 @@ export class Body implements BytecodeVisitor {
     if (this.breakpoints?.includes(next)) return false;
     c.bci = next;
     this.next = this.block.end;
-    if (op === Op.lcmp) {
-      compareIntegers(c, Kind.long);
-      this.branch(flagsFor(condition));
-    } else this.branch(compareForBranch(c.asm, op, condition, ...popFloats(c, kind)));
+    if (op === Op.lcmp) this.branchOnIntegers(condition, kind);
+    else this.branchOnFloats(op, condition, kind);
     return true;
   }
 
@@ -378,8 +402,8 @@ export class Body implements BytecodeVisitor {
     const value = c.stack.use(c.stack.top - 1);
     c.stack.popTo(c.stack.top - 1);
     const labels = new Map(this.block.successors.map((block) => [block.start, this.targetFor(block)]));
-    const labelAt = (target: number): Target => labels.get(target) as Target;
-    jumpBySwitch(c.builder, value, keys, targets.map(labelAt), labelAt(defaultTarget));
+    const labelAt = (target: number): Destination => labels.get(target) as Destination;
+    jumpBySwitch(c.emitter, value, keys, targets.map(labelAt), labelAt(defaultTarget));
     c.isReachable = false;
   }
 
@@ -399,11 +423,12 @@ export class Body implements BytecodeVisitor {
     }
     if (kind !== Kind.none) {
       const item = stack.items[result];
-      if (isConstant(item)) c.loadConstant(resultRegister(kind), item);
-      else c.asm.move(kind, resultRegister(kind), c.operand(result));
+      const register = c.convention.resultRegister(kind);
+      if (isConstant(item)) c.emitter.copyConstant(register, item);
+      else c.emitter.copy(kind, register, stack.operand(result));
     }
-    if (scope.method.isSynchronized) exitMonitor(c.builder, 0);
-    c.builder.epilogue();
+    if (scope.method.isSynchronized) c.emitter.exitMonitor(0);
+    c.emitter.epilogue();
     c.isReachable = false;
   }
 

@@ -1,28 +1,19 @@
+// The state of one L1 compilation, and the checks and ways out that many instructions share.
+
 import { type Kind, slotsOf } from "../classfile/descriptor.ts";
-import type { Label } from "../cpu/x86/assembler.ts";
-import {
-  D,
-  frame,
-  global,
-  type Mem,
-  type Operand,
-  Reg,
-  registerPools,
-  SCRATCH,
-  SCRATCH2,
-} from "../cpu/x86/operands.ts";
-import type { MacroAssembler } from "../cpu/x86/x64/macros.ts";
 import type { CodeBuilder } from "../jit/code-builder.ts";
-import { homeOf, isConstant } from "../jit/locations.ts";
+import type { Emitter } from "../jit/emitter.ts";
+import type { Label } from "../jit/label.ts";
+import { NO_REGISTER, type Register } from "../jit/locations.ts";
 import { hasRun, runFlag } from "../jit/profile.ts";
 import { Scope } from "../jit/scope.ts";
-import { checkInitialized } from "../jit/sequences.ts";
 import { SiteKind, type State } from "../jit/sites.ts";
+import type { Convention } from "../jit/target.ts";
 import type { Klass } from "../runtime/classes/klass.ts";
 import type { Method } from "../runtime/classes/method.ts";
 import { Message } from "../runtime/messages.ts";
 import type { Runtime } from "../runtime/runtime.ts";
-import { hasRegister, type Item, type Mover, VirtualStack } from "./virtual-stack.ts";
+import { VirtualStack } from "./virtual-stack.ts";
 
 /** Someone who wants to see the virtual stack. */
 export interface L1Observer {
@@ -38,9 +29,10 @@ export interface L1Settings {
 }
 
 /** Where L1 stands in a method, and what all its instructions share. */
-export class Compilation implements Mover {
+export class Compilation {
   readonly vm: Runtime;
-  readonly asm: MacroAssembler;
+  readonly emitter: Emitter;
+  readonly convention: Convention;
   readonly stack: VirtualStack;
   scope: Scope;
   bci = 0;
@@ -54,41 +46,17 @@ export class Compilation implements Mover {
     /** Compiles a callee's body in place. Its arguments start at the slot `base`. */
     readonly inline: (callee: Method, base: number) => void,
   ) {
+    const { registers, frames, convention } = builder.jit.target;
     this.vm = builder.jit.vm;
-    this.asm = builder.asm;
-    this.stack = new VirtualStack(registerPools(this.vm.options.registerLimit), this);
+    this.convention = convention;
+    this.emitter = builder.emitter;
+    this.stack = new VirtualStack(this.emitter, registers, frames.homeOf(lockCount, 0), frames.slotSize);
     this.scope = new Scope(builder.method);
-  }
-
-  home(slot: number): Mem {
-    return frame(homeOf(this.lockCount, slot));
-  }
-
-  load(kind: Kind, to: Reg, slot: number): void {
-    this.asm.move(kind, to, this.home(slot));
-  }
-
-  spill(kind: Kind, slot: number, from: Reg): void {
-    this.asm.save(kind, this.home(slot), from);
-  }
-
-  copy(kind: Kind, to: Reg, from: Reg): void {
-    this.asm.move(kind, to, from);
-  }
-
-  loadConstant(to: Reg, constant: Item): void {
-    this.builder.loadConstant(to, constant);
   }
 
   /** The slot of the top value, if that is a `kind`. */
   topSlot(kind: Kind): number {
     return this.stack.top - slotsOf(kind);
-  }
-
-  /** A slot's value, left in memory if that is where it is. */
-  operand(slot: number): Operand {
-    const item = this.stack.resolve(slot);
-    return hasRegister(item) || isConstant(item) ? this.stack.use(slot) : this.home(this.stack.ownerOf(slot));
   }
 
   pushConstant(kind: Kind, low: number, high = 0): void {
@@ -105,26 +73,27 @@ export class Compilation implements Mover {
     return this.state(this.scope.isCovered(this.bci) ? this.builder.method.code.maxLocals : 0);
   }
 
-  throw(throwable: Reg): void {
-    this.asm.mov(D, SCRATCH, throwable);
-    this.builder.send(Message.throwing_exception, SiteKind.throwing, this.throwingState());
+  throw(throwable: Register): void {
+    this.emitter.sendWith(Message.throwing_exception, throwable, NO_REGISTER);
+    this.builder.site(SiteKind.throwing, this.throwingState());
     this.isReachable = false;
   }
 
   /** A slow path that throws as the message says. */
-  failure(message: Message, setArguments?: () => void): Label {
+  failure(message: Message, first = NO_REGISTER, second = NO_REGISTER): Label {
     const state = this.throwingState();
     return this.builder.outOfLine(() => {
-      setArguments?.();
-      this.builder.send(message, SiteKind.throwing, state);
+      this.emitter.sendWith(message, first, second);
+      this.builder.site(SiteKind.throwing, state);
     });
   }
 
-  /** The same, with registers as the arguments. */
-  failureWith(message: Message, first: Reg, second = Reg.none): Label {
-    return this.failure(message, () => {
-      this.asm.mov(D, SCRATCH, first);
-      if (second !== Reg.none) this.asm.mov(D, SCRATCH2, second);
+  /** A slow path that throws because `object` is not a `klass`. */
+  castFailure(object: Register, klass: Klass): Label {
+    const state = this.throwingState();
+    return this.builder.outOfLine(() => {
+      this.emitter.sendWithClass(Message.class_cast, object, klass);
+      this.builder.site(SiteKind.throwing, state);
     });
   }
 
@@ -132,11 +101,11 @@ export class Compilation implements Mover {
     if (!this.stack.isNonNull(slot)) this.useNonNull(slot);
   }
 
-  useNonNull(slot: number): Reg {
+  useNonNull(slot: number): Register {
     const { stack } = this;
     const object = stack.use(slot);
     if (!stack.isNonNull(slot)) {
-      this.asm.jumpIfNull(object, this.failure(Message.null_pointer));
+      this.emitter.jumpIfNull(object, this.failure(Message.null_pointer));
       stack.markNonNull(slot);
     }
     return object;
@@ -152,18 +121,18 @@ export class Compilation implements Mover {
     this.isReachable = false;
   }
 
-  /** What `find` links the current instruction to. If that is nothing, the path has ended with a trap. */
+  /** What `find` links the current instruction to. If `find` gives nothing, the path has ended with a trap. */
   link<Linked>(find: (vm: Runtime, method: Method, bci: number) => Linked | undefined): Linked | undefined {
     const { vm, bci } = this;
     const { method } = this.scope;
     const isKnown = hasRun(vm, method, bci);
     const linked = isKnown || this.settings.isComplete ? find(vm, method, bci) : undefined;
     if (linked === undefined) this.trapNow();
-    else if (!isKnown && this.settings.profiles) this.asm.movImm8(global(runFlag(method, bci)), 1);
+    else if (!isKnown && this.settings.profiles) this.emitter.setFlag(runFlag(method, bci));
     return linked;
   }
 
   needInitialized(klass: Klass): void {
-    if (!klass.isInitialized) checkInitialized(this.asm, klass, this.trap());
+    if (!klass.isInitialized) this.emitter.checkInitialized(klass, this.trap());
   }
 }

@@ -1,44 +1,42 @@
-// L1: one pass over the bytecode, with a virtual stack.
+// L1, the baseline compiler: one pass over the bytecode, with a virtual stack that keeps values in registers for as long
+// as it can. It chooses the registers and frame slots, and the target's `Emitter` chooses the instructions.
+
 import { isWide, Kind } from "../classfile/descriptor.ts";
-import { D, frame, global, Reg, SCRATCH } from "../cpu/x86/operands.ts";
-import { COMPILED, layOutArguments } from "../cpu/x86/x64/conventions.ts";
 import type { CodeParts } from "../jit/code.ts";
 import type { CodeBuilder } from "../jit/code-builder.ts";
-import { DEAD, Flag } from "../jit/locations.ts";
+import { DEAD, Flag, NO_REGISTER } from "../jit/locations.ts";
 import { LockDepths } from "../jit/lock-depths.ts";
 import { Scope } from "../jit/scope.ts";
-import { enterMonitor } from "../jit/sequences.ts";
 import type { Method } from "../runtime/classes/method.ts";
-import { FrameLayout } from "../runtime/layout.ts";
 import { Body } from "./body.ts";
 import { Compilation, type L1Settings } from "./compilation.ts";
 import { arrive, meet } from "./edges.ts";
 import { atHome, type Item, inRegister } from "./virtual-stack.ts";
 
 export function compileL1(builder: CodeBuilder, settings: L1Settings): CodeParts {
-  const { method } = builder;
+  const { method, emitter } = builder;
   const lockDepths = new LockDepths(method);
   const c: Compilation = new Compilation(builder, settings, lockDepths.max, (callee, base) => inline(c, callee, base));
-  builder.prologue();
-  if (method.isSynchronized) builder.checkStack();
+  emitter.prologue();
+  if (method.isSynchronized) emitter.checkStack();
   c.stack.restore(receiveArguments(c, method));
   if (method.isSynchronized) {
     const object = method.isStatic ? c.stack.allocate(Kind.reference) : c.stack.use(0);
-    if (method.isStatic) c.asm.mov(D, object, global(method.owner.mirror));
-    enterMonitor(builder, object, c.stack.locks++, c.state());
+    if (method.isStatic) emitter.loadMirror(object, method.owner);
+    emitter.enterMonitor(object, c.stack.locks++, c.state());
   }
-  builder.poll(c.state(), !method.isSynchronized);
+  emitter.poll(c.state(), !method.isSynchronized);
   new Body(c, lockDepths).compile();
   return builder.finish(lockDepths.max, c.stack.depth);
 }
 
-/** An argument stays in its register until that is needed. */
+/** An argument stays in its register until the register is needed. */
 function receiveArguments(c: Compilation, method: Method): Item[] {
   const items: Item[] = [];
-  for (const { kind, local, register, stackOffset } of layOutArguments(COMPILED, method.argumentKinds).arguments) {
-    const isPooled = register !== Reg.none && (c.stack.poolOf(kind) & (1 << register)) !== 0;
-    if (register === Reg.none) c.asm.move(kind, SCRATCH, frame(FrameLayout.senderSp + stackOffset));
-    if (!isPooled) c.spill(kind, local, register === Reg.none ? SCRATCH : register);
+  for (const { kind, local, register, stackOffset } of c.convention.layOutArguments(method.argumentKinds).arguments) {
+    const isPooled = register !== NO_REGISTER && (c.stack.poolOf(kind) & (1 << register)) !== 0;
+    if (register === NO_REGISTER) c.emitter.receiveArgument(kind, c.stack.home(local), stackOffset);
+    else if (!isPooled) c.emitter.copy(kind, c.stack.home(local), register);
     items.push(isPooled ? inRegister(kind, register) : atHome(kind));
     if (isWide(kind)) items.push(DEAD);
   }

@@ -1,9 +1,10 @@
 // Where control flow meets. A block is compiled after all its forward edges, so its items can suit them all.
+
 import { isFloating, Kind } from "../classfile/descriptor.ts";
 import { type Block, isLiveAt, RETURN_ADDRESS } from "../classfile/type-flow.ts";
-import { Label } from "../cpu/x86/assembler.ts";
-import { ParallelMoves, type Place } from "../cpu/x86/x64/moves.ts";
-import { DEAD, Flag, homeOf, isConstant, kindAt, payloadOf, Where, whereOf } from "../jit/locations.ts";
+import { Label } from "../jit/label.ts";
+import { DEAD, Flag, isConstant, kindAt, type Place, payloadOf, Where, whereOf } from "../jit/locations.ts";
+import { ParallelMoves } from "../jit/moves.ts";
 import { ReturnAddress } from "../runtime/layout.ts";
 import type { Compilation } from "./compilation.ts";
 import { atHome, hasRegister, type Item, inRegister, lowestOf } from "./virtual-stack.ts";
@@ -11,14 +12,12 @@ import { atHome, hasRegister, type Item, inRegister, lowestOf } from "./virtual-
 /** A forward jump, with the items as they were there. */
 export class Edge {
   readonly label = new Label();
-  /** Where its jump ends, if that is unconditional. */
+  /** Where the jump ends, if it is unconditional. */
   end = -1;
 
   constructor(readonly items: Item[]) {}
 }
 
-/** The length of a forward `jmp`. */
-const JUMP_SIZE = 5;
 /** Registers that a loop leaves for its temporaries. */
 const SPARE_REGISTERS = 4;
 const FLAGS = Flag.atHome | Flag.nonNull;
@@ -29,8 +28,8 @@ const ownerIn = (items: readonly Item[], slot: number): number =>
 /** Ends the current path with a jump that `arrive` will complete. */
 export function leave(c: Compilation): Edge {
   const edge = new Edge(c.stack.snapshot());
-  c.asm.jmp(edge.label);
-  edge.end = c.asm.position;
+  c.emitter.jump(edge.label);
+  edge.end = c.emitter.position;
   c.isReachable = false;
   return edge;
 }
@@ -45,7 +44,7 @@ export function needsMoves(from: readonly Item[], to: readonly Item[]): boolean 
   return false;
 }
 
-/** Moves the values from where `from` has them to where `to` wants them. The flags stay. */
+/** Moves the values from where `from` has them to where `to` wants them. */
 export function conform(c: Compilation, from: readonly Item[], to: readonly Item[]): void {
   const moves = new ParallelMoves();
   const constants: number[] = [];
@@ -58,14 +57,14 @@ export function conform(c: Compilation, from: readonly Item[], to: readonly Item
       constants.push(slot);
       continue;
     }
-    const source: Place = hasRegister(held) ? payloadOf(held) : homeOf(c.lockCount, owner);
-    if (wanted & Flag.atHome & ~from[slot]) moves.add(kindAt(wanted), homeOf(c.lockCount, slot), source);
+    const source: Place = hasRegister(held) ? payloadOf(held) : c.stack.home(owner);
+    if (wanted & Flag.atHome & ~from[slot]) moves.add(kindAt(wanted), c.stack.home(slot), source);
     if (hasRegister(wanted)) moves.add(kindAt(wanted), payloadOf(wanted), source);
   }
-  moves.emit(c.asm);
+  moves.emit(c.emitter);
   for (const slot of constants) {
-    if (to[slot] & Flag.atHome) c.builder.storeConstant(c.home(slot), from[slot]);
-    if (hasRegister(to[slot])) c.loadConstant(payloadOf(to[slot]), from[slot]);
+    if (to[slot] & Flag.atHome) c.emitter.copyConstant(c.stack.home(slot), from[slot]);
+    if (hasRegister(to[slot])) c.emitter.copyConstant(payloadOf(to[slot]), from[slot]);
   }
 }
 
@@ -105,23 +104,23 @@ export function meet(c: Compilation, edges: readonly Edge[], block: Block | unde
 
 /** Completes the edges, which get `items`, and goes on from there. */
 export function arrive(c: Compilation, edges: readonly Edge[], items: Item[]): void {
-  const { asm } = c;
+  const { emitter } = c;
   const last = edges.at(-1);
-  const fallsThrough = last?.end === asm.position;
+  const fallsThrough = last?.end === emitter.position;
   if (fallsThrough) {
-    asm.position -= JUMP_SIZE;
+    emitter.takeBackJump();
     if (needsMoves(last.items, items)) conform(c, last.items, items);
   }
-  const start = asm.position;
+  const start = emitter.position;
   for (const edge of edges) {
     if (fallsThrough && edge === last) continue;
-    if (!needsMoves(edge.items, items)) asm.bind(edge.label);
+    if (!needsMoves(edge.items, items)) emitter.bind(edge.label);
     else {
       const wanted = items.slice();
       c.builder.outOfLine(() => {
-        asm.bind(edge.label);
+        emitter.bind(edge.label);
         conform(c, edge.items, wanted);
-        asm.jmp(start);
+        emitter.jump(start);
       });
     }
   }

@@ -1,25 +1,24 @@
 // The locals and the operand stack as L1 sees them. An item says where a value is, and code is emitted only when the
-// value has to be somewhere else. Nothing here knows an instruction set.
+// value has to be somewhere else.
+
 import { isFloating, isWide, type Kind } from "../classfile/descriptor.ts";
-import { DEAD, Flag, isConstant, kindAt, type Location, locate, payloadOf, Where, whereOf } from "../jit/locations.ts";
+import type { Emitter } from "../jit/emitter.ts";
+import {
+  DEAD,
+  Flag,
+  isConstant,
+  kindAt,
+  type Location,
+  locate,
+  type Place,
+  payloadOf,
+  type Register,
+  Where,
+  whereOf,
+} from "../jit/locations.ts";
+import type { Registers } from "../jit/target.ts";
 
 export type Item = Location;
-/** A number below 31. */
-export type Register = number;
-
-/** The moves that the virtual stack needs. None may change the flags. */
-export interface Mover {
-  load(kind: Kind, to: Register, slot: number): void;
-  spill(kind: Kind, slot: number, from: Register): void;
-  copy(kind: Kind, to: Register, from: Register): void;
-  loadConstant(to: Register, constant: Item): void;
-}
-
-/** Each is a bit set of registers. */
-export interface RegisterPools {
-  readonly general: number;
-  readonly floating: number;
-}
 
 export const inRegister = (kind: Kind, register: Register): Item => locate(kind, Where.register, register);
 export const atHome = (kind: Kind): Item => kind | Flag.atHome;
@@ -41,13 +40,21 @@ export class VirtualStack {
   private pinned = 0;
   private clock = 0;
 
+  /** `firstHome` is the offset of slot 0 from the frame pointer. */
   constructor(
-    readonly pools: RegisterPools,
-    private readonly mover: Mover,
+    private readonly emitter: Emitter,
+    readonly pools: Registers,
+    private readonly firstHome: Place,
+    private readonly slotSize: number,
   ) {}
 
   poolOf(kind: Kind): number {
     return isFloating(kind) ? this.pools.floating : this.pools.general;
+  }
+
+  /** Each slot has a home in the frame, so any register can be freed alone. */
+  home(slot: number): Place {
+    return this.firstHome - this.slotSize * slot;
   }
 
   /** Takes over `items`. */
@@ -163,11 +170,18 @@ export class VirtualStack {
     if (hasRegister(item)) return this.pin(payloadOf(item));
     const kind = kindAt(item);
     const register = this.allocate(kind);
-    if (isConstant(item)) this.mover.loadConstant(register, item);
-    else this.mover.load(kind, register, owner);
+    if (isConstant(item)) this.emitter.copyConstant(register, item);
+    else this.emitter.copy(kind, register, this.home(owner));
     this.items[owner] = inRegister(kind, register) | (item & (Flag.atHome | Flag.nonNull));
     this.own(register, owner);
     return register;
+  }
+
+  /** As `use`, but a value that is only in the frame is left there. */
+  operand(slot: number): Place {
+    const owner = this.ownerOf(slot);
+    const item = this.items[owner];
+    return hasRegister(item) || isConstant(item) ? this.use(slot) : this.home(owner);
   }
 
   /** A register that the instruction has not used, and whose last value is safe elsewhere. */
@@ -179,7 +193,7 @@ export class VirtualStack {
     let least = 0;
     for (let left = candidates; left !== 0; left &= left - 1) {
       const register = lowestOf(left);
-      // One whose value is at home already costs no store.
+      // A register whose value is at home already costs no store.
       const cost = this.lastUses[register] + (this.items[this.owners[register]] & Flag.atHome ? 0 : 8);
       if (victim >= 0 && cost >= least) continue;
       least = cost;
@@ -189,20 +203,20 @@ export class VirtualStack {
     return this.pin(victim);
   }
 
-  /** Whether no slot owns it, as is so for an operand that was the last use of its value. */
+  /** Whether no slot owns the register, as is so for an operand that was the last use of its value. */
   isFree(register: Register): boolean {
     return (this.owned & (1 << register)) === 0;
   }
 
-  /** A register for a result that is computed from `operand`, which is that one if it can be spared. */
+  /** A register for a result that is computed from `operand`: the operand's own, if no slot needs it any more. */
   resultFor(kind: Kind, operand: Register): Register {
     return this.isFree(operand) && this.poolOf(kind) & (1 << operand) ? operand : this.allocate(kind);
   }
 
-  /** The same, holding the operand's value. */
-  writable(kind: Kind, operand: Register): Register {
+  /** As `resultFor`, with the operand's value in the register. */
+  private writable(kind: Kind, operand: Register): Register {
     const register = this.resultFor(kind, operand);
-    if (register !== operand) this.mover.copy(kind, register, operand);
+    if (register !== operand) this.emitter.copy(kind, register, operand);
     return register;
   }
 
@@ -272,7 +286,7 @@ export class VirtualStack {
   private save(slot: number): void {
     const item = this.items[slot];
     if (item & Flag.atHome) return;
-    this.mover.spill(kindAt(item), slot, payloadOf(item));
+    this.emitter.copy(kindAt(item), this.home(slot), payloadOf(item));
     this.items[slot] |= Flag.atHome;
   }
 

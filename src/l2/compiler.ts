@@ -1,6 +1,5 @@
 // L2: the optimizing compiler.
 
-import type { Features } from "../cpu/x86/cpu.ts";
 import type { CodeParts } from "../jit/code.ts";
 import type { CodeBuilder } from "../jit/code-builder.ts";
 import { Allocation } from "./backend/allocation.ts";
@@ -26,7 +25,7 @@ interface Pass {
   readonly name: string;
   readonly run: (graph: Graph, settings: L2Settings) => void;
   readonly isForLoops?: boolean;
-  readonly needs?: keyof Features;
+  readonly needsVectors?: boolean;
 }
 
 /** Inlining and constant folding are done while the graph is built, since each finds work for the other. */
@@ -40,7 +39,7 @@ const PASSES: readonly Pass[] = [
   { name: "scalar replacement", run: replaceScalars },
   { name: "if-conversion", run: formSelects },
   { name: "block joining", run: joinBlocks },
-  { name: "vectorization", run: vectorizeLoops, isForLoops: true, needs: "avx2" },
+  { name: "vectorization", run: vectorizeLoops, isForLoops: true, needsVectors: true },
   { name: "unrolling", run: unrollLoops, isForLoops: true },
   { name: "instruction selection", run: selectInstructions },
   { name: "dead-code elimination after selection", run: removeDeadCode },
@@ -60,12 +59,12 @@ export function compileL2(builder: CodeBuilder, settings: L2Settings): CodeParts
     settings.observer?.afterPass(name, graph);
   };
   finish("parsing and inlining");
-  for (const { name, run, isForLoops, needs } of PASSES) {
-    if ((isForLoops && graph.loops.length === 0) || (needs !== undefined && !jit.machine.features[needs])) continue;
+  for (const { name, run, isForLoops, needsVectors } of PASSES) {
+    if ((isForLoops && graph.loops.length === 0) || (needsVectors && jit.target.vectorBytes === 0)) continue;
     run(graph, settings);
     finish(name);
   }
-  const allocation = new Allocation(graph, layOutBlocks(graph));
+  const allocation = new Allocation(graph, layOutBlocks(graph), jit.target);
   if (options.checkIr) verify("register allocation", checkAllocation(graph, allocation));
   return emitCode(builder, settings, graph, allocation);
 }

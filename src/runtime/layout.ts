@@ -192,10 +192,10 @@ export enum EntryFrame {
 
 /** What a thread leaves on its stack when it returns to the frame manager. The portable engine saves no registers. */
 export enum ExitFrame {
-  /** Sixteen general registers, then sixteen XMM registers, 8 bytes each. */
-  registers = -256,
-  /** The places of RSP and RBP are unused, which leaves room for a lock record of the runtime's. */
-  spare = -256 + 8 * 4,
+  /** A target keeps its registers between here and the frame pointer, as its `FrameGeometry` says. */
+  bottom = -256,
+  /** Room for a lock record of the runtime's, in which no target may keep a register. */
+  spare = -224,
 }
 
 /** One acquisition of a monitor, in the frame that made it. A thread's records form a list, newest first. */

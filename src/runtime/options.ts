@@ -151,3 +151,6 @@ export function defaultOptions(javaHome: string): VmOptions {
     registerLimit: 0,
   };
 }
+
+/** Whether the options let an engine compile at all. */
+export const compilesMethods = ({ mode, stopAtLevel }: VmOptions): boolean => mode !== "interpreted" && stopAtLevel > 0;

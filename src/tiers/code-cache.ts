@@ -1,14 +1,12 @@
 // Owns the compiled methods, from compilation to reclamation. Code is first *entrant*; then *retired*, when only the
 // frames that are in it may go on, or *patched*, when they may not either; and it is reclaimed once no frame is in it.
-import { Listing } from "../cpu/x86/listing.ts";
 import { type Address, Region } from "../heap/layout.ts";
 import { SpaceExhausted } from "../heap/spaces.ts";
 import { Code, type CodeParts, type Tier } from "../jit/code.ts";
-import { Bailout, CodeBuilder, type Jit, PATCH_SIZE } from "../jit/code-builder.ts";
+import { Bailout, CodeBuilder, type Jit } from "../jit/code-builder.ts";
 import type { Klass } from "../runtime/classes/klass.ts";
 import type { Method } from "../runtime/classes/method.ts";
 import type { CompiledCode } from "../runtime/engine.ts";
-import { Message } from "../runtime/messages.ts";
 import { JavaException } from "../runtime/objects/exceptions.ts";
 import { CompilerTotals } from "../runtime/threads/accounting.ts";
 import { CodeSpace } from "./code-space.ts";
@@ -39,7 +37,7 @@ export class CodeCache {
     private readonly enterHandler: CompiledCode["enterHandler"],
   ) {
     const { vm } = jit;
-    this.space = new CodeSpace(vm.arena, vm.options.codeCacheSize, !vm.options.dumpPerfMap);
+    this.space = new CodeSpace(vm.arena, jit.target.memory, vm.options.codeCacheSize, !vm.options.dumpPerfMap);
     this.log = new CompilationLog(vm);
     this.sweeper = new Sweeper(vm, this.space, this.log, this.codes, (code) => this.reclaim(code));
   }
@@ -61,7 +59,8 @@ export class CodeCache {
     }
     waiting.delete(method);
     const watcher = this.watch?.(method);
-    const listing = watcher === undefined && jit.directives.says("print", method) ? new Listing() : undefined;
+    const listing =
+      watcher === undefined && jit.directives.says("print", method) ? jit.target.createListing() : undefined;
     const id = this.freeIds.at(-1) ?? this.codes.length;
     const draft = space.draftFor(hole);
     const builder = new CodeBuilder(jit, id, method, tier, hole.start, draft, watcher?.listing ?? listing);
@@ -106,16 +105,12 @@ export class CodeCache {
   patch(code: Code): void {
     if (code.isPatched) return;
     this.unlink(code);
-    const asm = this.jit.machine.assemblerAt(0);
-    for (const pc of code.parts.sites.resumptions()) {
-      asm.position = pc;
-      asm.send(Message.deoptimize);
-    }
+    for (const pc of code.parts.sites.resumptions()) this.jit.target.patchToDeoptimize(pc);
   }
 
   /** The return address of the site at which a frame has sent `deoptimize`. */
   siteOfDeoptimization(code: Code, pc: Address): Address {
-    return code.isPatched ? pc - PATCH_SIZE : pc;
+    return code.isPatched ? pc - this.jit.target.patchSize : pc;
   }
 
   /** Drops the code of unloaded methods, and returns the other code that has inlined one or names an unloaded record. */
@@ -174,13 +169,13 @@ export class CodeCache {
   }
 
   private reclaim(code: Code): void {
-    const { vm, machine } = this.jit;
+    const { vm, target } = this.jit;
     const { id, start, end } = code.parts;
     if (!code.isPatched) this.unlink(code);
     this.codes[id] = undefined;
     this.freeIds.push(id);
     this.space.free(start);
     vm.service(CompilerTotals).bytes = this.space.used;
-    if (vm.options.deoptimizeEvery !== 0) machine.fillWithTraps(start, end);
+    if (vm.options.deoptimizeEvery !== 0) target.fillWithTraps(start, end);
   }
 }

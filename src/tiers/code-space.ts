@@ -1,9 +1,11 @@
 // The room for compiled code. A compiler needs its code's address before it knows the code's size. So it compiles *for*
 // a hole, but writes into a draft area, and the draft is copied to the hole only once it is known to fit.
+
 import type { Arena } from "../heap/arena.ts";
 import { type Address, Region } from "../heap/layout.ts";
 import { type Range, RangeSpace } from "../heap/spaces.ts";
 import { MAX_CODE_SIZE } from "../jit/code-builder.ts";
+import type { CodeMemory } from "../jit/code-memory.ts";
 import { CodeRange } from "../runtime/layout.ts";
 
 /** Half of the draft area is for the instruction that crosses the limit. A switch may be long. */
@@ -21,6 +23,7 @@ export class CodeSpace {
 
   constructor(
     private readonly arena: Arena,
+    private readonly memory: CodeMemory,
     size: number,
     /** False to put off the reuse of any address for as long as possible. */
     private readonly prefersLowHoles: boolean,
@@ -49,7 +52,8 @@ export class CodeSpace {
     const { start } = hole;
     if (end > hole.end) return false;
     const size = (end - start + ALIGNMENT - 1) & -ALIGNMENT;
-    this.arena.u8.copyWithin(start, DRAFT, DRAFT + end - start);
+    this.memory.begin(start, hole.end).copyWithin(start, DRAFT, DRAFT + end - start);
+    this.memory.finish(end);
     this.ranges.allocateFrom(hole, size);
     this.used += size;
     return true;

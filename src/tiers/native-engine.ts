@@ -1,30 +1,35 @@
-import { Listing } from "../cpu/x86/listing.ts";
-import { EngineGlobal } from "../cpu/x86/x64/globals.ts";
-import { X64JniBackEnd } from "../cpu/x86/x64/jni/back-end.ts";
-import { Machine, type SavedMachine } from "../cpu/x86/x64/machine.ts";
-import { emitRelocator } from "../cpu/x86/x64/relocation.ts";
-import { generateInterpreter, type Interpreter } from "../cpu/x86/x64/template/interpreter.ts";
-import { Ticker } from "../cpu/x86/x64/ticker.ts";
+// The engine that runs Java as generated machine code: a template interpreter, then L1 and L2. It knows no processor.
+// It opens the code region, starts the ticker, and passes the runtime's events on to the tiers.
+
 import { type Address, Region } from "../heap/layout.ts";
 import type { MachineCode, Obstacle } from "../host/machine-code.ts";
 import type { Jit } from "../jit/code-builder.ts";
 import { Directives } from "../jit/directives.ts";
 import { EntryPoints } from "../jit/entry-points.ts";
 import { Hierarchy } from "../jit/hierarchy.ts";
+import type { Target } from "../jit/target.ts";
+import { Ticker, type TickerWriter } from "../jit/ticker.ts";
+import type { JniBackEnd } from "../jni/back-end.ts";
 import { Jni } from "../jni/jni.ts";
 import type { Klass } from "../runtime/classes/klass.ts";
 import type { Method } from "../runtime/classes/method.ts";
 import type { CompiledCode, Engine, SavedEngine } from "../runtime/engine.ts";
-import { CodeRange } from "../runtime/layout.ts";
 import { Message } from "../runtime/messages.ts";
+import { compilesMethods } from "../runtime/options.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import type { Thread } from "../runtime/threads/thread.ts";
 import { Tiering } from "./tiering.ts";
 
-export interface SavedNativeEngine {
-  readonly machine: SavedMachine;
-  readonly interpreter: Interpreter;
-  readonly relocator: Address;
+/** A target that can call C. `Target` itself cannot name the back ends, which lie on this floor. */
+export interface NativeTarget extends Target {
+  createJniBackEnd(): JniBackEnd;
+}
+
+/** A kind of processor, as `vm/engines.ts` chooses it. */
+export interface Processor {
+  readonly writeTicker: TickerWriter;
+  /** The code region must be executable. With `saved`, the state from `Target.save`, the region holds a snapshot's code. */
+  createTarget(vm: Runtime, host: MachineCode, ticker: Ticker, saved: unknown): NativeTarget;
 }
 
 const NO_EXECUTABLE_MEMORY: Obstacle = {
@@ -36,12 +41,9 @@ const NO_THREAD: Obstacle = {
   cure: "Raise the limit on processes, as with ulimit -u or a container's --pids-limit",
 };
 
-/** Runs Java as generated x86-64 code. */
 export class NativeEngine implements Engine, Jit {
   readonly description: string;
   readonly interpreterPc: Address;
-  readonly machine: Machine;
-  readonly interpreter: Interpreter;
   readonly entryPoints: EntryPoints;
   readonly hierarchy = new Hierarchy();
   readonly directives: Directives;
@@ -49,12 +51,12 @@ export class NativeEngine implements Engine, Jit {
   /** Whether the next poll is for time that was spent in the runtime. */
   private isOverdue = false;
 
-  /** Gives the obstacle where the system refuses to run generated code. */
-  static create(vm: Runtime, host: MachineCode, saved?: SavedNativeEngine): NativeEngine | Obstacle {
+  /** Gives the obstacle where the system refuses to run generated code. `saved` is a snapshot's `SavedEngine.state`. */
+  static create(vm: Runtime, host: MachineCode, processor: Processor, saved: unknown): NativeEngine | Obstacle {
     const base = host.addressOf(vm.arena.u8);
     const page = host.makeExecutable(base + Region.code, Region.heap - Region.code) ? host.allocatePage() : undefined;
     if (page === undefined) return NO_EXECUTABLE_MEMORY;
-    const ticker = new Ticker(host, page);
+    const ticker = new Ticker(host, page, processor.writeTicker);
     if (!ticker.start()) {
       ticker.close();
       return NO_THREAD;
@@ -62,7 +64,7 @@ export class NativeEngine implements Engine, Jit {
     vm.arena.placeAt(base);
     for (const [start, end] of vm.heap.spaces.bulkRanges) host.preferHugePages(base + start, end - start);
     try {
-      return new NativeEngine(vm, host, ticker, saved);
+      return new NativeEngine(vm, host, ticker, processor.createTarget(vm, host, ticker, saved));
     } catch (error) {
       ticker.close();
       throw error;
@@ -73,21 +75,14 @@ export class NativeEngine implements Engine, Jit {
     readonly vm: Runtime,
     private readonly host: MachineCode,
     private readonly ticker: Ticker,
-    saved: SavedNativeEngine | undefined,
+    readonly target: NativeTarget,
   ) {
-    const { arena, options } = vm;
-    const compiles = options.mode !== "interpreted" && options.stopAtLevel > 0;
-    const listing = options.printInterpreter ? new Listing() : undefined;
-    this.description = `${compiles ? options.mode : "interpreted"} mode`;
-    this.machine = new Machine(vm, host, saved?.machine);
-    if (saved !== undefined) host.functionAt(arena.base + saved.relocator)(0);
-    this.interpreter = saved?.interpreter ?? generateInterpreter(arena, this.machine.stubs, compiles, listing);
-    this.interpreterPc = this.interpreter.resume;
-    this.entryPoints = new EntryPoints(vm, this.machine, this.interpreter);
+    const { options } = vm;
+    this.description = `${compilesMethods(options) ? options.mode : "interpreted"} mode`;
+    this.interpreterPc = target.interpreter.resume;
+    this.entryPoints = new EntryPoints(vm, target);
     this.directives = new Directives(options.compileCommands);
-    this.tiering = new Tiering(this, this.interpreter);
-    arena.i64[EngineGlobal.runningThread >> 3] = BigInt(ticker.runningAddress);
-    if (listing !== undefined) vm.log(listing.lines(arena, CodeRange.interpreter, this.interpreter.end).join("\n"));
+    this.tiering = new Tiering(this);
   }
 
   run(thread: Thread): void {
@@ -95,7 +90,7 @@ export class NativeEngine implements Engine, Jit {
       this.isOverdue = true;
       thread.requestPoll();
     }
-    this.machine.enter(thread.block);
+    this.target.enter(thread.block);
   }
 
   methodLinked(method: Method): void {
@@ -137,22 +132,11 @@ export class NativeEngine implements Engine, Jit {
   }
 
   save(methods: readonly Method[]): SavedEngine {
-    const { interpreter } = this;
-    const machine = this.machine.save();
-    const { start, end } = emitRelocator(this.vm.arena, methods);
-    const state: SavedNativeEngine = { machine, interpreter, relocator: start };
-    return {
-      code: [
-        [Region.code, interpreter.end],
-        [CodeRange.adapters, machine.end],
-        [start, end],
-      ],
-      state,
-    };
+    return this.target.save(methods);
   }
 
   createNativeInterface(): Jni {
-    return new Jni(this.vm, new X64JniBackEnd(this.machine), this.entryPoints);
+    return new Jni(this.vm, this.target.createJniBackEnd(), this.entryPoints);
   }
 
   close(): void {

@@ -1,7 +1,6 @@
 // Answers each event that may change a frame's tier. Counters send the interpreter to L1, the clock's samples send L1 to
 // L2, and traps send either back. `Sampling` and `Traps` decide, `Versions` compiles, and transfers.ts moves the frame.
 import type { Block } from "../classfile/type-flow.ts";
-import type { Interpreter } from "../cpu/x86/x64/template/interpreter.ts";
 import { type Code, codeOf, Tier } from "../jit/code.ts";
 import type { Jit } from "../jit/code-builder.ts";
 import { readCompiled, readInterpreted, restartCall, writeInterpreted } from "../jit/frame-contents.ts";
@@ -34,10 +33,7 @@ export class Tiering {
   private readonly traps: Traps;
   private polls = 0;
 
-  constructor(
-    private readonly jit: Jit,
-    private readonly interpreter: Interpreter,
-  ) {
+  constructor(private readonly jit: Jit) {
     const { vm } = jit;
     this.vm = vm;
     this.cache = new CodeCache(jit, (thread, frame, depth, handler) =>
@@ -55,7 +51,7 @@ export class Tiering {
     const code = this.firstCode(method, undefined);
     const wait = code === undefined && this.cache.isWaiting(method) ? CALLS_TO_RETRY : NEVER;
     this.versions.setCounter(method, MethodLayout.invocationCounter, wait);
-    if (code !== undefined) restartCall(thread, frame);
+    if (code !== undefined) restartCall(thread, this.jit.target, frame);
   }
 
   /** The interpreter has counted enough back edges. */
@@ -95,7 +91,7 @@ export class Tiering {
     const frame = new Frame(thread);
     const code = codeOf(frame) as Code;
     const site = code.parts.sites.at(this.cache.siteOfDeoptimization(code, frame.pc));
-    leaveCode(thread, this.interpreter, frame, code, site);
+    leaveCode(thread, frame, code, site);
     this.traps.deoptimized(code, site);
   }
 
@@ -143,7 +139,7 @@ export class Tiering {
     const blocks = scope.method.flow.blocksAt(bci);
     const baseline = scope.depth === 0 && blocks.length === 1 ? this.versions.of(scope.method).baseline : undefined;
     const hasEntered = baseline !== undefined && enterCode(thread, baseline, blocks[0], contents);
-    if (!hasEntered) writeInterpreted(thread, this.interpreter, contents);
+    if (!hasEntered) writeInterpreted(thread, this.jit.target.interpreter, contents);
     if (hasEntered && code.parts.tier === Tier.l1) this.sampling.caught(code);
     else this.traps.count(code);
   }

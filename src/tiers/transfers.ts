@@ -1,8 +1,7 @@
 // Moves a thread's top frame from one tier to another. Nothing here decides when: that is the policy's job.
+
 import { Kind } from "../classfile/descriptor.ts";
 import type { Block } from "../classfile/type-flow.ts";
-import { CATCH_MARK } from "../cpu/x86/x64/stubs.ts";
-import type { Interpreter } from "../cpu/x86/x64/template/interpreter.ts";
 import type { Code } from "../jit/code.ts";
 import {
   completeInstruction,
@@ -11,7 +10,6 @@ import {
   writeCompiled,
   writeInterpreted,
 } from "../jit/frame-contents.ts";
-import { lockRecordAt } from "../jit/locations.ts";
 import type { Scope } from "../jit/scope.ts";
 import type { Site } from "../jit/sites.ts";
 import type { Frame } from "../runtime/frames/frames.ts";
@@ -27,16 +25,16 @@ export function enterCode(thread: Thread, { parts }: Code, block: Block, content
 }
 
 /** Deoptimization: the top frame, which has stopped at `site`, goes on in the interpreter. */
-export function leaveCode(thread: Thread, interpreter: Interpreter, frame: Frame, { parts }: Code, site: Site): void {
+export function leaveCode(thread: Thread, frame: Frame, { parts }: Code, site: Site): void {
   const contents = readCompiled(thread, frame, parts, site);
-  completeInstruction(thread.vm.arena, frame, site, contents);
-  writeInterpreted(thread, interpreter, contents);
+  completeInstruction(thread.vm.arena, parts.target, frame, site, contents);
+  writeInterpreted(thread, parts.target.interpreter, contents);
 }
 
 /** Gives the thrown exception to the handlers that L2 has compiled after the frame's call. False if there are none. */
 export function catchInCode(thread: Thread, frame: Frame, { parts }: Code): boolean {
   const { arena } = thread.vm;
-  if (arena.view.getInt32(frame.pc, true) !== CATCH_MARK) return false;
+  if (!parts.target.hasCatchMark(frame.pc)) return false;
   arena.setInt(thread.block + ThreadLayout.caught, arena.int(thread.block + ThreadLayout.result));
   thread.continueAt(frame.pc, frame.fp, frame.fp - parts.frameSize);
   return true;
@@ -55,7 +53,7 @@ export function readAtHandler(
   const site = parts.sites.at(frame.pc);
   let { scope } = site;
   for (let left = depth; left > 0; left--) {
-    monitors.releaseBelow(thread, frame.fp + lockRecordAt(scope.lockBase - 1));
+    monitors.releaseBelow(thread, frame.fp + parts.target.frames.lockRecordAt(scope.lockBase - 1));
     scope = scope.caller as Scope;
   }
   const contents = readCompiled(thread, frame, parts, site);

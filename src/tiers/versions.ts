@@ -141,12 +141,12 @@ export class Versions {
   }
 
   private mayCompile(method: Method, tier: Tier): boolean {
-    const { directives, entryPoints } = this.jit;
+    const { directives, target } = this.jit;
     return (
       !this.of(method).hasFailed[tier] &&
       !this.isClosed &&
       directives.mayCompile(method) &&
-      !entryPoints.routines.has(method)
+      !target.routines.has(method)
     );
   }
 

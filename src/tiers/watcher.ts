@@ -1,6 +1,6 @@
-import type { Listing } from "../cpu/x86/listing.ts";
 import type { CodeParts } from "../jit/code.ts";
 import type { CodeBuilder } from "../jit/code-builder.ts";
+import type { Listing } from "../jit/target.ts";
 import type { L1Observer } from "../l1/compilation.ts";
 import type { L2Observer } from "../l2/settings.ts";
 

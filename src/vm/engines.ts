@@ -1,14 +1,15 @@
+import { X64 } from "../cpu/x86/x64/target.ts";
 import type { Obstacle } from "../host/machine-code.ts";
 import { type Archive, UnfitArchive } from "../runtime/archive.ts";
 import type { Engine } from "../runtime/engine.ts";
 import type { Runtime } from "../runtime/runtime.ts";
-import { NativeEngine, type SavedNativeEngine } from "../tiers/native-engine.ts";
+import { NativeEngine } from "../tiers/native-engine.ts";
 import { ZeroEngine } from "../zero/engine.ts";
 import { createHost } from "./hosts.ts";
 
 /** Chooses what runs Java. */
 export function createEngine(vm: Runtime, archive?: Archive): Engine {
-  const saved = archive?.engine as SavedNativeEngine | undefined;
+  const saved = archive?.engine;
   const native = vm.options.engine === "native" ? tryNativeEngine(vm, saved) : undefined;
   if (archive !== undefined && (native === undefined) !== (saved === undefined)) {
     native?.close();
@@ -17,10 +18,10 @@ export function createEngine(vm: Runtime, archive?: Archive): Engine {
   return native ?? new ZeroEngine(vm);
 }
 
-function tryNativeEngine(vm: Runtime, saved: SavedNativeEngine | undefined): NativeEngine | undefined {
+function tryNativeEngine(vm: Runtime, saved: unknown): NativeEngine | undefined {
   const code = vm.host.native?.openMachineCode();
   if (code === undefined) return undefined;
-  const outcome = "cause" in code ? code : NativeEngine.create(vm, code, saved);
+  const outcome = "cause" in code ? code : NativeEngine.create(vm, code, X64, saved);
   if (outcome instanceof NativeEngine) return outcome;
   if (vm.options.printWarnings && vm.host.platform.setting("WARNINGS") !== "off") warnOfFallback(outcome);
   return undefined;

@@ -107,7 +107,7 @@ export class ZeroEngine implements Engine {
   private callStub(exit: Address): Message {
     const { i32, registers } = this;
     const method = i32[registers.block + Block.argument0] as MethodRecord;
-    const fp = (exit + ExitFrame.registers - FrameLayout.senderSp) >>> 2;
+    const fp = (exit + ExitFrame.bottom - FrameLayout.senderSp) >>> 2;
     i32[fp + Slot.savedFp] = exit;
     let sp = fp + EntryFrame.method / 4;
     i32[sp] = method;

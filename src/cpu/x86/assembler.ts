@@ -1,14 +1,7 @@
 import type { Address } from "../../heap/layout.ts";
+import type { Destination, Label } from "../../jit/label.ts";
 import { Alu, Insn, type LaneShift, type Shift, type Unary } from "./instructions.ts";
 import { type Cond, D, type Mem, type Operand, Q, Reg, type Width } from "./operands.ts";
-
-export class Label {
-  address: Address = -1;
-  /** The end of the newest jump that waits for the address. Each holds the one before it in place of its offset. */
-  waiting: Address = 0;
-}
-
-export type Target = Label | Address;
 
 /** Set in a REX prefix's bits to emit it even when it is empty, which turns AH to BH into SPL to DIL. */
 const BYTE_REX = 0x40;
@@ -161,7 +154,7 @@ export class Assembler {
   }
 
   /** The machine address of a place in the code. */
-  leaCode(to: Reg, target: Target): void {
+  leaCode(to: Reg, target: Destination): void {
     this.raw(0x48 | ((to & 8) >> 1), 0x8d, ((to & 7) << 3) | 5);
     this.relative(target);
   }
@@ -322,7 +315,7 @@ export class Assembler {
     this.raw(0x0f, 0x05);
   }
 
-  call(target: Target): void {
+  call(target: Destination): void {
     this.byte(0xe8);
     this.relative(target);
   }
@@ -331,7 +324,7 @@ export class Assembler {
     this.encode(0xff, D, 2, pointer);
   }
 
-  jmp(target: Target): void {
+  jmp(target: Destination): void {
     if (this.shortJump(0xeb, target)) return;
     this.byte(0xe9);
     this.relative(target);
@@ -341,7 +334,7 @@ export class Assembler {
     this.encode(0xff, D, 4, pointer);
   }
 
-  jumpIf(condition: Cond, target: Target): void {
+  jumpIf(condition: Cond, target: Destination): void {
     if (this.shortJump(0x70 | condition, target)) return;
     this.byte(0x0f);
     this.byte(0x80 | condition);
@@ -379,7 +372,7 @@ export class Assembler {
   }
 
   /** Four bytes that hold the distance from their end to `target`. */
-  relative(target: Target): void {
+  relative(target: Destination): void {
     if (typeof target === "number") this.int(target - this.position - 4);
     else if (target.address >= 0) this.int(target.address - this.position - 4);
     else {
@@ -388,7 +381,7 @@ export class Assembler {
     }
   }
 
-  private shortJump(opcode: number, target: Target): boolean {
+  private shortJump(opcode: number, target: Destination): boolean {
     const address = typeof target === "number" ? target : target.address;
     const distance = address - this.position - 2;
     if (address < 0 || !isByte(distance)) return false;

@@ -1,6 +1,8 @@
 // Which instructions beyond SSE2 the processor has.
+
 import type { Arena } from "../../heap/arena.ts";
 import type { Address } from "../../heap/layout.ts";
+import type { CodeMemory } from "../../jit/code-memory.ts";
 import { Assembler } from "./assembler.ts";
 import { at, Cond, D, Reg } from "./operands.ts";
 import { EngineGlobal } from "./x64/globals.ts";
@@ -18,6 +20,7 @@ export const BASELINE: Features = { sse4: false, avx2: false, sha: false };
 
 const bits = (...positions: number[]): number => positions.reduce((mask, position) => mask | (1 << position), 0);
 const OSXSAVE = bits(27);
+const PROBE_ROOM = 256;
 
 /** Where each answer goes, from `EngineGlobal.cpuid`. */
 enum Answer {
@@ -28,8 +31,13 @@ enum Answer {
 }
 
 /** Writes a probe at `scratch` and has `run` call it. */
-export function detectFeatures(arena: Arena, scratch: Address, run: (code: Address) => void): Features {
-  const asm = new Assembler(arena.u8, scratch);
+export function detectFeatures(
+  arena: Arena,
+  memory: CodeMemory,
+  scratch: Address,
+  run: (code: Address) => void,
+): Features {
+  const asm = new Assembler(memory.begin(scratch, scratch + PROBE_ROOM), scratch);
   const ask = (leaf: number, register: Reg, answer: Answer): void => {
     asm.movImm(D, Reg.rax, leaf);
     asm.zero(Reg.rcx);
@@ -49,6 +57,7 @@ export function detectFeatures(arena: Arena, scratch: Address, run: (code: Addre
   asm.land(noState);
   asm.pop(Reg.rbx);
   asm.ret();
+  memory.finish(asm.position);
   run(scratch);
 
   const has = (answer: Answer, mask: number): boolean => (arena.int(EngineGlobal.cpuid + answer) & mask) === mask;

@@ -1,9 +1,10 @@
 import type { Arena } from "../../heap/arena.ts";
 import type { Address } from "../../heap/layout.ts";
+import type { Listing } from "../../jit/target.ts";
 import { disassemble } from "./disassembler.ts";
 
-/** Generated code as text, with notes at the addresses where its generator left them. */
-export class Listing {
+/** A listing in Intel's syntax. */
+export class X86Listing implements Listing {
   private readonly notes = new Map<Address, string[]>();
   private readonly tables = new Map<Address, Address>();
 
@@ -11,7 +12,6 @@ export class Listing {
     this.notes.set(address, [...(this.notes.get(address) ?? []), text]);
   }
 
-  /** Marks bytes that are not instructions. */
   table(start: Address, end: Address): void {
     this.tables.set(start, end);
   }

@@ -1,5 +1,6 @@
 import { instructionLength } from "../../classfile/bytecode.ts";
-import { Listing } from "../../cpu/x86/listing.ts";
+import { X86Listing } from "../../cpu/x86/listing.ts";
+import type { X64Target } from "../../cpu/x86/x64/target.ts";
 import type { Address } from "../../heap/layout.ts";
 import { type CodeParts, Tier } from "../../jit/code.ts";
 import type { CodeBuilder } from "../../jit/code-builder.ts";
@@ -39,7 +40,7 @@ const stretch = (start: Address, origin: string): Stretch => ({
  * Follows one compilation. The watcher is also the compiler's `Listing`, and starts a row at each of the compiler's
  * notes.
  */
-export class CompilationWatcher extends Listing implements Watcher {
+export class CompilationWatcher extends X86Listing implements Watcher {
   readonly listing = this;
   private readonly rows: Stretch[] = [];
   /** The rows that L1 has begun. An invoke stays open while its callee is inlined. */
@@ -129,8 +130,8 @@ export class CompilationWatcher extends Listing implements Watcher {
   }
 }
 
-function callTargets({ jit: { machine, vm }, calls }: CodeBuilder): Map<Address, string> {
-  const { messages, ...stubs } = machine.stubs;
+function callTargets({ jit: { target: machine, vm }, calls }: CodeBuilder): Map<Address, string> {
+  const { messages, ...stubs } = (machine as X64Target).stubs;
   const names = new Map<Address, string>(Object.entries(stubs).map(([name, address]) => [address, name]));
   for (const [message, address] of messages.entries()) names.set(address, `message ${Message[message]}`);
   for (const { target, end } of calls) {

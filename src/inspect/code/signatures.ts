@@ -1,12 +1,14 @@
 // A signature in the three conventions, from the declarations that the adapters are generated from.
+
 import { basicTypeOf, Kind, kindOf, Signature, sourceName } from "../../classfile/descriptor.ts";
 import { BASELINE } from "../../cpu/x86/cpu.ts";
 import { disassemble } from "../../cpu/x86/disassembler.ts";
 import { Reg, resultRegister } from "../../cpu/x86/operands.ts";
 import { emitC2i, emitI2c } from "../../cpu/x86/x64/adapters.ts";
-import { type Argument, COMPILED, interpretedOffset, layOutArguments, NATIVE } from "../../cpu/x86/x64/conventions.ts";
+import { COMPILED, interpretedOffset, layOutArguments, NATIVE } from "../../cpu/x86/x64/conventions.ts";
 import { MacroAssembler } from "../../cpu/x86/x64/macros.ts";
 import type { Stubs } from "../../cpu/x86/x64/stubs.ts";
+import type { Argument } from "../../jit/target.ts";
 import type { Method } from "../../runtime/classes/method.ts";
 import { CommandError } from "../../tools/command.ts";
 import { variableAt } from "../debug-info.ts";

@@ -132,8 +132,7 @@ export class Breakpoint {
       return `that line has no code in ${pattern.name}, whose lines are ${[...lines].sort((a, b) => a - b).join(", ")}`;
     }
     const { engine } = vm;
-    const isReplaced =
-      engine instanceof NativeEngine && bodies.some((method) => engine.entryPoints.routines.has(method));
+    const isReplaced = engine instanceof NativeEngine && bodies.some((method) => engine.target.routines.has(method));
     return isReplaced ? "a machine-code routine stands in for the method: use -zero" : "it never ran";
   }
 

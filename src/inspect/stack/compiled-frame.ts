@@ -1,9 +1,10 @@
 // The frame of L1 and L2, read through the site at which it has stopped.
+
 import { isWide, Kind } from "../../classfile/descriptor.ts";
 import { Reg } from "../../cpu/x86/operands.ts";
 import { type Code, Tier } from "../../jit/code.ts";
 import { valuesAt } from "../../jit/frame-contents.ts";
-import { Flag, homeOf, type Location, lockRecordAt, payloadOf, Where, whereOf } from "../../jit/locations.ts";
+import { Flag, type Location, payloadOf, Where, whereOf } from "../../jit/locations.ts";
 import type { Scope } from "../../jit/scope.ts";
 import type { Frame } from "../../runtime/frames/frames.ts";
 import { CompiledFrame } from "../../runtime/layout.ts";
@@ -54,6 +55,7 @@ export function describeCompiled(thread: Thread, frame: Frame): FrameView[] {
   const { vm } = thread;
   const { parts } = frame.code as Code;
   const site = parts.sites.at(frame.pc);
+  const { frames } = parts.target;
   const values = valuesAt(vm, frame, parts, site);
   const byDepth = site.positions.map(() => new Slots(thread, frame.fp));
   const described = new Set<number | null>();
@@ -63,13 +65,18 @@ export function describeCompiled(thread: Thread, frame: Frame): FrameView[] {
     const { scope, isLocal, role, name, descriptor } = at(slot);
     if (slot > 0 && isWide(values[slot - 1].kind)) {
       if (parts.tier !== Tier.l1) return;
-      described.add(homeOf(parts.lockCount, slot));
-      byDepth[scope.depth].add(homeOf(parts.lockCount, slot), "other", `${at(slot - 1).role}, other half`, "unused");
+      described.add(frames.homeOf(parts.lockCount, slot));
+      byDepth[scope.depth].add(
+        frames.homeOf(parts.lockCount, slot),
+        "other",
+        `${at(slot - 1).role}, other half`,
+        "unused",
+      );
       return;
     }
     // L1 gives each value a home, whether or not it is there now. L2 has spill slots only.
     const spill = whereOf(location) === Where.spilled ? payloadOf(location) : null;
-    const offset = parts.tier === Tier.l1 ? homeOf(parts.lockCount, slot) : spill;
+    const offset = parts.tier === Tier.l1 ? frames.homeOf(parts.lockCount, slot) : spill;
     const value = values[slot].kind === Kind.none ? "dead" : decode(vm, values[slot], descriptor);
     const note = noteOn(location, (other) => at(other).name ?? at(other).role);
     byDepth[scope.depth].add(offset, isLocal ? "local" : "operand", role, value, { name, note });
@@ -79,8 +86,8 @@ export function describeCompiled(thread: Thread, frame: Frame): FrameView[] {
   const own = byDepth[0];
   own.links();
   own.fixed(CompiledFrame.codeId, "compiled-code id", vm.arena.int(frame.fp + CompiledFrame.codeId));
-  for (let index = 0; index < parts.lockCount; index++) own.monitor(lockRecordAt(index), index);
-  for (let offset = homeOf(parts.lockCount, 0); offset >= -parts.frameSize; offset -= WORD)
+  for (let index = 0; index < parts.lockCount; index++) own.monitor(frames.lockRecordAt(index), index);
+  for (let offset = frames.homeOf(parts.lockCount, 0); offset >= -parts.frameSize; offset -= WORD)
     if (!described.has(offset)) own.add(offset, "other", "spill slot", "no variable");
 
   const kind = parts.tier === Tier.l1 ? "l1" : "l2";

@@ -1,14 +1,15 @@
 import { HEAP, isXmm, METHOD, Reg, SCRATCH, SCRATCH2, THREAD } from "../../cpu/x86/operands.ts";
 import { BCP, LOCALS } from "../../cpu/x86/x64/conventions.ts";
+import { savedRegisterAt } from "../../cpu/x86/x64/frames.ts";
 import type { Address } from "../../heap/layout.ts";
 import type { Code } from "../../jit/code.ts";
 import { payloadOf, Where, whereOf } from "../../jit/locations.ts";
 import { Frame, FrameKind } from "../../runtime/frames/frames.ts";
-import { ExitFrame, FrameLayout, InterpretedFrame } from "../../runtime/layout.ts";
+import { FrameLayout, InterpretedFrame } from "../../runtime/layout.ts";
 import type { Thread } from "../../runtime/threads/thread.ts";
 import type { RegisterView } from "../report.ts";
 import { scopedSlot } from "./compiled-frame.ts";
-import { bitsText, codeRangeOf, hex, signed, WORD } from "./slots.ts";
+import { bitsText, codeRangeOf, hex, signed } from "./slots.ts";
 
 /** The registers that mean something where the thread has stopped. */
 export function describeRegisters(thread: Thread): RegisterView[] {
@@ -41,8 +42,7 @@ export function describeRegisters(thread: Thread): RegisterView[] {
   for (let register = Reg.rax; register <= Reg.xmm15; register++) {
     if (isXmm(register) && !roles.has(register)) continue;
     const address = implied.get(register);
-    const bits =
-      address === undefined ? bitsText(arena, exit + ExitFrame.registers + WORD * register) : pointer(address);
+    const bits = address === undefined ? bitsText(arena, exit + savedRegisterAt(register)) : pointer(address);
     registers.push({ name: Reg[register], bits, role: roles.get(register) ?? "" });
   }
   return registers;

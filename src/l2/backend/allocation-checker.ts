@@ -1,8 +1,8 @@
 // Checks an allocation without trusting its intervals: it runs the moves on the names of values, and looks at what each
 // instruction would find in the places that it has been given.
+
 import { Kind } from "../../classfile/descriptor.ts";
-import type { Place } from "../../cpu/x86/x64/moves.ts";
-import { payloadOf } from "../../jit/locations.ts";
+import { type Place, payloadOf } from "../../jit/locations.ts";
 import { forEachStateValue, type Graph } from "../ir/graph.ts";
 import type { Block, Node } from "../ir/nodes.ts";
 import { Effect, has } from "../ir/opcodes.ts";

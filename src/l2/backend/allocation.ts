@@ -1,9 +1,10 @@
 // Gives each value its places, and finds the moves between them.
+
 import { Kind } from "../../classfile/descriptor.ts";
-import { Reg, registerPools, resultRegister } from "../../cpu/x86/operands.ts";
+import { Reg, resultRegister } from "../../cpu/x86/operands.ts";
 import { COMPILED, layOutArguments } from "../../cpu/x86/x64/conventions.ts";
-import type { Place } from "../../cpu/x86/x64/moves.ts";
-import { homeOf, type Location, locate, Where } from "../../jit/locations.ts";
+import { type Location, locate, type Place, Where } from "../../jit/locations.ts";
+import type { Target } from "../../jit/target.ts";
 import type { Graph } from "../ir/graph.ts";
 import type { Block, Node } from "../ir/nodes.ts";
 import { Opcode } from "../ir/opcodes.ts";
@@ -37,8 +38,9 @@ export class Allocation {
   constructor(
     private readonly graph: Graph,
     order: readonly Block[],
+    private readonly target: Target,
   ) {
-    const { general, floating } = registerPools(graph.vm.options.registerLimit);
+    const { general, floating } = target.registers;
     this.lifetimes = new Lifetimes(graph, order);
     this.references = this.lifetimes.safepoints.map(() => []);
     this.notePreferences(general | floating);
@@ -96,7 +98,7 @@ export class Allocation {
       const free = busyUntil.findIndex((end) => end < definition);
       const index = free < 0 ? busyUntil.length : free;
       busyUntil[index] = intervals[intervals.length - 1].end;
-      lifetime.slot = homeOf(this.graph.lockCount, index);
+      lifetime.slot = this.target.frames.homeOf(this.graph.lockCount, index);
     }
     this.slotCount = busyUntil.length;
   }

@@ -1,11 +1,11 @@
 import { Kind } from "../../classfile/descriptor.ts";
-import type { Label } from "../../cpu/x86/assembler.ts";
-import { type Cond, flagsFor, frame, type Operand, type Reg, widthOf } from "../../cpu/x86/operands.ts";
-import type { MacroAssembler } from "../../cpu/x86/x64/macros.ts";
-import { operandAt, ParallelMoves, type Place } from "../../cpu/x86/x64/moves.ts";
+import { type Cond, flagsFor, type Operand, type Reg, widthOf } from "../../cpu/x86/operands.ts";
+import type { X64Emitter } from "../../cpu/x86/x64/emitter/emitter.ts";
+import { operandAt } from "../../cpu/x86/x64/emitter/values.ts";
 import type { CodeBuilder } from "../../jit/code-builder.ts";
-import { DEAD, type Location, locate, Where } from "../../jit/locations.ts";
-import { compareForBranch } from "../../jit/sequences.ts";
+import type { Label } from "../../jit/label.ts";
+import { DEAD, type Location, locate, type Place, Where } from "../../jit/locations.ts";
+import { ParallelMoves } from "../../jit/moves.ts";
 import type { State } from "../../jit/sites.ts";
 import type { Constant, FrameState, Node } from "../ir/nodes.ts";
 import type { Opcode } from "../ir/opcodes.ts";
@@ -14,7 +14,7 @@ import { type Allocation, locationOf, type Move } from "./allocation.ts";
 
 /** The instruction that is being emitted, and where its values are. */
 export class Emission {
-  readonly asm: MacroAssembler;
+  readonly asm: X64Emitter;
   position = 0;
   private readonly constants = new Map<Node, Location>();
   private readonly parallel = new ParallelMoves();
@@ -23,7 +23,7 @@ export class Emission {
     readonly builder: CodeBuilder,
     readonly allocation: Allocation,
   ) {
-    this.asm = builder.asm;
+    this.asm = builder.emitter as X64Emitter;
   }
 
   place(value: Node): Place {
@@ -55,7 +55,7 @@ export class Emission {
 
   /** Puts any input in a register. The flags stay. */
   load(to: Reg, value: Node): void {
-    if (value.isConstant) this.builder.loadConstant(to, this.constant(value));
+    if (value.isConstant) this.asm.copyConstant(to, this.constant(value));
     else this.asm.move(value.kind, to, this.operand(value));
   }
 
@@ -65,8 +65,7 @@ export class Emission {
     this.parallel.emit(this.asm);
     for (const { source, to } of moves) {
       if (!source.isConstant) continue;
-      if (to < 0) this.builder.storeConstant(frame(to), this.constant(source));
-      else this.load(to, source);
+      this.asm.copyConstant(to, this.constant(source));
     }
   }
 
@@ -77,7 +76,7 @@ export class Emission {
   }: Node<Opcode.guard | Opcode.branch | Opcode.select>): Cond {
     const { asm } = this;
     const first = this.register(left);
-    if (floatOrder !== undefined) return compareForBranch(asm, floatOrder, condition, first, this.register(right));
+    if (floatOrder !== undefined) return asm.testFloats(floatOrder, condition, first, this.register(right));
     if (!right.isConstant) asm.cmp(widthOf(left.kind), first, this.operand(right));
     else if (right.detail.low === 0) asm.test(widthOf(left.kind), first, first);
     else asm.cmpImm(widthOf(left.kind), first, right.detail.low);

@@ -1,16 +1,15 @@
 // Emits the blocks, with the moves between their instructions and the jumps between them.
-import { Label } from "../../cpu/x86/assembler.ts";
-import { frame, negate, Reg, resultRegister, SCRATCH } from "../../cpu/x86/operands.ts";
+
+import { negate, Reg, resultRegister, SCRATCH } from "../../cpu/x86/operands.ts";
 import { COMPILED, layOutArguments } from "../../cpu/x86/x64/conventions.ts";
-import { movePlace } from "../../cpu/x86/x64/moves.ts";
 import type { CodeParts } from "../../jit/code.ts";
 import type { CodeBuilder } from "../../jit/code-builder.ts";
+import { Label } from "../../jit/label.ts";
 import { DEAD } from "../../jit/locations.ts";
 import { LockDepths } from "../../jit/lock-depths.ts";
 import { Scope } from "../../jit/scope.ts";
-import { jumpBySwitch } from "../../jit/sequences.ts";
 import { SiteKind } from "../../jit/sites.ts";
-import { FrameLayout } from "../../runtime/layout.ts";
+import { jumpBySwitch } from "../../jit/switches.ts";
 import { Message } from "../../runtime/messages.ts";
 import type { Graph } from "../ir/graph.ts";
 import type { Block, Node } from "../ir/nodes.ts";
@@ -67,19 +66,17 @@ function receiveArguments(e: Emission, { parameters }: Graph): void {
   const { builder, asm } = e;
   const layout = layOutArguments(COMPILED, builder.method.argumentKinds).arguments;
   const moves = parameters.map((value, i) => ({ value, source: value, to: e.place(value), from: layout[i].register }));
-  builder.prologue();
-  if (builder.method.isSynchronized) builder.checkStack();
+  asm.prologue();
+  if (builder.method.isSynchronized) asm.checkStack();
   e.moveAll(moves.filter(({ from }) => from !== Reg.none));
   moves.forEach(({ value: { kind }, to, from }, i) => {
-    if (from !== Reg.none) return;
-    asm.move(kind, to < 0 ? SCRATCH : to, frame(FrameLayout.senderSp + layout[i].stackOffset));
-    if (to < 0) asm.save(kind, frame(to), SCRATCH);
+    if (from === Reg.none) asm.receiveArgument(kind, to, layout[i].stackOffset);
   });
 }
 
 function storeEarly({ asm, allocation }: Emission, value: Node, definition: number): void {
   const slot = allocation.earlySlotOf(value);
-  if (slot !== 0) movePlace(asm, value.kind, slot, allocation.placeAt(value, definition));
+  if (slot !== 0) asm.copy(value.kind, slot, allocation.placeAt(value, definition));
 }
 
 function emitBody(e: Emission, block: Block, { observer }: L2Settings): void {
@@ -115,7 +112,7 @@ function emitEnd(e: Emission, node: Node, targets: readonly Label[], next: Label
   } else if (node.op === Opcode.switch) {
     const { keys, successors } = node.detail;
     jumpBySwitch(
-      builder,
+      asm,
       e.register(inputs[0]),
       keys,
       successors.map((i) => targets[i]),
@@ -123,7 +120,7 @@ function emitEnd(e: Emission, node: Node, targets: readonly Label[], next: Label
     );
   } else if (op === Opcode.return) {
     if (inputs.length > 0) e.load(resultRegister(inputs[0].kind), inputs[0]);
-    builder.epilogue();
+    asm.epilogue();
   } else if (op === Opcode.unwind) {
     e.load(SCRATCH, inputs[0]);
     asm.leave();

@@ -1,13 +1,12 @@
 // The instructions for each node that does not end a block.
-import { BasicType, Kind } from "../../classfile/descriptor.ts";
-import { Label } from "../../cpu/x86/assembler.ts";
+
+import { BasicType, elementShift, Kind } from "../../classfile/descriptor.ts";
 import { Insn } from "../../cpu/x86/instructions.ts";
 import {
   at,
   Cond,
   D,
   field,
-  frame,
   global,
   indexed,
   type Mem,
@@ -22,26 +21,12 @@ import {
 } from "../../cpu/x86/operands.ts";
 import { COMPILED, layOutArguments } from "../../cpu/x86/x64/conventions.ts";
 import { INTRINSICS } from "../../cpu/x86/x64/intrinsics.ts";
-import { movePlace } from "../../cpu/x86/x64/moves.ts";
 import { resolveStaticBase } from "../../cpu/x86/x64/routines/unsafe.ts";
-import { CATCH_MARK } from "../../cpu/x86/x64/stubs.ts";
-import { ArrayLayout, ObjectLayout } from "../../heap/layout.ts";
+import { ArrayLayout } from "../../heap/layout.ts";
 import { canOverflow } from "../../jit/intrinsics.ts";
-import { lockRecordAt } from "../../jit/locations.ts";
-import {
-  callDirectly,
-  checkInitialized,
-  dispatch,
-  elementShift,
-  enterMonitor,
-  exitMonitor,
-  newArray,
-  newInstance,
-  newMultiArray,
-  testType,
-} from "../../jit/sequences.ts";
+import { Label } from "../../jit/label.ts";
 import { SiteKind } from "../../jit/sites.ts";
-import { LockRecord, ThreadLayout } from "../../runtime/layout.ts";
+import { ThreadLayout } from "../../runtime/layout.ts";
 import { Message } from "../../runtime/messages.ts";
 import type { Node } from "../ir/nodes.ts";
 import type { Access, Load, Store } from "../ir/opcodes.ts";
@@ -61,7 +46,7 @@ const emitLoad = (e: Emission, node: Load | UnsafeAccess): void =>
 
 const EMITTERS: { readonly [O in Opcode]?: Emitter<O> } = {
   [Opcode.arithmetic]: emitArithmetic,
-  [Opcode.length]: (e, node) => e.asm.mov(D, e.result(node), field(firstOf(e, node), ArrayLayout.length)),
+  [Opcode.length]: (e, node) => e.asm.loadLength(e.result(node), firstOf(e, node)),
   [Opcode.classOf]: (e, node) => e.asm.loadKlass(e.result(node), firstOf(e, node)),
   [Opcode.instanceOf]: emitTypeTest,
   [Opcode.select]: emitSelect,
@@ -73,16 +58,16 @@ const EMITTERS: { readonly [O in Opcode]?: Emitter<O> } = {
   [Opcode.checkClass]: emitIdentityCheck,
   [Opcode.checkCast]: emitTypeTest,
   [Opcode.checkStore]: (e, node) => e.asm.checkArrayStore(firstOf(e, node), e.register(node.inputs[1]), e.trap(node)),
-  [Opcode.checkInitialized]: (e, node) => checkInitialized(e.asm, node.detail, e.trap(node)),
+  [Opcode.checkInitialized]: (e, node) => e.asm.checkInitialized(node.detail, e.trap(node)),
   [Opcode.checkLock]: emitIdentityCheck,
   [Opcode.loadField]: emitLoad,
   [Opcode.loadElement]: emitLoad,
-  [Opcode.newInstance]: (e, node) => newInstance(e.builder, e.result(node), node.detail, e.state(node)),
+  [Opcode.newInstance]: (e, node) => e.asm.newInstance(e.result(node), node.detail, e.state(node)),
   [Opcode.storeField]: emitStore,
   [Opcode.storeElement]: emitStore,
-  [Opcode.newArray]: (e, node) => newArray(e.builder, e.result(node), node.detail, firstOf(e, node), e.state(node)),
+  [Opcode.newArray]: (e, node) => e.asm.newArray(e.result(node), node.detail, firstOf(e, node), e.state(node)),
   [Opcode.newMultiArray]: emitMultiArray,
-  [Opcode.poll]: (e, node) => e.builder.poll(e.state(node), node.detail.checksStack),
+  [Opcode.poll]: (e, node) => e.asm.poll(e.state(node), node.detail.checksStack),
   [Opcode.caught]: (e, node) => {
     e.asm.mov(D, e.result(node), thread(ThreadLayout.caught));
     e.asm.movImm(D, thread(ThreadLayout.caught), 0);
@@ -94,8 +79,8 @@ const EMITTERS: { readonly [O in Opcode]?: Emitter<O> } = {
   [Opcode.fence]: (e, node) => {
     if (node.detail.isFull) e.asm.fullFence();
   },
-  [Opcode.monitorEnter]: (e, node) => enterMonitor(e.builder, firstOf(e, node), node.detail.record, e.state(node)),
-  [Opcode.monitorExit]: (e, node) => exitMonitor(e.builder, node.detail.record),
+  [Opcode.monitorEnter]: (e, node) => e.asm.enterMonitor(firstOf(e, node), node.detail.record, e.state(node)),
+  [Opcode.monitorExit]: (e, node) => e.asm.exitMonitor(node.detail.record),
   [Opcode.vectorLoop]: emitVectorLoop,
   [Opcode.call]: emitCall,
 };
@@ -114,25 +99,14 @@ function emitIntrinsic(e: Emission, node: Node<Opcode.intrinsic>): void {
 }
 
 function emitTypeTest(e: Emission, node: Node<Opcode.instanceOf | Opcode.checkCast>): void {
-  const { asm } = e;
-  const object = e.register(node.inputs[0]);
-  const done = new Label();
-  if (node.op === Opcode.instanceOf && e.result(node) !== object) asm.zero(e.result(node));
-  if (!node.detail.skipsNullTest) asm.jumpIfNull(object, done);
-  testType(e.builder, object, node.detail.klass, node.detail.entry);
-  if (node.op === Opcode.checkCast) asm.jumpIf(Cond.notEqual, e.trap(node));
-  else {
-    asm.set(Cond.equal, e.result(node));
-    if (e.result(node) === object) asm.op(Insn.movzxb, object, object);
-  }
-  asm.bind(done);
+  const { klass, entry, skipsNullTest } = node.detail;
+  if (node.op === Opcode.checkCast) e.asm.checkCast(firstOf(e, node), !skipsNullTest, klass, entry, e.trap(node));
+  else e.asm.instanceOf(e.result(node), firstOf(e, node), !skipsNullTest, klass, entry);
 }
 
 function emitIdentityCheck(e: Emission, node: Node<Opcode.checkClass | Opcode.checkLock>): void {
-  const object = e.register(node.inputs[0]);
-  if (node.op === Opcode.checkLock) e.asm.cmp(D, object, frame(lockRecordAt(node.detail.record) + LockRecord.object));
-  else e.asm.cmpImm(D, field(object, ObjectLayout.klass), node.detail.address);
-  e.asm.jumpIf(Cond.notEqual, e.trap(node));
+  if (node.op === Opcode.checkLock) e.asm.checkLock(firstOf(e, node), node.detail.record, e.trap(node));
+  else e.asm.checkClass(firstOf(e, node), node.detail, e.trap(node));
 }
 
 const typeOf = ({ op, detail }: Access | UnsafeAccess): BasicType =>
@@ -240,9 +214,9 @@ function emitExchange(e: Emission, node: UnsafeAccess): void {
 function emitMultiArray(e: Emission, node: Node<Opcode.newMultiArray>): void {
   node.inputs.forEach((length, i) => {
     e.load(SCRATCH, length);
-    e.asm.store(D, thread(ThreadLayout.parameters + 8 * i), SCRATCH);
+    e.asm.passLength(i, SCRATCH);
   });
-  newMultiArray(e.builder, e.result(node), node.detail, node.inputs.length, e.state(node));
+  e.asm.newMultiArray(e.result(node), node.detail, node.inputs.length, e.state(node));
 }
 
 function emitCall(e: Emission, node: Node<Opcode.call>): void {
@@ -266,9 +240,9 @@ function emitCall(e: Emission, node: Node<Opcode.call>): void {
     }
   });
   e.moveAll(moves);
-  if (call.target === undefined) dispatch(builder, call, COMPILED.integers[0], false);
-  else callDirectly(builder, call.target);
+  if (call.target === undefined) asm.dispatch(call, false);
+  else asm.callDirectly(call.target);
   builder.site(SiteKind.call, e.state(node));
-  if (catches) asm.int(CATCH_MARK);
-  if (kind !== Kind.none) movePlace(asm, kind, e.result(node), resultRegister(kind));
+  if (catches) asm.markCatch();
+  if (kind !== Kind.none) asm.copy(kind, e.result(node), resultRegister(kind));
 }

@@ -1,8 +1,8 @@
 // The loop that a `vectorLoop` node stands for, in AVX2. Like a call, it may use every register.
+
 import { operandKindOf } from "../../classfile/bytecode.ts";
 import { isFloating, isWide, Kind } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
-import { Label } from "../../cpu/x86/assembler.ts";
 import { Insn, LaneShift, Shift } from "../../cpu/x86/instructions.ts";
 import {
   Cond,
@@ -17,8 +17,8 @@ import {
   widthOf,
 } from "../../cpu/x86/operands.ts";
 import type { MacroAssembler } from "../../cpu/x86/x64/macros.ts";
-import { movePlace } from "../../cpu/x86/x64/moves.ts";
 import { ArrayLayout } from "../../heap/layout.ts";
+import { Label } from "../../jit/label.ts";
 import type { Node } from "../ir/nodes.ts";
 import type { VectorPlan } from "../ir/opcodes.ts";
 import { Opcode } from "../ir/opcodes.ts";
@@ -134,7 +134,7 @@ export function emitVectorLoop(e: Emission, node: Node<Opcode.vectorLoop>): void
   asm.vzeroupper();
   if (node.kind === Kind.none) return;
   asm.reinterpret(node.kind, SCRATCH, sums);
-  movePlace(asm, node.kind, e.result(node), SCRATCH);
+  e.asm.copy(node.kind, e.result(node), SCRATCH);
 }
 
 function emitSteps(

@@ -1,7 +1,6 @@
 // Calls of the library that become a node or two.
 import { BasicType, Kind, kindOf } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
-import { supportsIntrinsic } from "../../cpu/x86/x64/intrinsics.ts";
 import { ArrayLayout, Global, type Ref, Region } from "../../heap/layout.ts";
 import { Condition } from "../../jit/conditions.ts";
 import { canOverflow, Intrinsic, intrinsicOf } from "../../jit/intrinsics.ts";
@@ -24,7 +23,7 @@ export function substitute(t: Translation, target: Method, args: Node[]): Node |
     return callerClass(t);
   if (target.owner === t.vm.classClass) return classQuery(t, target, args);
   const intrinsic = intrinsicOf(target);
-  if (intrinsic === undefined || !supportsIntrinsic(t.unit.builder.asm.features, intrinsic)) return undefined;
+  if (intrinsic === undefined || !t.unit.builder.emitter.supports(intrinsic)) return undefined;
   const exactType = intrinsic === Intrinsic.getClass ? exactTypeOf(args[0]) : undefined;
   if (exactType !== undefined) return t.graph.constant(Kind.reference, exactType.mirror);
   const node = t.emit(Opcode.intrinsic, target.resultKind, args, intrinsic);

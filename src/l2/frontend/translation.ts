@@ -2,11 +2,11 @@
 import { BasicType, isWide, Kind } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
 import { TRACKED_LOCALS } from "../../classfile/type-flow.ts";
+import { NARROWING } from "../../jit/bytecodes.ts";
 import type { CodeBuilder } from "../../jit/code-builder.ts";
 import { Condition } from "../../jit/conditions.ts";
 import { hasRun } from "../../jit/profile.ts";
 import type { Scope } from "../../jit/scope.ts";
-import { NARROWING } from "../../jit/sequences.ts";
 import { SiteKind } from "../../jit/sites.ts";
 import type { Klass } from "../../runtime/classes/klass.ts";
 import type { Method } from "../../runtime/classes/method.ts";

@@ -3,7 +3,7 @@ import { isCommutative } from "../../classfile/bytecode.ts";
 import { isFloating, Kind } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
 import { Condition, commute, holds } from "../../jit/conditions.ts";
-import { isLeaf } from "../../jit/sequences.ts";
+import { isLeaf } from "../../jit/hierarchy.ts";
 import type { Klass } from "../../runtime/classes/klass.ts";
 import type { Graph } from "./graph.ts";
 import type { Constant, Node } from "./nodes.ts";

@@ -142,7 +142,7 @@ export class Thread {
 
   /** Whether there is stack for a call from the runtime. */
   get hasStackRoom(): boolean {
-    return this.exitFrame + ExitFrame.registers > this.overflowLimit;
+    return this.exitFrame + ExitFrame.bottom > this.overflowLimit;
   }
 
   /** Answers the current message with an int or a reference. */

@@ -1,8 +1,9 @@
 // The names of generated code, in the file where Linux's `perf` looks for them.
 
 import { Assembler } from "../../cpu/x86/assembler.ts";
-import { Listing } from "../../cpu/x86/listing.ts";
+import { X86Listing } from "../../cpu/x86/listing.ts";
 import { generateStubs } from "../../cpu/x86/x64/stubs.ts";
+import type { X64Target } from "../../cpu/x86/x64/target.ts";
 import { type Address, Region } from "../../heap/layout.ts";
 import { takePerfMap } from "../../host/node/perf-map.ts";
 import { CodeRange } from "../../runtime/layout.ts";
@@ -22,7 +23,7 @@ function rangesOf(pieces: readonly Named[], end: Address): Range[] {
 /** A snapshot keeps no names for the shared stubs, so they are generated once more, into memory of their own. */
 function sharedStubs(): Range[] {
   const pieces: Named[] = [];
-  const listing = new (class extends Listing {
+  const listing = new (class extends X86Listing {
     override note(start: Address, heading: string): void {
       pieces.push([heading.replace(/:$/, ""), start]);
     }
@@ -32,11 +33,11 @@ function sharedStubs(): Range[] {
   return rangesOf(pieces, asm.position);
 }
 
-function generatedCode({ machine, interpreter, tiering }: NativeEngine): Range[] {
-  const { made, end } = machine.save();
+function generatedCode({ target, tiering }: NativeEngine): Range[] {
+  const { made, end } = (target as X64Target).describe();
   return [
     ...sharedStubs(),
-    ["Interpreter", CodeRange.interpreter, interpreter.end],
+    ["Interpreter", CodeRange.interpreter, target.interpreter.end],
     ...rangesOf(made, end),
     ...Array.from(tiering.cache.names, ([start, { name, end }]): Range => [name, start, end]),
   ];

@@ -1,11 +1,13 @@
 // The adapters between the interpreted convention, with all arguments on the stack, and the compiled one, with the
 // first in registers. An adapter has no frame, and is derived from the layout that conventions.ts gives for a
 // signature.
+
 import { isWide, Kind } from "../../../classfile/descriptor.ts";
+import type { ArgumentLayout } from "../../../jit/target.ts";
 import { MethodKind, MethodLayout } from "../../../runtime/layout.ts";
 import { Message } from "../../../runtime/messages.ts";
 import { at, Cond, D, field, global, isXmm, METHOD, type Operand, Q, Reg, SCRATCH, SCRATCH2 } from "../operands.ts";
-import { type ArgumentLayout, interpretedOffset, SENDER_SP } from "./conventions.ts";
+import { interpretedOffset, SENDER_SP } from "./conventions.ts";
 import { EngineGlobal } from "./globals.ts";
 import type { MacroAssembler } from "./macros.ts";
 

@@ -1,8 +1,9 @@
 // Java's arithmetic where one instruction is not enough. Operands may be in any registers that an allocator hands
 // out, the same ones too: an instruction with fixed registers borrows them, and parks their values in the scratch ones.
+
 import { Kind } from "../../../classfile/descriptor.ts";
 import { Op } from "../../../classfile/opcodes.ts";
-import { Label } from "../assembler.ts";
+import { Label } from "../../../jit/label.ts";
 import { Alu, Insn, Shift, Unary } from "../instructions.ts";
 import {
   at,

@@ -1,14 +1,16 @@
 // Where each of the three calling conventions puts a method's arguments.
+
 import { isFloating, type Kind, slotsOf } from "../../../classfile/descriptor.ts";
+import type { Argument, ArgumentLayout } from "../../../jit/target.ts";
 import { Reg } from "../operands.ts";
 
-export interface Convention {
+export interface ArgumentRegisters {
   readonly integers: readonly Reg[];
   readonly floats: readonly Reg[];
 }
 
 /** What code that calls C, or that C calls, must keep to. */
-interface CConvention extends Convention {
+interface CConvention extends ArgumentRegisters {
   /** The registers that a function gives back unchanged. */
   readonly preserved: readonly Reg[];
   /** The stack pointer is a multiple of this at a call. */
@@ -26,7 +28,7 @@ export const NATIVE: CConvention = {
 };
 
 /** C's order shifted by one, which leaves RDI for a `JNIEnv*`. A call preserves no register. */
-export const COMPILED: Convention = {
+export const COMPILED: ArgumentRegisters = {
   integers: [...NATIVE.integers.slice(1), NATIVE.integers[0]],
   floats: FLOAT_ARGUMENTS,
 };
@@ -36,24 +38,7 @@ export const SENDER_SP = Reg.r13;
 export const BCP = Reg.r13;
 export const LOCALS = Reg.r14;
 
-export interface Argument {
-  readonly kind: Kind;
-  /** Its first local, which is also its place among the interpreted convention's slots. */
-  readonly local: number;
-  /** `none` if it goes on the stack. */
-  readonly register: Reg;
-  /** Otherwise, its distance from the caller's stack pointer. */
-  readonly stackOffset: number;
-}
-
-export interface ArgumentLayout {
-  readonly arguments: readonly Argument[];
-  /** The slots that the interpreted convention takes. */
-  readonly slots: number;
-  readonly stackBytes: number;
-}
-
-export function layOutArguments(convention: Convention, kinds: readonly Kind[]): ArgumentLayout {
+export function layOutArguments(convention: ArgumentRegisters, kinds: readonly Kind[]): ArgumentLayout {
   const placed: Argument[] = [];
   let integers = 0;
   let floats = 0;

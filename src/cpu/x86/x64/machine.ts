@@ -3,22 +3,23 @@ import type { Arena } from "../../../heap/arena.ts";
 import { type Address, Region } from "../../../heap/layout.ts";
 import { SpaceExhausted } from "../../../heap/spaces.ts";
 import type { MachineCode } from "../../../host/machine-code.ts";
+import { CodeMemory } from "../../../jit/code-memory.ts";
+import type { ArgumentLayout } from "../../../jit/target.ts";
 import { UnfitArchive } from "../../../runtime/archive.ts";
 import { CodeRange, type MethodKind } from "../../../runtime/layout.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import { Assembler } from "../assembler.ts";
 import { BASELINE, detectFeatures, type Features } from "../cpu.ts";
-import { Listing } from "../listing.ts";
+import { X86Listing } from "../listing.ts";
 import { global, type Mem } from "../operands.ts";
 import { emitC2i, emitCompiledLinker, emitI2c } from "./adapters.ts";
-import { type ArgumentLayout, COMPILED, layOutArguments } from "./conventions.ts";
+import { COMPILED, layOutArguments } from "./conventions.ts";
 import { EngineGlobal } from "./globals.ts";
 import { MacroAssembler } from "./macros.ts";
 import { generateStubs, type Stubs } from "./stubs.ts";
 
 /** No adapter or routine is longer. */
 const MAX_STUB_SIZE = 16 * 1024;
-const INT3 = 0xcc;
 
 /** What a snapshot keeps of a machine, besides its code. */
 export interface SavedMachine {
@@ -37,21 +38,25 @@ export class Machine {
   readonly stubs: Stubs;
   /** Runs a thread's block. */
   readonly enter: (block: Address) => void;
+  readonly memory: CodeMemory;
   private readonly asm: MacroAssembler;
+  /** Where the frameless code ends. */
+  private end: Address;
   private readonly made: Map<string, Address>;
   private readonly cFunctions: string[] = [];
 
   /** The code region must be executable. With `saved`, it holds a snapshot's code. */
   constructor(
-    private readonly vm: Runtime,
+    protected readonly vm: Runtime,
     readonly host: MachineCode,
     saved?: SavedMachine,
   ) {
     const { arena, options } = vm;
     const run = (code: Address): void => host.functionAt(arena.base + code)(0);
-    const end = saved?.end ?? CodeRange.adapters;
     this.arena = arena;
-    this.features = options.useAvx === 0 ? BASELINE : detectFeatures(arena, end, run);
+    this.memory = new CodeMemory(arena.u8);
+    this.end = saved?.end ?? CodeRange.adapters;
+    this.features = options.useAvx === 0 ? BASELINE : detectFeatures(arena, this.memory, this.end, run);
     if (options.useAvx === 1) this.features = { ...this.features, avx2: false };
     if (saved !== undefined && JSON.stringify(saved.features) !== JSON.stringify(this.features))
       throw new UnfitArchive();
@@ -59,36 +64,44 @@ export class Machine {
     this.made = new Map(saved?.made);
     for (const name of saved?.cFunctions ?? []) this.cFunction(name);
     this.enter = host.functionAt(arena.base + this.stubs.enter);
-    this.asm = this.assemblerAt(end);
+    this.asm = new MacroAssembler(arena.u8, this.end, this.stubs, this.features);
   }
 
-  save(): SavedMachine {
-    const { features, stubs, cFunctions } = this;
-    return { features, stubs, end: this.asm.position, made: [...this.made], cFunctions };
+  describe(): SavedMachine {
+    const { features, stubs, end, cFunctions } = this;
+    return { features, stubs, end, made: [...this.made], cFunctions };
   }
 
-  assemblerAt(position: Address, bytes = this.arena.u8): MacroAssembler {
-    return new MacroAssembler(bytes, position, this.stubs, this.features);
+  /** The assembler for a stub or a patch. The next `begin` takes it over, so the two do not nest. */
+  protected begin(start: Address, limit: Address): MacroAssembler {
+    this.memory.begin(start, limit);
+    this.asm.position = start;
+    return this.asm;
   }
 
-  /** A jump to any of these bytes then ends the process. */
-  fillWithTraps(start: Address, end: Address): void {
-    this.arena.fill(start, end - start, INT3);
+  /** Returns where the code ends. */
+  protected finish(asm: Assembler): Address {
+    return this.memory.finish(asm.position);
   }
 
-  /** The frameless code of this name, which `emit` writes the first time. It must not ask for other such code. */
+  /** The frameless code of this name, which `emit` writes the first time. `emit` must not ask for other such code. */
   stub(name: string, emit: (asm: MacroAssembler) => void): Address {
     let start = this.made.get(name);
     if (start !== undefined) return start;
-    const { asm, vm } = this;
-    if (asm.position > CodeRange.compiled - MAX_STUB_SIZE)
+    const { vm } = this;
+    if (this.end > CodeRange.compiled - MAX_STUB_SIZE)
       throw new SpaceExhausted("Out of space in CodeCache for adapters");
+    const asm = this.begin(this.end, CodeRange.compiled);
     asm.align(16);
     start = asm.position;
-    emit(asm);
+    try {
+      emit(asm);
+    } finally {
+      this.end = this.finish(asm);
+    }
     this.made.set(name, start);
     if (vm.options.printStubCode)
-      vm.log([`${name}:`, ...new Listing().lines(vm.arena, start, asm.position)].join("\n"));
+      vm.log([`${name}:`, ...new X86Listing().lines(vm.arena, start, asm.position)].join("\n"));
     return start;
   }
 
@@ -100,7 +113,6 @@ export class Machine {
     return this.adapter("c2i", kinds, emitC2i);
   }
 
-  /** The compiled entry of a method-handle linker. */
   linker(kind: MethodKind, kinds: readonly Kind[]): Address {
     return this.adapter(`linker ${kind}`, kinds, (asm, layout) => emitCompiledLinker(asm, kind, layout));
   }
@@ -116,9 +128,10 @@ export class Machine {
 
   private generateStubs(): Stubs {
     const { vm, arena } = this;
-    const listing = vm.options.printStubCode ? new Listing() : undefined;
-    const asm = new Assembler(arena.u8, Region.code);
+    const listing = vm.options.printStubCode ? new X86Listing() : undefined;
+    const asm = new Assembler(this.memory.begin(Region.code, CodeRange.interpreter), Region.code);
     const stubs = generateStubs(asm, listing);
+    this.finish(asm);
     if (listing !== undefined) vm.log(listing.lines(arena, Region.code, asm.position).join("\n"));
     return stubs;
   }

@@ -9,9 +9,10 @@ import {
   ObjectLayout,
   Region,
 } from "../../../heap/layout.ts";
+import type { Destination } from "../../../jit/label.ts";
 import { LockRecord, ThreadLayout } from "../../../runtime/layout.ts";
 import type { Message } from "../../../runtime/messages.ts";
-import { Assembler, type Target } from "../assembler.ts";
+import { Assembler } from "../assembler.ts";
 import type { Features } from "../cpu.ts";
 import { Alu, Insn, Shift } from "../instructions.ts";
 import {
@@ -117,7 +118,7 @@ export class MacroAssembler extends Assembler {
     this.mov(D, to, field(object, ObjectLayout.klass));
   }
 
-  jumpIfNull(object: Reg, target: Target): void {
+  jumpIfNull(object: Reg, target: Destination): void {
     this.test(D, object, object);
     this.jumpIf(Cond.equal, target);
   }
@@ -142,7 +143,7 @@ export class MacroAssembler extends Assembler {
   }
 
   /** Goes to `fails` unless `array` may hold `value`. */
-  checkArrayStore(array: Reg, value: Reg, fails: Target): void {
+  checkArrayStore(array: Reg, value: Reg, fails: Destination): void {
     this.test(D, value, value);
     const isNull = this.skipIf(Cond.equal);
     this.loadKlass(SCRATCH2, array);
@@ -168,14 +169,14 @@ export class MacroAssembler extends Assembler {
   }
 
   /** Moves the allocation top to the first scratch register. */
-  private bump(slow: Target): void {
+  private bump(slow: Destination): void {
     this.cmp(D, SCRATCH, global(Global.allocationEnd));
     this.jumpIf(Cond.above, slow);
     this.store(D, global(Global.allocationTop), SCRATCH);
   }
 
   /** Takes zeroed memory for an instance. The caller stores its class. */
-  allocate(result: Reg, size: number | Mem, slow: Target): void {
+  allocate(result: Reg, size: number | Mem, slow: Destination): void {
     this.mov(D, result, global(Global.allocationTop));
     if (typeof size === "number") this.lea(D, SCRATCH, at(result, size));
     else {
@@ -186,7 +187,7 @@ export class MacroAssembler extends Assembler {
   }
 
   /** Takes zeroed memory for an array, and stores its length. `result` and `length` must differ. */
-  allocateArray(result: Reg, length: Reg, shift: number, slow: Target): void {
+  allocateArray(result: Reg, length: Reg, shift: number, slow: Destination): void {
     this.cmpImm(D, length, MAX_INLINE_LENGTH);
     this.jumpIf(Cond.aboveOrEqual, slow);
     this.mov(D, result, global(Global.allocationTop));
@@ -197,7 +198,7 @@ export class MacroAssembler extends Assembler {
   }
 
   /** Locks an object that nobody holds, with the lock record at `record` from the frame pointer. */
-  lock(object: Reg, record: number, slow: Target): void {
+  lock(object: Reg, record: number, slow: Destination): void {
     const mark = field(object, ObjectLayout.mark);
     this.mov(D, SCRATCH, mark);
     this.testImm8(SCRATCH, Mark.locked);
@@ -219,7 +220,7 @@ export class MacroAssembler extends Assembler {
   }
 
   /** Releases the thread's newest lock, at `record`, unless it is recursive or has threads to wake. */
-  unlock(record: number, slow: Target): void {
+  unlock(record: number, slow: Destination): void {
     this.mov(D, SCRATCH, frame(record + LockRecord.object));
     this.mov(D, SCRATCH2, field(SCRATCH, ObjectLayout.mark));
     this.cmpImm(D, frame(record + LockRecord.recursive), 0);

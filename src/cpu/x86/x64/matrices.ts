@@ -1,6 +1,7 @@
 import { type Address, ArrayLayout, Global, KlassLayout, ObjectLayout } from "../../../heap/layout.ts";
+import { Label } from "../../../jit/label.ts";
 import { ThreadLayout } from "../../../runtime/layout.ts";
-import { type Assembler, Label } from "../assembler.ts";
+import type { Assembler } from "../assembler.ts";
 import { Alu, Insn, Shift } from "../instructions.ts";
 import { at, Cond, D, field, global, indexed, Q, Reg, SCRATCH, SCRATCH2, thread } from "../operands.ts";
 

@@ -1,19 +1,20 @@
 // The records and dispatch tables in a snapshot hold machine pointers, and the arena lies elsewhere in each process.
+
 import type { Arena } from "../../../heap/arena.ts";
 import { type Address, Region } from "../../../heap/layout.ts";
+import { Label } from "../../../jit/label.ts";
 import type { Method } from "../../../runtime/classes/method.ts";
-import { CodeRange, METHOD_POINTERS } from "../../../runtime/layout.ts";
-import { Assembler, Label } from "../assembler.ts";
+import { METHOD_POINTERS } from "../../../runtime/layout.ts";
+import type { Assembler } from "../assembler.ts";
 import { Alu } from "../instructions.ts";
 import { at, Cond, D, Q, Reg } from "../operands.ts";
 import { TABLE_ENTRIES } from "./template/template-assembler.ts";
 
 /**
  * Turns the pointers into offsets, and writes a C function that turns them back: cold JavaScript would take
- * milliseconds over that. It lies where compiled code goes, as it runs before there is any.
+ * milliseconds over that.
  */
-export function emitRelocator(arena: Arena, methods: readonly Method[]): { start: Address; end: Address } {
-  const asm = new Assembler(arena.u8, CodeRange.compiled);
+export function emitRelocator(asm: Assembler, arena: Arena, methods: readonly Method[]): void {
   const [base, cursor, left, record] = [Reg.rdi, Reg.rsi, Reg.rcx, Reg.rax];
   const forEach = (table: Address | Label, count: number, stride: number, emitBody: () => void): void => {
     const next = new Label();
@@ -42,5 +43,4 @@ export function emitRelocator(arena: Arena, methods: readonly Method[]): { start
     asm.int(method.record);
     for (const field of METHOD_POINTERS) toOffset(method.record + field);
   }
-  return { start: CodeRange.compiled, end: asm.position };
 }

@@ -1,8 +1,11 @@
 // The stubs that all generated code shares: the way in from Node and out to the frame manager, and the common cases of
 // dispatch, type tests and locking. Unless its comment says otherwise, a stub takes its arguments in the two scratch
 // registers and changes no others.
+
 import { Kind } from "../../../classfile/descriptor.ts";
 import { type Address, KlassLayout, Mark, ObjectLayout, Region } from "../../../heap/layout.ts";
+import { Label } from "../../../jit/label.ts";
+import type { LinkingStubs, Listing } from "../../../jit/target.ts";
 import {
   EntryFrame,
   ExitFrame,
@@ -13,9 +16,8 @@ import {
   ThreadLayout,
 } from "../../../runtime/layout.ts";
 import { Message } from "../../../runtime/messages.ts";
-import { type Assembler, Label } from "../assembler.ts";
+import type { Assembler } from "../assembler.ts";
 import { Alu, Insn, Shift } from "../instructions.ts";
-import type { Listing } from "../listing.ts";
 import {
   at,
   Cond,
@@ -35,10 +37,11 @@ import {
   thread,
 } from "../operands.ts";
 import { NATIVE, SENDER_SP } from "./conventions.ts";
+import { savedRegisterAt } from "./frames.ts";
 import { EngineGlobal } from "./globals.ts";
 import { emitAllocateMatrix } from "./matrices.ts";
 
-export interface Stubs {
+export interface Stubs extends LinkingStubs {
   /** The one way into generated code: a C function whose argument is a thread's block. */
   readonly enter: Address;
   /** By `Message`: the stub that sends the message, with the scratch registers as its arguments. */
@@ -58,11 +61,6 @@ export interface Stubs {
   readonly monitorEnter: Address;
   /** (object). It may send `monitor_exit`. */
   readonly monitorExit: Address;
-  /** (class, vtable offset): where interpreted and compiled calls through an empty vtable entry arrive. */
-  readonly fillVtableInterpreted: Address;
-  readonly fillVtableCompiled: Address;
-  /** The compiled entry of a method that has no adapter yet. */
-  readonly linkAdapter: Address;
   /**
    * (array class, number of dimensions): allocates two dimensions inline if they fit, or sends `allocate_multi_array`.
    */
@@ -76,6 +74,9 @@ export interface Stubs {
  * exception in `ThreadLayout.caught`.
  */
 export const CATCH_MARK = 0x7a401f0f;
+
+/** The length of a direct call, such as one that sends a message. */
+export const CALL_SIZE = 5;
 
 const MESSAGE_COUNT = Message.deoptimize + 1;
 const UNSAVED = new Set([Reg.rsp, Reg.rbp, HEAP, THREAD]);
@@ -97,6 +98,7 @@ export function generateStubs(asm: Assembler, listing: Listing | undefined): Stu
   );
   const callStub = stub("call_stub", () => emitCallStub(asm, messages));
   const isSubtype = stub("is_subtype", () => emitIsSubtype(asm, messages));
+  // These are entered with the class and the vtable offset.
   const fillVtable = (entry: MethodLayout): Address =>
     stub(`fill_vtable for ${MethodLayout[entry]}`, () => {
       asm.call(messages[Message.fill_vtable]);
@@ -136,14 +138,14 @@ export function generateStubs(asm: Assembler, listing: Listing | undefined): Stu
 
 function forEachSaved(visit: (register: Reg, slot: Mem) => void): void {
   for (let register = Reg.rax; register <= Reg.xmm15; register++)
-    if (!UNSAVED.has(register)) visit(register, frame(ExitFrame.registers + 8 * register));
+    if (!UNSAVED.has(register)) visit(register, frame(savedRegisterAt(register)));
 }
 
 /** Builds an exit frame and returns from `enter`. */
 function emitExit(asm: Assembler): void {
   asm.push(Reg.rbp);
   asm.mov(Q, Reg.rbp, Reg.rsp);
-  asm.addImm(Q, Reg.rsp, ExitFrame.registers);
+  asm.addImm(Q, Reg.rsp, ExitFrame.bottom);
   forEachSaved((register, slot) => {
     if (isXmm(register)) asm.op(Insn.movsdStore, register, slot);
     else asm.store(Q, slot, register);
@@ -167,7 +169,7 @@ function emitEnter(asm: Assembler, callStub: Address): void {
   asm.mov(Q, Reg.rax, global(EngineGlobal.runningThread));
   asm.store(Q, at(Reg.rax), THREAD);
   asm.mov(Q, Reg.rbp, thread(ThreadLayout.exitFrame));
-  asm.lea(Q, Reg.rsp, frame(ExitFrame.registers));
+  asm.lea(Q, Reg.rsp, frame(ExitFrame.bottom));
   asm.cmpImm(D, thread(ThreadLayout.message), Message.method_entry);
   asm.jumpIf(Cond.equal, callStub);
   forEachSaved((register, slot) => {

@@ -9,7 +9,7 @@ import { STACK_ARGUMENTS } from "./function-entries.ts";
 
 /** The arguments after the `JNIEnv*`. Those that came in registers lie in the exit frame. */
 export class CallArguments extends Arguments {
-  private readonly registers = (this.env.thread.exitFrame + ExitFrame.registers) >>> 0;
+  private readonly registers = (this.env.thread.exitFrame + ExitFrame.bottom) >>> 0;
   private integers = 1;
   private floats = 0;
   private stackOffset = 0;

@@ -3,10 +3,10 @@
 
 import { BasicType, Kind, kindOf, sizeOf } from "../../../../classfile/descriptor.ts";
 import { ArrayLayout, Global, ObjectLayout } from "../../../../heap/layout.ts";
+import type { Label } from "../../../../jit/label.ts";
 import type { FastPath } from "../../../../jni/back-end.ts";
 import { EnvLayout } from "../../../../jni/layout.ts";
 import { ThreadLayout } from "../../../../runtime/layout.ts";
-import type { Label } from "../../assembler.ts";
 import { Shift } from "../../instructions.ts";
 import { at, Cond, D, indexed, type Mem, Q, Reg, resultRegister, SCRATCH, SCRATCH2 } from "../../operands.ts";
 import { EngineGlobal } from "../globals.ts";

@@ -2,11 +2,12 @@
 // sends the frame manager a message, as Java code does. C's frames wait on their own stack meanwhile.
 
 import type { Address } from "../../../../heap/layout.ts";
+import { Label } from "../../../../jit/label.ts";
 import type { FastPath, SystemThread } from "../../../../jni/back-end.ts";
 import { EnvLayout } from "../../../../jni/layout.ts";
 import { ThreadLayout } from "../../../../runtime/layout.ts";
 import { Message } from "../../../../runtime/messages.ts";
-import { type Assembler, Label } from "../../assembler.ts";
+import type { Assembler } from "../../assembler.ts";
 import { Insn } from "../../instructions.ts";
 import { at, Cond, D, field, global, HEAP, type Mem, Q, Reg, SCRATCH, THREAD, thread } from "../../operands.ts";
 import { NATIVE } from "../conventions.ts";

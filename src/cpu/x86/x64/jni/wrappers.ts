@@ -3,11 +3,12 @@
 
 import { BasicType, Kind } from "../../../../classfile/descriptor.ts";
 import type { Address } from "../../../../heap/layout.ts";
+import { Label } from "../../../../jit/label.ts";
+import type { ArgumentLayout } from "../../../../jit/target.ts";
 import { EnvLayout } from "../../../../jni/layout.ts";
 import type { Method } from "../../../../runtime/classes/method.ts";
 import { FrameLayout, MethodLayout, NativeFrame, ThreadLayout } from "../../../../runtime/layout.ts";
 import { Message } from "../../../../runtime/messages.ts";
-import { Label } from "../../assembler.ts";
 import {
   at,
   Cond,
@@ -23,7 +24,7 @@ import {
   SCRATCH2,
   thread,
 } from "../../operands.ts";
-import { type ArgumentLayout, COMPILED, layOutArguments, NATIVE } from "../conventions.ts";
+import { COMPILED, layOutArguments, NATIVE } from "../conventions.ts";
 import type { Machine } from "../machine.ts";
 import type { MacroAssembler } from "../macros.ts";
 import { POINTER } from "./c-functions.ts";

@@ -1,7 +1,8 @@
 // `BigInteger`'s multiplications. A magnitude is an array of ints, the most significant first, so a 64-bit limb is a pair
 // of them with its halves exchanged. With an odd length, the top limb's upper half is the zero that pads the array's header.
+
 import { BasicType } from "../../../../classfile/descriptor.ts";
-import { Label, type Target } from "../../assembler.ts";
+import { type Destination, Label } from "../../../../jit/label.ts";
 import { Alu, Insn, Shift, Unary } from "../../instructions.ts";
 import { at, Cond, D, indexed, type Mem, Q, Reg, SCRATCH, SCRATCH2 } from "../../operands.ts";
 import type { MacroAssembler } from "../macros.ts";
@@ -99,7 +100,7 @@ function multiplyAndReturn(asm: MacroAssembler): void {
 }
 
 /** Takes the slow path unless `count` is from 1 to the array's length. */
-function checkMagnitude(asm: MacroAssembler, array: Reg, count: Reg, slowPath: Target): void {
+function checkMagnitude(asm: MacroAssembler, array: Reg, count: Reg, slowPath: Destination): void {
   checkRange(asm, array, Reg.none, count, slowPath);
   asm.jumpIfNull(count, slowPath);
 }

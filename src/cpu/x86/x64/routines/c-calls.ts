@@ -1,6 +1,6 @@
 // Routines that call the C library, on the Java thread's stack. The slack below its limit is room enough.
 
-import type { Target } from "../../assembler.ts";
+import type { Destination } from "../../../../jit/label.ts";
 import { Alu, Unary } from "../../instructions.ts";
 import { at, D, type Mem, Q, Reg } from "../../operands.ts";
 import { NATIVE } from "../conventions.ts";
@@ -10,7 +10,7 @@ import type { Routine } from "./routine.ts";
 /** `emit` is given the place of the function's address. */
 export const withCFunction = (
   name: string,
-  emit: (asm: MacroAssembler, pointer: Mem, slowPath: Target) => void,
+  emit: (asm: MacroAssembler, pointer: Mem, slowPath: Destination) => void,
 ): Routine => ({
   needs: ({ host }) => host.symbol(name) !== 0,
   emit: (asm, { machine, slowPath }) => emit(asm, machine.cFunction(name), slowPath),

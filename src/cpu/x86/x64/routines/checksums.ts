@@ -1,6 +1,6 @@
 // CRC-32, CRC-32C and Adler-32. None of them reads past the end of its input, which may be a mapped file.
+import { Label } from "../../../../jit/label.ts";
 import type { Runtime } from "../../../../runtime/runtime.ts";
-import { Label } from "../../assembler.ts";
 import { Alu, Insn, Shift, Unary } from "../../instructions.ts";
 import { at, Cond, D, global, HEAP, indexed, type Operand, Q, Reg, SCRATCH, SCRATCH2 } from "../../operands.ts";
 import type { MacroAssembler } from "../macros.ts";

@@ -1,8 +1,9 @@
 // Routines that answer from a class's record: those of `Class`, `Array` and `Reflection`.
+
 import { Acc } from "../../../../classfile/access.ts";
 import { ArrayLayout, KlassLayout, Learned, NULL, ObjectLayout, Shape } from "../../../../heap/layout.ts";
+import { Label } from "../../../../jit/label.ts";
 import { ClassField } from "../../../../runtime/library/fields.ts";
-import { Label } from "../../assembler.ts";
 import { Alu, Shift } from "../../instructions.ts";
 import { Cond, D, field, Reg, SCRATCH, SCRATCH2 } from "../../operands.ts";
 import type { MacroAssembler } from "../macros.ts";

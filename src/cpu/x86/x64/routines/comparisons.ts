@@ -1,5 +1,5 @@
 // Equality, order and mismatch of arrays, and of the arrays that hold strings.
-import { Label } from "../../assembler.ts";
+import { Label } from "../../../../jit/label.ts";
 import { Alu, Insn, Shift } from "../../instructions.ts";
 import { at, Cond, D, indexed, Q, Reg, SCRATCH } from "../../operands.ts";
 import type { MacroAssembler } from "../macros.ts";

@@ -1,7 +1,7 @@
 // Copies between arrays of Latin-1 and of UTF-16. A UTF-16 array holds chars, or bytes with two to a character.
 
 import { BasicType } from "../../../../classfile/descriptor.ts";
-import { Label } from "../../assembler.ts";
+import { Label } from "../../../../jit/label.ts";
 import { Insn } from "../../instructions.ts";
 import { Cond, D, indexed, Q, Reg, SCRATCH } from "../../operands.ts";
 import type { MacroAssembler } from "../macros.ts";

@@ -1,6 +1,7 @@
 // `System.arraycopy` and `Object.clone`.
+
 import { ArrayLayout, KlassLayout, Learned, ObjectLayout, Shape } from "../../../../heap/layout.ts";
-import { Label } from "../../assembler.ts";
+import { Label } from "../../../../jit/label.ts";
 import { Alu, Shift } from "../../instructions.ts";
 import { at, Cond, D, field, indexed, Q, Reg, SCRATCH, SCRATCH2 } from "../../operands.ts";
 import type { MacroAssembler } from "../macros.ts";

@@ -1,5 +1,5 @@
 // The hash of strings and arrays, h = 31 * h + element, taken several elements at a time with powers of 31.
-import { Label } from "../../assembler.ts";
+import { Label } from "../../../../jit/label.ts";
 import { Insn, Shift } from "../../instructions.ts";
 import { at, Cond, D, global, type Mem, Q, Reg, SCRATCH } from "../../operands.ts";
 import { lengthOf, pointTo } from "./memory.ts";

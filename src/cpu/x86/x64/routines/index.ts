@@ -1,6 +1,8 @@
 // Which of the library's methods have routines, the hand-written machine code that routine.ts describes. A routine is
 // emitted when its method is first linked.
+
 import type { Address } from "../../../../heap/layout.ts";
+import type { Routines } from "../../../../jit/target.ts";
 import type { Method } from "../../../../runtime/classes/method.ts";
 import type { Runtime } from "../../../../runtime/runtime.ts";
 import { COMPILED, layOutArguments } from "../conventions.ts";
@@ -50,7 +52,7 @@ export const TABLES = new Map<string, () => RoutineTable>([
   ["sun/security/provider/SHA2", sha2Routines],
 ]);
 
-export class Routines {
+export class X64Routines implements Routines {
   private readonly tables = new Map<string, RoutineTable>();
   /** Caches each routine's `needs`: the compilers ask at every call site, and looking for a C function is slow. */
   private readonly isAvailable = new Map<Routine, boolean>();
@@ -64,7 +66,6 @@ export class Routines {
     return this.find(method) !== undefined;
   }
 
-  /** The code that stands in for `method`, or 0. */
   entryOf(method: Method): Address {
     const emit = this.find(method);
     if (emit === undefined) return 0;

@@ -1,8 +1,9 @@
 // What routines share for reaching, copying and filling memory. A "pointer" is a machine address.
+
 import { type BasicType, sizeOf } from "../../../../classfile/descriptor.ts";
 import { ArrayLayout, Card, Global, ObjectLayout, Region } from "../../../../heap/layout.ts";
+import { type Destination, Label } from "../../../../jit/label.ts";
 import { Message } from "../../../../runtime/messages.ts";
-import { Label, type Target } from "../../assembler.ts";
 import { Alu, Insn, Shift } from "../../instructions.ts";
 import { at, Cond, D, field, global, HEAP, indexed, type Mem, Q, Reg, SCRATCH, SCRATCH2 } from "../../operands.ts";
 import { MAX_INLINE_LENGTH, type MacroAssembler } from "../macros.ts";
@@ -14,7 +15,14 @@ export const lengthOf = (array: Reg): Mem => field(array, ArrayLayout.length);
  * Goes to `fails` unless `array` has `count` items from `start` on; a negative number fails as a huge one. `shift` is 1
  * where the items are chars in an array of bytes.
  */
-export function checkRange(asm: MacroAssembler, array: Reg, start: Reg, count: Reg, fails: Target, shift = 0): void {
+export function checkRange(
+  asm: MacroAssembler,
+  array: Reg,
+  start: Reg,
+  count: Reg,
+  fails: Destination,
+  shift = 0,
+): void {
   asm.jumpIfNull(array, fails);
   asm.mov(D, SCRATCH2, lengthOf(array));
   if (shift > 0) asm.shiftImm(Shift.shr, D, SCRATCH2, shift);
@@ -38,7 +46,7 @@ export function resolveOffset(asm: MacroAssembler, object: Reg, offset: Reg): vo
 }
 
 /** Puts in RAX `size` zeroed bytes of the nursery, whose objects need no write barrier. */
-export function allocate(asm: MacroAssembler, size: Reg, fails: Target): void {
+export function allocate(asm: MacroAssembler, size: Reg, fails: Destination): void {
   asm.mov(D, Reg.rax, global(Global.allocationTop));
   asm.lea(Q, SCRATCH, indexed(Reg.rax, size, 0));
   asm.mov(D, SCRATCH2, global(Global.allocationEnd));
@@ -51,7 +59,7 @@ export function allocate(asm: MacroAssembler, size: Reg, fails: Target): void {
  * Puts a new array in RAX, and changes R13. It goes to `fails` only if there has to be a collection, since its callers'
  * slow path is interpreted bytecode.
  */
-export function allocatePrimitiveArray(asm: MacroAssembler, type: BasicType, length: Reg, fails: Target): void {
+export function allocatePrimitiveArray(asm: MacroAssembler, type: BasicType, length: Reg, fails: Destination): void {
   const [retry, isFull, done] = [new Label(), new Label(), new Label()];
   const size = Reg.r13;
   asm.cmpImm(Q, length, MAX_INLINE_LENGTH);

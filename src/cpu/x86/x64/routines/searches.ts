@@ -1,5 +1,5 @@
 // Searches in the arrays that hold strings.
-import { Label } from "../../assembler.ts";
+import { Label } from "../../../../jit/label.ts";
 import { Alu, Insn, Shift } from "../../instructions.ts";
 import { at, Cond, D, indexed, Q, Reg, SCRATCH, SCRATCH2 } from "../../operands.ts";
 import { Coder, loadChar } from "./coders.ts";

@@ -1,9 +1,10 @@
 // `Unsafe`. One Java thread runs at a time, so only memory outside the heap, which C and other processes may share, needs
 // atomic instructions and fences.
+
 import { BasicType, kindOf, letterOf } from "../../../../classfile/descriptor.ts";
 import { Global, ObjectLayout } from "../../../../heap/layout.ts";
+import { Label } from "../../../../jit/label.ts";
 import type { Klass } from "../../../../runtime/classes/klass.ts";
-import { Label } from "../../assembler.ts";
 import { Alu, Insn } from "../../instructions.ts";
 import { at, Cond, D, field, type Mem, Q, Reg, resultRegister, SCRATCH, widthOf } from "../../operands.ts";
 import type { MacroAssembler } from "../macros.ts";

@@ -1,5 +1,5 @@
 // Loops that are written once for SSE2 and AVX2. Short inputs stay in SSE2, so they never pay for `vzeroupper`.
-import { Label, type Target } from "../../assembler.ts";
+import { type Destination, Label } from "../../../../jit/label.ts";
 import { Alu, Insn, Shift } from "../../instructions.ts";
 import { at, Cond, D, FLOAT_SCRATCH, type Mem, type Operand, Q, Reg, SCRATCH, SCRATCH2 } from "../../operands.ts";
 import type { MacroAssembler } from "../macros.ts";
@@ -121,7 +121,7 @@ export interface Scan {
   readonly pattern?: Reg;
   /** Looks at the elements from RAX on, and ends with `signs` or `differences`. */
   readonly probe: (vectors: Vectors) => void;
-  readonly none: Target;
+  readonly none: Destination;
 }
 
 /**

@@ -1,11 +1,12 @@
 // The templates that link instructions and that call methods.
+
 import { Kind } from "../../../../classfile/descriptor.ts";
 import { OPCODE_COUNT, Op } from "../../../../classfile/opcodes.ts";
 import { KlassLayout, Region } from "../../../../heap/layout.ts";
+import { Label } from "../../../../jit/label.ts";
 import { InterpretedFrame, MethodLayout, SiteLayout, ThreadLayout } from "../../../../runtime/layout.ts";
 import { FastOp } from "../../../../runtime/linking/fast-opcodes.ts";
 import { Message } from "../../../../runtime/messages.ts";
-import { Label } from "../../assembler.ts";
 import { Insn, Shift } from "../../instructions.ts";
 import {
   at,

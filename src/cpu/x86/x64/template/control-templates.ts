@@ -1,7 +1,9 @@
 // The templates for branches, switches, subroutines, `wide`, returns and `athrow`.
+
 import { BasicType, Kind } from "../../../../classfile/descriptor.ts";
 import { Op } from "../../../../classfile/opcodes.ts";
 import { conditionOf } from "../../../../jit/conditions.ts";
+import { Label } from "../../../../jit/label.ts";
 import {
   BranchProfile,
   InterpretedFrame,
@@ -12,7 +14,6 @@ import {
   ThreadLayout,
 } from "../../../../runtime/layout.ts";
 import { Message } from "../../../../runtime/messages.ts";
-import { Label } from "../../assembler.ts";
 import { Alu, Insn, Shift } from "../../instructions.ts";
 import {
   at,

@@ -1,16 +1,16 @@
 // The template interpreter. Each bytecode has a short piece of machine code, its template, which ends by jumping
 // through a dispatch table to the next bytecode's. This module generates the templates and the method entries, and
 // fills the tables.
+
 import { Kind } from "../../../../classfile/descriptor.ts";
-import type { Arena } from "../../../../heap/arena.ts";
 import { type Address, Region } from "../../../../heap/layout.ts";
+import type { Interpreter, Listing } from "../../../../jit/target.ts";
 import { CodeRange, InterpretedFrame } from "../../../../runtime/layout.ts";
 import { Message } from "../../../../runtime/messages.ts";
 import { BASELINE } from "../../cpu.ts";
-import type { Listing } from "../../listing.ts";
 import { frame, Q } from "../../operands.ts";
 import { BCP, LOCALS } from "../conventions.ts";
-import type { Stubs } from "../stubs.ts";
+import type { Machine } from "../machine.ts";
 import { generateCallTemplates, generateLinkingTemplates } from "./call-templates.ts";
 import { generateControlTemplates } from "./control-templates.ts";
 import { generateMethodEntries } from "./method-entries.ts";
@@ -18,21 +18,13 @@ import { generateObjectTemplates } from "./object-templates.ts";
 import { TemplateAssembler } from "./template-assembler.ts";
 import { generateValueTemplates } from "./value-templates.ts";
 
-export interface Interpreter {
-  /** By `MethodKind`. */
-  readonly entries: readonly Address[];
-  /** Goes on from the frame's bytecode pointer, with the whole expression stack in memory. */
-  readonly resume: Address;
-  /**
-   * Where a call returns to in a frame that deoptimization has built, by the length of the invoke and the `Kind` of
-   * its result. The frame's last sp already leaves out the arguments.
-   */
-  readonly deoptimizedReturns: Readonly<Record<number, readonly Address[]>>;
-  readonly end: Address;
-}
-
-export function generateInterpreter(arena: Arena, stubs: Stubs, profiles: boolean, listing?: Listing): Interpreter {
-  const asm = new TemplateAssembler(arena.u8, CodeRange.interpreter, stubs, BASELINE);
+export function generateInterpreter(
+  { arena, memory, stubs }: Machine,
+  profiles: boolean,
+  listing?: Listing,
+): Interpreter {
+  const bytes = memory.begin(CodeRange.interpreter, CodeRange.adapters);
+  const asm = new TemplateAssembler(bytes, CodeRange.interpreter, stubs, BASELINE);
   asm.profiles = profiles;
   asm.listing = listing;
   const unreachable = asm.name("unreachable");
@@ -66,5 +58,5 @@ export function generateInterpreter(arena: Arena, stubs: Stubs, profiles: boolea
   generateLinkingTemplates(asm);
   for (let i = 0; i < asm.tables.length; i++)
     arena.setPointer(Region.dispatchTables + 8 * i, asm.tables[i] || unreachable);
-  return { entries, resume, deoptimizedReturns, end: asm.position };
+  return { entries, resume, deoptimizedReturns, end: memory.finish(asm.position) };
 }

@@ -1,10 +1,11 @@
 // The interpreter's entry for each kind of method. METHOD holds the record, and the arguments lie above the return pc.
+
 import { Kind } from "../../../../classfile/descriptor.ts";
 import type { Address } from "../../../../heap/layout.ts";
+import { Label } from "../../../../jit/label.ts";
 import { InterpretedFrame, LockRecord, MethodKind, MethodLayout, ThreadLayout } from "../../../../runtime/layout.ts";
 import { FastOp } from "../../../../runtime/linking/fast-opcodes.ts";
 import { Message } from "../../../../runtime/messages.ts";
-import { Label } from "../../assembler.ts";
 import { Alu, Insn } from "../../instructions.ts";
 import {
   at,

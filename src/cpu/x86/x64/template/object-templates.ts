@@ -1,12 +1,13 @@
 // The templates for arrays, fields, allocation, type tests and monitors.
+
 import { ELEMENT_TYPES } from "../../../../classfile/bytecode.ts";
 import { BasicType, Kind, kindOf, sizeOf } from "../../../../classfile/descriptor.ts";
 import { Op } from "../../../../classfile/opcodes.ts";
 import { ArrayLayout, Global, KlassLayout, ObjectLayout } from "../../../../heap/layout.ts";
+import { Label } from "../../../../jit/label.ts";
 import { InterpretedFrame, LockRecord, SiteLayout, ThreadLayout } from "../../../../runtime/layout.ts";
 import { FastOp, loadVariant, storeVariant } from "../../../../runtime/linking/fast-opcodes.ts";
 import { Message } from "../../../../runtime/messages.ts";
-import { Label } from "../../assembler.ts";
 import { Alu, Insn, Shift } from "../../instructions.ts";
 import {
   at,

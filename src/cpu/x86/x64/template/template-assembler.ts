@@ -1,13 +1,14 @@
 // What all templates share: the cached top of the stack, dispatch, and access to locals and the constant-pool cache.
+
 import { isFloating, isWide, Kind } from "../../../../classfile/descriptor.ts";
 import { FIXED_LENGTH, OPCODE_COUNT, Op } from "../../../../classfile/opcodes.ts";
 import { type Address, Region } from "../../../../heap/layout.ts";
+import { Label } from "../../../../jit/label.ts";
+import type { Listing } from "../../../../jit/target.ts";
 import { InterpretedFrame } from "../../../../runtime/layout.ts";
 import { FastOp } from "../../../../runtime/linking/fast-opcodes.ts";
 import type { Message } from "../../../../runtime/messages.ts";
-import { Label } from "../../assembler.ts";
 import { Insn, Unary } from "../../instructions.ts";
-import type { Listing } from "../../listing.ts";
 import { at, D, frame, HEAP, indexed, type Mem, Q, Reg, resultRegister } from "../../operands.ts";
 import { BCP, LOCALS } from "../conventions.ts";
 import { MacroAssembler } from "../macros.ts";

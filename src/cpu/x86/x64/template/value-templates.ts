@@ -1,10 +1,11 @@
 // The templates for constants, locals, the stack and arithmetic.
+
 import { basicTypeOf, isWide, Kind, kindOf } from "../../../../classfile/descriptor.ts";
 import { OPCODES, Op, SHUFFLES } from "../../../../classfile/opcodes.ts";
+import { Label } from "../../../../jit/label.ts";
 import { InterpretedFrame, SiteLayout } from "../../../../runtime/layout.ts";
 import { FastOp } from "../../../../runtime/linking/fast-opcodes.ts";
 import { Message } from "../../../../runtime/messages.ts";
-import { Label } from "../../assembler.ts";
 import { Alu, Insn, type Shift, Unary } from "../../instructions.ts";
 import { at, Cond, D, field, frame, indexed, type Mem, Q, Reg, resultRegister, widthOf } from "../../operands.ts";
 import {
