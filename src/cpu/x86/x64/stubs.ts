@@ -164,7 +164,7 @@ function emitEnter(asm: Assembler, callStub: Address): void {
   for (const register of NATIVE.preserved) asm.push(register);
   asm.leaCode(HEAP, 0);
   asm.store(Q, global(EngineGlobal.hostSp), Reg.rsp);
-  asm.mov(D, THREAD, Reg.rdi);
+  asm.mov(D, THREAD, NATIVE.integers[0]);
   asm.add(Q, THREAD, HEAP);
   asm.mov(Q, Reg.rax, global(EngineGlobal.runningThread));
   asm.store(Q, at(Reg.rax), THREAD);

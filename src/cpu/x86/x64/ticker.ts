@@ -7,6 +7,7 @@ import { IDLE_TICKS, PERIOD_NANOSECONDS, TickerLayout } from "../../../jit/ticke
 import { ThreadLayout } from "../../../runtime/layout.ts";
 import { Assembler } from "../assembler.ts";
 import { at, Cond, D, Q, Reg } from "../operands.ts";
+import { NATIVE } from "./conventions.ts";
 
 const SYS_FUTEX = 202;
 const FUTEX_WAIT_PRIVATE = 128;
@@ -38,7 +39,7 @@ function emitFutex(asm: Assembler, operation: number): void {
 function emitLoop(asm: Assembler): void {
   const page = Reg.r8;
   const [loop, end] = [new Label(), new Label()];
-  asm.mov(Q, page, Reg.rdi);
+  asm.mov(Q, page, NATIVE.integers[0]);
   asm.bind(loop);
   asm.mov(D, Reg.rdx, at(page, TickerLayout.missed));
   asm.cmpImm(D, at(page, TickerLayout.isStopped), 0);
