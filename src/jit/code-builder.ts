@@ -38,7 +38,7 @@ export interface Jit {
 
 /** The prologue tests the stack once the frame is built, so a frame must fit in the slack below the limit. */
 const MAX_FRAME_SIZE = 12 * 1024;
-/** Of one method's code. */
+/** The most code that one method may have, in bytes. */
 export const MAX_CODE_SIZE = 2 * 1024 * 1024;
 
 /** One compilation's output: its instructions, slow paths, sites and constants, and what it relies on. */
@@ -70,7 +70,7 @@ export class CodeBuilder {
     this.emitter = jit.target.createEmitter(this, draft);
   }
 
-  /** To be called before each instruction. The draft goes on past the limit for longer than any one can be. */
+  /** To be called before each instruction. The draft goes on past the limit by more than any instruction takes. */
   checkRoom(): void {
     if (this.emitter.position - this.start > MAX_CODE_SIZE) throw new Bailout("its code is too large");
   }
@@ -145,7 +145,7 @@ export class CodeBuilder {
     return this.outOfLine(() => this.send(Message.deoptimize, kind, state));
   }
 
-  /** Lets a running frame come in here. A thread may stop before it does, so the way in is a site. */
+  /** Lets a running frame come in here. A thread may stop before its frame has come in, so the way in is a site. */
   entrance(block: Block, state: State, locks: number): void {
     const { emitter } = this;
     this.detour(emitter.position, () => {

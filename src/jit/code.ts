@@ -1,3 +1,4 @@
+// A compiled method as the runtime sees it: its place, its sites, and its state in the code cache.
 import type { Block } from "../classfile/type-flow.ts";
 import type { Address } from "../heap/layout.ts";
 import type { Root } from "../heap/spaces.ts";
@@ -44,14 +45,14 @@ export interface CodeParts {
   readonly frameSize: number;
   readonly lockCount: number;
   readonly sites: SiteTable;
-  /** The low and the high half of each. */
+  /** The pooled constants, each as its low and its high half. */
   readonly constants: readonly number[];
-  /** The roots that were made for its constants. */
+  /** The roots that were made for the code's constants. */
   readonly roots: readonly Root[];
   readonly calls: readonly DirectCall[];
   readonly assumptions: readonly Assumption[];
   readonly entrances: ReadonlyMap<Block, Entrance>;
-  /** The bytes of bytecode that went into it, inlined ones included. */
+  /** The bytes of bytecode that were compiled, inlined methods included. */
   readonly size: number;
 }
 
@@ -64,9 +65,9 @@ export const addressIn = (
   whereOf(location) === Where.register ? exit + frames.savedRegisterAt(payloadOf(location)) : fp + payloadOf(location);
 
 export class Code implements CompiledCode {
-  /** False once no new activation may start in it. */
+  /** False once no new activation may start in the code. */
   isEntrant = true;
-  /** Set once its activations may not go on either. Each place at which one could resume then calls for deoptimization. */
+  /** Set once running activations may not go on either. Each site at which a frame could resume then calls for deoptimization. */
   isPatched = false;
   traps = 0;
 

@@ -17,7 +17,7 @@ export class EntryPoints {
     vm.arena.setPointer(MethodLayout.compiledEntry, target.stubs.fillVtableCompiled);
   }
 
-  /** For a new record. */
+  /** Gives a new record its entries. */
   link(method: Method): void {
     const { arena } = this.vm;
     const { record } = method;

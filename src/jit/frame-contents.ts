@@ -1,5 +1,5 @@
 // Moves a thread's top frame from one tier to another: read it into a form that belongs to none, and write that back.
-// Deoptimization, on-stack replacement and compiled handlers all work this way. No collection can come between the two.
+// Deoptimization, on-stack replacement and compiled handlers all work this way. No collection can come between the read and the write.
 
 import { constantIndex, instructionLength } from "../classfile/bytecode.ts";
 import { BasicType, isWide, Kind, kindOf, sizeOf } from "../classfile/descriptor.ts";
@@ -24,7 +24,7 @@ export interface Bits {
 
 export interface FrameContents {
   scope: Scope;
-  /** Of the instruction to run next. */
+  /** The instruction to run next. */
   bci: number;
   /** A long or double is in the first of its two slots. */
   readonly slots: Bits[];
@@ -126,7 +126,7 @@ export function readCompiled(thread: Thread, frame: Frame, code: CodeParts, site
   return contentsOf(thread, frame.fp, frame.fp + FrameLayout.senderSp, site.scope, site.bci, slots);
 }
 
-/** If the frame has come back from its site's instruction, moves past that with the result. */
+/** If the frame has come back from its site's instruction, moves `contents` past the instruction, with its result. */
 export function completeInstruction(
   arena: Arena,
   { frames, convention }: Target,

@@ -7,7 +7,7 @@ import type { Code } from "./code.ts";
 /** Whether a class has no subtypes, now or later. */
 export const isLeaf = ({ bottom }: Klass): boolean => bottom.isPrimitive || (bottom.flags & Acc.FINAL) !== 0;
 
-/** That no subclass of some class overrides `method`. */
+/** The assumption that no subclass of some class overrides `method`. */
 export class Assumption {
   holds = true;
   /** The code that relies on it and may still run. */

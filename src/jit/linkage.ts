@@ -30,11 +30,11 @@ export interface Call extends Binding {
   /** The root of an extra last argument, or 0. */
   readonly appendix: Root;
   readonly resultKind: Kind;
-  /** Its entry in the constant-pool cache; 0 if no instruction makes this call. */
+  /** The instruction's entry in the constant-pool cache; 0 if no instruction makes this call. */
   readonly entry: CacheEntry;
 }
 
-/** Compiling loads no class, since most that it could load would never be needed. */
+/** Compiling loads no class, since most of the classes that a method names would never be needed. */
 export function loadedClass(vm: Runtime, method: Method, index: number): Klass | undefined {
   const from = method.owner;
   const known = from.resolved.has(index);

@@ -12,10 +12,10 @@ export type Location = number;
 
 /** Where the value is. Each member says what the payload then means. */
 export enum Where {
-  /** Only in its home slot, if `Flag.atHome` says so, and otherwise dead. */
+  /** The value is only in its home slot, if `Flag.atHome` says so, and is otherwise dead. */
   nowhere,
   register,
-  /** The bits, sign-extended. Null is one. */
+  /** A constant's bits, sign-extended. Null is a small constant. */
   small,
   /** An index in the code's constants. For a reference, the constant is its root. */
   pooled,

@@ -7,22 +7,22 @@ import type { Position } from "../runtime/engine.ts";
  */
 export class Scope {
   readonly depth: number;
-  /** Its index in the code's table, once a site has named it. */
+  /** The scope's index in the code's table, once a site has named the scope. */
   index = -1;
 
   constructor(
     readonly method: Method,
     readonly caller: Scope | undefined = undefined,
     readonly callerBci = 0,
-    /** The slot of its local 0. */
+    /** The slot of the method's local 0. */
     readonly base = 0,
-    /** The number of locks that its callers in the frame hold. */
+    /** The number of locks that the method's callers in the frame hold. */
     readonly lockBase = 0,
   ) {
     this.depth = caller === undefined ? 0 : caller.depth + 1;
   }
 
-  /** The slot at which its operand stack starts. */
+  /** The slot at which the method's operand stack starts. */
   get stackBase(): number {
     return this.base + this.method.code.maxLocals;
   }
@@ -40,7 +40,7 @@ export class Scope {
     return this.covers(bci) || (this.caller?.isCovered(this.callerBci) ?? false);
   }
 
-  /** The same, counting only methods that have caught something before. */
+  /** As `isCovered`, counting only methods that have caught something before. */
   isLikelyCaught(bci: number): boolean {
     return (this.method.hasCaught && this.covers(bci)) || (this.caller?.isLikelyCaught(this.callerBci) ?? false);
   }

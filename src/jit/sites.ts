@@ -17,7 +17,7 @@ export enum SiteKind {
   allocation,
   /** Only through a handler. */
   throwing,
-  /** The traps, which run the instruction. This one stands for a path that was left out, or for a guess. */
+  /** The traps, which run the instruction. `uncommon` stands for a path that was left out, or for a guess. */
   uncommon,
   /** The instruction is about to throw, which recompiling would not change. */
   failedCheck,
@@ -51,7 +51,7 @@ export interface Site extends FrameDescription {
 /** A `FrameDescription`'s place in its table. */
 export type State = number;
 
-/** In place of a count of references: they are those among the values, each of which has its own places. */
+/** In place of a count of references, where the references are just those among the values, each in its own places. */
 const AS_VALUES = -1;
 const SITE_WORDS = 3;
 

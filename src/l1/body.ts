@@ -54,7 +54,7 @@ export class Body implements BytecodeVisitor {
   private readonly bytecode: Uint8Array;
   private readonly breakpoints: readonly number[] | undefined;
   private readonly order: readonly Block[];
-  /** Both by block id. */
+  /** By block id: the forward edges into each block, and the blocks that have been opened. */
   private readonly incoming: (Edge[] | undefined)[] = [];
   private readonly openings: (Opening | undefined)[] = [];
   /** The bci at which each loop that has begun ends, innermost last. */
@@ -296,7 +296,7 @@ export class Body implements BytecodeVisitor {
     });
   }
 
-  /** Code that counts an outcome, if the interpreter has never seen it: L2 would take it for impossible. */
+  /** Code that counts an outcome that the interpreter has never seen, and that L2 would otherwise take for impossible. */
   private counterFor(isTaken: boolean): (() => void) | undefined {
     const { c, loopEnds } = this;
     const { u8 } = c.vm.arena;
@@ -305,7 +305,7 @@ export class Body implements BytecodeVisitor {
     while (loopEnds.length > 0 && loopEnds[loopEnds.length - 1] <= c.bci) loopEnds.pop();
     const leavesLoop =
       loopEnds.length > 0 && this.block.successors[isTaken ? 0 : 1].start >= loopEnds[loopEnds.length - 1];
-    // The other outcome is no longer counted, so this one must not catch up with it.
+    // The other outcome is no longer counted, so this outcome's count must not catch up with the other's.
     const other = u8[outcomeCounter(c.scope.method, c.bci, !isTaken)];
     const limit = leavesLoop ? 1 : other === 0 ? MAX_COUNT : 1 + (other >> 2);
     return () => c.emitter.countUpTo(counter, limit);

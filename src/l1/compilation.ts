@@ -54,7 +54,7 @@ export class Compilation {
     this.scope = new Scope(builder.method);
   }
 
-  /** The slot of the top value, if that is a `kind`. */
+  /** The slot of the top value, which is a `kind`. */
   topSlot(kind: Kind): number {
     return this.stack.top - slotsOf(kind);
   }

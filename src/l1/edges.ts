@@ -9,7 +9,7 @@ import { ReturnAddress } from "../runtime/layout.ts";
 import type { Compilation } from "./compilation.ts";
 import { atHome, hasRegister, type Item, inRegister, lowestOf } from "./virtual-stack.ts";
 
-/** A forward jump, with the items as they were there. */
+/** A forward jump, with the items as they were at the jump. */
 export class Edge {
   readonly label = new Label();
   /** Where the jump ends, if it is unconditional. */

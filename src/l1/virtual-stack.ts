@@ -57,7 +57,7 @@ export class VirtualStack {
     return this.firstHome - this.slotSize * slot;
   }
 
-  /** Takes over `items`. */
+  /** Makes `items` the stack, without copying the array. */
   restore(items: Item[]): void {
     this.items = items;
     this.top = items.length;
@@ -132,7 +132,7 @@ export class VirtualStack {
     if (owner !== slot) this.set(slot, item);
   }
 
-  /** Pops down to `base`, and pushes the value that was at `result`, if that is below the top. */
+  /** Pops down to `base`, and pushes the value that was at `result`, if `result` is below the top. */
   returnTo(base: number, result: number): void {
     if (result === this.top) {
       this.popTo(base);
@@ -155,7 +155,7 @@ export class VirtualStack {
     if (hasRegister(item)) this.own(payloadOf(item), slot);
   }
 
-  /** Replaces the top slots with those of them that `order` lists. */
+  /** Replaces the top slots with the ones that `order` lists, by their distance from the lowest. */
   shuffle(count: number, order: readonly number[]): void {
     const base = this.top - count;
     if (order.length === 0) this.popTo(base);
@@ -228,7 +228,7 @@ export class VirtualStack {
     }
   }
 
-  /** After a call. Each value must be at home. */
+  /** Frees all registers, as a call does. Each value must be at home. */
   forgetRegisters(): void {
     while (this.owned !== 0) this.sendHome(this.owners[lowestOf(this.owned)]);
     this.pinned = 0;
@@ -266,7 +266,7 @@ export class VirtualStack {
     }
   }
 
-  /** Makes the first alias of `slot` the owner of its value, and the others aliases of that. */
+  /** Makes the first alias of `slot` the owner of its value, and points the other aliases at the new owner. */
   private detach(slot: number): void {
     const { items } = this;
     const kind = kindAt(items[slot]);

@@ -128,7 +128,7 @@ export class Assembler {
     this.encode(0x660089, D, from, to);
   }
 
-  /** A quadword takes the value sign-extended. The flags stay. */
+  /** A quadword takes the value sign-extended. The flags are unchanged. */
   movImm(width: Width, to: Operand, value: number): void {
     if (typeof to === "number" && (width === D || value >= 0)) this.short(0xb8, D, to);
     else this.encode(0xc7, width, 0, to);

@@ -1,8 +1,8 @@
 // A signature in the three conventions, from the declarations that the adapters are generated from.
 
 import { basicTypeOf, Kind, kindOf, Signature, sourceName } from "../../classfile/descriptor.ts";
-import { BASELINE } from "../../cpu/x86/cpu.ts";
 import { disassemble } from "../../cpu/x86/disassembler.ts";
+import { BASELINE } from "../../cpu/x86/features.ts";
 import { Reg, resultRegister } from "../../cpu/x86/operands.ts";
 import { emitC2i, emitI2c } from "../../cpu/x86/x64/adapters.ts";
 import { COMPILED, interpretedOffset, layOutArguments, NATIVE } from "../../cpu/x86/x64/conventions.ts";

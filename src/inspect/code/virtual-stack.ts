@@ -1,6 +1,5 @@
 // L1's virtual stack as text.
 import { isWide, Kind } from "../../classfile/descriptor.ts";
-import { Reg } from "../../cpu/x86/operands.ts";
 import type { Root } from "../../heap/spaces.ts";
 import { DEAD, Flag, isConstant, kindAt, payloadOf, Where, whereOf } from "../../jit/locations.ts";
 import type { Compilation } from "../../l1/compilation.ts";
@@ -9,6 +8,7 @@ import { decode } from "../stack/values.ts";
 
 /** A line each for the locals, the operands and the registers' owners. `bci` is that of the next instruction. */
 export function describeVirtualStack({ stack, scope, builder, vm }: Compilation, bci: number): string[] {
+  const { registers } = builder.jit.target;
   const labelOf = (slot: number): string => {
     const { scope: owner, name, isLocal } = scopedSlot(scope, bci, slot);
     const label = name ?? (isLocal ? `local${slot - owner.base}` : `stack${slot - owner.stackBase}`);
@@ -23,7 +23,7 @@ export function describeVirtualStack({ stack, scope, builder, vm }: Compilation,
     }
     if (whereOf(item) === Where.alias) return `alias of ${labelOf(payloadOf(item))}`;
     if (whereOf(item) !== Where.register) return "frame";
-    return `${Reg[payloadOf(item)]}${item & Flag.atHome ? " and frame" : ""}`;
+    return `${registers.nameOf(payloadOf(item))}${item & Flag.atHome ? " and frame" : ""}`;
   };
   const slots = Array.from({ length: stack.top }, (_, slot) => slot).filter((slot) => stack.items[slot] !== DEAD);
   const locals = slots.filter((slot) => slot >= scope.base && slot < scope.stackBase);
@@ -37,7 +37,7 @@ export function describeVirtualStack({ stack, scope, builder, vm }: Compilation,
     ),
     ...line(
       "owners:",
-      owners.map((slot) => `${Reg[payloadOf(stack.items[slot])]}=${labelOf(slot)}`),
+      owners.map((slot) => `${registers.nameOf(payloadOf(stack.items[slot]))}=${labelOf(slot)}`),
     ),
   ];
 }

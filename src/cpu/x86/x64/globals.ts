@@ -6,11 +6,11 @@ export enum EngineGlobal {
   hostSp = Global.engine,
   /** Pointer to where the ticker looks for the running thread. */
   runningThread = Global.engine + 8,
-  /** What `java.lang.invoke`'s fields are at, once it is loaded: see `HandleLayout`. */
+  /** The offsets of the fields that the linkers read, once `java.lang.invoke` is loaded: see `HandleLayout`. */
   handleForm = Global.engine + 16,
   formEntry = Global.engine + 20,
   memberTarget = Global.engine + 24,
-  /** What CPUID has answered; see `cpu.ts`. */
+  /** What CPUID has answered; see `features.ts`. */
   cpuid = Global.engine + 32,
   /** Pointers to C functions, in the order in which intrinsics have asked for them. */
   cFunctions = Global.engine + 64,

@@ -1,9 +1,10 @@
 // The instructions for each intrinsic, and which of them need more than SSE2.
+
 import { isFloating, Kind } from "../../../classfile/descriptor.ts";
 import { KlassLayout } from "../../../heap/layout.ts";
 import { Intrinsic } from "../../../jit/intrinsics.ts";
 import { ThreadLayout } from "../../../runtime/layout.ts";
-import type { Features } from "../cpu.ts";
+import type { Features } from "../features.ts";
 import { Insn, Shift, Unary } from "../instructions.ts";
 import { Cond, D, field, type Reg, SCRATCH, thread, widthOf } from "../operands.ts";
 import { changeSign, multiplyHigh, shift } from "./arithmetic.ts";

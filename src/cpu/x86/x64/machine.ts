@@ -1,3 +1,6 @@
+// One VM's code region on x86-64: the shared stubs, and the frameless code, such as adapters and routines, that is made on
+// demand. The rest of this folder emits its code through a `Machine`.
+
 import type { Kind } from "../../../classfile/descriptor.ts";
 import type { Arena } from "../../../heap/arena.ts";
 import { type Address, Region } from "../../../heap/layout.ts";
@@ -9,9 +12,9 @@ import { UnfitArchive } from "../../../runtime/archive.ts";
 import { CodeRange, type MethodKind } from "../../../runtime/layout.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import { Assembler } from "../assembler.ts";
-import { BASELINE, detectFeatures, type Features } from "../cpu.ts";
+import { BASELINE, emitProbe, type Features, featuresAt } from "../features.ts";
 import { X86Listing } from "../listing.ts";
-import { global, type Mem } from "../operands.ts";
+import { global, type Mem, Reg } from "../operands.ts";
 import { emitC2i, emitCompiledLinker, emitI2c } from "./adapters.ts";
 import { COMPILED, layOutArguments } from "./conventions.ts";
 import { EngineGlobal } from "./globals.ts";
@@ -31,7 +34,6 @@ export interface SavedMachine {
   readonly cFunctions: string[];
 }
 
-/** One VM's code region: its shared stubs, and the frameless code that is made on demand. */
 export class Machine {
   readonly arena: Arena;
   readonly features: Features;
@@ -52,11 +54,10 @@ export class Machine {
     saved?: SavedMachine,
   ) {
     const { arena, options } = vm;
-    const run = (code: Address): void => host.functionAt(arena.base + code)(0);
     this.arena = arena;
     this.memory = new CodeMemory(arena.u8);
     this.end = saved?.end ?? CodeRange.adapters;
-    this.features = options.useAvx === 0 ? BASELINE : detectFeatures(arena, this.memory, this.end, run);
+    this.features = options.useAvx === 0 ? BASELINE : this.detectFeatures();
     if (options.useAvx === 1) this.features = { ...this.features, avx2: false };
     if (saved !== undefined && JSON.stringify(saved.features) !== JSON.stringify(this.features))
       throw new UnfitArchive();
@@ -124,6 +125,20 @@ export class Machine {
       EngineGlobal.cFunctions + 8 * (isKnown ? this.cFunctions.indexOf(name) : this.cFunctions.push(name) - 1);
     if (!isKnown) this.arena.i64[slot >> 3] = BigInt(this.host.symbol(name));
     return global(slot);
+  }
+
+  /** Runs a probe in the room where the next stub will go. */
+  private detectFeatures(): Features {
+    const { arena, end } = this;
+    const asm = new Assembler(this.memory.begin(end, CodeRange.compiled), end);
+    asm.push(Reg.rbx);
+    asm.leaCode(Reg.rsi, EngineGlobal.cpuid);
+    emitProbe(asm, Reg.rsi);
+    asm.pop(Reg.rbx);
+    asm.ret();
+    this.finish(asm);
+    this.host.functionAt(arena.base + end)(0);
+    return featuresAt(arena, EngineGlobal.cpuid);
   }
 
   private generateStubs(): Stubs {

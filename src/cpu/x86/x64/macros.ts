@@ -13,7 +13,7 @@ import type { Destination } from "../../../jit/label.ts";
 import { LockRecord, ThreadLayout } from "../../../runtime/layout.ts";
 import type { Message } from "../../../runtime/messages.ts";
 import { Assembler } from "../assembler.ts";
-import type { Features } from "../cpu.ts";
+import type { Features } from "../features.ts";
 import { Alu, Insn, Shift } from "../instructions.ts";
 import {
   at,
@@ -40,7 +40,7 @@ import type { Stubs } from "./stubs.ts";
 /** A longer array is allocated by the runtime, which keeps the size from overflowing here. */
 export const MAX_INLINE_LENGTH = 1 << 24;
 
-/** What the interpreter and the compilers emit alike for objects and monitors. Any of it may change the scratch registers. */
+/** What the interpreter and the compilers emit alike for objects and monitors. Any method may change the scratch registers. */
 export class MacroAssembler extends Assembler {
   constructor(
     bytes: Uint8Array,
@@ -55,7 +55,7 @@ export class MacroAssembler extends Assembler {
     this.call(this.stubs.messages[message]);
   }
 
-  /** Copies a value to a register of its kind, from another or from memory. The flags stay. */
+  /** Copies a value to a register of its kind, from another or from memory. The flags are unchanged. */
   move(kind: Kind, to: Reg, from: Operand): void {
     if (to === from) return;
     if (!isXmm(to)) this.mov(widthOf(kind), to, from);
@@ -67,7 +67,7 @@ export class MacroAssembler extends Assembler {
     else this.store(widthOf(kind), to, from);
   }
 
-  /** Loads a primitive's bits into either file. The flags stay. */
+  /** Loads a primitive's bits into either file. The flags are unchanged. */
   moveBits(kind: Kind, to: Reg, low: number, high: number): void {
     const bits = isXmm(to) ? SCRATCH : to;
     if (isXmm(to) && (low | high) === 0) this.op(Insn.xorps, to, to);
@@ -123,7 +123,7 @@ export class MacroAssembler extends Assembler {
     this.jumpIf(Cond.equal, target);
   }
 
-  /** An element's place, which holds on to the first scratch register. */
+  /** An element's place, which is valid until the first scratch register changes. */
   element(array: Reg, index: Reg, shift: number, offset = 0): Mem {
     this.lea(Q, SCRATCH, field(array, 0));
     return indexed(SCRATCH, index, shift, ArrayLayout.elements + offset);
@@ -168,7 +168,7 @@ export class MacroAssembler extends Assembler {
     this.land(isBytes);
   }
 
-  /** Moves the allocation top to the first scratch register. */
+  /** Makes the address in the first scratch register the allocation top, if there is room. */
   private bump(slow: Destination): void {
     this.cmp(D, SCRATCH, global(Global.allocationEnd));
     this.jumpIf(Cond.above, slow);
@@ -212,7 +212,7 @@ export class MacroAssembler extends Assembler {
     this.store(Q, thread(ThreadLayout.lockTop), SCRATCH);
   }
 
-  /** The slow path of `lock`. The call that ends it may block. */
+  /** The slow path of `lock`. It ends with a call that may block. */
   lockSlowly(object: Reg, record: number): void {
     this.mov(D, SCRATCH, object);
     this.lea(Q, SCRATCH2, frame(record));
@@ -239,8 +239,9 @@ export class MacroAssembler extends Assembler {
   }
 
   /**
-   * Leaves `above` set unless the thread has to stop, or else, with `checksStack`, its stack has overflowed. A frame that
-   * has changed tiers may lie past the limit, so any other poll compares the thread's block, which lies above the stack.
+   * Sets the flags to `belowOrEqual` if the thread has to stop or, with `checksStack`, if its stack has overflowed. A frame
+   * that has changed tiers may lie past the limit, so any other poll compares the address of the thread's block, which
+   * lies above the stack.
    */
   comparePoll(checksStack = false): void {
     this.cmp(Q, checksStack ? Reg.rsp : THREAD, thread(ThreadLayout.stackLimit));

@@ -3,6 +3,8 @@
 
 import { Kind } from "../../../../classfile/descriptor.ts";
 import { SpaceExhausted } from "../../../../heap/spaces.ts";
+import { PAGE_SIZE } from "../../../../host/machine-code.ts";
+import { CodeMemory } from "../../../../jit/code-memory.ts";
 import { Label } from "../../../../jit/label.ts";
 import type { SystemThread, VmFunctions } from "../../../../jni/back-end.ts";
 import { EnvLayout, Status, supportedVersions } from "../../../../jni/layout.ts";
@@ -33,13 +35,14 @@ export function emitVmFunctions({ host, arena }: Machine, vmThread: SystemThread
   words[PageLayout.runningThread / 8] = arena.i64[EngineGlobal.runningThread >> 3];
   words[PageLayout.arena / 8] = BigInt(arena.base);
 
-  const asm = new Assembler(page.bytes, PageLayout.code);
+  const memory = new CodeMemory(page.bytes);
+  const asm = new Assembler(memory.begin(PageLayout.code, PAGE_SIZE), PageLayout.code);
   const define = (emit: (asm: Assembler) => void): number => {
     const start = asm.position;
     emit(asm);
     return page.address + start;
   };
-  return {
+  const functions = {
     destroyJavaVm: define(() => answer(asm, Status.error)),
     attachCurrentThread: define(emitAttach),
     detachCurrentThread: define(emitDetach),
@@ -50,6 +53,8 @@ export function emitVmFunctions({ host, arena }: Machine, vmThread: SystemThread
       words[PageLayout.vmThread / 8] = 0n;
     },
   };
+  memory.finish(asm.position);
+  return functions;
 }
 
 function answer(asm: Assembler, status: Status): void {

@@ -7,7 +7,7 @@ import { type Address, Region } from "../../../../heap/layout.ts";
 import type { Interpreter, Listing } from "../../../../jit/target.ts";
 import { CodeRange, InterpretedFrame } from "../../../../runtime/layout.ts";
 import { Message } from "../../../../runtime/messages.ts";
-import { BASELINE } from "../../cpu.ts";
+import { BASELINE } from "../../features.ts";
 import { frame, Q } from "../../operands.ts";
 import { BCP, LOCALS } from "../conventions.ts";
 import type { Machine } from "../machine.ts";

@@ -1,11 +1,8 @@
-// Which instructions beyond SSE2 the processor has.
-
+// Which instructions beyond SSE2 the processor has, and the code that asks it.
 import type { Arena } from "../../heap/arena.ts";
 import type { Address } from "../../heap/layout.ts";
-import type { CodeMemory } from "../../jit/code-memory.ts";
-import { Assembler } from "./assembler.ts";
+import type { Assembler } from "./assembler.ts";
 import { at, Cond, D, Reg } from "./operands.ts";
-import { EngineGlobal } from "./x64/globals.ts";
 
 export interface Features {
   /** SSE4.1, SSE4.2, POPCNT and PCLMULQDQ. */
@@ -20,9 +17,8 @@ export const BASELINE: Features = { sse4: false, avx2: false, sha: false };
 
 const bits = (...positions: number[]): number => positions.reduce((mask, position) => mask | (1 << position), 0);
 const OSXSAVE = bits(27);
-const PROBE_ROOM = 256;
 
-/** Where each answer goes, from `EngineGlobal.cpuid`. */
+/** Where the probe puts each answer. */
 enum Answer {
   basic = 0,
   structured = 4,
@@ -30,22 +26,14 @@ enum Answer {
   savedState = 12,
 }
 
-/** Writes a probe at `scratch` and has `run` call it. */
-export function detectFeatures(
-  arena: Arena,
-  memory: CodeMemory,
-  scratch: Address,
-  run: (code: Address) => void,
-): Features {
-  const asm = new Assembler(memory.begin(scratch, scratch + PROBE_ROOM), scratch);
+/** Asks CPUID, and stores the answers in 16 zeroed bytes at `answers`. Changes the first four general registers. */
+export function emitProbe(asm: Assembler, answers: Reg): void {
   const ask = (leaf: number, register: Reg, answer: Answer): void => {
     asm.movImm(D, Reg.rax, leaf);
     asm.zero(Reg.rcx);
     asm.cpuid();
-    asm.store(D, at(Reg.rsi, answer), register);
+    asm.store(D, at(answers, answer), register);
   };
-  asm.push(Reg.rbx);
-  asm.leaCode(Reg.rsi, EngineGlobal.cpuid);
   ask(7, Reg.rbx, Answer.structured);
   ask(0x80000001, Reg.rcx, Answer.extended);
   ask(1, Reg.rcx, Answer.basic);
@@ -53,14 +41,13 @@ export function detectFeatures(
   const noState = asm.skipIf(Cond.equal);
   asm.zero(Reg.rcx);
   asm.raw(0x0f, 0x01, 0xd0); // xgetbv
-  asm.store(D, at(Reg.rsi, Answer.savedState), Reg.rax);
+  asm.store(D, at(answers, Answer.savedState), Reg.rax);
   asm.land(noState);
-  asm.pop(Reg.rbx);
-  asm.ret();
-  memory.finish(asm.position);
-  run(scratch);
+}
 
-  const has = (answer: Answer, mask: number): boolean => (arena.int(EngineGlobal.cpuid + answer) & mask) === mask;
+/** Reads the answers that the probe has stored. */
+export function featuresAt(arena: Arena, answers: Address): Features {
+  const has = (answer: Answer, mask: number): boolean => (arena.int(answers + answer) & mask) === mask;
   const sse4 = has(Answer.basic, bits(1, 9, 19, 20, 23));
   const hasVectors = has(Answer.basic, bits(12, 28)) && has(Answer.savedState, bits(1, 2));
   const avx2 = sse4 && hasVectors && has(Answer.structured, bits(3, 5, 8)) && has(Answer.extended, bits(5));
