@@ -38,7 +38,20 @@ beforeAll(() => {
       }
     }`,
   );
-  execFileSync("javac", [at("Hello.java")]);
+  fs.writeFileSync(
+    at("Exhaust.java"),
+    `public class Exhaust {
+      static int recurse() { return recurse() + 1; }
+      public static void main(String[] args) {
+        System.out.println(Runtime.getRuntime().maxMemory() >> 20);
+        try { recurse(); } catch (StackOverflowError e) { System.out.println("overflowed"); }
+        try {
+          for (Object[] chain = null; ; ) chain = new Object[] {chain, new byte[32 << 20]};
+        } catch (OutOfMemoryError e) { System.out.println(e.getMessage()); }
+      }
+    }`,
+  );
+  execFileSync("javac", [at("Hello.java"), at("Exhaust.java")]);
   damageLibrary("cut", false);
   damageLibrary("zeros", true);
 }, 60_000);
@@ -61,6 +74,7 @@ const oneLine = (pattern) => ({
   stderr: expect.stringMatching(new RegExp(`^Error: .*${pattern}.*\\n$`)),
 });
 const preload = (code) => ["--import", `data:text/javascript,${encodeURIComponent(code)}`];
+const largestBuffer = (size) => preload(`import buffer from "node:buffer"; buffer.kMaxLength = ${size};`);
 /** Stands for a fault in the VM, some way into its start. */
 const FAULT = preload(`const { stringify } = JSON;
   JSON.stringify = (...args) => { if (/Recipe/.test(new Error().stack)) null.planted; return stringify(...args); };`);
@@ -72,9 +86,20 @@ describe.each(["-Xmixed", "-zero"])("with %s", (engine) => {
     expect(node(hello, { before: "ulimit -v 8000000" })).toEqual(SAYS_HELLO),
   );
 
-  test.runIf(IS_LINUX)("one without room for the arena is named", () =>
-    expect(node(hello, { before: "ulimit -v 4000000" })).toEqual(oneLine("4 GiB of address space.*ulimit -v")),
+  test.runIf(IS_LINUX)("one without room for 4 GiB gets a smaller arena", () =>
+    expect(node(hello, { before: "ulimit -v 4000000" })).toEqual(SAYS_HELLO),
   );
+
+  test("typed arrays that end short of 1 GiB give a heap that says it was cut", () =>
+    expect(node([...largestBuffer(2 ** 30 - 1), CORTADO, engine, "-cp", folder, "Exhaust"])).toEqual({
+      status: 0,
+      stdout:
+        "244\noverflowed\nJava heap space: the heap was cut to 244m, the largest that fits the address space of this process\n",
+      stderr: "",
+    }));
+
+  test("a process without room for the smallest arena is told so", () =>
+    expect(node([...largestBuffer(2 ** 29), ...hello])).toEqual(oneLine("640 MiB of address space.*ulimit -v")));
 
   test.each(["cut", "zeros"])("a damaged library is named: %s", (name) =>
     expect(node([CORTADO, engine, "--library", at(name), ...HELLO])).toEqual(oneLine("lib/modules is damaged")),

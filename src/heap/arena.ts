@@ -1,3 +1,5 @@
+// A VM's memory is one buffer, with a typed view for each primitive. TypeScript and generated code both reach it by
+// offset, so the two engines share one heap. `layout.ts` divides it into regions.
 import type { Address, KlassRecord, MethodRecord, Ref } from "./layout.ts";
 
 declare const WebAssembly: {

@@ -19,7 +19,7 @@ export interface HeapContainer extends ContainerMemory {
 export const largestEdenIn = ({ limit }: ContainerMemory): number =>
   Math.max(LEAST_EDEN, Math.floor(limit / 32 / MB) * MB);
 
-export interface HeapBudget {
+interface HeapBudget {
   /** The size to stay under, if the live objects leave a choice. */
   readonly target: number;
   /** The size at which the kernel would kill the process. */

@@ -20,7 +20,7 @@ export function largestHeapIn(arenaSize: number): number {
 }
 
 /** A part of the nursery, in bytes. The nursery lies low in the arena, so its addresses are positive. */
-export interface Semispace {
+interface Semispace {
   readonly start: number;
   readonly end: number;
   top: number;

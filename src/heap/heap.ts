@@ -1,3 +1,5 @@
+// Objects are born in eden by bumping a pointer. A scavenge copies the nursery's survivors, and a full collection
+// compacts everything into the old space. This module decides when each runs, and how the spaces grow.
 import type { Host } from "../host/host.ts";
 import type { Arena } from "./arena.ts";
 import { type HeapContainer, heapBudget, LEAST_EDEN, largestEdenIn } from "./budget.ts";

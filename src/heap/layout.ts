@@ -115,9 +115,9 @@ export enum KlassLayout {
 
 /** What a native method has found out about a class, so that generated code can do without it from then on. */
 export enum Learned {
-  /** It is `Cloneable` and has no finalizer. */
+  /** The class is `Cloneable` and has no finalizer. */
   clonesPlainly = 1,
-  /** It is initialized, and may have instances. */
+  /** The class is initialized, and may have instances. */
   allocatesPlainly = 2,
   hasModifiers = 4,
   modifiersShift = 16,

@@ -5,7 +5,7 @@ export interface SpaceSizes {
   readonly old: number;
 }
 
-export const totalOf = ({ eden, survivor, old }: SpaceSizes): number => eden + survivor + old;
+const totalOf = ({ eden, survivor, old }: SpaceSizes): number => eden + survivor + old;
 
 export interface Collection {
   readonly full: boolean;

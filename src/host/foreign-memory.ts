@@ -3,7 +3,7 @@
 import type { MapMode } from "./posix/system.ts";
 
 export interface Stack {
-  /** Its lowest usable address, and the address just above it. */
+  /** The lowest usable address, and the first address above the stack. */
   readonly bottom: number;
   readonly top: number;
 }

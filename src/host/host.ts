@@ -20,7 +20,7 @@ export interface SearchPath {
   find(path: string): { location: string; bytes: Uint8Array } | undefined;
 }
 
-/** The ways out of JavaScript. The others work only once `openMachineCode` has succeeded. */
+/** The ways out of JavaScript. `openMachineCode` has to succeed before any other method is called. */
 export interface NativeAccess {
   openMachineCode(): MachineCode | Obstacle;
   openForeignMemory(): ForeignMemory;

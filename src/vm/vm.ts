@@ -1,3 +1,4 @@
+// Where a VM starts: its runtime is restored from a snapshot or built afresh, on the host that it is given.
 import { BUILD } from "../host/build.ts";
 import { PRIVILEGED_FRAME } from "../library/natives/lang/access-controller.ts";
 import { flagTable } from "../library/natives/management/index.ts";

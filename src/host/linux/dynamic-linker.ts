@@ -24,7 +24,7 @@ export class LinuxDynamicLinker implements DynamicLinker {
   private readonly paths = new Map<number, string>();
 
   open(path: string): number | string {
-    // Its variables must not hold what an earlier VM gave it.
+    // The library's variables must not keep what an earlier VM put there.
     const stale = abandoned.get(path);
     if (stale !== undefined) this.dlclose(stale);
     abandoned.delete(path);

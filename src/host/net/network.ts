@@ -34,10 +34,10 @@ export interface Resolver {
 }
 
 export interface Network {
-  /** It answers through the event loop. */
+  /** The resolver that answers through the event loop. */
   readonly resolver: Resolver;
   hostName(): string;
-  /** Those that are running and have an address. */
+  /** The interfaces that are running and have an address. */
   interfaces(): Interface[];
   /** The first and the last of the ports that the system hands out, as far as it tells them. */
   ephemeralPorts(): number[];

@@ -53,7 +53,7 @@ export class CachedFile {
 }
 
 /**
- * Its files are run as code, so one is used only if nobody but the user can have written it, and only if it matches its
+ * The folder's files are run as code, so one is used only if nobody but the user can have written it, and only if it matches its
  * digest. Hashing on every start would cost more than the cache saves. So a file that has passed gets a seal, which
  * records its inode and change time, and is hashed again when those differ.
  */

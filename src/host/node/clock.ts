@@ -10,7 +10,10 @@ function genuine<Candidate>(candidate: Candidate, source: string): Candidate | u
   return isGenuine ? candidate : undefined;
 }
 
-/** It is the last resort, since its first use loads a dozen of Node's modules. Spies sit on the object, not its class. */
+/**
+ * The last resort, since the first use of `performance` loads a dozen of Node's modules. Test runners replace `now` on
+ * that object, and leave the one on its prototype.
+ */
 function performanceClock(): { origin: number; now: () => number } {
   const { performance }: { performance: Performance } = require("node:perf_hooks");
   return { origin: performance.timeOrigin, now: Object.getPrototypeOf(performance).now.bind(performance) };

@@ -34,7 +34,7 @@ export class NodeHost implements Host {
     this.surroundings = new NodeSurroundings(embedding);
   }
 
-  /** Its code is not loaded until a program uses the network. */
+  /** The network's code is in the deferred bundle, so it is loaded only for a program that needs it. */
   get network(): Network {
     this.knownNetwork ??= openNetwork();
     return this.knownNetwork;

@@ -5,7 +5,7 @@ import { OpenFile, Poll } from "./open-file.ts";
 export const SIGNALLED = 0x80;
 const PUMP_CHUNK = 65536;
 
-/** Its words are bytes, which need not be text. */
+/** A command's words are bytes, which need not be text. */
 export interface Command {
   readonly program: Buffer;
   readonly args: readonly Buffer[];
@@ -15,7 +15,7 @@ export interface Command {
   readonly folder: Buffer | undefined;
   /** Where to look for the program: the parent's PATH, and not the child's. */
   readonly searchPath: string | undefined;
-  /** Its input, output and error. `undefined` asks for a pipe, and with only two the error goes with the output. */
+  /** The child's input, output and error. `undefined` asks for a pipe. With only two, errors go to the output. */
   readonly streams: readonly (OpenFile | undefined)[];
 }
 

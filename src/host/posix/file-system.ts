@@ -47,7 +47,7 @@ type StatField = "mode" | "nlink" | "uid" | "gid" | "size" | "dev" | "ino" | "rd
 export type ExactStatus = Readonly<Record<StatField | `${"a" | "m" | "c" | "birth"}timeNs`, bigint>>;
 
 /** `struct statfs`. */
-export type StoreStatus = Readonly<Record<"bsize" | "blocks" | "bfree" | "bavail", bigint>>;
+type StoreStatus = Readonly<Record<"bsize" | "blocks" | "bfree" | "bavail", bigint>>;
 
 export interface FileSystem {
   readonly nullDevice: string;

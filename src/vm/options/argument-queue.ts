@@ -1,4 +1,6 @@
 import { readFile } from "../../host/node/whole-files.ts";
+import { systemErrorOf } from "../../host/posix/errors.ts";
+import type { Environment } from "../../host/surroundings.ts";
 import { decodeText, splitArgumentFile, splitOptions } from "./argument-text.ts";
 import { launcherError, type Warn } from "./launcher-exit.ts";
 
@@ -6,7 +8,7 @@ export const LAUNCHER_VARIABLE = "JDK_JAVA_OPTIONS";
 
 export interface Argument {
   text: string;
-  /** It came from JDK_JAVA_OPTIONS, which may not choose what to run. */
+  /** The argument came from JDK_JAVA_OPTIONS, which may not choose what to run. */
   fromVariable: boolean;
   /** The `@file` that it came from. */
   file?: string;
@@ -22,7 +24,7 @@ export class ArgumentQueue {
   /** In reverse, so that the next one is cheap to take. */
   private readonly pending: Argument[];
 
-  constructor(args: string[], env: NodeJS.ProcessEnv, warn: Warn) {
+  constructor(args: string[], env: Environment, warn: Warn) {
     const variable = env[LAUNCHER_VARIABLE];
     if (variable !== undefined) warn(`NOTE: Picked up ${LAUNCHER_VARIABLE}: ${variable}`);
     const prefix = variable ? splitOptions(variable) : [];
@@ -57,7 +59,7 @@ function readArgumentFile(path: string): string[] {
   try {
     bytes = readFile(path);
   } catch (error) {
-    const isFolder = (error as NodeJS.ErrnoException).code === "EISDIR";
+    const isFolder = systemErrorOf(error)?.code === "EISDIR";
     throw launcherError(isFolder ? `loading: ${path}` : `could not open \`${path}'`);
   }
   const args = splitArgumentFile(decodeText(bytes));

@@ -4,6 +4,7 @@
 import { nodeFiles } from "../../host/node/files.ts";
 import { findJavaHome, libraryVersion, releaseProperty } from "../../host/node/library.ts";
 import { standInFor } from "../../host/node/stand-in.ts";
+import type { Environment } from "../../host/surroundings.ts";
 import type { VmOptions } from "../../runtime/options.ts";
 import { type Launch, LaunchMode, type VersionStream } from "../launch-request.ts";
 import { type Argument, ArgumentQueue, LAUNCHER_VARIABLE } from "./argument-queue.ts";
@@ -19,7 +20,7 @@ export interface CommandLine {
 }
 
 /** Throws `LauncherExit` where no VM is to start, and `LibraryError` where none can. */
-export function parseCommandLine(args: string[], env: NodeJS.ProcessEnv, warn: Warn): CommandLine {
+export function parseCommandLine(args: string[], env: Environment, warn: Warn): CommandLine {
   const tool = toolArguments(args, env);
   // Only `java` itself reads the launcher's variable.
   const launcher = new Launcher(new ArgumentQueue(tool ?? args, tool ? {} : env, warn), env);
@@ -58,7 +59,7 @@ class Launcher {
   library: string | undefined;
   printsHome = false;
   private readonly queue: ArgumentQueue;
-  private readonly env: NodeJS.ProcessEnv;
+  private readonly env: Environment;
   /** Undefined until an option says what the first other argument names. */
   private mode: LaunchMode | undefined;
   private what: string | undefined;
@@ -69,7 +70,7 @@ class Launcher {
   private showsModules = false;
   private dryRun = false;
 
-  constructor(queue: ArgumentQueue, env: NodeJS.ProcessEnv) {
+  constructor(queue: ArgumentQueue, env: Environment) {
     this.queue = queue;
     this.env = env;
   }
@@ -97,7 +98,7 @@ class Launcher {
     }
   }
 
-  /** These take their value from the next argument, or, if they have two dashes, after `=`. */
+  /** The options whose value is the next argument. With two dashes, the value may also follow `=`. */
   private readOptionWithValue(option: string): boolean {
     const equals = option.startsWith("--") ? option.indexOf("=") : -1;
     const name = equals < 0 ? option : option.slice(0, equals);

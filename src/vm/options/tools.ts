@@ -1,11 +1,12 @@
 // The JDK's other commands. Each is the launcher with a main class built in.
+import type { Environment } from "../../host/surroundings.ts";
 import { expandWildcards } from "./class-path.ts";
 import { launcherError } from "./launcher-exit.ts";
 
 interface Tool {
   readonly module: string;
   readonly mainClass: string;
-  /** It takes a class path, and leaves `lib/*` and CLASSPATH to the launcher. */
+  /** The tool takes a class path, and leaves `lib/*` and CLASSPATH to the launcher. */
   readonly takesClassPath?: true;
 }
 
@@ -23,7 +24,7 @@ export const TOOLS: Readonly<Record<string, Tool>> = {
 const CLASS_PATH_OPTION = /^(-cp|-classpath|--class-path)$/;
 
 /** The command line that `--tool <name> [args...]` stands for, or undefined if `args` do not start so. */
-export function toolArguments(args: string[], env: NodeJS.ProcessEnv): string[] | undefined {
+export function toolArguments(args: string[], env: Environment): string[] | undefined {
   const match = /^--tool(?:=(.*))?$/s.exec(args[0] ?? "");
   if (!match) return undefined;
   const [name = "", ...rest] = match[1] === undefined ? args.slice(1) : [match[1], ...args.slice(1)];

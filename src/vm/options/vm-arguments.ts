@@ -4,6 +4,7 @@ import { version } from "../../../package.json";
 import { libraryVersion } from "../../host/node/library.ts";
 import { nodePlatform } from "../../host/node/platform.ts";
 import { readFile } from "../../host/node/whole-files.ts";
+import type { Environment } from "../../host/surroundings.ts";
 import { defaultOptions, type VmOptions } from "../../runtime/options.ts";
 import { decodeText, splitOptions } from "./argument-text.ts";
 import { type HeapRequest, sizeHeap } from "./heap-size.ts";
@@ -12,7 +13,7 @@ import { codeCacheSize, parseSize, threadStackSize } from "./sizes.ts";
 import { LOG_USAGE } from "./usage.ts";
 import { applyFlag } from "./xx-flags.ts";
 
-export function parseVmArguments(javaHome: string, args: string[], env: NodeJS.ProcessEnv, warn: Warn): VmOptions {
+export function parseVmArguments(javaHome: string, args: string[], env: Environment, warn: Warn): VmOptions {
   const first = readVariable("JAVA_TOOL_OPTIONS", env, warn);
   const last = readVariable("_JAVA_OPTIONS", env, warn);
   const all = [...first, ...args, ...last].flatMap(expandOptionsFile);
@@ -38,7 +39,7 @@ export function parseVmArguments(javaHome: string, args: string[], env: NodeJS.P
   return options;
 }
 
-function readVariable(name: string, env: NodeJS.ProcessEnv, warn: Warn): string[] {
+function readVariable(name: string, env: Environment, warn: Warn): string[] {
   const value = env[name];
   if (value === undefined) return [];
   warn(`Picked up ${name}: ${value}`);

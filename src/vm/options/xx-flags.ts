@@ -7,7 +7,7 @@ import { codeCacheSize, KB, parseSize, threadStackSize } from "./sizes.ts";
 import { isObsoleteFlag, isTuningFlag } from "./tuning-flags.ts";
 
 /** What a flag acts on. */
-export interface FlagTarget {
+interface FlagTarget {
   options: VmOptions;
   heap: HeapRequest;
   warn: Warn;

@@ -132,7 +132,7 @@ function settle(vm: Runtime): ProcessState {
   return { threads, signals: vm.service(Signals).installed };
 }
 
-/** Whether it holds nothing that belongs to this process, or that a snapshot has no place for. */
+/** Whether the VM holds nothing that belongs to this process, or that a snapshot has no place for. */
 function isSelfContained(vm: Runtime): boolean {
   const { oldStart, oldUsed } = vm.heap.spaces;
   return (

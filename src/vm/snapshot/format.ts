@@ -120,7 +120,7 @@ export interface ClassDetails {
 /** The rest of a `MemberInfo`. What the VM has added has none. */
 export type InfoEntry = readonly [nameIndex: number, descriptorIndex: number, attributes: number] | null;
 
-export type FieldEntry = readonly [flags: number, name: string, descriptor: string, offset: number, info: InfoEntry];
+type FieldEntry = readonly [flags: number, name: string, descriptor: string, offset: number, info: InfoEntry];
 
 export type MethodEntry = readonly [
   owner: number,

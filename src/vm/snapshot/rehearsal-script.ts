@@ -222,7 +222,7 @@ function files(folder: string): Chain[] {
   ];
 }
 
-/** It may write files in `folder`. */
+/** The script may write files in `folder`. */
 export const libraryScript = (folder: string): Chain[] =>
   [
     output(),

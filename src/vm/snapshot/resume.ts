@@ -56,7 +56,7 @@ const NioFileSystemField = instanceFields("sun/nio/fs/UnixFileSystem", {
 });
 
 const PermissionStatic = staticFields("java/io/FilePermission", { here: "reference" });
-/** They only copy properties into their static fields, so their initializers can run again. */
+/** These classes only copy properties into their static fields, so their initializers can run again. */
 const PROPERTY_HOLDERS = ["jdk/internal/util/StaticProperty", "jdk/internal/loader/NativeLibraries$LibraryPaths"];
 
 /** Takes the place of `boot`. */

@@ -101,7 +101,7 @@ export class SpecialFile extends OpenFile {
     return this.knownReader;
   }
 
-  /** It reads only while a thread waits, so that it takes no input that was meant for a child process. */
+  /** The reader runs only while a thread waits, so it takes no input that was meant for a child process. */
   private openReader(): StreamReader | null {
     const { fd, status, flags } = this;
     const onread = {

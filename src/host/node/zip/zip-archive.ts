@@ -98,7 +98,7 @@ export class ZipArchive {
     return (require("node:zlib") as typeof import("node:zlib")).inflateRawSync(data);
   }
 
-  /** Those of the three numbers that have outgrown their fields are in an extra field, in this order. */
+  /** An entry's size, compressed size and offset. Zip64 moves any that is too large to an extra field, in that order. */
   private extentOf(entry: number): number[] {
     const { zip } = this;
     const fields = [ZipEntry.size, ZipEntry.compressedSize, ZipEntry.headerOffset];
