@@ -12,11 +12,12 @@ import { ObjectMethod } from "../runtime/library/methods.ts";
 import { lookUpMethod, overrides } from "../runtime/linking/selection.ts";
 import { Message } from "../runtime/messages.ts";
 import type { Runtime } from "../runtime/runtime.ts";
-import type { CodeParts, DirectCall, Entrance, Tier } from "./code.ts";
+import type { CodeParts, Entrance, Tier } from "./code.ts";
+import { Dependencies, Use } from "./dependencies.ts";
 import type { Directives } from "./directives.ts";
 import type { Emitter } from "./emitter.ts";
 import type { EntryPoints } from "./entry-points.ts";
-import type { Assumption, Hierarchy } from "./hierarchy.ts";
+import type { Hierarchy } from "./hierarchy.ts";
 import { type Destination, Label } from "./label.ts";
 import { Flag, type Location, locate, payloadOf, Where, whereOf } from "./locations.ts";
 import { SiteKind, SiteWriter, type State } from "./sites.ts";
@@ -46,9 +47,9 @@ export class CodeBuilder {
   readonly emitter: Emitter;
   readonly sites = new SiteWriter();
   readonly entrances = new Map<Block, Entrance>();
-  readonly assumptions: Assumption[] = [];
+  readonly dependencies: Dependencies;
+  /** The roots that have been made for this code's constants. */
   readonly roots: Root[] = [];
-  readonly calls: DirectCall[] = [];
   /** The room that calls need for their stack arguments. */
   outgoingBytes = 0;
   /** The bytes of bytecode compiled so far. */
@@ -67,6 +68,8 @@ export class CodeBuilder {
     /** Set if someone wants to read the code. */
     readonly listing: Listing | undefined,
   ) {
+    this.dependencies = new Dependencies(jit.vm);
+    this.dependencies.add(Use.body, method);
     this.emitter = jit.target.createEmitter(this, draft);
   }
 
@@ -80,6 +83,7 @@ export class CodeBuilder {
     const isSmall =
       kind === Kind.reference ? low === 0 : low === (low << 8) >> 8 && (!isWide(kind) || high === low >> 31);
     if (isSmall) return locate(kind, Where.small, low);
+    if (kind === Kind.reference) this.dependencies.add(Use.root, low as Root);
     const isObject = kind === Kind.reference && this.jit.vm.root(low as Root) !== 0;
     return locate(kind, Where.pooled, this.constants.push(low, high) - 2) | (isObject ? Flag.nonNull : 0);
   }
@@ -100,7 +104,8 @@ export class CodeBuilder {
     if (target.isFinal) return target;
     const assumption = this.jit.hierarchy.notOverridden(context, target);
     if (!assumption.holds) return undefined;
-    if (!this.assumptions.includes(assumption)) this.assumptions.push(assumption);
+    const { assumptions } = this.dependencies;
+    if (!assumptions.includes(assumption)) assumptions.push(assumption);
     return target;
   }
 
@@ -181,8 +186,7 @@ export class CodeBuilder {
       sites,
       constants,
       roots,
-      calls: this.calls,
-      assumptions: this.assumptions,
+      dependencies: this.dependencies,
       entrances,
       size,
     };

@@ -3,12 +3,13 @@ import type { Block } from "../classfile/type-flow.ts";
 import type { Address } from "../heap/layout.ts";
 import type { Root } from "../heap/spaces.ts";
 import type { RefMapper } from "../heap/tracing.ts";
+import type { Klass } from "../runtime/classes/klass.ts";
 import type { Method } from "../runtime/classes/method.ts";
 import type { CompiledCode, Position } from "../runtime/engine.ts";
 import { type Frame, FrameKind } from "../runtime/frames/frames.ts";
 import { visitSlot } from "../runtime/frames/stack-roots.ts";
 import type { Runtime } from "../runtime/runtime.ts";
-import type { Assumption } from "./hierarchy.ts";
+import { type Dependencies, Use } from "./dependencies.ts";
 import { type Location, payloadOf, Where, whereOf } from "./locations.ts";
 import type { FrameDescription, SiteTable, State } from "./sites.ts";
 import type { FrameGeometry, Target } from "./target.ts";
@@ -27,12 +28,6 @@ export interface Entrance {
   decoded?: FrameDescription;
 }
 
-export interface DirectCall {
-  readonly target: Method;
-  /** Where the instruction ends. */
-  readonly end: Address;
-}
-
 /** What a compiler makes of a method. */
 export interface CodeParts {
   readonly id: number;
@@ -49,8 +44,7 @@ export interface CodeParts {
   readonly constants: readonly number[];
   /** The roots that were made for the code's constants. */
   readonly roots: readonly Root[];
-  readonly calls: readonly DirectCall[];
-  readonly assumptions: readonly Assumption[];
+  readonly dependencies: Dependencies;
   readonly entrances: ReadonlyMap<Block, Entrance>;
   /** The bytes of bytecode that were compiled, inlined methods included. */
   readonly size: number;
@@ -79,8 +73,9 @@ export class Code implements CompiledCode {
     readonly enterHandler: CompiledCode["enterHandler"],
   ) {}
 
-  get methods(): readonly Method[] {
-    return [this.parts.method, ...this.parts.sites.scopes.map(({ method }) => method)];
+  get classes(): readonly Klass[] {
+    const { dependencies } = this.parts;
+    return [...dependencies.list(Use.body).map(({ owner }) => owner), ...dependencies.list(Use.mirror)];
   }
 
   /** In bytes. */

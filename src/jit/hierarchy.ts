@@ -7,13 +7,16 @@ import type { Code } from "./code.ts";
 /** Whether a class has no subtypes, now or later. */
 export const isLeaf = ({ bottom }: Klass): boolean => bottom.isPrimitive || (bottom.flags & Acc.FINAL) !== 0;
 
-/** The assumption that no subclass of some class overrides `method`. */
+/** The assumption that no subclass of `context` overrides `method`. */
 export class Assumption {
   holds = true;
   /** The code that relies on it and may still run. */
   readonly dependents = new Set<Code>();
 
-  constructor(readonly method: Method) {}
+  constructor(
+    readonly context: Klass,
+    readonly method: Method,
+  ) {}
 
   isBrokenBy(klass: Klass): boolean {
     return klass.declaredMethod(this.method.name, this.method.descriptor) !== undefined;
@@ -32,7 +35,7 @@ export class Hierarchy {
     }
     let assumption = known.get(method);
     if (assumption === undefined) {
-      assumption = new Assumption(method);
+      assumption = new Assumption(context, method);
       known.set(method, assumption);
       const pending = [...context.subtypes];
       for (let klass = pending.pop(); klass !== undefined && assumption.holds; klass = pending.pop()) {

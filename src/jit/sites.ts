@@ -98,7 +98,7 @@ export class SiteTable {
   private decoded: Map<Address, Site> | undefined = undefined;
 
   constructor(
-    readonly scopes: readonly Scope[],
+    private readonly scopes: readonly Scope[],
     private readonly states: Int32Array,
     private readonly sites: Int32Array,
     private readonly frames: FrameGeometry,

@@ -133,6 +133,6 @@ export class Compilation {
   }
 
   needInitialized(klass: Klass): void {
-    if (!klass.isInitialized) this.emitter.checkInitialized(klass, this.trap());
+    if (!this.builder.dependencies.isInitialized(klass)) this.emitter.checkInitialized(klass, this.trap());
   }
 }

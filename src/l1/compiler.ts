@@ -4,6 +4,7 @@
 import { isWide, Kind } from "../classfile/descriptor.ts";
 import type { CodeParts } from "../jit/code.ts";
 import type { CodeBuilder } from "../jit/code-builder.ts";
+import { Use } from "../jit/dependencies.ts";
 import { DEAD, Flag, NO_REGISTER } from "../jit/locations.ts";
 import { LockDepths } from "../jit/lock-depths.ts";
 import { Scope } from "../jit/scope.ts";
@@ -47,6 +48,7 @@ function receiveArguments(c: Compilation, method: Method): Item[] {
 
 function inline(c: Compilation, callee: Method, base: number): void {
   const { scope, bci, stack } = c;
+  c.builder.dependencies.add(Use.body, callee);
   c.scope = new Scope(callee, scope, bci, base, stack.locks);
   while (stack.top < c.scope.stackBase) stack.push(DEAD);
   const body = new Body(c, undefined);

@@ -2,6 +2,7 @@
 
 import { BasicType, Kind, kindOf } from "../classfile/descriptor.ts";
 import { Op } from "../classfile/opcodes.ts";
+import { Use } from "../jit/dependencies.ts";
 import { Label } from "../jit/label.ts";
 import { bitsAt, classAt, fieldAt } from "../jit/linkage.ts";
 import { Flag, isConstant, kindAt, NO_REGISTER, type Register } from "../jit/locations.ts";
@@ -24,6 +25,7 @@ export function accessField(c: Compilation, op: Op): void {
   const value = c.topSlot(kind);
   if (linked.isStatic) c.needInitialized(owner);
   if (op === Op.getstatic && isStaticConstant(c.vm, linked)) {
+    c.builder.dependencies.add(Use.folded, linked);
     const { low, high } = bitsAt(c.vm, type, offset);
     // A static reference field is a root.
     c.pushConstant(kind, kind === Kind.reference && low !== 0 ? offset : low, high);

@@ -15,8 +15,8 @@ export interface Position {
 
 /** What the runtime needs to know about a compiled frame. */
 export interface CompiledCode {
-  /** All that went into it. Their classes stay loaded while it has a frame. */
-  readonly methods: readonly Method[];
+  /** These stay loaded while the code has a frame: the classes of its methods, and those whose `Class` is a constant in it. */
+  readonly classes: readonly Klass[];
   /** The activations in the frame, innermost first. */
   positions(frame: Frame): readonly Position[];
   /** The index into `positions(frame)` of the activation that has taken the frame's lock record at `record`. */

@@ -1,6 +1,6 @@
 // Owns the compiled methods, from compilation to reclamation. Code is first *entrant*; then *retired*, when only the
 // frames that are in it may go on, or *patched*, when they may not either; and it is reclaimed once no frame is in it.
-import { type Address, Region } from "../heap/layout.ts";
+import type { Address } from "../heap/layout.ts";
 import { SpaceExhausted } from "../heap/spaces.ts";
 import { Code, type CodeParts, type Tier } from "../jit/code.ts";
 import { Bailout, CodeBuilder, type Jit } from "../jit/code-builder.ts";
@@ -73,7 +73,7 @@ export class CodeCache {
       return undefined;
     }
     // Linking for the compiler may have defined a class.
-    const isValid = builder.assumptions.every(({ holds }) => holds);
+    const isValid = parts.dependencies.assumptions.every(({ holds }) => holds);
     if (!isValid || !space.commit(hole, parts.end)) {
       if (isValid) waiting.set(method, parts.end - parts.start);
       for (const root of builder.roots) vm.heap.roots.remove(root);
@@ -113,29 +113,17 @@ export class CodeCache {
     return code.isPatched ? pc - this.jit.target.patchSize : pc;
   }
 
-  /** Drops the code of unloaded methods, and returns the other code that has inlined one or names an unloaded record. */
-  unload(classes: readonly Klass[], methods: readonly Method[]): Code[] {
-    const { view } = this.jit.vm.arena;
-    const records = new Set<Address>([
-      ...classes.map(({ address }) => address),
-      ...methods.map(({ record }) => record),
-    ]);
-    const namesRecord = ({ start, end }: CodeParts): boolean => {
-      // Any four bytes may be an immediate. A false alarm only costs a recompilation.
-      for (let at = start; at < end; at++) {
-        const word = view.getInt32(at, true);
-        if (word >= Region.metadata && word < Region.bytecode && (word & 7) === 0 && records.has(word)) return true;
-      }
-      return false;
-    };
+  /** Retires the code of the classes' methods, and returns the other code that depends on the classes. */
+  unload(unloaded: readonly Klass[]): Code[] {
+    const classes = new Set(unloaded);
     const stale: Code[] = [];
     for (const code of this.codes) {
       if (code === undefined) continue;
-      if (records.has(code.parts.method.record)) {
+      const { method, dependencies } = code.parts;
+      if (classes.has(method.owner)) {
         if (code.isEntrant) this.sweeper.add(code);
         code.isEntrant = false;
-      } else if (!code.isPatched && (code.methods.some(({ record }) => records.has(record)) || namesRecord(code.parts)))
-        stale.push(code);
+      } else if (!code.isPatched && dependencies.involves(classes)) stale.push(code);
     }
     return stale;
   }
@@ -150,7 +138,8 @@ export class CodeCache {
 
   private register(code: Code): void {
     const { vm, entryPoints } = this.jit;
-    const { id, method, tier, start, end, roots, calls, assumptions } = code.parts;
+    const { id, method, tier, start, end, roots, dependencies } = code.parts;
+    const { calls, assumptions } = dependencies;
     this.freeIds.pop();
     this.codes[id] = code;
     method.owner.group?.roots.push(...roots);
@@ -162,7 +151,7 @@ export class CodeCache {
 
   /** The code will make no further call and rely on no assumption, so nothing needs to keep it up to date. */
   private unlink(code: Code): void {
-    const { calls, assumptions } = code.parts;
+    const { calls, assumptions } = code.parts.dependencies;
     code.isPatched = true;
     for (const { target, end } of calls) this.jit.entryPoints.removeCaller(target, end);
     for (const { dependents } of assumptions) dependents.delete(code);

@@ -80,7 +80,7 @@ export class Tiering {
   }
 
   classesUnloaded(classes: readonly Klass[], methods: readonly Method[]): void {
-    for (const code of this.cache.unload(classes, methods)) this.versions.invalidate(code);
+    for (const code of this.cache.unload(classes)) this.versions.invalidate(code);
     for (const method of methods) this.versions.forget(method);
     this.jit.hierarchy.forget(classes);
     this.cache.sweeper.sweep();

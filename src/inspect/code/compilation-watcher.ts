@@ -130,7 +130,7 @@ export class CompilationWatcher extends X86Listing implements Watcher {
   }
 }
 
-function callTargets({ jit: { target: machine, vm }, calls }: CodeBuilder): Map<Address, string> {
+function callTargets({ jit: { target: machine, vm }, dependencies: { calls } }: CodeBuilder): Map<Address, string> {
   const { messages, ...stubs } = (machine as X64Target).stubs;
   const names = new Map<Address, string>(Object.entries(stubs).map(([name, address]) => [address, name]));
   for (const [message, address] of messages.entries()) names.set(address, `message ${Message[message]}`);

@@ -110,7 +110,7 @@ export class Emission {
     };
     addScope(node.state as FrameState);
     const objects = virtuals.map(({ allocation, length, places, values: fields }) => ({
-      klass: allocation.detail.address,
+      klass: this.builder.dependencies.klass(allocation.detail),
       length,
       fields: places.map(({ offset, type }, i) => ({ offset, type, value: locationFor(fields[i]) })),
     }));

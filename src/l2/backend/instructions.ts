@@ -52,7 +52,13 @@ const EMITTERS: { readonly [O in Opcode]?: Emitter<O> } = {
   [Opcode.select]: emitSelect,
   [Opcode.materialize]: (e, node) => e.load(e.result(node), node.inputs[0]),
   [Opcode.staticBase]: (e, node) =>
-    resolveStaticBase(e.asm, node.detail, e.result(node), firstOf(e, node), e.register(node.inputs[1])),
+    resolveStaticBase(
+      e.asm,
+      { address: e.builder.dependencies.klass(node.detail), instanceSize: node.detail.instanceSize },
+      e.result(node),
+      firstOf(e, node),
+      e.register(node.inputs[1]),
+    ),
   [Opcode.intrinsic]: emitIntrinsic,
   [Opcode.guard]: (e, node) => e.asm.jumpIf(negate(e.compare(node)), e.trap(node)),
   [Opcode.checkClass]: emitIdentityCheck,
@@ -130,7 +136,7 @@ function partsOf(
 function addressOf(e: Emission, node: Access | UnsafeAccess): Mem {
   const { asm } = e;
   if ((node.op === Opcode.loadField || node.op === Opcode.storeField) && node.detail.field.isStatic)
-    return global(node.detail.field.offset);
+    return global(e.builder.dependencies.staticField(node.detail.field));
   const object = e.register(node.inputs[0]);
   const [offset, index, shift] = partsOf(e, node);
   if (index === Reg.none) return field(object, offset);

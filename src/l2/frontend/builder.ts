@@ -17,7 +17,7 @@ import { type Exits, Path, Translation, type Unit } from "./translation.ts";
 
 export function buildGraph(builder: CodeBuilder, settings: L2Settings): Graph {
   const { method, jit } = builder;
-  const graph = new Graph(jit.vm, builder.roots);
+  const graph = new Graph(jit.vm, builder.roots, builder.dependencies);
   const unit: Unit = {
     graph,
     builder,
@@ -80,7 +80,7 @@ function translate(unit: Unit, scope: Scope, caller: FrameState | undefined, ent
   const t = new Translation(unit, scope, caller, steps[0], path);
   t.startStep(steps[0], path);
   if (caller !== undefined || !settings.replacesFrame) {
-    const monitor = method.isStatic ? method.owner.mirror : 0;
+    const monitor = method.isStatic ? graph.dependencies.mirror(method.owner) : 0;
     if (method.isSynchronized)
       enterMonitor(t, monitor === 0 ? (path.slots[0] as Node) : graph.constant(Kind.reference, monitor), t.state);
     if (caller === undefined)

@@ -1,7 +1,9 @@
 // The five invokes: finding their targets, and deciding which to inline.
+
 import { Kind } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
 import { Condition } from "../../jit/conditions.ts";
+import { Use } from "../../jit/dependencies.ts";
 import { type Call, callAt } from "../../jit/linkage.ts";
 import { receiversAt } from "../../jit/profile.ts";
 import { Scope } from "../../jit/scope.ts";
@@ -116,7 +118,7 @@ function guessTargets(t: Translation, invocation: Invocation): Path[] {
   if (classes.length === 2) {
     const { path } = t;
     const actual = t.add(graph.node(Opcode.classOf, Kind.int, [receiver]));
-    t.emit(Opcode.branch, Kind.none, [actual, graph.int(classes[1].address)], comparing(Condition.equal));
+    t.emit(Opcode.branch, Kind.none, [actual, graph.klass(classes[1])], comparing(Condition.equal));
     const [matching, other] = [path.fork(graph, 0.5), path.fork(graph, 0.5)];
     t.goOn(matching);
     returned.push(...callOn(t.refine(matching, receiver, undefined), classes[1]));
@@ -145,6 +147,7 @@ function callTarget(t: Translation, invocation: Invocation, target: Method): Pat
   const state = t.stateUpTo(base);
   const entry = new Path(path.block, [], path.locks);
   for (const argument of args) entry.push(argument);
+  t.graph.dependencies.add(Use.body, target);
   const callee = new Scope(target, scope, t.bci, scope.base + base, path.locks);
   const { returns, escapes } = unit.inline(callee, state, entry);
   const resume = ({ block, slots }: Path): Path =>

@@ -1,8 +1,10 @@
 // Fields, arrays, allocation, type tests and monitors.
+
 import { BasicType, Kind, kindOf, sizeOf, slotsOf } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
 import { ArrayLayout } from "../../heap/layout.ts";
 import { Condition } from "../../jit/conditions.ts";
+import { Use } from "../../jit/dependencies.ts";
 import { classAt, fieldAt } from "../../jit/linkage.ts";
 import { cacheEntry, hasRun } from "../../jit/profile.ts";
 import { SiteKind } from "../../jit/sites.ts";
@@ -20,14 +22,16 @@ import type { Translation } from "./translation.ts";
 function foldField({ graph, vm }: Translation, field: Field, object: Node | undefined): Node | undefined {
   const holder = object?.origin;
   if (holder !== undefined && (!holder.isConstant || isNull(holder))) return undefined;
-  if (holder === undefined && !field.owner.isInitialized) return undefined;
+  if (holder === undefined && !graph.dependencies.isInitialized(field.owner)) return undefined;
   const isFinal = holder === undefined ? isStaticConstant(vm, field) : isTrustedFinal(field);
   const stable = isStable(field);
   if (!isFinal && !stable) return undefined;
   // On a path that cannot run, the constant may be of another class.
   if (holder !== undefined && !holder.type?.isSubclassOf(field.owner)) return undefined;
   const at = (holder === undefined ? 0 : graph.objectOf(holder)) + field.offset;
-  return valueAt(graph, field.type, at, isFinal, stable ? field.descriptor.lastIndexOf("[") + 1 : 0);
+  const value = valueAt(graph, field.type, at, isFinal, stable ? field.descriptor.lastIndexOf("[") + 1 : 0);
+  if (value !== undefined) graph.dependencies.add(Use.folded, field);
+  return value;
 }
 
 export function accessField(t: Translation, op: Op): void {

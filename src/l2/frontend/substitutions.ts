@@ -25,7 +25,7 @@ export function substitute(t: Translation, target: Method, args: Node[]): Node |
   const intrinsic = intrinsicOf(target);
   if (intrinsic === undefined || !t.unit.builder.emitter.supports(intrinsic)) return undefined;
   const exactType = intrinsic === Intrinsic.getClass ? exactTypeOf(args[0]) : undefined;
-  if (exactType !== undefined) return t.graph.constant(Kind.reference, exactType.mirror);
+  if (exactType !== undefined) return t.graph.mirror(exactType);
   const node = t.emit(Opcode.intrinsic, target.resultKind, args, intrinsic);
   node.isNonNull = node.kind === Kind.reference;
   if (canOverflow(intrinsic)) node.state = t.state;
@@ -49,9 +49,7 @@ function classQuery(t: Translation, { name }: Method, [mirror, argument]: Node[]
 function callerClass({ graph, scope, method }: Translation): Node | undefined {
   let { caller } = scope;
   while (caller !== undefined && isCallPlumbing(caller.method)) caller = caller.caller;
-  return caller !== undefined && method.has(Hint.callerSensitive)
-    ? graph.constant(Kind.reference, caller.method.owner.mirror)
-    : undefined;
+  return caller !== undefined && method.has(Hint.callerSensitive) ? graph.mirror(caller.method.owner) : undefined;
 }
 
 /** `StringUTF16.getChar` and `putChar` leave the bounds to their callers. */

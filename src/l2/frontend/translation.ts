@@ -199,7 +199,7 @@ export class Translation {
   }
 
   needInitialized(klass: Klass): void {
-    if (klass.isInitialized) return;
+    if (this.graph.dependencies.isInitialized(klass)) return;
     this.check(this.graph.node(Opcode.checkInitialized, Kind.none, [], klass), SiteKind.uncommon);
   }
 

@@ -1,8 +1,11 @@
 // One compilation's blocks and constants. The graph makes every node, and finds the blocks' order, dominators and loops.
+
 import { isWide, Kind } from "../../classfile/descriptor.ts";
 import type { Op } from "../../classfile/opcodes.ts";
 import { NULL, type Ref } from "../../heap/layout.ts";
 import type { Root } from "../../heap/spaces.ts";
+import type { Dependencies } from "../../jit/dependencies.ts";
+import type { Klass } from "../../runtime/classes/klass.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import type { Constant } from "./nodes.ts";
 import { Block, type FrameState, Loop, type Node, NodeOf } from "./nodes.ts";
@@ -48,6 +51,7 @@ export class Graph {
     readonly vm: Runtime,
     /** Takes each root that is made for a constant. */
     private readonly roots: Root[],
+    readonly dependencies: Dependencies,
   ) {}
 
   node<O extends PlainOpcode>(op: O, kind: Kind, inputs: Node[]): Node<O>;
@@ -90,6 +94,15 @@ export class Graph {
 
   int(value: number): Constant {
     return this.ints.get(value) ?? this.remember(this.ints, value, Kind.int, value, 0);
+  }
+
+  /** The address of the class's record, as an int. */
+  klass(klass: Klass): Node {
+    return this.int(this.dependencies.klass(klass));
+  }
+
+  mirror(klass: Klass): Node {
+    return this.constant(Kind.reference, this.dependencies.mirror(klass));
   }
 
   long(value: bigint): Constant {

@@ -36,7 +36,7 @@ export function simplify(graph: Graph, node: Node): Node {
     }
     case Opcode.classOf: {
       const klass = exactTypeOf(first);
-      return klass === undefined ? node : graph.int(klass.address);
+      return klass === undefined ? node : graph.klass(klass);
     }
     case Opcode.instanceOf: {
       const passes = isNull(first) ? false : isInstance(first, node.detail.klass);

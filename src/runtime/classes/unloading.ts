@@ -76,7 +76,7 @@ export class Unloader implements ClassTracer {
     }
     for (const group of groups) if (group.isPinned) this.keep(group);
     // Only compiled frames need this: any other holds its class's mirror or an instance.
-    for (const { methods } of runningCode(vm)) for (const { owner } of methods) this.keep(owner.group);
+    for (const { classes } of runningCode(vm)) for (const { group } of classes) this.keep(group);
     return true;
   }
 

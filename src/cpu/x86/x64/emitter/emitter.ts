@@ -104,11 +104,10 @@ export class X64Emitter extends ObjectEmitter implements Emitter {
   }
 
   callDirectly(target: Method): void {
-    const { builder } = this;
-    const entry = builder.jit.entryPoints.compiledEntry(target);
-    this.movImm(D, METHOD, target.record);
+    const entry = this.builder.jit.entryPoints.compiledEntry(target);
+    this.movImm(D, METHOD, this.dependencies.method(target));
     this.call(entry);
-    builder.calls.push({ target, end: this.position });
+    this.dependencies.calls.push({ target, end: this.position });
   }
 
   /** An interface call's cache entry serves as its inline cache, until the call has met too many classes. */
@@ -118,7 +117,7 @@ export class X64Emitter extends ObjectEmitter implements Emitter {
     this.loadKlass(SCRATCH, COMPILED.integers[0]);
     if (usesVtable) {
       if (hasCache && profiles) {
-        this.cmp(D, SCRATCH, global(entry + SiteLayout.klass));
+        this.cmp(D, SCRATCH, global(this.dependencies.cacheEntry(entry) + SiteLayout.klass));
         const isKnown = this.skipIf(Cond.equal);
         this.recordReceiver(entry);
         this.land(isKnown);
@@ -126,10 +125,10 @@ export class X64Emitter extends ObjectEmitter implements Emitter {
       this.movImm(D, SCRATCH2, resolved.vtableOffset);
       this.mov(D, METHOD, field(SCRATCH, resolved.vtableOffset));
     } else {
-      const record = jit.vm.recordOf(resolved);
+      const record = this.dependencies.method(resolved);
       if (hasCache) {
-        this.mov(D, METHOD, global(entry + SiteLayout.extra));
-        this.cmp(D, SCRATCH, global(entry + SiteLayout.klass));
+        this.mov(D, METHOD, global(this.dependencies.cacheEntry(entry) + SiteLayout.extra));
+        this.cmp(D, SCRATCH, global(this.dependencies.cacheEntry(entry) + SiteLayout.klass));
         const isCached = this.skipIf(Cond.equal);
         this.selectMethod(record);
         this.recordReceiver(entry);
@@ -141,7 +140,7 @@ export class X64Emitter extends ObjectEmitter implements Emitter {
   }
 
   private recordReceiver(entry: CacheEntry): void {
-    this.lea(Q, SCRATCH2, global(entry));
+    this.lea(Q, SCRATCH2, global(this.dependencies.cacheEntry(entry)));
     this.call(this.stubs.recordReceiver);
   }
 
@@ -180,7 +179,7 @@ export class X64Emitter extends ObjectEmitter implements Emitter {
 
   sendWithClass(message: Message, object: Reg, klass: Klass): void {
     this.mov(D, SCRATCH, object);
-    this.movImm(D, SCRATCH2, klass.address);
+    this.movImm(D, SCRATCH2, this.dependencies.klass(klass));
     this.send(message);
   }
 }

@@ -17,12 +17,9 @@ import { Cond, D, field, frame, global, type Mem, Q, Reg, SCRATCH, SCRATCH2, thr
 import { lockRecordAt } from "../frames.ts";
 import { ArithmeticEmitter } from "./arithmetic.ts";
 
-/** A static field's offset is its address in the arena. */
-const placeOf = ({ offset }: Field, object: Reg): Mem => (object === Reg.none ? global(offset) : field(object, offset));
-
 export class ObjectEmitter extends ArithmeticEmitter implements Objects {
   loadField(member: Field, to: Reg, object: Reg): void {
-    this.load(member.type, to, placeOf(member, object));
+    this.load(member.type, to, this.placeOf(member, object));
   }
 
   storeField(member: Field, object: Reg, value: Reg): void {
@@ -31,7 +28,7 @@ export class ObjectEmitter extends ArithmeticEmitter implements Objects {
       this.mov(D, SCRATCH2, value);
       this.aluImm(Alu.and, D, SCRATCH2, 1);
     }
-    this.storeAs(type, placeOf(member, object), type === BasicType.boolean ? SCRATCH2 : value);
+    this.storeAs(type, this.placeOf(member, object), type === BasicType.boolean ? SCRATCH2 : value);
     if (type === BasicType.reference && object !== Reg.none) this.markCard(object, member.offset);
   }
 
@@ -39,11 +36,15 @@ export class ObjectEmitter extends ArithmeticEmitter implements Objects {
     const { type } = member;
     const low = this.builder.lowOf(constant);
     const high = this.builder.highOf(constant);
-    this.storeBitsAs(type, placeOf(member, object), type === BasicType.boolean ? low & 1 : low, high);
+    this.storeBitsAs(type, this.placeOf(member, object), type === BasicType.boolean ? low & 1 : low, high);
+  }
+
+  private placeOf(member: Field, object: Reg): Mem {
+    return object === Reg.none ? global(this.dependencies.staticField(member)) : field(object, member.offset);
   }
 
   loadMirror(to: Reg, klass: Klass): void {
-    this.mov(D, to, global(klass.mirror));
+    this.mov(D, to, global(this.dependencies.mirror(klass)));
   }
 
   loadLength(to: Reg, array: Reg): void {
@@ -72,7 +73,7 @@ export class ObjectEmitter extends ArithmeticEmitter implements Objects {
   }
 
   checkClass(object: Reg, klass: Klass, fails: Destination): void {
-    this.cmpImm(D, field(object, ObjectLayout.klass), klass.address);
+    this.cmpImm(D, field(object, ObjectLayout.klass), this.dependencies.klass(klass));
     this.jumpIf(Cond.notEqual, fails);
   }
 
@@ -97,28 +98,28 @@ export class ObjectEmitter extends ArithmeticEmitter implements Objects {
   /** Sets the zero flag if `object` is a `klass`. */
   private testType(object: Reg, klass: Klass, entry: CacheEntry): void {
     if (isLeaf(klass)) {
-      this.cmpImm(D, field(object, ObjectLayout.klass), klass.address);
+      this.cmpImm(D, field(object, ObjectLayout.klass), this.dependencies.klass(klass));
       return;
     }
-    const superOffset = this.builder.jit.vm.arena.int(klass.address + KlassLayout.superOffset);
+    const superOffset = this.builder.jit.vm.arena.int(this.dependencies.klass(klass) + KlassLayout.superOffset);
     this.loadKlass(SCRATCH, object);
-    if (superOffset !== 0) this.cmpImm(D, field(SCRATCH, superOffset), klass.address);
+    if (superOffset !== 0) this.cmpImm(D, field(SCRATCH, superOffset), this.dependencies.klass(klass));
     else if (entry === 0) {
-      this.movImm(D, SCRATCH2, klass.address);
+      this.movImm(D, SCRATCH2, this.dependencies.klass(klass));
       this.call(this.stubs.isSubtype);
     } else {
-      this.cmp(D, SCRATCH, global(entry + SiteLayout.klass));
+      this.cmp(D, SCRATCH, global(this.dependencies.cacheEntry(entry) + SiteLayout.klass));
       const isKnown = this.skipIf(Cond.equal);
-      this.lea(Q, SCRATCH2, global(entry));
+      this.lea(Q, SCRATCH2, global(this.dependencies.cacheEntry(entry)));
       this.call(this.stubs.testAtSite);
       this.land(isKnown);
     }
   }
 
   checkInitialized(klass: Klass, fails: Destination): void {
-    this.cmpImm(D, global(klass.address + KlassLayout.state), ClassState.initialized);
+    this.cmpImm(D, global(this.dependencies.klass(klass) + KlassLayout.state), ClassState.initialized);
     const isInitialized = this.skipIf(Cond.equal);
-    this.mov(D, SCRATCH, global(klass.address + KlassLayout.initializer));
+    this.mov(D, SCRATCH, global(this.dependencies.klass(klass) + KlassLayout.initializer));
     this.cmp(D, SCRATCH, thread(ThreadLayout.self));
     this.jumpIf(Cond.notEqual, fails);
     this.land(isInitialized);
@@ -128,14 +129,14 @@ export class ObjectEmitter extends ArithmeticEmitter implements Objects {
     const { builder } = this;
     const done = new Label();
     const slow = builder.detour(done, () => {
-      this.movImm(D, SCRATCH, klass.address);
+      this.movImm(D, SCRATCH, this.dependencies.klass(klass));
       builder.send(Message.allocate_instance, SiteKind.allocation, state);
       this.mov(D, to, SCRATCH);
       // The runtime may put the object in the old space, and L2 initializes its fields without the write barrier.
       if (builder.tier === Tier.l2) for (const offset of [0, klass.instanceSize - 1]) this.markCard(to, offset);
     });
     this.allocate(to, klass.instanceSize, slow);
-    this.movImm(D, field(to, ObjectLayout.klass), klass.address);
+    this.movImm(D, field(to, ObjectLayout.klass), this.dependencies.klass(klass));
     this.bind(done);
   }
 
@@ -143,13 +144,13 @@ export class ObjectEmitter extends ArithmeticEmitter implements Objects {
     const { builder } = this;
     const done = new Label();
     const slow = builder.detour(done, () => {
-      this.movImm(D, SCRATCH, klass.address);
+      this.movImm(D, SCRATCH, this.dependencies.klass(klass));
       this.mov(D, SCRATCH2, length);
       builder.send(Message.allocate_array, SiteKind.slowPath, state);
       this.mov(D, to, SCRATCH);
     });
     this.allocateArray(to, length, elementShift((klass.element as Klass).type), slow);
-    this.movImm(D, field(to, ObjectLayout.klass), klass.address);
+    this.movImm(D, field(to, ObjectLayout.klass), this.dependencies.klass(klass));
     this.bind(done);
   }
 
@@ -158,7 +159,7 @@ export class ObjectEmitter extends ArithmeticEmitter implements Objects {
   }
 
   newMultiArray(to: Reg, klass: Klass, dimensions: number, state: State): void {
-    this.movImm(D, SCRATCH, klass.address);
+    this.movImm(D, SCRATCH, this.dependencies.klass(klass));
     this.movImm(D, SCRATCH2, dimensions);
     this.call(this.stubs.allocateMultiArray);
     this.builder.site(SiteKind.slowPath, state);

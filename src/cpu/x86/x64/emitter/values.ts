@@ -5,6 +5,7 @@ import { Op } from "../../../../classfile/opcodes.ts";
 import type { Address } from "../../../../heap/layout.ts";
 import type { CodeBuilder } from "../../../../jit/code-builder.ts";
 import { Condition, commute } from "../../../../jit/conditions.ts";
+import type { Dependencies } from "../../../../jit/dependencies.ts";
 import type { Jumps, Values } from "../../../../jit/emitter.ts";
 import { type Destination, Label } from "../../../../jit/label.ts";
 import { kindAt, type Location, type Place, Where, whereOf } from "../../../../jit/locations.ts";
@@ -45,12 +46,16 @@ export const operandAt = (place: Place): Operand => (place < 0 ? frame(place) : 
 
 /** No copy changes the flags. */
 export class ValueEmitter extends MacroAssembler implements Values, Jumps {
+  /** The only source of an address to embed. */
+  readonly dependencies: Dependencies;
+
   constructor(
     { stubs, features }: Machine,
     protected readonly builder: CodeBuilder,
     draft: Uint8Array,
   ) {
     super(draft, builder.start, stubs, features);
+    this.dependencies = builder.dependencies;
   }
 
   copy(kind: Kind, to: Place, from: Place): void {
@@ -87,12 +92,12 @@ export class ValueEmitter extends MacroAssembler implements Values, Jumps {
   }
 
   setFlag(flag: Address): void {
-    this.movImm8(global(flag), 1);
+    this.movImm8(global(this.dependencies.counter(flag)), 1);
   }
 
   countUpTo(counter: Address, limit: number): void {
-    this.aluImm8(Alu.cmp, global(counter), limit);
-    this.aluImm8(Alu.adc, global(counter), 0);
+    this.aluImm8(Alu.cmp, global(this.dependencies.counter(counter)), limit);
+    this.aluImm8(Alu.adc, global(this.dependencies.counter(counter)), 0);
   }
 
   jump(to: Destination): void {

@@ -29,7 +29,13 @@ function refuseNullPointer(asm: MacroAssembler, { slowPath }: RoutineContext, ob
 }
 
 /** Gives the object that `offset` counts from: past the end of a `Class` lie the static fields. `to` may be either input. */
-export function resolveStaticBase(asm: MacroAssembler, classClass: Klass, to: Reg, object: Reg, offset: Reg): void {
+export function resolveStaticBase(
+  asm: MacroAssembler,
+  classClass: Pick<Klass, "address" | "instanceSize">,
+  to: Reg,
+  object: Reg,
+  offset: Reg,
+): void {
   asm.mov(D, SCRATCH, object);
   asm.test(D, object, object);
   const isAddress = asm.skipIf(Cond.equal);
