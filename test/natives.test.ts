@@ -4,7 +4,7 @@ import { Acc } from "../src/classfile/access.ts";
 import { ClassFile } from "../src/classfile/class-file.ts";
 import { Image } from "../src/classfile/image.ts";
 import { findJavaHome, openImageFile } from "../src/host/node/library.ts";
-import { findLibraryNative } from "../src/library/natives/index.ts";
+import { LIBRARY } from "../src/vm/libraries.ts";
 
 const MODULES = "java.base java.management jdk.management java.prefs java.rmi jdk.net jdk.management.agent".split(" ");
 
@@ -30,7 +30,8 @@ test("each native method of the headless modules has a function, or a reason to 
     const file = new ClassFile(read());
     for (const method of file.methods.filter(({ flags }) => flags & Acc.NATIVE)) {
       const [name, descriptor] = [file.pool.utf8(method.nameIndex), file.pool.utf8(method.descriptorIndex)];
-      if (findLibraryNative({ owner: { name: file.name, module: { name: module } }, name, descriptor })) found++;
+      const owner = { name: file.name, module: { name: module }, loader: { isTrusted: true } };
+      if (LIBRARY.findNative({ owner, name, descriptor })) found++;
       else missing.push(`${file.name}.${name}`);
     }
   }

@@ -3,6 +3,7 @@
 import { delimiter, dirname } from "node:path";
 import type { Timer } from "../host/clock.ts";
 import { startTimer } from "../host/node/clock.ts";
+import { isLibraryClass } from "../library/profile.ts";
 import type { Method } from "../runtime/classes/method.ts";
 import { Frame } from "../runtime/frames/frames.ts";
 import { ThreadField } from "../runtime/library/fields.ts";
@@ -13,7 +14,6 @@ import type { Steps, Thread } from "../runtime/threads/thread.ts";
 import { CommandError } from "../tools/command.ts";
 import { launchOn } from "../vm/launch.ts";
 import { type Launch, LaunchMode } from "../vm/launch-request.ts";
-import { isLibraryClass } from "../vm/runtimes.ts";
 import { CodeViews } from "./code/code-views.ts";
 import { Sources } from "./code/sources.ts";
 import { absenceOf, Breakpoint, keepLocalsAlive, loadedClasses } from "./control/breakpoint.ts";

@@ -35,16 +35,11 @@ export class Directives {
 
   /** Whether a compilation may start from the method. */
   mayCompile(method: Method): boolean {
-    return !this.isExcluded(method) && (!this.isRestricted || this.says("compileonly", method));
+    return !this.says("exclude", method) && (!this.isRestricted || this.says("compileonly", method));
   }
 
   /** `compileonly` has no say here: the methods that it names inline any others. */
   mayInline(method: Method): boolean {
-    return !this.isExcluded(method) && (!this.says("dontinline", method) || this.says("inline", method));
-  }
-
-  private isExcluded(method: Method): boolean {
-    // The security manager's stack walk reads this one's arguments from its interpreted frame.
-    return (method.name === "executePrivileged" && method.owner.loader.isBoot) || this.says("exclude", method);
+    return !this.says("exclude", method) && (!this.says("dontinline", method) || this.says("inline", method));
   }
 }

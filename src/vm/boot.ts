@@ -1,7 +1,8 @@
-// Brings the class library up, in the order that it expects of a VM.
+// Brings the class library up, in the order that every release expects of a VM: the first classes, the main thread,
+// and then the three phases of `System`'s own initialization.
 import { NULL, type Ref } from "../heap/layout.ts";
 import { describePosition } from "../library/natives/lang/stack-traces.ts";
-import { attach, Threads } from "../library/natives/lang/threads.ts";
+import { Threads } from "../library/natives/lang/threads.ts";
 import { callStatic, construct } from "../runtime/frames/library-calls.ts";
 import { ThrowableField } from "../runtime/library/fields.ts";
 import { libraryConstructor, staticFields, staticMethods } from "../runtime/library/members.ts";
@@ -14,10 +15,6 @@ import type { Steps, Thread } from "../runtime/threads/thread.ts";
 const SystemMethod = staticMethods("java/lang/System", { initPhase1: "()V", initPhase2: "(ZZ)I", initPhase3: "()V" });
 
 const NEW_SYSTEM_GROUP = libraryConstructor("java/lang/ThreadGroup", "()V");
-const NEW_MAIN_GROUP = libraryConstructor(
-  "java/lang/ThreadGroup",
-  "(Ljava/lang/Void;Ljava/lang/ThreadGroup;Ljava/lang/String;)V",
-);
 
 const UnsafeConstantStatic = staticFields("jdk/internal/misc/UnsafeConstants", {
   ADDRESS_SIZE0: "int",
@@ -25,7 +22,7 @@ const UnsafeConstantStatic = staticFields("jdk/internal/misc/UnsafeConstants", {
   UNALIGNED_ACCESS: "boolean",
 });
 
-/** Makes `thread` the main thread of a library that is ready for use. If that fails, says why and returns false. */
+/** Makes `thread` the main thread of a library that is ready for use. If the boot fails, says why and returns false. */
 export const boot = (thread: Thread): Steps<boolean> => reportingFailure(thread, bringUp(thread));
 
 function* bringUp(thread: Thread): Steps<boolean> {
@@ -36,10 +33,10 @@ function* bringUp(thread: Thread): Steps<boolean> {
   vm.objects.setStaticInt(UnsafeConstantStatic.ADDRESS_SIZE0, 8);
   vm.objects.setStaticInt(UnsafeConstantStatic.PAGE_SIZE, 4096);
   vm.objects.setStaticInt(UnsafeConstantStatic.UNALIGNED_ACCESS, 1);
-  // The first gives reflection its way into `java.lang.reflect`, and the second starts the threads that serve references.
+  // `Method` gives reflection its way into `java.lang.reflect`, and `Finalizer` starts the threads that serve references.
   yield* initializeAll(thread, "java/lang/reflect/Method", "java/lang/ref/Finalizer");
   yield* callStatic(thread, SystemMethod.initPhase1);
-  // These are thrown when there is no room to run any code.
+  // These errors are thrown when there is no room to run any code.
   yield* initializeAll(thread, "java/lang/OutOfMemoryError", "java/lang/StackOverflowError");
   // The module system reports its own failures.
   if ((yield* callStatic(thread, SystemMethod.initPhase2, false, false)) !== 0) return false;
@@ -64,12 +61,13 @@ function* initializeAll(thread: Thread, ...names: string[]): Steps {
 
 function* createMainThread(thread: Thread): Steps {
   const { vm } = thread;
+  const { threads } = vm.library.release;
   const { systemGroup, mainGroup } = vm.service(Threads);
   vm.arena.setInt(systemGroup, yield* construct(thread, NEW_SYSTEM_GROUP));
-  const group = yield* construct(thread, NEW_MAIN_GROUP, NULL, vm.root(systemGroup), vm.strings.create("main"));
+  const group = yield* threads.newMainGroup(thread, vm.root(systemGroup));
   vm.arena.setInt(mainGroup, group);
   yield* initializeAll(thread, "java/lang/Thread");
-  yield* attach(thread, "main", mainGroup, false);
+  yield* threads.attach(thread, "main", mainGroup, false);
 }
 
 const headline = (className: string, message: string | undefined): string =>
@@ -78,7 +76,7 @@ const headline = (className: string, message: string | undefined): string =>
 const describeUnborn = (vm: Runtime, error: JavaException): string =>
   headline(vm.exceptionClass(error).binaryName, error.message) + describeCause(vm, error.cause);
 
-/** As `printStackTrace` would, which cannot be trusted to run yet. */
+/** Gives the text of `printStackTrace`, which cannot be trusted to run during the boot. */
 function describeThrowable(vm: Runtime, throwable: Ref): string {
   const message = vm.strings.optionalText(vm.objects.getRef(throwable, ThrowableField.detailMessage));
   const frames = backtraceOf(vm, throwable).map((position) => `\n\tat ${describePosition(position)}`);

@@ -1,17 +1,17 @@
-// What `java` does with a VM once it has booted.
-import { attach, detach, ignoringExceptions, reportingUncaught, Threads } from "../library/natives/lang/threads.ts";
+// What `java` does with a VM once the VM has booted: it serves the request through the library's `LauncherHelper`, waits
+// for the program's threads, and shuts down.
+import { detach, ignoringExceptions, reportingUncaught, Threads } from "../library/natives/lang/threads.ts";
 import type { Klass } from "../runtime/classes/klass.ts";
-import { call } from "../runtime/frames/calls.ts";
-import { callStatic, callVirtual, initializeAndCall, libraryMethod } from "../runtime/frames/library-calls.ts";
+import { callStatic, initializeAndCall, libraryMethod } from "../runtime/frames/library-calls.ts";
 import { staticMethods } from "../runtime/library/members.ts";
-import { HelperMethod, ShutdownMethod, ThreadGroupMethod } from "../runtime/library/methods.ts";
+import { HelperMethod, ShutdownMethod } from "../runtime/library/methods.ts";
 import { initialize } from "../runtime/linking/initialization.ts";
 import type { Steps, Thread } from "../runtime/threads/thread.ts";
 import type { Launch, RunProgram } from "./launch-request.ts";
 
-const VersionPropsMethod = staticMethods("java/lang/VersionProps", { print: "(Z)V", println: "(Z)V" });
+const VersionPropsMethod = staticMethods("java/lang/VersionProps", { print: "(Z)V" });
 
-/** The main thread's work. It gives the exit code. `beforeProgram` is called once the main class is loaded. */
+/** The main thread's work, which gives the exit code. `beforeProgram` is called once the main class is loaded. */
 export function* launchOn(thread: Thread, request: Launch, beforeProgram?: () => void): Steps<number> {
   const succeeded = yield* reportingUncaught(thread, perform(thread, request, beforeProgram));
   yield* destroy(thread);
@@ -44,16 +44,16 @@ function* perform(thread: Thread, request: Launch, beforeProgram?: () => void): 
 function* runProgram(thread: Thread, request: RunProgram, beforeProgram?: () => void): Steps {
   const { vm } = thread;
   if (request.showVersion !== undefined)
-    yield* callStatic(thread, VersionPropsMethod.println, request.showVersion === "stderr");
+    yield* vm.library.release.showVersion(thread, request.showVersion === "stderr");
   const mainClass = yield* loadMainClass(thread, request);
   if (request.dryRun) return;
   beforeProgram?.();
   vm.heap.stressed = vm.options.collectEvery > 0;
   yield* initialize(thread, mainClass);
-  yield* call(thread, mainClass.method("main", "([Ljava/lang/String;)V"), [vm.objects.stringArrayOf(request.args)]);
+  yield* vm.library.release.callMain(thread, mainClass, request.args);
 }
 
-/** The helper explains the failures that it expects, and exits. */
+/** `LauncherHelper` explains the failures that it expects, and exits. Only the others are thrown. */
 function* loadMainClass(thread: Thread, { mode, what }: RunProgram): Steps<Klass> {
   const { vm } = thread;
   try {
@@ -79,7 +79,7 @@ function* destroy(thread: Thread): Steps {
 }
 
 function* enlist(thread: Thread, { mainGroup }: Threads): Steps {
-  yield* attach(thread, "DestroyJavaVM", mainGroup, false);
-  const group = thread.vm.root(mainGroup);
-  yield* callVirtual(thread, group, ThreadGroupMethod.add, thread.object);
+  const { threads } = thread.vm.library.release;
+  yield* threads.attach(thread, "DestroyJavaVM", mainGroup, false);
+  yield* threads.addToGroup(thread, thread.vm.root(mainGroup));
 }

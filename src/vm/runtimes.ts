@@ -2,17 +2,14 @@
 import { Image } from "../classfile/image.ts";
 import type { Host } from "../host/host.ts";
 import { imagePath, LibraryError, openImageFile } from "../host/node/library.ts";
-import { findLibraryNative } from "../library/natives/index.ts";
 import { openBootSearch } from "../library/natives/lang/boot-loader.ts";
-import type { Klass } from "../runtime/classes/klass.ts";
-import type { Method } from "../runtime/classes/method.ts";
-import type { NativeFunction } from "../runtime/natives.ts";
-import { exception, JavaException } from "../runtime/objects/exceptions.ts";
+import { JavaException } from "../runtime/objects/exceptions.ts";
 import type { VmOptions } from "../runtime/options.ts";
 import { Runtime, type RuntimeParts } from "../runtime/runtime.ts";
 import { fitHeap, reserveArena } from "./arena-size.ts";
 import { createEngine } from "./engines.ts";
 import { nameOf } from "./failures.ts";
+import { LIBRARY } from "./libraries.ts";
 
 export const MAIN_STACK_SIZE = 8 * 1024 * 1024;
 
@@ -36,21 +33,9 @@ function partsOf(options: VmOptions, host: Host, restore: RuntimeParts["restore"
     arena,
     openImage: () => new Image(openImageFile(options.javaHome)),
     createEngine,
-    library: { findNative },
+    library: LIBRARY,
     log: (line) => host.surroundings.printLine("stdout", line),
     bootSearch: openBootSearch(options, host),
     restore,
   };
 }
-
-function findNative(method: Method): NativeFunction | undefined {
-  if (!isLibraryClass(method.owner)) return undefined;
-  const native = findLibraryNative(method);
-  if (native === undefined && method.owner.module.name === "java.desktop")
-    throw exception("UnsatisfiedLinkError", `Cortado does not support AWT: '${method.sourceName}'`);
-  return native;
-}
-
-/** The application loader also defines some of the library's modules, its tools. */
-export const isLibraryClass = ({ loader, module }: Klass): boolean =>
-  loader.isTrusted || (loader.role === "application" && module.location?.startsWith("jrt:/") === true);

@@ -1,6 +1,5 @@
 // Where a VM starts: its runtime is restored from a snapshot or built afresh, on the host that it is given.
 import { BUILD } from "../host/build.ts";
-import { PRIVILEGED_FRAME } from "../library/natives/lang/access-controller.ts";
 import { flagTable } from "../library/natives/management/index.ts";
 import type { VmOptions } from "../runtime/options.ts";
 import type { Runtime } from "../runtime/runtime.ts";
@@ -8,6 +7,7 @@ import type { Steps, Thread } from "../runtime/threads/thread.ts";
 import { boot } from "./boot.ts";
 import { Diagnostics, optionsForDiagnostics } from "./diagnostics/diagnostics.ts";
 import { createHost } from "./hosts.ts";
+import { LIBRARY } from "./libraries.ts";
 import { createRuntime, MAIN_STACK_SIZE } from "./runtimes.ts";
 import { type Restored, restoreRuntime } from "./snapshot/index.ts";
 import { VerdictFile } from "./verdict-file.ts";
@@ -18,10 +18,11 @@ export class Vm {
   private readonly restored: Restored | undefined;
 
   constructor(given: VmOptions, host = createHost()) {
+    const exclusions = LIBRARY.release.neverCompiled.map((pattern) => ({ command: "exclude", pattern }) as const);
     const options: VmOptions = {
       ...given,
       ...optionsForDiagnostics(given),
-      compileCommands: [...given.compileCommands, { command: "exclude", pattern: PRIVILEGED_FRAME }],
+      compileCommands: [...given.compileCommands, ...exclusions],
     };
     this.restored = restoreRuntime(options, host);
     this.runtime = this.restored?.runtime ?? createRuntime(options, host);

@@ -2,13 +2,11 @@
 // asynchronous ones.
 import { Acc } from "../../classfile/access.ts";
 import type { Root } from "../../heap/spaces.ts";
-import { attach, detach, ignoringExceptions, Threads } from "../../library/natives/lang/threads.ts";
+import { detach, ignoringExceptions, Threads } from "../../library/natives/lang/threads.ts";
 import type { Loader } from "../../runtime/classes/loader.ts";
 import type { Method } from "../../runtime/classes/method.ts";
 import { call } from "../../runtime/frames/calls.ts";
-import { callVirtual } from "../../runtime/frames/library-calls.ts";
 import { ThreadField } from "../../runtime/library/fields.ts";
-import { ThreadGroupMethod } from "../../runtime/library/methods.ts";
 import { JavaException } from "../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import { DEFAULT_STACK_SIZE } from "../../runtime/threads/scheduler.ts";
@@ -66,9 +64,9 @@ export class Workers {
 
   /** Whether a thread that Java started, and that is no daemon, may have more to do. */
   get isJavaBusy(): boolean {
-    const { scheduler, objects } = this.vm;
+    const { scheduler, library } = this.vm;
     const alive = [...this.vm.service(Threads).alive.values()];
-    if (alive.every((thread) => this.duties.has(thread) || objects.getBoolean(thread.object, ThreadField.daemon)))
+    if (alive.every((thread) => this.duties.has(thread) || library.release.threads.isDaemon(this.vm, thread.object)))
       return false;
     return scheduler.ready.length > 0 || alive.some(waitsOutside) || scheduler.timed.some(isWorthWaitingFor);
   }
@@ -122,9 +120,10 @@ export class Workers {
   /** Gives the thread its `java.lang.Thread`. That is no daemon, or the threads that it starts would be daemons too. */
   private *enlist(thread: Thread, name: string, group: Root): Steps {
     const { vm } = this;
-    yield* attach(thread, name, group, false);
+    const { threads } = vm.library.release;
+    yield* threads.attach(thread, name, group, false);
     vm.objects.setRef(thread.object, ThreadField.contextClassLoader, vm.root(this.loader.object));
-    yield* callVirtual(thread, vm.root(group), ThreadGroupMethod.add, thread.object);
+    yield* threads.addToGroup(thread, vm.root(group));
   }
 
   private *serve(thread: Thread): Steps {

@@ -11,19 +11,23 @@ import { FormatReader, Version } from "./format-reader.ts";
 
 const MAGIC = 0xcafebabe;
 const PREVIEW_MINOR = 0xffff;
-const LATEST = Version.java17;
 const OBJECT = "java/lang/Object";
 
 /**
  * The format checks of JVMS 4.8, with HotSpot's messages. Throws `ClassRejected`. `name` is the internal name that
- * was asked for, if any.
+ * was asked for, if any. `latest` is the newest major version to accept.
  */
-export function checkFormat(bytes: Uint8Array, name: string | undefined, enablePreview: boolean = false): ClassFile {
+export function checkFormat(
+  bytes: Uint8Array,
+  name: string | undefined,
+  enablePreview: boolean = false,
+  latest: number = Version.java17,
+): ClassFile {
   const reader: FormatReader = new FormatReader(bytes, name ?? "<Unknown>");
   reader.need(8);
   const magic = reader.u4();
   if (magic !== MAGIC) reader.fail(`Incompatible magic value ${magic}`);
-  checkVersion(reader, enablePreview);
+  checkVersion(reader, enablePreview, latest);
   const moduleTag = checkConstantPool(reader);
   reader.need(8);
   const flags = checkClassFlags(reader, reader.u2(), CLASS_FLAGS);
@@ -70,26 +74,26 @@ class FilteredClassFile extends ClassFile {
   }
 }
 
-function checkVersion(reader: FormatReader, enablePreview: boolean): void {
+function checkVersion(reader: FormatReader, enablePreview: boolean, latest: number): void {
   const minor = reader.u2();
   const major = reader.u2();
   reader.version = major;
   const isPreview = minor === PREVIEW_MINOR;
-  const isMinorFine = minor === 0 || major < Version.java12 || (isPreview && major === LATEST && enablePreview);
-  if (major >= Version.java1 && major <= LATEST && isMinorFine) return;
+  const isMinorFine = minor === 0 || major < Version.java12 || (isPreview && major === latest && enablePreview);
+  if (major >= Version.java1 && major <= latest && isMinorFine) return;
 
   const name = reader.className;
   const version = `(class file version ${major}.${minor})`;
   const limit = "version of the Java Runtime only recognizes";
   let message: string;
   if (major < Version.java1) message = `${name} ${version} was compiled with an invalid major version`;
-  else if (major > LATEST)
-    message = `${name} has been compiled by a more recent version of the Java Runtime ${version}, this ${limit} class file versions up to ${LATEST}.0`;
+  else if (major > latest)
+    message = `${name} has been compiled by a more recent version of the Java Runtime ${version}, this ${limit} class file versions up to ${latest}.0`;
   else if (!isPreview) message = `${name} ${version} was compiled with an invalid non-zero minor version`;
-  else if (major === LATEST)
+  else if (major === latest)
     message = `Preview features are not enabled for ${name} ${version}. Try running with '--enable-preview'`;
   else
-    message = `${name} ${version} was compiled with preview features that are unsupported. This ${limit} preview features for class file version ${LATEST}.${PREVIEW_MINOR}`;
+    message = `${name} ${version} was compiled with preview features that are unsupported. This ${limit} preview features for class file version ${latest}.${PREVIEW_MINOR}`;
   throw new ClassRejected("java/lang/UnsupportedClassVersionError", message);
 }
 

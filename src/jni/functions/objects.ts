@@ -1,16 +1,12 @@
 // The functions on references, on any object, and on direct buffers.
 import { BasicType } from "../../classfile/descriptor.ts";
 import { NULL, type Ref } from "../../heap/layout.ts";
-import { construct } from "../../runtime/frames/library-calls.ts";
 import { BufferField } from "../../runtime/library/fields.ts";
-import { libraryConstructor } from "../../runtime/library/members.ts";
 import { nonNull } from "../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import type { Define, Shared } from "../function-table.ts";
 import { Status } from "../layout.ts";
 import { referenceKind } from "../references.ts";
-
-const NEW_DIRECT_BYTE_BUFFER = libraryConstructor("java/nio/DirectByteBuffer", "(JI)V");
 
 /** HotSpot refuses to promise more local references. Both VMs make as many as C asks for. */
 const MAX_LOCAL_CAPACITY = 65536;
@@ -51,7 +47,7 @@ export function defineObjects(define: Define, { globals }: Shared): void {
   define("MonitorExit", "status", ({ monitors }, args) => monitors.exit(nonNull(args.object())));
 
   define("NewDirectByteBuffer", BasicType.reference, ({ thread }, args) =>
-    construct(thread, NEW_DIRECT_BYTE_BUFFER, args.value(BasicType.long) as bigint, args.int()),
+    thread.vm.library.release.newDirectBuffer(thread, args.value(BasicType.long) as bigint, args.int()),
   );
   define("GetDirectBufferAddress", BasicType.long, ({ vm }, args) => {
     const buffer = args.object();

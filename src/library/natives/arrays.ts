@@ -1,5 +1,6 @@
 // Arrays for natives, beyond those that `Objects` makes.
 import { ArrayLayout, type Ref } from "../../heap/layout.ts";
+import { exception } from "../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../runtime/threads/thread.ts";
 
@@ -23,4 +24,11 @@ export function* createArray<Item>(
 export function longs({ arena, objects }: Runtime, array: Ref): BigInt64Array {
   const start = (array + ArrayLayout.elements) >>> 3;
   return arena.i64.subarray(start, start + objects.length(array));
+}
+
+/** A live view of a part of a byte array. */
+export function slice(vm: Runtime, array: Ref, offset: number, length: number): Uint8Array {
+  const size = vm.objects.length(array);
+  if (offset < 0 || length < 0 || length > size - offset) throw exception("IndexOutOfBoundsException");
+  return vm.arena.bytes(array + ArrayLayout.elements + offset, length);
 }

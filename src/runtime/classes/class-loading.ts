@@ -188,7 +188,9 @@ function isFromImage(vm: Runtime, loader: Loader, { name, source, isHidden }: De
 
 function parse(vm: RuntimeState, bytes: Uint8Array, name: string | undefined, isChecked: boolean): ClassFile {
   try {
-    return isChecked ? checkFormat(bytes, name, vm.options.enablePreview) : new ClassFile(bytes);
+    return isChecked
+      ? checkFormat(bytes, name, vm.options.enablePreview, vm.library.release.classFileVersion)
+      : new ClassFile(bytes);
   } catch (error) {
     throw error instanceof ClassRejected ? exception(error.errorClass, error.message) : error;
   }

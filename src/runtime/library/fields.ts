@@ -52,20 +52,14 @@ export const ModuleField = instanceFields("java/lang/Module", {
   moduleId: "int",
 });
 
+/** The release's `ThreadProfile` has the rest of a thread's state. */
 export const ThreadField = instanceFields("java/lang/Thread", {
   name: "reference",
-  priority: "int",
-  daemon: "boolean",
   interrupted: "boolean",
-  stillborn: "boolean",
   eetop: "long",
-  target: "reference",
   contextClassLoader: "reference",
-  inheritedAccessControlContext: "reference",
   threadLocals: "reference",
-  stackSize: "long",
   tid: "long",
-  threadStatus: "int",
   parkBlocker: "reference",
 });
 

@@ -9,8 +9,6 @@ export const PropertiesMethod = instanceMethods("java/util/Properties", {
   put: "(Ljava/lang/Object;Ljava/lang/Object;)Ljava/lang/Object;",
 });
 
-export const ThreadGroupMethod = instanceMethods("java/lang/ThreadGroup", { add: "(Ljava/lang/Thread;)V" });
-
 export const ShutdownMethod = staticMethods("java/lang/Shutdown", { shutdown: "()V" });
 
 export const ThrowableMethod = instanceMethods("java/lang/Throwable", {

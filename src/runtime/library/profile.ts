@@ -1,9 +1,78 @@
-// What differs between builds of the class library. The runtime asks a profile, and never tests a version number.
-// `library/` implements the profiles, and `vm/` chooses one.
+// What differs between builds of the class library: a release's additions to the common core, and a platform's. The
+// runtime asks its profile, and never tests a version number. `library/` implements the profiles, and `vm/` chooses one.
+import type { Ref } from "../../heap/layout.ts";
+import type { Root } from "../../heap/spaces.ts";
+import type { Klass } from "../classes/klass.ts";
 import type { Method } from "../classes/method.ts";
 import type { NativeFunction } from "../natives.ts";
+import type { Runtime } from "../runtime.ts";
+import type { Steps, Thread, ThreadStatus } from "../threads/thread.ts";
+import type { InstanceField, StaticField } from "./members.ts";
 
 export interface LibraryProfile {
+  readonly release: Release;
+  readonly platform: Platform;
   /** Our implementation of a native method, if the method is the library's. */
   findNative(method: Method): NativeFunction | undefined;
+}
+
+/** A feature release of Java, with all its updates. */
+export interface Release {
+  /** `java.vm.specification.version`. */
+  readonly specificationVersion: string;
+  /** The major version of the newest class files that the release accepts, and of those with preview features. */
+  readonly classFileVersion: number;
+  readonly threads: ThreadProfile;
+  readonly snapshot: SnapshotProfile;
+  /** The methods whose interpreted frames a native reads, as patterns of `-XX:CompileCommand`. */
+  readonly neverCompiled: readonly string[];
+  /** The constants of `SystemProps.Raw` that give the places of the encodings among the platform's properties. */
+  readonly encodingPlaces: Readonly<Record<"file" | "stdout" | "stderr", StaticField<"int">>>;
+  /** Whether `linkCallSite` or `linkDynamicConstant` takes the constant-pool entry's index as its second parameter. */
+  takesPoolIndex(linker: Method): boolean;
+  /** A `ByteBuffer` over memory that Java does not own. */
+  newDirectBuffer(thread: Thread, pointer: bigint, capacity: number): Steps<Ref>;
+  /** Whether this library's `java` would look for the time zone in /etc/timezone. */
+  readsEtcTimezone(vm: Runtime): boolean;
+  /** `-showversion`. */
+  showVersion(thread: Thread, toStandardError: boolean): Steps;
+  /** Calls the entry point of a class that the launcher's helper has accepted, and that is initialized. */
+  callMain(thread: Thread, mainClass: Klass, args: readonly string[]): Steps<unknown>;
+}
+
+/** How a release keeps a thread's state. Each `object` is a `java.lang.Thread`. */
+export interface ThreadProfile {
+  setStatus(vm: Runtime, object: Ref, status: ThreadStatus): void;
+  isDaemon(vm: Runtime, object: Ref): boolean;
+  priorityOf(vm: Runtime, object: Ref): number;
+  /** In bytes, or 0 if the program has left the size to the VM. */
+  stackSizeOf(vm: Runtime, object: Ref): number;
+  /** The `Runnable` that the thread was made with, or null. */
+  taskOf(vm: Runtime, object: Ref): Ref;
+  /** The group "main", made before there is a current `java.lang.Thread`. */
+  newMainGroup(thread: Thread, systemGroup: Ref): Steps<Ref>;
+  /** Gives a thread that the VM made a new `java.lang.Thread`, which its group need not list yet. */
+  attach(thread: Thread, name: string, group: Root, isDaemon: boolean): Steps;
+  /** Makes an attached thread's group list the thread. */
+  addToGroup(thread: Thread, group: Ref): Steps;
+  /** The work of a thread that `Thread.start` has started. */
+  run(thread: Thread): Steps;
+}
+
+/** Where a booted library holds what belongs to its process. Only reading a release's sources can tell. */
+export interface SnapshotProfile {
+  /** Classes that take something from the process as they initialize. A snapshot must not hold one initialized. */
+  readonly processBoundClasses: readonly string[];
+  /** Classes that only copy properties into their static fields, so that their initializers can run again. */
+  readonly propertyHolders: readonly string[];
+  /** The fields by which the library's own threads refuse to run twice. */
+  readonly runOnceFlags: readonly InstanceField<"boolean">[];
+  /** Where `java.io.File` has its `FileSystem`. */
+  readonly ioFileSystem: StaticField<"reference">;
+}
+
+/** The family of systems for which the library was built, which need not be the host's. */
+export interface Platform {
+  /** Moves the file systems of a library that comes from a snapshot to another working folder. */
+  setWorkingFolder(thread: Thread, folder: string): Steps;
 }

@@ -174,8 +174,7 @@ function* callBootstrap(
     statics.ref,
   ];
   const target = libraryMethod(vm, linker);
-  // Some updates of the library also take the entry's index.
-  if (target.signature.parameterTypes[1] === BasicType.int) parameters.splice(1, 0, index);
+  if (vm.library.release.takesPoolIndex(target)) parameters.splice(1, 0, index);
   return yield* initializeAndCall<Ref>(
     thread,
     target,

@@ -3,7 +3,6 @@ import { NULL } from "../../heap/layout.ts";
 import type { RangeSpace } from "../../heap/spaces.ts";
 import type { HostClock } from "../../host/clock.ts";
 import { ThreadLayout } from "../layout.ts";
-import { ThreadField } from "../library/fields.ts";
 import { exception, type JavaException } from "../objects/exceptions.ts";
 import type { Runtime } from "../runtime.ts";
 import { Accounting, type Usage } from "./accounting.ts";
@@ -298,7 +297,7 @@ export class Scheduler {
     const { usage } = thread;
     if (status === ThreadStatus.runnable) usage.enter(undefined);
     else usage.enter(status === ThreadStatus.blocked ? usage.blocked : usage.waited);
-    if (thread.object !== NULL) thread.vm.objects.setInt(thread.object, ThreadField.threadStatus, status);
+    if (thread.object !== NULL) thread.vm.library.release.threads.setStatus(thread.vm, thread.object, status);
   }
 
   /** The first place in `timed` whose deadline is no later than `deadline`. */

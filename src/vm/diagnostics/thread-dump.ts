@@ -62,9 +62,10 @@ function wordsFor(thread: Thread): (typeof WORDS)[ThreadStatus] {
 function heading(thread: Thread): string {
   const { vm, object, usage } = thread;
   const { objects } = vm;
-  const daemon = objects.getBoolean(object, ThreadField.daemon) ? " daemon" : "";
+  const { threads } = vm.library.release;
+  const daemon = threads.isDaemon(vm, object) ? " daemon" : "";
   const identity = `${nameOf(thread)} #${objects.getLong(object, ThreadField.tid)}${daemon}`;
-  const priority = `prio=${objects.getInt(object, ThreadField.priority)} os_prio=0`;
+  const priority = `prio=${threads.priorityOf(vm, object)} os_prio=0`;
   const ids = `tid=${hex(thread.block)} nid=0x${thread.id.toString(16)}`;
   return `${identity} ${priority} cpu=${usage.runTime.toFixed(2)}ms ${ids} ${wordsFor(thread)[0]}  [${hex(thread.exitFrame)}]`;
 }

@@ -10,7 +10,7 @@ import type { Method } from "../../runtime/classes/method.ts";
 import { runThread } from "../../runtime/frames/frame-manager.ts";
 import { callStatic } from "../../runtime/frames/library-calls.ts";
 import { ThreadField } from "../../runtime/library/fields.ts";
-import { instanceFields, staticMethods } from "../../runtime/library/members.ts";
+import { staticMethods } from "../../runtime/library/members.ts";
 import type { VmOptions } from "../../runtime/options.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import { type Steps, type Thread, ThreadStatus } from "../../runtime/threads/thread.ts";
@@ -24,31 +24,11 @@ import { rehearse } from "./rehearsal.ts";
 import { adoptProcess } from "./resume.ts";
 import { save } from "./save.ts";
 
-const FinalizerThreadField = instanceFields("java/lang/ref/Finalizer$FinalizerThread", { running: "boolean" });
-
-const InnocuousThreadField = instanceFields("jdk/internal/misc/InnocuousThread", { hasRun: "boolean" });
-
 const ThreadLocalMethod = staticMethods("jdk/internal/misc/TerminatingThreadLocal", { threadTerminated: "()V" });
 
 const HEAP_SIZE = 256 * 1024 * 1024;
-/** The fields by which threads of these classes refuse to run twice. */
-const RUN_ONCE_FLAGS = [FinalizerThreadField.running, InnocuousThreadField.hasRun];
 /** What the replaced properties are during the boot. If it is still in the heap at the end, a copy has been missed. */
 const TRACER = "/cortado-replaced-value";
-/** Initializing these takes something from the process: its environment, time zone, entropy, processors or files. */
-const PROCESS_BOUND = [
-  "java/lang/ProcessEnvironment",
-  "java/lang/ProcessHandleImpl",
-  "java/lang/Math$RandomNumberGeneratorHolder",
-  "java/security/SecureRandom",
-  "java/security/Security",
-  "java/util/SplittableRandom",
-  "java/util/TimeZone",
-  "java/util/concurrent/ForkJoinPool",
-  "java/util/concurrent/ThreadLocalRandom",
-  "java/util/concurrent/atomic/Striped64",
-  "jdk/internal/jimage/BasicImageReader",
-];
 
 /** The parts of the file, or undefined if a VM with this recipe cannot be saved. Throws if the disk fails it. */
 export function buildSnapshot(
@@ -122,7 +102,7 @@ function runToRest(vm: Runtime, main: (thread: Thread) => Steps<boolean>): boole
 function settle(vm: Runtime): ProcessState {
   const { heap, objects, scheduler } = vm;
   const threads = Array.from(vm.service(Threads).alive.values(), ({ object }) => {
-    const flag = RUN_ONCE_FLAGS.find(({ owner }) => owner === vm.klassOf(object).name);
+    const flag = vm.library.release.snapshot.runOnceFlags.find(({ owner }) => owner === vm.klassOf(object).name);
     if (flag !== undefined) objects.setBoolean(object, flag, false);
     return heap.roots.add(object);
   });
@@ -140,7 +120,7 @@ function isSelfContained(vm: Runtime): boolean {
     !Buffer.from(vm.arena.bytes(4 * oldStart, oldUsed)).includes(TRACER) &&
     // A call that has failed to link runs a closure.
     !vm.methods.some((method) => method?.info === undefined && method?.native !== undefined) &&
-    !PROCESS_BOUND.some((name) => vm.bootLoader.classes.get(name)?.isInitialized)
+    !vm.library.release.snapshot.processBoundClasses.some((name) => vm.bootLoader.classes.get(name)?.isInitialized)
   );
 }
 

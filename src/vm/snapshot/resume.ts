@@ -1,18 +1,13 @@
-// Makes a restored library the new process's own. This is all that depends on where the library keeps such things.
+// Makes a restored library the new process's own. The fields here are those of every release and platform, and the
+// library's profile has the others.
 import { NULL, type Ref } from "../../heap/layout.ts";
 import { processProperties } from "../../library/natives/lang/properties.ts";
 import { Signals } from "../../library/natives/lang/signal.ts";
 import { start, Threads } from "../../library/natives/lang/threads.ts";
 import { call } from "../../runtime/frames/calls.ts";
-import { callSpecial, callStatic, callVirtual, construct } from "../../runtime/frames/library-calls.ts";
+import { callVirtual, construct } from "../../runtime/frames/library-calls.ts";
 import { SystemStatic } from "../../runtime/library/fields.ts";
-import {
-  instanceFields,
-  instanceMethods,
-  libraryConstructor,
-  staticFields,
-  staticMethods,
-} from "../../runtime/library/members.ts";
+import { instanceFields, instanceMethods, libraryConstructor, staticFields } from "../../runtime/library/members.ts";
 import { PropertiesMethod } from "../../runtime/library/methods.ts";
 import type { Steps, Thread } from "../../runtime/threads/thread.ts";
 import type { ProcessState } from "./format.ts";
@@ -21,16 +16,7 @@ const HashMapMethod = instanceMethods("java/util/HashMap", {
   put: "(Ljava/lang/Object;Ljava/lang/Object;)Ljava/lang/Object;",
 });
 
-const ProviderMethod = staticMethods("sun/nio/fs/DefaultFileSystemProvider", {
-  theFileSystem: "()Ljava/nio/file/FileSystem;",
-});
-
 const NEW_CLASS_PATH = libraryConstructor("jdk/internal/loader/URLClassPath", "(Ljava/lang/String;Z)V");
-const NEW_FILE_SYSTEM = libraryConstructor(
-  "sun/nio/fs/UnixFileSystem",
-  "(Lsun/nio/fs/UnixFileSystemProvider;Ljava/lang/String;)V",
-);
-const NEW_UNIX_PATH = libraryConstructor("sun/nio/fs/UnixPath", "(Lsun/nio/fs/UnixFileSystem;[B)V");
 
 export const VmStatic = staticFields("jdk/internal/misc/VM", {
   initLevel: "int",
@@ -45,19 +31,6 @@ const BuiltInLoaderField = instanceFields("jdk/internal/loader/BuiltinClassLoade
 const ConcurrentMapStatic = staticFields("java/util/concurrent/ConcurrentHashMap", { NCPU: "int" });
 
 const CollectionsStatic = staticFields("java/util/ImmutableCollections", { SALT32L: "long", REVERSE: "boolean" });
-
-const FileStatic = staticFields("java/io/File", { fs: "reference" });
-
-const IoFileSystemField = instanceFields("java/io/UnixFileSystem", { userDir: "reference" });
-
-const NioFileSystemField = instanceFields("sun/nio/fs/UnixFileSystem", {
-  provider: "reference",
-  defaultDirectory: "reference",
-});
-
-const PermissionStatic = staticFields("java/io/FilePermission", { here: "reference" });
-/** These classes only copy properties into their static fields, so their initializers can run again. */
-const PROPERTY_HOLDERS = ["jdk/internal/util/StaticProperty", "jdk/internal/loader/NativeLibraries$LibraryPaths"];
 
 /** Takes the place of `boot`. */
 export function* resume(thread: Thread, state: ProcessState, late: ReadonlyMap<string, string>): Steps<boolean> {
@@ -83,11 +56,11 @@ export function* adoptProcess(thread: Thread, late: ReadonlyMap<string, string>)
     yield* callVirtual(thread, objects.getStaticRef(SystemStatic.props), PropertiesMethod.put, key.ref, value.ref);
     yield* callVirtual(thread, objects.getStaticRef(VmStatic.savedProps), HashMapMethod.put, key.ref, value.ref);
   }
-  for (const name of PROPERTY_HOLDERS) {
+  for (const name of vm.library.release.snapshot.propertyHolders) {
     const holder = vm.bootClass(name);
     if (holder.isInitialized) yield* call(thread, holder.method("<clinit>", "()V"), []);
   }
-  yield* setWorkingFolder(thread, properties.get("user.dir") as string);
+  yield* vm.library.platform.setWorkingFolder(thread, properties.get("user.dir") as string);
 
   const classPath = properties.get("java.class.path") as string;
   const path = yield* openClassPath(
@@ -109,26 +82,3 @@ export function* adoptProcess(thread: Thread, late: ReadonlyMap<string, string>)
 
 export const openClassPath = (thread: Thread, classPath: string | undefined): Steps<Ref> =>
   construct(thread, NEW_CLASS_PATH, thread.vm.strings.create(classPath), false);
-
-function* setWorkingFolder(thread: Thread, folder: string): Steps {
-  const { vm } = thread;
-  const { objects, strings } = vm;
-  objects.setRef(objects.getStaticRef(FileStatic.fs), IoFileSystemField.userDir, strings.create(folder));
-  // Much holds on to the file system, so it stays the same object and is constructed again.
-  const fileSystem = thread.handle(yield* callStatic(thread, ProviderMethod.theFileSystem));
-  yield* callSpecial(
-    thread,
-    fileSystem.ref,
-    NEW_FILE_SYSTEM,
-    objects.getRef(fileSystem.ref, NioFileSystemField.provider),
-    strings.create(folder),
-  );
-  // The file system has the folder's name as bytes. Encoding it again would refuse a name that the locale cannot spell.
-  const here = yield* construct(
-    thread,
-    NEW_UNIX_PATH,
-    fileSystem.ref,
-    objects.getRef(fileSystem.ref, NioFileSystemField.defaultDirectory),
-  );
-  objects.setStaticRef(PermissionStatic.here, here);
-}

@@ -1,5 +1,4 @@
-import { NULL } from "../../../heap/layout.ts";
-import { instanceNatives, type NativeTable, staticNatives } from "../../../runtime/natives.ts";
+import { instanceNatives, type NativeTable } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
 import { methodHandleNatives } from "./method-handle-natives.ts";
 
@@ -13,10 +12,5 @@ export const invokeNatives: readonly NativeTable[] = [
   instanceNatives("java/lang/invoke/MethodHandle", {
     "invoke([Ljava/lang/Object;)Ljava/lang/Object;": refuseReflection("invoke"),
     "invokeExact([Ljava/lang/Object;)Ljava/lang/Object;": refuseReflection("invokeExact"),
-  }),
-  // There is no class-data archive to hold lambdas' classes.
-  staticNatives("java/lang/invoke/LambdaProxyClassArchive", {
-    "findFromArchive(Ljava/lang/Class;Ljava/lang/String;Ljava/lang/invoke/MethodType;Ljava/lang/invoke/MethodType;Ljava/lang/invoke/MemberName;Ljava/lang/invoke/MethodType;)Ljava/lang/Class;":
-      () => NULL,
   }),
 ];

@@ -1,5 +1,4 @@
 import type { NativeTable } from "../../../runtime/natives.ts";
-import { accessControllerNatives } from "./access-controller.ts";
 import { bootLoaderNatives } from "./boot-loader.ts";
 import { classLoaderNatives } from "./class-loader.ts";
 import { moduleNatives } from "./module.ts";
@@ -9,16 +8,12 @@ import { propertyNatives } from "./properties.ts";
 import { referenceNatives } from "./reference.ts";
 import { signalNatives } from "./signal.ts";
 import { stackTraceNatives } from "./stack-traces.ts";
-import { stackWalkerNatives } from "./stack-walker.ts";
-import { strictMathNatives } from "./strict-math.ts";
 import { stringNatives } from "./string.ts";
 import { systemNatives } from "./system.ts";
 import { threadNatives } from "./thread.ts";
-import { timeZoneNatives } from "./time-zone.ts";
 import { vmSupportNatives } from "./vm-support.ts";
 
 export const langNatives: readonly NativeTable[] = [
-  accessControllerNatives,
   bootLoaderNatives,
   classLoaderNatives,
   moduleNatives,
@@ -28,11 +23,8 @@ export const langNatives: readonly NativeTable[] = [
   referenceNatives,
   signalNatives,
   stackTraceNatives,
-  stackWalkerNatives,
-  strictMathNatives,
   stringNatives,
   systemNatives,
   threadNatives,
-  timeZoneNatives,
   vmSupportNatives,
 ].flat();

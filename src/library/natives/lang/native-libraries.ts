@@ -19,7 +19,7 @@ const BUILT_IN =
 /** It has nothing to close and no symbols, and its JNI version is 1.8. */
 const BUILT_IN_LIBRARY = { handle: -1, version: 0x10008 };
 
-function* load(thread: Thread, library: Ref, name: Ref, isBuiltIn: boolean): Steps<boolean> {
+export function* load(thread: Thread, library: Ref, name: Ref, isBuiltIn: boolean): Steps<boolean> {
   const { vm } = thread;
   const held = thread.handle(library);
   const { handle, version } = isBuiltIn ? BUILT_IN_LIBRARY : yield* open(thread, library, vm.strings.text(name));
@@ -40,7 +40,7 @@ function open(thread: Thread, library: Ref, path: string): Steps<{ handle: numbe
   return vm.nativeInterface.load(thread, path, caller);
 }
 
-function findEntry({ vm }: Thread, library: Ref, name: Ref): bigint {
+export function findEntry({ vm }: Thread, library: Ref, name: Ref): bigint {
   const handle = Number(vm.objects.getLong(library, NativeLibraryField.handle));
   return BigInt(
     handle === BUILT_IN_LIBRARY.handle ? 0 : (vm.nativeInterface?.symbol(handle, vm.strings.text(name)) ?? 0),
@@ -53,11 +53,5 @@ export const nativeLibraryNatives = [
       const fileName = vm.strings.text(file);
       return vm.strings.create(BUILT_IN.split(" ").find((name) => vm.host.platform.libraryFileName(name) === fileName));
     },
-    "load(Ljdk/internal/loader/NativeLibraries$NativeLibraryImpl;Ljava/lang/String;ZZZ)Z": load,
-    // As early updates of the library declare it.
-    "load(Ljdk/internal/loader/NativeLibraries$NativeLibraryImpl;Ljava/lang/String;ZZ)Z": load,
-    "unload(Ljava/lang/String;ZZJ)V": (thread, _name, _isBuiltIn, _isJni, handle) =>
-      thread.vm.nativeInterface?.unload(thread, Number(handle)),
-    "findEntry0(Ljdk/internal/loader/NativeLibraries$NativeLibraryImpl;Ljava/lang/String;)J": findEntry,
   }),
 ];

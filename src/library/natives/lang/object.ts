@@ -36,7 +36,7 @@ function copyOf({ arena, heap }: Runtime, original: Ref, size: number): Ref {
   return copy;
 }
 
-function* wait(thread: Thread, self: Ref, milliseconds: bigint): Steps {
+export function* wait(thread: Thread, self: Ref, milliseconds: bigint): Steps {
   const { monitors } = thread.vm;
   if (milliseconds < 0n) throw exception("IllegalArgumentException", "timeout value is negative");
   monitors.checkOwner(thread, self);
@@ -52,6 +52,5 @@ export const objectNatives = [
     "clone()Ljava/lang/Object;": clone,
     "notify()V": (thread, self) => thread.vm.monitors.notify(thread, self, false),
     "notifyAll()V": (thread, self) => thread.vm.monitors.notify(thread, self, true),
-    "wait(J)V": wait,
   }),
 ];

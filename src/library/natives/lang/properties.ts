@@ -1,20 +1,18 @@
 // The system properties that come from the VM and from the platform.
 import { version } from "../../../../package.json";
 import type { Ref } from "../../../heap/layout.ts";
-import type { Locale } from "../../../host/platform.ts";
-import { staticFields } from "../../../runtime/library/members.ts";
+import { type StaticField, staticFields } from "../../../runtime/library/members.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Thread } from "../../../runtime/threads/thread.ts";
 
-const RAW = "jdk/internal/util/SystemProps$Raw";
+export const RAW = "jdk/internal/util/SystemProps$Raw";
 
 /** Each `_<name>_NDX` is the place of a value in the array of platform properties. */
 const RawStatic = staticFields(RAW, {
   _display_country_NDX: "int",
   _display_language_NDX: "int",
   _display_script_NDX: "int",
-  _file_encoding_NDX: "int",
   _file_separator_NDX: "int",
   _format_country_NDX: "int",
   _format_language_NDX: "int",
@@ -27,8 +25,6 @@ const RawStatic = staticFields(RAW, {
   _sun_cpu_endian_NDX: "int",
   _sun_io_unicode_encoding_NDX: "int",
   _sun_jnu_encoding_NDX: "int",
-  _sun_stderr_encoding_NDX: "int",
-  _sun_stdout_encoding_NDX: "int",
   FIXED_LENGTH: "int",
 });
 
@@ -60,7 +56,7 @@ function vmProperties({ vm }: Thread): Ref {
   const fixed = {
     "java.vm.specification.name": "Java Virtual Machine Specification",
     "java.vm.specification.vendor": "Oracle Corporation",
-    "java.vm.specification.version": "17",
+    "java.vm.specification.version": vm.library.release.specificationVersion,
     "java.vm.name": "Cortado",
     "java.vm.vendor": "Cortado",
     "java.vm.version": version,
@@ -69,38 +65,31 @@ function vmProperties({ vm }: Thread): Ref {
   return vm.objects.stringArrayOf([...Object.entries(defaults), ...properties, ...Object.entries(fixed)].flat());
 }
 
-type Properties = Record<string, string | undefined>;
-
-const localeProperties = (category: string, { language, script, country }: Locale): Properties => ({
-  [`${category}_language`]: language,
-  [`${category}_script`]: script,
-  [`${category}_country`]: country,
-});
-
-/** The library has a constant `_<name>_NDX` for the place of each value. */
 function platformProperties({ vm }: Thread): Ref {
   const { platform, surroundings } = vm.host;
+  const { encodingPlaces } = vm.library.release;
   const { display, format } = platform.localesFor(vm.options.javaHome, surroundings.environment);
   const system = platform.operatingSystem();
-  const properties: Properties = {
-    ...localeProperties("display", display),
-    ...localeProperties("format", format),
-    file_encoding: format.encoding,
-    sun_jnu_encoding: format.encoding,
-    sun_stdout_encoding: surroundings.isTerminal("stdout") ? format.encoding : undefined,
-    sun_stderr_encoding: surroundings.isTerminal("stderr") ? format.encoding : undefined,
-    sun_io_unicode_encoding: "UnicodeLittle",
-    file_separator: platform.fileSeparator,
-    path_separator: platform.pathSeparator,
-    line_separator: platform.lineSeparator,
-    os_name: system.name,
-    os_arch: system.architecture,
-    sun_arch_data_model: "64",
-    sun_cpu_endian: "little",
-  };
   const values = new Array<string | undefined>(vm.objects.getStaticInt(RawStatic.FIXED_LENGTH)).fill(undefined);
-  for (const name in properties)
-    values[vm.objects.getStaticInt(RawStatic[`_${name}_NDX` as keyof typeof RawStatic])] = properties[name];
+  const set = (place: StaticField<"int">, value: string | undefined): void => {
+    values[vm.objects.getStaticInt(place)] = value;
+  };
+  for (const part of ["language", "script", "country"] as const) {
+    set(RawStatic[`_display_${part}_NDX`], display[part]);
+    set(RawStatic[`_format_${part}_NDX`], format[part]);
+  }
+  set(encodingPlaces.file, format.encoding);
+  for (const stream of ["stdout", "stderr"] as const)
+    if (surroundings.isTerminal(stream)) set(encodingPlaces[stream], format.encoding);
+  set(RawStatic._sun_jnu_encoding_NDX, format.encoding);
+  set(RawStatic._sun_io_unicode_encoding_NDX, "UnicodeLittle");
+  set(RawStatic._file_separator_NDX, platform.fileSeparator);
+  set(RawStatic._path_separator_NDX, platform.pathSeparator);
+  set(RawStatic._line_separator_NDX, platform.lineSeparator);
+  set(RawStatic._os_name_NDX, system.name);
+  set(RawStatic._os_arch_NDX, system.architecture);
+  set(RawStatic._sun_arch_data_model_NDX, "64");
+  set(RawStatic._sun_cpu_endian_NDX, "little");
   return vm.objects.stringArrayOf(values);
 }
 

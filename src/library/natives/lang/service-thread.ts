@@ -1,7 +1,7 @@
 import type { Runtime } from "../../../runtime/runtime.ts";
 import { DEFAULT_STACK_SIZE } from "../../../runtime/threads/scheduler.ts";
 import { type Steps, type Thread, ThreadStatus } from "../../../runtime/threads/thread.ts";
-import { attach, ignoringExceptions, Threads } from "./threads.ts";
+import { ignoringExceptions, Threads } from "./threads.ts";
 
 /** It runs after a collection may have, so it must not capture a raw reference. */
 type Job = (thread: Thread) => Steps<unknown>;
@@ -26,7 +26,7 @@ export class ServiceThread {
 
   private *serve(thread: Thread, name: string): Steps {
     const { vm } = this;
-    yield* ignoringExceptions(attach(thread, name, vm.service(Threads).systemGroup, true));
+    yield* ignoringExceptions(vm.library.release.threads.attach(thread, name, vm.service(Threads).systemGroup, true));
     for (;;) {
       thread.handles.length = 0;
       const job = this.jobs.shift();

@@ -6,7 +6,7 @@ import type { Position } from "../../../runtime/engine.ts";
 import { walkStack } from "../../../runtime/frames/frames.ts";
 import { LoaderField } from "../../../runtime/library/fields.ts";
 import { type InstanceField, instanceFields } from "../../../runtime/library/members.ts";
-import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
+import { instanceNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
 import { backtraceOf, fillInStackTrace, originOf } from "../../../runtime/objects/throwables.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
@@ -67,7 +67,7 @@ export function fillElement(vm: Runtime, element: Ref, { method, bci }: Position
   return element;
 }
 
-function initStackTraceElements({ vm }: Thread, array: Ref, throwable: Ref): void {
+export function initStackTraceElements({ vm }: Thread, array: Ref, throwable: Ref): void {
   const elements = vm.objects.elements(array);
   const backtrace = backtraceOf(vm, throwable);
   if (elements.length !== backtrace.length) throw exception("IndexOutOfBoundsException");
@@ -87,9 +87,6 @@ export const stackTraceNatives = [
       fillInStackTrace(thread, self);
       return self;
     },
-  }),
-  staticNatives("java/lang/StackTraceElement", {
-    "initStackTraceElements([Ljava/lang/StackTraceElement;Ljava/lang/Throwable;)V": initStackTraceElements,
   }),
   instanceNatives("java/lang/NullPointerException", { "getExtendedNPEMessage()Ljava/lang/String;": extendedMessage }),
 ];

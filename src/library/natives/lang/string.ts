@@ -1,6 +1,5 @@
-import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
+import { instanceNatives } from "../../../runtime/natives.ts";
 
 export const stringNatives = [
   instanceNatives("java/lang/String", { "intern()Ljava/lang/String;": ({ vm }, self) => vm.strings.intern(self) }),
-  staticNatives("java/lang/StringUTF16", { "isBigEndian()Z": () => false }),
 ];

@@ -1,19 +1,18 @@
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { arrayClassOf } from "../../../runtime/classes/class-builder.ts";
-import { ThreadField } from "../../../runtime/library/fields.ts";
 import { initialize } from "../../../runtime/linking/initialization.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
-import { exception, nonNull, thrown } from "../../../runtime/objects/exceptions.ts";
+import { exception, nonNull } from "../../../runtime/objects/exceptions.ts";
 import { type Steps, type Thread, ThreadStatus } from "../../../runtime/threads/thread.ts";
 import { stackOf, stackTraceOf } from "./stack-traces.ts";
 import { checkInterrupt, start, Threads, threadOf } from "./threads.ts";
 
 /** Goes to the back of the run queue. */
-function* giveWay(): Steps {
+export function* giveWay(): Steps {
   yield;
 }
 
-function* sleep(thread: Thread, milliseconds: bigint): Steps {
+export function* sleep(thread: Thread, milliseconds: bigint): Steps {
   if (milliseconds < 0n) throw exception("IllegalArgumentException", "timeout value is negative");
   checkInterrupt(thread, "sleep interrupted");
   if (milliseconds === 0n) return yield;
@@ -37,20 +36,10 @@ function* dumpThreads(thread: Thread, array: Ref): Steps<Ref> {
   return vm.objects.arrayOf(arrayClassOf(vm, element), traces);
 }
 
-function stop(thread: Thread, self: Ref, throwable: Ref): void {
-  const { vm } = thread;
-  const target = threadOf(vm, self);
-  if (target === thread) throw thrown(nonNull(throwable));
-  if (target === undefined) vm.objects.setBoolean(self, ThreadField.stillborn, true);
-  else target.stop(nonNull(throwable));
-}
-
 export const threadNatives = [
   staticNatives("java/lang/Thread", {
     "registerNatives()V": () => {},
     "currentThread()Ljava/lang/Thread;": (thread) => thread.object,
-    "yield()V": giveWay,
-    "sleep(J)V": sleep,
     "holdsLock(Ljava/lang/Object;)Z": (thread, object) => thread.vm.monitors.holds(thread, nonNull(object)),
     "dumpThreads([Ljava/lang/Thread;)[[Ljava/lang/StackTraceElement;": dumpThreads,
     "getThreads()[Ljava/lang/Thread;": ({ vm }) =>
@@ -63,25 +52,13 @@ export const threadNatives = [
   }),
   instanceNatives("java/lang/Thread", {
     "start0()V": ({ vm }, self) => start(vm, self),
-    "isAlive()Z": ({ vm }, self) => threadOf(vm, self) !== undefined,
-    // The scheduler has no priorities, and no thread of the system's to name.
-    "setPriority0(I)V": ({ vm }, self, priority) => vm.objects.setInt(self, ThreadField.priority, priority),
+    // A Java thread has no thread of the system's to name.
     "setNativeName(Ljava/lang/String;)V": () => {},
     "interrupt0()V": ({ vm }, self) => {
       const target = threadOf(vm, self);
       if (target === undefined) return;
       target.hasPermit = true;
       vm.scheduler.interrupt(target);
-    },
-    "stop0(Ljava/lang/Object;)V": stop,
-    "suspend0()V": ({ vm }, self) => {
-      const target = threadOf(vm, self);
-      if (target !== undefined) target.isSuspended = true;
-      return giveWay();
-    },
-    "resume0()V": ({ vm }, self) => {
-      const target = threadOf(vm, self);
-      if (target !== undefined) vm.scheduler.resume(target);
     },
   }),
 ];

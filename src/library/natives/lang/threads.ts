@@ -1,25 +1,23 @@
 // The life of a thread, from the moment that it gets a `java.lang.Thread` to the moment that it can be joined.
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { type Root, SpaceExhausted } from "../../../heap/spaces.ts";
-import { callSpecial, callVirtual } from "../../../runtime/frames/library-calls.ts";
+import { callSpecial } from "../../../runtime/frames/library-calls.ts";
 import { ThreadField } from "../../../runtime/library/fields.ts";
-import { instanceMethods, libraryConstructor } from "../../../runtime/library/members.ts";
+import { instanceMethods } from "../../../runtime/library/members.ts";
 import { exception, JavaException } from "../../../runtime/objects/exceptions.ts";
 import { materialize } from "../../../runtime/objects/throwables.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import { DEFAULT_STACK_SIZE } from "../../../runtime/threads/scheduler.ts";
 import { type Steps, type Thread, ThreadStatus } from "../../../runtime/threads/thread.ts";
 
-const THREAD = "java/lang/Thread";
+export const THREAD = "java/lang/Thread";
 
-const ThreadMethod = instanceMethods(THREAD, {
+export const ThreadMethod = instanceMethods(THREAD, {
   run: "()V",
   exit: "()V",
   dispatchUncaughtException: "(Ljava/lang/Throwable;)V",
 });
 
-const NEW_THREAD = libraryConstructor(THREAD, "(Ljava/lang/ThreadGroup;Ljava/lang/String;)V");
-const NORM_PRIORITY = 5;
 const MAX_STACK_SIZE = 2 ** 30;
 /** Enough that a thousand threads fit beside the largest heap, and a thousand full stacks beside the default one. */
 const STACKS_TO_SPARE = 330;
@@ -43,20 +41,22 @@ export class Threads {
   }
 
   add(thread: Thread, object: Ref): void {
-    const { objects } = this.vm;
+    const { vm } = this;
+    const { objects } = vm;
+    const { threads } = vm.library.release;
     thread.object = object;
     objects.setLong(object, ThreadField.eetop, BigInt(thread.id));
-    objects.setInt(object, ThreadField.threadStatus, ThreadStatus.runnable);
+    threads.setStatus(vm, object, ThreadStatus.runnable);
     this.alive.set(thread.id, thread);
-    if (!objects.getBoolean(object, ThreadField.daemon)) this.nonDaemons.add(thread);
+    if (!threads.isDaemon(vm, object)) this.nonDaemons.add(thread);
     this.startedCount++;
     this.peakCount = Math.max(this.peakCount, this.alive.size);
   }
 
   remove(thread: Thread): void {
-    const { objects, scheduler } = this.vm;
+    const { library, objects, scheduler } = this.vm;
     objects.setLong(thread.object, ThreadField.eetop, 0n);
-    objects.setInt(thread.object, ThreadField.threadStatus, ThreadStatus.terminated);
+    library.release.threads.setStatus(this.vm, thread.object, ThreadStatus.terminated);
     this.alive.delete(thread.id);
     this.nonDaemons.delete(thread);
     if (this.waiter !== undefined && this.nonDaemons.size <= 1) scheduler.wake(this.waiter);
@@ -85,29 +85,14 @@ function defaultStackSize({ options, offHeap: { available } }: Runtime): number 
 
 /** `Thread.start`. */
 export function start(vm: Runtime, object: Ref): void {
-  const wanted = Math.min(Number(vm.objects.getLong(object, ThreadField.stackSize)), MAX_STACK_SIZE);
+  const wanted = Math.min(vm.library.release.threads.stackSizeOf(vm, object), MAX_STACK_SIZE);
   const thread = vm.scheduler.spawn(vm, wanted > 0 ? wanted : defaultStackSize(vm), live);
   vm.service(Threads).add(thread, object);
 }
 
 function* live(thread: Thread): Steps {
-  if (!thread.vm.objects.getBoolean(thread.object, ThreadField.stillborn))
-    yield* reportingUncaught(thread, callVirtual(thread, thread.object, ThreadMethod.run));
+  yield* reportingUncaught(thread, thread.vm.library.release.threads.run(thread));
   yield* detach(thread);
-}
-
-/** Gives a thread that the VM made a new `java.lang.Thread`, which its group does not yet list. */
-export function* attach(thread: Thread, name: string, group: Root, isDaemon: boolean): Steps {
-  const { vm } = thread;
-  const klass = vm.bootClass(THREAD);
-  // The constructor copies the priority of the current thread, which is the very one that it constructs.
-  const object = vm.objects.allocate(klass);
-  vm.objects.setInt(object, ThreadField.priority, NORM_PRIORITY);
-  vm.objects.setBoolean(object, ThreadField.daemon, isDaemon);
-  vm.service(Threads).add(thread, object);
-  yield* callSpecial(thread, object, NEW_THREAD, vm.root(group), vm.strings.create(name));
-  // The constructor began by clearing it.
-  vm.objects.setBoolean(thread.object, ThreadField.daemon, isDaemon);
 }
 
 /** Ends a thread for Java: it leaves its group, and those that join it go on. */

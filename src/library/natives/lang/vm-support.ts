@@ -45,9 +45,6 @@ export const vmSupportNatives = [
   }),
   // There is no archive of shared classes, as with `-Xshare:off`.
   staticNatives("jdk/internal/misc/CDS", {
-    "isDumpingClassList0()Z": () => false,
-    "isDumpingArchive0()Z": () => false,
-    "isSharingEnabled0()Z": () => false,
     "initializeFromArchive(Ljava/lang/Class;)V": () => {},
     "getRandomSeedForDumping()J": () => 0n,
   }),
@@ -70,13 +67,9 @@ export const vmSupportNatives = [
       objects.bytes(bytes).set(objects.bytes(value).subarray(0, length));
       return counterOf(thread, bytes);
     },
-    "attach(Ljava/lang/String;II)Ljava/nio/ByteBuffer;": () => {
-      throw exception("IllegalArgumentException", "Cortado has no shared performance counters");
-    },
     "highResCounter()J": ({ vm }) => vm.scheduler.clock.nanoTime(),
     "highResFrequency()J": () => NANOSECONDS,
   }),
-  staticNatives("java/util/concurrent/atomic/AtomicLong", { "VMSupportsCS8()Z": () => true }),
   staticNatives("jdk/internal/vm/VMSupport", {
     "getVMTemporaryDirectory()Ljava/lang/String;": ({ vm }) => vm.strings.create(vm.host.platform.temporaryFolder()),
   }),

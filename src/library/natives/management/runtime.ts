@@ -1,5 +1,3 @@
-// What the beans of the runtime, of class loading, of compilation and of threads count.
-import { ThreadField } from "../../../runtime/library/fields.ts";
 import { staticFields } from "../../../runtime/library/members.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import { CompilerTotals } from "../../../runtime/threads/accounting.ts";
@@ -42,7 +40,7 @@ export const runtimeBeanNatives = () => [
     "getLiveThreadCount()I": ({ vm }) => vm.service(Threads).alive.size,
     "getPeakThreadCount()I": ({ vm }) => vm.service(Threads).peakCount,
     "getDaemonThreadCount()I": ({ vm }) =>
-      [...vm.service(Threads).alive.values()].filter(({ object }) => vm.objects.getBoolean(object, ThreadField.daemon))
+      [...vm.service(Threads).alive.values()].filter(({ object }) => vm.library.release.threads.isDaemon(vm, object))
         .length,
     "isThreadContentionMonitoringEnabled()Z": ({ vm }) => vm.service(ThreadMeters).measuresContention,
     "isThreadCpuTimeEnabled()Z": ({ vm }) => vm.service(ThreadMeters).measuresCpuTime,

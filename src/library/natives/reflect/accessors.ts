@@ -7,7 +7,6 @@ import { call } from "../../../runtime/frames/calls.ts";
 import { construct } from "../../../runtime/frames/library-calls.ts";
 import { libraryConstructor } from "../../../runtime/library/members.ts";
 import { initialize } from "../../../runtime/linking/initialization.ts";
-import { type NativeTable, staticNatives } from "../../../runtime/natives.ts";
 import { allocateInstance } from "../../../runtime/objects/allocation.ts";
 import { exception, JavaException, nonNull, thrown } from "../../../runtime/objects/exceptions.ts";
 import { materialize } from "../../../runtime/objects/throwables.ts";
@@ -53,7 +52,7 @@ function* callTarget(thread: Thread, method: Method, args: readonly Value[]): St
   }
 }
 
-function* invoke(thread: Thread, executable: Ref, object: Ref, array: Ref): Steps<Ref> {
+export function* invoke(thread: Thread, executable: Ref, object: Ref, array: Ref): Steps<Ref> {
   const { vm } = thread;
   const [reflected, receiver, boxes] = [thread.handle(executable), thread.handle(object), thread.handle(array)];
   let method = methodOf(vm, executable);
@@ -70,7 +69,7 @@ function* invoke(thread: Thread, executable: Ref, object: Ref, array: Ref): Step
   return returnType === BasicType.void ? NULL : vm.objects.box(returnType, result);
 }
 
-function* newInstance(thread: Thread, executable: Ref, array: Ref): Steps<Ref> {
+export function* newInstance(thread: Thread, executable: Ref, array: Ref): Steps<Ref> {
   const { vm } = thread;
   const [reflected, boxes] = [thread.handle(executable), thread.handle(array)];
   const method = methodOf(vm, executable);
@@ -80,12 +79,3 @@ function* newInstance(thread: Thread, executable: Ref, array: Ref): Steps<Ref> {
   yield* callTarget(thread, method, [object.ref, ...argumentsFor(vm, reflected.ref, boxes.ref)]);
   return object.ref;
 }
-
-export const accessorNatives: readonly NativeTable[] = [
-  staticNatives("jdk/internal/reflect/NativeMethodAccessorImpl", {
-    "invoke0(Ljava/lang/reflect/Method;Ljava/lang/Object;[Ljava/lang/Object;)Ljava/lang/Object;": invoke,
-  }),
-  staticNatives("jdk/internal/reflect/NativeConstructorAccessorImpl", {
-    "newInstance0(Ljava/lang/reflect/Constructor;[Ljava/lang/Object;)Ljava/lang/Object;": newInstance,
-  }),
-];

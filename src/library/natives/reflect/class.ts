@@ -1,7 +1,6 @@
 // The natives of `java.lang.Class`.
 import { binaryName, packageOf } from "../../../classfile/descriptor.ts";
-import { Learned, NULL, ObjectLayout, type Ref } from "../../../heap/layout.ts";
-import { learn } from "../../../runtime/classes/class-builder.ts";
+import { NULL, ObjectLayout, type Ref } from "../../../heap/layout.ts";
 import { findClass } from "../../../runtime/classes/class-loading.ts";
 import type { Klass } from "../../../runtime/classes/klass.ts";
 import { ClassField } from "../../../runtime/library/fields.ts";
@@ -74,16 +73,8 @@ export const classNatives: readonly NativeTable[] = [
       vm.dispatch.isSubtype(vm, vm.arena.klassRecord(object + ObjectLayout.klass), vm.klassOfMirror(self).address),
     "isAssignableFrom(Ljava/lang/Class;)Z": ({ vm }, self, other) =>
       vm.klassOfMirror(other).isSubtypeOf(vm.klassOfMirror(self)),
-    "isInterface()Z": ({ vm }, self) => vm.klassOfMirror(self).isInterface,
-    "isArray()Z": ({ vm }, self) => vm.klassOfMirror(self).element !== undefined,
-    "isPrimitive()Z": ({ vm }, self) => vm.klassOfMirror(self).isPrimitive,
     "isHidden()Z": ({ vm }, self) => vm.klassOfMirror(self).isHidden,
     "isRecord0()Z": ({ vm }, self) => isRecord(vm.klassOfMirror(self)),
-    "getModifiers()I": ({ vm }, self) => {
-      const klass = vm.klassOfMirror(self);
-      learn(vm, klass, Learned.hasModifiers | (klass.modifiers << Learned.modifiersShift));
-      return klass.modifiers;
-    },
     "initClassName()Ljava/lang/String;": ({ vm }, self) => {
       const name = vm.strings.literal(vm.klassOfMirror(self).binaryName);
       vm.objects.setRef(self, ClassField.name, name);
@@ -94,21 +85,6 @@ export const classNatives: readonly NativeTable[] = [
       return superclass === undefined || isInterface ? NULL : vm.mirrorOf(superclass);
     },
     "getInterfaces0()[Ljava/lang/Class;": ({ vm }, self) => mirrorArray(vm, vm.klassOfMirror(self).interfaces),
-
-    "getProtectionDomain0()Ljava/security/ProtectionDomain;": ({ vm }, self) =>
-      vm.root(vm.klassOfMirror(self).bottom.protectionDomain),
-    "getSigners()[Ljava/lang/Object;": ({ vm }, self) => {
-      const signers = vm.root(vm.klassOfMirror(self).signers);
-      return signers === NULL
-        ? NULL
-        : vm.objects.arrayOf(vm.klassOf(signers).element as Klass, vm.objects.elements(signers));
-    },
-    "setSigners([Ljava/lang/Object;)V": ({ vm }, self, signers) => {
-      const klass = vm.klassOfMirror(self);
-      if (klass.file === undefined) return;
-      klass.signers ||= vm.heap.roots.add(NULL, klass.group?.roots);
-      vm.arena.setInt(klass.signers, signers);
-    },
 
     "getGenericSignature0()Ljava/lang/String;": ({ vm }, self) => genericSignature(vm, vm.klassOfMirror(self)),
     "getRawAnnotations()[B": ({ vm }, self) => attributeArray(vm, vm.klassOfMirror(self), "RuntimeVisibleAnnotations"),

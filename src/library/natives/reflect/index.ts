@@ -1,5 +1,4 @@
 import type { NativeTable } from "../../../runtime/natives.ts";
-import { accessorNatives } from "./accessors.ts";
 import { arrayNatives } from "./array.ts";
 import { classNatives } from "./class.ts";
 import { constantPoolNatives } from "./constant-pool.ts";
@@ -13,7 +12,6 @@ export const reflectNatives: readonly NativeTable[] = [
   nestingNatives,
   reflectionNatives,
   arrayNatives,
-  ...accessorNatives,
   ...memberAttributeNatives,
   constantPoolNatives,
   objectStreamClassNatives,

@@ -107,8 +107,6 @@ const atomic = instanceNatives(UNSAFE, {
     expected,
     value,
   ) => exchangeReference(thread, self, object, offset, expected, value) === expected,
-  "loadFence()V": fence,
-  "storeFence()V": fence,
   "fullFence()V": fence,
 });
 

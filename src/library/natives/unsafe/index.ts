@@ -2,7 +2,7 @@ import { type NativeTable, staticNatives } from "../../../runtime/natives.ts";
 import { accessNatives, UNSAFE } from "./access.ts";
 import { classNatives } from "./classes.ts";
 import { memoryNatives } from "./memory.ts";
-import { parkingNatives, SCOPED_MEMORY_ACCESS, scopeNatives } from "./threads.ts";
+import { parkingNatives, SCOPED_MEMORY_ACCESS } from "./threads.ts";
 
 export const unsafeNatives: readonly NativeTable[] = [
   staticNatives(UNSAFE, { "registerNatives()V": () => {} }),
@@ -11,5 +11,4 @@ export const unsafeNatives: readonly NativeTable[] = [
   classNatives,
   parkingNatives,
   staticNatives(SCOPED_MEMORY_ACCESS, { "registerNatives()V": () => {} }),
-  scopeNatives,
 ];

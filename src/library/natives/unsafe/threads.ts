@@ -1,6 +1,5 @@
 // The natives of Unsafe and ScopedMemoryAccess that concern other threads.
 import { ArrayLayout, NULL } from "../../../heap/layout.ts";
-import { walkStack } from "../../../runtime/frames/frames.ts";
 import { ThreadField } from "../../../runtime/library/fields.ts";
 import { instanceNatives } from "../../../runtime/natives.ts";
 import { type Steps, type Thread, ThreadStatus } from "../../../runtime/threads/thread.ts";
@@ -39,28 +38,5 @@ export const parkingNatives = instanceNatives(UNSAFE, {
     const averages = vm.host.resources.loadAverages().slice(0, count);
     vm.arena.f64.set(averages, (array + ArrayLayout.elements) >>> 3);
     return averages.length;
-  },
-});
-
-function isInScopedAccess(thread: Thread): boolean {
-  let found = false;
-  walkStack(thread, ({ owner, name }) => {
-    found = owner.name === SCOPED_MEMORY_ACCESS && !name.startsWith("closeScope");
-    return !found;
-  });
-  return found;
-}
-
-export const scopeNatives = instanceNatives(SCOPED_MEMORY_ACCESS, {
-  // The scope already refuses new accesses, so closing only has to outwait the threads that stopped inside one.
-  *"closeScope0(Ljdk/internal/misc/ScopedMemoryAccess$Scope;Ljdk/internal/misc/ScopedMemoryAccess$Scope$ScopedAccessError;)Z"(
-    thread,
-  ) {
-    const { scheduler } = thread.vm;
-    for (const other of [...scheduler.threads]) {
-      while (scheduler.threads.has(other) && isInScopedAccess(other))
-        yield* scheduler.block(thread, ThreadStatus.runnable, 0);
-    }
-    return true;
   },
 });

@@ -1,9 +1,8 @@
 // What the blocked threads of a seeded run are waiting for.
 import { NULL } from "../../../heap/layout.ts";
-import { fdOf, StreamField, Waiters } from "../../../library/natives/io/descriptors.ts";
 import { deadlocks } from "../../../library/natives/management/locks.ts";
+import { fdOf, StreamField, Waiters } from "../../../library/unix/io/descriptors.ts";
 import { Frame, FrameKind } from "../../../runtime/frames/frames.ts";
-import { ThreadField } from "../../../runtime/library/fields.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import { type Thread, ThreadStatus } from "../../../runtime/threads/thread.ts";
 
@@ -31,7 +30,7 @@ export function patienceWith(thread: Thread): number {
 
 /** A `Cleaner`'s thread wakes once a minute for good, and then finds nothing to do. */
 function isCleaner({ vm, object }: Thread): boolean {
-  const target = object === NULL ? NULL : vm.objects.getRef(object, ThreadField.target);
+  const target = object === NULL ? NULL : vm.library.release.threads.taskOf(vm, object);
   return target !== NULL && vm.klassOf(target).name === "jdk/internal/ref/CleanerImpl";
 }
 

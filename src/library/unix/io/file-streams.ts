@@ -1,21 +1,20 @@
 // java.io's descriptors and the streams over them.
 
-import { ArrayLayout, NULL, type Ref } from "../../../heap/layout.ts";
-import { DiskFile, seekable } from "../../../host/posix/disk-file.ts";
-import { SystemError, succeeds } from "../../../host/posix/errors.ts";
+import type { Ref } from "../../../heap/layout.ts";
+import { DiskFile } from "../../../host/posix/disk-file.ts";
+import { SystemError } from "../../../host/posix/errors.ts";
 import { Open } from "../../../host/posix/file-system.ts";
 import { type OpenFile, Poll, WOULD_BLOCK } from "../../../host/posix/open-file.ts";
-import { initialize } from "../../../runtime/linking/initialization.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
+import { slice } from "../../natives/arrays.ts";
 import {
   andThen,
   DescriptorField,
   descriptors,
   fdOf,
-  fileOf,
   flush,
   IoStatus,
   open,
@@ -34,7 +33,7 @@ enum Mode {
 const MAX_INT = 2 ** 31 - 1;
 const streamClosed = () => ioException("Stream Closed");
 
-function streamFile(vm: Runtime, stream: Ref): OpenFile {
+export function streamFile(vm: Runtime, stream: Ref): OpenFile {
   const fd = fdOf(vm, vm.objects.getRef(stream, StreamField.fd));
   if (fd === -1) throw streamClosed();
   return descriptors(vm).get(fd);
@@ -64,13 +63,6 @@ function openStream(thread: Thread, stream: Ref, name: Ref, flags: Open): undefi
   }
 }
 
-/** A live view of a part of a byte array. */
-export function slice(vm: Runtime, array: Ref, offset: number, length: number): Uint8Array {
-  const size = vm.objects.length(array);
-  if (offset < 0 || length < 0 || length > size - offset) throw exception("IndexOutOfBoundsException");
-  return vm.arena.bytes(array + ArrayLayout.elements + offset, length);
-}
-
 /** Waits until a transfer moves something. Streams know no interrupts, and a call that waits outlives `close`. */
 function* transferWhenReady(thread: Thread, file: OpenFile, event: Poll, transfer: () => number): Steps<number> {
   if (!file.isOpen) throw streamClosed();
@@ -96,7 +88,13 @@ function readByte(thread: Thread, stream: Ref): number | Steps<number> {
   );
 }
 
-function readBytes(thread: Thread, stream: Ref, array: Ref, offset: number, length: number): number | Steps<number> {
+export function readBytes(
+  thread: Thread,
+  stream: Ref,
+  array: Ref,
+  offset: number,
+  length: number,
+): number | Steps<number> {
   const { vm } = thread;
   const into = slice(vm, array, offset, length);
   if (length === 0) return 0;
@@ -123,8 +121,13 @@ export function* writeRest(thread: Thread, file: OpenFile, bytes: Uint8Array): S
 const writeByte = (thread: Thread, stream: Ref, byte: number): Steps | undefined =>
   write(thread, stream, Uint8Array.of(byte));
 
-const writeBytes = (thread: Thread, stream: Ref, array: Ref, offset: number, length: number): Steps | undefined =>
-  write(thread, stream, slice(thread.vm, array, offset, length));
+export const writeBytes = (
+  thread: Thread,
+  stream: Ref,
+  array: Ref,
+  offset: number,
+  length: number,
+): Steps | undefined => write(thread, stream, slice(thread.vm, array, offset, length));
 
 export const sizeOf = (file: OpenFile): bigint => (file instanceof DiskFile ? BigInt(file.size) : 0n);
 
@@ -141,10 +144,10 @@ export function closeDescriptor(vm: Runtime, descriptor: Ref): void {
   table.close(nothing);
 }
 
-const lengthOfStream = ({ vm }: Thread, stream: Ref): bigint => sizeOf(streamFile(vm, stream));
+export const lengthOfStream = ({ vm }: Thread, stream: Ref): bigint => sizeOf(streamFile(vm, stream));
 const positionOfStream = ({ vm }: Thread, stream: Ref): bigint => BigInt(streamFile(vm, stream).position);
 
-const isTerminal = (vm: Runtime, fd: number): boolean => descriptors(vm).find(fd)?.isTerminal ?? false;
+export const isTerminal = (vm: Runtime, fd: number): boolean => descriptors(vm).find(fd)?.isTerminal ?? false;
 
 export const fileStreamNatives = [
   ...["FileDescriptor", "FileInputStream", "FileOutputStream", "RandomAccessFile"].map((name) =>
@@ -160,10 +163,6 @@ export const fileStreamNatives = [
     asIoException,
     instanceNatives("java/io/FileDescriptor", {
       "close0()V": ({ vm }, self) => closeDescriptor(vm, self),
-      "sync()V": ({ vm }, self) => {
-        if (!succeeds(() => seekable(fileOf(vm, self)).sync(true)))
-          throw exception("java/io/SyncFailedException", "sync failed");
-      },
     }),
     staticNatives("java/io/FileCleanable", {
       "cleanupClose0(IJ)V": ({ vm }, fd) => (fd === -1 ? undefined : descriptors(vm).close(fd)),
@@ -199,34 +198,13 @@ export const fileStreamNatives = [
         );
       },
       "read0()I": readByte,
-      "readBytes([BII)I": readBytes,
       "write0(I)V": writeByte,
-      "writeBytes([BII)V": writeBytes,
       "getFilePointer()J": positionOfStream,
       "seek0(J)V": ({ vm }, self, position) => void streamFile(vm, self).seek(Number(position)),
-      "length()J": lengthOfStream,
-      "setLength(J)V": ({ vm }, self, length) => {
-        const file = seekable(streamFile(vm, self));
-        file.truncate(Number(length));
-        if (file.position > length) file.seek(Number(length));
-      },
     }),
     staticNatives("java/io/Console", {
-      // On Unix the console has the default encoding.
-      "encoding()Ljava/lang/String;": () => NULL,
-      "echo(Z)Z": ({ vm }, isOn) => descriptors(vm).get(0).setEcho(isOn),
-      "istty()Z": ({ vm }) => isTerminal(vm, 0) && isTerminal(vm, 1),
       // Later updates of 17 have this in place of `istty`: a bit for each standard stream.
       "ttyStatus()I": ({ vm }) => [0, 1, 2].reduce((bits, fd) => bits | (Number(isTerminal(vm, fd)) << fd), 0),
     }),
   ),
-  staticNatives("java/io/ObjectStreamClass", {
-    "initNative()V": () => {},
-    "hasStaticInitializer(Ljava/lang/Class;)Z": function* (thread, mirror) {
-      const klass = thread.vm.klassOfMirror(mirror);
-      // HotSpot finds the method through JNI, which initializes the class.
-      yield* initialize(thread, klass);
-      return klass.declaredMethod("<clinit>", "()V") !== undefined;
-    },
-  }),
 ];

@@ -1,31 +1,29 @@
-// The transfers under every channel of sun.nio.ch, and the rest of what file channels need.
-import type { Ref } from "../../../heap/layout.ts";
+// The natives of file channels on Unix. Later releases move them to other classes.
 import { DiskFile, seekable } from "../../../host/posix/disk-file.ts";
 import { SystemError } from "../../../host/posix/errors.ts";
 import { PipeEnd } from "../../../host/posix/memory-pipe.ts";
-import { type OpenFile, Poll, WOULD_BLOCK } from "../../../host/posix/open-file.ts";
+import type { OpenFile } from "../../../host/posix/open-file.ts";
 import { LockType } from "../../../host/posix/system.ts";
 import { instanceFields } from "../../../runtime/library/members.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
-import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
-import { fromPointer, nativeBytes } from "../native-memory.ts";
+import { nativeBytes } from "../../natives/native-memory.ts";
+import { endAsStatus, read, readVector, vectorAt, write } from "../../unix/io/channels.ts";
 import {
   andThen,
-  DescriptorField,
   descriptors,
   fdOf,
   fileOf,
-  flush,
   IoStatus,
-  perform,
   pollUntil,
   systemOf,
   Waiters,
-} from "./descriptors.ts";
-import { sizeOf } from "./file-streams.ts";
-import { asIoException, reporting } from "./system-errors.ts";
+} from "../../unix/io/descriptors.ts";
+import { sizeOf } from "../../unix/io/file-streams.ts";
+import { Mappings, MODES, PAGE_SIZE } from "../../unix/io/mapped-files.ts";
+import { asIoException, ioException, reporting } from "../../unix/io/system-errors.ts";
 
+const ChannelField = instanceFields("sun/nio/ch/FileChannelImpl", { fd: "reference" });
 const FileKeyField = instanceFields("sun/nio/ch/FileKey", { st_dev: "long", st_ino: "long" });
 
 /** The results of `FileDispatcher.lock`. */
@@ -35,81 +33,12 @@ enum Locking {
   interrupted = 2,
 }
 
-const IOV_MAX = 1024;
-const IOVEC_SIZE = 16;
-const GATHERED = 1 << 16;
 const TRANSFER_CHUNK = 1 << 20;
+
 /** How often a thread that waits for a file lock tries again, in milliseconds. */
 const LOCK_RETRY = 10;
+
 const MAX_LONG = 2n ** 63n - 1n;
-
-const endAsStatus = (count: number): number => (count === 0 ? IoStatus.eof : count);
-
-/** The buffers in an array of `struct iovec`. */
-export function vectorAt(vm: Runtime, pointer: bigint, count: number): Uint8Array[] {
-  const { i64 } = vm.arena;
-  const first = fromPointer(vm, pointer, count * IOVEC_SIZE) / 8;
-  return Array.from({ length: count }, (_, i) => nativeBytes(vm, i64[first + 2 * i], Number(i64[first + 2 * i + 1])));
-}
-
-export const sizeOfVector = (buffers: readonly Uint8Array[]): number =>
-  buffers.reduce((sum, { length }) => sum + length, 0);
-
-/** Transfers buffer after buffer, until one falls short. */
-function transferAll(buffers: readonly Uint8Array[], transfer: (buffer: Uint8Array) => number): number {
-  let total = 0;
-  for (const buffer of buffers) {
-    const count = transfer(buffer);
-    if (count < 0) return total || count;
-    total += count;
-    if (count < buffer.length) break;
-  }
-  return total;
-}
-
-export function read(thread: Thread, descriptor: Ref, pointer: bigint, length: number): number | Steps<number> {
-  const file = fileOf(thread.vm, descriptor);
-  const into = nativeBytes(thread.vm, pointer, length);
-  return perform(thread, file, Poll.in, () => endAsStatus(file.read(into)));
-}
-
-export function readVector(thread: Thread, descriptor: Ref, pointer: bigint, count: number): bigint | Steps<bigint> {
-  const file = fileOf(thread.vm, descriptor);
-  const buffers = vectorAt(thread.vm, pointer, count);
-  const call = () => endAsStatus(transferAll(buffers, (into) => file.read(into)));
-  return andThen(perform(thread, file, Poll.in, call), BigInt);
-}
-
-/** In blocking mode it writes everything, unless it is interrupted. */
-export function write(thread: Thread, file: OpenFile, buffers: readonly Uint8Array[]): number | Steps<number> {
-  const size = sizeOfVector(buffers);
-  // Small buffers go in one write: a socket would hold the later ones back until the first was acknowledged.
-  if (buffers.length > 1 && size <= GATHERED) return write(thread, file, [Buffer.concat(buffers)]);
-  const count = transferAll(buffers, (from) => file.write(from));
-  if (!file.isBlocking) return count;
-  return file.isFlushed && count === size ? count : writeRemainder(thread, file, buffers, Math.max(count, 0));
-}
-
-function* writeRemainder(
-  thread: Thread,
-  file: OpenFile,
-  buffers: readonly Uint8Array[],
-  written: number,
-): Steps<number> {
-  let done = written;
-  let start = 0;
-  for (const buffer of buffers) {
-    while (done < start + buffer.length) {
-      const step = perform(thread, file, Poll.out, () => file.write(buffer.subarray(done - start)));
-      const count = typeof step === "number" ? step : yield* step;
-      if (count < 0) return done || count;
-      done += count;
-    }
-    start += buffer.length;
-  }
-  yield* flush(thread, file);
-  return done;
-}
 
 const changeLock = (vm: Runtime, file: OpenFile, type: LockType, start: bigint, length: bigint): boolean =>
   systemOf(vm).setLock(seekable(file), type, start, length === MAX_LONG ? 0n : length);
@@ -171,44 +100,9 @@ const fileDispatcher = staticNatives("sun/nio/ch/FileDispatcherImpl", {
   "setDirect0(Ljava/io/FileDescriptor;)I": ({ vm }, fd) => Number(vm.host.files.fstatfs(fileOf(vm, fd).hostFd).bsize),
 });
 
-function drain(vm: Runtime, fd: number, length: number): number {
-  const count = descriptors(vm).get(fd).read(new Uint8Array(length));
-  return count === WOULD_BLOCK ? 0 : count;
-}
-
-const ioUtil = staticNatives("sun/nio/ch/IOUtil", {
-  "initIDs()V": () => {},
-  "iovMax()I": () => IOV_MAX,
-  // No known limit, which is -1, becomes the largest.
-  "fdLimit()I": ({ vm }) => Math.min(vm.host.resources.descriptorCeiling() >>> 0, 2 ** 31 - 1),
-  "fdVal(Ljava/io/FileDescriptor;)I": ({ vm }, fd) => fdOf(vm, fd),
-  "setfdVal(Ljava/io/FileDescriptor;I)V": ({ vm }, descriptor, fd) =>
-    vm.objects.setInt(descriptor, DescriptorField.fd, fd),
-  "configureBlocking(Ljava/io/FileDescriptor;Z)V": ({ vm }, fd, isBlocking) => {
-    fileOf(vm, fd).isBlocking = isBlocking;
-  },
-  "makePipe(Z)J": ({ vm }, isBlocking) => {
-    const [source, sink] = systemOf(vm)
-      .pipe()
-      .map((end) => {
-        end.isBlocking = isBlocking;
-        return BigInt(descriptors(vm).add(end));
-      });
-    return (source << 32n) | sink;
-  },
-  "write1(IB)I": (thread, fd, byte) => write(thread, descriptors(thread.vm).get(fd), [Uint8Array.of(byte)]),
-  "drain1(I)I": ({ vm }, fd) => drain(vm, fd, 1),
-  "drain(I)Z": ({ vm }, fd) => {
-    let wasAny = false;
-    while (drain(vm, fd, 128) > 0) wasAny = true;
-    return wasAny;
-  },
-});
-
 export const channelNatives = reporting(
   asIoException,
   fileDispatcher,
-  ioUtil,
   staticNatives("sun/nio/ch/FileChannelImpl", { "maxDirectTransferSize0()I": () => 2 ** 31 - 1 }),
   instanceNatives("sun/nio/ch/FileChannelImpl", {
     "transferTo0(Ljava/io/FileDescriptor;JJLjava/io/FileDescriptor;)J": function* (
@@ -242,10 +136,24 @@ export const channelNatives = reporting(
       vm.objects.setLong(self, FileKeyField.st_ino, ino);
     },
   }),
+  instanceNatives("sun/nio/ch/FileChannelImpl", {
+    "map0(IJJZ)J": ({ vm }, self, mode, position, length, isSync) => {
+      if (isSync) throw ioException("map with mode MAP_SYNC unsupported");
+      const file = fileOf(vm, vm.objects.getRef(self, ChannelField.fd));
+      if (!(file instanceof DiskFile)) throw new SystemError("ENODEV");
+      return vm.service(Mappings).map(file, Number(position), Number(length), MODES[mode]);
+    },
+  }),
+  staticNatives("sun/nio/ch/FileChannelImpl", {
+    // Its result is the granularity of mappings.
+    "initIDs()J": () => BigInt(PAGE_SIZE),
+    "unmap0(JJ)I": ({ vm }, pointer) => {
+      vm.service(Mappings).unmap(pointer);
+      return 0;
+    },
+  }),
   staticNatives("sun/nio/ch/NativeThread", {
-    "init()V": () => {},
     "current()J": (thread) => BigInt(thread.id),
     "signal(J)V": ({ vm }, id) => vm.service(Waiters).waits.get(Number(id))?.interrupt(),
-    "supportPendingSignals0()Z": () => false,
   }),
 );

@@ -6,9 +6,9 @@ import { instanceFields } from "../../../runtime/library/members.ts";
 import { instanceNatives, type NativeTable, staticNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
+import { slice } from "../arrays.ts";
 import { nativeBytes } from "../native-memory.ts";
 import { adler32 } from "./adler32.ts";
-import { slice } from "./file-streams.ts";
 
 const InflaterField = instanceFields("java/util/zip/Inflater", { inputConsumed: "int", outputConsumed: "int" });
 

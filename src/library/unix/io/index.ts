@@ -5,7 +5,6 @@ import { mappedFileNatives } from "./mapped-files.ts";
 import { unixFileSystemNatives } from "./unix-file-system.ts";
 import { unixDispatcherNatives } from "./unix-native-dispatcher.ts";
 import { watchServiceNatives } from "./watch-service.ts";
-import { zipNatives } from "./zip.ts";
 
 export const ioNatives: readonly NativeTable[] = [
   fileStreamNatives,
@@ -14,5 +13,4 @@ export const ioNatives: readonly NativeTable[] = [
   channelNatives,
   mappedFileNatives,
   watchServiceNatives,
-  zipNatives,
 ].flat();

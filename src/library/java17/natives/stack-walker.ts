@@ -10,8 +10,8 @@ import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
-import { linkToMethod, memberOf } from "../invoke/member-names.ts";
-import { fillElement } from "./stack-traces.ts";
+import { linkToMethod, memberOf } from "../../natives/invoke/member-names.ts";
+import { fillElement } from "../../natives/lang/stack-traces.ts";
 
 const WALKER = "java/lang/StackStreamFactory$AbstractStackWalker";
 

@@ -7,17 +7,17 @@ import { systemErrorOf } from "../../../host/posix/errors.ts";
 import { Poll } from "../../../host/posix/open-file.ts";
 import { callVirtual, construct } from "../../../runtime/frames/library-calls.ts";
 import { SystemStatic } from "../../../runtime/library/fields.ts";
-import { instanceFields, libraryConstructor, staticFields } from "../../../runtime/library/members.ts";
+import { instanceFields, libraryConstructor } from "../../../runtime/library/members.ts";
 import { PropertiesMethod } from "../../../runtime/library/methods.ts";
 import { instanceNatives, type NativeTable, staticNatives } from "../../../runtime/natives.ts";
 import { exception, nonNull } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
-import { createArray } from "../arrays.ts";
+import { createArray } from "../../natives/arrays.ts";
 import { descriptors, settle, systemOf, waitUntil } from "../io/descriptors.ts";
 import { asIoException, reporting } from "../io/system-errors.ts";
 
-const INET_ADDRESS = "java/net/InetAddress";
+export const INET_ADDRESS = "java/net/InetAddress";
 
 const InetAddressField = instanceFields(INET_ADDRESS, { holder: "reference" });
 
@@ -35,10 +35,9 @@ export const Inet6HolderField = instanceFields("java/net/Inet6Address$Inet6Addre
   scope_ifname_set: "boolean",
 });
 
-const InetAddressStatic = staticFields(INET_ADDRESS, { preferIPv6Address: "int" });
 const ECHO_PORT = 7;
 
-/** The values of `InetAddress.preferIPv6Address`. */
+/** Which addresses of a host come first. The values are those of Java 17's `InetAddress.preferIPv6Address`. */
 enum Preference {
   ipv4,
   ipv6,
@@ -100,12 +99,11 @@ export function createInetAddress(
 const resolverOf = (vm: Runtime): Resolver =>
   (vm.scheduler.isSynchronous ? systemOf(vm).kernel?.resolver : undefined) ?? vm.host.network.resolver;
 
-function* lookUpAll(thread: Thread, host: Ref, allowsIpv6: boolean): Steps<Ref> {
+export function* lookUpAll(thread: Thread, host: Ref, allowsIpv6: boolean, preference: Preference): Steps<Ref> {
   const { vm } = thread;
   const name = vm.strings.text(host);
   const found = yield* settle(thread, resolverOf(vm).lookUp(name, allowsIpv6));
   if (typeof found === "string") throw exception("java/net/UnknownHostException", `${name}: ${found}`);
-  const preference = vm.objects.getStaticInt(InetAddressStatic.preferIPv6Address);
   if (preference !== Preference.system)
     found.sort((a, b) => (a.address.length - b.address.length) * (preference === Preference.ipv6 ? -1 : 1));
   return yield* createArray(thread, INET_ADDRESS, found, (endpoint) => createInetAddress(thread, endpoint, name));
@@ -150,24 +148,21 @@ function* isReachable(
 const getLocalHostName = ({ vm }: Thread): Ref => vm.strings.create(vm.host.network.hostName());
 
 export const inetAddressNatives = (): NativeTable[] => [
-  ...["InetAddress", "Inet4Address", "Inet6Address", "DatagramPacket"].map((name) =>
+  ...["InetAddress", "Inet4Address", "Inet6Address"].map((name) =>
     staticNatives(`java/net/${name}`, { "init()V": () => {} }),
   ),
-  staticNatives("java/net/InetAddressImplFactory", { "isIPv6Supported()Z": usesIpv6 }),
   ...reporting(
     asIoException,
     instanceNatives("java/net/Inet4AddressImpl", {
       "getLocalHostName()Ljava/lang/String;": getLocalHostName,
       "lookupAllHostAddr(Ljava/lang/String;)[Ljava/net/InetAddress;": (thread, _, host) =>
-        lookUpAll(thread, host, false),
+        lookUpAll(thread, host, false, Preference.system),
       "getHostByAddr([B)Ljava/lang/String;": getHostByAddr,
       "isReachable0([BI[BI)Z": (thread, _, target, timeout, via, ttl) =>
         isReachable(thread, target, 0, timeout, via, ttl),
     }),
     instanceNatives("java/net/Inet6AddressImpl", {
       "getLocalHostName()Ljava/lang/String;": getLocalHostName,
-      "lookupAllHostAddr(Ljava/lang/String;)[Ljava/net/InetAddress;": (thread, _, host) =>
-        lookUpAll(thread, host, true),
       "getHostByAddr([B)Ljava/lang/String;": getHostByAddr,
       "isReachable0([BII[BII)Z": (thread, _, target, scope, timeout, via, ttl) =>
         isReachable(thread, target, scope, timeout, via, ttl),

@@ -1,20 +1,17 @@
 // The system calls behind java.nio.file. Paths arrive as C strings in off-heap memory.
 
-import { NULL, type Ref } from "../../../heap/layout.ts";
-import { DiskFile } from "../../../host/posix/disk-file.ts";
+import type { Ref } from "../../../heap/layout.ts";
 import { SystemError, strerror } from "../../../host/posix/errors.ts";
 import type { ExactStatus, HostPath } from "../../../host/posix/file-system.ts";
 import { Poll, WOULD_BLOCK } from "../../../host/posix/open-file.ts";
-import type { FileTimes } from "../../../host/posix/system.ts";
 import { instanceFields } from "../../../runtime/library/members.ts";
 import { initialize } from "../../../runtime/linking/initialization.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
 import { thrown } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
-import { fromPointer, nativeBytes } from "../native-memory.ts";
-import { andThen, descriptors, hasKernel, kernelOf, open, perform, systemOf } from "./descriptors.ts";
-import { writeRest } from "./file-streams.ts";
+import { fromPointer, nativeBytes } from "../../natives/native-memory.ts";
+import { andThen, descriptors, hasKernel, kernelOf, open, perform } from "./descriptors.ts";
 import { OpenFlags, UNIX_CONSTANTS } from "./open-flags.ts";
 import { type Report, reporting } from "./system-errors.ts";
 
@@ -69,7 +66,6 @@ enum At {
 }
 
 const BILLION = 1_000_000_000n;
-const COPY_CHUNK = 1 << 20;
 
 /** A `UnixException` has no stack trace and its constructor only stores the number, so no Java has to run. */
 export const asUnixException: Report = ({ errno }, { vm }) => {
@@ -79,7 +75,7 @@ export const asUnixException: Report = ({ errno }, { vm }) => {
 };
 
 /** What C's `DIR` and `FILE` pointers stand for. */
-class Streams {
+export class Streams {
   readonly folders = new Map<bigint, { names: Uint8Array[]; fd: number | undefined }>();
   readonly mountTables = new Map<bigint, { lines: string[]; next: number }>();
   private last = 0n;
@@ -90,7 +86,7 @@ class Streams {
   }
 }
 
-function streamAt<Stream>(streams: Map<bigint, Stream>, pointer: bigint): Stream {
+export function streamAt<Stream>(streams: Map<bigint, Stream>, pointer: bigint): Stream {
   const stream = streams.get(pointer);
   if (stream === undefined) throw new SystemError("EBADF");
   return stream;
@@ -106,16 +102,12 @@ export function cString(vm: Runtime, pointer: bigint): Buffer {
 
 export const cPath = (vm: Runtime, pointer: bigint): Buffer => vm.surroundings.resolve(cString(vm, pointer));
 
-const hostFd = (vm: Runtime, fd: number): number => descriptors(vm).get(fd).hostFd;
+export const hostFd = (vm: Runtime, fd: number): number => descriptors(vm).get(fd).hostFd;
 const pathAt = (vm: Runtime, fd: number, name: bigint): Buffer =>
   vm.host.files.pathAt(hostFd(vm, fd), cString(vm, name));
 const textArray = (vm: Runtime, text: string): Ref => vm.objects.byteArrayOf(Buffer.from(text));
-const ofMicroseconds = (accessed: bigint, modified: bigint): FileTimes => ({
-  accessed: 1000n * accessed,
-  modified: 1000n * modified,
-});
 
-function fillAttributes({ objects }: Runtime, attributes: Ref, status: ExactStatus): void {
+export function fillAttributes({ objects }: Runtime, attributes: Ref, status: ExactStatus): void {
   for (const name of ["mode", "nlink", "uid", "gid"] as const)
     objects.setInt(attributes, AttributesField[`st_${name}`], Number(status[name]));
   for (const name of ["ino", "dev", "rdev", "size"] as const)
@@ -136,7 +128,7 @@ function openFolder(vm: Runtime, path: HostPath, fd?: number): bigint {
   return streams.add(streams.folders, { names: vm.host.files.listRawNames(path).reverse(), fd });
 }
 
-function transfer(thread: Thread, fd: number, event: Poll, bytes: Uint8Array): number | Steps<number> {
+export function transfer(thread: Thread, fd: number, event: Poll, bytes: Uint8Array): number | Steps<number> {
   const file = descriptors(thread.vm).get(fd);
   const call = () => (event === Poll.in ? file.read(bytes) : file.write(bytes));
   return andThen(perform(thread, file, event, call), (count) => {
@@ -177,8 +169,6 @@ const dispatcher = staticNatives("sun/nio/fs/UnixNativeDispatcher", {
     openByLibraryFlags(thread, pathAt(thread.vm, fd, name), flags, mode),
   "dup(I)I": ({ vm }, fd) => descriptors(vm).add(descriptors(vm).get(fd)),
   "close0(I)V": ({ vm }, fd) => descriptors(vm).close(fd),
-  "read(IJI)I": (thread, fd, at, length) => transfer(thread, fd, Poll.in, nativeBytes(thread.vm, at, length)),
-  "write(IJI)I": (thread, fd, at, length) => transfer(thread, fd, Poll.out, nativeBytes(thread.vm, at, length)),
 
   "link0(JJ)V": ({ vm }, existing, path) => vm.host.files.link(cPath(vm, existing), cPath(vm, path)),
   "symlink0(JJ)V": ({ vm }, target, path) => vm.host.files.symlink(cString(vm, target), cPath(vm, path)),
@@ -193,17 +183,10 @@ const dispatcher = staticNatives("sun/nio/fs/UnixNativeDispatcher", {
   "mkdir0(JI)V": ({ vm }, path, mode) => vm.host.files.mkdir(cPath(vm, path), mode),
   "rmdir0(J)V": ({ vm }, path) => vm.host.files.rmdir(cPath(vm, path)),
 
-  "stat0(JLsun/nio/fs/UnixFileAttributes;)V": ({ vm }, path, into) =>
-    fillAttributes(vm, into, vm.host.files.stat(cPath(vm, path))),
   "lstat0(JLsun/nio/fs/UnixFileAttributes;)V": ({ vm }, path, into) =>
     fillAttributes(vm, into, vm.host.files.lstat(cPath(vm, path))),
-  "fstat(ILsun/nio/fs/UnixFileAttributes;)V": ({ vm }, fd, into) =>
-    fillAttributes(vm, into, vm.host.files.fstat(hostFd(vm, fd))),
   "fstatat0(IJILsun/nio/fs/UnixFileAttributes;)V": ({ vm }, fd, name, flags, into) =>
     fillAttributes(vm, into, vm.host.files[flags & At.symlinkNoFollow ? "lstat" : "stat"](pathAt(vm, fd, name))),
-  "stat1(J)I": ({ vm }, path) => vm.host.files.statIfAny(cPath(vm, path))?.mode ?? 0,
-  "exists0(J)Z": ({ vm }, path) => vm.host.files.exists(cPath(vm, path)),
-  "access0(JI)V": ({ vm }, path, mode) => vm.host.files.access(cPath(vm, path), mode),
   "statvfs0(JLsun/nio/fs/UnixFileStoreAttributes;)V": ({ vm }, path, into) => {
     const store = vm.host.files.statfs(cPath(vm, path));
     vm.objects.setLong(into, StoreField.f_frsize, store.bsize);
@@ -213,14 +196,7 @@ const dispatcher = staticNatives("sun/nio/fs/UnixNativeDispatcher", {
 
   "chown0(JII)V": ({ vm }, path, user, group) => vm.host.files.chown(cPath(vm, path), user >>> 0, group >>> 0),
   "lchown0(JII)V": ({ vm }, path, user, group) => vm.host.files.lchown(cPath(vm, path), user >>> 0, group >>> 0),
-  "fchown(III)V": ({ vm }, fd, user, group) => vm.host.files.fchown(hostFd(vm, fd), user >>> 0, group >>> 0),
   "chmod0(JI)V": ({ vm }, path, mode) => vm.host.files.chmod(cPath(vm, path), mode),
-  "fchmod(II)V": ({ vm }, fd, mode) => vm.host.files.fchmod(hostFd(vm, fd), mode),
-  "utimes0(JJJ)V": ({ vm }, path, ...times) => systemOf(vm).setTimes(cPath(vm, path), ofMicroseconds(...times), true),
-  "lutimes0(JJJ)V": ({ vm }, path, ...times) => systemOf(vm).setTimes(cPath(vm, path), ofMicroseconds(...times), false),
-  "futimes(IJJ)V": ({ vm }, fd, ...times) => systemOf(vm).setTimes(hostFd(vm, fd), ofMicroseconds(...times), true),
-  "futimens(IJJ)V": ({ vm }, fd, accessed, modified) =>
-    systemOf(vm).setTimes(hostFd(vm, fd), { accessed, modified }, true),
 
   "mknod0(JIJ)V": ({ vm }, path, mode, device) => kernelOf(vm).makeNode(cPath(vm, path), mode, device),
   "fgetxattr0(IJJI)I": ({ vm }, fd, name, value, length) =>
@@ -233,10 +209,6 @@ const dispatcher = staticNatives("sun/nio/fs/UnixNativeDispatcher", {
 
   "opendir0(J)J": ({ vm }, path) => openFolder(vm, cPath(vm, path)),
   "fdopendir(I)J": ({ vm }, fd) => openFolder(vm, vm.host.files.pathAt(hostFd(vm, fd), Buffer.from(".")), fd),
-  "readdir(J)[B": ({ vm }, pointer) => {
-    const name = streamAt(vm.service(Streams).folders, pointer).names.pop();
-    return name === undefined ? NULL : vm.objects.byteArrayOf(name);
-  },
   "closedir(J)V": ({ vm }, pointer) => {
     const { folders } = vm.service(Streams);
     const { fd } = streamAt(folders, pointer);
@@ -279,19 +251,4 @@ const mountTables = staticNatives("sun/nio/fs/LinuxNativeDispatcher", {
   "endmntent(J)V": ({ vm }, pointer) => void vm.service(Streams).mountTables.delete(pointer),
 });
 
-const copyFile = staticNatives("sun/nio/fs/UnixCopyFile", {
-  "transfer(IIJ)V": function* (thread, to, from, cancelFlag) {
-    const { vm } = thread;
-    const source = descriptors(vm).get(from);
-    const buffer = new Uint8Array(Math.min(COPY_CHUNK, (source instanceof DiskFile && source.size) || COPY_CHUNK));
-    for (;;) {
-      const read = transfer(thread, from, Poll.in, buffer);
-      const count = typeof read === "number" ? read : yield* read;
-      if (count === 0) return;
-      if (cancelFlag !== 0n && vm.arena.int(fromPointer(vm, cancelFlag, 4)) !== 0) throw new SystemError("ECANCELED");
-      yield* writeRest(thread, descriptors(vm).get(to), buffer.subarray(0, count));
-    }
-  },
-});
-
-export const unixDispatcherNatives = reporting(asUnixException, dispatcher, mountTables, copyFile);
+export const unixDispatcherNatives = reporting(asUnixException, dispatcher, mountTables);

@@ -1,32 +1,26 @@
 // Mapped files. The portable engine reaches only the arena, so there a mapping takes the place of some of its pages.
 
 import { NULL } from "../../../heap/layout.ts";
-import { DiskFile, seekable } from "../../../host/posix/disk-file.ts";
+import { type DiskFile, seekable } from "../../../host/posix/disk-file.ts";
 import { attempt, SystemError, systemErrorOf } from "../../../host/posix/errors.ts";
 import { Open } from "../../../host/posix/file-system.ts";
 import type { MapMode } from "../../../host/posix/system.ts";
-import { construct } from "../../../runtime/frames/library-calls.ts";
-import { instanceFields, libraryConstructor } from "../../../runtime/library/members.ts";
-import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
+import { staticNatives } from "../../../runtime/natives.ts";
 import { exception, type JavaException } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
-import { foreignMemoryOf, nativeBytes, toPointer } from "../native-memory.ts";
-import { descriptors, fileOf, systemOf } from "./descriptors.ts";
-import { asIoException, ioException, reporting } from "./system-errors.ts";
+import { foreignMemoryOf, nativeBytes, toPointer } from "../../natives/native-memory.ts";
+import { descriptors, systemOf } from "./descriptors.ts";
+import { asIoException, reporting } from "./system-errors.ts";
 
-const ChannelField = instanceFields("sun/nio/ch/FileChannelImpl", { fd: "reference" });
-
-const NEW_DIRECT_BYTE_BUFFER = libraryConstructor("java/nio/DirectByteBuffer", "(JI)V");
-
-const PAGE_SIZE = 4096;
+export const PAGE_SIZE = 4096;
 /** By `FileChannelImpl`'s numbers. */
-const MODES = ["read", "shared", "private"] as const;
+export const MODES = ["read", "shared", "private"] as const;
 
 /** The library answers this with a collection, which may unmap others, and tries again. */
 const noRoom = (): JavaException => exception("OutOfMemoryError", "Map failed");
 
 /** A mapping does not keep its descriptor open: closing that later would drop the process's locks on the file. */
-class Mappings {
+export class Mappings {
   /** By a mapping's start, what undoes it. */
   private readonly releases = new Map<bigint, () => void>();
 
@@ -76,22 +70,6 @@ class Mappings {
 
 export const mappedFileNatives = reporting(
   asIoException,
-  instanceNatives("sun/nio/ch/FileChannelImpl", {
-    "map0(IJJZ)J": ({ vm }, self, mode, position, length, isSync) => {
-      if (isSync) throw ioException("map with mode MAP_SYNC unsupported");
-      const file = fileOf(vm, vm.objects.getRef(self, ChannelField.fd));
-      if (!(file instanceof DiskFile)) throw new SystemError("ENODEV");
-      return vm.service(Mappings).map(file, Number(position), Number(length), MODES[mode]);
-    },
-  }),
-  staticNatives("sun/nio/ch/FileChannelImpl", {
-    // Its result is the granularity of mappings.
-    "initIDs()J": () => BigInt(PAGE_SIZE),
-    "unmap0(JJ)I": ({ vm }, pointer) => {
-      vm.service(Mappings).unmap(pointer);
-      return 0;
-    },
-  }),
   staticNatives("java/nio/MappedMemoryUtils", {
     // These three are hints, by their specification. `MappedByteBuffer.load` goes on to touch each page itself.
     "isLoaded0(JJJ)Z": () => true,
@@ -109,7 +87,7 @@ export const mappedFileNatives = reporting(
       try {
         const file = seekable(descriptors(vm).get(fd));
         const { size } = file;
-        return construct(thread, NEW_DIRECT_BYTE_BUFFER, vm.service(Mappings).map(file, 0, size, "private"), size);
+        return vm.library.release.newDirectBuffer(thread, vm.service(Mappings).map(file, 0, size, "private"), size);
       } finally {
         descriptors(vm).close(fd);
       }

@@ -1,5 +1,5 @@
 import { staticNatives } from "../../../runtime/natives.ts";
-import * as strict from "../math/strict.ts";
+import * as strict from "../../natives/math/strict.ts";
 
 export const strictMathNatives = [
   staticNatives("java/lang/StrictMath", {

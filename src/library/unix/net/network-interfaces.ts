@@ -7,7 +7,7 @@ import { type NativeTable, staticNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Handle, Steps, Thread } from "../../../runtime/threads/thread.ts";
-import { createArray } from "../arrays.ts";
+import { createArray } from "../../natives/arrays.ts";
 import { createInetAddress, endpointAt, Inet6AddressField, Inet6HolderField, usesIpv6 } from "./inet-addresses.ts";
 
 const NETWORK_INTERFACE = "java/net/NetworkInterface";

@@ -2,18 +2,18 @@
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import type { Klass } from "../../../runtime/classes/klass.ts";
 import { Frame, FrameKind, isCallPlumbing } from "../../../runtime/frames/frames.ts";
-import { ThreadField } from "../../../runtime/library/fields.ts";
 import { instanceFields } from "../../../runtime/library/members.ts";
 import { initialize } from "../../../runtime/linking/initialization.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
-import { stackOf } from "./stack-traces.ts";
+import { stackOf } from "../../natives/lang/stack-traces.ts";
 
 const CONTROLLER = "java/security/AccessController";
 
 /** The method that marks a privileged action. It is never compiled, so that a walk can read its arguments. */
 export const PRIVILEGED_FRAME = "java.security.AccessController::executePrivileged";
 
+const InheritingThreadField = instanceFields("java/lang/Thread", { inheritedAccessControlContext: "reference" });
 const ContextField = instanceFields("java/security/AccessControlContext", {
   context: "reference",
   isPrivileged: "boolean",
@@ -74,7 +74,7 @@ export const accessControllerNatives = [
   staticNatives(CONTROLLER, {
     "getStackAccessControlContext()Ljava/security/AccessControlContext;": stackContext,
     "getInheritedAccessControlContext()Ljava/security/AccessControlContext;": ({ vm, object }) =>
-      vm.objects.getRef(object, ThreadField.inheritedAccessControlContext),
+      vm.objects.getRef(object, InheritingThreadField.inheritedAccessControlContext),
     "getProtectionDomain(Ljava/lang/Class;)Ljava/security/ProtectionDomain;": ({ vm }, mirror) =>
       vm.root(vm.klassOfMirror(mirror).protectionDomain),
     // Being passed to a native method is all that it takes.

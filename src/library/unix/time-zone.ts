@@ -1,11 +1,4 @@
-import { staticNatives } from "../../../runtime/natives.ts";
-import type { Runtime } from "../../../runtime/runtime.ts";
-
-/** From this update of 17 on, `java` ignores /etc/timezone, which systemd does not keep up to date. */
-const FIRST_WITHOUT_ETC_TIMEZONE = 18;
-
-const readsEtcTimezone = (vm: Runtime): boolean =>
-  Number(vm.host.platform.libraryVersion(vm.options.javaHome)?.split(".")[2] ?? 0) < FIRST_WITHOUT_ETC_TIMEZONE;
+import { staticNatives } from "../../runtime/natives.ts";
 
 /** As "GMT+05:30". */
 function offsetName(seconds: number): string {
@@ -18,7 +11,9 @@ function offsetName(seconds: number): string {
 export const timeZoneNatives = [
   staticNatives("java/util/TimeZone", {
     "getSystemTimeZoneID(Ljava/lang/String;)Ljava/lang/String;": ({ vm }) =>
-      vm.strings.create(vm.host.platform.timeZoneName(vm.surroundings.environment, readsEtcTimezone(vm))),
+      vm.strings.create(
+        vm.host.platform.timeZoneName(vm.surroundings.environment, vm.library.release.readsEtcTimezone(vm)),
+      ),
     "getSystemGMTOffsetID()Ljava/lang/String;": ({ vm }) =>
       vm.strings.create(offsetName(vm.host.platform.currentOffset(vm.surroundings.environment))),
   }),

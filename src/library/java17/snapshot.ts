@@ -1,0 +1,28 @@
+// Where Java 17's library holds what belongs to its process.
+
+import { instanceFields, staticFields } from "../../runtime/library/members.ts";
+import type { SnapshotProfile } from "../../runtime/library/profile.ts";
+
+const FinalizerThreadField = instanceFields("java/lang/ref/Finalizer$FinalizerThread", { running: "boolean" });
+const InnocuousThreadField = instanceFields("jdk/internal/misc/InnocuousThread", { hasRun: "boolean" });
+const FileStatic = staticFields("java/io/File", { fs: "reference" });
+
+export const snapshot: SnapshotProfile = {
+  // They take the environment, the time zone, entropy, the number of processors, or files.
+  processBoundClasses: [
+    "java/lang/ProcessEnvironment",
+    "java/lang/ProcessHandleImpl",
+    "java/lang/Math$RandomNumberGeneratorHolder",
+    "java/security/SecureRandom",
+    "java/security/Security",
+    "java/util/SplittableRandom",
+    "java/util/TimeZone",
+    "java/util/concurrent/ForkJoinPool",
+    "java/util/concurrent/ThreadLocalRandom",
+    "java/util/concurrent/atomic/Striped64",
+    "jdk/internal/jimage/BasicImageReader",
+  ],
+  propertyHolders: ["jdk/internal/util/StaticProperty", "jdk/internal/loader/NativeLibraries$LibraryPaths"],
+  runOnceFlags: [FinalizerThreadField.running, InnocuousThreadField.hasRun],
+  ioFileSystem: FileStatic.fs,
+};

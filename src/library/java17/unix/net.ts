@@ -1,0 +1,20 @@
+// The natives of `java.net` on Unix that later releases change or drop.
+
+import { staticFields } from "../../../runtime/library/members.ts";
+import { instanceNatives, type NativeTable, staticNatives } from "../../../runtime/natives.ts";
+import { asIoException, reporting } from "../../unix/io/system-errors.ts";
+import { INET_ADDRESS, lookUpAll, usesIpv6 } from "../../unix/net/inet-addresses.ts";
+
+const InetAddressStatic = staticFields(INET_ADDRESS, { preferIPv6Address: "int" });
+
+export const java17NetNatives = (): NativeTable[] => [
+  staticNatives("java/net/DatagramPacket", { "init()V": () => {} }),
+  staticNatives("java/net/InetAddressImplFactory", { "isIPv6Supported()Z": usesIpv6 }),
+  ...reporting(
+    asIoException,
+    instanceNatives("java/net/Inet6AddressImpl", {
+      "lookupAllHostAddr(Ljava/lang/String;)[Ljava/net/InetAddress;": (thread, _, host) =>
+        lookUpAll(thread, host, true, thread.vm.objects.getStaticInt(InetAddressStatic.preferIPv6Address)),
+    }),
+  ),
+];

@@ -1,0 +1,50 @@
+// A profile is the common core (`natives/`) with the additions of one release (`java17/`) and one platform (`unix/`).
+import type { Klass } from "../runtime/classes/klass.ts";
+import type { Method } from "../runtime/classes/method.ts";
+import type { LibraryProfile, Platform, Release } from "../runtime/library/profile.ts";
+import type { NativeFunction, NativeTable } from "../runtime/natives.ts";
+import { exception } from "../runtime/objects/exceptions.ts";
+import { coreNatives } from "./natives/index.ts";
+
+/** The native methods that one part of a profile brings. */
+export interface Natives {
+  readonly tables: readonly NativeTable[];
+  /** Tables that start-up does not need. They are built, and their code loaded, only for a method that is not found sooner. */
+  readonly lateTables: readonly (() => readonly NativeTable[])[];
+}
+
+export interface Profile extends LibraryProfile {
+  /** The additions, and then the core. */
+  readonly parts: readonly Natives[];
+}
+
+/** No two parts have the same native: one that differs belongs to each of the parts in which it differs. */
+export function composeProfile(release: Release, platform: Platform, additions: readonly Natives[]): Profile {
+  const parts = [...additions, coreNatives];
+  return { release, platform, parts, findNative: (method) => findNative(parts, method) };
+}
+
+function findNative(parts: readonly Natives[], method: Method): NativeFunction | undefined {
+  const { owner } = method;
+  if (!isLibraryClass(owner)) return undefined;
+  const key = method.name + method.descriptor;
+  const hasMethod = (table: NativeTable): boolean => table.className === owner.name && key in table.functions;
+  for (const { tables } of parts) {
+    const table = tables.find(hasMethod);
+    if (table !== undefined) return table.functions[key];
+  }
+  for (const { lateTables } of parts) {
+    for (const build of lateTables) {
+      const table = build().find(hasMethod);
+      if (table !== undefined) return table.functions[key];
+    }
+  }
+  if (owner.module.name !== "java.desktop") return undefined;
+  // `initIDs` only looks up fields for AWT's C code. Without it, even `Rectangle` and `Color` could not initialize.
+  if (key === "initIDs()V") return () => {};
+  throw exception("UnsatisfiedLinkError", `Cortado does not support AWT: '${method.sourceName}'`);
+}
+
+/** The application loader also defines some of the library's modules, its tools. */
+export const isLibraryClass = ({ loader, module }: Klass): boolean =>
+  loader.isTrusted || (loader.role === "application" && module.location?.startsWith("jrt:/") === true);
