@@ -1,3 +1,5 @@
+// Reads instructions out of a method's bytecode. The specification numbers the opcodes in families (JVMS 7), and the ranges
+// here rely on that.
 import { s2, s4, u2 } from "./bytes.ts";
 import { type ConstantPool, Tag } from "./constant-pool.ts";
 import { BasicType, basicTypeOf, Kind, kindOf } from "./descriptor.ts";
@@ -104,6 +106,17 @@ export const ELEMENT_TYPES: readonly BasicType[] = [
   BasicType.char,
   BasicType.short,
 ];
+
+/** For each of `VALUE_KINDS`: its load, store and return, and the first of the four short forms of the load and the store. */
+export const KIND_OPCODES = {
+  [Kind.int]: { load: Op.iload, load0: Op.iload_0, store: Op.istore, store0: Op.istore_0, exit: Op.ireturn },
+  [Kind.long]: { load: Op.lload, load0: Op.lload_0, store: Op.lstore, store0: Op.lstore_0, exit: Op.lreturn },
+  [Kind.float]: { load: Op.fload, load0: Op.fload_0, store: Op.fstore, store0: Op.fstore_0, exit: Op.freturn },
+  [Kind.double]: { load: Op.dload, load0: Op.dload_0, store: Op.dstore, store0: Op.dstore_0, exit: Op.dreturn },
+  [Kind.reference]: { load: Op.aload, load0: Op.aload_0, store: Op.astore, store0: Op.astore_0, exit: Op.areturn },
+} as const;
+
+export const returnOpcode = (kind: Kind): Op => (kind === Kind.none ? Op.return : KIND_OPCODES[kind].exit);
 
 const effectOf = (op: Op): string => OPCODES[op][1] as string;
 

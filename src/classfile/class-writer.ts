@@ -1,5 +1,6 @@
 // Writes classes whose methods only build a value and return it. Such code has no branches, so it needs no stack maps.
 import { Acc } from "./access.ts";
+import { returnOpcode } from "./bytecode.ts";
 import { ReferenceKind, Tag } from "./constant-pool.ts";
 import { kindOf, Signature } from "./descriptor.ts";
 import { Op } from "./opcodes.ts";
@@ -57,7 +58,7 @@ export class ClassWriter {
   method(flags: number, key: string, { code, depth }: Expression): void {
     const [name, descriptor] = splitKey(key);
     const { parameterSlots, returnType } = new Signature(descriptor);
-    const exit = Op.ireturn + kindOf(returnType);
+    const exit = returnOpcode(kindOf(returnType));
     const body = [u2(depth), u2(parameterSlots + 1), u4(code.length + 1), code, [exit], u2(0), u2(0)].flat();
     const head = [u2(flags), this.utf8(name), this.utf8(descriptor), u2(1), this.utf8("Code"), u4(body.length)];
     this.methods.push([...head, body].flat());

@@ -1,6 +1,7 @@
 import { decodeModifiedUtf8, s4, u2 } from "./bytes.ts";
 import { Signature } from "./descriptor.ts";
 
+/** The kinds of entry. The numbers are fixed by the specification (JVMS 4.4). */
 export enum Tag {
   Unusable = 0,
   Utf8 = 1,
@@ -22,7 +23,10 @@ export enum Tag {
   Package = 20,
 }
 
-/** The kinds of method handle (JVMS 5.4.3.5). */
+/** Whether it is `Integer`, `Float`, `Long` or `Double`. */
+export const isNumberTag = (tag: Tag): boolean => tag >= Tag.Integer && tag <= Tag.Double;
+
+/** The kinds of method handle. The numbers are fixed by the specification (JVMS 5.4.3.5). */
 export enum ReferenceKind {
   getField = 1,
   getStatic = 2,
@@ -34,6 +38,8 @@ export enum ReferenceKind {
   newInvokeSpecial = 8,
   invokeInterface = 9,
 }
+
+export const namesField = (kind: ReferenceKind): boolean => kind <= ReferenceKind.putStatic;
 
 /** The bytes after the tag, for each tag of fixed size; 0 for Utf8 and for tags that do not exist. */
 export const ENTRY_SIZE: readonly number[] = [0, 0, 0, 4, 4, 8, 8, 2, 2, 4, 4, 4, 4, 0, 0, 3, 2, 4, 4, 2, 2];

@@ -1,4 +1,7 @@
-/** The type of a field, parameter or array element. The primitive values are `newarray`'s operands. */
+// Descriptors (JVMS 4.3), and the two classifications of types that the VM draws from them: `BasicType` for what
+// memory holds, and `Kind` for what a frame's slot holds.
+
+/** The type of a field, parameter or array element. The primitives' numbers are `newarray`'s operands (JVMS 6.5). */
 export enum BasicType {
   boolean = 4,
   char = 5,
@@ -23,7 +26,13 @@ export const PRIMITIVE_TYPES: readonly BasicType[] = [
   BasicType.long,
 ];
 
-/** What a local or operand-stack slot holds. The first five are in the order of `iload` to `aload`. */
+/** The types that a field or an array element can have. */
+export const VALUE_TYPES: readonly BasicType[] = [...PRIMITIVE_TYPES, BasicType.reference];
+
+/**
+ * What a local or operand-stack slot holds. Generated code indexes its dispatch tables by these numbers, and a `Location`
+ * has three bits for one, so they run from 0 without a gap. Their order means nothing.
+ */
 export enum Kind {
   int = 0,
   long = 1,
@@ -34,6 +43,20 @@ export enum Kind {
   none = 5,
 }
 
+export const KIND_COUNT = 6;
+/** Every kind but `none`. */
+export const VALUE_KINDS = [Kind.int, Kind.long, Kind.float, Kind.double, Kind.reference] as const;
+
+export const KIND_LETTERS: Readonly<Record<Kind, string>> = {
+  [Kind.int]: "I",
+  [Kind.long]: "J",
+  [Kind.float]: "F",
+  [Kind.double]: "D",
+  [Kind.reference]: "L",
+  [Kind.none]: "V",
+};
+
+/** Both by `BasicType`. */
 const LETTERS = "????ZCFDBSIJL[V";
 const SIZES = [0, 0, 0, 0, 1, 2, 4, 8, 1, 2, 4, 8, 4, 0, 0];
 

@@ -1,4 +1,4 @@
-/** The instruction set, in the order of chapter 7 of the JVM specification. */
+/** The instruction set. The numbers are fixed by the specification (JVMS 7), so a range of them is a family. */
 export enum Op {
   nop = 0x00,
   aconst_null = 0x01,

@@ -1,6 +1,6 @@
 import type { Address } from "../heap/layout.ts";
 import type { Method } from "../runtime/classes/method.ts";
-import { MethodKind, MethodLayout } from "../runtime/layout.ts";
+import { isLinkerKind, type MethodKind, MethodLayout } from "../runtime/layout.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import type { Target } from "./target.ts";
 
@@ -26,7 +26,7 @@ export class EntryPoints {
     arena.setPointer(record + MethodLayout.interpreterEntry, entry);
     arena.setPointer(record + MethodLayout.interpretedEntry, entry);
     arena.setPointer(record + MethodLayout.compiledEntry, this.target.stubs.linkAdapter);
-    if (kind >= MethodKind.invoke_basic) this.target.publishHandleLayout();
+    if (isLinkerKind(kind)) this.target.publishHandleLayout();
     const routine = this.target.routines.entryOf(method);
     if (routine !== 0) this.install(method, routine);
   }
@@ -66,7 +66,7 @@ export class EntryPoints {
 
   private adapter({ record, argumentKinds }: Method): Address {
     const kind: MethodKind = this.vm.arena.int(record + MethodLayout.kind);
-    return kind >= MethodKind.invoke_basic ? this.target.linker(kind, argumentKinds) : this.target.c2i(argumentKinds);
+    return isLinkerKind(kind) ? this.target.linker(kind, argumentKinds) : this.target.c2i(argumentKinds);
   }
 
   private redirect({ record, id }: Method, interpreted: Address, compiled: Address): void {

@@ -1,6 +1,6 @@
 // What an instruction links to, as far as a compiler can tell without running Java. Undefined leaves it to the interpreter.
 import { constantIndex, constantKind } from "../classfile/bytecode.ts";
-import { Tag } from "../classfile/constant-pool.ts";
+import { isNumberTag, Tag } from "../classfile/constant-pool.ts";
 import { BasicType, isWide, type Kind, kindOf, sizeOf } from "../classfile/descriptor.ts";
 import { Op } from "../classfile/opcodes.ts";
 import type { Address } from "../heap/layout.ts";
@@ -104,7 +104,7 @@ export function constantAt(vm: Runtime, method: Method, bci: number): Bits | und
     return { kind, low: vm.arena.int(entry + SiteLayout.target), high: vm.arena.int(entry + SiteLayout.extra) as Root };
   }
   const tag = pool.tag(index);
-  if (tag >= Tag.Integer && tag <= Tag.Double)
+  if (isNumberTag(tag))
     return { kind, low: isWide(kind) ? pool.lowInt(index) : pool.int(index), high: pool.int(index) };
   if (tag === Tag.String) return { kind, low: vm.strings.literalRoot(pool.text(index)), high: 0 };
   const klass = tag === Tag.Class ? loadedClass(vm, method, index) : undefined;

@@ -39,4 +39,8 @@ export const locate = (kind: Kind, where: Where, payload: number): Location => k
 export const kindAt = (location: Location): Kind => location & 7;
 export const whereOf = (location: Location): Where => (location >> 3) & 7;
 export const payloadOf = (location: Location): number => location >> 8;
-export const isConstant = (location: Location): boolean => (location & 0x30) === 0x10;
+
+export function isConstant(location: Location): boolean {
+  const where: Where = (location >> 3) & 7;
+  return where === Where.small || where === Where.pooled;
+}

@@ -7,7 +7,7 @@ import { Flag, kindAt, type Location, locate, payloadOf, Where, whereOf } from "
 import type { Scope } from "./scope.ts";
 import type { FrameGeometry } from "./target.ts";
 
-/** How a frame that has stopped at a site would go on in the interpreter. The first four can resume in the code. */
+/** How a frame that has stopped at a site would go on in the interpreter. */
 export enum SiteKind {
   /** By running the site's instruction. */
   poll,
@@ -24,6 +24,10 @@ export enum SiteKind {
   /** A check that was moved out of its loop. */
   failedHoisting,
 }
+
+/** Whether a frame that has stopped at such a site may go on in the compiled code. */
+const canResume = (kind: SiteKind): boolean =>
+  kind === SiteKind.poll || kind === SiteKind.slowPath || kind === SiteKind.call || kind === SiteKind.allocation;
 
 /** An object that was replaced by its fields. */
 export interface VirtualObject {
@@ -130,7 +134,7 @@ export class SiteTable {
   resumptions(): Address[] {
     const { sites } = this;
     const found: Address[] = [];
-    for (let i = 0; i < sites.length; i += SITE_WORDS) if (sites[i + 1] < SiteKind.throwing) found.push(sites[i]);
+    for (let i = 0; i < sites.length; i += SITE_WORDS) if (canResume(sites[i + 1])) found.push(sites[i]);
     return found;
   }
 

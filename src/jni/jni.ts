@@ -1,7 +1,6 @@
 // The Java Native Interface of one VM. A native method is a generated wrapper that calls C on a stack of its own. When
 // C calls back, the thread sends `jni_function`, and this module runs that function as the runtime runs any message.
 // Nothing in this folder is loaded until a program opens a library.
-
 import { BasicType } from "../classfile/descriptor.ts";
 import { NULL, type Ref } from "../heap/layout.ts";
 import { SpaceExhausted } from "../heap/spaces.ts";

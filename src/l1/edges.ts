@@ -91,7 +91,7 @@ export function meet(c: Compilation, edges: readonly Edge[], block: Block | unde
       flags &= (other[slot] & Flag.atHome) | (other[ownerIn(other, slot)] & Flag.nonNull);
     }
     if (isDead) items.push(DEAD);
-    else if (agrees) items.push(where <= Where.register ? (first & ~FLAGS) | flags : first);
+    else if (agrees) items.push(where === Where.nowhere || where === Where.register ? (first & ~FLAGS) | flags : first);
     else {
       const free = where === Where.nowhere ? 0 : c.stack.poolOf(kind) & ~taken;
       const register = where === Where.register ? payloadOf(first) : lowestOf(free);

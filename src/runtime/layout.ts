@@ -93,6 +93,10 @@ export enum MethodKind {
   link_to_dispatch,
 }
 
+/** Whether a method of this kind has no frame, but finds a method handle's target and goes on to that. */
+export const isLinkerKind = (kind: MethodKind): boolean =>
+  kind === MethodKind.invoke_basic || kind === MethodKind.link_to_direct || kind === MethodKind.link_to_dispatch;
+
 /** The address of an entry of a constant-pool cache, or 0 for none. `siteAddress` finds an instruction's. */
 export type CacheEntry = (Address & { readonly brand: "CacheEntry" }) | 0;
 

@@ -61,6 +61,9 @@ export enum Message {
   deoptimize,
 }
 
+/** Messages are numbered from 0 without a gap, so that a list can hold a stub for each. */
+export const messageCount = (): number => Object.keys(Message).length / 2;
+
 /** What a message carries in `argument0` and `argument1` of the thread block. The other messages carry nothing. */
 export interface MessageArguments {
   [Message.method_entry]: [method: MethodRecord];

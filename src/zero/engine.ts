@@ -7,6 +7,7 @@ import {
   EntryFrame,
   ExitFrame,
   FrameLayout,
+  isLinkerKind,
   MethodKind,
   MethodLayout,
   ThreadLayout,
@@ -171,7 +172,8 @@ export class ZeroEngine implements Engine {
     const kind: MethodKind = i32[record + MethodLayout.kind / 4];
     const senderSp = registers.sp;
     const locals = senderSp + 2 * i32[record + MethodLayout.parameterSlots / 4] - 2;
-    if (kind >= MethodKind.invoke_basic) return this.link(kind, locals);
+    // Nearly every call is to a `zerolocals` method, which one test settles.
+    if (kind !== MethodKind.zerolocals && isLinkerKind(kind)) return this.link(kind, locals);
     if (kind === MethodKind.object_init) {
       const registrar = i32[
         (i32[(i32[locals] + ObjectLayout.klass) >>> 2] + KlassLayout.registrar) >> 2

@@ -1,6 +1,6 @@
 // The classes that JavaScript can name, and the members that it can reach.
 import { Acc } from "../../classfile/access.ts";
-import { BasicType, sourceName } from "../../classfile/descriptor.ts";
+import { BasicType, PRIMITIVE_TYPES, sourceName } from "../../classfile/descriptor.ts";
 import { arrayClassOf } from "../../runtime/classes/class-builder.ts";
 import { findClass, findClassNow, loadType, MAX_DIMENSIONS } from "../../runtime/classes/class-loading.ts";
 import type { Field } from "../../runtime/classes/field.ts";
@@ -39,7 +39,7 @@ export class Classes {
     this.object = vm.bootClass("java/lang/Object");
     this.string = vm.bootClass("java/lang/String");
     this.missing = vm.primitiveClasses[BasicType.void];
-    for (let type = BasicType.boolean; type <= BasicType.long; type++) {
+    for (const type of PRIMITIVE_TYPES) {
       this.boxes[type] = vm.objects.boxClass(type);
       this.boxed.set(this.boxes[type], type);
       this.byName.set(BasicType[type], vm.primitiveClasses[type]);

@@ -9,14 +9,15 @@ import { Cast, isObject, peerOf } from "./peer.ts";
 import { exactTypes, includes, literalType, widens } from "./primitives.ts";
 import { elementTypeOf } from "./typed-arrays.ts";
 
+/** How well a value suits a parameter. The numbers are ranks, and are compared: a lower one is a better fit. */
 export enum Fit {
   /** As in Java's strict invocation context (JLS 5.3). */
-  strict,
+  strict = 0,
   /** As in its loose one, with boxing and unboxing. */
-  loose,
+  loose = 1,
   /** Java would want a cast or a call, but nothing is lost. */
-  lenient,
-  none,
+  lenient = 2,
+  none = 3,
 }
 
 /** A value whose primitive type is settled: a box that stayed in Java, or a cast. */

@@ -1,5 +1,4 @@
 // A VM inside someone else's program: made from the API's options, and ended by its signal.
-
 import { delimiter, resolve } from "node:path";
 import type { Host } from "../../host/host.ts";
 import { nextTurn } from "../../host/node/clock.ts";

@@ -4,7 +4,7 @@ import { instructionLength, switchOperands } from "../bytecode.ts";
 import { s4 } from "../bytes.ts";
 import type { ClassFile, MemberInfo } from "../class-file.ts";
 import { Tag } from "../constant-pool.ts";
-import { BasicType, letterOf } from "../descriptor.ts";
+import { type BasicType, letterOf, PRIMITIVE_TYPES } from "../descriptor.ts";
 import { FIXED_LENGTH, OPCODE_COUNT, Op } from "../opcodes.ts";
 import { isTwoSlots, secondHalf, Type, type TypeTable } from "./types.ts";
 
@@ -33,7 +33,7 @@ export const isAscending = (keys: readonly number[]): boolean => keys.every((key
 
 /** The array that `newarray` makes, or `top` for an operand that names none. */
 export const primitiveArray = (types: TypeTable, element: BasicType): Type =>
-  element >= BasicType.boolean && element <= BasicType.long ? types.named(`[${letterOf(element)}`) : Type.top;
+  PRIMITIVE_TYPES.includes(element) ? types.named(`[${letterOf(element)}`) : Type.top;
 
 /** What loading a constant pushes, or `top` if the entry is not loadable. */
 export function constantType(types: TypeTable, index: number): Type {

@@ -11,7 +11,7 @@ import { SiteKind } from "../../jit/sites.ts";
 import type { Klass } from "../../runtime/classes/klass.ts";
 import { Hint, type Method } from "../../runtime/classes/method.ts";
 import { handleLayoutOf, isObjectInit, kindOfMethod } from "../../runtime/classes/method-records.ts";
-import { MethodKind } from "../../runtime/layout.ts";
+import { isLinkerKind, MethodKind } from "../../runtime/layout.ts";
 import { selectMethod } from "../../runtime/linking/selection.ts";
 import type { Node } from "../ir/nodes.ts";
 import { comparing, Opcode } from "../ir/opcodes.ts";
@@ -66,8 +66,7 @@ export function invoke(t: Translation, op: Op): Path[] {
 function throughHandle(t: Translation, call: Call, args: Node[]): Call {
   const { vm } = t;
   const kind = call.target?.info === undefined && call.target !== undefined ? kindOfMethod(call.target) : undefined;
-  if (kind !== MethodKind.invoke_basic && kind !== MethodKind.link_to_direct && kind !== MethodKind.link_to_dispatch)
-    return call;
+  if (kind === undefined || !isLinkerKind(kind)) return call;
   const holder = args[kind === MethodKind.invoke_basic ? 0 : args.length - 1].origin;
   if (!holder.isConstant || isNull(holder)) return call;
   const { form, vmentry, vmtarget } = handleLayoutOf(vm);

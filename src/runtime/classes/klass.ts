@@ -20,6 +20,9 @@ export enum ClassState {
   erroneous,
 }
 
+export const hasBegunInitializing = (state: ClassState): boolean =>
+  state !== ClassState.loaded && state !== ClassState.linked;
+
 /** A class gets a map of its methods by name once it has been searched this often. */
 const SEARCHES_WITHOUT_MAP = 24;
 const NOT_ASCII = /[^ -~]/;

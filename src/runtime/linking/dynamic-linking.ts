@@ -1,6 +1,6 @@
 // Method handles, dynamic constants and call sites (JVMS 5.4.3.5 and 5.4.3.6), through the library's `java.lang.invoke`.
 import type { ClassFile } from "../../classfile/class-file.ts";
-import { ReferenceKind, Tag } from "../../classfile/constant-pool.ts";
+import { isNumberTag, namesField, ReferenceKind, Tag } from "../../classfile/constant-pool.ts";
 import { BasicType, basicTypeOf, Signature, sourceMethodName } from "../../classfile/descriptor.ts";
 import { type MethodRecord, NULL, type Ref } from "../../heap/layout.ts";
 import type { Root } from "../../heap/spaces.ts";
@@ -95,10 +95,9 @@ function* resolveMethodHandle(thread: Thread, from: Klass, index: number): Steps
   // The member comes before the classes in its descriptor, and the library would wrap the member's errors in its own.
   if (!isTrusted(from)) yield* resolveHandleMember(thread, from, { kind, named, name, descriptor });
   // A field's type need not be accessible, unlike those of a method.
-  const type =
-    kind <= ReferenceKind.putStatic
-      ? vm.mirrorOf(yield* loadType(thread, from.loader, descriptor))
-      : yield* resolveType(thread, from, descriptor);
+  const type = namesField(kind)
+    ? vm.mirrorOf(yield* loadType(thread, from.loader, descriptor))
+    : yield* resolveType(thread, from, descriptor);
   return yield* callStatic(
     thread,
     LinkerMethod.linkMethodHandleConstant,
@@ -115,10 +114,10 @@ export function* boxedConstant(thread: Thread, from: Klass, index: number, depth
   const { vm } = thread;
   const pool = poolOf(from);
   const tag = pool.tag(index);
-  if (tag < Tag.Integer || tag > Tag.Double) return vm.root(yield* resolveConstant(thread, from, index, depth));
+  if (!isNumberTag(tag)) return vm.root(yield* resolveConstant(thread, from, index, depth));
   const type = basicTypeOf("IFJD"[tag - Tag.Integer]);
   const box = vm.objects.box(type, type === BasicType.long ? 0n : 0);
-  const bits = tag >= Tag.Long ? [pool.lowInt(index), pool.int(index)] : [pool.int(index)];
+  const bits = tag === Tag.Long || tag === Tag.Double ? [pool.lowInt(index), pool.int(index)] : [pool.int(index)];
   vm.arena.i32.set(bits, vm.objects.fieldAddress(box, BoxField.value) >>> 2);
   return box;
 }

@@ -2,7 +2,8 @@ import { BasicType } from "../../classfile/descriptor.ts";
 
 /**
  * The opcodes that replace an instruction once it is linked. Those for fields go by width and not by type, so `32`
- * serves int, float and reference alike. A field's operand becomes its offset.
+ * serves int, float and reference alike. A field's operand becomes its offset. The numbers follow the specification's
+ * last opcode and must fit a byte, but their order means nothing.
  */
 export enum FastOp {
   /** Only a `Probe` writes this one, over any instruction. */
@@ -54,18 +55,40 @@ export enum FastOp {
   ldc2_w,
 }
 
-/** How far the opcode that loads a `type` lies from `getfield_byte` or `getstatic_byte`. */
-export function loadVariant(type: BasicType): number {
-  if (type === BasicType.boolean || type === BasicType.byte) return 0;
-  if (type === BasicType.char) return 1;
-  if (type === BasicType.short) return 2;
-  return type === BasicType.long || type === BasicType.double ? 4 : 3;
+/** The linked `getstatic` or `getfield` of a field of this type. */
+export function loadOpcode(type: BasicType, isStatic: boolean): FastOp {
+  switch (type) {
+    case BasicType.boolean:
+    case BasicType.byte:
+      return isStatic ? FastOp.getstatic_byte : FastOp.getfield_byte;
+    case BasicType.char:
+      return isStatic ? FastOp.getstatic_char : FastOp.getfield_char;
+    case BasicType.short:
+      return isStatic ? FastOp.getstatic_short : FastOp.getfield_short;
+    case BasicType.long:
+    case BasicType.double:
+      return isStatic ? FastOp.getstatic_64 : FastOp.getfield_64;
+    default:
+      return isStatic ? FastOp.getstatic_32 : FastOp.getfield_32;
+  }
 }
 
-/** How far the opcode that stores a `type` lies from `putfield_boolean` or `putstatic_boolean`. */
-export function storeVariant(type: BasicType): number {
-  if (type === BasicType.boolean) return 0;
-  if (type === BasicType.byte) return 1;
-  if (type === BasicType.char || type === BasicType.short) return 2;
-  return type === BasicType.long || type === BasicType.double ? 4 : 3;
+/** The linked `putstatic` or `putfield`. A static reference lies in a root, and needs no write barrier. */
+export function storeOpcode(type: BasicType, isStatic: boolean): FastOp {
+  switch (type) {
+    case BasicType.boolean:
+      return isStatic ? FastOp.putstatic_boolean : FastOp.putfield_boolean;
+    case BasicType.byte:
+      return isStatic ? FastOp.putstatic_8 : FastOp.putfield_8;
+    case BasicType.char:
+    case BasicType.short:
+      return isStatic ? FastOp.putstatic_16 : FastOp.putfield_16;
+    case BasicType.long:
+    case BasicType.double:
+      return isStatic ? FastOp.putstatic_64 : FastOp.putfield_64;
+    case BasicType.reference:
+      return isStatic ? FastOp.putstatic_32 : FastOp.putfield_reference;
+    default:
+      return isStatic ? FastOp.putstatic_32 : FastOp.putfield_32;
+  }
 }

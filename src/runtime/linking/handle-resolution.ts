@@ -1,5 +1,5 @@
 // Resolves a method handle's member as the instruction of its reference kind would be resolved (JVMS 5.4.3.5).
-import { ReferenceKind } from "../../classfile/constant-pool.ts";
+import { namesField, ReferenceKind } from "../../classfile/constant-pool.ts";
 import { Op } from "../../classfile/opcodes.ts";
 import type { Field } from "../classes/field.ts";
 import type { Klass } from "../classes/klass.ts";
@@ -43,7 +43,7 @@ export function* resolveHandleMember(
   const named = reference.named.element === undefined ? reference.named : (reference.named.superclass as Klass);
   yield* linkClass(thread, named);
 
-  if (kind <= ReferenceKind.putStatic) {
+  if (namesField(kind)) {
     // The library checks access to a field itself, and whether it is static.
     const field = named.findField(name, descriptor);
     if (field === undefined) throw exception("NoSuchFieldError", name);

@@ -1,8 +1,8 @@
 // Links one instruction: checks what its opcode demands, fills in its cache entry and gives it a fast opcode.
 import { Acc } from "../../classfile/access.ts";
 import { constantIndex, constantKind, instructionLength, isInvoke } from "../../classfile/bytecode.ts";
-import { type ConstantPool, Tag } from "../../classfile/constant-pool.ts";
-import { BasicType, isWide, Kind, kindOf } from "../../classfile/descriptor.ts";
+import { type ConstantPool, isNumberTag, Tag } from "../../classfile/constant-pool.ts";
+import { isWide, Kind, kindOf } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
 import { type Address, NULL, type Ref } from "../../heap/layout.ts";
 import { type Root, SpaceExhausted } from "../../heap/spaces.ts";
@@ -16,7 +16,7 @@ import { writeSlot } from "../objects/values.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Steps, Thread } from "../threads/thread.ts";
 import { Adapter, linkCallSite, linkPolymorphic, resolveConstant } from "./dynamic-linking.ts";
-import { FastOp, loadVariant, storeVariant } from "./fast-opcodes.ts";
+import { FastOp, loadOpcode, storeOpcode } from "./fast-opcodes.ts";
 import { initialize } from "./initialization.ts";
 import {
   invokeError,
@@ -114,7 +114,7 @@ function resolveNow(vm: Runtime, caller: Method, op: Op, index: number): Target 
     const tag = pool.tag(index);
     if (tag === Tag.String) return vm.strings.literalRoot(pool.text(index));
     if (tag === Tag.Class) return resolveClassNow(vm, from, index)?.mirror;
-    return tag <= Tag.Double ? 0 : undefined;
+    return isNumberTag(tag) ? 0 : undefined;
   }
   if (op === Op.invokedynamic) return undefined;
   if (op > Op.invokedynamic) {
@@ -211,13 +211,9 @@ const topOperand = ({ vm, exitFrame }: Thread): Ref => vm.arena.ref(exitFrame + 
 function linkField({ arena }: Runtime, op: Op, { type, offset }: Field, at: Address, site: CacheEntry): FastOp {
   if (op === Op.getstatic || op === Op.putstatic) {
     arena.setInt(site + SiteLayout.target, offset);
-    return op === Op.getstatic
-      ? FastOp.getstatic_byte + loadVariant(type)
-      : FastOp.putstatic_boolean + storeVariant(type);
+    return op === Op.getstatic ? loadOpcode(type, true) : storeOpcode(type, true);
   }
-  let fast =
-    op === Op.getfield ? FastOp.getfield_byte + loadVariant(type) : FastOp.putfield_boolean + storeVariant(type);
-  if (op === Op.putfield && type === BasicType.reference) fast = FastOp.putfield_reference;
+  const fast = op === Op.getfield ? loadOpcode(type, false) : storeOpcode(type, false);
   // Another thread may have linked it while this one loaded the class.
   if (arena.u8[at] !== op) return fast;
   if (fast === FastOp.getfield_32 && arena.u8[at + 1] === FOLLOWS_ALOAD_0)

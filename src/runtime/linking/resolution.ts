@@ -15,7 +15,7 @@ import {
   quoteMethod,
 } from "../classes/descriptions.ts";
 import { Field } from "../classes/field.ts";
-import { ClassState, Klass } from "../classes/klass.ts";
+import { hasBegunInitializing, Klass } from "../classes/klass.ts";
 import { Method } from "../classes/method.ts";
 import { ThrowableField } from "../library/fields.ts";
 import { exception, type JavaException, thrown } from "../objects/exceptions.ts";
@@ -206,7 +206,7 @@ export function resolveMemberNow(vm: Runtime, from: Klass, index: number): Field
 const awaitsInitialization = (from: Klass, member: Field | Method): boolean =>
   member instanceof Field &&
   member.isStatic &&
-  member.owner.state < ClassState.initializing &&
+  !hasBegunInitializing(member.owner.state) &&
   member.owner.loader !== from.loader &&
   needsConstraints(member.descriptor);
 

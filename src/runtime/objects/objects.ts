@@ -1,4 +1,4 @@
-import { BasicType } from "../../classfile/descriptor.ts";
+import { BasicType, PRIMITIVE_TYPES } from "../../classfile/descriptor.ts";
 import type { Arena } from "../../heap/arena.ts";
 import type { Heap } from "../../heap/heap.ts";
 import { type Address, ArrayLayout, type Ref } from "../../heap/layout.ts";
@@ -192,7 +192,9 @@ export class Objects {
   /** The primitive value in a wrapper, or `undefined` for any other object. */
   unbox(box: Ref): { type: BasicType; value: Value } | undefined {
     const { name, loader } = this.vm.klassOf(nonNull(box));
-    for (let type = BasicType.boolean; type <= BasicType.long && loader.isBoot; type++) {
+    if (!loader.isBoot) return undefined;
+    for (let i = 0; i < PRIMITIVE_TYPES.length; i++) {
+      const type = PRIMITIVE_TYPES[i];
       if (BOX_NAMES[type] === name)
         return { type, value: readValue(this.arena, type, this.fieldAddress(box, BoxField.value)) };
     }

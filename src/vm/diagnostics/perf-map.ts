@@ -1,5 +1,4 @@
 // The names of generated code, in the file where Linux's `perf` looks for them.
-
 import { Assembler } from "../../cpu/x86/assembler.ts";
 import { X86Listing } from "../../cpu/x86/listing.ts";
 import { generateStubs } from "../../cpu/x86/x64/stubs.ts";

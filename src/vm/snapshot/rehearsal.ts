@@ -1,6 +1,5 @@
 // Launches a small program in the VM that is about to be saved, so that what nearly every real one needs first is
 // loaded, initialized and linked: JARs and class folders, lambdas, string concatenation and the launcher.
-
 import { NULL } from "../../heap/layout.ts";
 import type { CacheFolder } from "../../host/node/cache.ts";
 import { makeScratchFolder, removeTree, writeFile } from "../../host/node/whole-files.ts";

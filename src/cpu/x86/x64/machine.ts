@@ -2,6 +2,7 @@
 // demand. The rest of this folder emits its code through a `Machine`.
 
 import type { Kind } from "../../../classfile/descriptor.ts";
+import { KIND_LETTERS } from "../../../classfile/descriptor.ts";
 import type { Arena } from "../../../heap/arena.ts";
 import { type Address, Region } from "../../../heap/layout.ts";
 import { SpaceExhausted } from "../../../heap/spaces.ts";
@@ -157,7 +158,7 @@ export class Machine {
     emit: (asm: MacroAssembler, layout: ArgumentLayout) => void,
   ): Address {
     let shape = "";
-    for (const kind of kinds) shape += "IJFDL"[kind];
+    for (const kind of kinds) shape += KIND_LETTERS[kind];
     return this.stub(`${name} (${shape})`, (asm) => emit(asm, layOutArguments(COMPILED, kinds)));
   }
 }

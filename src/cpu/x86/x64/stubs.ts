@@ -15,7 +15,7 @@ import {
   SiteLayout,
   ThreadLayout,
 } from "../../../runtime/layout.ts";
-import { Message } from "../../../runtime/messages.ts";
+import { Message, messageCount } from "../../../runtime/messages.ts";
 import type { Assembler } from "../assembler.ts";
 import { Alu, Insn, Shift } from "../instructions.ts";
 import {
@@ -78,7 +78,6 @@ export const CATCH_MARK = 0x7a401f0f;
 /** The length of a direct call, such as one that sends a message. */
 export const CALL_SIZE = 5;
 
-const MESSAGE_COUNT = Message.deoptimize + 1;
 const UNSAVED = new Set([Reg.rsp, Reg.rbp, HEAP, THREAD]);
 
 export function generateStubs(asm: Assembler, listing: Listing | undefined): Stubs {
@@ -90,7 +89,7 @@ export function generateStubs(asm: Assembler, listing: Listing | undefined): Stu
     return start;
   };
   const exit = stub("exit", () => emitExit(asm));
-  const messages = Array.from({ length: MESSAGE_COUNT }, (_, message: Message) =>
+  const messages = Array.from({ length: messageCount() }, (_, message: Message) =>
     stub(Message[message], () => {
       asm.movImm(D, thread(ThreadLayout.message), message);
       asm.jmp(exit);

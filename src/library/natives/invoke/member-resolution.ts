@@ -1,5 +1,5 @@
 // Resolves a `MemberName` for the library.
-import { ReferenceKind } from "../../../classfile/constant-pool.ts";
+import { namesField, ReferenceKind } from "../../../classfile/constant-pool.ts";
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { Field } from "../../../runtime/classes/field.ts";
 import type { Klass } from "../../../runtime/classes/klass.ts";
@@ -37,7 +37,7 @@ function* link(thread: Thread, memberName: Handle, caller: Klass | undefined, is
   const named = vm.klassOfMirror(objects.getRef(memberName.ref, MemberNameField.clazz));
   const member = yield* resolveHandleMember(thread, caller, { kind, named, name, descriptor }, isConstrained);
   if (member === undefined) {
-    throw kind <= ReferenceKind.putStatic
+    throw namesField(kind)
       ? exception("NoSuchFieldError", "field resolution failed")
       : exception("NoSuchMethodError", "method resolution failed");
   }

@@ -1,5 +1,4 @@
 // Mapped files. The portable engine reaches only the arena, so there a mapping takes the place of some of its pages.
-
 import { NULL } from "../../../heap/layout.ts";
 import { type DiskFile, seekable } from "../../../host/posix/disk-file.ts";
 import { attempt, SystemError, systemErrorOf } from "../../../host/posix/errors.ts";

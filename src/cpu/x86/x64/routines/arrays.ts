@@ -1,5 +1,5 @@
 // `Arrays` and `ArraysSupport`.
-import { BasicType, isFloating, kindOf, letterOf, sizeOf } from "../../../../classfile/descriptor.ts";
+import { BasicType, isFloating, kindOf, letterOf, sizeOf, VALUE_TYPES } from "../../../../classfile/descriptor.ts";
 import { Shift } from "../../instructions.ts";
 import { D, isXmm, Q, Reg } from "../../operands.ts";
 import { arraysEqual, vectorizedMismatch } from "./comparisons.ts";
@@ -38,7 +38,7 @@ export function arraysRoutines(): RoutineTable {
     "hashCode([C)I": hashOf(CHAR, 1),
     "hashCode([I)I": hashOf(INT, 1),
   };
-  for (let type = BasicType.boolean; type <= BasicType.reference; type++) {
+  for (const type of VALUE_TYPES) {
     const value = type === BasicType.reference ? "Ljava/lang/Object;" : letterOf(type);
     table[`fill([${value}${value})V`] = table[`fill([${value}II${value})V`] = fill(type);
     // Two NaNs are equal whatever their bits.

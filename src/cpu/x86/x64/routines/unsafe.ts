@@ -1,7 +1,7 @@
 // `Unsafe`. One Java thread runs at a time, so only memory outside the heap, which C and other processes may share, needs
 // atomic instructions and fences.
 
-import { BasicType, kindOf, letterOf } from "../../../../classfile/descriptor.ts";
+import { BasicType, kindOf, letterOf, VALUE_TYPES } from "../../../../classfile/descriptor.ts";
 import { Global, ObjectLayout } from "../../../../heap/layout.ts";
 import { Label } from "../../../../jit/label.ts";
 import type { Klass } from "../../../../runtime/classes/klass.ts";
@@ -141,7 +141,7 @@ export function unsafeRoutines(): RoutineTable {
   };
   const compareAndSet = compareAndSwap((asm) => returnWhether(asm, Cond.equal));
   const compareAndExchange = compareAndSwap((asm) => asm.ret());
-  for (let type = BasicType.boolean; type <= BasicType.reference; type++) {
+  for (const type of VALUE_TYPES) {
     const name = BasicType[type][0].toUpperCase() + BasicType[type].slice(1);
     const value = type === BasicType.reference ? "Ljava/lang/Object;" : letterOf(type);
     const add = (method: string, values: number, result: string, access: Access): void => {

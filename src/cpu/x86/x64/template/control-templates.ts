@@ -1,6 +1,7 @@
 // The templates for branches, switches, subroutines, `wide`, returns and `athrow`.
 
-import { BasicType, Kind } from "../../../../classfile/descriptor.ts";
+import { KIND_OPCODES, returnOpcode } from "../../../../classfile/bytecode.ts";
+import { BasicType, Kind, VALUE_KINDS } from "../../../../classfile/descriptor.ts";
 import { Op } from "../../../../classfile/opcodes.ts";
 import { conditionOf } from "../../../../jit/conditions.ts";
 import { Label } from "../../../../jit/label.ts";
@@ -189,12 +190,12 @@ function wide(asm: TemplateAssembler): void {
     asm.land(isOther);
   };
   asm.branching(Op.wide, Kind.none, () => {
-    for (let kind = Kind.int; kind <= Kind.reference; kind++) {
-      modifying(Op.iload + kind, () => {
+    for (const kind of VALUE_KINDS) {
+      modifying(KIND_OPCODES[kind].load, () => {
         asm.move(kind, resultRegister(kind), asm.localOperand(kind, true));
         asm.dispatch(kind, 4);
       });
-      modifying(Op.istore + kind, () => {
+      modifying(KIND_OPCODES[kind].store, () => {
         asm.popValue(kind, resultRegister(kind));
         asm.save(kind, asm.localOperand(kind, true), resultRegister(kind));
         asm.dispatch(Kind.none, 4);
@@ -265,8 +266,8 @@ function returns(asm: TemplateAssembler): void {
     asm.bind(done);
     removeActivation(asm);
   });
-  for (let kind = Kind.long; kind <= Kind.none; kind++)
-    asm.branching(Op.ireturn + kind, kind, () => removeActivation(asm));
+  for (const kind of [Kind.long, Kind.float, Kind.double, Kind.reference, Kind.none])
+    asm.branching(returnOpcode(kind), kind, () => removeActivation(asm));
   asm.branching(Op.athrow, Kind.reference, () => {
     asm.jumpIfNull(Reg.rax, asm.nullPointer);
     asm.mov(D, SCRATCH, Reg.rax);

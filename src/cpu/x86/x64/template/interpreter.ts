@@ -2,7 +2,7 @@
 // through a dispatch table to the next bytecode's. This module generates the templates and the method entries, and
 // fills the tables.
 
-import { Kind } from "../../../../classfile/descriptor.ts";
+import { KIND_COUNT, Kind } from "../../../../classfile/descriptor.ts";
 import { type Address, Region } from "../../../../heap/layout.ts";
 import type { Interpreter, Listing } from "../../../../jit/target.ts";
 import { CodeRange, InterpretedFrame } from "../../../../runtime/layout.ts";
@@ -43,7 +43,7 @@ export function generateInterpreter(
   asm.callRuntime(Message.null_pointer);
 
   const returnsAfter = (length: number): Address[] =>
-    Array.from({ length: Kind.none + 1 }, (_, kind: Kind) => {
+    Array.from({ length: KIND_COUNT }, (_, kind: Kind) => {
       const start = asm.name(`return into a deoptimized frame, ${Kind[kind]}, ${length} bytes`);
       asm.restoreFrame();
       asm.dispatch(kind, length);

@@ -6,7 +6,7 @@ import { Op } from "../../../../classfile/opcodes.ts";
 import { ArrayLayout, Global, KlassLayout, ObjectLayout } from "../../../../heap/layout.ts";
 import { Label } from "../../../../jit/label.ts";
 import { InterpretedFrame, LockRecord, SiteLayout, ThreadLayout } from "../../../../runtime/layout.ts";
-import { FastOp, loadVariant, storeVariant } from "../../../../runtime/linking/fast-opcodes.ts";
+import { FastOp, loadOpcode, storeOpcode } from "../../../../runtime/linking/fast-opcodes.ts";
 import { Message } from "../../../../runtime/messages.ts";
 import { Alu, Insn, Shift } from "../../instructions.ts";
 import {
@@ -93,21 +93,14 @@ function fields(asm: TemplateAssembler): void {
   };
   for (const type of [BasicType.byte, BasicType.char, BasicType.short, BasicType.int, BasicType.long]) {
     const kind = kindOf(type);
-    const variant = loadVariant(type);
     asm.template(
-      FastOp.getfield_byte + variant,
+      loadOpcode(type, false),
       Kind.reference,
       kind,
       () => asm.load(type, Reg.rax, instanceField(Reg.rax)),
       LENGTH,
     );
-    asm.template(
-      FastOp.getstatic_byte + variant,
-      Kind.none,
-      kind,
-      () => asm.load(type, Reg.rax, staticField()),
-      LENGTH,
-    );
+    asm.template(loadOpcode(type, true), Kind.none, kind, () => asm.load(type, Reg.rax, staticField()), LENGTH);
   }
   for (const type of [BasicType.boolean, BasicType.byte, BasicType.short, BasicType.int, BasicType.long]) {
     const put = (op: FastOp, place: () => Mem): void => {
@@ -115,10 +108,10 @@ function fields(asm: TemplateAssembler): void {
         if (type === BasicType.boolean) asm.aluImm(Alu.and, D, Reg.rax, 1);
         asm.storeAs(type, place(), Reg.rax);
       };
-      asm.template(op + storeVariant(type), kindOf(type), Kind.none, body, LENGTH);
+      asm.template(op, kindOf(type), Kind.none, body, LENGTH);
     };
-    put(FastOp.putstatic_boolean, staticField);
-    put(FastOp.putfield_boolean, () => {
+    put(storeOpcode(type, true), staticField);
+    put(storeOpcode(type, false), () => {
       asm.pop(Reg.rdx);
       return instanceField(Reg.rdx);
     });

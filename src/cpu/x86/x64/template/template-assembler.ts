@@ -1,6 +1,6 @@
 // What all templates share: the cached top of the stack, dispatch, and access to locals and the constant-pool cache.
 
-import { isFloating, isWide, Kind } from "../../../../classfile/descriptor.ts";
+import { isFloating, isWide, KIND_COUNT, Kind } from "../../../../classfile/descriptor.ts";
 import { FIXED_LENGTH, OPCODE_COUNT, Op } from "../../../../classfile/opcodes.ts";
 import { type Address, Region } from "../../../../heap/layout.ts";
 import { Label } from "../../../../jit/label.ts";
@@ -16,7 +16,7 @@ import { MacroAssembler } from "../macros.ts";
 /** Between templates, the opcode that is being dispatched. */
 export const OPCODE = Reg.rbx;
 export const TABLE_SHIFT = 11;
-export const TABLE_ENTRIES = 256 * (Kind.none + 1);
+export const TABLE_ENTRIES = 256 * KIND_COUNT;
 
 /** The state of the same width in the other register file. */
 const OTHER_FILE: Readonly<Partial<Record<Kind, Kind>>> = {

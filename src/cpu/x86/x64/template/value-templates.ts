@@ -1,6 +1,7 @@
 // The templates for constants, locals, the stack and arithmetic.
 
-import { basicTypeOf, isWide, Kind, kindOf } from "../../../../classfile/descriptor.ts";
+import { KIND_OPCODES } from "../../../../classfile/bytecode.ts";
+import { basicTypeOf, isWide, Kind, kindOf, VALUE_KINDS } from "../../../../classfile/descriptor.ts";
 import { OPCODES, Op, SHUFFLES } from "../../../../classfile/opcodes.ts";
 import { Label } from "../../../../jit/label.ts";
 import { InterpretedFrame, SiteLayout } from "../../../../runtime/layout.ts";
@@ -21,8 +22,6 @@ import {
 } from "../arithmetic.ts";
 import { BCP, LOCALS } from "../conventions.ts";
 import type { TemplateAssembler } from "./template-assembler.ts";
-
-const KINDS = [Kind.int, Kind.long, Kind.float, Kind.double, Kind.reference];
 
 /** The kinds of an instruction's last operand and of its result, from the opcode table. */
 function effectOf(op: Op): [input: Kind, output: Kind] {
@@ -79,14 +78,15 @@ function constants(asm: TemplateAssembler): void {
 }
 
 function locals(asm: TemplateAssembler): void {
-  for (const kind of KINDS) {
+  for (const kind of VALUE_KINDS) {
+    const { load, load0, store, store0 } = KIND_OPCODES[kind];
     const register = resultRegister(kind);
-    asm.pushing(Op.iload + kind, kind, () => asm.move(kind, register, asm.localOperand(kind)));
-    asm.template(Op.istore + kind, kind, Kind.none, () => asm.save(kind, asm.localOperand(kind), register));
+    asm.pushing(load, kind, () => asm.move(kind, register, asm.localOperand(kind)));
+    asm.template(store, kind, Kind.none, () => asm.save(kind, asm.localOperand(kind), register));
     for (let index = 0; index < 4; index++) {
       const local = at(LOCALS, -8 * (isWide(kind) ? index + 1 : index));
-      asm.pushing(Op.iload_0 + 4 * kind + index, kind, () => asm.move(kind, register, local));
-      asm.template(Op.istore_0 + 4 * kind + index, kind, Kind.none, () => asm.save(kind, local, register));
+      asm.pushing(load0 + index, kind, () => asm.move(kind, register, local));
+      asm.template(store0 + index, kind, Kind.none, () => asm.save(kind, local, register));
     }
   }
   asm.template(Op.iinc, Kind.none, Kind.none, () => {
