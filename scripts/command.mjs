@@ -20,6 +20,7 @@ const DEFERRED = {
   "src/library/unix/net/index.ts": ["netNatives"],
   "src/cpu/x86/x64/emitter/emitter.ts": ["X64Emitter"],
   "src/cpu/x86/x64/jni/back-end.ts": ["X64JniBackEnd"],
+  "src/cpu/x86/x64/l2/back-end.ts": ["X64L2BackEnd"],
   "src/cpu/x86/x64/template/interpreter.ts": ["generateInterpreter"],
   "src/vm/snapshot/build.ts": ["buildSnapshot"],
   "src/zero/engine.ts": ["ZeroEngine"],

@@ -16,8 +16,6 @@ export interface Target {
   readonly registers: Registers;
   readonly frames: FrameGeometry;
   readonly convention: Convention;
-  /** The size of the vectors that compiled loops may use, or 0. */
-  readonly vectorBytes: number;
   readonly memory: CodeMemory;
   readonly stubs: LinkingStubs;
   readonly interpreter: Interpreter;

@@ -1,3 +1,4 @@
+// What the tiers tell L2 about one compilation, and how the inspector watches it.
 import type { Block } from "../classfile/type-flow.ts";
 import type { Scope } from "../jit/scope.ts";
 import type { Method } from "../runtime/classes/method.ts";

@@ -11,6 +11,7 @@ import type { Target } from "../jit/target.ts";
 import { Ticker, type TickerWriter } from "../jit/ticker.ts";
 import type { JniBackEnd } from "../jni/back-end.ts";
 import { Jni } from "../jni/jni.ts";
+import type { BackEnd } from "../l2/backend/back-end.ts";
 import type { Klass } from "../runtime/classes/klass.ts";
 import type { Method } from "../runtime/classes/method.ts";
 import type { CompiledCode, Engine, SavedEngine } from "../runtime/engine.ts";
@@ -20,8 +21,9 @@ import type { Runtime } from "../runtime/runtime.ts";
 import type { Thread } from "../runtime/threads/thread.ts";
 import { Tiering } from "./tiering.ts";
 
-/** A target that can call C. `Target` itself cannot name the back ends, which lie on this floor. */
+/** A target with its back ends, for L2 and for calling C. `Target` itself cannot name the back ends, which lie on this floor. */
 export interface NativeTarget extends Target {
+  createL2BackEnd(): BackEnd;
   createJniBackEnd(): JniBackEnd;
 }
 
@@ -82,7 +84,7 @@ export class NativeEngine implements Engine, Jit {
     this.interpreterPc = target.interpreter.resume;
     this.entryPoints = new EntryPoints(vm, target);
     this.directives = new Directives(options.compileCommands);
-    this.tiering = new Tiering(this);
+    this.tiering = new Tiering(this, () => target.createL2BackEnd());
   }
 
   run(thread: Thread): void {

@@ -5,6 +5,7 @@ import { type Code, codeOf, Tier } from "../jit/code.ts";
 import type { Jit } from "../jit/code-builder.ts";
 import { readCompiled, readInterpreted, restartCall, writeInterpreted } from "../jit/frame-contents.ts";
 import type { Site } from "../jit/sites.ts";
+import type { BackEnd } from "../l2/backend/back-end.ts";
 import type { Klass } from "../runtime/classes/klass.ts";
 import type { Method } from "../runtime/classes/method.ts";
 import { Frame, FrameKind } from "../runtime/frames/frames.ts";
@@ -33,13 +34,16 @@ export class Tiering {
   private readonly traps: Traps;
   private polls = 0;
 
-  constructor(private readonly jit: Jit) {
+  constructor(
+    private readonly jit: Jit,
+    createBackEnd: () => BackEnd,
+  ) {
     const { vm } = jit;
     this.vm = vm;
     this.cache = new CodeCache(jit, (thread, frame, depth, handler) =>
       this.enterHandler(thread, frame, depth, handler),
     );
-    this.versions = new Versions(jit, this.cache);
+    this.versions = new Versions(jit, this.cache, createBackEnd);
     this.sampling = new Sampling(this.versions, vm.options.optimizeThreshold);
     this.traps = new Traps(vm.arena, this.versions);
   }

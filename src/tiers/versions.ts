@@ -4,6 +4,7 @@ import type { Block } from "../classfile/type-flow.ts";
 import { type Code, Tier } from "../jit/code.ts";
 import type { Jit } from "../jit/code-builder.ts";
 import { compileL1 } from "../l1/compiler.ts";
+import type { BackEnd } from "../l2/backend/back-end.ts";
 import { compileL2 } from "../l2/compiler.ts";
 import type { Method } from "../runtime/classes/method.ts";
 import { MethodLayout } from "../runtime/layout.ts";
@@ -45,6 +46,8 @@ export class Versions {
   constructor(
     private readonly jit: Jit,
     private readonly cache: CodeCache,
+    /** Called for each compilation and not before, since a short run never loads L2. */
+    private readonly createBackEnd: () => BackEnd,
   ) {
     const { mode, compileThreshold, stopAtLevel } = jit.vm.options;
     this.optimizes = stopAtLevel >= FULL_OPTIMIZATION;
@@ -98,7 +101,7 @@ export class Versions {
     const known = loop === undefined ? history.optimized : history.loops?.get(loop);
     if (known !== undefined || !this.optimizes || !this.mayCompile(method, Tier.l2)) return known;
     const code = this.cache.add(method, Tier.l2, loop === undefined ? "" : `@ ${loop.start}`, (builder, observer) =>
-      compileL2(builder, {
+      compileL2(builder, this.createBackEnd(), {
         observer,
         entry: loop ?? method.flow.blocks[0],
         replacesFrame: loop !== undefined,

@@ -3,7 +3,6 @@ import { compileL1 } from "../../l1/compiler.ts";
 import { compileL2 } from "../../l2/compiler.ts";
 import type { Method } from "../../runtime/classes/method.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
-import type { CodeCache } from "../../tiers/code-cache.ts";
 import { NativeEngine } from "../../tiers/native-engine.ts";
 import type { CodeView, CompilationView } from "../report.ts";
 import { CompilationWatcher } from "./compilation-watcher.ts";
@@ -14,7 +13,7 @@ const NOT_RUN = "compiled only for this view";
 
 /** Keeps a view of each compilation of the methods that `isWanted` picks. */
 export class CodeViews {
-  private readonly cache: CodeCache | undefined;
+  private readonly engine: NativeEngine | undefined;
   private readonly compilations = new Map<Method, CompilationView[]>();
 
   constructor(
@@ -22,17 +21,18 @@ export class CodeViews {
     private readonly sources: Sources,
     isWanted: (method: Method) => boolean,
   ) {
-    this.cache = vm.engine instanceof NativeEngine ? vm.engine.tiering.cache : undefined;
-    if (this.cache === undefined) return;
-    this.cache.watch = (method) =>
+    this.engine = vm.engine instanceof NativeEngine ? vm.engine : undefined;
+    if (this.engine === undefined) return;
+    this.engine.tiering.cache.watch = (method) =>
       isWanted(method) ? new CompilationWatcher(sources, (view) => this.of(method).push(view)) : undefined;
   }
 
   /** A compiler that the run has not needed is run now. Its code is never installed. */
   describe(method: Method): CodeView {
-    const { cache } = this;
+    const { engine } = this;
     const lacks = (tier: CompilationView["tier"]): boolean => !this.of(method).some((view) => view.tier === tier);
-    if (cache !== undefined && method.hasCode) {
+    if (engine !== undefined && method.hasCode) {
+      const { cache } = engine.tiering;
       this.vm.recordOf(method);
       if (lacks("L1")) {
         cache.add(method, Tier.l1, NOT_RUN, (builder, observer) =>
@@ -42,7 +42,12 @@ export class CodeViews {
       if (lacks("L2")) {
         const settings = { entry: method.flow.blocks[0], replacesFrame: false, prunes: false };
         cache.add(method, Tier.l2, NOT_RUN, (builder, observer) =>
-          compileL2(builder, { ...settings, mayHoist: () => true, optimizedSize: () => 0, observer }),
+          compileL2(builder, engine.target.createL2BackEnd(), {
+            ...settings,
+            mayHoist: () => true,
+            optimizedSize: () => 0,
+            observer,
+          }),
         );
       }
     }

@@ -8,11 +8,11 @@ import type { Block, Node } from "../ir/nodes.ts";
 import { Effect, has } from "../ir/opcodes.ts";
 import { describeNode, nameOf } from "../ir/printer.ts";
 import type { Allocation, Move } from "./allocation.ts";
-import { takesMemory } from "./selection.ts";
+import type { BackEnd } from "./back-end.ts";
 
 type Contents = Map<Place, Node>;
 
-export function checkAllocation(graph: Graph, allocation: Allocation): string[] {
+export function checkAllocation(graph: Graph, allocation: Allocation, backEnd: BackEnd): string[] {
   const atStart = new Map<Block, Contents>([[graph.blocks[0], new Map()]]);
   let faults: string[] = [];
   for (let changed = true; changed; ) {
@@ -20,7 +20,7 @@ export function checkAllocation(graph: Graph, allocation: Allocation): string[] 
     faults = [];
     for (const block of graph.blocks) {
       const contents = new Map(atStart.get(block));
-      runBlock(block === graph.blocks[0] ? graph.parameters : [], block, allocation, contents, faults);
+      runBlock(block === graph.blocks[0] ? graph.parameters : [], block, allocation, backEnd, contents, faults);
       for (const successor of block.successors) {
         const known = atStart.get(successor);
         if (known === undefined) atStart.set(successor, new Map(contents));
@@ -36,6 +36,7 @@ function runBlock(
   parameters: readonly Node[],
   block: Block,
   allocation: Allocation,
+  backEnd: BackEnd,
   contents: Contents,
   faults: string[],
 ): void {
@@ -71,7 +72,8 @@ function runBlock(
       if (input.isConstant) return;
       const place = allocation.placeAt(input, position);
       expect(input, place, text);
-      if (place < 0 && !takesMemory(node, i)) faults.push(`B${block.id}: ${text} needs ${nameOf(input)} in a register`);
+      if (place < 0 && !backEnd.takesMemory(node, i))
+        faults.push(`B${block.id}: ${text} needs ${nameOf(input)} in a register`);
     });
     if (has(node, Effect.destroysRegisters)) forget((place) => place >= 0);
     if (has(node, Effect.stops)) {

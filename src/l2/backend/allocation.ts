@@ -1,18 +1,17 @@
 // Gives each value its places, and finds the moves between them.
 
 import { Kind } from "../../classfile/descriptor.ts";
-import { Reg, resultRegister } from "../../cpu/x86/operands.ts";
-import { COMPILED, layOutArguments } from "../../cpu/x86/x64/conventions.ts";
-import { type Location, locate, type Place, Where } from "../../jit/locations.ts";
+import { type Location, locate, NO_REGISTER, type Place, type Register, Where } from "../../jit/locations.ts";
 import type { Target } from "../../jit/target.ts";
 import type { Graph } from "../ir/graph.ts";
 import type { Block, Node } from "../ir/nodes.ts";
 import { Opcode } from "../ir/opcodes.ts";
+import type { BackEnd } from "./back-end.ts";
 import { type Interval, type Lifetime, Lifetimes, search } from "./intervals.ts";
 import { LinearScan } from "./linear-scan.ts";
 
 export interface Move {
-  /** What `to` gets. It differs from `source` for a phi. */
+  /** The value that `to` then holds: a phi, or else `source` itself. */
   readonly value: Node;
   readonly source: Node;
   readonly to: Place;
@@ -22,26 +21,27 @@ export interface Move {
 
 export const locationOf = (kind: Kind, place: Place): Location =>
   locate(kind, place < 0 ? Where.spilled : Where.register, place);
-const placeOf = ({ register, lifetime }: Interval): Place => (register === Reg.none ? lifetime.slot : register);
+const placeOf = ({ register, lifetime }: Interval): Place => (register === NO_REGISTER ? lifetime.slot : register);
 
 export class Allocation {
   readonly lifetimes: Lifetimes;
   slotCount = 0;
-  /** Each list is parallel. Those at an instruction's two positions run before it, one list after the other. */
+  /** The moves in a list are parallel. The lists at a node's two positions both run before the node, in that order. */
   readonly movesAt = new Map<number, Move[]>();
   /** For the edge that is a block's only way in, or its only way out. */
   readonly movesInto = new Map<Block, Move[]>();
   readonly movesOutOf = new Map<Block, Move[]>();
-  /** By safepoint. */
+  /** The places of the live references, for each safepoint. */
   private readonly references: Location[][];
 
   constructor(
     private readonly graph: Graph,
     order: readonly Block[],
     private readonly target: Target,
+    backEnd: BackEnd,
   ) {
     const { general, floating } = target.registers;
-    this.lifetimes = new Lifetimes(graph, order);
+    this.lifetimes = new Lifetimes(graph, order, backEnd);
     this.references = this.lifetimes.safepoints.map(() => []);
     this.notePreferences(general | floating);
     new LinearScan(this.lifetimes, general, false).run();
@@ -58,7 +58,7 @@ export class Allocation {
   /** The slot that a value must be copied to as soon as it is defined, or 0. */
   earlySlotOf(value: Node): Place {
     const lifetime = this.lifetimes.of(value);
-    return lifetime?.isStoredEarly && lifetime.intervals[0].register !== Reg.none ? lifetime.slot : 0;
+    return lifetime?.isStoredEarly && lifetime.intervals[0].register !== NO_REGISTER ? lifetime.slot : 0;
   }
 
   referencesAt(safepoint: number): readonly Location[] {
@@ -66,26 +66,24 @@ export class Allocation {
   }
 
   private notePreferences(pools: number): void {
-    const prefer = (value: Node, register: Reg): void => {
+    const { convention } = this.target;
+    const prefer = (value: Node, register: Register): void => {
       const lifetime = this.lifetimes.of(value);
-      if (lifetime?.preferred === Reg.none && register !== Reg.none && pools & (1 << register))
+      if (lifetime?.preferred === NO_REGISTER && register !== NO_REGISTER && pools & (1 << register))
         lifetime.preferred = register;
     };
     const preferAsArguments = (values: readonly Node[]): void => {
-      const layout = layOutArguments(
-        COMPILED,
-        values.map(({ kind }) => kind),
-      );
+      const layout = convention.layOutArguments(values.map(({ kind }) => kind));
       for (let i = 0; i < values.length; i++) prefer(values[i], layout.arguments[i].register);
     };
     preferAsArguments(this.graph.parameters);
     for (const { nodes } of this.lifetimes.order) {
       for (const node of nodes) {
         if (node.op === Opcode.return && node.inputs.length > 0)
-          prefer(node.inputs[0], resultRegister(node.inputs[0].kind));
+          prefer(node.inputs[0], convention.resultRegister(node.inputs[0].kind));
         if (node.op !== Opcode.call) continue;
         preferAsArguments(node.inputs);
-        prefer(node, resultRegister(node.kind));
+        prefer(node, convention.resultRegister(node.kind));
       }
     }
   }
@@ -94,7 +92,7 @@ export class Allocation {
     const busyUntil: number[] = [];
     for (const lifetime of this.lifetimes.all) {
       const { intervals, definition } = lifetime;
-      if (intervals.every(({ register }) => register !== Reg.none)) continue;
+      if (intervals.every(({ register }) => register !== NO_REGISTER)) continue;
       const free = busyUntil.findIndex((end) => end < definition);
       const index = free < 0 ? busyUntil.length : free;
       busyUntil[index] = intervals[intervals.length - 1].end;
@@ -144,7 +142,7 @@ export class Allocation {
     }
     for (const [lifetime, { frequency, add }] of spills) {
       const { value, intervals } = lifetime;
-      lifetime.isStoredEarly = intervals[0].register === Reg.none || (value.block as Block).frequency <= frequency;
+      lifetime.isStoredEarly = intervals[0].register === NO_REGISTER || (value.block as Block).frequency <= frequency;
       if (!lifetime.isStoredEarly) for (const store of add) store();
     }
   }
@@ -156,7 +154,7 @@ export class Allocation {
       for (let r = 0; r < ranges.length; r += 2) {
         for (let i = search(safepoints, Math.max(ranges[r], definition + 1)); safepoints[i] < ranges[r + 1]; i++) {
           this.references[i].push(locationOf(Kind.reference, placeOf(interval)));
-          if (isStoredEarly && register !== Reg.none) this.references[i].push(locationOf(Kind.reference, slot));
+          if (isStoredEarly && register !== NO_REGISTER) this.references[i].push(locationOf(Kind.reference, slot));
         }
       }
     }

@@ -1,20 +1,33 @@
+// What the instructions for a node are written with: the places of its values, moves between places, and frame states.
 import { Kind } from "../../classfile/descriptor.ts";
-import { type Cond, flagsFor, type Operand, type Reg, widthOf } from "../../cpu/x86/operands.ts";
-import type { X64Emitter } from "../../cpu/x86/x64/emitter/emitter.ts";
-import { operandAt } from "../../cpu/x86/x64/emitter/values.ts";
 import type { CodeBuilder } from "../../jit/code-builder.ts";
+import type { Emitter } from "../../jit/emitter.ts";
 import type { Label } from "../../jit/label.ts";
-import { DEAD, type Location, locate, type Place, Where } from "../../jit/locations.ts";
+import { DEAD, type Location, locate, type Place, type Register, Where } from "../../jit/locations.ts";
 import { ParallelMoves } from "../../jit/moves.ts";
 import type { State } from "../../jit/sites.ts";
 import type { Constant, FrameState, Node } from "../ir/nodes.ts";
-import type { Opcode } from "../ir/opcodes.ts";
-import { Effect, has } from "../ir/opcodes.ts";
+import { Effect, has, type Opcode } from "../ir/opcodes.ts";
 import { type Allocation, locationOf, type Move } from "./allocation.ts";
 
-/** The instruction that is being emitted, and where its values are. */
-export class Emission {
-  readonly asm: X64Emitter;
+/** The nodes whose instructions are the back end's own. emitter.ts writes the others through the target's `Emitter`. */
+export type BackEndOpcode = Exclude<
+  Opcode,
+  | Opcode.constant
+  | Opcode.parameter
+  | Opcode.phi
+  | Opcode.refine
+  | Opcode.goto
+  | Opcode.branch
+  | Opcode.switch
+  | Opcode.return
+  | Opcode.trap
+>;
+
+/** One compilation's emission, which each back end extends with its instructions. */
+export abstract class Emission {
+  readonly emitter: Emitter;
+  /** The current node's position among the lifetimes. */
   position = 0;
   private readonly constants = new Map<Node, Location>();
   private readonly parallel = new ParallelMoves();
@@ -23,24 +36,27 @@ export class Emission {
     readonly builder: CodeBuilder,
     readonly allocation: Allocation,
   ) {
-    this.asm = builder.emitter as X64Emitter;
+    this.emitter = builder.emitter;
   }
+
+  /** Writes the instructions for the current node, if its opcode is a `BackEndOpcode`. */
+  abstract emitNode(node: Node): void;
+  /** Jumps if the outcome of the branch's comparison is `outcome`, and otherwise goes on. */
+  abstract jumpIf(branch: Node<Opcode.branch>, outcome: boolean, to: Label): void;
+  /** Pads the code so that an innermost loop can start here. */
+  abstract alignLoop(): void;
 
   place(value: Node): Place {
     return this.allocation.placeAt(value, this.position);
   }
 
-  /** For an input that must be in one. */
-  register(value: Node): Reg {
+  /** For an input that the back end takes only in a register. */
+  register(value: Node): Register {
     return this.place(value);
   }
 
-  operand(value: Node): Operand {
-    return operandAt(this.place(value));
-  }
-
-  /** Where the current node's result goes: a register, unless it is a call. */
-  result(node: Node): Reg {
+  /** Where the current node's result goes: a register, unless the node destroys them all. */
+  result(node: Node): Register {
     return this.allocation.placeAt(node, this.position + 1);
   }
 
@@ -53,34 +69,17 @@ export class Emission {
     return location;
   }
 
-  /** Puts any input in a register. The flags stay. */
-  load(to: Reg, value: Node): void {
-    if (value.isConstant) this.asm.copyConstant(to, this.constant(value));
-    else this.asm.move(value.kind, to, this.operand(value));
+  /** Puts any input in a register. The outcome of a comparison survives this. */
+  load(to: Register, value: Node): void {
+    if (value.isConstant) this.emitter.copyConstant(to, this.constant(value));
+    else this.emitter.copy(value.kind, to, this.place(value));
   }
 
   moveAll(moves: readonly Move[] | undefined): void {
     if (moves === undefined) return;
     for (const { source, to, from } of moves) if (!source.isConstant) this.parallel.add(source.kind, to, from);
-    this.parallel.emit(this.asm);
-    for (const { source, to } of moves) {
-      if (!source.isConstant) continue;
-      this.asm.copyConstant(to, this.constant(source));
-    }
-  }
-
-  /** Compares the first two inputs of a guard, branch or select, and returns the condition on the flags. */
-  compare({
-    inputs: [left, right],
-    detail: { condition, floatOrder },
-  }: Node<Opcode.guard | Opcode.branch | Opcode.select>): Cond {
-    const { asm } = this;
-    const first = this.register(left);
-    if (floatOrder !== undefined) return asm.testFloats(floatOrder, condition, first, this.register(right));
-    if (!right.isConstant) asm.cmp(widthOf(left.kind), first, this.operand(right));
-    else if (right.detail.low === 0) asm.test(widthOf(left.kind), first, first);
-    else asm.cmpImm(widthOf(left.kind), first, right.detail.low);
-    return flagsFor(condition);
+    this.parallel.emit(this.emitter);
+    for (const { source, to } of moves) if (source.isConstant) this.emitter.copyConstant(to, this.constant(source));
   }
 
   trap(node: Node): Label {

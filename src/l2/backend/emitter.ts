@@ -1,11 +1,8 @@
 // Emits the blocks, with the moves between their instructions and the jumps between them.
 
-import { negate, Reg, resultRegister, SCRATCH } from "../../cpu/x86/operands.ts";
-import { COMPILED, layOutArguments } from "../../cpu/x86/x64/conventions.ts";
 import type { CodeParts } from "../../jit/code.ts";
-import type { CodeBuilder } from "../../jit/code-builder.ts";
 import { Label } from "../../jit/label.ts";
-import { DEAD } from "../../jit/locations.ts";
+import { DEAD, NO_REGISTER } from "../../jit/locations.ts";
 import { LockDepths } from "../../jit/lock-depths.ts";
 import { Scope } from "../../jit/scope.ts";
 import { SiteKind } from "../../jit/sites.ts";
@@ -16,15 +13,12 @@ import type { Block, Node } from "../ir/nodes.ts";
 import { Opcode } from "../ir/opcodes.ts";
 import { describeNode } from "../ir/printer.ts";
 import type { L2Settings } from "../settings.ts";
-import { type Allocation, locationOf, type Move } from "./allocation.ts";
-import { Emission } from "./emission.ts";
-import { emitNode } from "./instructions.ts";
+import { locationOf, type Move } from "./allocation.ts";
+import type { Emission } from "./emission.ts";
 import { rotateLoops } from "./layout.ts";
 
-const LOOP_ALIGNMENT = 32;
-
-export function emitCode(builder: CodeBuilder, settings: L2Settings, graph: Graph, allocation: Allocation): CodeParts {
-  const e = new Emission(builder, allocation);
+export function emitCode(e: Emission, settings: L2Settings, graph: Graph): CodeParts {
+  const { builder, allocation } = e;
   const { order, loopTops } = rotateLoops(graph, allocation.lifetimes.order);
   const doesNothing = (moves: readonly Move[] = []): boolean =>
     moves.every(({ source, to, from }) => to === from && !source.isConstant);
@@ -46,8 +40,8 @@ export function emitCode(builder: CodeBuilder, settings: L2Settings, graph: Grap
   else receiveArguments(e, graph);
   for (const parameter of graph.parameters) storeEarly(e, parameter, 0);
   emitted.forEach((block, i) => {
-    if (aligned.has(labelOf(block))) e.asm.align(LOOP_ALIGNMENT);
-    e.asm.bind(labelOf(block));
+    if (aligned.has(labelOf(block))) e.alignLoop();
+    e.emitter.bind(labelOf(block));
     emitBody(e, block, settings);
     emitEnd(e, block.end, block.successors.map(labelOf), i + 1 < emitted.length ? labelOf(emitted[i + 1]) : undefined);
   });
@@ -63,70 +57,63 @@ function describeEntrance(e: Emission, { entry }: L2Settings, { parameters }: Gr
 }
 
 function receiveArguments(e: Emission, { parameters }: Graph): void {
-  const { builder, asm } = e;
-  const layout = layOutArguments(COMPILED, builder.method.argumentKinds).arguments;
+  const { builder, emitter } = e;
+  const layout = builder.jit.target.convention.layOutArguments(builder.method.argumentKinds).arguments;
   const moves = parameters.map((value, i) => ({ value, source: value, to: e.place(value), from: layout[i].register }));
-  asm.prologue();
-  if (builder.method.isSynchronized) asm.checkStack();
-  e.moveAll(moves.filter(({ from }) => from !== Reg.none));
+  emitter.prologue();
+  if (builder.method.isSynchronized) emitter.checkStack();
+  e.moveAll(moves.filter(({ from }) => from !== NO_REGISTER));
   moves.forEach(({ value: { kind }, to, from }, i) => {
-    if (from === Reg.none) asm.receiveArgument(kind, to, layout[i].stackOffset);
+    if (from === NO_REGISTER) emitter.receiveArgument(kind, to, layout[i].stackOffset);
   });
 }
 
-function storeEarly({ asm, allocation }: Emission, value: Node, definition: number): void {
+function storeEarly({ emitter, allocation }: Emission, value: Node, definition: number): void {
   const slot = allocation.earlySlotOf(value);
-  if (slot !== 0) asm.copy(value.kind, slot, allocation.placeAt(value, definition));
+  if (slot !== 0) emitter.copy(value.kind, slot, allocation.placeAt(value, definition));
 }
 
 function emitBody(e: Emission, block: Block, { observer }: L2Settings): void {
-  const { allocation, builder, asm } = e;
+  const { allocation, builder, emitter } = e;
   e.position = allocation.lifetimes.startOf(block);
-  builder.listing?.note(asm.position, `B${block.id}:`);
+  builder.listing?.note(emitter.position, `B${block.id}:`);
   e.moveAll(allocation.movesInto.get(block));
   for (const phi of block.phis) storeEarly(e, phi, e.position);
   for (const node of block.nodes) {
     e.position += 2;
     builder.checkRoom();
-    builder.listing?.note(asm.position, `;; ${describeNode(node)}`);
+    builder.listing?.note(emitter.position, `;; ${describeNode(node)}`);
     observer?.emitting(node);
     e.moveAll(allocation.movesAt.get(e.position));
     e.moveAll(allocation.movesAt.get(e.position + 1));
-    emitNode(e, node);
+    e.emitNode(node);
     storeEarly(e, node, e.position + 1);
   }
   e.moveAll(allocation.movesOutOf.get(block));
 }
 
+/** `next` is the block that follows in the code, to which no jump is needed. */
 function emitEnd(e: Emission, node: Node, targets: readonly Label[], next: Label | undefined): void {
-  const { asm, builder } = e;
-  const { op, inputs } = node;
+  const { emitter, builder } = e;
+  const { op, inputs, detail } = node;
   if (op === Opcode.goto) {
-    if (targets[0] !== next) asm.jmp(targets[0]);
+    if (targets[0] !== next) emitter.jump(targets[0]);
   } else if (node.op === Opcode.branch) {
-    const condition = e.compare(node);
     const [first, second] = (node.block as Block).successors;
     const jumped = targets[0] === next || (targets[1] !== next && second.frequency > first.frequency) ? 1 : 0;
-    asm.jumpIf(jumped === 0 ? condition : negate(condition), targets[jumped]);
-    if (targets[1 - jumped] !== next) asm.jmp(targets[1 - jumped]);
-  } else if (node.op === Opcode.switch) {
-    const { keys, successors } = node.detail;
+    e.jumpIf(node, jumped === 0, targets[jumped]);
+    if (targets[1 - jumped] !== next) emitter.jump(targets[1 - jumped]);
+  } else if (op === Opcode.switch) {
+    const { keys, successors } = detail;
     jumpBySwitch(
-      asm,
+      emitter,
       e.register(inputs[0]),
       keys,
       successors.map((i) => targets[i]),
       targets[0],
     );
   } else if (op === Opcode.return) {
-    if (inputs.length > 0) e.load(resultRegister(inputs[0].kind), inputs[0]);
-    asm.epilogue();
-  } else if (op === Opcode.unwind) {
-    e.load(SCRATCH, inputs[0]);
-    asm.leave();
-    asm.jmp(asm.stubs.throwToCaller);
-  } else if (op === Opcode.throw) {
-    e.load(SCRATCH, inputs[0]);
-    builder.send(Message.throwing_exception, SiteKind.throwing, e.state(node));
-  } else builder.send(Message.deoptimize, SiteKind.uncommon, e.state(node));
+    if (inputs.length > 0) e.load(builder.jit.target.convention.resultRegister(inputs[0].kind), inputs[0]);
+    emitter.epilogue();
+  } else if (op === Opcode.trap) builder.send(Message.deoptimize, SiteKind.uncommon, e.state(node));
 }

@@ -1,11 +1,11 @@
 // Numbers the instructions and finds where each value is live. An instruction at position p reads its inputs at p, and
 // its result lives from p + 1. A block's first position is for its phis.
 import { Kind } from "../../classfile/descriptor.ts";
-import { Reg } from "../../cpu/x86/operands.ts";
+import { NO_REGISTER } from "../../jit/locations.ts";
 import { forEachStateValue, type Graph } from "../ir/graph.ts";
 import type { Block, Loop, Node } from "../ir/nodes.ts";
 import { Effect, has, Opcode } from "../ir/opcodes.ts";
-import { takesMemory, writesEarly } from "./selection.ts";
+import type { BackEnd } from "./back-end.ts";
 
 export const NEVER = 0x3fff_ffff;
 
@@ -27,18 +27,18 @@ export function nextOf(positions: readonly number[], position: number): number {
 
 /** All that the allocator knows of one value. */
 export class Lifetime {
-  /** Where it must be in a register. */
+  /** The positions where the value must be in a register. */
   readonly needs: number[] = [];
-  /** Those places, and where a register would help. */
+  /** Those positions, and the others where a register would help. */
   readonly wishes: number[] = [];
-  /** Its intervals, in order. */
+  /** In order of position. */
   readonly intervals: Interval[] = [];
-  /** The phi that takes it, and the register in which it arrives or is passed on. */
+  /** The phi that takes the value, and the register in which the value arrives or is passed on. */
   phi: Node | undefined = undefined;
-  preferred = Reg.none;
-  /** Its offset in the frame, or 0. */
+  preferred = NO_REGISTER;
+  /** The value's offset in the frame, or 0. */
   slot = 0;
-  /** Whether it goes to its slot once, where it is defined, and not each time that it leaves a register. */
+  /** Whether the value goes to its slot once, where it is defined, and not each time that it leaves a register. */
   isStoredEarly = false;
   /** Pairs of a block's place in the order and the end of the last use in it. */
   readonly reaches: number[] = [];
@@ -58,8 +58,8 @@ export class Lifetime {
 
 /** A part of a lifetime that is spent in one place. */
 export class Interval {
-  /** `none` for the frame. */
-  register = Reg.none;
+  /** `NO_REGISTER` for the frame. */
+  register = NO_REGISTER;
 
   constructor(
     readonly lifetime: Lifetime,
@@ -79,7 +79,7 @@ export class Interval {
     return (search(this.ranges, position + 1) & 1) === 1;
   }
 
-  /** The first position that both cover. */
+  /** The first position that both intervals cover. */
   intersection({ ranges: others, start }: Interval): number {
     const { ranges } = this;
     for (let i = search(ranges, start + 1) & ~1, j = 0; i < ranges.length && j < others.length; ) {
@@ -121,6 +121,7 @@ export class Lifetimes {
   constructor(
     graph: Graph,
     readonly order: readonly Block[],
+    private readonly backEnd: BackEnd,
   ) {
     this.byNode = new Array(graph.nodeCount).fill(undefined);
     this.places = new Int32Array(graph.blockCount);
@@ -174,6 +175,7 @@ export class Lifetimes {
   }
 
   private findUses(place: number): void {
+    const { backEnd } = this;
     const block = this.order[place];
     let position = this.blockStarts[place];
     let end = 0;
@@ -187,12 +189,12 @@ export class Lifetimes {
     };
     for (const node of block.nodes) {
       position += 2;
-      const readAt = writesEarly(node) ? position + 1 : position;
+      const readAt = backEnd.writesEarly(node) ? position + 1 : position;
       end = readAt + 1;
       for (let i = 0; i < node.inputs.length; i++) {
         const lifetime = reach(node.inputs[i]);
         lifetime?.wishes.push(position, readAt);
-        if (!takesMemory(node, i)) lifetime?.needs.push(position, readAt);
+        if (!backEnd.takesMemory(node, i)) lifetime?.needs.push(position, readAt);
       }
       if (has(node, Effect.stops)) {
         this.safepoints.push(position + 1);

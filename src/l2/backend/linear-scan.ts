@@ -1,6 +1,6 @@
 // Linear scan with interval splitting, on SSA form (Wimmer and Franz, 2010). No register survives a call.
 import { isFloating } from "../../classfile/descriptor.ts";
-import { Reg } from "../../cpu/x86/operands.ts";
+import { NO_REGISTER, type Register } from "../../jit/locations.ts";
 import type { Block, Node } from "../ir/nodes.ts";
 import { Effect, has, Opcode } from "../ir/opcodes.ts";
 import { type Interval, type Lifetimes, NEVER, nextOf, search } from "./intervals.ts";
@@ -14,9 +14,9 @@ export class LinearScan {
   private readonly unhandled: Interval[];
   /** By register, the interval that is in it now. */
   private readonly active: (Interval | undefined)[] = new Array(32).fill(undefined);
-  /** Those that have a register, and are in a hole. */
+  /** The intervals that have a register and are in a hole. */
   private inactive: Interval[] = [];
-  private readonly registers: Reg[] = [];
+  private readonly registers: Register[] = [];
   private readonly limits = new Int32Array(32);
   private position = 0;
   /** No interval leaves a hole before this. */
@@ -27,7 +27,7 @@ export class LinearScan {
     pool: number,
     isFloatingFile: boolean,
   ) {
-    for (let register = 0; register < 31; register++) if (pool & (1 << register)) this.registers.push(register);
+    for (let register = 0; register < 32; register++) if (pool & (1 << register)) this.registers.push(register);
     this.unhandled = lifetimes.all
       .filter(({ value }) => isFloating(value.kind) === isFloatingFile)
       .map(({ intervals }) => intervals[0])
@@ -38,7 +38,7 @@ export class LinearScan {
     for (let current = this.unhandled.pop(); current !== undefined; current = this.unhandled.pop()) {
       this.advance(current.start);
       if (this.endBeforeCall(current) && !this.takeFreeRegister(current)) this.takeBusyRegister(current);
-      if (current.register !== Reg.none) this.active[current.register] = current;
+      if (current.register !== NO_REGISTER) this.active[current.register] = current;
     }
   }
 
@@ -94,7 +94,7 @@ export class LinearScan {
   private spill(interval: Interval): void {
     const { start, end, lifetime } = interval;
     const need = nextOf(lifetime.needs, start);
-    interval.register = Reg.none;
+    interval.register = NO_REGISTER;
     if (need >= end) return;
     const earliest = Math.max(start, this.position, lastBefore(this.lifetimes.calls, need)) + 1;
     this.postpone(interval.split(this.cheapestSplit(earliest, need & ~1)));
@@ -107,7 +107,7 @@ export class LinearScan {
     unhandled.splice(index, 0, interval);
   }
 
-  /** In SSA form, a value that is not live at a definition is not live anywhere in that one's lifetime. */
+  /** In SSA form, a value that is not live at a definition is not live anywhere in the defined value's lifetime. */
   private forEachCrossing(current: Interval, visit: (interval: Interval, position: number) => void): void {
     if (current.start === current.lifetime.definition) return;
     for (const interval of this.inactive) {
@@ -151,19 +151,19 @@ export class LinearScan {
     current.register = best;
   }
 
-  /** The register with the greatest limit. The last ones carry no arguments, so they are used first. */
-  private farthest(): Reg {
+  /** The register with the greatest limit. A tie goes to the highest number, since conventions pass arguments in low ones. */
+  private farthest(): Register {
     let best = this.registers[0];
     for (const register of this.registers) if (this.limits[register] >= this.limits[best]) best = register;
     return best;
   }
 
   /** The registers that would save a move, best first. */
-  private hintsFor({ lifetime, start }: Interval): Reg[] {
+  private hintsFor({ lifetime, start }: Interval): Register[] {
     const { lifetimes } = this;
     const { value, phi, preferred, definition } = lifetime;
-    const registerOf = (node: Node, position: number): Reg =>
-      lifetimes.of(node)?.intervalAt(position).register ?? Reg.none;
+    const registerOf = (node: Node, position: number): Register =>
+      lifetimes.of(node)?.intervalAt(position).register ?? NO_REGISTER;
     const hints = phi === undefined ? [] : [registerOf(phi, 0)];
     const block: Block = lifetimes.blockAt(start);
     if (start === definition && value.op !== Opcode.phi) {

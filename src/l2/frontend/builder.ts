@@ -1,10 +1,11 @@
 // Builds the graph of a method and of the calls that it inlines.
 import { Kind } from "../../classfile/descriptor.ts";
 import { type Block, isLiveAt, RETURN_ADDRESS } from "../../classfile/type-flow.ts";
-import { Bailout, type CodeBuilder } from "../../jit/code-builder.ts";
+import { Bailout } from "../../jit/code-builder.ts";
 import { LockDepths } from "../../jit/lock-depths.ts";
 import { Scope } from "../../jit/scope.ts";
 import { ReturnAddress } from "../../runtime/layout.ts";
+import type { Capabilities } from "../capabilities.ts";
 import { Graph } from "../ir/graph.ts";
 import type { FrameState, Node } from "../ir/nodes.ts";
 import { Opcode } from "../ir/opcodes.ts";
@@ -13,14 +14,15 @@ import { stepsFrom } from "./flow.ts";
 import { declaredType } from "./known-values.ts";
 import { enterMonitor } from "./objects.ts";
 import { Parser } from "./parser.ts";
-import { type Exits, Path, Translation, type Unit } from "./translation.ts";
+import { type Exits, type GraphOwner, Path, Translation, type Unit } from "./translation.ts";
 
-export function buildGraph(builder: CodeBuilder, settings: L2Settings): Graph {
+export function buildGraph(builder: GraphOwner, capabilities: Capabilities, settings: L2Settings): Graph {
   const { method, jit } = builder;
-  const graph = new Graph(jit.vm, builder.roots, builder.dependencies);
+  const graph = new Graph(jit.vm, method, builder.roots, builder.dependencies);
   const unit: Unit = {
     graph,
     builder,
+    capabilities,
     settings,
     inline: (scope, caller, path) => translate(unit, scope, caller, scope.method.flow.blocks[0], path),
   };

@@ -166,10 +166,10 @@ function meritOf({ unit }: Translation, callee: Method): string {
 
 /** Why `callee` is not to be inlined here, or undefined. */
 function objectionTo({ unit, scope, path, vm }: Translation, callee: Method): string | undefined {
-  const { builder, settings } = unit;
-  const { target, directives } = builder.jit;
+  const { builder, capabilities, settings } = unit;
+  const { directives } = builder.jit;
   if (!callee.hasCode) return "native method";
-  if (target.routines.has(callee)) return "has a routine";
+  if (capabilities.hasRoutine(callee)) return "has a routine";
   if (!directives.mayInline(callee) || callee.has(Hint.dontInline)) return "not allowed";
   if (callee.record === 0) return "never executed";
   if (builder.size > TOTAL_BUDGET || scope.depth >= MAX_FORCED_DEPTH) return "compilation is too large";

@@ -23,7 +23,7 @@ export function substitute(t: Translation, target: Method, args: Node[]): Node |
     return callerClass(t);
   if (target.owner === t.vm.classClass) return classQuery(t, target, args);
   const intrinsic = intrinsicOf(target);
-  if (intrinsic === undefined || !t.unit.builder.emitter.supports(intrinsic)) return undefined;
+  if (intrinsic === undefined || !t.unit.capabilities.supports(intrinsic)) return undefined;
   const exactType = intrinsic === Intrinsic.getClass ? exactTypeOf(args[0]) : undefined;
   if (exactType !== undefined) return t.graph.mirror(exactType);
   const node = t.emit(Opcode.intrinsic, target.resultKind, args, intrinsic);

@@ -3,7 +3,7 @@ import { BasicType, isWide, Kind } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
 import { TRACKED_LOCALS } from "../../classfile/type-flow.ts";
 import { NARROWING } from "../../jit/bytecodes.ts";
-import type { CodeBuilder } from "../../jit/code-builder.ts";
+import type { CodeBuilder, Jit } from "../../jit/code-builder.ts";
 import { Condition } from "../../jit/conditions.ts";
 import { hasRun } from "../../jit/profile.ts";
 import type { Scope } from "../../jit/scope.ts";
@@ -11,10 +11,10 @@ import { SiteKind } from "../../jit/sites.ts";
 import type { Klass } from "../../runtime/classes/klass.ts";
 import type { Method } from "../../runtime/classes/method.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
+import type { Capabilities } from "../capabilities.ts";
 import type { Graph } from "../ir/graph.ts";
 import { type Block, FrameState, type Node } from "../ir/nodes.ts";
-import type { Details, PlainOpcode } from "../ir/opcodes.ts";
-import { comparing, Opcode } from "../ir/opcodes.ts";
+import { comparing, type Details, Opcode, type PlainOpcode } from "../ir/opcodes.ts";
 import { simplify } from "../ir/simplify.ts";
 import type { L2Settings } from "../settings.ts";
 import { liveLocals, type Step } from "./flow.ts";
@@ -51,10 +51,17 @@ export interface Exits {
   readonly escapes: Path[];
 }
 
+/** The compilation that a graph is for, which keeps the graph's roots and dependencies. None of this concerns machine code. */
+export interface GraphOwner
+  extends Pick<CodeBuilder, "method" | "roots" | "dependencies" | "size" | "onlyTarget" | "mayConstructFinalizable"> {
+  readonly jit: Pick<Jit, "vm" | "directives">;
+}
+
 /** What all scopes of one compilation share. */
 export interface Unit {
   readonly graph: Graph;
-  readonly builder: CodeBuilder;
+  readonly builder: GraphOwner;
+  readonly capabilities: Capabilities;
   readonly settings: L2Settings;
   /** Translates a callee from `path`, whose slots are its arguments. */
   inline(scope: Scope, caller: FrameState, path: Path): Exits;

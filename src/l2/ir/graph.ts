@@ -6,11 +6,10 @@ import { NULL, type Ref } from "../../heap/layout.ts";
 import type { Root } from "../../heap/spaces.ts";
 import type { Dependencies } from "../../jit/dependencies.ts";
 import type { Klass } from "../../runtime/classes/klass.ts";
+import type { Method } from "../../runtime/classes/method.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
-import type { Constant } from "./nodes.ts";
-import { Block, type FrameState, Loop, type Node, NodeOf } from "./nodes.ts";
-import type { Details, PlainOpcode } from "./opcodes.ts";
-import { Opcode } from "./opcodes.ts";
+import { Block, type Constant, type FrameState, Loop, type Node, NodeOf } from "./nodes.ts";
+import { type Details, Opcode, type PlainOpcode } from "./opcodes.ts";
 
 /** The node that stands for `node` now. */
 export function current(node: Node): Node {
@@ -49,6 +48,7 @@ export class Graph {
 
   constructor(
     readonly vm: Runtime,
+    readonly method: Method,
     /** Takes each root that is made for a constant. */
     private readonly roots: Root[],
     readonly dependencies: Dependencies,

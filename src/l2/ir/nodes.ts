@@ -4,8 +4,7 @@ import type { BasicType, Kind } from "../../classfile/descriptor.ts";
 import type { Scope } from "../../jit/scope.ts";
 import { SiteKind } from "../../jit/sites.ts";
 import type { Klass } from "../../runtime/classes/klass.ts";
-import type { Details } from "./opcodes.ts";
-import { EFFECTS, Effect, Opcode } from "./opcodes.ts";
+import { type Details, EFFECTS, Effect, Opcode } from "./opcodes.ts";
 
 /** What the interpreter needs to go on at `bci`. */
 export class FrameState {

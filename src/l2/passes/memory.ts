@@ -5,8 +5,7 @@ import type { Field } from "../../runtime/classes/field.ts";
 import { isTrustedFinal } from "../frontend/known-values.ts";
 import { current } from "../ir/graph.ts";
 import type { Loop, Node } from "../ir/nodes.ts";
-import type { Access, Load } from "../ir/opcodes.ts";
-import { EFFECTS, Effect, isAccess, isLoad, isStore, Opcode } from "../ir/opcodes.ts";
+import { type Access, EFFECTS, Effect, isAccess, isLoad, isStore, type Load, Opcode } from "../ir/opcodes.ts";
 import { isWithin, rangeOf, rangeOfType } from "../ir/ranges.ts";
 import { isAllocation } from "../ir/simplify.ts";
 

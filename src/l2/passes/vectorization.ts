@@ -2,12 +2,12 @@
 import { BasicType, Kind, sizeOf } from "../../classfile/descriptor.ts";
 import { Op } from "../../classfile/opcodes.ts";
 import { Condition } from "../../jit/conditions.ts";
-import { hasLaneOperation, MAX_STREAMS, MAX_VECTORS, VECTOR_SIZE } from "../backend/vectors.ts";
+import type { Capabilities, Vectors } from "../capabilities.ts";
 import type { Graph } from "../ir/graph.ts";
 import type { Loop, Node } from "../ir/nodes.ts";
-import type { VectorPlan, VectorStep } from "../ir/opcodes.ts";
-import { comparing, Opcode } from "../ir/opcodes.ts";
+import { comparing, Opcode, type VectorPlan, type VectorStep } from "../ir/opcodes.ts";
 import { computes, isShift, operationOf } from "../ir/operations.ts";
+import type { L2Settings } from "../settings.ts";
 import { asSimpleLoop, type CountedLoop } from "./counted-loops.ts";
 
 /** A shorter loop would not make up for the registers that the node costs. */
@@ -24,17 +24,18 @@ interface Draft extends Omit<VectorPlan, "streamCount" | "streamOf"> {
 const isElementAccess = (node: Node): node is ElementAccess =>
   node.op === Opcode.loadElement || node.op === Opcode.storeElement;
 
-export function vectorizeLoops(graph: Graph): void {
+export function vectorizeLoops(graph: Graph, _: L2Settings, { vectors }: Capabilities): void {
+  if (vectors === undefined) return;
   for (const loop of graph.loops) {
     const counted = asSimpleLoop(loop, MIN_TRIPS);
     if (counted?.stride !== 1) continue;
-    const plan = planFor(loop, counted);
-    if (plan !== undefined) vectorize(graph, loop, counted, plan);
+    const plan = planFor(loop, counted, vectors);
+    if (plan !== undefined) vectorize(graph, loop, counted, plan, vectors.bytes / plan.laneSize);
   }
 }
 
 /** Undefined unless each of the loop's nodes is an index that rises with the counter, or works on elements of one size. */
-function planFor(loop: Loop, { counter }: CountedLoop): Draft | undefined {
+function planFor(loop: Loop, { counter }: CountedLoop, vectors: Vectors): Draft | undefined {
   const body = loop.blocks[1].nodes.slice(0, -1);
   const accesses = body.filter(isElementAccess);
   const [accumulator, ...others] = loop.header.phis.filter((phi) => phi !== counter);
@@ -57,7 +58,7 @@ function planFor(loop: Loop, { counter }: CountedLoop): Draft | undefined {
         isPlain && isInvariant(inputs[0]) && indexes.has(inputs[1]) && (op === Opcode.loadElement || isLanes(inputs[2]))
       );
     }
-    if (op !== Opcode.arithmetic || !hasLaneOperation(detail, laneSize)) return false;
+    if (op !== Opcode.arithmetic || !vectors.hasOperation(detail, laneSize)) return false;
     if (node === reduction)
       return (
         REDUCTIONS.has(detail) &&
@@ -77,16 +78,15 @@ function planFor(loop: Loop, { counter }: CountedLoop): Draft | undefined {
   }
   const streams = accesses.filter((access) => accesses.find((other) => isSameStream(access, other)) === access);
   if (reduction !== undefined && !steps.includes(reduction)) return undefined;
-  if (2 * streams.length + scalars.size > 2 * MAX_STREAMS || steps.length + scalars.size > MAX_VECTORS)
-    return undefined;
+  if (!vectors.hasRoomFor(streams.length, scalars.size, steps.length)) return undefined;
   return { laneSize, streams, scalars: [...scalars], steps, reduction };
 }
 
 const isSameStream = (a: Node, b: Node): boolean => a.inputs[0] === b.inputs[0] && a.inputs[1] === b.inputs[1];
 
-function vectorize(graph: Graph, loop: Loop, { counter, limit }: CountedLoop, plan: Draft): void {
+function vectorize(graph: Graph, loop: Loop, { counter, limit }: CountedLoop, plan: Draft, lanes: number): void {
   const { preheader, header } = loop;
-  const { streams, steps, scalars, reduction, laneSize } = plan;
+  const { streams, steps, scalars, reduction } = plan;
   // Runs can overlap only where one array is written at one index and used at another.
   const conflicts = steps
     .filter((step) => step.op === Opcode.storeElement)
@@ -106,7 +106,7 @@ function vectorize(graph: Graph, loop: Loop, { counter, limit }: CountedLoop, pl
   const atStart = (index: Node): Node =>
     index === counter ? start : loop.contains(index.block) ? arithmetic(Op.iadd, ...index.inputs.map(atStart)) : index;
 
-  const whole = arithmetic(Op.iand, arithmetic(Op.isub, limit, start), graph.int(-VECTOR_SIZE / laneSize));
+  const whole = arithmetic(Op.iand, arithmetic(Op.isub, limit, start), graph.int(-lanes));
   const count = conflicts.reduce(
     (runs, arrays) => noneIf(Condition.equal, arrays, runs),
     noneIf(Condition.lessOrEqual, [limit, start], whole),

@@ -8,6 +8,7 @@ import type { Emitter } from "../../../jit/emitter.ts";
 import type { Convention, Interpreter, Registers } from "../../../jit/target.ts";
 import type { Ticker } from "../../../jit/ticker.ts";
 import type { JniBackEnd } from "../../../jni/back-end.ts";
+import type { BackEnd } from "../../../l2/backend/back-end.ts";
 import type { Method } from "../../../runtime/classes/method.ts";
 import { handleLayoutOf } from "../../../runtime/classes/method-records.ts";
 import type { SavedEngine } from "../../../runtime/engine.ts";
@@ -23,6 +24,7 @@ import { X64Emitter } from "./emitter/emitter.ts";
 import { FRAMES, savedRegisterAt } from "./frames.ts";
 import { EngineGlobal } from "./globals.ts";
 import { X64JniBackEnd } from "./jni/back-end.ts";
+import { X64L2BackEnd } from "./l2/back-end.ts";
 import { Machine, type SavedMachine } from "./machine.ts";
 import { emitRelocator } from "./relocation.ts";
 import { X64Routines } from "./routines/index.ts";
@@ -38,8 +40,6 @@ interface SavedTarget {
 }
 
 const INT3 = 0xcc;
-const AVX_VECTOR_BYTES = 32;
-
 const CONVENTION: Convention = {
   layOutArguments: (kinds) => layOutArguments(COMPILED, kinds),
   resultRegister,
@@ -55,7 +55,6 @@ export class X64Target extends Machine implements NativeTarget {
   readonly registers: Registers;
   readonly frames = FRAMES;
   readonly convention = CONVENTION;
-  readonly vectorBytes = this.features.avx2 ? AVX_VECTOR_BYTES : 0;
   readonly patchSize = CALL_SIZE;
   readonly interpreter: Interpreter;
   readonly routines: X64Routines;
@@ -73,6 +72,10 @@ export class X64Target extends Machine implements NativeTarget {
 
   createEmitter(builder: CodeBuilder, draft: Uint8Array): Emitter {
     return new X64Emitter(this, builder, draft);
+  }
+
+  createL2BackEnd(): BackEnd {
+    return new X64L2BackEnd(this.features, this.routines);
   }
 
   createJniBackEnd(): JniBackEnd {

@@ -1,9 +1,12 @@
-// The instructions for arithmetic and for selects.
-import { isCommutative } from "../../classfile/bytecode.ts";
-import { isFloating } from "../../classfile/descriptor.ts";
-import { Op } from "../../classfile/opcodes.ts";
-import { type Alu, Insn, type Shift, Unary } from "../../cpu/x86/instructions.ts";
-import { at, FLOAT_SCRATCH, indexed, negate, Q, type Reg, SCRATCH, widthOf } from "../../cpu/x86/operands.ts";
+// The instructions for L2's arithmetic and selects. Unlike in L1, the result may have the right operand's register.
+import { isCommutative } from "../../../../classfile/bytecode.ts";
+import { isFloating } from "../../../../classfile/descriptor.ts";
+import { Op } from "../../../../classfile/opcodes.ts";
+import type { Node } from "../../../../l2/ir/nodes.ts";
+import type { Opcode } from "../../../../l2/ir/opcodes.ts";
+import { isDivision, isShift, Operation, operationOf } from "../../../../l2/ir/operations.ts";
+import { type Alu, Insn, type Shift, Unary } from "../../instructions.ts";
+import { at, FLOAT_SCRATCH, indexed, negate, Q, type Reg, SCRATCH, widthOf } from "../../operands.ts";
 import {
   ALU_OPERATIONS,
   changeSign,
@@ -16,15 +19,12 @@ import {
   SHIFT_OPERATIONS,
   shift,
   signOfComparison,
-} from "../../cpu/x86/x64/arithmetic.ts";
-import type { Node } from "../ir/nodes.ts";
-import type { Opcode } from "../ir/opcodes.ts";
-import { isDivision, isShift, Operation, operationOf } from "../ir/operations.ts";
-import type { Emission } from "./emission.ts";
+} from "../arithmetic.ts";
+import type { X64Emission } from "./emission.ts";
 
 type Arithmetic = Node<Opcode.arithmetic>;
 
-export function emitArithmetic(e: Emission, node: Arithmetic): void {
+export function emitArithmetic(e: X64Emission, node: Arithmetic): void {
   const { asm } = e;
   const { detail: op, kind, inputs } = node;
   const operation = operationOf(op);
@@ -50,7 +50,13 @@ export function emitArithmetic(e: Emission, node: Arithmetic): void {
   else inPlace(e, node, to, left);
 }
 
-function withConstant({ asm }: Emission, { detail: op, kind }: Arithmetic, to: Reg, left: Reg, constant: number): void {
+function withConstant(
+  { asm }: X64Emission,
+  { detail: op, kind }: Arithmetic,
+  to: Reg,
+  left: Reg,
+  constant: number,
+): void {
   const operation = operationOf(op);
   const width = widthOf(kind);
   if (operation === Operation.add && to !== left) asm.lea(width, to, at(left, constant));
@@ -67,7 +73,7 @@ function withConstant({ asm }: Emission, { detail: op, kind }: Arithmetic, to: R
 }
 
 /** For the instructions that overwrite their first operand. */
-function inPlace(e: Emission, { detail: op, kind, inputs }: Arithmetic, to: Reg, left: Reg): void {
+function inPlace(e: X64Emission, { detail: op, kind, inputs }: Arithmetic, to: Reg, left: Reg): void {
   const { asm } = e;
   const width = widthOf(kind);
   let right = e.operand(inputs[1]);
@@ -88,7 +94,7 @@ function inPlace(e: Emission, { detail: op, kind, inputs }: Arithmetic, to: Reg,
   else asm.alu(ALU_OPERATIONS[op] as Alu, width, to, right);
 }
 
-export function emitSelect(e: Emission, node: Node<Opcode.select>): void {
+export function emitSelect(e: X64Emission, node: Node<Opcode.select>): void {
   const { asm } = e;
   const to = e.result(node);
   const [, , ifTrue, ifFalse] = node.inputs;

@@ -1,34 +1,24 @@
-// The loop that a `vectorLoop` node stands for, in AVX2. Like a call, it may use every register.
+// The loop that a `vectorLoop` node stands for, in AVX2. Like a call, the loop may use every register.
 
-import { operandKindOf } from "../../classfile/bytecode.ts";
-import { isFloating, isWide, Kind } from "../../classfile/descriptor.ts";
-import { Op } from "../../classfile/opcodes.ts";
-import { Insn, LaneShift, Shift } from "../../cpu/x86/instructions.ts";
-import {
-  Cond,
-  D,
-  FLOAT_SCRATCH,
-  field,
-  indexed,
-  type Operand,
-  Q,
-  Reg,
-  SCRATCH,
-  widthOf,
-} from "../../cpu/x86/operands.ts";
-import type { MacroAssembler } from "../../cpu/x86/x64/macros.ts";
-import { ArrayLayout } from "../../heap/layout.ts";
-import { Label } from "../../jit/label.ts";
-import type { Node } from "../ir/nodes.ts";
-import type { VectorPlan } from "../ir/opcodes.ts";
-import { Opcode } from "../ir/opcodes.ts";
-import { isShift, operationOf } from "../ir/operations.ts";
-import type { Emission } from "./emission.ts";
+import { operandKindOf } from "../../../../classfile/bytecode.ts";
+import { isFloating, isWide, Kind } from "../../../../classfile/descriptor.ts";
+import { Op } from "../../../../classfile/opcodes.ts";
+import { ArrayLayout } from "../../../../heap/layout.ts";
+import { Label } from "../../../../jit/label.ts";
+import type { Vectors } from "../../../../l2/capabilities.ts";
+import type { Node } from "../../../../l2/ir/nodes.ts";
+import { Opcode, type VectorPlan } from "../../../../l2/ir/opcodes.ts";
+import { isShift, operationOf } from "../../../../l2/ir/operations.ts";
+import { Insn, LaneShift, Shift } from "../../instructions.ts";
+import { Cond, D, FLOAT_SCRATCH, field, indexed, type Operand, Q, Reg, SCRATCH, widthOf } from "../../operands.ts";
+import type { MacroAssembler } from "../macros.ts";
+import type { X64Emission } from "./emission.ts";
 
-export const VECTOR_SIZE = 32;
-export const MAX_STREAMS = 4;
-export const MAX_VECTORS = 14;
+const VECTOR_SIZE = 32;
+/** The last two vector registers are for a reduction and for scratch. */
+const MAX_VECTORS = 14;
 
+/** For the node's inputs, in their order. A floating-point scalar goes straight to its vector, and leaves one unused. */
 const INPUT_REGISTERS = [Reg.rax, Reg.rcx, Reg.rdx, Reg.rbx, Reg.rsi, Reg.rdi, Reg.r8, Reg.r9, Reg.r13];
 const LANE_SHIFTS: Readonly<Partial<Record<Op, LaneShift>>> = {
   [Op.ishl]: LaneShift.psll,
@@ -39,7 +29,7 @@ const LANE_SHIFTS: Readonly<Partial<Record<Op, LaneShift>>> = {
 };
 const BITWISE = { [Op.iand]: Insn.pand, [Op.ior]: Insn.por, [Op.ixor]: Insn.pxor };
 
-/** By the size of a lane. A narrow one has only the operations whose low bits depend on nothing but low bits. */
+/** By the size of a lane. A narrow lane has only the operations whose low bits depend on nothing but low bits. */
 const LANE_OPERATIONS: Readonly<Record<number, Partial<Record<Op, Insn>>>> = {
   1: { ...BITWISE, [Op.iadd]: Insn.paddb, [Op.isub]: Insn.psubb, [Op.i2b]: Insn.movaps },
   2: {
@@ -79,14 +69,19 @@ const BROADCASTS: Readonly<Record<number, Insn>> = {
   8: Insn.vpbroadcastq,
 };
 
-export const hasLaneOperation = (op: Op, laneSize: number): boolean =>
-  LANE_OPERATIONS[laneSize][op] !== undefined ||
-  (LANE_SHIFTS[op] !== undefined && laneSize === (operandKindOf(op) === Kind.long ? 8 : 4));
+export const AVX2: Vectors = {
+  bytes: VECTOR_SIZE,
+  hasOperation: (op, laneSize) =>
+    LANE_OPERATIONS[laneSize][op] !== undefined ||
+    (LANE_SHIFTS[op] !== undefined && laneSize === (operandKindOf(op) === Kind.long ? 8 : 4)),
+  hasRoomFor: (streams, scalars, steps) =>
+    1 + 2 * streams + scalars <= INPUT_REGISTERS.length && steps + scalars <= MAX_VECTORS,
+};
 
 const wide = (asm: MacroAssembler, instruction: Insn, to: Reg, second: Reg, operand: Operand): void =>
   asm.vex(instruction, to, second, operand, D, true);
 
-export function emitVectorLoop(e: Emission, node: Node<Opcode.vectorLoop>): void {
+export function emitVectorLoop(e: X64Emission, node: Node<Opcode.vectorLoop>): void {
   const { asm } = e;
   const plan = node.detail;
   const { laneSize, streamCount, scalars, reduction } = plan;
