@@ -41,10 +41,15 @@ beforeAll(() => {
   fs.writeFileSync(
     at("Exhaust.java"),
     `public class Exhaust {
-      static int recurse() { return recurse() + 1; }
-      public static void main(String[] args) {
+      static int depth;
+      static void recurse() { depth++; recurse(); }
+      public static void main(String[] args) throws Exception {
         System.out.println(Runtime.getRuntime().maxMemory() >> 20);
-        try { recurse(); } catch (StackOverflowError e) { System.out.println("overflowed"); }
+        Thread thread = new Thread(() -> {
+          try { recurse(); } catch (StackOverflowError e) { System.out.println(depth > 9000 ? "overflowed" : depth); }
+        });
+        thread.start();
+        thread.join();
         try {
           for (Object[] chain = null; ; ) chain = new Object[] {chain, new byte[32 << 20]};
         } catch (OutOfMemoryError e) { System.out.println(e.getMessage()); }

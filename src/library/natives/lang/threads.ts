@@ -1,5 +1,5 @@
 // The life of a thread, from the moment that it gets a `java.lang.Thread` to the moment that it can be joined.
-import { NULL, type Ref } from "../../../heap/layout.ts";
+import { LARGEST_ARENA, NULL, type Ref } from "../../../heap/layout.ts";
 import { type Root, SpaceExhausted } from "../../../heap/spaces.ts";
 import { callSpecial } from "../../../runtime/frames/library-calls.ts";
 import { ThreadField } from "../../../runtime/library/fields.ts";
@@ -77,9 +77,11 @@ export const threadOf = (vm: Runtime, object: Ref): Thread | undefined =>
   vm.service(Threads).alive.get(vm.arena.int(vm.objects.fieldAddress(object, ThreadField.eetop)));
 
 /** Stacks share a fixed space, so those of threads that name no size get smaller as it runs out. */
-function defaultStackSize({ options, offHeap: { available } }: Runtime): number {
-  const plenty = available - STACKS_TO_SPARE * DEFAULT_STACK_SIZE;
-  const share = Math.max(available / STACKS_TO_SPARE, plenty / LARGE_STACKS_TO_SPARE);
+function defaultStackSize({ options, arena, offHeap: { available } }: Runtime): number {
+  // A smaller arena holds fewer threads, so that the first ones still get whole stacks.
+  const spare = (STACKS_TO_SPARE * arena.size) / LARGEST_ARENA;
+  const plenty = available - spare * DEFAULT_STACK_SIZE;
+  const share = Math.max(available / spare, plenty / LARGE_STACKS_TO_SPARE);
   return Math.min(options.threadStackSize || DEFAULT_STACK_SIZE, share);
 }
 
