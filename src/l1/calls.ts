@@ -21,6 +21,17 @@ const INLINE_SIZES: readonly number[] = [35, 30, 20, 12, 6, 6];
 const INLINE_BUDGET = 2000;
 const ACCESSOR_SIZE = 6;
 
+/** Subroutines, switches, locks and far jumps. */
+function barsInlining(op: Op): boolean {
+  // biome-ignore format: a table.
+  switch (op) {
+    case Op.jsr: case Op.jsr_w: case Op.ret: case Op.goto_w:
+    case Op.tableswitch: case Op.lookupswitch:
+    case Op.monitorenter: case Op.monitorexit: return true;
+    default: return false;
+  }
+}
+
 /** L1 inlines only a small method that has no loop, switch, lock or handler. */
 function canInline({ scope, builder }: Compilation, callee: Method): boolean {
   if (!callee.hasCode || callee.isSynchronized || callee.record === 0 || scope.depth >= INLINE_SIZES.length)
@@ -33,10 +44,10 @@ function canInline({ scope, builder }: Compilation, callee: Method): boolean {
   if (handlers.length > 0 || scope.count(callee) > 0) return false;
   for (let bci = 0; bci < bytecode.length; bci += instructionLength(bytecode, bci)) {
     const op = bytecode[bci];
+    // A branch must lead forward, by less than 256 bytes.
     if ((isConditionalBranch(op) || op === Op.goto) && (bytecode[bci + 1] !== 0 || bytecode[bci + 2] === 0))
       return false;
-    if ((op >= Op.jsr && op <= Op.lookupswitch) || op === Op.monitorenter || op === Op.monitorexit || op >= Op.goto_w)
-      return false;
+    if (barsInlining(op)) return false;
   }
   return !target.routines.has(callee) && directives.mayInline(callee) && !callee.has(Hint.dontInline);
 }

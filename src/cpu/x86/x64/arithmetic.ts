@@ -56,7 +56,7 @@ export const FLOAT_OPERATIONS: Readonly<Partial<Record<Op, Insn>>> = {
 const bitsOf = (width: Width): number => (width === Q ? 64 : 32);
 const parked = (register: Reg): Reg => (register === Reg.rax ? SCRATCH : register === Reg.rdx ? SCRATCH2 : register);
 
-/** Runs `body` with RAX and RDX free, and puts the one that it names in `to`. Their values are `parked` meanwhile. */
+/** Runs `body` with RAX and RDX free, and copies the register that it returns to `to`. Their own values are `parked` meanwhile. */
 export function borrowingRaxRdx(asm: MacroAssembler, width: Width, to: Reg, body: () => Reg): void {
   asm.mov(Q, SCRATCH, Reg.rax);
   asm.mov(Q, SCRATCH2, Reg.rdx);
@@ -182,7 +182,7 @@ export function orderFloats(asm: MacroAssembler, op: Op, to: Reg, left: Reg, rig
   const nanIsGreater = op === Op.fcmpg || op === Op.dcmpg;
   compareFloats(
     asm,
-    op <= Op.fcmpg ? Kind.float : Kind.double,
+    op === Op.fcmpl || op === Op.fcmpg ? Kind.float : Kind.double,
     nanIsGreater ? right : left,
     nanIsGreater ? left : right,
   );
@@ -242,17 +242,23 @@ export function convert(asm: MacroAssembler, op: Op, to: Reg, from: Reg): void {
     case Op.d2l:
       truncate(
         asm,
-        op <= Op.f2l ? Kind.float : Kind.double,
+        op === Op.f2i || op === Op.f2l ? Kind.float : Kind.double,
         op === Op.f2i || op === Op.d2i ? Kind.int : Kind.long,
         to,
         from,
       );
       break;
     default:
-      // These keep the rest of their destination, and would otherwise wait for it.
+      // A conversion keeps the rest of its destination, and would otherwise wait for that register's last value.
       if (to !== from) asm.op(Insn.xorps, to, to);
       if (op === Op.f2d || op === Op.d2f) asm.op(op === Op.f2d ? Insn.cvtss2sd : Insn.cvtsd2ss, to, from);
-      else asm.op(op === Op.i2f || op === Op.l2f ? Insn.cvtsi2ss : Insn.cvtsi2sd, to, from, op >= Op.l2f ? Q : D);
+      else
+        asm.op(
+          op === Op.i2f || op === Op.l2f ? Insn.cvtsi2ss : Insn.cvtsi2sd,
+          to,
+          from,
+          op === Op.l2f || op === Op.l2d ? Q : D,
+        );
   }
 }
 
