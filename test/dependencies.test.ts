@@ -1,10 +1,12 @@
 // Unloading trusts each compiled method's table of dependencies, so the tables are checked against the disassembled code.
+
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { HEAP, Reg } from "../src/cpu/x86/operands.ts";
+import { Reg } from "../src/cpu/x86/operands.ts";
+import { HEAP } from "../src/cpu/x86/x64/registers.ts";
 import { KlassLayout, Region } from "../src/heap/layout.ts";
 import { Use } from "../src/jit/dependencies.ts";
 import { CodeRange, SiteLayout } from "../src/runtime/layout.ts";

@@ -1,6 +1,5 @@
 // What both compilers build their output in. The target's emitter writes the instructions; the builder keeps all else that
 // goes with them, and holds the slow paths back until the method's own code is complete.
-
 import { isWide, Kind } from "../classfile/descriptor.ts";
 import type { Block } from "../classfile/type-flow.ts";
 import type { Address } from "../heap/layout.ts";

@@ -1,7 +1,6 @@
 // What a compiler can ask a target to emit. Each operation means something in Java's terms, and takes its operands in
 // registers and frame slots that the compiler has chosen. Flags, scratch registers and addressing modes are the
 // target's own business: an operation changes no register of the pools but its result, unless it is a call.
-
 import type { BasicType, Kind } from "../classfile/descriptor.ts";
 import type { Op } from "../classfile/opcodes.ts";
 import type { Address } from "../heap/layout.ts";

@@ -1,6 +1,5 @@
 // Moves a thread's top frame from one tier to another: read it into a form that belongs to none, and write that back.
 // Deoptimization, on-stack replacement and compiled handlers all work this way. No collection can come between the read and the write.
-
 import { constantIndex, instructionLength } from "../classfile/bytecode.ts";
 import { BasicType, isWide, Kind, kindOf, sizeOf } from "../classfile/descriptor.ts";
 import { type Block, RETURN_ADDRESS } from "../classfile/type-flow.ts";

@@ -1,5 +1,4 @@
 // What compiled code's frame holds wherever it can stop. Most sites never stop, so the table is packed, and decoded on demand.
-
 import { type BasicType, Kind } from "../classfile/descriptor.ts";
 import type { Address, KlassRecord } from "../heap/layout.ts";
 import type { Position } from "../runtime/engine.ts";

@@ -1,5 +1,4 @@
 // `iadd` to `dcmpg`, and `iinc`.
-
 import { isCommutative } from "../classfile/bytecode.ts";
 import { Kind, slotsOf } from "../classfile/descriptor.ts";
 import { Op } from "../classfile/opcodes.ts";

@@ -1,5 +1,4 @@
 // Compiles one scope: its blocks in the order of the bytecode, and the instructions that lead from one to another.
-
 import { instructionLength, type Switch } from "../classfile/bytecode.ts";
 import { BasicType, Kind, slotsOf } from "../classfile/descriptor.ts";
 import { Op, type Shuffle } from "../classfile/opcodes.ts";

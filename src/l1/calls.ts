@@ -1,5 +1,4 @@
 // The five invokes, and which of them to inline.
-
 import { instructionLength, isConditionalBranch } from "../classfile/bytecode.ts";
 import { Kind, slotsOf } from "../classfile/descriptor.ts";
 import { Op } from "../classfile/opcodes.ts";

@@ -1,5 +1,4 @@
 // The state of one L1 compilation, and the checks and ways out that many instructions share.
-
 import { type Kind, slotsOf } from "../classfile/descriptor.ts";
 import type { CodeBuilder } from "../jit/code-builder.ts";
 import type { Emitter } from "../jit/emitter.ts";

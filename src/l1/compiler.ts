@@ -1,6 +1,5 @@
 // L1, the baseline compiler: one pass over the bytecode, with a virtual stack that keeps values in registers for as long
 // as it can. It chooses the registers and frame slots, and the target's `Emitter` chooses the instructions.
-
 import { isWide, Kind } from "../classfile/descriptor.ts";
 import type { CodeParts } from "../jit/code.ts";
 import type { CodeBuilder } from "../jit/code-builder.ts";

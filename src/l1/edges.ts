@@ -1,5 +1,4 @@
 // Where control flow meets. A block is compiled after all its forward edges, so its items can suit them all.
-
 import { isFloating, Kind } from "../classfile/descriptor.ts";
 import { type Block, isLiveAt, RETURN_ADDRESS } from "../classfile/type-flow.ts";
 import { Label } from "../jit/label.ts";

@@ -1,5 +1,4 @@
 // Fields, arrays, allocation, type tests and monitors.
-
 import { BasicType, Kind, kindOf } from "../classfile/descriptor.ts";
 import { Op } from "../classfile/opcodes.ts";
 import { Use } from "../jit/dependencies.ts";

@@ -1,6 +1,5 @@
 // The locals and the operand stack as L1 sees them. An item says where a value is, and code is emitted only when the
 // value has to be somewhere else.
-
 import { isFloating, isWide, type Kind } from "../classfile/descriptor.ts";
 import type { Emitter } from "../jit/emitter.ts";
 import {

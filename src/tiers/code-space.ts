@@ -1,6 +1,5 @@
 // The room for compiled code. A compiler needs its code's address before it knows the code's size. So it compiles *for*
 // a hole, but writes into a draft area, and the draft is copied to the hole only once it is known to fit.
-
 import type { Arena } from "../heap/arena.ts";
 import { type Address, Region } from "../heap/layout.ts";
 import { type Range, RangeSpace } from "../heap/spaces.ts";

@@ -1,6 +1,5 @@
 // The engine that runs Java as generated machine code: a template interpreter, then L1 and L2. It knows no processor.
 // It opens the code region, starts the ticker, and passes the runtime's events on to the tiers.
-
 import { type Address, Region } from "../heap/layout.ts";
 import type { MachineCode, Obstacle } from "../host/machine-code.ts";
 import type { Jit } from "../jit/code-builder.ts";

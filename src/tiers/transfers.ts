@@ -1,5 +1,4 @@
 // Moves a thread's top frame from one tier to another. Nothing here decides when: that is the policy's job.
-
 import { Kind } from "../classfile/descriptor.ts";
 import type { Block } from "../classfile/type-flow.ts";
 import type { Code } from "../jit/code.ts";

@@ -1,10 +1,6 @@
-// Registers, their roles, and memory operands.
-
-import { isFloating, isWide, type Kind } from "../../classfile/descriptor.ts";
-import type { Address } from "../../heap/layout.ts";
 import { Condition } from "../../jit/conditions.ts";
 
-/** One numbering for both files, in the order of the exit frame. The low four bits are the encoding. */
+/** One numbering for both files. The low four bits are the encoding. */
 // biome-ignore format: a row for each half of a register file.
 export enum Reg {
   rax, rcx, rdx, rbx, rsp, rbp, rsi, rdi,
@@ -14,33 +10,12 @@ export enum Reg {
   none = -1,
 }
 
-/** The registers that mean the same in all generated code. */
-export const HEAP = Reg.r12;
-export const THREAD = Reg.r15;
-/** At a call, the callee's record. */
-export const METHOD = Reg.rbx;
-/** No allocator hands these out. They carry a message's two arguments, and the first brings its result back. */
-export const SCRATCH = Reg.r10;
-export const SCRATCH2 = Reg.r11;
-export const FLOAT_SCRATCH = Reg.xmm15;
-
-const GENERAL_POOL = [Reg.rax, Reg.rcx, Reg.rdx, Reg.rsi, Reg.rdi, Reg.rbx, Reg.r8, Reg.r9, Reg.r13, Reg.r14];
-
-/** The registers that the compilers hand out, as bit sets. A `limit` other than 0 keeps that many of each file. */
-export function registerPools(limit: number): { readonly general: number; readonly floating: number } {
-  const floats = Math.min(FLOAT_SCRATCH - Reg.xmm0, limit || Number.POSITIVE_INFINITY);
-  const general = GENERAL_POOL.slice(0, limit || undefined).reduce((set, register) => set | (1 << register), 0);
-  return { general, floating: ((1 << floats) - 1) << Reg.xmm0 };
-}
-
 export const isXmm = (register: Reg): boolean => register >= Reg.xmm0;
-export const resultRegister = (kind: Kind): Reg => (isFloating(kind) ? Reg.xmm0 : Reg.rax);
 
-/** An operand's size, as REX.W has it. In a register, a 32-bit value always has zeros above it. */
+/** An operand's size, as REX.W has it. */
 export type Width = 0 | 8;
 export const D: Width = 0;
 export const Q: Width = 8;
-export const widthOf = (kind: Kind): Width => (isWide(kind) ? Q : D);
 
 /** `[base + (index << shift) + offset]`. */
 export class Mem {
@@ -56,11 +31,6 @@ export type Operand = Reg | Mem;
 
 export const at = (base: Reg, offset = 0): Mem => new Mem(base, offset, Reg.none, 0);
 export const indexed = (base: Reg, index: Reg, shift: number, offset = 0): Mem => new Mem(base, offset, index, shift);
-/** A fixed place in the arena's lower half. */
-export const global = (address: Address): Mem => new Mem(HEAP, address, Reg.none, 0);
-/** A field of the object or record whose arena offset is in `holder`. */
-export const field = (holder: Reg, offset: number): Mem => new Mem(HEAP, offset, holder, 0);
-export const thread = (offset: number): Mem => new Mem(THREAD, offset, Reg.none, 0);
 export const frame = (offset: number): Mem => new Mem(Reg.rbp, offset, Reg.none, 0);
 
 /** The low bit negates a condition. */

@@ -3,10 +3,11 @@
 import { basicTypeOf, Kind, kindOf, Signature, sourceName } from "../../classfile/descriptor.ts";
 import { disassemble } from "../../cpu/x86/disassembler.ts";
 import { BASELINE } from "../../cpu/x86/features.ts";
-import { Reg, resultRegister } from "../../cpu/x86/operands.ts";
+import { Reg } from "../../cpu/x86/operands.ts";
 import { emitC2i, emitI2c } from "../../cpu/x86/x64/adapters.ts";
 import { COMPILED, interpretedOffset, layOutArguments, NATIVE } from "../../cpu/x86/x64/conventions.ts";
 import { MacroAssembler } from "../../cpu/x86/x64/macros.ts";
+import { resultRegister } from "../../cpu/x86/x64/registers.ts";
 import type { Stubs } from "../../cpu/x86/x64/stubs.ts";
 import type { Argument } from "../../jit/target.ts";
 import type { Method } from "../../runtime/classes/method.ts";

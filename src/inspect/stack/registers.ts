@@ -1,6 +1,7 @@
-import { HEAP, isXmm, METHOD, Reg, SCRATCH, SCRATCH2, THREAD } from "../../cpu/x86/operands.ts";
+import { isXmm, Reg } from "../../cpu/x86/operands.ts";
 import { BCP, LOCALS } from "../../cpu/x86/x64/conventions.ts";
 import { savedRegisterAt } from "../../cpu/x86/x64/frames.ts";
+import { HEAP, METHOD, SCRATCH, SCRATCH2, THREAD } from "../../cpu/x86/x64/registers.ts";
 import type { Address } from "../../heap/layout.ts";
 import type { Code } from "../../jit/code.ts";
 import { payloadOf, Where, whereOf } from "../../jit/locations.ts";

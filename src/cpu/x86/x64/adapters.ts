@@ -1,15 +1,15 @@
 // The adapters between the interpreted convention, with all arguments on the stack, and the compiled one, with the
 // first in registers. An adapter has no frame, and is derived from the layout that conventions.ts gives for a
 // signature.
-
 import { isWide, Kind } from "../../../classfile/descriptor.ts";
 import type { ArgumentLayout } from "../../../jit/target.ts";
 import { MethodKind, MethodLayout } from "../../../runtime/layout.ts";
 import { Message } from "../../../runtime/messages.ts";
-import { at, Cond, D, field, global, isXmm, METHOD, type Operand, Q, Reg, SCRATCH, SCRATCH2 } from "../operands.ts";
+import { at, Cond, D, isXmm, type Operand, Q, Reg } from "../operands.ts";
 import { interpretedOffset, SENDER_SP } from "./conventions.ts";
 import { EngineGlobal } from "./globals.ts";
 import type { MacroAssembler } from "./macros.ts";
+import { field, global, METHOD, SCRATCH, SCRATCH2 } from "./registers.ts";
 
 /** An interpreted caller restores its own stack pointer, so stack arguments can go below the return address. */
 export function emitI2c(asm: MacroAssembler, layout: ArgumentLayout): void {

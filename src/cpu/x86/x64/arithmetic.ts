@@ -1,24 +1,12 @@
 // Java's arithmetic where one instruction is not enough. Operands may be in any registers that an allocator hands
 // out, the same ones too: an instruction with fixed registers borrows them, and parks their values in the scratch ones.
-
 import { Kind } from "../../../classfile/descriptor.ts";
 import { Op } from "../../../classfile/opcodes.ts";
 import { Label } from "../../../jit/label.ts";
 import { Alu, Insn, Shift, Unary } from "../instructions.ts";
-import {
-  at,
-  Cond,
-  D,
-  FLOAT_SCRATCH,
-  type Operand,
-  Q,
-  Reg,
-  SCRATCH,
-  SCRATCH2,
-  type Width,
-  widthOf,
-} from "../operands.ts";
+import { at, Cond, D, type Operand, Q, Reg, type Width } from "../operands.ts";
 import type { MacroAssembler } from "./macros.ts";
+import { FLOAT_SCRATCH, SCRATCH, SCRATCH2, widthOf } from "./registers.ts";
 
 export const ALU_OPERATIONS: Readonly<Partial<Record<Op, Alu>>> = {
   [Op.iadd]: Alu.add,

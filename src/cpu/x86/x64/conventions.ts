@@ -1,5 +1,4 @@
 // Where each of the three calling conventions puts a method's arguments.
-
 import { isFloating, type Kind, slotsOf } from "../../../classfile/descriptor.ts";
 import type { Argument, ArgumentLayout } from "../../../jit/target.ts";
 import { Reg } from "../operands.ts";

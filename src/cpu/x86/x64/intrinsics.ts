@@ -1,14 +1,14 @@
 // The instructions for each intrinsic, and which of them need more than SSE2.
-
 import { isFloating, Kind } from "../../../classfile/descriptor.ts";
 import { KlassLayout } from "../../../heap/layout.ts";
 import { Intrinsic } from "../../../jit/intrinsics.ts";
 import { ThreadLayout } from "../../../runtime/layout.ts";
 import type { Features } from "../features.ts";
 import { Insn, Shift, Unary } from "../instructions.ts";
-import { Cond, D, field, type Reg, SCRATCH, thread, widthOf } from "../operands.ts";
+import { Cond, D, type Reg } from "../operands.ts";
 import { changeSign, multiplyHigh, shift } from "./arithmetic.ts";
 import type { MacroAssembler } from "./macros.ts";
+import { field, SCRATCH, thread, widthOf } from "./registers.ts";
 
 /** `kind` is the first argument's. `to` may be an argument's register. */
 type Emitter = (asm: MacroAssembler, kind: Kind, to: Reg, first: Reg, second: Reg) => void;

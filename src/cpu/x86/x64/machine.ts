@@ -1,6 +1,5 @@
 // One VM's code region on x86-64: the shared stubs, and the frameless code, such as adapters and routines, that is made on
 // demand. The rest of this folder emits its code through a `Machine`.
-
 import type { Kind } from "../../../classfile/descriptor.ts";
 import { KIND_LETTERS } from "../../../classfile/descriptor.ts";
 import type { Arena } from "../../../heap/arena.ts";
@@ -15,11 +14,12 @@ import type { Runtime } from "../../../runtime/runtime.ts";
 import { Assembler } from "../assembler.ts";
 import { BASELINE, emitProbe, type Features, featuresAt } from "../features.ts";
 import { X86Listing } from "../listing.ts";
-import { global, type Mem, Reg } from "../operands.ts";
+import { type Mem, Reg } from "../operands.ts";
 import { emitC2i, emitCompiledLinker, emitI2c } from "./adapters.ts";
 import { COMPILED, layOutArguments } from "./conventions.ts";
 import { EngineGlobal } from "./globals.ts";
 import { MacroAssembler } from "./macros.ts";
+import { global } from "./registers.ts";
 import { generateStubs, type Stubs } from "./stubs.ts";
 
 /** No adapter or routine is longer. */

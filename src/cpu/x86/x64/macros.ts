@@ -15,26 +15,8 @@ import type { Message } from "../../../runtime/messages.ts";
 import { Assembler } from "../assembler.ts";
 import type { Features } from "../features.ts";
 import { Alu, Insn, Shift } from "../instructions.ts";
-import {
-  at,
-  Cond,
-  D,
-  field,
-  frame,
-  global,
-  HEAP,
-  indexed,
-  isXmm,
-  type Mem,
-  type Operand,
-  Q,
-  Reg,
-  SCRATCH,
-  SCRATCH2,
-  THREAD,
-  thread,
-  widthOf,
-} from "../operands.ts";
+import { at, Cond, D, frame, indexed, isXmm, type Mem, type Operand, Q, Reg } from "../operands.ts";
+import { field, global, HEAP, SCRATCH, SCRATCH2, THREAD, thread, widthOf } from "./registers.ts";
 import type { Stubs } from "./stubs.ts";
 
 /** A longer array is allocated by the runtime, which keeps the size from overflowing here. */

@@ -3,7 +3,8 @@ import { Label } from "../../../jit/label.ts";
 import { ThreadLayout } from "../../../runtime/layout.ts";
 import type { Assembler } from "../assembler.ts";
 import { Alu, Insn, Shift } from "../instructions.ts";
-import { at, Cond, D, field, global, indexed, Q, Reg, SCRATCH, SCRATCH2, thread } from "../operands.ts";
+import { at, Cond, D, indexed, Q, Reg } from "../operands.ts";
+import { field, global, SCRATCH, SCRATCH2, thread } from "./registers.ts";
 
 /** Keeps the total size far from overflowing. */
 const MAX_LENGTH = 1 << 12;

@@ -1,5 +1,4 @@
 // The records and dispatch tables in a snapshot hold machine pointers, and the arena lies elsewhere in each process.
-
 import type { Arena } from "../../../heap/arena.ts";
 import { type Address, Region } from "../../../heap/layout.ts";
 import { Label } from "../../../jit/label.ts";

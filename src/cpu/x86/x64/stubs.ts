@@ -1,7 +1,6 @@
 // The stubs that all generated code shares: the way in from Node and out to the frame manager, and the common cases of
 // dispatch, type tests and locking. Unless its comment says otherwise, a stub takes its arguments in the two scratch
 // registers and changes no others.
-
 import { Kind } from "../../../classfile/descriptor.ts";
 import { type Address, KlassLayout, Mark, ObjectLayout, Region } from "../../../heap/layout.ts";
 import { Label } from "../../../jit/label.ts";
@@ -18,28 +17,12 @@ import {
 import { Message, messageCount } from "../../../runtime/messages.ts";
 import type { Assembler } from "../assembler.ts";
 import { Alu, Insn, Shift } from "../instructions.ts";
-import {
-  at,
-  Cond,
-  D,
-  field,
-  frame,
-  global,
-  HEAP,
-  isXmm,
-  METHOD,
-  type Mem,
-  Q,
-  Reg,
-  SCRATCH,
-  SCRATCH2,
-  THREAD,
-  thread,
-} from "../operands.ts";
+import { at, Cond, D, frame, isXmm, type Mem, Q, Reg } from "../operands.ts";
 import { NATIVE, SENDER_SP } from "./conventions.ts";
 import { savedRegisterAt } from "./frames.ts";
 import { EngineGlobal } from "./globals.ts";
 import { emitAllocateMatrix } from "./matrices.ts";
+import { field, global, HEAP, METHOD, SCRATCH, SCRATCH2, THREAD, thread } from "./registers.ts";
 
 export interface Stubs extends LinkingStubs {
   /** The one way into generated code: a C function whose argument is a thread's block. */

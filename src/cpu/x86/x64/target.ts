@@ -1,5 +1,4 @@
 // x86-64 as a `Target`: the machine's code region, with the interpreter, the routines, the patches and snapshots.
-
 import type { Address } from "../../../heap/layout.ts";
 import { Region } from "../../../heap/layout.ts";
 import type { MachineCode } from "../../../host/machine-code.ts";
@@ -18,7 +17,7 @@ import { compilesMethods } from "../../../runtime/options.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { NativeTarget, Processor } from "../../../tiers/native-engine.ts";
 import { X86Listing } from "../listing.ts";
-import { METHOD, Reg, registerPools, resultRegister, SCRATCH } from "../operands.ts";
+import { Reg } from "../operands.ts";
 import { COMPILED, layOutArguments, SENDER_SP } from "./conventions.ts";
 import { X64Emitter } from "./emitter/emitter.ts";
 import { FRAMES, savedRegisterAt } from "./frames.ts";
@@ -26,6 +25,7 @@ import { EngineGlobal } from "./globals.ts";
 import { X64JniBackEnd } from "./jni/back-end.ts";
 import { X64L2BackEnd } from "./l2/back-end.ts";
 import { Machine, type SavedMachine } from "./machine.ts";
+import { METHOD, registerPools, resultRegister, SCRATCH } from "./registers.ts";
 import { emitRelocator } from "./relocation.ts";
 import { X64Routines } from "./routines/index.ts";
 import { CALL_SIZE, CATCH_MARK } from "./stubs.ts";

@@ -1,5 +1,4 @@
 // The machine code of the `Ticker`, for Linux: a loop that sleeps on a futex, and a function that wakes it.
-
 import { PAGE_SIZE } from "../../../host/machine-code.ts";
 import type { CodeMemory } from "../../../jit/code-memory.ts";
 import { Label } from "../../../jit/label.ts";

@@ -5,7 +5,7 @@ import type { Arithmetic } from "../../../../jit/emitter.ts";
 import type { Intrinsic } from "../../../../jit/intrinsics.ts";
 import type { Place } from "../../../../jit/locations.ts";
 import { type Alu, Insn, type Shift, Unary } from "../../instructions.ts";
-import { at, Q, type Reg, widthOf } from "../../operands.ts";
+import { at, Q, type Reg } from "../../operands.ts";
 import {
   ALU_OPERATIONS,
   changeSign,
@@ -20,6 +20,7 @@ import {
   signOfComparison,
 } from "../arithmetic.ts";
 import { INTRINSICS, supportsIntrinsic } from "../intrinsics.ts";
+import { widthOf } from "../registers.ts";
 import { operandAt, ValueEmitter } from "./values.ts";
 
 export class ArithmeticEmitter extends ValueEmitter implements Arithmetic {

@@ -1,5 +1,4 @@
 // The whole x86-64 emitter. This last layer adds frames, calls and messages.
-
 import type { Kind } from "../../../../classfile/descriptor.ts";
 import { type Address, type MethodRecord, Region } from "../../../../heap/layout.ts";
 import { Tier } from "../../../../jit/code.ts";
@@ -21,22 +20,9 @@ import {
 } from "../../../../runtime/layout.ts";
 import { Message } from "../../../../runtime/messages.ts";
 import { Shift } from "../../instructions.ts";
-import {
-  at,
-  Cond,
-  D,
-  field,
-  frame,
-  global,
-  METHOD,
-  type Mem,
-  Q,
-  Reg,
-  SCRATCH,
-  SCRATCH2,
-  thread,
-} from "../../operands.ts";
+import { at, Cond, D, frame, type Mem, Q, Reg } from "../../operands.ts";
 import { COMPILED } from "../conventions.ts";
+import { field, global, METHOD, SCRATCH, SCRATCH2, thread } from "../registers.ts";
 import { CALL_SIZE, CATCH_MARK } from "../stubs.ts";
 import { ObjectEmitter } from "./objects.ts";
 

@@ -1,5 +1,4 @@
 // The x86-64 emitter's fields, arrays, type tests, allocation and monitors.
-
 import { BasicType, elementShift } from "../../../../classfile/descriptor.ts";
 import { ArrayLayout, KlassLayout, ObjectLayout } from "../../../../heap/layout.ts";
 import { Tier } from "../../../../jit/code.ts";
@@ -13,8 +12,9 @@ import { ClassState, type Klass } from "../../../../runtime/classes/klass.ts";
 import { type CacheEntry, LockRecord, SiteLayout, ThreadLayout } from "../../../../runtime/layout.ts";
 import { Message } from "../../../../runtime/messages.ts";
 import { Alu, Insn } from "../../instructions.ts";
-import { Cond, D, field, frame, global, type Mem, Q, Reg, SCRATCH, SCRATCH2, thread } from "../../operands.ts";
+import { Cond, D, frame, type Mem, Q, Reg } from "../../operands.ts";
 import { lockRecordAt } from "../frames.ts";
+import { field, global, SCRATCH, SCRATCH2, thread } from "../registers.ts";
 import { ArithmeticEmitter } from "./arithmetic.ts";
 
 export class ObjectEmitter extends ArithmeticEmitter implements Objects {

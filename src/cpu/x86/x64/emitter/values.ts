@@ -10,26 +10,11 @@ import type { Jumps, Values } from "../../../../jit/emitter.ts";
 import { type Destination, Label } from "../../../../jit/label.ts";
 import { kindAt, type Location, type Place, Where, whereOf } from "../../../../jit/locations.ts";
 import { Alu, Insn } from "../../instructions.ts";
-import {
-  at,
-  Cond,
-  D,
-  FLOAT_SCRATCH,
-  flagsFor,
-  frame,
-  global,
-  indexed,
-  type Mem,
-  type Operand,
-  Q,
-  type Reg,
-  SCRATCH,
-  SCRATCH2,
-  widthOf,
-} from "../../operands.ts";
+import { at, Cond, D, flagsFor, frame, indexed, type Mem, type Operand, Q, type Reg } from "../../operands.ts";
 import { compareFloats } from "../arithmetic.ts";
 import type { Machine } from "../machine.ts";
 import { MacroAssembler } from "../macros.ts";
+import { FLOAT_SCRATCH, global, SCRATCH, SCRATCH2, widthOf } from "../registers.ts";
 
 /** The length of a forward `jmp`. */
 const JUMP_SIZE = 5;

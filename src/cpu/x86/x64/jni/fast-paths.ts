@@ -1,6 +1,5 @@
 // The common cases of JNI functions, which stay in generated code. A fast path changes only registers that C does not
 // expect back, and jumps to `slow` with the arguments as they came.
-
 import { BasicType, Kind, kindOf, sizeOf } from "../../../../classfile/descriptor.ts";
 import { ArrayLayout, Global, ObjectLayout } from "../../../../heap/layout.ts";
 import type { Label } from "../../../../jit/label.ts";
@@ -8,9 +7,10 @@ import type { FastPath } from "../../../../jni/back-end.ts";
 import { EnvLayout } from "../../../../jni/layout.ts";
 import { ThreadLayout } from "../../../../runtime/layout.ts";
 import { Shift } from "../../instructions.ts";
-import { at, Cond, D, indexed, type Mem, Q, Reg, resultRegister, SCRATCH, SCRATCH2 } from "../../operands.ts";
+import { at, Cond, D, indexed, type Mem, Q, Reg } from "../../operands.ts";
 import { EngineGlobal } from "../globals.ts";
 import type { MacroAssembler } from "../macros.ts";
+import { resultRegister, SCRATCH, SCRATCH2 } from "../registers.ts";
 import { POINTER, parameterRegisters } from "./c-functions.ts";
 
 const TYPED = { getField, setField, getRegion, setRegion };

@@ -1,6 +1,5 @@
 // The code behind the `JNIEnv` table. A function that has no fast path switches back to the native method's frame and
 // sends the frame manager a message, as Java code does. C's frames wait on their own stack meanwhile.
-
 import type { Address } from "../../../../heap/layout.ts";
 import { Label } from "../../../../jit/label.ts";
 import type { FastPath, SystemThread } from "../../../../jni/back-end.ts";
@@ -9,10 +8,11 @@ import { ThreadLayout } from "../../../../runtime/layout.ts";
 import { Message } from "../../../../runtime/messages.ts";
 import type { Assembler } from "../../assembler.ts";
 import { Insn } from "../../instructions.ts";
-import { at, Cond, D, field, global, HEAP, type Mem, Q, Reg, SCRATCH, THREAD, thread } from "../../operands.ts";
+import { at, Cond, D, type Mem, Q, Reg } from "../../operands.ts";
 import { NATIVE } from "../conventions.ts";
 import { EngineGlobal } from "../globals.ts";
 import type { MacroAssembler } from "../macros.ts";
+import { field, global, HEAP, SCRATCH, THREAD, thread } from "../registers.ts";
 import { loadSystemThread } from "./c-functions.ts";
 import { emitFastPath } from "./fast-paths.ts";
 

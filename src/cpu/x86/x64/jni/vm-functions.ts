@@ -1,6 +1,5 @@
 // The code behind the `JavaVM`'s table. Any thread may call it, even after the VM has gone, so it lies on a page of its
 // own that is never freed, and touches the arena only once it knows that the caller is the VM's system thread.
-
 import { Kind } from "../../../../classfile/descriptor.ts";
 import { SpaceExhausted } from "../../../../heap/spaces.ts";
 import { PAGE_SIZE } from "../../../../host/machine-code.ts";
@@ -10,9 +9,10 @@ import type { SystemThread, VmFunctions } from "../../../../jni/back-end.ts";
 import { EnvLayout, Status, supportedVersions } from "../../../../jni/layout.ts";
 import { ThreadLayout } from "../../../../runtime/layout.ts";
 import { Assembler } from "../../assembler.ts";
-import { at, Cond, D, Q, Reg, SCRATCH, SCRATCH2 } from "../../operands.ts";
+import { at, Cond, D, Q, Reg } from "../../operands.ts";
 import { EngineGlobal } from "../globals.ts";
 import type { Machine } from "../machine.ts";
+import { SCRATCH, SCRATCH2 } from "../registers.ts";
 import { loadSystemThread, POINTER, parameterRegisters } from "./c-functions.ts";
 
 enum PageLayout {

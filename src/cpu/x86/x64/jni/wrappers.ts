@@ -1,6 +1,5 @@
 // The code that calls a native method's C function: it builds a `NativeFrame`, switches to the thread's C stack, and
 // moves the arguments from the `COMPILED` convention to the `NATIVE` one. Methods of the same shape share a wrapper.
-
 import { BasicType, Kind } from "../../../../classfile/descriptor.ts";
 import type { Address } from "../../../../heap/layout.ts";
 import { Label } from "../../../../jit/label.ts";
@@ -9,24 +8,11 @@ import { EnvLayout } from "../../../../jni/layout.ts";
 import type { Method } from "../../../../runtime/classes/method.ts";
 import { FrameLayout, MethodLayout, NativeFrame, ThreadLayout } from "../../../../runtime/layout.ts";
 import { Message } from "../../../../runtime/messages.ts";
-import {
-  at,
-  Cond,
-  D,
-  field,
-  frame,
-  HEAP,
-  METHOD,
-  type Mem,
-  Q,
-  Reg,
-  SCRATCH,
-  SCRATCH2,
-  thread,
-} from "../../operands.ts";
+import { at, Cond, D, frame, type Mem, Q, Reg } from "../../operands.ts";
 import { COMPILED, layOutArguments, NATIVE } from "../conventions.ts";
 import type { Machine } from "../machine.ts";
 import type { MacroAssembler } from "../macros.ts";
+import { field, HEAP, METHOD, SCRATCH, SCRATCH2, thread } from "../registers.ts";
 import { POINTER } from "./c-functions.ts";
 
 /** Points to the thread's `EnvLayout`. Like RBP, `HEAP` and `THREAD`, it is among the registers that C preserves. */

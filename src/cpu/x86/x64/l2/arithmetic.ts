@@ -6,7 +6,7 @@ import type { Node } from "../../../../l2/ir/nodes.ts";
 import type { Opcode } from "../../../../l2/ir/opcodes.ts";
 import { isDivision, isShift, Operation, operationOf } from "../../../../l2/ir/operations.ts";
 import { type Alu, Insn, type Shift, Unary } from "../../instructions.ts";
-import { at, FLOAT_SCRATCH, indexed, negate, Q, type Reg, SCRATCH, widthOf } from "../../operands.ts";
+import { at, indexed, negate, Q, type Reg } from "../../operands.ts";
 import {
   ALU_OPERATIONS,
   changeSign,
@@ -20,6 +20,7 @@ import {
   shift,
   signOfComparison,
 } from "../arithmetic.ts";
+import { FLOAT_SCRATCH, SCRATCH, widthOf } from "../registers.ts";
 import type { X64Emission } from "./emission.ts";
 
 type Arithmetic = Node<Opcode.arithmetic>;

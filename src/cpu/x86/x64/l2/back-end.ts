@@ -1,5 +1,4 @@
 // L2's back end for x86-64: which operands its instructions take, and what its vectors can do.
-
 import { BasicType, isFloating, Kind } from "../../../../classfile/descriptor.ts";
 import { Op } from "../../../../classfile/opcodes.ts";
 import type { CodeBuilder } from "../../../../jit/code-builder.ts";

@@ -3,9 +3,10 @@ import type { Label } from "../../../../jit/label.ts";
 import { Emission } from "../../../../l2/backend/emission.ts";
 import type { Node } from "../../../../l2/ir/nodes.ts";
 import type { Opcode } from "../../../../l2/ir/opcodes.ts";
-import { type Cond, flagsFor, negate, type Operand, widthOf } from "../../operands.ts";
+import { type Cond, flagsFor, negate, type Operand } from "../../operands.ts";
 import type { X64Emitter } from "../emitter/emitter.ts";
 import { operandAt } from "../emitter/values.ts";
+import { widthOf } from "../registers.ts";
 import { INSTRUCTIONS } from "./instructions.ts";
 
 const LOOP_ALIGNMENT = 32;

@@ -1,5 +1,4 @@
 // The table of the instructions for L2's nodes. An opcode without a row is a type error.
-
 import { Kind } from "../../../../classfile/descriptor.ts";
 import { canOverflow } from "../../../../jit/intrinsics.ts";
 import { SiteKind } from "../../../../jit/sites.ts";
@@ -9,9 +8,10 @@ import type { Node } from "../../../../l2/ir/nodes.ts";
 import { Opcode } from "../../../../l2/ir/opcodes.ts";
 import { ThreadLayout } from "../../../../runtime/layout.ts";
 import { Message } from "../../../../runtime/messages.ts";
-import { at, Cond, D, negate, Reg, resultRegister, SCRATCH, thread } from "../../operands.ts";
+import { at, Cond, D, negate, Reg } from "../../operands.ts";
 import { COMPILED, layOutArguments } from "../conventions.ts";
 import { INTRINSICS } from "../intrinsics.ts";
+import { resultRegister, SCRATCH, thread } from "../registers.ts";
 import { resolveStaticBase } from "../routines/unsafe.ts";
 import { emitArithmetic, emitSelect } from "./arithmetic.ts";
 import type { X64Emission } from "./emission.ts";

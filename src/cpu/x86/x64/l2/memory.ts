@@ -6,7 +6,8 @@ import type { Node } from "../../../../l2/ir/nodes.ts";
 import { type Access, Effect, has, type Load, Opcode, type Store } from "../../../../l2/ir/opcodes.ts";
 import { isNull } from "../../../../l2/ir/simplify.ts";
 import { Insn } from "../../instructions.ts";
-import { at, Cond, D, field, global, indexed, type Mem, Q, Reg, SCRATCH, SCRATCH2, widthOf } from "../../operands.ts";
+import { at, Cond, D, indexed, type Mem, Q, Reg } from "../../operands.ts";
+import { field, global, SCRATCH, SCRATCH2, widthOf } from "../registers.ts";
 import type { X64Emission } from "./emission.ts";
 
 type UnsafeAccess = Node<Opcode.unsafeLoad | Opcode.unsafeStore | Opcode.unsafeExchange>;

@@ -1,5 +1,4 @@
 // The loop that a `vectorLoop` node stands for, in AVX2. Like a call, the loop may use every register.
-
 import { operandKindOf } from "../../../../classfile/bytecode.ts";
 import { isFloating, isWide, Kind } from "../../../../classfile/descriptor.ts";
 import { Op } from "../../../../classfile/opcodes.ts";
@@ -10,8 +9,9 @@ import type { Node } from "../../../../l2/ir/nodes.ts";
 import { Opcode, type VectorPlan } from "../../../../l2/ir/opcodes.ts";
 import { isShift, operationOf } from "../../../../l2/ir/operations.ts";
 import { Insn, LaneShift, Shift } from "../../instructions.ts";
-import { Cond, D, FLOAT_SCRATCH, field, indexed, type Operand, Q, Reg, SCRATCH, widthOf } from "../../operands.ts";
+import { Cond, D, indexed, type Operand, Q, Reg } from "../../operands.ts";
 import type { MacroAssembler } from "../macros.ts";
+import { FLOAT_SCRATCH, field, SCRATCH, widthOf } from "../registers.ts";
 import type { X64Emission } from "./emission.ts";
 
 const VECTOR_SIZE = 32;

@@ -1,11 +1,11 @@
 // `BigInteger`'s multiplications. A magnitude is an array of ints, the most significant first, so a 64-bit limb is a pair
 // of them with its halves exchanged. With an odd length, the top limb's upper half is the zero that pads the array's header.
-
 import { BasicType } from "../../../../classfile/descriptor.ts";
 import { type Destination, Label } from "../../../../jit/label.ts";
 import { Alu, Insn, Shift, Unary } from "../../instructions.ts";
-import { at, Cond, D, indexed, type Mem, Q, Reg, SCRATCH, SCRATCH2 } from "../../operands.ts";
+import { at, Cond, D, indexed, type Mem, Q, Reg } from "../../operands.ts";
 import type { MacroAssembler } from "../macros.ts";
+import { SCRATCH, SCRATCH2 } from "../registers.ts";
 import { allocatePrimitiveArray, checkRange, copyAndReturn, lengthOf, pointTo } from "./memory.ts";
 import type { Emitter, RoutineTable } from "./routine.ts";
 

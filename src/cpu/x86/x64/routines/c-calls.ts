@@ -1,5 +1,4 @@
 // Routines that call the C library, on the Java thread's stack. The slack below its limit is room enough.
-
 import type { Destination } from "../../../../jit/label.ts";
 import { Alu, Unary } from "../../instructions.ts";
 import { at, D, type Mem, Q, Reg } from "../../operands.ts";

@@ -2,8 +2,9 @@
 import { Label } from "../../../../jit/label.ts";
 import type { Runtime } from "../../../../runtime/runtime.ts";
 import { Alu, Insn, Shift, Unary } from "../../instructions.ts";
-import { at, Cond, D, global, HEAP, indexed, type Operand, Q, Reg, SCRATCH, SCRATCH2 } from "../../operands.ts";
+import { at, Cond, D, indexed, type Operand, Q, Reg } from "../../operands.ts";
 import type { MacroAssembler } from "../macros.ts";
+import { global, HEAP, SCRATCH, SCRATCH2 } from "../registers.ts";
 import { checkRange, pointTo } from "./memory.ts";
 import { constants, type Emitter, type RoutineTable } from "./routine.ts";
 import { repeat, Vectors, whenAtLeast } from "./vectors.ts";

@@ -1,12 +1,12 @@
 // Routines that answer from a class's record: those of `Class`, `Array` and `Reflection`.
-
 import { Acc } from "../../../../classfile/access.ts";
 import { ArrayLayout, KlassLayout, Learned, NULL, ObjectLayout, Shape } from "../../../../heap/layout.ts";
 import { Label } from "../../../../jit/label.ts";
 import { ClassField } from "../../../../runtime/library/fields.ts";
 import { Alu, Shift } from "../../instructions.ts";
-import { Cond, D, field, Reg, SCRATCH, SCRATCH2 } from "../../operands.ts";
+import { Cond, D, Reg } from "../../operands.ts";
 import type { MacroAssembler } from "../macros.ts";
+import { field, SCRATCH, SCRATCH2 } from "../registers.ts";
 import { arraySize } from "./copies.ts";
 import { allocate, lengthOf } from "./memory.ts";
 import { type Emitter, type RoutineContext, type RoutineTable, returnInt, returnWhether } from "./routine.ts";

@@ -1,8 +1,9 @@
 // Equality, order and mismatch of arrays, and of the arrays that hold strings.
 import { Label } from "../../../../jit/label.ts";
 import { Alu, Insn, Shift } from "../../instructions.ts";
-import { at, Cond, D, indexed, Q, Reg, SCRATCH } from "../../operands.ts";
+import { at, Cond, D, indexed, Q, Reg } from "../../operands.ts";
 import type { MacroAssembler } from "../macros.ts";
+import { SCRATCH } from "../registers.ts";
 import { Coder, loadChar, loadChars, loadLength } from "./coders.ts";
 import { checkRange, lengthOf, pointTo, resolveOffset } from "./memory.ts";
 import { type Emitter, returnInt } from "./routine.ts";

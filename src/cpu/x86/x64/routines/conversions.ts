@@ -1,10 +1,10 @@
 // Copies between arrays of Latin-1 and of UTF-16. A UTF-16 array holds chars, or bytes with two to a character.
-
 import { BasicType } from "../../../../classfile/descriptor.ts";
 import { Label } from "../../../../jit/label.ts";
 import { Insn } from "../../instructions.ts";
-import { Cond, D, indexed, Q, Reg, SCRATCH } from "../../operands.ts";
+import { Cond, D, indexed, Q, Reg } from "../../operands.ts";
 import type { MacroAssembler } from "../macros.ts";
+import { SCRATCH } from "../registers.ts";
 import { Coder, loadChar } from "./coders.ts";
 import { allocatePrimitiveArray, checkRange, copyAndReturn, pointTo } from "./memory.ts";
 import type { Emitter, RoutineContext } from "./routine.ts";

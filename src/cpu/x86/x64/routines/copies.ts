@@ -1,10 +1,10 @@
 // `System.arraycopy` and `Object.clone`.
-
 import { ArrayLayout, KlassLayout, Learned, ObjectLayout, Shape } from "../../../../heap/layout.ts";
 import { Label } from "../../../../jit/label.ts";
 import { Alu, Shift } from "../../instructions.ts";
-import { at, Cond, D, field, indexed, Q, Reg, SCRATCH, SCRATCH2 } from "../../operands.ts";
+import { at, Cond, D, indexed, Q, Reg } from "../../operands.ts";
 import type { MacroAssembler } from "../macros.ts";
+import { field, SCRATCH, SCRATCH2 } from "../registers.ts";
 import { allocate, checkRange, copyAndReturn, lengthOf, markCards } from "./memory.ts";
 import type { Emitter } from "./routine.ts";
 

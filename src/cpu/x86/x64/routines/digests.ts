@@ -2,8 +2,9 @@
 import { ArrayLayout } from "../../../../heap/layout.ts";
 import { DigestField, Sha2Static } from "../../../../runtime/library/fields.ts";
 import { Alu, Insn, Shift, Unary } from "../../instructions.ts";
-import { at, D, field, global, type Operand, Reg, SCRATCH } from "../../operands.ts";
+import { at, D, type Operand, Reg } from "../../operands.ts";
 import type { MacroAssembler } from "../macros.ts";
+import { field, global, SCRATCH } from "../registers.ts";
 import { checkRange, pointTo } from "./memory.ts";
 import { constants, needing, type RoutineContext, type RoutineTable } from "./routine.ts";
 

@@ -1,7 +1,8 @@
 // The hash of strings and arrays, h = 31 * h + element, taken several elements at a time with powers of 31.
 import { Label } from "../../../../jit/label.ts";
 import { Insn, Shift } from "../../instructions.ts";
-import { at, Cond, D, global, type Mem, Q, Reg, SCRATCH } from "../../operands.ts";
+import { at, Cond, D, type Mem, Q, Reg } from "../../operands.ts";
+import { global, SCRATCH } from "../registers.ts";
 import { lengthOf, pointTo } from "./memory.ts";
 import { constants, type Emitter, returnInt } from "./routine.ts";
 import { Vectors, whenAtLeast } from "./vectors.ts";

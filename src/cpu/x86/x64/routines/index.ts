@@ -1,6 +1,5 @@
 // Which of the library's methods have routines, the hand-written machine code that routine.ts describes. A routine is
 // emitted when its method is first linked.
-
 import type { Address } from "../../../../heap/layout.ts";
 import type { Routines } from "../../../../jit/target.ts";
 import type { Method } from "../../../../runtime/classes/method.ts";

@@ -1,8 +1,9 @@
 // `Math` and `StrictMath`. The C library's elementary functions are within the one ulp that `Math` allows.
 import { Kind } from "../../../../classfile/descriptor.ts";
 import { Insn, Shift, Unary } from "../../instructions.ts";
-import { at, Cond, D, Q, Reg, SCRATCH, type Width } from "../../operands.ts";
+import { at, Cond, D, Q, Reg, type Width } from "../../operands.ts";
 import type { MacroAssembler } from "../macros.ts";
+import { SCRATCH } from "../registers.ts";
 import { callC, withCFunction } from "./c-calls.ts";
 import { type Emitter, needing, type Routine, type RoutineTable } from "./routine.ts";
 

@@ -1,12 +1,12 @@
 // What routines share for reaching, copying and filling memory. A "pointer" is a machine address.
-
 import { type BasicType, sizeOf } from "../../../../classfile/descriptor.ts";
 import { ArrayLayout, Card, Global, ObjectLayout, Region } from "../../../../heap/layout.ts";
 import { type Destination, Label } from "../../../../jit/label.ts";
 import { Message } from "../../../../runtime/messages.ts";
 import { Alu, Insn, Shift } from "../../instructions.ts";
-import { at, Cond, D, field, global, HEAP, indexed, type Mem, Q, Reg, SCRATCH, SCRATCH2 } from "../../operands.ts";
+import { at, Cond, D, indexed, type Mem, Q, Reg } from "../../operands.ts";
 import { MAX_INLINE_LENGTH, type MacroAssembler } from "../macros.ts";
+import { field, global, HEAP, SCRATCH, SCRATCH2 } from "../registers.ts";
 import { forEachBlock, repeat, Vectors, whenAtLeast } from "./vectors.ts";
 
 export const lengthOf = (array: Reg): Mem => field(array, ArrayLayout.length);

@@ -1,12 +1,12 @@
 // The routines of `Object`, `System`, `Thread` and `Reference`.
-
 import { Global, KlassLayout, Mark, NULL, ObjectLayout } from "../../../../heap/layout.ts";
 import { Label } from "../../../../jit/label.ts";
 import { LockRecord, MethodLayout, ThreadLayout } from "../../../../runtime/layout.ts";
 import { ReferenceField } from "../../../../runtime/library/fields.ts";
 import { Alu, Shift } from "../../instructions.ts";
-import { at, Cond, D, field, global, METHOD, Q, Reg, thread } from "../../operands.ts";
+import { at, Cond, D, Q, Reg } from "../../operands.ts";
 import type { MacroAssembler } from "../macros.ts";
+import { field, global, METHOD, thread } from "../registers.ts";
 import { Clock, readClock } from "./c-calls.ts";
 import { returnMirror } from "./classes.ts";
 import { arraycopy, clone } from "./copies.ts";

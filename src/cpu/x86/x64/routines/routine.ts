@@ -1,6 +1,5 @@
 // A routine is machine code that stands in for one of the library's methods in every tier. It is entered in the compiled
 // convention, has no frame, may change any register but R12, R15 and RBP, and can send only leaf messages.
-
 import { type Address, alignUp } from "../../../../heap/layout.ts";
 import type { Method } from "../../../../runtime/classes/method.ts";
 import type { Runtime } from "../../../../runtime/runtime.ts";

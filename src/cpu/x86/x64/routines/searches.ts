@@ -1,7 +1,8 @@
 // Searches in the arrays that hold strings.
 import { Label } from "../../../../jit/label.ts";
 import { Alu, Insn, Shift } from "../../instructions.ts";
-import { at, Cond, D, indexed, Q, Reg, SCRATCH, SCRATCH2 } from "../../operands.ts";
+import { at, Cond, D, indexed, Q, Reg } from "../../operands.ts";
+import { SCRATCH, SCRATCH2 } from "../registers.ts";
 import { Coder, loadChar } from "./coders.ts";
 import { checkRange, lengthOf, pointTo } from "./memory.ts";
 import { type Emitter, returnInt } from "./routine.ts";

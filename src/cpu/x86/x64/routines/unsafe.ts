@@ -1,13 +1,13 @@
 // `Unsafe`. One Java thread runs at a time, so only memory outside the heap, which C and other processes may share, needs
 // atomic instructions and fences.
-
 import { BasicType, kindOf, letterOf, VALUE_TYPES } from "../../../../classfile/descriptor.ts";
 import { Global, ObjectLayout } from "../../../../heap/layout.ts";
 import { Label } from "../../../../jit/label.ts";
 import type { Klass } from "../../../../runtime/classes/klass.ts";
 import { Alu, Insn } from "../../instructions.ts";
-import { at, Cond, D, field, type Mem, Q, Reg, resultRegister, SCRATCH, widthOf } from "../../operands.ts";
+import { at, Cond, D, type Mem, Q, Reg } from "../../operands.ts";
 import type { MacroAssembler } from "../macros.ts";
+import { field, resultRegister, SCRATCH, widthOf } from "../registers.ts";
 import { allocateInstance } from "./classes.ts";
 import { copyAndReturn, fillAndReturn, resolveOffset } from "./memory.ts";
 import { type Emitter, type RoutineContext, type RoutineTable, returnWhether } from "./routine.ts";

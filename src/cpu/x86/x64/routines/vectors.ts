@@ -1,8 +1,9 @@
 // Loops that are written once for SSE2 and AVX2. Short inputs stay in SSE2, so they never pay for `vzeroupper`.
 import { type Destination, Label } from "../../../../jit/label.ts";
 import { Alu, Insn, Shift } from "../../instructions.ts";
-import { at, Cond, D, FLOAT_SCRATCH, type Mem, type Operand, Q, Reg, SCRATCH, SCRATCH2 } from "../../operands.ts";
+import { at, Cond, D, type Mem, type Operand, Q, Reg } from "../../operands.ts";
 import type { MacroAssembler } from "../macros.ts";
+import { FLOAT_SCRATCH, SCRATCH, SCRATCH2 } from "../registers.ts";
 
 /** Emits vector instructions of one size. After 32-byte instructions, `leave` must come before any SSE instruction. */
 export class Vectors {

@@ -1,5 +1,4 @@
 // The templates that link instructions and that call methods.
-
 import { Kind } from "../../../../classfile/descriptor.ts";
 import { OPCODE_COUNT, Op } from "../../../../classfile/opcodes.ts";
 import { KlassLayout, Region } from "../../../../heap/layout.ts";
@@ -8,23 +7,9 @@ import { InterpretedFrame, MethodLayout, SiteLayout, ThreadLayout } from "../../
 import { FastOp } from "../../../../runtime/linking/fast-opcodes.ts";
 import { Message } from "../../../../runtime/messages.ts";
 import { Insn, Shift } from "../../instructions.ts";
-import {
-  at,
-  Cond,
-  D,
-  field,
-  frame,
-  HEAP,
-  indexed,
-  METHOD,
-  type Mem,
-  Q,
-  Reg,
-  SCRATCH,
-  SCRATCH2,
-  thread,
-} from "../../operands.ts";
+import { at, Cond, D, frame, indexed, type Mem, Q, Reg } from "../../operands.ts";
 import { BCP, SENDER_SP } from "../conventions.ts";
+import { field, HEAP, METHOD, SCRATCH, SCRATCH2, thread } from "../registers.ts";
 import { OPCODE, TABLE_SHIFT, type TemplateAssembler } from "./template-assembler.ts";
 
 type Site = (offset: number) => Mem;

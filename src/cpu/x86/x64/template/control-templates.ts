@@ -1,5 +1,4 @@
 // The templates for branches, switches, subroutines, `wide`, returns and `athrow`.
-
 import { KIND_OPCODES, returnOpcode } from "../../../../classfile/bytecode.ts";
 import { BasicType, Kind, VALUE_KINDS } from "../../../../classfile/descriptor.ts";
 import { Op } from "../../../../classfile/opcodes.ts";
@@ -16,23 +15,9 @@ import {
 } from "../../../../runtime/layout.ts";
 import { Message } from "../../../../runtime/messages.ts";
 import { Alu, Insn, Shift } from "../../instructions.ts";
-import {
-  at,
-  Cond,
-  D,
-  field,
-  flagsFor,
-  frame,
-  indexed,
-  type Mem,
-  negate,
-  Q,
-  Reg,
-  resultRegister,
-  SCRATCH,
-  thread,
-} from "../../operands.ts";
+import { at, Cond, D, flagsFor, frame, indexed, type Mem, negate, Q, Reg } from "../../operands.ts";
 import { BCP, SENDER_SP } from "../conventions.ts";
+import { field, resultRegister, SCRATCH, thread } from "../registers.ts";
 import type { TemplateAssembler } from "./template-assembler.ts";
 
 /** A taken branch's distance. */

@@ -1,7 +1,6 @@
 // The template interpreter. Each bytecode has a short piece of machine code, its template, which ends by jumping
 // through a dispatch table to the next bytecode's. This module generates the templates and the method entries, and
 // fills the tables.
-
 import { KIND_COUNT, Kind } from "../../../../classfile/descriptor.ts";
 import { type Address, Region } from "../../../../heap/layout.ts";
 import type { Interpreter, Listing } from "../../../../jit/target.ts";

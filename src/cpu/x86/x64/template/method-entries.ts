@@ -1,5 +1,4 @@
 // The interpreter's entry for each kind of method. METHOD holds the record, and the arguments lie above the return pc.
-
 import { Kind } from "../../../../classfile/descriptor.ts";
 import type { Address } from "../../../../heap/layout.ts";
 import { Label } from "../../../../jit/label.ts";
@@ -7,23 +6,10 @@ import { InterpretedFrame, LockRecord, MethodKind, MethodLayout, ThreadLayout } 
 import { FastOp } from "../../../../runtime/linking/fast-opcodes.ts";
 import { Message } from "../../../../runtime/messages.ts";
 import { Alu, Insn } from "../../instructions.ts";
-import {
-  at,
-  Cond,
-  D,
-  field,
-  frame,
-  indexed,
-  METHOD,
-  type Mem,
-  Q,
-  Reg,
-  SCRATCH,
-  SCRATCH2,
-  thread,
-} from "../../operands.ts";
+import { at, Cond, D, frame, indexed, type Mem, Q, Reg } from "../../operands.ts";
 import { emitLinker } from "../adapters.ts";
 import { BCP, LOCALS, SENDER_SP } from "../conventions.ts";
+import { field, METHOD, SCRATCH, SCRATCH2, thread } from "../registers.ts";
 import { removeActivation, returnToSender } from "./control-templates.ts";
 import type { TemplateAssembler } from "./template-assembler.ts";
 

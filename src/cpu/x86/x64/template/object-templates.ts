@@ -1,5 +1,4 @@
 // The templates for arrays, fields, allocation, type tests and monitors.
-
 import { ELEMENT_TYPES } from "../../../../classfile/bytecode.ts";
 import { BasicType, Kind, kindOf, sizeOf } from "../../../../classfile/descriptor.ts";
 import { Op } from "../../../../classfile/opcodes.ts";
@@ -9,24 +8,9 @@ import { InterpretedFrame, LockRecord, SiteLayout, ThreadLayout } from "../../..
 import { FastOp, loadOpcode, storeOpcode } from "../../../../runtime/linking/fast-opcodes.ts";
 import { Message } from "../../../../runtime/messages.ts";
 import { Alu, Insn, Shift } from "../../instructions.ts";
-import {
-  at,
-  Cond,
-  D,
-  field,
-  frame,
-  HEAP,
-  indexed,
-  type Mem,
-  Q,
-  Reg,
-  resultRegister,
-  SCRATCH,
-  SCRATCH2,
-  THREAD,
-  thread,
-} from "../../operands.ts";
+import { at, Cond, D, frame, indexed, type Mem, Q, Reg } from "../../operands.ts";
 import { BCP, LOCALS } from "../conventions.ts";
+import { field, HEAP, resultRegister, SCRATCH, SCRATCH2, THREAD, thread } from "../registers.ts";
 import type { TemplateAssembler } from "./template-assembler.ts";
 
 /** The length of every linked field and type instruction but `multianewarray`. */

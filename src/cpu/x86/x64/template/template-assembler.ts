@@ -1,5 +1,4 @@
 // What all templates share: the cached top of the stack, dispatch, and access to locals and the constant-pool cache.
-
 import { isFloating, isWide, KIND_COUNT, Kind } from "../../../../classfile/descriptor.ts";
 import { FIXED_LENGTH, OPCODE_COUNT, Op } from "../../../../classfile/opcodes.ts";
 import { type Address, Region } from "../../../../heap/layout.ts";
@@ -9,9 +8,10 @@ import { InterpretedFrame } from "../../../../runtime/layout.ts";
 import { FastOp } from "../../../../runtime/linking/fast-opcodes.ts";
 import type { Message } from "../../../../runtime/messages.ts";
 import { Insn, Unary } from "../../instructions.ts";
-import { at, D, frame, HEAP, indexed, type Mem, Q, Reg, resultRegister } from "../../operands.ts";
+import { at, D, frame, indexed, type Mem, Q, Reg } from "../../operands.ts";
 import { BCP, LOCALS } from "../conventions.ts";
 import { MacroAssembler } from "../macros.ts";
+import { HEAP, resultRegister } from "../registers.ts";
 
 /** Between templates, the opcode that is being dispatched. */
 export const OPCODE = Reg.rbx;

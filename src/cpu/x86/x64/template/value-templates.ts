@@ -1,5 +1,4 @@
 // The templates for constants, locals, the stack and arithmetic.
-
 import { KIND_OPCODES } from "../../../../classfile/bytecode.ts";
 import { basicTypeOf, isWide, Kind, kindOf, VALUE_KINDS } from "../../../../classfile/descriptor.ts";
 import { OPCODES, Op, SHUFFLES } from "../../../../classfile/opcodes.ts";
@@ -8,7 +7,7 @@ import { InterpretedFrame, SiteLayout } from "../../../../runtime/layout.ts";
 import { FastOp } from "../../../../runtime/linking/fast-opcodes.ts";
 import { Message } from "../../../../runtime/messages.ts";
 import { Alu, Insn, type Shift, Unary } from "../../instructions.ts";
-import { at, Cond, D, field, frame, indexed, type Mem, Q, Reg, resultRegister, widthOf } from "../../operands.ts";
+import { at, Cond, D, frame, indexed, type Mem, Q, Reg } from "../../operands.ts";
 import {
   ALU_OPERATIONS,
   changeSign,
@@ -21,6 +20,7 @@ import {
   signOfComparison,
 } from "../arithmetic.ts";
 import { BCP, LOCALS } from "../conventions.ts";
+import { field, resultRegister, widthOf } from "../registers.ts";
 import type { TemplateAssembler } from "./template-assembler.ts";
 
 /** The kinds of an instruction's last operand and of its result, from the opcode table. */
