@@ -1,5 +1,6 @@
-// Decides when the room of retired code is taken back. No entry, entrance or direct call leads into such code, and a
-// thread changes hands only inside a frame, so the code is dead as soon as a walk of all the stacks does not find it.
+// Decides when the room of retired code is taken back. No entry, entrance or direct call leads into such code. A stub
+// that stops between a call and its target reads the target's entry afterwards, so only a frame can hold on to the code:
+// it is dead as soon as a walk of all the stacks does not find it.
 import type { Range, Root } from "../heap/spaces.ts";
 import type { Code } from "../jit/code.ts";
 import type { ClassGroup } from "../runtime/classes/class-group.ts";

@@ -13,7 +13,7 @@ import type { CodeCache } from "./code-cache.ts";
 export const NEVER = 2 ** 31 - 1;
 /** A back edge counts for this much less than a call. */
 const BACK_EDGES_PER_CALL = 8;
-/** After this many of its versions have been thrown away, L2 stops guessing about a method. */
+/** L2 stops guessing about a method once this many of the method's versions have been thrown away. */
 const MAX_GUESSES = 4;
 /** The wait for a method's next compilation doubles with each version thrown away, up to this many times. */
 const MAX_DOUBLINGS = 12;
@@ -95,7 +95,7 @@ export class Versions {
     return history.baseline;
   }
 
-  /** The same for L2's code for calls, or for a frame that is at the header of `loop`. */
+  /** The method's L2 code for calls, or for a frame that is at the header of `loop`. It is compiled now if there is none. */
   optimized(method: Method, loop?: Block): Code | undefined {
     const history = this.of(method);
     const known = loop === undefined ? history.optimized : history.loops?.get(loop);
@@ -118,7 +118,7 @@ export class Versions {
     return code;
   }
 
-  /** No new activation starts in the code. Those that have started go on. */
+  /** No new activation starts in the code. The activations that have started go on. */
   retire(code: Code): void {
     if (!code.isEntrant) return;
     const { method, tier, entrances } = code.parts;

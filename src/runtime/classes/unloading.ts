@@ -1,4 +1,5 @@
-// Unloads classes (JLS 12.7). A full collection finds out which groups of classes the program can still reach.
+// Unloads classes (JLS 12.7). A full collection hides each group's roots, and puts them back once it reaches one of the
+// group's instances, mirrors or frames. The groups that it never reaches are freed.
 import {
   type Address,
   ArrayLayout,
@@ -19,13 +20,13 @@ import type { Klass } from "./klass.ts";
 import type { Loader } from "./loader.ts";
 
 const MB = 1024 * 1024;
-/** Defining classes of this much weight leads to a full collection, if it is also much beside what is live. */
+/** Defining classes of this much weight leads to a full collection, if they also outweigh the heap and the classes that stayed last time. */
 const FIRST_THRESHOLD = 32 * MB;
 /** Beyond this weight, soft references no longer keep classes. */
 const HEAVY = 1024 * MB;
-/** Defining classes stops this far from the end of the metadata space, so that those defined can still run. */
+/** Defining classes stops this far from the end of the metadata space, so that the loaded classes can still run. */
 const METADATA_RESERVE = 16 * MB;
-/** A class weighs this much, and some multiple of its class file. */
+/** A class weighs `CLASS_WEIGHT`, and `BYTE_WEIGHT` for each byte of its class file. */
 const CLASS_WEIGHT = 4096;
 const BYTE_WEIGHT = 4;
 
@@ -93,7 +94,7 @@ export class Unloader implements ClassTracer {
     }
   }
 
-  /** After a full collection: frees the groups that it did not reach. */
+  /** After a full collection: frees the groups that the collection did not reach. */
   sweep(): void {
     const { vm } = this;
     const dead = this.groups.filter((group) => !group.isLive);
@@ -135,7 +136,7 @@ export class Unloader implements ClassTracer {
         this.enqueue(loader.group);
         this.enqueue(nestHost?.group);
       }
-      // Every class that its classes have linked to, their supertypes included, has come through their loader.
+      // The group's loader lists every class that the group has linked to, supertypes included.
       for (const klass of group.loader?.classes.values() ?? []) this.enqueue(klass.group);
     }
   }
@@ -146,7 +147,7 @@ export class Unloader implements ClassTracer {
     this.pending.push(group);
   }
 
-  /** Takes dead classes out of all that has only remembered them, since their records' places will be used again. */
+  /** Takes dead classes out of subtype lists, the pair cache and inline caches, since their records' places will be used again. */
   private forget(classes: readonly Klass[]): void {
     const { vm } = this;
     const { i32 } = vm.arena;
@@ -179,7 +180,7 @@ export class Unloader implements ClassTracer {
     if (loader === undefined) return;
     vm.loaders.delete(loader.id);
     for (const module of loader.modules) vm.modules[module.id] = undefined;
-    // Modules that live on may still list its modules.
+    // A live module may still list one of this loader's modules, and would keep the loader's classes through it.
     loader.clear();
   }
 }
