@@ -18,7 +18,7 @@ export interface Profile extends LibraryProfile {
   readonly parts: readonly Natives[];
 }
 
-/** No two parts have the same native: one that differs belongs to each of the parts in which it differs. */
+/** No native is in two parts: a native that differs between releases is in each release's part, and not in the core. */
 export function composeProfile(release: Release, platform: Platform, additions: readonly Natives[]): Profile {
   const parts = [...additions, coreNatives];
   return { release, platform, parts, findNative: (method) => findNative(parts, method) };

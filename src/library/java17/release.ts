@@ -18,6 +18,7 @@ const RawStatic = staticFields(RAW, {
 });
 const VersionPropsMethod = staticMethods("java/lang/VersionProps", { println: "(Z)V" });
 const NEW_DIRECT_BUFFER = libraryConstructor("java/nio/DirectByteBuffer", "(JI)V");
+
 /** From this update of 17 on, `java` ignores /etc/timezone, which systemd does not keep up to date. */
 const FIRST_WITHOUT_ETC_TIMEZONE = 18;
 

@@ -8,7 +8,7 @@ const InnocuousThreadField = instanceFields("jdk/internal/misc/InnocuousThread",
 const FileStatic = staticFields("java/io/File", { fs: "reference" });
 
 export const snapshot: SnapshotProfile = {
-  // They take the environment, the time zone, entropy, the number of processors, or files.
+  // These classes take the environment, the time zone, entropy, the number of processors, or files.
   processBoundClasses: [
     "java/lang/ProcessEnvironment",
     "java/lang/ProcessHandleImpl",

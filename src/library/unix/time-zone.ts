@@ -1,6 +1,7 @@
+// The natives of `TimeZone`, which ask the host for the machine's zone.
 import { staticNatives } from "../../runtime/natives.ts";
 
-/** As "GMT+05:30". */
+/** An offset from GMT in the form "GMT+05:30". */
 function offsetName(seconds: number): string {
   const [hours, minutes] = [seconds / 3600, (seconds / 60) % 60].map((part) =>
     `${Math.trunc(Math.abs(part))}`.padStart(2, "0"),

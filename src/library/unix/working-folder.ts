@@ -27,7 +27,7 @@ export function* setWorkingFolder(thread: Thread, folder: string): Steps {
     IoFileSystemField.userDir,
     strings.create(folder),
   );
-  // Much holds on to the file system, so it stays the same object and is constructed again.
+  // Many objects refer to the file system, so its constructor runs again on the same object.
   const fileSystem = thread.handle(yield* callStatic(thread, ProviderMethod.theFileSystem));
   yield* callSpecial(
     thread,

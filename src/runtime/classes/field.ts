@@ -22,7 +22,7 @@ export class Field {
 
   constructor(
     readonly owner: Klass,
-    /** Its place in `owner.fields`. */
+    /** The field's place in `owner.fields`. */
     readonly index: number,
     readonly flags: number,
     readonly name: string,

@@ -28,7 +28,7 @@ export class Strings {
   private readonly interned = new Map<string, number>();
   private readonly weak: Ref[] = [];
   private readonly weakTexts: string[] = [];
-  /** So many of them, from the first on, are in the old space, where a scavenge need not look. */
+  /** The first `oldCount` strings of `weak` are in the old space, where a scavenge need not look. */
   private oldCount = 0;
 
   constructor(private readonly vm: RuntimeState) {
@@ -63,7 +63,7 @@ export class Strings {
     return stringOfUnits(units);
   }
 
-  /** A live view of its code units, good until the next `yield`. */
+  /** A live view of a string's code units, good until the next `yield`. */
   units(string: Ref): Uint8Array | Uint16Array {
     const { arena } = this.vm;
     const bytes = arena.ref(nonNull(string) + this.value);

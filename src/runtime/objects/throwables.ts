@@ -1,4 +1,5 @@
-// Making throwables and their backtraces.
+// Making throwables and their backtraces. Runtime code throws a `JavaException`, which gets a Java object only when Java
+// code is to see it. A backtrace is an int array, from which `StackTraceElement`s are made on demand.
 import { NULL, type Ref } from "../../heap/layout.ts";
 import { Hint } from "../classes/method.ts";
 import type { Position } from "../engine.ts";
@@ -57,7 +58,7 @@ export function* materialize(thread: Thread, error: JavaException): Steps<Ref> {
   if (error.ref !== NULL) return error.ref;
   const { vm } = thread;
   const { className, message } = error;
-  // There is no room to run these two's constructors.
+  // There is no room to run the constructor of a `StackOverflowError` or an `OutOfMemoryError`.
   if (className === "java/lang/StackOverflowError") return withoutConstructor(thread, className, message);
   if (className === "java/lang/OutOfMemoryError")
     return withoutConstructor(thread, className, message && (yield* reportOutOfMemory(thread, message)));

@@ -77,7 +77,7 @@ export const accessControllerNatives = [
       vm.objects.getRef(object, InheritingThreadField.inheritedAccessControlContext),
     "getProtectionDomain(Ljava/lang/Class;)Ljava/security/ProtectionDomain;": ({ vm }, mirror) =>
       vm.root(vm.klassOfMirror(mirror).protectionDomain),
-    // Being passed to a native method is all that it takes.
+    // An object that is passed to a native method exists, whatever a compiler has done.
     "ensureMaterializedForStackWalk(Ljava/lang/Object;)V": () => {},
   }),
   instanceNatives("java/lang/SecurityManager", { "getClassContext()[Ljava/lang/Class;": classContext }),

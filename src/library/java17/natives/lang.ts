@@ -18,7 +18,7 @@ export const langNatives = [
   }),
   staticNatives("jdk/internal/loader/NativeLibraries", {
     "load(Ljdk/internal/loader/NativeLibraries$NativeLibraryImpl;Ljava/lang/String;ZZZ)Z": load,
-    // As early updates of the library declare it.
+    // Early updates declare `load` with one flag fewer.
     "load(Ljdk/internal/loader/NativeLibraries$NativeLibraryImpl;Ljava/lang/String;ZZ)Z": load,
     "unload(Ljava/lang/String;ZZJ)V": (thread, _name, _isBuiltIn, _isJni, handle) =>
       thread.vm.nativeInterface?.unload(thread, Number(handle)),

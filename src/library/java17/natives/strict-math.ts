@@ -1,3 +1,4 @@
+// The natives of `StrictMath`, which later releases implement in Java.
 import { staticNatives } from "../../../runtime/natives.ts";
 import * as strict from "../../natives/math/strict.ts";
 

@@ -22,7 +22,7 @@ export const threadNatives = [
     "sleep(J)V": sleep,
   }),
   instanceNatives("java/lang/Thread", {
-    // Only early updates declare it native.
+    // Only early updates declare `isAlive` native.
     "isAlive()Z": ({ vm }, self) => threadOf(vm, self) !== undefined,
     // The scheduler has no priorities.
     "setPriority0(I)V": ({ vm }, self, priority) => vm.objects.setInt(self, ThreadStateField.priority, priority),

@@ -91,7 +91,7 @@ const fileDispatcher = staticNatives("sun/nio/ch/FileDispatcherImpl", {
     void changeLock(vm, fileOf(vm, fd), LockType.none, start, length),
   "close0(Ljava/io/FileDescriptor;)V": ({ vm }, fd) => closeIfOpen(vm, fdOf(vm, fd)),
   "closeIntFD(I)V": ({ vm }, fd) => closeIfOpen(vm, fd),
-  // The number stays taken, by a pipe at its end, until the threads that still use it have left.
+  // A pipe that is at its end takes over the descriptor, until the threads that still use the descriptor have left.
   "preClose0(Ljava/io/FileDescriptor;)V": ({ vm }, fd) => void descriptors(vm).replace(fdOf(vm, fd), PipeEnd.pair()[0]),
   "dup0(Ljava/io/FileDescriptor;Ljava/io/FileDescriptor;)V": ({ vm }, from, to) =>
     void descriptors(vm).replace(fdOf(vm, to), fileOf(vm, from)),
@@ -145,7 +145,7 @@ export const channelNatives = reporting(
     },
   }),
   staticNatives("sun/nio/ch/FileChannelImpl", {
-    // Its result is the granularity of mappings.
+    // `initIDs` returns the granularity of mappings.
     "initIDs()J": () => BigInt(PAGE_SIZE),
     "unmap0(JJ)I": ({ vm }, pointer) => {
       vm.service(Mappings).unmap(pointer);

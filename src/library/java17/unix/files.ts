@@ -11,14 +11,7 @@ import { exception } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import { fromPointer, nativeBytes } from "../../natives/native-memory.ts";
 import { descriptors, fileOf, systemOf } from "../../unix/io/descriptors.ts";
-import {
-  isTerminal,
-  lengthOfStream,
-  readBytes,
-  streamFile,
-  writeBytes,
-  writeRest,
-} from "../../unix/io/file-streams.ts";
+import { lengthOfStream, readBytes, streamFile, writeBytes, writeRest } from "../../unix/io/file-streams.ts";
 import { asIoException, reporting } from "../../unix/io/system-errors.ts";
 import { pathOf } from "../../unix/io/unix-file-system.ts";
 import {
@@ -35,6 +28,8 @@ const WRITE_BITS = 0o222;
 
 const changeMode = ({ host: { files } }: Runtime, path: string, change: (mode: number) => number): boolean =>
   succeeds(() => files.chmod(path, change(Number(files.stat(path).mode) & 0o7777)));
+
+const isTerminal = (vm: Runtime, fd: number): boolean => descriptors(vm).find(fd)?.isTerminal ?? false;
 
 const ioNatives = reporting(
   asIoException,
@@ -59,6 +54,8 @@ const ioNatives = reporting(
     "encoding()Ljava/lang/String;": () => NULL,
     "echo(Z)Z": ({ vm }, isOn) => descriptors(vm).get(0).setEcho(isOn),
     "istty()Z": ({ vm }) => isTerminal(vm, 0) && isTerminal(vm, 1),
+    // Later updates of 17 have `ttyStatus` in place of `istty`: a bit for each standard stream.
+    "ttyStatus()I": ({ vm }) => [0, 1, 2].reduce((bits, fd) => bits | (Number(isTerminal(vm, fd)) << fd), 0),
   }),
   instanceNatives("java/io/UnixFileSystem", {
     // Java's bits for reading, writing and executing are those of `access` and of a mode.

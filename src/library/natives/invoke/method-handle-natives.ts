@@ -41,7 +41,8 @@ export const methodHandleNatives = staticNatives("java/lang/invoke/MethodHandleN
   "setCallSiteTargetNormal(Ljava/lang/invoke/CallSite;Ljava/lang/invoke/MethodHandle;)V": setTarget,
   "setCallSiteTargetVolatile(Ljava/lang/invoke/CallSite;Ljava/lang/invoke/MethodHandle;)V": setTarget,
 
-  // These two serve the library's assertions. The first gives a number that is negative for a call that does not dispatch.
+  // `getMemberVMInfo` and `getNamedCon` serve the library's assertions, which expect a negative index for a call that
+  // does not dispatch.
   "getMemberVMInfo(Ljava/lang/invoke/MemberName;)Ljava/lang/Object;": ({ vm }, memberName) => {
     const member = memberOf(vm, memberName);
     if (member === undefined) return NULL;

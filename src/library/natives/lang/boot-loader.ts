@@ -1,3 +1,4 @@
+// The natives of `BootLoader`, and the search for boot classes outside the library's image.
 import { packageOf } from "../../../classfile/descriptor.ts";
 import type { Host, SearchPath } from "../../../host/host.ts";
 import { staticNatives } from "../../../runtime/natives.ts";

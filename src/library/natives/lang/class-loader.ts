@@ -1,3 +1,4 @@
+// The natives of `ClassLoader`: defining classes, finding loaded ones, and the settings for assertions.
 import { BasicType } from "../../../classfile/descriptor.ts";
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { defineClass, findBootClass } from "../../../runtime/classes/class-loading.ts";

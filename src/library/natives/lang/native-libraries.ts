@@ -1,3 +1,4 @@
+// `System.loadLibrary`. The class library's own libraries are built in, and any other is opened through JNI.
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { instanceFields } from "../../../runtime/library/members.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
@@ -16,7 +17,7 @@ const NativeLibraryField = instanceFields("jdk/internal/loader/NativeLibraries$N
  */
 const BUILT_IN =
   "java jimage zip net nio extnet sctp management management_ext prefs rmi jaas awt fontmanager javajpeg lcms mlib_image jsound";
-/** It has nothing to close and no symbols, and its JNI version is 1.8. */
+/** A built-in library has nothing to close and no symbols, and its JNI version is 1.8. */
 const BUILT_IN_LIBRARY = { handle: -1, version: 0x10008 };
 
 export function* load(thread: Thread, library: Ref, name: Ref, isBuiltIn: boolean): Steps<boolean> {
@@ -35,7 +36,7 @@ function open(thread: Thread, library: Ref, path: string): Steps<{ handle: numbe
     throw exception("UnsatisfiedLinkError", `${path}: this engine cannot load native libraries`);
   const mirror = vm.objects.getRef(library, NativeLibraryField.fromClass);
   const caller = mirror === NULL ? vm.bootClass("java/lang/Object") : vm.klassOfMirror(mirror);
-  // C may keep the ids of its classes' members for good.
+  // C may keep the ids of the members of the caller's classes for good.
   for (const group of [caller.group, caller.loader.group]) if (group !== undefined) group.isPinned = true;
   return vm.nativeInterface.load(thread, path, caller);
 }

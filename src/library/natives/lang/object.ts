@@ -1,3 +1,4 @@
+// The natives of `Object`.
 import { Learned, ObjectLayout, type Ref } from "../../../heap/layout.ts";
 import { learn } from "../../../runtime/classes/class-builder.ts";
 import { instanceNatives } from "../../../runtime/natives.ts";

@@ -3,7 +3,7 @@ import { DEFAULT_STACK_SIZE } from "../../../runtime/threads/scheduler.ts";
 import { type Steps, type Thread, ThreadStatus } from "../../../runtime/threads/thread.ts";
 import { ignoringExceptions, Threads } from "./threads.ts";
 
-/** It runs after a collection may have, so it must not capture a raw reference. */
+/** Objects may move before a job runs, so a job must not capture a raw reference. */
 type Job = (thread: Thread) => Steps<unknown>;
 
 /** A daemon on which the VM tells the library of events, in order. What a job throws is dropped. */

@@ -1,3 +1,4 @@
+// `jdk.internal.misc.Signal`. The library keeps the Java handlers, and the VM passes it each signal's number.
 import { callStatic } from "../../../runtime/frames/library-calls.ts";
 import { staticMethods } from "../../../runtime/library/members.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
@@ -8,6 +9,7 @@ import { ServiceThread } from "./service-thread.ts";
 const SIGNAL = "jdk/internal/misc/Signal";
 
 const SignalMethod = staticMethods(SIGNAL, { dispatch: "(I)V" });
+
 /** The signals that no process can handle, and those that the VM or Node keeps. */
 const RESERVED = ["KILL", "STOP", "QUIT", "FPE", "ILL", "SEGV", "BUS"];
 /** The signals that run the shutdown hooks. */
@@ -21,7 +23,7 @@ enum Handler {
   default = 0,
   ignore = 1,
   java = 2,
-  /** It stands for the address of a function of the VM's that does nothing. */
+  /** Stands for the address of the VM's own handler, which does nothing. */
   vm = 3,
 }
 
@@ -32,14 +34,14 @@ export class Signals {
 
   constructor(private readonly vm: Runtime) {
     if (vm.surroundings.isEmbedded) return;
-    // Node would start its debugger.
+    // On this signal, Node would start its debugger.
     vm.host.signals.reset("USR1");
     // Node has undone `nohup`.
     const hangUp = vm.host.signals.numberOf("HUP");
     if (systemOf(vm).kernel?.wasSignalIgnored(hangUp)) this.change(hangUp, "HUP", Handler.ignore);
   }
 
-  /** Each signal whose handler has been set, as `install` takes it. */
+  /** The number and the handler of each signal whose handler has been set. */
   get installed(): [number, Handler][] {
     return Array.from(this.handlers, ([number, { handler }]) => [number, handler]);
   }
@@ -57,7 +59,7 @@ export class Signals {
     return previous;
   }
 
-  /** An embedded VM's signals stay inside it, and one that it does not handle ends it alone. */
+  /** An embedded VM's signals never reach the process. A signal without a handler ends only that VM. */
   raise(number: number): void {
     const handler = this.handlerOf(number);
     if (!this.vm.surroundings.isEmbedded) this.vm.host.signals.raise(number);

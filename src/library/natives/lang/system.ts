@@ -40,7 +40,7 @@ export const systemNatives = [
     "gc()V": collect,
   }),
   staticNatives("java/lang/Shutdown", {
-    // It tells a flight recorder, and there is none.
+    // `beforeHalt` only tells the flight recorder, which this VM lacks.
     "beforeHalt()V": () => {},
     "halt0(I)V": (thread, status) => thread.vm.scheduler.halt(thread, status),
   }),

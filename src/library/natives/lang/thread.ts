@@ -1,3 +1,4 @@
+// The natives of `Thread` that every release has. `threads.ts` has the life of a thread.
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { arrayClassOf } from "../../../runtime/classes/class-builder.ts";
 import { initialize } from "../../../runtime/linking/initialization.ts";
@@ -47,7 +48,7 @@ export const threadNatives = [
         vm.bootClass("java/lang/Thread"),
         Array.from(vm.service(Threads).alive.values(), ({ object }) => object),
       ),
-    // Only Windows has such an event.
+    // Only on Windows does a thread have an event for interrupts.
     "clearInterruptEvent()V": () => {},
   }),
   instanceNatives("java/lang/Thread", {

@@ -76,7 +76,7 @@ export class Threads {
 export const threadOf = (vm: Runtime, object: Ref): Thread | undefined =>
   vm.service(Threads).alive.get(vm.arena.int(vm.objects.fieldAddress(object, ThreadField.eetop)));
 
-/** Stacks share a fixed space, so those of threads that name no size get smaller as it runs out. */
+/** Stacks share a fixed space. As the space runs out, threads that name no size get smaller stacks. */
 function defaultStackSize({ options, arena, offHeap: { available } }: Runtime): number {
   // A smaller arena holds fewer threads, so that the first ones still get whole stacks.
   const spare = (STACKS_TO_SPARE * arena.size) / LARGEST_ARENA;
@@ -97,7 +97,7 @@ function* live(thread: Thread): Steps {
   yield* detach(thread);
 }
 
-/** Ends a thread for Java: it leaves its group, and those that join it go on. */
+/** Ends a thread as Java sees it: the thread leaves its group, and callers of `join` go on. */
 export function* detach(thread: Thread): Steps {
   const { vm } = thread;
   yield* ignoringExceptions(callSpecial(thread, thread.object, ThreadMethod.exit));

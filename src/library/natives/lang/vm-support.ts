@@ -78,6 +78,6 @@ export const vmSupportNatives = [
     "registerNatives()I": () => 0,
     "getMaxLaneCount(Ljava/lang/Class;)I": () => -1,
   }),
-  // As with `-XX:-UseContainerSupport`: the heap's size does not follow a container's limits.
+  // The library reads no metrics of a container, as with `-XX:-UseContainerSupport`.
   staticNatives("jdk/internal/platform/CgroupMetrics", { "isUseContainerSupport()Z": () => false }),
 ];

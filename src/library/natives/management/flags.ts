@@ -25,7 +25,7 @@ const OriginStatic = staticFields("com/sun/management/VMOption$Origin", {
   MANAGEMENT: "reference",
 });
 
-/** Those of HotSpot's flags that have a meaning here. */
+/** The flags of HotSpot that have a meaning in this VM. */
 const flagsOf = ({ options, heap }: Runtime): Record<string, boolean | number> => ({
   UseCompressedOops: true,
   UseCompressedClassPointers: true,

@@ -31,7 +31,7 @@ export function blockerOwnerOf(thread: Thread): Ref {
 
 /**
  * The monitors that a thread holds, newest first, each with the place in its stack trace of the frame that took it.
- * The one that it has given up in `wait` is left out, unless `withAwaited`.
+ * The monitor that the thread has given up in `wait` is left out, unless `withAwaited`.
  */
 export function monitorsOf(thread: Thread, withAwaited = false): { object: Ref; depth: number }[] {
   const { arena } = thread.vm;
@@ -51,7 +51,7 @@ export function monitorsOf(thread: Thread, withAwaited = false): { object: Ref; 
   return monitors;
 }
 
-/** The locks of `java.util.concurrent` that are held, by the `java.lang.Thread` that holds them. Only the heap knows. */
+/** The locks of `java.util.concurrent` that are held, by the `java.lang.Thread` that holds them. Finding them takes a walk of the heap. */
 export function ownedSynchronizers(vm: Runtime): Map<Ref, Ref[]> {
   const synchronizer = vm.bootClass(SYNCHRONIZER);
   const offset = synchronizer.offsetOf(SynchronizerField.exclusiveOwnerThread);

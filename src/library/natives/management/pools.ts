@@ -4,7 +4,7 @@ import type { Collection, CollectorTotals, SpaceSizes } from "../../../heap/stat
 import type { Runtime } from "../../../runtime/runtime.ts";
 import { CompilerTotals } from "../../../runtime/threads/accounting.ts";
 
-/** As `MemoryUsage` has them: -1 is no limit. */
+/** The figures of a `MemoryUsage`, in which a `max` of -1 is no limit. */
 export interface Usage {
   readonly used: number;
   readonly committed: number;

@@ -77,7 +77,7 @@ export const isRecord = ({ file, flags, superclass }: Klass): boolean =>
   file.majorVersion >= 60 &&
   file.findAttribute("Record") !== 0;
 
-/** Whether not even reflection may write it. */
+/** Whether not even reflection may write the field. */
 export const isTrustedFinal = ({ isFinal, isStatic, owner }: Field): boolean =>
   isFinal && (isStatic || owner.isHidden || isRecord(owner));
 

@@ -32,7 +32,7 @@ export function* recordComponents(thread: Thread, klass: Klass): Steps<Ref> {
   return yield* reflectAll(thread, RECORD_COMPONENT, starts, (_, at) => reflectComponent(thread, klass, at));
 }
 
-/** `at` is where its record_component_info starts. */
+/** `at` is where the component's record_component_info starts. */
 function* reflectComponent(thread: Thread, klass: Klass, at: number): Steps<Ref> {
   const { vm } = thread;
   const { objects } = vm;

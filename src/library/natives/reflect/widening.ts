@@ -5,7 +5,7 @@ import { exception, type JavaException } from "../../../runtime/objects/exceptio
 import type { Value } from "../../../runtime/objects/values.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 
-/** Each of these widens to those after it. A char widens as a short does. */
+/** Each type widens to the types after it. A char widens as a short does. */
 const NUMERIC_ORDER = "BSIJFD";
 
 export const typeMismatch = (): JavaException => exception("IllegalArgumentException", "argument type mismatch");

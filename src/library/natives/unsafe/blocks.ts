@@ -36,7 +36,7 @@ export class Blocks {
     return moved;
   }
 
-  /** It also takes a block that a JNI library has allocated. */
+  /** `pointer` may also be a block that a JNI library has allocated. */
   free(pointer: bigint): void {
     const { vm } = this;
     const foreign = foreignMemoryAt(vm, pointer);

@@ -14,7 +14,7 @@ const ReferenceMethod = staticMethods("java/lang/ref/Reference", { waitForRefere
 
 const allocate = (vm: Runtime, size: bigint): bigint => vm.service(Blocks).allocate(Number(size));
 
-/** The arena's room is below the library's limit on direct buffers, so it runs out before the library would collect. */
+/** The arena has less room than the library's limit on direct buffers, so the arena fills before the library would collect. */
 function* allocateAfterCollecting(thread: Thread, size: bigint): Steps<bigint> {
   thread.vm.heap.collect(true, "Off-Heap Allocation Failure");
   try {

@@ -59,7 +59,7 @@ export function readVector(thread: Thread, descriptor: Ref, pointer: bigint, cou
   return andThen(perform(thread, file, Poll.in, call), BigInt);
 }
 
-/** In blocking mode it writes everything, unless it is interrupted. */
+/** In blocking mode, writes everything unless the thread is interrupted. */
 export function write(thread: Thread, file: OpenFile, buffers: readonly Uint8Array[]): number | Steps<number> {
   const size = sizeOfVector(buffers);
   // Small buffers go in one write: a socket would hold the later ones back until the first was acknowledged.

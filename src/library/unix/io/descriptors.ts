@@ -120,7 +120,7 @@ export function* pollUntil(
   }
 }
 
-/** Lets Node's streams bring in all that has arrived. It takes two turns, as this one may be past its polling. */
+/** Lets Node's streams bring in all that has arrived. Waits two turns of the event loop, as the current turn may be past its polling. */
 export function* catchUp(thread: Thread): Steps {
   const { scheduler, host } = thread.vm;
   if (!hasKernel(thread.vm)) yield* scheduler.await(thread, host.clock.nextTurn().then(host.clock.nextTurn));

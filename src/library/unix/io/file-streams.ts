@@ -147,8 +147,6 @@ export function closeDescriptor(vm: Runtime, descriptor: Ref): void {
 export const lengthOfStream = ({ vm }: Thread, stream: Ref): bigint => sizeOf(streamFile(vm, stream));
 const positionOfStream = ({ vm }: Thread, stream: Ref): bigint => BigInt(streamFile(vm, stream).position);
 
-export const isTerminal = (vm: Runtime, fd: number): boolean => descriptors(vm).find(fd)?.isTerminal ?? false;
-
 export const fileStreamNatives = [
   ...["FileDescriptor", "FileInputStream", "FileOutputStream", "RandomAccessFile"].map((name) =>
     staticNatives(`java/io/${name}`, { "initIDs()V": () => {} }),
@@ -156,7 +154,7 @@ export const fileStreamNatives = [
   staticNatives("java/io/FileDescriptor", {
     // Only Windows has handles.
     "getHandle(I)J": () => -1n,
-    // Asked only of the standard streams. They are written at the kernel's offset, so it appends where it should.
+    // The library asks only about the standard streams, and the kernel itself appends to those where it should.
     "getAppend(I)Z": () => false,
   }),
   ...reporting(
@@ -201,10 +199,6 @@ export const fileStreamNatives = [
       "write0(I)V": writeByte,
       "getFilePointer()J": positionOfStream,
       "seek0(J)V": ({ vm }, self, position) => void streamFile(vm, self).seek(Number(position)),
-    }),
-    staticNatives("java/io/Console", {
-      // Later updates of 17 have this in place of `istty`: a bit for each standard stream.
-      "ttyStatus()I": ({ vm }) => [0, 1, 2].reduce((bits, fd) => bits | (Number(isTerminal(vm, fd)) << fd), 0),
     }),
   ),
 ];

@@ -20,7 +20,7 @@ const noRoom = (): JavaException => exception("OutOfMemoryError", "Map failed");
 
 /** A mapping does not keep its descriptor open: closing that later would drop the process's locks on the file. */
 export class Mappings {
-  /** By a mapping's start, what undoes it. */
+  /** The function that undoes each mapping, by the mapping's start. */
   private readonly releases = new Map<bigint, () => void>();
 
   constructor(private readonly vm: Runtime) {}
@@ -70,7 +70,7 @@ export class Mappings {
 export const mappedFileNatives = reporting(
   asIoException,
   staticNatives("java/nio/MappedMemoryUtils", {
-    // These three are hints, by their specification. `MappedByteBuffer.load` goes on to touch each page itself.
+    // `isLoaded`, `load` and `unload` are hints, by their specification. `MappedByteBuffer.load` goes on to touch each page itself.
     "isLoaded0(JJJ)Z": () => true,
     "load0(JJ)V": () => {},
     "unload0(JJ)V": () => {},

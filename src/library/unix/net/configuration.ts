@@ -18,7 +18,7 @@ export const configurationNatives = (): NativeTable[] => [
   }),
   // `java.net.useSystemProxies` reads the settings of the GNOME desktop. This is the answer where there is none.
   staticNatives("sun/net/spi/DefaultProxySelector", { "init()Z": () => false }),
-  // This is the answer on a machine without libsctp.
+  // SCTP answers as on a machine without libsctp.
   staticNatives("sun/nio/ch/sctp/SctpChannelImpl", { "initIDs()V": () => {} }),
   staticNatives("sun/nio/ch/sctp/SctpNet", {
     "init()V": () => {},

@@ -1,3 +1,4 @@
+// The natives of `NetworkInterface`, which build the library's objects from the host's list of interfaces.
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { isWildcard, sameAddress } from "../../../host/net/addresses.ts";
 import { type Binding, type Interface, InterfaceFlag } from "../../../host/net/network.ts";
@@ -34,7 +35,7 @@ const InterfaceField = instanceFields(NETWORK_INTERFACE, {
 
 const isAlias = (alias: Interface, parent: Interface): boolean => alias.name.startsWith(`${parent.name}:`);
 
-/** As `java` has them: the last comes first, and an interface also has the addresses of its aliases. */
+/** The interfaces as `java` lists them: the last comes first, and an interface also has the addresses of its aliases. */
 function* visibleInterfaces(thread: Thread): Steps<Interface[]> {
   const allowsIpv6 = yield* usesIpv6(thread);
   const all = thread.vm.host.network.interfaces();

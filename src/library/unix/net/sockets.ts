@@ -110,7 +110,7 @@ const net = (): NativeTable =>
     "initIDs()V": () => {},
     "isIPv6Available0()Z": usesIpv6,
     "isReusePortAvailable0()Z": ({ vm }) => hasKernel(vm),
-    // These two concern Windows.
+    // Exclusive binding and shutting down before a close concern only Windows.
     "isExclusiveBindAvailable()I": () => -1,
     "shouldShutdownWriteBeforeClose0()Z": () => false,
     "pollinValue()S": () => Poll.in,
