@@ -19,7 +19,7 @@ export function instructionLength(code: Uint8Array, bci: number): number {
 }
 
 export interface Switch {
-  /** In ascending order. */
+  /** The keys ascend, and `targets` has a bci for each. */
   readonly keys: number[];
   readonly targets: number[];
   readonly defaultTarget: number;
@@ -107,7 +107,10 @@ export const ELEMENT_TYPES: readonly BasicType[] = [
   BasicType.short,
 ];
 
-/** For each of `VALUE_KINDS`: its load, store and return, and the first of the four short forms of the load and the store. */
+/**
+ * For each of `VALUE_KINDS`: its load, store and return, and the first of the four short forms of the load and the
+ * store.
+ */
 export const KIND_OPCODES = {
   [Kind.int]: { load: Op.iload, load0: Op.iload_0, store: Op.istore, store0: Op.istore_0, exit: Op.ireturn },
   [Kind.long]: { load: Op.lload, load0: Op.lload_0, store: Op.lstore, store0: Op.lstore_0, exit: Op.lreturn },

@@ -1,3 +1,5 @@
+// Reads a class file that is known to be well formed (JVMS 4). Reading only records where the members are, since most
+// of a class is never used. `verifier/format.ts` checks the files that are not trusted.
 import { s4, u2 } from "./bytes.ts";
 import { ConstantPool } from "./constant-pool.ts";
 
@@ -6,13 +8,13 @@ export interface MemberInfo {
   readonly flags: number;
   readonly nameIndex: number;
   readonly descriptorIndex: number;
-  /** Where its attributes_count is. */
+  /** The position of the attributes_count in the class file. */
   readonly attributes: number;
 }
 
 export interface ExceptionHandler {
   readonly start: number;
-  /** Exclusive. */
+  /** The first bci that the handler does not cover. */
   readonly end: number;
   readonly handler: number;
   /** A Class entry, or 0 for any exception. */
@@ -24,7 +26,7 @@ export interface Code {
   readonly maxLocals: number;
   readonly bytecode: Uint8Array;
   readonly handlers: readonly ExceptionHandler[];
-  /** Where its attributes_count is. */
+  /** The position of the attributes_count in the class file. */
   readonly attributes: number;
 }
 
@@ -54,7 +56,7 @@ export class ClassFile {
   readonly methods: MemberInfo[] = [];
   /** Where the class's own attributes_count is. */
   readonly attributes: number;
-  /** False if the format checks have hidden or corrected any of it. */
+  /** False if the format checks have hidden an attribute or corrected a method's flags. */
   isVerbatim = true;
   private bootstraps: BootstrapMethod[] | undefined = undefined;
 
@@ -150,7 +152,7 @@ export class ClassFile {
     return line;
   }
 
-  /** The name of a local at `bci`, if the class was compiled with them. */
+  /** The name of a local at `bci`, if the class was compiled with a LocalVariableTable. */
   localName(code: Code, slot: number, bci: number): string | undefined {
     const { bytes } = this;
     for (const table of this.findAttributes("LocalVariableTable", code.attributes)) {

@@ -2,13 +2,19 @@
 import { Acc } from "./access.ts";
 import { returnOpcode } from "./bytecode.ts";
 import { ReferenceKind, Tag } from "./constant-pool.ts";
-import { kindOf, Signature } from "./descriptor.ts";
+import { Kind, kindOf, Signature } from "./descriptor.ts";
 import { Op } from "./opcodes.ts";
 
 const MAJOR_VERSION = 52;
 const OBJECT = "java/lang/Object";
-/** By `Kind`. */
-const ZEROS = [Op.iconst_0, Op.lconst_0, Op.fconst_0, Op.dconst_0, Op.aconst_null];
+const ZEROS: Readonly<Record<Kind, Op>> = {
+  [Kind.int]: Op.iconst_0,
+  [Kind.long]: Op.lconst_0,
+  [Kind.float]: Op.fconst_0,
+  [Kind.double]: Op.dconst_0,
+  [Kind.reference]: Op.aconst_null,
+  [Kind.none]: Op.nop,
+};
 
 /** Code that leaves one value of one slot on the stack, and the most slots that it uses on the way. */
 export interface Expression {
@@ -22,7 +28,7 @@ const op = (...code: number[]): Expression => ({ code, depth: 1 });
 
 export const NULL_VALUE: Expression = { code: [Op.aconst_null], depth: 1 };
 
-/** Evaluates each expression for its effects. It leaves nothing on the stack. */
+/** Evaluates each expression for its effects. The result leaves nothing on the stack. */
 export const discard = (expressions: readonly Expression[]): Expression => ({
   code: expressions.flatMap(({ code }) => [...code, Op.pop]),
   depth: Math.max(0, ...expressions.map(({ depth }) => depth)),

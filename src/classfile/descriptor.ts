@@ -56,7 +56,7 @@ export const KIND_LETTERS: Readonly<Record<Kind, string>> = {
   [Kind.none]: "V",
 };
 
-/** Both by `BasicType`. */
+/** `LETTERS` and `SIZES` are indexed by `BasicType`. */
 const LETTERS = "????ZCFDBSIJL[V";
 const SIZES = [0, 0, 0, 0, 1, 2, 4, 8, 1, 2, 4, 8, 4, 0, 0];
 

@@ -102,7 +102,10 @@ export class Image {
     return this.packageModules.get(packageName);
   }
 
-  /** A package's entry has a pair (is empty, name) for each module with that folder: many have `java`, with no class. */
+  /**
+   * A package's entry lists a pair (is empty, name) for each module that has the folder. Many modules have a folder
+   * `java` with no class in it.
+   */
   private findModule(packageName: string): string | undefined {
     const entry = packageName.includes(".")
       ? undefined

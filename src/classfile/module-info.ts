@@ -45,7 +45,7 @@ export interface ModuleInfo {
   readonly opens: readonly PackageAccess[];
   readonly uses: readonly string[];
   readonly provides: readonly Provides[];
-  /** Absent where the module's folders are left to say. */
+  /** Undefined without a ModulePackages attribute: the module's folders then tell its packages. */
   readonly packages: readonly string[] | undefined;
   readonly mainClass: string | undefined;
   readonly targetPlatform: string | undefined;

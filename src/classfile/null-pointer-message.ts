@@ -24,7 +24,7 @@ const MAX_DETAIL = 5;
 const TRACKED_LOCALS = 64;
 /** The analysis gives up after recording this many stack slots. */
 const MAX_SLOTS = 1_000_000;
-/** Nested indexes do not count as detail, so this bounds the recursion. */
+/** Bounds the recursion through nested array indexes, which `MAX_DETAIL` does not count. */
 const MAX_TERMS = 1000;
 const UNKNOWN = -1;
 const ELEMENT_NAMES = ["int", "long", "float", "double", "object", "byte/boolean", "char", "short"];
@@ -124,7 +124,7 @@ class Expressions {
     origins.set(0, { sources: [], written: 0n });
     for (const { handler } of handlers)
       if (!origins.has(handler)) origins.set(handler, { sources: [handler], written: 0n });
-    // Like HotSpot, this stops at the first arrival at the goal, and so does not see a loop's later turns.
+    // Like HotSpot, the analysis stops when it first reaches the failed instruction, and so does not see a loop's later turns.
     for (let known = 0; known < origins.size; ) {
       known = origins.size;
       for (let bci = 0; bci < bytecode.length; bci += instructionLength(bytecode, bci)) {

@@ -1,4 +1,7 @@
-/** The instruction set. The numbers are fixed by the specification (JVMS 7), so a range of them is a family. */
+// The instruction set, stated once: each opcode's number, the form of its operands and its effect on the stack. The
+// decoder, the type flow, the verifier and the templates derive their tables from it.
+
+/** The numbers are fixed by the specification (JVMS 7), so a range of them is a family. */
 export enum Op {
   nop = 0x00,
   aconst_null = 0x01,

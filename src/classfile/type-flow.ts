@@ -25,10 +25,10 @@ export type SlotTypes = number[];
 export const TRACKED_LOCALS = 32;
 
 export class Block {
-  /** The bci after its last instruction. */
+  /** The bci after the block's last instruction. */
   end = 0;
   successors: Block[] = [];
-  /** The handlers that cover it, by their index in the exception table. */
+  /** The handlers that cover the block, by their index in the exception table. */
   readonly handlers: (Block | undefined)[] = [];
   /** Bit sets of locals: those read before they are written, those written, and those live on entry. */
   reads = 0;

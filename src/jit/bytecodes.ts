@@ -13,7 +13,7 @@ import {
 } from "../classfile/bytecode.ts";
 import { BasicType, Kind } from "../classfile/descriptor.ts";
 import { Op, SHUFFLES, type Shuffle } from "../classfile/opcodes.ts";
-import { ReturnAddress } from "../runtime/layout.ts";
+import { ReturnAddress } from "../runtime/frames/layout.ts";
 
 /** A `kind` is that of the instruction's first operand. Where a branch leads, the current block's successors say. */
 export interface BytecodeVisitor {

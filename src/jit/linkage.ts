@@ -10,15 +10,11 @@ import type { Field } from "../runtime/classes/field.ts";
 import type { Klass } from "../runtime/classes/klass.ts";
 import type { Method } from "../runtime/classes/method.ts";
 import { type CacheEntry, SiteLayout } from "../runtime/layout.ts";
+import { resolveClassNow } from "../runtime/linking/class-resolution.ts";
 import { FastOp } from "../runtime/linking/fast-opcodes.ts";
+import { invokeError, resolveMemberNow } from "../runtime/linking/member-resolution.ts";
 import { type Binding, bind, fieldError, isInstantiable } from "../runtime/linking/quickening.ts";
-import {
-  invokeError,
-  isIntrinsicLinker,
-  isPolymorphic,
-  resolveClassNow,
-  resolveMemberNow,
-} from "../runtime/linking/resolution.ts";
+import { isIntrinsicLinker, isPolymorphic } from "../runtime/linking/signature-polymorphism.ts";
 import { JavaException } from "../runtime/objects/exceptions.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import type { Bits } from "./frame-contents.ts";

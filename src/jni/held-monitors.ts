@@ -1,6 +1,6 @@
 import { type Address, NULL, type Ref } from "../heap/layout.ts";
 import { SpaceExhausted } from "../heap/spaces.ts";
-import { LockRecord } from "../runtime/layout.ts";
+import { LockRecord } from "../runtime/frames/layout.ts";
 import { exception } from "../runtime/objects/exceptions.ts";
 import type { Steps, Thread } from "../runtime/threads/thread.ts";
 

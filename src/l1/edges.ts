@@ -4,7 +4,7 @@ import { type Block, isLiveAt, RETURN_ADDRESS } from "../classfile/type-flow.ts"
 import { Label } from "../jit/label.ts";
 import { DEAD, Flag, isConstant, kindAt, type Place, payloadOf, Where, whereOf } from "../jit/locations.ts";
 import { ParallelMoves } from "../jit/moves.ts";
-import { ReturnAddress } from "../runtime/layout.ts";
+import { ReturnAddress } from "../runtime/frames/layout.ts";
 import type { Compilation } from "./compilation.ts";
 import { atHome, hasRegister, type Item, inRegister, lowestOf } from "./virtual-stack.ts";
 

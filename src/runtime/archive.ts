@@ -6,16 +6,17 @@ import type { Field } from "./classes/field.ts";
 import type { Klass } from "./classes/klass.ts";
 import type { Module } from "./classes/loader.ts";
 import type { Method } from "./classes/method.ts";
+import type { SavedNames } from "./namespace.ts";
 
 /** Thrown on finding that a snapshot was made for another engine or processor. */
 export class UnfitArchive {}
 
-/** Each is asked at most once for an id, and enters what it makes in the runtime's table. */
+/** `klass`, `method` and `module` are called at most once for an id, and enter their result in the runtime's table. */
 export interface Archive {
   klass(id: number): Klass;
   method(id: number): Method;
   module(id: number): Module;
-  /** For each of its methods in turn, the constant-pool cache and its number of sites. */
+  /** Two numbers for each of the snapshot's methods: the address of the constant-pool cache, and the number of sites. */
   caches(): Int32Array;
   readonly literals: SavedNames<Root> | undefined;
   /** How many pairs the pair cache holds. */
@@ -24,56 +25,14 @@ export interface Archive {
   readonly engine: unknown;
 }
 
-/** The parts of a class that most never need. */
+/** The parts of a class that most classes never need, and that stay in the snapshot until asked for. */
 export interface SavedClass {
   file(): ClassFile | undefined;
   fields(owner: Klass): Field[];
-  /** The index of a method that it declares, or -1. With no descriptor, any of that name. */
+  /** The index of a method that the class declares, or -1. With no descriptor, any of that name. */
   findMethod(name: string, descriptor: string | undefined): number;
   /** The method at `index`, if it has a record in the snapshot. */
   linkedMethod(index: number): Method | undefined;
   subtypes(): Klass[];
   resolved(): Map<number, object | Root>;
-}
-
-export interface SavedNames<Value> {
-  get(name: string): Value | undefined;
-  names(): string[];
-}
-
-/** A map by name, whose first entries may lie in a snapshot. */
-export class Namespace<Value> {
-  saved: SavedNames<Value> | undefined = undefined;
-  private readonly known = new Map<string, Value>();
-
-  get(name: string): Value | undefined {
-    let value = this.known.get(name);
-    if (value === undefined && this.saved !== undefined) {
-      value = this.saved.get(name);
-      if (value !== undefined) this.known.set(name, value);
-    }
-    return value;
-  }
-
-  has(name: string): boolean {
-    return this.get(name) !== undefined;
-  }
-
-  set(name: string, value: Value): void {
-    this.known.set(name, value);
-  }
-
-  clear(): void {
-    this.known.clear();
-  }
-
-  keys(): string[] {
-    return [...new Set([...(this.saved?.names() ?? []), ...this.known.keys()])];
-  }
-
-  /** Slow after a snapshot, as it restores them all. */
-  values(): Value[] {
-    if (this.saved === undefined) return [...this.known.values()];
-    return this.keys().map((name) => this.get(name) as Value);
-  }
 }

@@ -15,7 +15,10 @@ export const toLongLow = (value: number): number => (value >= 2 ** 63 ? -1 : val
 
 export const longToDouble = (high: number, low: number): number => high * TWO_32 + (low >>> 0);
 
-/** Rounds once: the bits that a double would lose are first gathered into one that it keeps. */
+/**
+ * `l2f`. Going through a double would round twice, so the low bits that a double loses are first gathered into one
+ * sticky bit.
+ */
 export function longToFloat(high: number, low: number): number {
   const isExact = (high < 0x200000 && high >= -0x200000) || (low & 0x7ff) === 0;
   return Math.fround(longToDouble(high, isExact ? low : (low & ~0x7ff) | 0x800));

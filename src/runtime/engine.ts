@@ -1,3 +1,5 @@
+// The seam between the runtime and whatever executes bytecode. The frame manager runs an engine until the engine leaves
+// a message, and tells it of each class and method that comes or goes. `vm/` chooses the engine.
 import type { Address } from "../heap/layout.ts";
 import type { RefMapper } from "../heap/tracing.ts";
 import type { Klass } from "./classes/klass.ts";
@@ -15,7 +17,10 @@ export interface Position {
 
 /** What the runtime needs to know about a compiled frame. */
 export interface CompiledCode {
-  /** These stay loaded while the code has a frame: the classes of its methods, and those whose `Class` is a constant in it. */
+  /**
+   * These stay loaded while the code has a frame: the classes of its methods, and those whose `Class` is a constant in
+   * it.
+   */
   readonly classes: readonly Klass[];
   /** The activations in the frame, innermost first. */
   positions(frame: Frame): readonly Position[];
@@ -38,18 +43,18 @@ export interface SavedEngine {
 
 /** All that the runtime knows of the code that runs Java. */
 export interface Engine {
-  /** As `java -version` names the mode. */
+  /** The mode that `java -version` prints, such as "mixed mode". */
   readonly description: string;
   /** The pc at which an interpreted frame goes on from its bytecode pointer. */
   readonly interpreterPc: Address;
-  /** Acts on `method_entry` or `method_resume` in the thread's block, and returns when there is another message in it. */
+  /** Acts on `method_entry` or `method_resume` in the thread's block, and returns when the block holds another message. */
   run(thread: Thread): void;
   /** Gives a new method record its entries. */
   methodLinked(method: Method): void;
   classDefined(klass: Klass): void;
   /**
-   * No instance or frame of these is left. Their records are still whole, but their places will be used again, so any
-   * code that names one must never run again.
+   * No instance of the classes and no frame of the methods is left. Their records are still whole, but the addresses will
+   * be used again, so code that names one of the records must never run again.
    */
   classesUnloaded(classes: readonly Klass[], methods: readonly Method[]): void;
   /** The thread has stopped at a poll. */
@@ -62,16 +67,16 @@ export interface Engine {
   /** Gives back the memory of some pages of the arena, if this engine can. */
   clearPages(at: Address, length: number): void;
   /**
-   * For a snapshot, as the last thing that the engine does. Takes the arena's address out of all that it and the
-   * `methods`' records hold.
+   * Prepares for a snapshot, after which the engine cannot run. Subtracts the arena's address from every pointer in the
+   * engine's tables and in the records of `methods`.
    */
   save(methods: readonly Method[]): SavedEngine;
-  /** Only an engine that can call C has this. */
+  /** Starts JNI. An engine that cannot call C lacks this method. */
   createNativeInterface?(): NativeInterface;
   close(): void;
 }
 
-/** An engine and its runtime refer to each other, so the runtime has this one while the real one is made. */
+/** An engine and its runtime refer to each other, so `Runtime.engine` holds this stand-in while the engine is made. */
 export const NO_ENGINE = new Proxy({} as Engine, {
   get(_, member): never {
     throw new Error(`Engine.${String(member)} was used before the engine was made`);

@@ -28,7 +28,7 @@ export class RuntimeHeapClient implements HeapClient {
 
   releasePages(at: Address, length: number): boolean {
     this.vm.engine.clearPages(at, length);
-    // Only an engine that knows the arena's address can do it.
+    // Only an engine that knows the arena's address can release pages.
     return this.vm.arena.base !== 0;
   }
 

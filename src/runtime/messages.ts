@@ -2,7 +2,10 @@
 // to the frame manager.
 import type { KlassRecord, MethodRecord, Ref } from "../heap/layout.ts";
 
-/** What the frame manager and an engine tell each other, through the thread block. The names of the first five are Zero's. */
+/**
+ * What the frame manager and an engine tell each other, through the thread block. The first five are named as in
+ * HotSpot's Zero.
+ */
 export enum Message {
   /** To the engine: call a method through the call stub. */
   method_entry,
@@ -20,7 +23,7 @@ export enum Message {
   call_native,
   allocate_instance,
   allocate_array,
-  /** The lengths are the thread's parameters. */
+  /** The lengths lie in the thread block's `parameters`. */
   allocate_multi_array,
   monitor_enter,
   monitor_exit,
@@ -49,12 +52,12 @@ export enum Message {
   select_method,
   /** The pair cache lacks the answer. */
   test_subtype,
-  /** Let inline allocation have that many bytes, if that needs no collection. The result tells whether it may. */
+  /** Let inline allocation have a number of bytes, if that needs no collection. The result tells whether it may. */
   extend_allocation,
   /** Compiled code calls a method for the first time. */
   link_adapter,
 
-  // The engine handles these itself.
+  // `Engine.handle` answers the rest.
   invocation_counter_overflow,
   backedge_counter_overflow,
   /** Compiled code has reached a path that was left out, or has returned into code that is no longer valid. */

@@ -15,13 +15,14 @@ import {
 import { BumpSpace, offHeapSpace, type RangeSpace, type Root } from "../heap/spaces.ts";
 import type { Host } from "../host/host.ts";
 import type { Surroundings } from "../host/surroundings.ts";
-import { type Archive, Namespace } from "./archive.ts";
+import type { Archive } from "./archive.ts";
 import { findBootClass } from "./classes/class-loading.ts";
 import type { Klass } from "./classes/klass.ts";
 import { Loader, Module } from "./classes/loader.ts";
 import type { Method } from "./classes/method.ts";
 import { BranchProfile, MethodLayout } from "./layout.ts";
 import type { LibraryProfile } from "./library/profile.ts";
+import { Namespace } from "./namespace.ts";
 import { exception } from "./objects/exceptions.ts";
 import type { VmOptions } from "./options.ts";
 

@@ -5,7 +5,7 @@ import { type Address, Region } from "../heap/layout.ts";
 import { type Range, RangeSpace } from "../heap/spaces.ts";
 import { MAX_CODE_SIZE } from "../jit/code-builder.ts";
 import type { CodeMemory } from "../jit/code-memory.ts";
-import { CodeRange } from "../runtime/layout.ts";
+import { CodeRange } from "../runtime/frames/layout.ts";
 
 /** Half of the draft area is for the instruction that crosses the limit. A switch may be long. */
 const DRAFT: Address = Region.heap - 2 * MAX_CODE_SIZE;

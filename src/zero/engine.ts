@@ -1,17 +1,12 @@
+// Zero, the portable engine, interprets bytecode in TypeScript. It builds the same frames in the arena as the template
+// interpreter, so the runtime treats both alike. This file enters and leaves methods; `interpreter.ts` runs their
+// bodies.
 import { type Kind, slotsOf } from "../classfile/descriptor.ts";
 import { type Address, KlassLayout, type KlassRecord, type MethodRecord, ObjectLayout } from "../heap/layout.ts";
 import { type HandleLayout, handleLayoutOf } from "../runtime/classes/method-records.ts";
 import type { CompiledCode, Engine, SavedEngine } from "../runtime/engine.ts";
-import {
-  CodeRange,
-  EntryFrame,
-  ExitFrame,
-  FrameLayout,
-  isLinkerKind,
-  MethodKind,
-  MethodLayout,
-  ThreadLayout,
-} from "../runtime/layout.ts";
+import { CodeRange, EntryFrame, ExitFrame, FrameLayout } from "../runtime/frames/layout.ts";
+import { isLinkerKind, MethodKind, MethodLayout, ThreadLayout } from "../runtime/layout.ts";
 import { Message } from "../runtime/messages.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import type { Thread } from "../runtime/threads/thread.ts";
@@ -24,7 +19,10 @@ const POLL_BUDGET = 20_000;
 
 /** Decides where threads switch, and counts their work. */
 export interface Pacer {
-  /** Told as a thread starts to run. If it says so, `pollsBefore` is asked before each instruction, which is slow. */
+  /**
+   * Called as a thread starts to run. If the result is true, `pollsBefore` is asked before each instruction, which is
+   * slow.
+   */
   entering(): boolean;
   pollsBefore(op: number): boolean;
   left(message: Message): void;
@@ -40,7 +38,7 @@ export class ZeroEngine implements Engine {
   private readonly interpret: () => Message;
   private step: (() => Message) | undefined = undefined;
   private handles: HandleLayout | undefined = undefined;
-  /** In words. */
+  /** The running thread's stack limit, in words. */
   private stackLimit = 0;
 
   constructor(private readonly vm: Runtime) {
@@ -97,7 +95,7 @@ export class ZeroEngine implements Engine {
 
   private stepOrPoll(pacer: Pacer): Message {
     const { i32, registers, vm } = this;
-    // An instruction that has just been linked was asked about before that.
+    // The pacer was already asked about an instruction that has just been linked.
     if (registers.opcode === 0 && pacer.pollsBefore(vm.arena.u8[i32[registers.fp + Slot.bcp]]))
       return this.leave(Message.poll, Resume.dispatch);
     this.step ??= createInterpreter(vm, registers, true);

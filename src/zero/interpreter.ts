@@ -1,3 +1,5 @@
+// Zero's loop over the rewritten bytecode of one frame. Calls, returns and all that needs the runtime leave the loop as
+// a message. Stack positions are indexes of 4-byte words: see `state.ts`.
 import { Op, SHUFFLES } from "../classfile/opcodes.ts";
 import {
   ArrayLayout,
@@ -19,7 +21,8 @@ import {
   toLongHigh,
   toLongLow,
 } from "../runtime/arithmetic.ts";
-import { MethodLayout, ReturnAddress, SiteLayout } from "../runtime/layout.ts";
+import { ReturnAddress } from "../runtime/frames/layout.ts";
+import { MethodLayout, SiteLayout } from "../runtime/layout.ts";
 import { FastOp } from "../runtime/linking/fast-opcodes.ts";
 import { Message } from "../runtime/messages.ts";
 import type { Runtime } from "../runtime/runtime.ts";
@@ -40,12 +43,12 @@ const SIGN = 1 << 31;
 /**
  * The bytecode interpreter. The function that this returns runs the frame in `registers` until it needs its frame
  * manager, and returns the message. It is one large switch over local variables, which is what V8 compiles best.
- * One that `isStepping` runs a single instruction, and returns `method_resume` if that needed nothing.
+ * With `isStepping` it runs one instruction, and returns `method_resume` if the instruction sent no message.
  */
 export function createInterpreter(vm: Runtime, registers: Registers, isStepping = false): () => Message {
   const { u8, i8, u16, i16, i32, i64, f32, f64 } = vm.arena;
   const { dispatch } = vm;
-  /** Makes the next opcode one that the switch lacks. V8 folds it away where it is 0. */
+  /** When stepping, this bit makes the second opcode miss every case of the switch. Otherwise V8 folds the 0 away. */
   const stepBit = isStepping ? 0x100 : 0;
 
   const leave = (message: Message, pc: number, sp: number, resume: number): Message => {
@@ -371,7 +374,7 @@ export function createInterpreter(vm: Runtime, registers: Registers, isStepping 
           case FastOp.getstatic_char: sp -= 2; i32[sp] = u16[i32[cache + 2 * operand(pc)] >> 1]; pc += 3; break;
           case FastOp.getstatic_short: sp -= 2; i32[sp] = i16[i32[cache + 2 * operand(pc)] >> 1]; pc += 3; break;
           case FastOp.getstatic_64: { const at = i32[cache + 2 * operand(pc)] >> 2; sp -= 4; i32[sp] = i32[at]; i32[sp + 1] = i32[at + 1]; pc += 3; break; }
-          // A static field has eight bytes to itself, so a narrow one can take a whole int.
+          // A static field has eight bytes to itself, so a narrow field can take a whole int.
           case FastOp.putstatic_boolean: case FastOp.putstatic_8: case FastOp.putstatic_16: case FastOp.putstatic_32:
             i32[i32[cache + 2 * operand(pc)] >> 2] = op === FastOp.putstatic_boolean ? i32[sp] & 1 : i32[sp]; sp += 2; pc += 3; break;
           case FastOp.putstatic_64: { const at = i32[cache + 2 * operand(pc)] >> 2; i32[at] = i32[sp]; i32[at + 1] = i32[sp + 1]; sp += 4; pc += 3; break; }

@@ -1,6 +1,6 @@
 // The uncontended paths of `monitorenter` and `monitorexit`, in words. See `runtime/threads/monitors.ts` for the rest.
 import { Mark } from "../heap/layout.ts";
-import { LockRecord } from "../runtime/layout.ts";
+import { LockRecord } from "../runtime/frames/layout.ts";
 import { Block, type Registers, Slot } from "./state.ts";
 
 enum Lock {
@@ -21,7 +21,10 @@ export function freeLockRecord(i32: Int32Array, registers: Registers): number {
   return top - Lock.size;
 }
 
-/** On failure, leaves the arguments of a `monitor_enter` message. */
+/**
+ * Locks `object` with `record`, if that needs no waiting. On failure, leaves the arguments of a `monitor_enter`
+ * message.
+ */
 export function tryLock(i32: Int32Array, block: number, object: number, record: number): boolean {
   const newest = i32[block + Block.lockTop];
   const isLocked = (i32[object >>> 2] & Mark.locked) !== 0;

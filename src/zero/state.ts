@@ -1,7 +1,8 @@
-// Zero counts its stack in 4-byte words, so a slot is two. A value lies in a slot's low word, and a long or double
+// Zero counts its stack in 4-byte words, so a slot is two words. A value lies in a slot's low word, and a long or double
 // in the lower of its two slots.
 import type { MethodRecord } from "../heap/layout.ts";
-import { CodeRange, InterpretedFrame, LockRecord, ThreadLayout } from "../runtime/layout.ts";
+import { CodeRange, InterpretedFrame, LockRecord } from "../runtime/frames/layout.ts";
+import { ThreadLayout } from "../runtime/layout.ts";
 
 /** The interpreted frame, in words from the frame pointer. */
 export enum Slot {

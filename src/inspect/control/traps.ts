@@ -4,7 +4,7 @@ import { instructionLength } from "../../classfile/bytecode.ts";
 import { Op } from "../../classfile/opcodes.ts";
 import type { Address } from "../../heap/layout.ts";
 import { Frame, FrameKind } from "../../runtime/frames/frames.ts";
-import { FrameLayout, InterpretedFrame } from "../../runtime/layout.ts";
+import { FrameLayout, InterpretedFrame } from "../../runtime/frames/layout.ts";
 import { FastOp } from "../../runtime/linking/fast-opcodes.ts";
 import { Message } from "../../runtime/messages.ts";
 import type { Thread } from "../../runtime/threads/thread.ts";

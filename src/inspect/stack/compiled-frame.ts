@@ -1,5 +1,4 @@
 // The frame of L1 and L2, read through the site at which it has stopped.
-
 import { isWide, Kind } from "../../classfile/descriptor.ts";
 import { Reg } from "../../cpu/x86/operands.ts";
 import { type Code, Tier } from "../../jit/code.ts";
@@ -7,7 +6,7 @@ import { valuesAt } from "../../jit/frame-contents.ts";
 import { Flag, type Location, payloadOf, Where, whereOf } from "../../jit/locations.ts";
 import type { Scope } from "../../jit/scope.ts";
 import type { Frame } from "../../runtime/frames/frames.ts";
-import { CompiledFrame } from "../../runtime/layout.ts";
+import { CompiledFrame } from "../../runtime/frames/layout.ts";
 import type { Thread } from "../../runtime/threads/thread.ts";
 import { variableAt } from "../debug-info.ts";
 import { nameOf } from "../method-pattern.ts";

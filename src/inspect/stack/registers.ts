@@ -6,7 +6,7 @@ import type { Address } from "../../heap/layout.ts";
 import type { Code } from "../../jit/code.ts";
 import { payloadOf, Where, whereOf } from "../../jit/locations.ts";
 import { Frame, FrameKind } from "../../runtime/frames/frames.ts";
-import { FrameLayout, InterpretedFrame } from "../../runtime/layout.ts";
+import { FrameLayout, InterpretedFrame } from "../../runtime/frames/layout.ts";
 import type { Thread } from "../../runtime/threads/thread.ts";
 import type { RegisterView } from "../report.ts";
 import { scopedSlot } from "./compiled-frame.ts";

@@ -2,7 +2,7 @@
 import type { Arena } from "../../heap/arena.ts";
 import type { Address } from "../../heap/layout.ts";
 import type { Method } from "../../runtime/classes/method.ts";
-import { CodeRange, FrameLayout, LockRecord } from "../../runtime/layout.ts";
+import { CodeRange, FrameLayout, LockRecord } from "../../runtime/frames/layout.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import type { Thread } from "../../runtime/threads/thread.ts";
 import { lineAt, placeOf } from "../debug-info.ts";

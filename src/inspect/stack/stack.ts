@@ -3,7 +3,7 @@ import { COMPILED, layOutArguments } from "../../cpu/x86/x64/conventions.ts";
 import type { Address } from "../../heap/layout.ts";
 import type { Code } from "../../jit/code.ts";
 import { Frame, FrameKind } from "../../runtime/frames/frames.ts";
-import { EntryFrame, FrameLayout, InterpretedFrame } from "../../runtime/layout.ts";
+import { EntryFrame, FrameLayout, InterpretedFrame } from "../../runtime/frames/layout.ts";
 import type { Thread } from "../../runtime/threads/thread.ts";
 import type { Sources } from "../code/sources.ts";
 import type { FrameView, StackView } from "../report.ts";

@@ -5,7 +5,7 @@ import { COMPILED, layOutArguments } from "../../cpu/x86/x64/conventions.ts";
 import type { Address } from "../../heap/layout.ts";
 import type { Method } from "../../runtime/classes/method.ts";
 import type { Frame } from "../../runtime/frames/frames.ts";
-import { EntryFrame, FrameLayout, NativeFrame } from "../../runtime/layout.ts";
+import { EntryFrame, FrameLayout, NativeFrame } from "../../runtime/frames/layout.ts";
 import type { Thread } from "../../runtime/threads/thread.ts";
 import { nameOf } from "../method-pattern.ts";
 import type { FrameView, SlotView } from "../report.ts";

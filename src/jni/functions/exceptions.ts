@@ -11,7 +11,7 @@ import { SystemStatic, ThreadField } from "../../runtime/library/fields.ts";
 import { instanceMethods } from "../../runtime/library/members.ts";
 import { ThrowableMethod } from "../../runtime/library/methods.ts";
 import { initialize } from "../../runtime/linking/initialization.ts";
-import { noSuchMethod } from "../../runtime/linking/resolution.ts";
+import { noSuchMethod } from "../../runtime/linking/member-resolution.ts";
 import { allocateInstance } from "../../runtime/objects/allocation.ts";
 import { JavaException } from "../../runtime/objects/exceptions.ts";
 import type { Steps } from "../../runtime/threads/thread.ts";

@@ -4,7 +4,7 @@ import { type Block, isLiveAt, RETURN_ADDRESS } from "../../classfile/type-flow.
 import { Bailout } from "../../jit/code-builder.ts";
 import { LockDepths } from "../../jit/lock-depths.ts";
 import { Scope } from "../../jit/scope.ts";
-import { ReturnAddress } from "../../runtime/layout.ts";
+import { ReturnAddress } from "../../runtime/frames/layout.ts";
 import type { Capabilities } from "../capabilities.ts";
 import { Graph } from "../ir/graph.ts";
 import type { FrameState, Node } from "../ir/nodes.ts";

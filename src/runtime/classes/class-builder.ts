@@ -196,7 +196,7 @@ function register(vm: RuntimeState, klass: Klass, shape: Shape, size: number): v
   }
 }
 
-/** Whether the class's own `finalize` does anything, if it has one. */
+/** Whether the class's own `finalize` does more than return. Undefined if the class declares none. */
 function declaresFinalizer(file: ClassFile): boolean | undefined {
   const { pool } = file;
   for (const method of file.methods) {

@@ -10,25 +10,25 @@ import type { Method } from "./method.ts";
  */
 export class ClassGroup {
   readonly classes: Klass[] = [];
-  /** Those that have records. */
+  /** The classes' methods that have records. */
   readonly methods: Method[] = [];
-  /** They keep their objects alive only while something keeps the group alive. */
+  /** These roots keep their objects alive only while something keeps the group alive. */
   readonly roots: Root[] = [];
-  /** Starts and ends in turn. */
+  /** The group's ranges of the metadata space and of the bytecode space, as a start and an end in turn. */
   readonly metadata: Address[] = [];
   readonly bytecode: Address[] = [];
-  /** Roughly the bytes that its classes take in the arena and in JavaScript's heap. */
+  /** Roughly the bytes that the group's classes take in the arena and in JavaScript's heap. */
   weight = 0;
-  /** Set if it must stay whether or not the program can reach it. */
+  /** Set if the group must stay even when the program cannot reach it. */
   isPinned = false;
-  /** During a full collection: whether it has been reached, and until then what its roots held. */
+  /** During a full collection: whether the group has been reached, and until then the objects that its roots held. */
   isLive = true;
   held: number[] = [];
 
   /** A hidden class's group has no loader of its own. */
   constructor(readonly loader?: Loader) {}
 
-  /** Gives up those of its roots that are being freed before it is. Not during a collection. */
+  /** Gives up roots that are being freed ahead of the group. This must not be called during a collection. */
   disown(freed: ReadonlySet<Root>): void {
     const { roots } = this;
     let kept = 0;

@@ -1,5 +1,5 @@
-// Loading and defining classes (JVMS 5.3).
-import { Acc } from "../../classfile/access.ts";
+// Loads and defines classes (JVMS 5.3). The boot loader reads the image and runs no Java code. Any other loader is a
+// Java object, which the VM asks for a class by name, and which comes back with the bytes to define.
 import { ClassFile } from "../../classfile/class-file.ts";
 import { BasicType, basicTypeOf, binaryName, packageOf } from "../../classfile/descriptor.ts";
 import { ClassRejected } from "../../classfile/verifier/errors.ts";
@@ -9,14 +9,13 @@ import { NULL, type Ref } from "../../heap/layout.ts";
 import { call } from "../frames/calls.ts";
 import { libraryMethod } from "../frames/library-calls.ts";
 import { instanceMethods } from "../library/members.ts";
-import { canAccessClass, describeModuleBarrier } from "../linking/access.ts";
-import { overrides } from "../linking/selection.ts";
 import { exception, type JavaException } from "../objects/exceptions.ts";
 import type { Runtime } from "../runtime.ts";
 import type { RuntimeState } from "../state.ts";
 import type { Steps, Thread } from "../threads/thread.ts";
 import { arrayClassOf, buildClass } from "./class-builder.ts";
-import { describeAncestry, describeKind, describeLoader, describePlace, describePlaces } from "./descriptions.ts";
+import { describeAncestry, describeKind, describeLoader } from "./descriptions.ts";
+import { checkInheritance, checkSupertypeKind } from "./inheritance.ts";
 import type { Klass } from "./klass.ts";
 import type { Loader } from "./loader.ts";
 
@@ -52,7 +51,7 @@ export function findClassNow(vm: Runtime, loader: Loader, name: string): Klass |
     return element === undefined || element.type === BasicType.void ? undefined : arrayClassOf(vm, element);
   }
   if (loader.isBoot) return findBootClass(vm, name);
-  // The built-in loaders hand the packages of the boot loader's modules straight to it.
+  // The built-in loaders pass any package of a boot module straight to the boot loader.
   if (loader.role === "user" || !vm.bootLoader.packages.has(packageOf(name))) return undefined;
   const klass = findBootClass(vm, name);
   if (klass !== undefined) record(vm, loader, klass);
@@ -103,17 +102,17 @@ export function* loadType(thread: Thread, loader: Loader, descriptor: string): S
 
 /** Remembers from one run to the next which class files have been found sound. */
 export interface Verdicts {
-  /** Undefined where remembering would cost more than it saves. */
+  /** The key of a class file's verdict. Undefined where remembering would cost more than it saves. */
   keyOf(bytes: Uint8Array): string | undefined;
   find(key: string): Verdict | undefined;
-  /** For a class file that has just passed the format checks. */
+  /** Starts the verdict of a class file that has just passed the format checks. */
   add(key: string): Verdict;
 }
 
 export interface Definition {
   /** The internal name that the class must have, if the caller gave one. */
   readonly name: string | undefined;
-  /** The VM keeps these, so they must be a copy. */
+  /** The VM keeps the bytes, so the caller must pass a copy. */
   readonly bytes: Uint8Array;
   readonly protectionDomain: Ref;
   readonly source: string | undefined;
@@ -144,7 +143,7 @@ export function* defineClass(thread: Thread, loader: Loader, definition: Definit
   const supertypes: Klass[] = [];
   defining.push({ loader, name });
   try {
-    // Loaders can observe the order, and HotSpot's is the interfaces first.
+    // Loaders can observe the order, and HotSpot loads the interfaces before the superclass.
     const names = supertypeNames(file);
     for (const parent of [...names.slice(1), ...names.slice(0, 1)]) {
       if (parent === name && !isHidden) throw exception("ClassCircularityError", name);
@@ -158,14 +157,14 @@ export function* defineClass(thread: Thread, loader: Loader, definition: Definit
   }
   const earlier = isHidden ? undefined : loader.classes.get(name);
   if (earlier?.loader === loader) throw duplicate(vm, earlier);
-  // The boot loader's hidden classes are the method handles' own, to which linked call sites hold no reference.
+  // The boot loader's hidden classes implement method handles. Call sites use them without a reference, so they stay.
   const group = definition.isWeak && !loader.isBoot ? vm.unloader.createGroup() : loader.group;
   if (group !== undefined) vm.unloader.weigh(group, file.bytes.length);
   const klass = buildClass(vm, loader, file, supertypes, isHidden ? name : undefined, group);
-  // Nothing else holds it until its definer has it.
+  // Nothing else keeps a weak class alive until the caller has its mirror.
   if (definition.isWeak) thread.handle(vm.mirrorOf(klass));
   if (isChecked) checkInheritance(vm, klass, supertypes);
-  // The loader has only initiated the earlier class, and the message describes the new one.
+  // `earlier` came from another loader through this one. HotSpot then describes the new class in its message.
   if (earlier !== undefined) throw duplicate(vm, klass);
   klass.needsVerification = isChecked && vm.options.verify !== "none";
   klass.verdict = verdict;
@@ -196,7 +195,7 @@ function parse(vm: RuntimeState, bytes: Uint8Array, name: string | undefined, is
   }
 }
 
-/** The superclass first. */
+/** The superclass, then the interfaces. */
 const supertypeNames = (file: ClassFile): string[] =>
   file.superName === undefined ? [] : [file.superName, ...file.interfaceNames];
 
@@ -211,71 +210,6 @@ function record(vm: Runtime, loader: Loader, klass: Klass): void {
   }
   loader.classes.set(klass.name, klass);
   if (loader.group === undefined && klass.group !== undefined) klass.group.isPinned = true;
-}
-
-function checkSupertypeKind(vm: Runtime, file: ClassFile, parent: Klass, isSuperclass: boolean): void {
-  const refuse = (message: string): JavaException =>
-    exception("IncompatibleClassChangeError", `class ${binaryName(file.name)} ${message}`);
-  if (isSuperclass && parent.isInterface) throw refuse(`has interface ${parent.binaryName} as super class`);
-  if (isSuperclass && parent.flags & Acc.FINAL) throw refuse(`cannot inherit from final class ${parent.binaryName}`);
-  if (!isSuperclass && !parent.isInterface)
-    throw refuse(
-      `can not implement ${parent.binaryName}, because it is not an interface (${describePlace(vm, parent)})`,
-    );
-}
-
-function checkInheritance(vm: Runtime, klass: Klass, supertypes: Klass[]): void {
-  const name = klass.binaryName;
-  for (const parent of supertypes) {
-    if (!permits(parent, klass)) {
-      const verb = !parent.isInterface
-        ? "inherit from sealed class"
-        : klass.isInterface
-          ? "extend sealed interface"
-          : "implement sealed interface";
-      throw exception("IncompatibleClassChangeError", `class ${name} cannot ${verb} ${parent.binaryName}`);
-    }
-    // Only reflection's own loader may extend the classes that switch access checks off.
-    if (parent.isMagic && !klass.loader.isBoot && !isReflectionLoader(vm, klass.loader)) {
-      throw exception(
-        "IllegalAccessError",
-        `class ${name} loaded by ${describeLoader(vm, klass.loader)} cannot access jdk/internal/reflect superclass ${parent.binaryName}`,
-      );
-    }
-    if (parent.isMagic || canAccessClass(klass, parent)) continue;
-    const role = parent.isInterface ? "superinterface" : "superclass";
-    if (parent.flags & Acc.PUBLIC) {
-      const check = parent.isInterface ? "superinterface check" : "superclass access check";
-      throw exception("IllegalAccessError", `${check} failed: ${describeModuleBarrier(vm, klass, parent)}`);
-    }
-    const abstract = parent.isAbstract && !parent.isInterface ? "abstract " : "";
-    throw exception(
-      "IllegalAccessError",
-      `class ${name} cannot access its ${abstract}${role} ${parent.binaryName} (${describePlaces(vm, klass, parent)})`,
-    );
-  }
-  for (let parent = klass.superclass; parent !== undefined; parent = parent.superclass) {
-    for (const inherited of parent.finalMethods) {
-      const method = klass.declaredMethod(inherited.name, inherited.descriptor);
-      if (method === undefined || !overrides(method, inherited)) continue;
-      throw exception(
-        "IncompatibleClassChangeError",
-        `class ${name} overrides final method ${parent.binaryName}.${method.name}${method.descriptor}`,
-      );
-    }
-  }
-}
-
-const isReflectionLoader = (vm: Runtime, loader: Loader): boolean =>
-  vm.klassOf(vm.root(loader.object)).name === "jdk/internal/reflect/DelegatingClassLoader";
-
-function permits(parent: Klass, klass: Klass): boolean {
-  const file = parent.file as ClassFile;
-  const permitted = file.majorVersion >= 61 ? file.indexListAttribute("PermittedSubclasses") : undefined;
-  if (permitted === undefined) return true;
-  if (klass.module !== parent.module || ((klass.flags & Acc.PUBLIC) === 0 && !klass.isSamePackage(parent)))
-    return false;
-  return permitted.some((index) => file.pool.text(index) === klass.name);
 }
 
 function logLoad(vm: RuntimeState, klass: Klass, source: string): void {

@@ -1,3 +1,5 @@
+// A class as the runtime's TypeScript sees it; running code sees only its record in the arena. Most classes are hardly
+// used, so fields, methods and the class file itself are decoded, or read from the snapshot, on first use.
 import { Acc } from "../../classfile/access.ts";
 import type { ClassFile, InnerClass } from "../../classfile/class-file.ts";
 import { BasicType, binaryName, letterOf, packageOf } from "../../classfile/descriptor.ts";
@@ -29,56 +31,56 @@ const NOT_ASCII = /[^ -~]/;
 
 /** A class, interface, array class or primitive type. `class-builder.ts` makes them. */
 export class Klass {
-  /** Its record, which objects point to. */
+  /** The class's record, which objects point to. */
   address: KlassRecord = 0;
-  /** Its index in `Runtime.classes`. */
+  /** The index in `Runtime.classes`. */
   id = 0;
-  /** The root that holds its `Class` object. */
+  /** The root that holds the `Class` object. */
   mirror: Root = 0;
   state = ClassState.loaded;
-  /** While it initializes: the thread that does it, and those that wait. */
+  /** During initialization: the thread that runs the initializer, and the threads that wait for it. */
   initializer: Thread | undefined = undefined;
   waiters: Thread[] | undefined = undefined;
-  /** The root of the error that describes its failed initialization. */
+  /** The root of the error that describes a failed initialization. */
   initializationError: Root = 0;
 
-  /** Where its instance fields end, and an instance's size. */
+  /** Where the instance fields end, and an instance's size. */
   fieldsEnd = 0;
   instanceSize = 0;
   /** The offsets of all reference fields in an instance. */
   referenceOffsets: readonly number[] = [];
-  /** Its own methods' vtable entries follow its superclass's. */
+  /** The vtable indexes of the class's own methods, which follow the superclass's. */
   vtableStart = 0;
   vtableEnd = 0;
   readonly depth: number;
   hasFinalizer = false;
   isHidden = false;
-  /** Whether it skips access checks and verification, as reflection's generated accessors do. */
+  /** Whether the class skips access checks and verification, as reflection's generated accessors do. */
   isMagic = false;
 
-  /** For an array class. */
+  /** An array class's element class. */
   element: Klass | undefined = undefined;
-  /** Its array class, once `arrayClassOf` has been asked for it. */
+  /** The class of arrays of this class, once `arrayClassOf` has made or found it. */
   array: Klass | undefined = undefined;
   /** `reference` for all but the primitive types. */
   type = BasicType.reference;
   nestHost: Klass | undefined = undefined;
-  /** Why it is its own host, though it names another. */
+  /** Why the class is its own nest host, though its NestHost attribute names another. */
   nestHostError: string | undefined = undefined;
-  /** Roots, or 0. */
+  /** The roots of the `ProtectionDomain` and of the array of signers, or 0 for none. */
   protectionDomain: Root = 0;
   signers: Root = 0;
 
-  /** Whether it has to be verified, and what is remembered of that. */
+  /** Whether the class has to be verified, and what earlier runs have found out about its class file. */
   needsVerification = false;
   verdict: Verdict | undefined = undefined;
-  /** None if it is never unloaded. */
+  /** The classes that it is unloaded with. Undefined for a class that is never unloaded. */
   group: ClassGroup | undefined = undefined;
-  /** If it comes from a snapshot. */
+  /** For a class from a snapshot: the parts that are read on first use. */
   saved: SavedClass | undefined = undefined;
-  /** What `offsetOf` has found. */
+  /** The cache of `offsetOf`, by field name. */
   knownOffsets: Map<string, number> | undefined = undefined;
-  /** What `preparation.ts` has found: its overridable methods whose descriptors need loading constraints. */
+  /** Cached by `preparation.ts`: the overridable methods whose descriptors need loading constraints. */
   constrainedMethods: readonly Method[] | undefined = undefined;
   /** The selectors that `selectorFor` has made for calls whose receiver must implement this interface. */
   selectors: Method[] | undefined = undefined;
@@ -99,7 +101,7 @@ export class Klass {
   private knownInterfaces: ReadonlySet<Klass> | undefined = undefined;
 
   constructor(
-    /** The internal name. A hidden class's has a suffix after a plus sign. */
+    /** The internal name. A hidden class's name has a suffix after a plus sign. */
     readonly name: string,
     readonly flags: number,
     readonly loader: Loader,
@@ -111,7 +113,7 @@ export class Klass {
     this.depth = superclass === undefined ? 0 : superclass.depth + 1;
   }
 
-  /** Arrays and primitive types have none. */
+  /** Array classes and primitive types have no class file. */
   get file(): ClassFile | undefined {
     this.knownFile ??= this.saved?.file();
     return this.knownFile;
@@ -122,7 +124,7 @@ export class Klass {
     return this.knownFields;
   }
 
-  /** The classes that name it as their superclass or as a direct superinterface. */
+  /** The classes that name this class as their superclass or as a direct superinterface. */
   get subtypes(): readonly Klass[] {
     if (this.saved !== undefined && !this.hasSavedSubtypes) {
       this.hasSavedSubtypes = true;
@@ -140,7 +142,7 @@ export class Klass {
     else this.knownSubtypes.push(klass);
   }
 
-  /** What its constant-pool entries have resolved to; see `resolution.ts`. A snapshot drops classes and members. */
+  /** What the constant-pool entries have resolved to; see `outcomes.ts`. A snapshot keeps only constants and call sites. */
   get resolved(): Map<number, object | Root> {
     this.knownResolved ??= this.saved?.resolved() ?? new Map();
     return this.knownResolved;
@@ -211,7 +213,7 @@ export class Klass {
     return this.knownMethods as Method[];
   }
 
-  /** As `methods[index]`, but it makes only that one. */
+  /** As `methods[index]`, without making the other methods. */
   methodAt(index: number): Method {
     let method = this.knownMethods?.[index] ?? this.saved?.linkedMethod(index);
     if (method === undefined) {
@@ -224,7 +226,7 @@ export class Klass {
     return method;
   }
 
-  /** The methods that it declares and no subclass may override. */
+  /** The methods that this class declares and no subclass may override. */
   get finalMethods(): readonly Method[] {
     this.knownFinalMethods ??= (this.file?.methods ?? []).flatMap(({ flags }, index) =>
       (flags & (Acc.FINAL | Acc.PRIVATE | Acc.STATIC)) === Acc.FINAL ? this.methodAt(index) : [],
@@ -232,7 +234,7 @@ export class Klass {
     return this.knownFinalMethods;
   }
 
-  /** Every interface that it implements or extends, directly or not. */
+  /** Every interface that this class implements or extends, directly or not. */
   get allInterfaces(): ReadonlySet<Klass> {
     if (this.knownInterfaces !== undefined) return this.knownInterfaces;
     if (this.interfaces.length === 0 && this.superclass !== undefined) return this.superclass.allInterfaces;
@@ -309,14 +311,14 @@ export class Klass {
     return offset;
   }
 
-  /** Whether it is `other` or extends it. */
+  /** Whether this class is `other` or extends `other`. */
   isSubclassOf(other: Klass): boolean {
     let klass: Klass | undefined = this;
     while (klass !== undefined && klass.depth > other.depth) klass = klass.superclass;
     return klass === other;
   }
 
-  /** Whether `checkcast other` accepts its instances. */
+  /** Whether `checkcast other` accepts an instance of this class. */
   isSubtypeOf(other: Klass): boolean {
     if (this === other) return true;
     if (other.isInterface) return this.allInterfaces.has(other);
@@ -324,7 +326,7 @@ export class Klass {
     return this.isSubclassOf(other);
   }
 
-  /** Whether both are in one run-time package. */
+  /** Whether both classes are in one run-time package. */
   isSamePackage(other: Klass): boolean {
     return this.loader === other.loader && this.packageName === other.packageName;
   }

@@ -1,11 +1,13 @@
+// Class loaders, modules and packages. The library owns the Java objects, and these classes keep what loading and
+// access checks need to know of them.
 import type { Root } from "../../heap/spaces.ts";
-import { Namespace } from "../archive.ts";
+import { Namespace } from "../namespace.ts";
 import type { ClassGroup } from "./class-group.ts";
 import type { Klass } from "./klass.ts";
 
 /** A module, as access checks need it. The library tells the VM about each through `java.lang.Module`'s natives. */
 export class Module {
-  /** Its index in `Runtime.modules`. An unnamed module has none. */
+  /** The index in `Runtime.modules`, or -1 for an unnamed module. */
   id = -1;
   /** The root that holds its `java.lang.Module`, or 0 until the library has made one. */
   object: Root = 0;
@@ -17,7 +19,7 @@ export class Module {
   readsAllUnnamed = false;
 
   constructor(
-    /** An unnamed module has none. */
+    /** Undefined for an unnamed module. */
     readonly name: string | undefined,
     readonly loader: Loader,
   ) {
@@ -48,20 +50,20 @@ export class Package {
 
 /** A class loader's namespace. */
 export class Loader {
-  /** The classes for which it is the defining or an initiating loader, by internal name. */
+  /** The classes for which this is the defining or an initiating loader, by internal name. */
   readonly classes = new Namespace<Klass>();
-  /** The packages of its named modules, by name with slashes. */
+  /** The packages of the loader's named modules, by name with slashes. */
   readonly packages = new Namespace<Package>();
   readonly unnamedModule: Module = new Module(undefined, this);
-  /** The named modules that have been defined to it since the VM started. */
+  /** The named modules that have been defined to the loader since the VM started. */
   readonly modules: Module[] = [];
-  /** None if it is never unloaded. */
+  /** The group in which the loader's classes are unloaded. Undefined for a loader that stays for good. */
   group: ClassGroup | undefined = undefined;
-  /** Until the library defines its first module, every boot class belongs to this one. */
+  /** Until the library defines its first module, every boot class belongs to this stand-in for `java.base`. */
   provisionalModule: Module | undefined = undefined;
 
   constructor(
-    /** Its key in `Runtime.loaders`. */
+    /** The key in `Runtime.loaders`. */
     readonly id: number,
     /** The root that holds its `ClassLoader`, which is null for the boot loader. */
     readonly object: Root,
@@ -72,12 +74,12 @@ export class Loader {
     return this.role === "boot";
   }
 
-  /** Whether its classes are the library's. */
+  /** Whether the loader's classes are the library's. */
   get isTrusted(): boolean {
     return this.role === "boot" || this.role === "platform";
   }
 
-  /** Lets go of its classes, once they are unloaded. */
+  /** Lets go of the loader's classes, once they are unloaded. */
   clear(): void {
     this.classes.clear();
     this.packages.clear();

@@ -1,7 +1,8 @@
 // Makes the record through which running code calls a method.
 import { Op } from "../../classfile/opcodes.ts";
 import type { MethodRecord } from "../../heap/layout.ts";
-import { InterpretedFrame, LockRecord, MethodKind, MethodLayout, SiteLayout } from "../layout.ts";
+import { InterpretedFrame, LockRecord } from "../frames/layout.ts";
+import { MethodKind, MethodLayout, SiteLayout } from "../layout.ts";
 import { LambdaFormField, MemberNameField, MethodHandleField } from "../library/fields.ts";
 import { rewriteBytecode } from "../linking/rewriter.ts";
 import type { Runtime } from "../runtime.ts";
@@ -77,7 +78,7 @@ export function kindOfMethod(method: Method): MethodKind {
   return method.owner.loader.isBoot && BIT_CASTS.has(name) ? MethodKind.bit_cast : MethodKind.native;
 }
 
-/** Where `java.lang.invoke` keeps what the method-handle entries follow to a method record. */
+/** The offsets of the three fields that lead from a method handle to its target's record. */
 export interface HandleLayout {
   /** `MethodHandle.form`, then `LambdaForm.vmentry`, then `MemberName.vmtarget`. */
   readonly form: number;

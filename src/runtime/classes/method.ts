@@ -26,20 +26,20 @@ const HINTS = new Map([
 
 /** A method. All that costs anything is worked out on first use, as most methods never run. */
 export class Method {
-  /** Its record, or 0 before `Runtime.recordOf` makes one. */
+  /** The method's record, or 0 before `Runtime.recordOf` makes one. */
   record: MethodRecord = 0;
-  /** Its index in `Runtime.methods`, once it has a record. */
+  /** The index in `Runtime.methods`, once the method has a record. */
   id = -1;
-  /** Where its rewritten bytecode and its constant-pool cache are, once it has a record. */
+  /** Where the rewritten bytecode and the constant-pool cache are, once the method has a record. */
   bytecode: Address = 0;
   cache: Address = 0;
-  /** The entries at and above `cache`. It stays 0 for a method from a snapshot. */
+  /** How many entries lie at and above `cache`. For a method from a snapshot this stays 0, and `Archive.caches` tells. */
   siteCount = 0;
   /** A native method's implementation, once found. */
   native: NativeFunction | undefined = undefined;
   /** For a selector (see `selectorFor`): the instruction that dispatches on it, and the method that it stands for. */
   standsFor: { readonly op: Op; readonly method: Method } | undefined = undefined;
-  /** Set once one of its handlers has caught an exception. */
+  /** Set once one of the method's handlers has caught an exception. */
   hasCaught = false;
   /** For each bci at which the collector has met an interpreted frame, the slots that hold references. */
   referenceMaps: Map<number, number[]> | undefined = undefined;
@@ -51,11 +51,11 @@ export class Method {
 
   constructor(
     readonly owner: Klass,
-    /** Its place in `owner.methods`, or -1 if the VM made it. */
+    /** The place in `owner.methods`, or -1 for a method that the VM has made. */
     readonly index: number,
     readonly flags: number,
     readonly name: string,
-    /** Methods that the VM makes have none. */
+    /** Undefined for a method that the VM has made. */
     readonly info: MemberInfo | undefined,
     private knownDescriptor: string | undefined,
   ) {}
@@ -79,7 +79,7 @@ export class Method {
     return this.knownSignature;
   }
 
-  /** The kinds of its arguments, the receiver first. */
+  /** The kinds of the arguments, the receiver first. */
   get argumentKinds(): readonly Kind[] {
     if (this.knownKinds === undefined) {
       this.knownKinds = this.isStatic ? [] : [Kind.reference];
@@ -131,7 +131,7 @@ export class Method {
     return (this.flags & Acc.SYNCHRONIZED) !== 0;
   }
 
-  /** Whether no class can override it. */
+  /** Whether no class can override the method. */
   get isFinal(): boolean {
     return (
       ((this.flags & (Acc.PRIVATE | Acc.STATIC | Acc.FINAL)) | (this.owner.flags & Acc.FINAL)) !== 0 ||
@@ -139,12 +139,12 @@ export class Method {
     );
   }
 
-  /** Where its entry is in the record of each subclass. An interface's methods have none. */
+  /** The offset of the method's vtable entry in the record of each subclass. An interface's methods have no entry. */
   get vtableOffset(): number {
     return KlassLayout.vtable + 4 * (this.owner.vtableStart + this.index);
   }
 
-  /** Only the library's own annotations count. */
+  /** Whether the method is annotated with `hint`. Only the library's classes may give hints. */
   has(hint: Hint): boolean {
     if (this.knownHints < 0) {
       this.knownHints = this.info === undefined || this.owner.isHidden ? Hint.hidden : 0;
@@ -155,7 +155,7 @@ export class Method {
     return (this.knownHints & hint) !== 0;
   }
 
-  /** As stack traces give it: -2 for a native method, -1 if unknown. */
+  /** The source line at `bci`, as stack traces give it: -2 for a native method, -1 if unknown. */
   lineNumber(bci: number): number {
     return this.hasCode ? this.file.lineNumber(this.code, bci) : -2;
   }

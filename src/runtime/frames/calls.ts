@@ -9,7 +9,7 @@ import { readValue, type Value, writeSlot } from "../objects/values.ts";
 import type { Steps, Thread } from "../threads/thread.ts";
 
 /**
- * Calls exactly `method`, whose class is initialized or on its way. The receiver comes first in `args`.
+ * Calls exactly `method`, whose class is initialized or being initialized. The receiver comes first in `args`.
  * What Java throws comes out as a `JavaException`.
  */
 export function* call<Result extends Value = number>(

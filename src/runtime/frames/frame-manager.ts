@@ -2,7 +2,7 @@
 import type { Ref } from "../../heap/layout.ts";
 import { SpaceExhausted } from "../../heap/spaces.ts";
 import { describePlaces } from "../classes/descriptions.ts";
-import { FrameLayout, InterpretedFrame, ThreadLayout } from "../layout.ts";
+import { ThreadLayout } from "../layout.ts";
 import { quicken } from "../linking/quickening.ts";
 import { Message } from "../messages.ts";
 import { allocateArray, allocateInstance, allocateMultiArray } from "../objects/allocation.ts";
@@ -10,6 +10,7 @@ import { exception, JavaException, thrown } from "../objects/exceptions.ts";
 import { materialize } from "../objects/throwables.ts";
 import type { Steps, Thread } from "../threads/thread.ts";
 import { Frame } from "./frames.ts";
+import { FrameLayout, InterpretedFrame } from "./layout.ts";
 import { callNative } from "./native-calls.ts";
 import { unwind } from "./unwinding.ts";
 
@@ -200,7 +201,7 @@ function unlockFrame(thread: Thread): void {
   const frame = new Frame(thread);
   const released = thread.vm.monitors.releaseBelow(thread, frame.fp);
   if (released === (frame.positions.at(-1)?.method.isSynchronized ? 1 : 0)) return;
-  // The frame's own links make an exit frame for its caller, which gets the exception.
+  // The caller gets the exception. This frame's saved frame pointer and return pc serve as the caller's exit frame.
   thread.exitFrame = frame.fp;
   throw exception("IllegalMonitorStateException");
 }

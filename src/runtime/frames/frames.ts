@@ -1,9 +1,11 @@
+// Walks a stopped thread's stack. Every frame links to its caller by a saved frame pointer and a return pc, and the
+// part of the code region that the pc lies in tells the caller's kind.
 import type { Address } from "../../heap/layout.ts";
 import { Hint, type Method } from "../classes/method.ts";
 import type { CompiledCode, Position } from "../engine.ts";
-import { CodeRange, CompiledFrame, FrameLayout, InterpretedFrame, NativeFrame } from "../layout.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Thread } from "../threads/thread.ts";
+import { CodeRange, CompiledFrame, FrameLayout, InterpretedFrame, NativeFrame } from "./layout.ts";
 
 export enum FrameKind {
   entry,
@@ -20,7 +22,7 @@ export enum FrameKind {
 export class Frame {
   kind = FrameKind.none;
   fp: Address = 0;
-  /** Where the frame goes on. */
+  /** The pc at which the frame resumes. */
   pc: Address = 0;
   /** If the frame has left for the frame manager, its exit frame; 0 if it is calling a method. */
   exit: Address = 0;
@@ -37,13 +39,13 @@ export class Frame {
     else this.moveToSender(this.fp, 0);
   }
 
-  /** Of an interpreted or native frame. */
+  /** The method of an interpreted or native frame. */
   get method(): Method {
     const slot = this.kind === FrameKind.native ? NativeFrame.method : InterpretedFrame.method;
     return this.vm.methodAt(this.vm.arena.methodRecord(this.fp + slot));
   }
 
-  /** Of an interpreted frame. */
+  /** The bci of an interpreted frame. */
   get bci(): number {
     return this.vm.arena.pointer(this.fp + InterpretedFrame.bcp) - this.method.bytecode;
   }
@@ -58,7 +60,7 @@ export class Frame {
     return this.vm.arena.pointer(this.fp + InterpretedFrame.monitorTop) - 8 * (index + 1);
   }
 
-  /** Of a compiled frame. */
+  /** The code of a compiled frame. */
   get code(): CompiledCode {
     return this.vm.engine.compiledCode(this.vm.arena.int(this.fp + CompiledFrame.codeId));
   }
@@ -105,7 +107,7 @@ export function runningCode({ scheduler }: Runtime): Set<CompiledCode> {
   return running;
 }
 
-/** Whether it only passes a call on, for reflection or a method handle, and so never counts as a caller. */
+/** Whether a method only passes a call on, for reflection or a method handle, and so never counts as a caller. */
 export function isCallPlumbing(method: Method): boolean {
   const { owner } = method;
   if (owner.name === "java/lang/reflect/Method") return method.name === "invoke";

@@ -17,7 +17,10 @@ import { call } from "./calls.ts";
 export const libraryMethod = (vm: Runtime, { owner, name, descriptor }: LibraryMethod): Method =>
   vm.bootClass(owner).method(name, descriptor);
 
-/** Puts the references among a method's parameters in handles. The result gives the parameters as they are by then. */
+/**
+ * Puts the references among a method's parameters in handles. The function that is returned gives the parameters, with
+ * the references up to date.
+ */
 export function protect(thread: Thread, method: Method, parameters: readonly Value[]): () => Value[] {
   const { parameterTypes } = method.signature;
   const held = parameters.map((value, i) =>

@@ -1,14 +1,15 @@
 // Calls a native method's function with the arguments in its frame.
 import { BasicType } from "../../classfile/descriptor.ts";
 import type { Method } from "../classes/method.ts";
-import { InterpretedFrame, ThreadLayout } from "../layout.ts";
+import { ThreadLayout } from "../layout.ts";
 import type { NativeFunction } from "../natives.ts";
 import { exception } from "../objects/exceptions.ts";
 import { readValue, type Value, writeSlot } from "../objects/values.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Steps, Thread } from "../threads/thread.ts";
+import { InterpretedFrame } from "./layout.ts";
 
-/** Returns the steps that remain, if the function has any. */
+/** Runs the top frame's native method. If its function is a generator, returns the steps that remain. */
 export function callNative(thread: Thread): Steps | undefined {
   const { vm } = thread;
   const { arena } = vm;

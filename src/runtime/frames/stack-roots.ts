@@ -6,9 +6,9 @@ import type { Arena } from "../../heap/arena.ts";
 import type { Address } from "../../heap/layout.ts";
 import type { RefMapper } from "../../heap/tracing.ts";
 import type { Method } from "../classes/method.ts";
-import { FrameLayout, InterpretedFrame, LockRecord, NativeFrame, ReturnAddress } from "../layout.ts";
 import type { Thread } from "../threads/thread.ts";
 import { Frame, FrameKind } from "./frames.ts";
+import { FrameLayout, InterpretedFrame, LockRecord, NativeFrame, ReturnAddress } from "./layout.ts";
 
 export function visitThread(thread: Thread, visit: RefMapper): void {
   const { arena } = thread.vm;
@@ -73,7 +73,10 @@ function referenceSlots(arena: Arena, frame: Frame, method: Method): number[] {
   return slots;
 }
 
-/** The block that an interpreted frame is in. In a subroutine, the return addresses in the frame tell which copy. */
+/**
+ * The block that an interpreted frame is in. A subroutine has blocks for each caller, and the frame's return addresses
+ * tell them apart.
+ */
 export function blockOf(arena: Arena, frame: Frame): Block {
   const { method, bci } = frame;
   const blocks = method.flow.blocksAt(bci);

@@ -2,13 +2,14 @@
 import type { Ref } from "../../heap/layout.ts";
 import type { Klass } from "../classes/klass.ts";
 import type { Position } from "../engine.ts";
-import { FrameLayout, InterpretedFrame } from "../layout.ts";
-import { classAccessError, isTrusted, poolOf } from "../linking/resolution.ts";
+import { classAccessError, isTrusted } from "../linking/class-resolution.ts";
+import { poolOf } from "../linking/outcomes.ts";
 import { exception, type JavaException } from "../objects/exceptions.ts";
 import { withoutConstructor } from "../objects/throwables.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Thread } from "../threads/thread.ts";
 import { Frame, FrameKind } from "./frames.ts";
+import { FrameLayout, InterpretedFrame } from "./layout.ts";
 
 /**
  * Pops frames until one has a handler, and sends the thread there. At an entry frame, the exception goes to the
@@ -39,7 +40,7 @@ export function unwind(thread: Thread, thrown: Ref): void {
     }
     const released = vm.monitors.releaseBelow(thread, frame.fp);
     if (released !== positions.reduce((count, { method }) => count + (method.isSynchronized ? 1 : 0), 0)) {
-      // The popped frame's own links make an exit frame for its caller.
+      // The popped frame's saved frame pointer and return pc serve as its caller's exit frame.
       thread.exitFrame = frame.fp;
       throw exception("IllegalMonitorStateException");
     }
@@ -68,7 +69,7 @@ function findHandler(thread: Thread, { method, bci }: Position, pending: { throw
       pending.throwable = withoutConstructor(thread, error.className, error.message);
       at = handler;
     } else if (catchType === 0 || catches(owner, catchType, vm.klassOf(pending.throwable))) {
-      // A frame can only be taken to a handler by an entry that covers the instruction at which it stands.
+      // A frame can reach a handler only through an entry of the table that covers its own bci.
       return at === bci ? i : handlers.findIndex((other, j) => other.handler === handler && covers(j, bci));
     }
   }
@@ -81,7 +82,7 @@ function catchTypeError(vm: Runtime, from: Klass, catchType: number): JavaExcept
 }
 
 /**
- * A catch type can only match a superclass of the same name, and verification has already loaded it. So no class is
+ * A catch type can only match a superclass of the same name, and verification has already loaded that type. So no class is
  * loaded here, which matters when the stack or the heap is full.
  */
 function catches(from: Klass, catchType: number, thrown: Klass): boolean {

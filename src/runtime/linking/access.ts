@@ -17,7 +17,7 @@ export function canAccessClass(from: Klass, target: Klass): boolean {
   );
 }
 
-/** Why the module system keeps `from` from a public class. */
+/** Why the module system denies the class `from` access to the public class `target`. */
 export function describeModuleBarrier(vm: Runtime, from: Klass, target: Klass): string {
   const source = describeModule(vm, from.module);
   const home = describeModule(vm, target.module);

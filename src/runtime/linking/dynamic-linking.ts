@@ -14,8 +14,10 @@ import { exception, JavaException, thrown } from "../objects/exceptions.ts";
 import { materialize } from "../objects/throwables.ts";
 import type { Value } from "../objects/values.ts";
 import type { Handle, Steps, Thread } from "../threads/thread.ts";
+import { checkClassAccess, isTrusted, resolveClass } from "./class-resolution.ts";
 import { resolveHandleMember } from "./handle-resolution.ts";
-import { checkClassAccess, isTrusted, isWrongKindOfClass, poolOf, resolveClass, resolveOnce } from "./resolution.ts";
+import { isWrongKindOfClass } from "./member-resolution.ts";
+import { poolOf, resolveOnce } from "./outcomes.ts";
 
 const NEW_BOOTSTRAP_ERROR = libraryConstructor("java/lang/BootstrapMethodError", "(Ljava/lang/Throwable;)V");
 
@@ -36,7 +38,7 @@ const MAX_NESTING = 256;
 export class Adapter {
   constructor(
     readonly method: Method,
-    /** 0 if there is none. */
+    /** The appendix's root, or 0 if the call has no appendix. */
     readonly appendix: Root,
   ) {}
 }
@@ -62,7 +64,10 @@ function* resolveType(thread: Thread, from: Klass, descriptor: string): Steps<Re
   );
 }
 
-/** The root that holds a constant which is an object. A dynamic constant of a primitive type comes boxed. `depth` counts the constants that wait for this one. */
+/**
+ * The root that holds a constant which is an object. A dynamic constant of a primitive type comes boxed. `depth` counts
+ * the constants that wait for this one.
+ */
 export function* resolveConstant(thread: Thread, from: Klass, index: number, depth = 0): Steps<Root> {
   const { vm } = thread;
   const pool = poolOf(from);
@@ -92,7 +97,7 @@ function* resolveMethodHandle(thread: Thread, from: Klass, index: number): Steps
         `at index ${index} is CONSTANT_${actual}Ref and should be CONSTANT_${expected}Ref`,
     );
   }
-  // The member comes before the classes in its descriptor, and the library would wrap the member's errors in its own.
+  // The member is resolved first, and here: the library would wrap its errors in errors of the library's own.
   if (!isTrusted(from)) yield* resolveHandleMember(thread, from, { kind, named, name, descriptor });
   // A field's type need not be accessible, unlike those of a method.
   const type = namesField(kind)
@@ -122,7 +127,10 @@ export function* boxedConstant(thread: Thread, from: Klass, index: number, depth
   return box;
 }
 
-/** The library wraps what a bootstrap method throws. This wraps what resolving its operands does, such as a loader's exception. */
+/**
+ * Runs a bootstrap method. The library wraps that method's exceptions in a `BootstrapMethodError`, and this function
+ * wraps those from resolving its operands, such as a loader's.
+ */
 function* bootstrap(
   thread: Thread,
   from: Klass,
@@ -192,7 +200,10 @@ function* linkAdapter(thread: Thread, from: Klass, link: (appendix: Handle) => S
   );
 }
 
-/** Where `Klass.resolved` keeps the adapter of one `invokedynamic`, which links on its own. */
+/**
+ * The key in `Klass.resolved` of an `invokedynamic`'s adapter. Each such instruction links on its own, even if it
+ * shares an entry.
+ */
 export const callSiteKey = (caller: Method, bci: number): number => (caller.index + 1) * 0x10000 + bci;
 
 export function linkCallSite(thread: Thread, caller: Method, bci: number, index: number): Steps<Adapter> {
@@ -202,11 +213,14 @@ export function linkCallSite(thread: Thread, caller: Method, bci: number, index:
   );
 }
 
-/** Links a call of `MethodHandle.invoke`, `invokeExact` or an access mode of `VarHandle`. As in HotSpot, a failure is not remembered. */
+/**
+ * Links a call of `MethodHandle.invoke`, `invokeExact` or an access mode of `VarHandle`. As in HotSpot, a failure is
+ * not remembered.
+ */
 export function* linkPolymorphic(thread: Thread, from: Klass, index: number, declared: Method): Steps<Adapter> {
   const { vm } = thread;
   const { resolved } = from;
-  // The entry's own index is the key of the method that it resolved to.
+  // The adapter needs a key of its own, since `index` is the key of the resolved method.
   const key = -index;
   if (!resolved.has(key)) {
     const adapter = yield* linkAdapter(thread, from, function* (appendix) {

@@ -1,12 +1,12 @@
 import { BasicType } from "../../classfile/descriptor.ts";
 
 /**
- * The opcodes that replace an instruction once it is linked. Those for fields go by width and not by type, so `32`
+ * The opcodes that replace an instruction once it is linked. The opcodes for fields go by width and not by type, so `32`
  * serves int, float and reference alike. A field's operand becomes its offset. The numbers follow the specification's
  * last opcode and must fit a byte, but their order means nothing.
  */
 export enum FastOp {
-  /** Only a `Probe` writes this one, over any instruction. */
+  /** Only a `Probe` writes this opcode, over any instruction. */
   breakpoint = 0xca,
   getfield_byte,
   getfield_char,

@@ -7,15 +7,9 @@ import type { Method } from "../classes/method.ts";
 import { exception, JavaException } from "../objects/exceptions.ts";
 import type { Steps, Thread } from "../threads/thread.ts";
 import { linkClass } from "./initialization.ts";
-import {
-  constrainLoaders,
-  isIntrinsicLinker,
-  isPolymorphic,
-  linkerMethod,
-  resolveMethodIn,
-  wrongKindOfClass,
-} from "./resolution.ts";
+import { constrainLoaders, resolveMethodIn, wrongKindOfClass } from "./member-resolution.ts";
 import { selectSpecial } from "./selection.ts";
+import { isIntrinsicLinker, isPolymorphic, linkerMethod } from "./signature-polymorphism.ts";
 
 export interface MemberReference {
   readonly kind: ReferenceKind;
@@ -30,7 +24,10 @@ function instructionFor(kind: ReferenceKind): Op {
   return kind === ReferenceKind.invokeStatic ? Op.invokestatic : Op.invokespecial;
 }
 
-/** With no `caller`, access is free. Undefined where there is no one member to link to, and no error of its own to report. */
+/**
+ * Without a `caller`, access is not checked. The result is undefined where the reference names no single member, and
+ * the caller then reports the error.
+ */
 export function* resolveHandleMember(
   thread: Thread,
   caller: Klass | undefined,
@@ -44,7 +41,7 @@ export function* resolveHandleMember(
   yield* linkClass(thread, named);
 
   if (namesField(kind)) {
-    // The library checks access to a field itself, and whether it is static.
+    // The library checks access to a field itself, and whether the field is static.
     const field = named.findField(name, descriptor);
     if (field === undefined) throw exception("NoSuchFieldError", name);
     if (caller !== undefined && isConstrained) constrainLoaders(vm, caller, named, field);

@@ -82,7 +82,7 @@ export function* initialize(thread: Thread, klass: Klass): Steps {
   finish(vm, klass, ClassState.initialized);
 }
 
-/** The superinterfaces that declare default methods, each after its own. */
+/** Initializes the superinterfaces that declare default methods, each after its own superinterfaces. */
 function* initializeInterfaces(thread: Thread, klass: Klass): Steps {
   for (const parent of klass.interfaces) {
     if (parent.interfaces.length > 0) yield* initializeInterfaces(thread, parent);

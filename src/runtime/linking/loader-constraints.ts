@@ -1,7 +1,7 @@
 import type { Klass } from "../classes/klass.ts";
 import type { Loader } from "../classes/loader.ts";
 
-/** Only the library can define classes in `java`, so all loaders agree on those. */
+/** Only the library can define classes in the packages under `java`, so all loaders agree on those classes. */
 const isAgreed = (name: string): boolean => name.startsWith("java/");
 
 /** Whether a descriptor names a class on which two loaders could disagree. */
@@ -12,7 +12,10 @@ export const needsConstraints = (descriptor: string): boolean =>
 export class LoaderConstraints {
   private readonly groups = new Map<string, Set<Loader>[]>();
 
-  /** Constrains every class that a descriptor names. Returns a class or array type on which the loaders already disagree. */
+  /**
+   * Constrains every class that a descriptor names. Returns a class or array type on which the loaders already
+   * disagree.
+   */
   impose(descriptor: string, a: Loader, b: Loader): string | undefined {
     if (a === b) return undefined;
     for (let at = descriptor.indexOf("L"); at >= 0; at = descriptor.indexOf("L", at)) {

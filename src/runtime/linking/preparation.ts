@@ -24,7 +24,7 @@ function constrainedMethods(klass: Klass): readonly Method[] {
 
 /**
  * Constrains the loaders of each method that `klass` selects and of the methods that it overrides. The built-in loaders
- * never disagree with each other, so their classes leave this to selection.
+ * never disagree with each other, so for their classes the constraints wait until a call selects the method.
  */
 export function constrainOverrides(vm: Runtime, klass: Klass): void {
   if (klass.loader.role !== "user" || klass.isInterface || klass.isMagic) return;

@@ -10,28 +10,21 @@ import { arrayClassOf } from "../classes/class-builder.ts";
 import type { Field } from "../classes/field.ts";
 import { ClassState, type Klass } from "../classes/klass.ts";
 import type { Method } from "../classes/method.ts";
-import { type CacheEntry, FrameLayout, SiteLayout } from "../layout.ts";
+import { FrameLayout } from "../frames/layout.ts";
+import { type CacheEntry, SiteLayout } from "../layout.ts";
 import { exception, JavaException } from "../objects/exceptions.ts";
 import { writeSlot } from "../objects/values.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Steps, Thread } from "../threads/thread.ts";
+import { resolveClass, resolveClassNow } from "./class-resolution.ts";
 import { Adapter, linkCallSite, linkPolymorphic, resolveConstant } from "./dynamic-linking.ts";
 import { FastOp, loadOpcode, storeOpcode } from "./fast-opcodes.ts";
 import { initialize } from "./initialization.ts";
-import {
-  invokeError,
-  isIntrinsicLinker,
-  isPolymorphic,
-  linkerMethod,
-  poolOf,
-  resolveClass,
-  resolveClassNow,
-  resolveField,
-  resolveMemberNow,
-  resolveMethod,
-} from "./resolution.ts";
+import { invokeError, resolveField, resolveMemberNow, resolveMethod } from "./member-resolution.ts";
+import { poolOf } from "./outcomes.ts";
 import { FOLLOWS_ALOAD_0, hasSite, siteAddress } from "./rewriter.ts";
 import { selectorFor, selectSpecial } from "./selection.ts";
+import { isIntrinsicLinker, isPolymorphic, linkerMethod } from "./signature-polymorphism.ts";
 
 /** Before version 53, any method of a class may store to its final fields. */
 export const guardsFinalFields = ({ file }: Klass): boolean => file === undefined || file.majorVersion >= 53;
@@ -106,7 +99,7 @@ function* quickenSlowly(thread: Thread, caller: Method, bci: number, op: Op, ind
   linkAhead(thread, caller, bci);
 }
 
-/** Undefined if resolving takes Java code or fails, or if `op` may not use the outcome. */
+/** The operand's outcome. Undefined if resolving takes Java code or fails, or if `op` may not use the outcome. */
 function resolveNow(vm: Runtime, caller: Method, op: Op, index: number): Target | undefined {
   const from = caller.owner;
   if (op <= Op.ldc2_w) {
@@ -149,8 +142,8 @@ const isReady = (thread: Thread, needed: Klass | undefined): boolean =>
   needed === undefined || needed.state === ClassState.initialized || needed.initializer === thread;
 
 /**
- * Saves the messages of the instructions that follow `start` before any branch. They are about to run, so the compilers
- * can still take a linked instruction for one that has run.
+ * Links the instructions between `start` and the next branch, which spares each a `resolve` message. They are about to
+ * run, so the compilers may still assume that a linked instruction has run.
  */
 function linkAhead(thread: Thread, caller: Method, start: number): void {
   const { vm } = thread;
@@ -177,12 +170,15 @@ function linkAhead(thread: Thread, caller: Method, start: number): void {
       hasCalled ||= isInvoke(op);
     }
   } catch (error) {
-    // The instruction will meet it again when it runs.
+    // The instruction will meet the error again when it runs.
     if (!(error instanceof JavaException || error instanceof SpaceExhausted)) throw error;
   }
 }
 
-/** The class that the instruction needs is initialized, or the current thread is initializing it. */
+/**
+ * Fills in the cache entry. Any class that the instruction needs must be initialized, or be initializing on this
+ * thread.
+ */
 function link(vm: Runtime, caller: Method, bci: number, op: Op, index: number, target: Target): FastOp {
   const { arena } = vm;
   const at = caller.bytecode + bci;
@@ -214,7 +210,7 @@ function linkField({ arena }: Runtime, op: Op, { type, offset }: Field, at: Addr
     return op === Op.getstatic ? loadOpcode(type, true) : storeOpcode(type, true);
   }
   const fast = op === Op.getfield ? loadOpcode(type, false) : storeOpcode(type, false);
-  // Another thread may have linked it while this one loaded the class.
+  // Another thread may have linked the instruction while this thread loaded the class.
   if (arena.u8[at] !== op) return fast;
   if (fast === FastOp.getfield_32 && arena.u8[at + 1] === FOLLOWS_ALOAD_0)
     arena.u8[at - 1] = FastOp.aload_0_getfield_32;
@@ -226,7 +222,7 @@ function linkField({ arena }: Runtime, op: Op, { type, offset }: Field, at: Addr
 export interface Binding {
   /** What the call dispatches on: the resolved method, or a selector that stands for it. */
   readonly resolved: Method;
-  /** Undefined if it depends on the receiver. */
+  /** Undefined if the target depends on the receiver. */
   readonly target: Method | undefined;
   /** How to find the target otherwise: in the vtable, or by searching. */
   readonly usesVtable: boolean;
@@ -237,7 +233,7 @@ export function bind(vm: Runtime, op: Op, from: Klass, index: number, method: Me
   const pool = poolOf(from);
   const named = resolveClassNow(vm, from, pool.first(index)) as Klass;
   const { owner } = method;
-  // The verifier takes any object for an interface, so a program's calls check their receivers. The library's are sound.
+  // The verifier takes any object for an interface, so a program's calls check their receivers. The library's need not.
   const isChecked = from.needsVerification && !from.loader.isTrusted;
   let resolved = method;
   let target: Method | undefined;

@@ -1,3 +1,5 @@
+// The interpreters run a copy of each method's bytecode in the arena, which is quicker to decode, and which linking
+// later patches with fast opcodes. The class file's bytecode stays as it is, for the verifier and the compilers.
 import { instructionLength, switchOperands } from "../../classfile/bytecode.ts";
 import { Op } from "../../classfile/opcodes.ts";
 import type { Arena } from "../../heap/arena.ts";
@@ -7,7 +9,7 @@ import { type CacheEntry, SiteLayout } from "../layout.ts";
 /** In an unlinked `getfield`, the operand that says that `aload_0` comes just before. */
 export const FOLLOWS_ALOAD_0 = 1;
 
-/** How many cache entries a method needs: `ldc`'s lie below the cache's address, and the others above. */
+/** How many cache entries a method needs: those of `ldc` lie below the cache's address, and the others above. */
 export interface SiteCounts {
   readonly below: number;
   readonly above: number;

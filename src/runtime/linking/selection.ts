@@ -23,7 +23,8 @@ export function lookUpMethod(klass: Klass, name: string, descriptor: string): Me
   if (declared.length < 2) return declared[0];
   const bodies = specificBodies(declared);
   if (bodies.length === 1) return bodies[0];
-  // The specification allows any. HotSpot's choice shows in messages and in what a method handle reveals.
+  // The specification allows any of the interfaces' methods.
+  // HotSpot's choice shows in messages and in what a method handle reveals.
   return declarations(inheritedInterfaces(klass), name, descriptor).find(({ isAbstract }) => isAbstract) ?? bodies[0];
 }
 
@@ -101,7 +102,10 @@ export function selectorFor(required: Klass, op: Op, method: Method): Method {
   return selector;
 }
 
-/** The method that a call of `called` runs on a `receiver`. Where the call must fail, this is a method that throws. */
+/**
+ * The method that a call of `called` runs on a `receiver`. Where the call must fail, the result is a method that
+ * throws.
+ */
 export function selectMethod(vm: Runtime, receiver: Klass, called: Method): Method {
   const { op, method: resolved = called } = called.standsFor ?? {};
   if (!receiver.isSubtypeOf(called.owner)) {
@@ -123,7 +127,7 @@ export function selectMethod(vm: Runtime, receiver: Klass, called: Method): Meth
   if (method === undefined) {
     return failure(resolved, (thread) => {
       const route = routeOf(thread);
-      // HotSpot's itables have no entries for the errors of `noDefault`.
+      // HotSpot's itables cannot hold the errors of `noDefault`, so an interface call reports a missing body.
       return route === "interface" || route === "interfaceHandle" || !inheritsDefaults(receiver)
         ? missingBody(route, receiver, resolved)
         : noDefault(receiver, resolved);

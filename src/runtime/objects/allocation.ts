@@ -1,4 +1,4 @@
-// Allocation of sizes that a program chooses. These may collect, and so they are steps.
+// Allocation of sizes that a program chooses. These functions may collect, and so they are generators.
 import type { Ref } from "../../heap/layout.ts";
 import type { Klass } from "../classes/klass.ts";
 import { call } from "../frames/calls.ts";
@@ -22,7 +22,7 @@ export function* allocateInstance(thread: Thread, klass: Klass): Steps<Ref> {
   return thread.vm.objects.allocate(klass);
 }
 
-/** For a clone. Any other object is registered by `Object`'s constructor. */
+/** Registers a clone for finalization. Any other object is registered by `Object`'s constructor. */
 export function* registerFinalizer(thread: Thread, object: Ref): Steps<Ref> {
   const handle = thread.handle(object);
   const register = libraryMethod(thread.vm, FinalizerMethod.register);

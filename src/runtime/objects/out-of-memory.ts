@@ -31,13 +31,13 @@ export function* reportOutOfMemory(thread: Thread, cause: string): Steps<string>
   return message;
 }
 
-/** All of Java waits meanwhile, as on HotSpot. */
+/** Runs the commands of `-XX:OnOutOfMemoryError`. Every Java thread waits meanwhile, as on HotSpot. */
 function runCommands({ log, surroundings, host: { processes } }: Runtime, error: string, commands: string): void {
   log(`#\n# ${error}\n# -XX:OnOutOfMemoryError="${commands}"`);
   for (const written of commands.split(";").map((part) => part.replace(/^ +/, ""))) {
     if (written === "") continue;
     const command = written.replace(/%[%p]/g, (escaped) => (escaped === "%p" ? `${processes.ownPid}` : "%"));
-    // The usual command is `kill -9 %p`, and an embedded VM must not take its host along.
+    // The usual command is `kill -9 %p`, and an embedded VM must not kill the process that embeds it.
     if (surroundings.isEmbedded && written.replaceAll("%%", "").includes("%p")) {
       log(`#   Skipping "${written}": an embedded VM has no process of its own`);
       continue;

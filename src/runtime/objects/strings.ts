@@ -3,9 +3,9 @@ import { BasicType } from "../../classfile/descriptor.ts";
 import { ArrayLayout, Global, NULL, type Ref } from "../../heap/layout.ts";
 import type { Root } from "../../heap/spaces.ts";
 import type { RefMapper } from "../../heap/tracing.ts";
-import { Namespace } from "../archive.ts";
 import type { Klass } from "../classes/klass.ts";
 import { StringField } from "../library/fields.ts";
+import { Namespace } from "../namespace.ts";
 import type { RuntimeState } from "../state.ts";
 import { exception, nonNull } from "./exceptions.ts";
 

@@ -1,4 +1,4 @@
-// What the threads and the compilers have used, as the management beans report it.
+// The time and the memory that threads have used, as the management beans report them.
 import type { Heap } from "../../heap/heap.ts";
 import type { HostClock } from "../../host/clock.ts";
 
@@ -9,7 +9,7 @@ export class Stays {
 }
 
 export class Usage {
-  /** The milliseconds for which it has had the Node thread. */
+  /** The milliseconds for which the thread has had the Node thread. */
   runTime = 0;
   allocatedBytes = 0;
 }
@@ -41,14 +41,14 @@ export class ThreadUsage extends Usage {
 
 /** Charges time and allocation to the thread that runs. */
 export class Accounting {
-  /** Of all threads, those that have ended included. */
+  /** The usage of all threads, including those that have ended. */
   readonly total = new Usage();
   private time = 0;
   private allocated = 0;
 
   constructor(private readonly heap: Heap) {}
 
-  /** Gives all that was used since the last call to `usage`, or to nobody. `time` is the scheduler's. */
+  /** Adds to `usage`, if any, all that was used since the last charge. `time` is on the scheduler's clock. */
   charge(usage: Usage | undefined, time: number): void {
     const { heap } = this;
     const allocated = heap.used + heap.statistics.freed;
@@ -61,11 +61,4 @@ export class Accounting {
     this.time = time;
     this.allocated = allocated;
   }
-}
-
-/** What the compilers have spent on the code that they installed. */
-export class CompilerTotals {
-  milliseconds = 0;
-  /** Of the code that has not been reclaimed. */
-  bytes = 0;
 }

@@ -1,20 +1,20 @@
 import type { Arena } from "../../heap/arena.ts";
 import { type Address, Mark, NULL, ObjectLayout, type Ref } from "../../heap/layout.ts";
 import type { RefMapper } from "../../heap/tracing.ts";
-import { ExitFrame, LockRecord } from "../layout.ts";
+import { ExitFrame, LockRecord } from "../frames/layout.ts";
 import { exception } from "../objects/exceptions.ts";
 import type { Scheduler } from "./scheduler.ts";
 import { type Steps, type Thread, ThreadStatus } from "./thread.ts";
 
 interface Entrant {
   readonly thread: Thread;
-  /** Set when it has been woken once and lost the race; the next release then hands it the monitor. */
+  /** Set when the thread has been woken once and lost the race. The next release then hands the monitor straight over. */
   hasLost: boolean;
   isGranted: boolean;
   isNotified?: boolean;
 }
 
-/** The threads that wait for one object. Only an object that has some has this. */
+/** The threads that wait for one object. An object has queues only while a thread is in one. */
 interface Queues {
   readonly entering: Entrant[];
   readonly waiting: Entrant[];
@@ -36,7 +36,7 @@ export class Monitors {
     return this.findRecord(thread, object) !== 0;
   }
 
-  /** For diagnostics, as it searches every thread. */
+  /** The thread that holds the monitor. This searches every thread, and is meant for diagnostics. */
   ownerOf(object: Ref): Thread | undefined {
     return [...this.scheduler.threads].find((thread) => thread.blocker.ref !== object && this.holds(thread, object));
   }
@@ -52,7 +52,7 @@ export class Monitors {
     thread.lockTop = record;
   }
 
-  /** Runs `body` with the monitor of `object` held. It does not nest. */
+  /** Runs `body` with the monitor of `object` held. Calls cannot nest, since an exit frame has room for one lock record. */
   *synchronized<Result>(thread: Thread, object: Ref, body: () => Steps<Result>): Steps<Result> {
     const record = thread.exitFrame + ExitFrame.spare;
     yield* this.enter(thread, object, record);
@@ -78,7 +78,7 @@ export class Monitors {
   }
 
   /**
-   * `Object.wait`, with 0 for no timeout. It returns early on an interrupt, which is the caller's to throw.
+   * `Object.wait`, with 0 for no timeout. An interrupt ends the wait early, and the caller throws for it.
    * The result tells whether the thread was notified.
    */
   *wait(thread: Thread, object: Ref, milliseconds: number): Steps<boolean> {
@@ -107,7 +107,7 @@ export class Monitors {
       queues !== undefined && entrant !== undefined;
       entrant = queues.waiting.shift()
     ) {
-      // One that has timed out or been interrupted must not use up the notification.
+      // A waiter that has timed out or been interrupted must not use up the notification.
       if (!entrant.thread.isBlocked) continue;
       entrant.isNotified = true;
       this.scheduler.keepBlocked(entrant.thread, ThreadStatus.blocked);

@@ -1,3 +1,5 @@
+// Java threads take turns on the one Node thread. A thread runs until it blocks or is polled, and goes to the back of
+// the run queue. Between turns the scheduler wakes threads whose waits are over, and lets Node's event loop run.
 import type { Heap } from "../../heap/heap.ts";
 import { NULL } from "../../heap/layout.ts";
 import type { RangeSpace } from "../../heap/spaces.ts";
@@ -12,7 +14,10 @@ import { type Steps, Thread, ThreadStatus } from "./thread.ts";
 const MB = 1024 * 1024;
 export const DEFAULT_STACK_SIZE = MB;
 const MIN_STACK_SIZE = 128 * 1024;
-/** Of the room that is left. Programs ask for huge stacks, since elsewhere they cost only address space. */
+/**
+ * The most of the free off-heap room that one stack gets. Programs ask for huge stacks, which on HotSpot cost only
+ * address space.
+ */
 const LARGEST_STACK_SHARE = 3 / 4;
 /** How long Java runs before Node's event loop gets a turn, and before the kernel is asked for news, in milliseconds. */
 const TURN = 10;
@@ -26,7 +31,7 @@ export class Scheduler {
   readonly threads = new Set<Thread>();
   /** Set by `halt`. */
   exitCode: number | undefined = undefined;
-  /** The thread that is running, or in whose native method JavaScript is. */
+  /** The thread that is running, or whose native method has called the JavaScript that is running. */
   current: Thread | undefined = undefined;
   /** Whether JavaScript waits for Java further up the stack, so that the event loop cannot turn. */
   isSynchronous = false;
@@ -36,7 +41,7 @@ export class Scheduler {
   runThread: (thread: Thread) => void = () => {};
   /** Wakes the threads whose files have become ready, where the host can tell that without Node's event loop. */
   fetchEvents: (() => void) | undefined = undefined;
-  /** Only a loop that takes the place of `run` can use another. */
+  /** The time that Java sees. Only a loop that replaces `run`, such as a seeded schedule, may replace the clock. */
   clock: Clock;
   readonly ready: Thread[] = [];
   /** The threads with a deadline, latest first. */
@@ -93,7 +98,10 @@ export class Scheduler {
     this.offHeap.free(thread.memory);
   }
 
-  /** Stops the current thread until `wake`, until `milliseconds` have passed, or, if it `isInterruptible`, until `interrupt`. */
+  /**
+   * Stops the current thread until `wake`, until `milliseconds` have passed, or, if it `isInterruptible`, until
+   * `interrupt`.
+   */
   *block(
     thread: Thread,
     status: ThreadStatus,
@@ -116,7 +124,7 @@ export class Scheduler {
     throw cancellation;
   }
 
-  /** Makes a blocked thread's wait throw. Waits for a promise or a file allow that; those for a monitor do not. */
+  /** Makes a blocked thread's wait throw. The wait must be for a promise or a file, never for a monitor. */
   cancel(thread: Thread, error: JavaException): void {
     this.cancellations.set(thread, error);
     this.wake(thread);
@@ -172,7 +180,7 @@ export class Scheduler {
     return outcome();
   }
 
-  /** Ends the VM: no thread runs again. The caller's own steps end with this one. */
+  /** Ends the VM: no thread runs again. This generator never returns. */
   *halt(thread: Thread, exitCode: number): Steps {
     this.stop(exitCode);
     for (;;) yield* this.block(thread, ThreadStatus.runnable);

@@ -1,7 +1,10 @@
+// A Java thread alternates between the engine, which keeps its frames in the arena, and runtime code, which is
+// suspended in generators. Neither leaves anything on Node's stack, so any thread can run next.
 import { type Address, NULL, type Ref } from "../../heap/layout.ts";
 import type { Root } from "../../heap/spaces.ts";
 import type { Loader } from "../classes/loader.ts";
-import { ExitFrame, FrameLayout, LockRecord, ThreadLayout } from "../layout.ts";
+import { ExitFrame, FrameLayout, LockRecord } from "../frames/layout.ts";
+import { ThreadLayout } from "../layout.ts";
 import { Message, type MessageArguments } from "../messages.ts";
 import { thrown } from "../objects/exceptions.ts";
 import type { Runtime } from "../runtime.ts";
@@ -38,44 +41,47 @@ const STACK_SLACK = 32 * 1024;
 
 /** A Java thread: a stack and a block in the arena, and the runtime code that is suspended between its frames. */
 export class Thread {
-  /** Its block, which lies just above its stack. Stack addresses are negative, as signed integers. */
+  /** The thread block, which lies just above the stack. Stack addresses are negative, as signed integers. */
   readonly block: Address;
-  /** The exit frame below which its first entry frame goes. */
+  /** The exit frame below which the thread's first entry frame goes. */
   readonly firstExitFrame: Address;
-  /** The lock record that ends its list. JNI moves it, to make room for the monitors that no frame holds. */
+  /**
+   * The lock record that ends the thread's list. JNI moves this record, to make room for the monitors that no frame
+   * holds.
+   */
   lastLock: Address;
   readonly overflowLimit: Address;
   readonly activations: Activation[] = [];
   readonly handles: Handle[] = [];
-  /** Whether its next step is its newest activation's, and not the engine's. */
+  /** Whether the thread goes on in its newest activation, and not in the engine. */
   inRuntime = true;
-  /** What its last call into Java threw, until `call` takes it. */
+  /** What the thread's last call into Java threw, until `call` takes it. */
   exception: Ref = NULL;
-  /** The classes whose supertypes it is loading, to detect cycles. */
+  /** The classes whose supertypes the thread is loading, to detect cycles. */
   readonly defining: { loader: Loader; name: string }[] = [];
 
   status = ThreadStatus.runnable;
   readonly usage: ThreadUsage;
-  /** Whether it is off the run queue, until something wakes it. */
+  /** Whether the thread is off the run queue, until something wakes it. */
   isBlocked = false;
-  /** Whether an interrupt wakes it. */
+  /** Whether an interrupt ends the current wait. */
   isInterruptible = false;
-  /** When its wait times out, on the scheduler's clock. */
+  /** When the current wait times out, on the scheduler's clock. */
   deadline = Number.POSITIVE_INFINITY;
-  /** Set by `Thread.suspend`: the scheduler passes it over. */
+  /** Set by `Thread.suspend`: the scheduler passes the thread over. */
   isSuspended = false;
-  /** Whether it stands ready for calls from the JavaScript that embeds the VM. Nothing else wakes it. */
+  /** Whether the thread stands ready for calls from the JavaScript that embeds the VM. Only such a call runs the thread. */
   isLent = false;
-  /** The root of what `Thread.stop` has given it to throw, or 0. */
+  /** The root of what `Thread.stop` has given the thread to throw, or 0. */
   private stopper: Root = 0;
   /** The permit of `LockSupport`. */
   hasPermit = false;
-  /** The object whose monitor it waits on or waits to enter. */
+  /** The object whose monitor the thread waits on or waits to enter. */
   readonly blocker: Handle = { ref: NULL };
 
   constructor(
     readonly vm: Runtime,
-    /** Never 0, and never used again. `java.lang.Thread.eetop` holds it. */
+    /** An id is never 0, and never used again. `java.lang.Thread.eetop` holds a copy. */
     readonly id: number,
     readonly memory: Address,
     size: number,
@@ -94,7 +100,7 @@ export class Thread {
     this.exitFrame = this.firstExitFrame;
   }
 
-  /** Its `java.lang.Thread`. */
+  /** The `java.lang.Thread`. */
   get object(): Ref {
     return this.vm.arena.ref(this.block + ThreadLayout.object);
   }
@@ -166,13 +172,13 @@ export class Thread {
     return handle;
   }
 
-  /** Makes it stop at its next method entry or back edge. */
+  /** Makes the thread stop at its next method entry or back edge. */
   requestPoll(): void {
     this.vm.arena.setInt(this.block + ThreadLayout.stackLimit, -1);
     this.vm.arena.setInt(this.block + ThreadLayout.stackLimit + 4, -1);
   }
 
-  /** Makes it throw at its next poll, or out of a sleep or a wait. */
+  /** Makes the thread throw at its next poll, or out of a sleep or a wait. */
   stop(throwable: Ref): void {
     this.stopper ||= this.vm.heap.roots.add(throwable);
     this.requestPoll();

@@ -5,7 +5,7 @@ import { generateStubs } from "../../cpu/x86/x64/stubs.ts";
 import type { X64Target } from "../../cpu/x86/x64/target.ts";
 import { type Address, Region } from "../../heap/layout.ts";
 import { takePerfMap } from "../../host/node/perf-map.ts";
-import { CodeRange } from "../../runtime/layout.ts";
+import { CodeRange } from "../../runtime/frames/layout.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import { NativeEngine } from "../../tiers/native-engine.ts";
 import { writeReport } from "./report-file.ts";

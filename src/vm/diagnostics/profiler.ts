@@ -4,7 +4,7 @@ import { uptime } from "../../host/node/clock.ts";
 import { Hint } from "../../runtime/classes/method.ts";
 import { runThread } from "../../runtime/frames/frame-manager.ts";
 import { walkStack } from "../../runtime/frames/frames.ts";
-import { FrameLayout } from "../../runtime/layout.ts";
+import { FrameLayout } from "../../runtime/frames/layout.ts";
 import { ThreadField } from "../../runtime/library/fields.ts";
 import { Message } from "../../runtime/messages.ts";
 import type { Probe } from "../../runtime/probe.ts";

@@ -8,8 +8,8 @@ import type { SavedHeap } from "../../heap/heap.ts";
 import type { Address, MethodRecord } from "../../heap/layout.ts";
 import type { Root } from "../../heap/spaces.ts";
 import type { CachedFile } from "../../host/node/cache.ts";
-import type { SavedNames } from "../../runtime/archive.ts";
 import type { Loader } from "../../runtime/classes/loader.ts";
+import type { SavedNames } from "../../runtime/namespace.ts";
 
 export type Blob = readonly [position: number, length: number];
 /** A run of entries. */

@@ -2,12 +2,13 @@
 import { ClassFile, type MemberInfo } from "../../classfile/class-file.ts";
 import type { Root } from "../../heap/spaces.ts";
 import type { CachedFile } from "../../host/node/cache.ts";
-import type { Archive, SavedClass, SavedNames } from "../../runtime/archive.ts";
+import type { Archive, SavedClass } from "../../runtime/archive.ts";
 import { Field } from "../../runtime/classes/field.ts";
 import { Klass } from "../../runtime/classes/klass.ts";
 import { Loader, Module, Package } from "../../runtime/classes/loader.ts";
 import { Method } from "../../runtime/classes/method.ts";
 import { Adapter } from "../../runtime/linking/dynamic-linking.ts";
+import type { SavedNames } from "../../runtime/namespace.ts";
 import type { RuntimeState } from "../../runtime/state.ts";
 import {
   type Blob,

@@ -1,6 +1,6 @@
 // The geometry of x86-64's compiled frames and exit frames. docs/frames.md has the pictures.
 import type { FrameGeometry } from "../../../jit/target.ts";
-import { CompiledFrame, ExitFrame, LockRecord } from "../../../runtime/layout.ts";
+import { CompiledFrame, ExitFrame, LockRecord } from "../../../runtime/frames/layout.ts";
 import type { Reg } from "../operands.ts";
 
 const SLOT_SIZE = 8;

@@ -10,7 +10,8 @@ import {
   Region,
 } from "../../../heap/layout.ts";
 import type { Destination } from "../../../jit/label.ts";
-import { LockRecord, ThreadLayout } from "../../../runtime/layout.ts";
+import { LockRecord } from "../../../runtime/frames/layout.ts";
+import { ThreadLayout } from "../../../runtime/layout.ts";
 import type { Message } from "../../../runtime/messages.ts";
 import { Assembler } from "../assembler.ts";
 import type { Features } from "../features.ts";

@@ -5,15 +5,8 @@ import { Kind } from "../../../classfile/descriptor.ts";
 import { type Address, KlassLayout, Mark, ObjectLayout, Region } from "../../../heap/layout.ts";
 import { Label } from "../../../jit/label.ts";
 import type { LinkingStubs, Listing } from "../../../jit/target.ts";
-import {
-  EntryFrame,
-  ExitFrame,
-  LockRecord,
-  MethodLayout,
-  PairCache,
-  SiteLayout,
-  ThreadLayout,
-} from "../../../runtime/layout.ts";
+import { EntryFrame, ExitFrame, LockRecord } from "../../../runtime/frames/layout.ts";
+import { MethodLayout, PairCache, SiteLayout, ThreadLayout } from "../../../runtime/layout.ts";
 import { Message, messageCount } from "../../../runtime/messages.ts";
 import type { Assembler } from "../assembler.ts";
 import { Alu, Insn, Shift } from "../instructions.ts";

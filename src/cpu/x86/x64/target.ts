@@ -11,7 +11,7 @@ import type { BackEnd } from "../../../l2/backend/back-end.ts";
 import type { Method } from "../../../runtime/classes/method.ts";
 import { handleLayoutOf } from "../../../runtime/classes/method-records.ts";
 import type { SavedEngine } from "../../../runtime/engine.ts";
-import { CodeRange } from "../../../runtime/layout.ts";
+import { CodeRange } from "../../../runtime/frames/layout.ts";
 import { Message } from "../../../runtime/messages.ts";
 import { compilesMethods } from "../../../runtime/options.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";

@@ -5,7 +5,7 @@ import { BasicType } from "../../../classfile/descriptor.ts";
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { Field } from "../../../runtime/classes/field.ts";
 import { instanceFields } from "../../../runtime/library/members.ts";
-import { isPolymorphic } from "../../../runtime/linking/resolution.ts";
+import { isPolymorphic } from "../../../runtime/linking/signature-polymorphism.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
 import type { Thread } from "../../../runtime/threads/thread.ts";
 import { fieldOf, methodOf } from "../reflect/members.ts";

@@ -7,7 +7,7 @@ import { construct } from "../../../runtime/frames/library-calls.ts";
 import { BufferField, ClassField } from "../../../runtime/library/fields.ts";
 import { type InstanceField, instanceFields, libraryConstructor } from "../../../runtime/library/members.ts";
 import { initialize, linkClass } from "../../../runtime/linking/initialization.ts";
-import { nestHostOf } from "../../../runtime/linking/resolution.ts";
+import { nestHostOf } from "../../../runtime/linking/nests.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";

@@ -1,7 +1,7 @@
 // Which thread holds which lock, and which waits for it. The references here are good until the next `yield`.
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { Frame, FrameKind } from "../../../runtime/frames/frames.ts";
-import { LockRecord } from "../../../runtime/layout.ts";
+import { LockRecord } from "../../../runtime/frames/layout.ts";
 import { ThreadField } from "../../../runtime/library/fields.ts";
 import { instanceFields } from "../../../runtime/library/members.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";

@@ -1,8 +1,8 @@
 // The VM's memory in the terms of the management beans. The heap has the shape of HotSpot's serial one, and so its names.
 import type { Root } from "../../../heap/spaces.ts";
 import type { Collection, CollectorTotals, SpaceSizes } from "../../../heap/statistics.ts";
+import { CompilerTotals } from "../../../runtime/compiler-totals.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
-import { CompilerTotals } from "../../../runtime/threads/accounting.ts";
 
 /** The figures of a `MemoryUsage`, in which a `max` of -1 is no limit. */
 export interface Usage {

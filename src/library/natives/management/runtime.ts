@@ -1,6 +1,6 @@
+import { CompilerTotals } from "../../../runtime/compiler-totals.ts";
 import { staticFields } from "../../../runtime/library/members.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
-import { CompilerTotals } from "../../../runtime/threads/accounting.ts";
 import { Threads } from "../lang/threads.ts";
 import { ThreadMeters } from "./thread-meters.ts";
 

@@ -2,8 +2,9 @@
 import { type ConstantPool, Tag } from "../../../classfile/constant-pool.ts";
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import type { Klass } from "../../../runtime/classes/klass.ts";
+import { resolveClass } from "../../../runtime/linking/class-resolution.ts";
 import { linkClass } from "../../../runtime/linking/initialization.ts";
-import { poolOf, resolveClass } from "../../../runtime/linking/resolution.ts";
+import { poolOf } from "../../../runtime/linking/outcomes.ts";
 import { lookUpMethod } from "../../../runtime/linking/selection.ts";
 import { instanceNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";

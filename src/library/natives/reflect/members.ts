@@ -7,8 +7,8 @@ import type { Field } from "../../../runtime/classes/field.ts";
 import type { Klass } from "../../../runtime/classes/klass.ts";
 import type { Method } from "../../../runtime/classes/method.ts";
 import { instanceFields } from "../../../runtime/library/members.ts";
+import { resolveClass } from "../../../runtime/linking/class-resolution.ts";
 import { initialize, linkClass } from "../../../runtime/linking/initialization.ts";
-import { resolveClass } from "../../../runtime/linking/resolution.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
 

@@ -2,7 +2,9 @@
 import { u2 } from "../../../classfile/bytes.ts";
 import { NULL } from "../../../heap/layout.ts";
 import type { Klass } from "../../../runtime/classes/klass.ts";
-import { nestHostOf, nestMemberIndexes, poolOf, resolveClass } from "../../../runtime/linking/resolution.ts";
+import { resolveClass } from "../../../runtime/linking/class-resolution.ts";
+import { nestHostOf, nestMemberIndexes } from "../../../runtime/linking/nests.ts";
+import { poolOf } from "../../../runtime/linking/outcomes.ts";
 import { instanceNatives } from "../../../runtime/natives.ts";
 import { exception, JavaException } from "../../../runtime/objects/exceptions.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";

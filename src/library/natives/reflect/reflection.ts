@@ -2,7 +2,7 @@
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { Hint } from "../../../runtime/classes/method.ts";
 import { isCallPlumbing, walkStack } from "../../../runtime/frames/frames.ts";
-import { nestHostOf } from "../../../runtime/linking/resolution.ts";
+import { nestHostOf } from "../../../runtime/linking/nests.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
 import type { Thread } from "../../../runtime/threads/thread.ts";

@@ -9,15 +9,8 @@ import type { Location, Place } from "../../../../jit/locations.ts";
 import { SiteKind, type State } from "../../../../jit/sites.ts";
 import type { Klass } from "../../../../runtime/classes/klass.ts";
 import type { Method } from "../../../../runtime/classes/method.ts";
-import {
-  type CacheEntry,
-  CompiledFrame,
-  FrameLayout,
-  MethodLayout,
-  PairCache,
-  SiteLayout,
-  ThreadLayout,
-} from "../../../../runtime/layout.ts";
+import { CompiledFrame, FrameLayout } from "../../../../runtime/frames/layout.ts";
+import { type CacheEntry, MethodLayout, PairCache, SiteLayout, ThreadLayout } from "../../../../runtime/layout.ts";
 import { Message } from "../../../../runtime/messages.ts";
 import { Shift } from "../../instructions.ts";
 import { at, Cond, D, frame, type Mem, Q, Reg } from "../../operands.ts";

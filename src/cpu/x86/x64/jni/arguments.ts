@@ -2,7 +2,7 @@
 import { isFloating, Kind } from "../../../../classfile/descriptor.ts";
 import { Arguments, JavaArguments } from "../../../../jni/arguments.ts";
 import type { Env } from "../../../../jni/env.ts";
-import { ExitFrame } from "../../../../runtime/layout.ts";
+import { ExitFrame } from "../../../../runtime/frames/layout.ts";
 import type { Reg } from "../../operands.ts";
 import { NATIVE } from "../conventions.ts";
 import { STACK_ARGUMENTS } from "./function-entries.ts";

@@ -1,7 +1,8 @@
 // The routines of `Object`, `System`, `Thread` and `Reference`.
 import { Global, KlassLayout, Mark, NULL, ObjectLayout } from "../../../../heap/layout.ts";
 import { Label } from "../../../../jit/label.ts";
-import { LockRecord, MethodLayout, ThreadLayout } from "../../../../runtime/layout.ts";
+import { LockRecord } from "../../../../runtime/frames/layout.ts";
+import { MethodLayout, ThreadLayout } from "../../../../runtime/layout.ts";
 import { ReferenceField } from "../../../../runtime/library/fields.ts";
 import { Alu, Shift } from "../../instructions.ts";
 import { at, Cond, D, Q, Reg } from "../../operands.ts";

@@ -4,15 +4,8 @@ import { BasicType, Kind, VALUE_KINDS } from "../../../../classfile/descriptor.t
 import { Op } from "../../../../classfile/opcodes.ts";
 import { conditionOf } from "../../../../jit/conditions.ts";
 import { Label } from "../../../../jit/label.ts";
-import {
-  BranchProfile,
-  InterpretedFrame,
-  LockRecord,
-  MethodKind,
-  MethodLayout,
-  ReturnAddress,
-  ThreadLayout,
-} from "../../../../runtime/layout.ts";
+import { InterpretedFrame, LockRecord, ReturnAddress } from "../../../../runtime/frames/layout.ts";
+import { BranchProfile, MethodKind, MethodLayout, ThreadLayout } from "../../../../runtime/layout.ts";
 import { Message } from "../../../../runtime/messages.ts";
 import { Alu, Insn, Shift } from "../../instructions.ts";
 import { at, Cond, D, flagsFor, frame, indexed, type Mem, negate, Q, Reg } from "../../operands.ts";

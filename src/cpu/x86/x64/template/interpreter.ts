@@ -4,7 +4,7 @@
 import { KIND_COUNT, Kind } from "../../../../classfile/descriptor.ts";
 import { type Address, Region } from "../../../../heap/layout.ts";
 import type { Interpreter, Listing } from "../../../../jit/target.ts";
-import { CodeRange, InterpretedFrame } from "../../../../runtime/layout.ts";
+import { CodeRange, InterpretedFrame } from "../../../../runtime/frames/layout.ts";
 import { Message } from "../../../../runtime/messages.ts";
 import { BASELINE } from "../../features.ts";
 import { frame, Q } from "../../operands.ts";

@@ -2,7 +2,8 @@
 import { Kind } from "../../../../classfile/descriptor.ts";
 import type { Address } from "../../../../heap/layout.ts";
 import { Label } from "../../../../jit/label.ts";
-import { InterpretedFrame, LockRecord, MethodKind, MethodLayout, ThreadLayout } from "../../../../runtime/layout.ts";
+import { InterpretedFrame, LockRecord } from "../../../../runtime/frames/layout.ts";
+import { MethodKind, MethodLayout, ThreadLayout } from "../../../../runtime/layout.ts";
 import { FastOp } from "../../../../runtime/linking/fast-opcodes.ts";
 import { Message } from "../../../../runtime/messages.ts";
 import { Alu, Insn } from "../../instructions.ts";

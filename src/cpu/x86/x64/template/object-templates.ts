@@ -4,7 +4,8 @@ import { BasicType, Kind, kindOf, sizeOf } from "../../../../classfile/descripto
 import { Op } from "../../../../classfile/opcodes.ts";
 import { ArrayLayout, Global, KlassLayout, ObjectLayout } from "../../../../heap/layout.ts";
 import { Label } from "../../../../jit/label.ts";
-import { InterpretedFrame, LockRecord, SiteLayout, ThreadLayout } from "../../../../runtime/layout.ts";
+import { InterpretedFrame, LockRecord } from "../../../../runtime/frames/layout.ts";
+import { SiteLayout, ThreadLayout } from "../../../../runtime/layout.ts";
 import { FastOp, loadOpcode, storeOpcode } from "../../../../runtime/linking/fast-opcodes.ts";
 import { Message } from "../../../../runtime/messages.ts";
 import { Alu, Insn, Shift } from "../../instructions.ts";

@@ -4,7 +4,7 @@ import { FIXED_LENGTH, OPCODE_COUNT, Op } from "../../../../classfile/opcodes.ts
 import { type Address, Region } from "../../../../heap/layout.ts";
 import { Label } from "../../../../jit/label.ts";
 import type { Listing } from "../../../../jit/target.ts";
-import { InterpretedFrame } from "../../../../runtime/layout.ts";
+import { InterpretedFrame } from "../../../../runtime/frames/layout.ts";
 import { FastOp } from "../../../../runtime/linking/fast-opcodes.ts";
 import type { Message } from "../../../../runtime/messages.ts";
 import { Insn, Unary } from "../../instructions.ts";
