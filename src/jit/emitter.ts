@@ -146,8 +146,6 @@ export interface Calls {
   callDirectly(target: Method): void;
   /** Calls what the receiver's class selects. If the call `profiles`, its cache entry learns of each new class. */
   dispatch(call: Call, profiles: boolean): void;
-  /** Follows a call's site. The call then comes back even if it throws, with the exception in `ThreadLayout.caught`. */
-  markCatch(): void;
 
   /** A message preserves all registers of the pools. */
   send(message: Message): void;

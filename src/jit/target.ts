@@ -46,7 +46,7 @@ export interface Target {
   retargetCall(end: Address, to: Address): void;
   /** Makes a jump to any of these bytes end the process. */
   fillWithTraps(start: Address, end: Address): void;
-  /** Whether `Emitter.markCatch` has marked the call that returns to `pc`. */
+  /** Whether L2's back end has marked the call that returns to `pc` as one that takes what it throws in `ThreadLayout.caught`. */
   hasCatchMark(pc: Address): boolean;
 
   /** As `Engine.save`. */

@@ -146,6 +146,7 @@ export class X64Emitter extends ObjectEmitter implements Emitter {
     this.bind(done);
   }
 
+  /** Follows a call's site. The call then comes back even if it throws, with the exception in `ThreadLayout.caught`. */
   markCatch(): void {
     this.int(CATCH_MARK);
   }
