@@ -106,7 +106,7 @@ interface Bits {
   stableDimensions: number;
 }
 
-export interface Comparison {
+interface Comparison {
   readonly condition: Condition;
   /** For floats, `fcmpl` to `dcmpg`: the condition is then an ordering of that bytecode's result and 0. */
   readonly floatOrder: Op | undefined;
