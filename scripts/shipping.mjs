@@ -2,7 +2,9 @@
 import { readFileSync } from "node:fs";
 
 /** The facts that the built code shares with these scripts. */
-export const { bundled, noLibraryMark } = JSON.parse(readFileSync("src/host/node/shipping.json", "utf8"));
+const { bundled, noLibraryMark } = JSON.parse(readFileSync("src/host/node/shipping.json", "utf8"));
+
+export { noLibraryMark };
 
 /**
  * The first lines of the API. In an ES module that a bundler has written there may be no `require`, and the bundler's own

@@ -50,7 +50,7 @@ export const branchTarget = (code: Uint8Array, bci: number): number =>
 export const isConditionalBranch = (op: Op): boolean =>
   (op >= Op.ifeq && op <= Op.if_acmpne) || op === Op.ifnull || op === Op.ifnonnull;
 export const isInvoke = (op: Op): boolean => op >= Op.invokevirtual && op <= Op.invokedynamic;
-export const hasReceiver = (invoke: Op): boolean => invoke !== Op.invokestatic && invoke !== Op.invokedynamic;
+const hasReceiver = (invoke: Op): boolean => invoke !== Op.invokestatic && invoke !== Op.invokedynamic;
 
 /** The opcode at `bci` with `wide` and the short forms folded away: `iload_2` and `wide iload` are `iload`. */
 export function generalOpcode(code: Uint8Array, bci: number): Op {

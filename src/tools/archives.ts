@@ -14,7 +14,7 @@ export interface Archive {
   read(name: string): Buffer;
 }
 
-export function openArchive(path: string): Archive {
+function openArchive(path: string): Archive {
   const location = resolve(path);
   const stats = statSync(location, { throwIfNoEntry: false });
   if (stats === undefined) throw new CommandError(`${path} does not exist`);

@@ -23,7 +23,7 @@ export const ABORTED = 137;
 
 export const workingFolderOf = ({ cwd = "." }: JvmOptions): string => resolve(cwd);
 
-export function classPathOf(options: JvmOptions): string[] {
+function classPathOf(options: JvmOptions): string[] {
   const entries = [options.classpath ?? []].flat().flatMap((entry) => entry.split(delimiter));
   return entries.map((entry) => resolve(workingFolderOf(options), entry));
 }

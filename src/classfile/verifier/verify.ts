@@ -9,7 +9,7 @@ import { UnreadableStackMap } from "./stack-map.ts";
 import { TypeChecker } from "./type-checker.ts";
 import { TypeTable } from "./types.ts";
 
-export type { ClassView, VerifierEnvironment } from "./environment.ts";
+export type { VerifierEnvironment } from "./environment.ts";
 
 /** What is remembered of a class file that has passed the format checks. */
 export interface Verdict {

@@ -23,7 +23,7 @@ const seconds = genuine(process.uptime, "uptime() { [native code] }");
 
 export const uptime: () => number = seconds ? () => 1000 * seconds() : performanceClock().now;
 
-export const monotonicNanoseconds: () => bigint =
+const monotonicNanoseconds: () => bigint =
   genuine(process.hrtime?.bigint, "hrtimeBigInt") ?? (() => BigInt(Math.round(1e6 * uptime())));
 
 export const RealDate: DateConstructor =

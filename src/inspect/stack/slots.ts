@@ -14,7 +14,7 @@ export const WORD = 8;
 
 export const hex = (value: number | bigint, digits: number): string => value.toString(16).padStart(digits, "0");
 /** The address in the process; on the portable engine, in the arena. */
-export const addressText = ({ base }: Arena, at: Address): string => hex(base + (at >>> 0), base === 0 ? 8 : 12);
+const addressText = ({ base }: Arena, at: Address): string => hex(base + (at >>> 0), base === 0 ? 8 : 12);
 export const bitsText = ({ i64 }: Arena, at: Address): string => hex(BigInt.asUintN(64, i64[at >>> 3]), 16);
 export const signed = (offset: number): string => (offset > 0 ? `+${offset}` : `${offset}`);
 

@@ -115,7 +115,7 @@ function* resolveMethodHandle(thread: Thread, from: Klass, index: number): Steps
 }
 
 /** Any loadable constant as an object. */
-export function* boxedConstant(thread: Thread, from: Klass, index: number, depth = 0): Steps<Ref> {
+function* boxedConstant(thread: Thread, from: Klass, index: number, depth = 0): Steps<Ref> {
   const { vm } = thread;
   const pool = poolOf(from);
   const tag = pool.tag(index);
@@ -204,7 +204,7 @@ function* linkAdapter(thread: Thread, from: Klass, link: (appendix: Handle) => S
  * The key in `Klass.resolved` of an `invokedynamic`'s adapter. Each such instruction links on its own, even if it
  * shares an entry.
  */
-export const callSiteKey = (caller: Method, bci: number): number => (caller.index + 1) * 0x10000 + bci;
+const callSiteKey = (caller: Method, bci: number): number => (caller.index + 1) * 0x10000 + bci;
 
 export function linkCallSite(thread: Thread, caller: Method, bci: number, index: number): Steps<Adapter> {
   const from = caller.owner;

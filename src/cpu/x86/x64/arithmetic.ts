@@ -45,7 +45,7 @@ const bitsOf = (width: Width): number => (width === Q ? 64 : 32);
 const parked = (register: Reg): Reg => (register === Reg.rax ? SCRATCH : register === Reg.rdx ? SCRATCH2 : register);
 
 /** Runs `body` with RAX and RDX free, and copies the register that it returns to `to`. Their own values are `parked` meanwhile. */
-export function borrowingRaxRdx(asm: MacroAssembler, width: Width, to: Reg, body: () => Reg): void {
+function borrowingRaxRdx(asm: MacroAssembler, width: Width, to: Reg, body: () => Reg): void {
   asm.mov(Q, SCRATCH, Reg.rax);
   asm.mov(Q, SCRATCH2, Reg.rdx);
   const result = body();

@@ -131,7 +131,7 @@ export const writeBytes = (
 
 export const sizeOf = (file: OpenFile): bigint => (file instanceof DiskFile ? BigInt(file.size) : 0n);
 
-export function closeDescriptor(vm: Runtime, descriptor: Ref): void {
+function closeDescriptor(vm: Runtime, descriptor: Ref): void {
   const fd = fdOf(vm, descriptor);
   if (fd === -1) return;
   vm.objects.setInt(descriptor, DescriptorField.fd, -1);

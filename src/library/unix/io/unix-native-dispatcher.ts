@@ -92,7 +92,7 @@ export function streamAt<Stream>(streams: Map<bigint, Stream>, pointer: bigint):
   return stream;
 }
 
-export function cString(vm: Runtime, pointer: bigint): Buffer {
+function cString(vm: Runtime, pointer: bigint): Buffer {
   const { u8 } = vm.arena;
   const start = fromPointer(vm, pointer);
   let end = start;

@@ -26,7 +26,7 @@ const OTHER_FILE: Readonly<Partial<Record<Kind, Kind>>> = {
   [Kind.double]: Kind.long,
 };
 
-export const opcodeName = (op: number): string => (op < OPCODE_COUNT ? Op[op] : `fast_${FastOp[op]}`);
+const opcodeName = (op: number): string => (op < OPCODE_COUNT ? Op[op] : `fast_${FastOp[op]}`);
 
 /**
  * Emits templates. Between two of them the top of the expression stack may be cached in RAX or XMM0. That state is a
