@@ -25,6 +25,8 @@ const BACK_EDGES_TO_RETURN = 100;
 const BACK_EDGES_TO_RETRY = 100_000;
 /** How many calls a method waits for room in the code cache before it asks again. */
 const CALLS_TO_RETRY = 10_000;
+/** Under stress, a deep stack is walked less often. Otherwise a recursion would take time in the square of its depth. */
+const FRAMES_PER_SKIPPED_POLL = 128;
 
 export class Tiering {
   readonly cache: CodeCache;
@@ -74,7 +76,7 @@ export class Tiering {
   polled(thread: Thread, isSample: boolean): void {
     const { deoptimizeEvery } = this.vm.options;
     const { sweeper } = this.cache;
-    if (deoptimizeEvery !== 0 && ++this.polls % deoptimizeEvery === 0) this.invalidateFrames(thread);
+    if (deoptimizeEvery !== 0 && ++this.polls >= deoptimizeEvery) this.invalidateFrames(thread);
     else if (isSample && this.versions.optimizes) this.ticked(thread);
     if (sweeper.wantsRoom) sweeper.makeRoom();
   }
@@ -127,10 +129,12 @@ export class Tiering {
 
   /** For `-XX:DeoptimizeALotInterval`, which also reclaims code as early as it can. */
   private invalidateFrames(thread: Thread): void {
-    for (const frame = new Frame(thread); frame.kind !== FrameKind.none; frame.next()) {
+    let depth = 0;
+    for (const frame = new Frame(thread); frame.kind !== FrameKind.none; frame.next(), depth++) {
       const code = codeOf(frame);
       if (code !== undefined) this.versions.invalidate(code);
     }
+    this.polls = -Math.floor(depth / FRAMES_PER_SKIPPED_POLL);
     this.cache.sweeper.sweep();
   }
 
