@@ -114,7 +114,8 @@ public class FileSystem {
     public static void attributes() throws Throwable {
         Path root = folder("attributes");
         Path file = Files.createFile(root.resolve("file"), PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
-        for (String time : List.of("2001-02-03T04:05:06.123456Z", "2040-01-01T00:00:00.000001Z", "1969-12-31T23:59:58Z"))
+        // These fractions are exact as doubles, which Node takes. KernelFiles has times that are not.
+        for (String time : List.of("2001-02-03T04:05:06.015625Z", "2040-01-01T00:00:00.984375Z", "1969-12-31T23:59:58Z"))
             show("time", Files.getLastModifiedTime(Files.setLastModifiedTime(file, FileTime.from(Instant.parse(time)))));
         Files.setLastModifiedTime(file, FileTime.fromMillis(1_000_000_001));
         Files.setPosixFilePermissions(file, PosixFilePermissions.fromString("rwxr-x---"));
