@@ -18,7 +18,7 @@ public class References {
         Object kept = new Object();
         Object[] cycle = new Object[1];
         cycle[0] = cycle;
-        Reference<Object> toKept = new WeakReference<>(kept, queue), toCycle = new WeakReference<>(cycle, queue), cleared = new WeakReference<>(new Object(), queue);
+        Reference<Object> toKept = new WeakReference<>(kept, queue), toCycle = new WeakReference<>(cycle, queue), cleared = new WeakReference<>(kept, queue);
         cleared.clear();
         cycle = null;
         System.gc();
