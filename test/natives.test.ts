@@ -4,8 +4,9 @@ import { Acc } from "../src/classfile/access.ts";
 import { ClassFile } from "../src/classfile/class-file.ts";
 import { Image } from "../src/classfile/image.ts";
 import { findJavaHome, openImageFile } from "../src/host/node/library.ts";
-import { LIBRARY } from "../src/vm/libraries.ts";
+import { profileOf } from "../src/vm/libraries.ts";
 
+const LIBRARY = profileOf(findJavaHome(process.env));
 const MODULES = "java.base java.management jdk.management java.prefs java.rmi jdk.net jdk.management.agent".split(" ");
 
 /** Why a native method has no function, and which those are, as "class.method". */

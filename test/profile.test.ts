@@ -7,7 +7,7 @@ import { ClassFile } from "../src/classfile/class-file.ts";
 import { Image } from "../src/classfile/image.ts";
 import { findJavaHome, openImageFile } from "../src/host/node/library.ts";
 import { declaredFields } from "../src/runtime/classes/field.ts";
-import { LIBRARY } from "../src/vm/libraries.ts";
+import { profileOf } from "../src/vm/libraries.ts";
 
 // Most declarations are private to their files, so they are recorded as they are made.
 const declared = vi.hoisted(() => ({ fields: [], methods: [] }));
@@ -43,6 +43,7 @@ const DESCRIPTORS = {
 const IN_SOME_UPDATES =
   /NativeLibraries\.load\(|Thread\.isAlive|Console\.(istty|ttyStatus)|supportPendingSignals0|shouldShutdownWriteBeforeClose0/;
 
+const LIBRARY = profileOf(findJavaHome(process.env));
 const image = new Image(openImageFile(findJavaHome(process.env)));
 const readers = new Map();
 
@@ -51,6 +52,7 @@ beforeAll(async () => {
   const source = join(import.meta.dirname, "../src");
   for (const name of readdirSync(source, { recursive: true })) {
     const path = join(source, name);
+    if (/java2\d/.test(name)) continue;
     if (name.endsWith(".ts") && readFileSync(path, "utf8").includes('library/members.ts"')) await import(path);
   }
 }, 60_000);

@@ -1,4 +1,5 @@
-// A profile is the common core (`natives/`) with the additions of one release (`java17/`) and one platform (`unix/`).
+// A profile is the common core (`natives/`) with the additions of one platform (`unix/`) and of each release up to its
+// own (`java17/`, `java21/`, `java25/`).
 import type { Klass } from "../runtime/classes/klass.ts";
 import type { Method } from "../runtime/classes/method.ts";
 import type { LibraryProfile, Platform, Release } from "../runtime/library/profile.ts";
@@ -18,7 +19,7 @@ export interface Profile extends LibraryProfile {
   readonly parts: readonly Natives[];
 }
 
-/** No native is in two parts: a native that differs between releases is in each release's part, and not in the core. */
+/** The first part that has a native serves it. A library never asks for one that its release has dropped. */
 export function composeProfile(release: Release, platform: Platform, additions: readonly Natives[]): Profile {
   const parts = [...additions, coreNatives];
   return { release, platform, parts, findNative: (method) => findNative(parts, method) };

@@ -3,13 +3,10 @@
 import { detach, ignoringExceptions, reportingUncaught, Threads } from "../library/natives/lang/threads.ts";
 import type { Klass } from "../runtime/classes/klass.ts";
 import { callStatic, initializeAndCall, libraryMethod } from "../runtime/frames/library-calls.ts";
-import { staticMethods } from "../runtime/library/members.ts";
-import { HelperMethod, ShutdownMethod } from "../runtime/library/methods.ts";
+import { HelperMethod, ShutdownMethod, VersionPropsMethod } from "../runtime/library/methods.ts";
 import { initialize } from "../runtime/linking/initialization.ts";
 import type { Steps, Thread } from "../runtime/threads/thread.ts";
 import type { Launch, RunProgram } from "./launch-request.ts";
-
-const VersionPropsMethod = staticMethods("java/lang/VersionProps", { print: "(Z)V" });
 
 /** The main thread's work, which gives the exit code. `beforeProgram` is called once the main class is loaded. */
 export function* launchOn(thread: Thread, request: Launch, beforeProgram?: () => void): Steps<number> {

@@ -9,7 +9,7 @@ import { Runtime, type RuntimeParts } from "../runtime/runtime.ts";
 import { fitHeap, reserveArena } from "./arena-size.ts";
 import { createEngine } from "./engines.ts";
 import { nameOf } from "./failures.ts";
-import { LIBRARY } from "./libraries.ts";
+import { profileOf } from "./libraries.ts";
 
 export const MAIN_STACK_SIZE = 8 * 1024 * 1024;
 
@@ -33,7 +33,7 @@ function partsOf(options: VmOptions, host: Host, restore: RuntimeParts["restore"
     arena,
     openImage: () => new Image(openImageFile(options.javaHome)),
     createEngine,
-    library: LIBRARY,
+    library: profileOf(options.javaHome),
     log: (line) => host.surroundings.printLine("stdout", line),
     bootSearch: openBootSearch(options, host),
     restore,

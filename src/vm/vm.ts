@@ -7,7 +7,7 @@ import type { Steps, Thread } from "../runtime/threads/thread.ts";
 import { boot } from "./boot.ts";
 import { Diagnostics, optionsForDiagnostics } from "./diagnostics/diagnostics.ts";
 import { createHost } from "./hosts.ts";
-import { LIBRARY } from "./libraries.ts";
+import { profileOf } from "./libraries.ts";
 import { createRuntime, MAIN_STACK_SIZE } from "./runtimes.ts";
 import { type Restored, restoreRuntime } from "./snapshot/index.ts";
 import { VerdictFile } from "./verdict-file.ts";
@@ -18,7 +18,8 @@ export class Vm {
   private readonly restored: Restored | undefined;
 
   constructor(given: VmOptions, host = createHost()) {
-    const exclusions = LIBRARY.release.neverCompiled.map((pattern) => ({ command: "exclude", pattern }) as const);
+    const { neverCompiled } = profileOf(given.javaHome).release;
+    const exclusions = neverCompiled.map((pattern) => ({ command: "exclude", pattern }) as const);
     const options: VmOptions = {
       ...given,
       ...optionsForDiagnostics(given),

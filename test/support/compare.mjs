@@ -1,13 +1,14 @@
 // Runs test programs on Cortado and on `java`, without Vitest, and shows the first lines that differ.
 import { resolve } from "node:path";
 import { MODES, modesOf } from "./modes.mjs";
-import { compile, findPrograms, readProgram, words } from "./programs.mjs";
+import { compile, findPrograms, onRelease, readProgram, words } from "./programs.mjs";
 import { difference, expectedOf } from "./run.mjs";
 
 const USAGE = `usage: node test/support/compare.mjs [options] [name...]
   name             part of a program's name (jit/, Integers), or the path of any .java file; default: all
   --flags '...'    flags for Cortado
   --mode a,b       ${Object.keys(MODES).join(", ")}, or all
+  --java 17,25     the releases to run on; default: each program's first
   --section a,b    run only these sections
   --verbose        print each value that goes into a checksum, to find the one that differs
   --timeout S      seconds allowed for each run
@@ -20,7 +21,7 @@ function refuse(problem) {
 }
 
 // Not util.parseArgs, which refuses a value that starts with a dash, as every VM flag does.
-const options = { flags: "", mode: "default", section: "", timeout: "", verbose: false, expected: false };
+const options = { flags: "", mode: "default", java: "", section: "", timeout: "", verbose: false, expected: false };
 const names = [];
 for (const args = process.argv.slice(2); args.length > 0; ) {
   const arg = args.shift();
@@ -38,7 +39,12 @@ function select(name) {
   const matches = all.filter((program) => program.name.toLowerCase().includes(name.toLowerCase()));
   return matches.length > 0 ? matches : refuse(`no program is named like ${name}`);
 }
-const programs = names.length > 0 ? [...new Set(names.flatMap(select))] : all;
+const releases = options.java.split(",").map(Number);
+const programs = (names.length > 0 ? [...new Set(names.flatMap(select))] : all).flatMap((program) =>
+  options.java === ""
+    ? [program]
+    : program.releases.filter((release) => releases.includes(release)).map((release) => onRelease(program, release)),
+);
 compile(programs);
 
 let failures = 0;
@@ -55,7 +61,7 @@ for (const program of programs) {
       const start = performance.now();
       const report = await difference(program, [...MODES[mode](program), ...words(options.flags)]);
       const seconds = ((performance.now() - start) / 1000).toFixed(1);
-      console.log(`${report ? "DIFFERS" : "same   "} ${program.name} (${mode}) ${seconds} s`);
+      console.log(`${report ? "DIFFERS" : "same   "} ${program.name} (${mode}, Java ${program.release}) ${seconds} s`);
       if (report) console.log(report.replace(/^/gm, "    "));
       if (report) failures++;
     }

@@ -4,12 +4,15 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
+import { jdkHome } from "../../scripts/jdks.mjs";
 import { buildLibraries } from "./libraries.mjs";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const PROGRAMS = path.join(ROOT, "test/programs");
 const LIBRARY = path.join(ROOT, "test/support/java");
 const CACHE = path.join(ROOT, "build/programs");
+
+const RELEASES = [17, 21, 25];
 
 // Plain concatenation keeps java.lang.invoke out of the programs that are not about it.
 const JAVAC_FLAGS = ["-g", "-encoding", "UTF-8", "-proc:none", "-nowarn", "-XDstringConcat=inline"];
@@ -32,10 +35,13 @@ export function readProgram(file, name = path.basename(file, ".java")) {
   const directives = [...source.matchAll(/^\/\/ ([a-z-]+): (.*)$/gm)];
   const header = (key) => directives.filter((match) => match[1] === key).flatMap((match) => words(match[2]));
   const packageName = source.match(/^package ([\w.]+);/m)?.[1];
+  const releases = header("java").length > 0 ? header("java").map(Number) : RELEASES;
   return {
     name,
     file,
     mainClass: (packageName ? `${packageName}.` : "") + path.basename(file, ".java"),
+    releases,
+    release: releases[0],
     flags: header("flags"),
     javacFlags: header("javac"),
     args: header("args"),
@@ -46,6 +52,11 @@ export function readProgram(file, name = path.basename(file, ".java")) {
     timeoutSeconds: Number(header("timeout")[0] ?? 120),
   };
 }
+
+/** The same program, as that release's `javac` compiles it and its library runs it. */
+export const onRelease = (program, release) => ({ ...program, flags: [...program.flags], release });
+
+export const javaOf = (release) => path.join(jdkHome(release), "bin/java");
 
 /** Every file with a `main` method below test/programs, named like `bytecode/Integers`. */
 export function findPrograms() {
@@ -70,10 +81,17 @@ function cacheFolder(program, jdkVersion) {
   return path.join(CACHE, `${program.mainClass}-${digest(jdkVersion, JAVAC_FLAGS, sources)}`);
 }
 
-/** Compiles those of the programs that are not cached, in one process, and gives each a `folder` or a `compileError`. */
+/** Compiles those of the programs that are not cached, and gives each a `folder` or a `compileError`. */
 export function compile(programs) {
-  const { stderr: jdkVersion, error } = spawnSync("java", ["-version"], { encoding: "utf8" });
-  if (error) throw new Error(`The tests compare with OpenJDK 17, but \`java\` did not start: ${error.message}`);
+  for (const release of new Set(programs.map((program) => program.release))) {
+    const chosen = programs.filter((program) => program.release === release);
+    compileWith(javaOf(release), chosen);
+  }
+}
+
+function compileWith(java, programs) {
+  const { stderr: jdkVersion, error } = spawnSync(java, ["-version"], { encoding: "utf8" });
+  if (error) throw new Error(`The tests compare with ${java}, which did not start: ${error.message}`);
   fs.mkdirSync(CACHE, { recursive: true });
   const jobs = [];
   for (const program of programs) {
@@ -88,7 +106,7 @@ export function compile(programs) {
   if (jobs.length === 0) return;
 
   const driver = path.join(ROOT, "test/support/CompileEach.java");
-  execFileSync("java", ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", driver, ...jobs.map((job) => job.draft)]);
+  execFileSync(java, ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", driver, ...jobs.map((job) => job.draft)]);
   for (const { program, draft } of jobs) {
     const errors = path.join(draft, "javac.errors");
     if (fs.existsSync(errors)) program.compileError = read(errors);

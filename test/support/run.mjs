@@ -3,8 +3,9 @@ import { spawn } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
+import { jdkHome } from "../../scripts/jdks.mjs";
 import { NO_ADDONS } from "./modes.mjs";
-import { digest, ROOT } from "./programs.mjs";
+import { digest, javaOf, ROOT } from "./programs.mjs";
 
 export const CORTADO = path.resolve(process.env.CORTADO ?? path.join(ROOT, "dist/cortado.cjs"));
 const ENVIRONMENT = { ...process.env, TZ: "UTC", LC_ALL: "C.UTF-8", CORTADO_COMPILER_FAULTS: "fatal" };
@@ -49,7 +50,7 @@ async function runReference(program) {
   const args = ["-XX:-OmitStackTraceInFastThrow", ...launchArguments(program)];
   const file = path.join(program.folder, `expected-${digest(program.flags, program.args)}.json`);
   if (fs.existsSync(file)) return JSON.parse(fs.readFileSync(file, "utf8"));
-  const result = await execute(["java", ...args], program.timeoutSeconds);
+  const result = await execute([javaOf(program.release), ...args], program.timeoutSeconds);
   const failedSection = result.stdout.match(/^SECTION FAILED.*/m)?.[0];
   if (typeof result.exit !== "number" || result.stdout === "" || failedSection) {
     throw new Error(
@@ -97,6 +98,7 @@ export async function difference(program, flags) {
   const args = [
     ...flags.filter(isNodes),
     CORTADO,
+    `--library=${jdkHome(program.release)}`,
     ...flags.filter((flag) => !isNodes(flag)),
     ...launchArguments(program),
   ];

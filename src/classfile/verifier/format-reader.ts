@@ -15,6 +15,8 @@ export enum Version {
   java12 = 56,
   java16 = 60,
   java17 = 61,
+  java21 = 65,
+  java25 = 69,
 }
 
 export const truncated = (): ClassRejected => formatError("Truncated class file");

@@ -5,8 +5,11 @@ import { delimiter, dirname, join, normalize } from "node:path";
 import { bundled as BUNDLED, noLibraryMark as NO_LIBRARY_MARK } from "./shipping.json";
 
 const LAUNCHER = "cortado.cjs";
+/** The releases of Java whose libraries Cortado runs. */
+const FEATURE_RELEASES = [17, 21, 25] as const;
+export type FeatureRelease = (typeof FEATURE_RELEASES)[number];
 export const FEATURE_RELEASE = "17";
-const NEED = `Cortado needs the class library of Java ${FEATURE_RELEASE}`;
+const NEED = "Cortado needs the class library of Java 17, 21 or 25";
 
 /** There is no usable class library. The message is for the user, and says what to do. */
 export class LibraryError extends Error {
@@ -100,6 +103,13 @@ export function libraryVersion(javaHome: string): string | undefined {
   return releaseProperty(javaHome, "JAVA_VERSION");
 }
 
+/** The release of a library that `findJavaHome` has found. */
+export function featureRelease(javaHome: string): FeatureRelease {
+  const release = releaseOf(libraryVersion(javaHome));
+  if (release === undefined) throw new LibraryError(`${NEED}, but ${javaHome} ${describe(javaHome)}.`);
+  return release;
+}
+
 /** A value from the library's `release` file. */
 export function releaseProperty(javaHome: string, key: string): string | undefined {
   const release = attempt(() => readFileSync(join(javaHome, "release"), "utf8"));
@@ -139,7 +149,9 @@ export function openImageFile(javaHome: string): ImageFile {
 }
 
 export const imagePath = (javaHome: string): string => join(javaHome, "lib", "modules");
-const isSupported = (version: string | undefined): boolean => version?.split(/\D/)[0] === FEATURE_RELEASE;
+const releaseOf = (version: string | undefined): FeatureRelease | undefined =>
+  FEATURE_RELEASES.find((release) => release === Number.parseInt(version ?? "", 10));
+const isSupported = (version: string | undefined): boolean => releaseOf(version) !== undefined;
 const isUsable = (home: string): boolean => isSupported(libraryVersion(home)) && existsSync(imagePath(home));
 
 /** Why a folder is not usable. */

@@ -33,6 +33,7 @@ export const java17: Release = {
     stdout: RawStatic._sun_stdout_encoding_NDX,
     stderr: RawStatic._sun_stderr_encoding_NDX,
   },
+  completeMirror: () => {},
   takesPoolIndex: (linker) => linker.signature.parameterTypes[1] === BasicType.int,
   newDirectBuffer: (thread, pointer, capacity) => construct(thread, NEW_DIRECT_BUFFER, pointer, capacity),
   readsEtcTimezone: ({ host, options }) =>

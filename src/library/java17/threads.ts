@@ -5,7 +5,7 @@ import { instanceFields, instanceMethods, libraryConstructor } from "../../runti
 import type { ThreadProfile } from "../../runtime/library/profile.ts";
 import { THREAD, ThreadMethod, Threads } from "../natives/lang/threads.ts";
 
-const GROUP = "java/lang/ThreadGroup";
+export const GROUP = "java/lang/ThreadGroup";
 export const ThreadStateField = instanceFields(THREAD, {
   priority: "int",
   daemon: "boolean",
@@ -16,7 +16,7 @@ export const ThreadStateField = instanceFields(THREAD, {
 });
 const GroupMethod = instanceMethods(GROUP, { add: "(Ljava/lang/Thread;)V" });
 const NEW_MAIN_GROUP = libraryConstructor(GROUP, "(Ljava/lang/Void;Ljava/lang/ThreadGroup;Ljava/lang/String;)V");
-const NEW_THREAD = libraryConstructor(THREAD, "(Ljava/lang/ThreadGroup;Ljava/lang/String;)V");
+export const NEW_THREAD = libraryConstructor(THREAD, "(Ljava/lang/ThreadGroup;Ljava/lang/String;)V");
 
 const NORM_PRIORITY = 5;
 

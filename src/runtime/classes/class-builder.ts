@@ -171,6 +171,7 @@ function createMirror(vm: Runtime, klass: Klass): void {
   objects.setRef(mirror, ClassField.module, vm.root(klass.module.object));
   if (klass.element !== undefined) objects.setRef(mirror, ClassField.componentType, vm.mirrorOf(klass.element));
   arena.setInt(klass.mirror, mirror);
+  vm.library.release.completeMirror(vm, klass);
 }
 
 function register(vm: RuntimeState, klass: Klass, shape: Shape, size: number): void {

@@ -168,7 +168,10 @@ export function* defineClass(thread: Thread, loader: Loader, definition: Definit
   if (earlier !== undefined) throw duplicate(vm, klass);
   klass.needsVerification = isChecked && vm.options.verify !== "none";
   klass.verdict = verdict;
-  if (protectionDomain.ref !== NULL) klass.protectionDomain = vm.heap.roots.add(protectionDomain.ref, group?.roots);
+  if (protectionDomain.ref !== NULL) {
+    klass.protectionDomain = vm.heap.roots.add(protectionDomain.ref, group?.roots);
+    vm.library.release.completeMirror(vm, klass);
+  }
   if (!isHidden) record(vm, loader, klass);
   if (vm.options.verboseClass) logLoad(vm, klass, definition.source ?? "__JVM_DefineClass__");
   return klass;

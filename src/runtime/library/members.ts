@@ -2,7 +2,7 @@
 // a wrong type does not compile, and test/profile.test.ts checks each declaration against the library itself.
 // A declaration is only a description: a VM looks the member up when it first uses it.
 
-type FieldType = "reference" | "boolean" | "byte" | "short" | "int" | "long" | "primitive";
+type FieldType = "reference" | "boolean" | "byte" | "char" | "short" | "int" | "long" | "primitive";
 
 export interface LibraryField<Type extends FieldType = FieldType, IsStatic extends boolean = boolean> {
   /** The class that declares the field, or several classes that each have one like it, at offsets of their own. */

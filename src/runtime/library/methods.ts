@@ -11,6 +11,8 @@ export const PropertiesMethod = instanceMethods("java/util/Properties", {
 
 export const ShutdownMethod = staticMethods("java/lang/Shutdown", { shutdown: "()V" });
 
+export const VersionPropsMethod = staticMethods("java/lang/VersionProps", { print: "(Z)V" });
+
 export const ThrowableMethod = instanceMethods("java/lang/Throwable", {
   getLocalizedMessage: "()Ljava/lang/String;",
   getCause: "()Ljava/lang/Throwable;",

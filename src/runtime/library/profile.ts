@@ -28,6 +28,8 @@ export interface Release {
   readonly neverCompiled: readonly string[];
   /** The constants of `SystemProps.Raw` that give the places of the encodings among the platform's properties. */
   readonly encodingPlaces: Readonly<Record<"file" | "stdout" | "stderr", StaticField<"int">>>;
+  /** Fills the fields of a class's mirror that only some releases have. Called again when the class gets a protection domain. */
+  completeMirror(vm: Runtime, klass: Klass): void;
   /** Whether `linkCallSite` or `linkDynamicConstant` takes the constant-pool entry's index as its second parameter. */
   takesPoolIndex(linker: Method): boolean;
   /** A `ByteBuffer` over memory that Java does not own. */

@@ -37,8 +37,11 @@ export function fillInStackTrace(thread: Thread, throwable: Ref): void {
 }
 
 /** The positions in a throwable's backtrace, newest first. */
-export function backtraceOf(vm: Runtime, throwable: Ref): Position[] {
-  const backtrace = vm.objects.getRef(throwable, ThrowableField.backtrace);
+export const backtraceOf = (vm: Runtime, throwable: Ref): Position[] =>
+  positionsIn(vm, vm.objects.getRef(throwable, ThrowableField.backtrace));
+
+/** The positions in what a throwable's `backtrace` field holds. */
+export function positionsIn(vm: Runtime, backtrace: Ref): Position[] {
   const entries = backtrace === NULL ? [] : vm.objects.ints(backtrace);
   return Array.from({ length: entries.length / 2 }, (_, i) => ({
     method: vm.methodById(entries[2 * i]),

@@ -2,6 +2,7 @@
 
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
+import { backtraceOf } from "../../../runtime/objects/throwables.ts";
 import { findEntry, load } from "../../natives/lang/native-libraries.ts";
 import { wait } from "../../natives/lang/object.ts";
 import { initStackTraceElements } from "../../natives/lang/stack-traces.ts";
@@ -14,7 +15,8 @@ export const langNatives = [
     "isBigEndian()Z": () => false,
   }),
   staticNatives("java/lang/StackTraceElement", {
-    "initStackTraceElements([Ljava/lang/StackTraceElement;Ljava/lang/Throwable;)V": initStackTraceElements,
+    "initStackTraceElements([Ljava/lang/StackTraceElement;Ljava/lang/Throwable;)V": ({ vm }, array, throwable) =>
+      initStackTraceElements(vm, array, backtraceOf(vm, throwable)),
   }),
   staticNatives("jdk/internal/loader/NativeLibraries", {
     "load(Ljdk/internal/loader/NativeLibraries$NativeLibraryImpl;Ljava/lang/String;ZZZ)Z": load,

@@ -19,7 +19,7 @@ function stop(thread: Thread, self: Ref, throwable: Ref): void {
 export const threadNatives = [
   staticNatives("java/lang/Thread", {
     "yield()V": giveWay,
-    "sleep(J)V": sleep,
+    "sleep(J)V": (thread, milliseconds) => sleep(thread, Number(milliseconds)),
   }),
   instanceNatives("java/lang/Thread", {
     // Only early updates declare `isAlive` native.

@@ -26,6 +26,8 @@ class ReferenceHandler {
 const refersTo = ({ vm }: Thread, self: Ref, object: Ref): boolean =>
   vm.objects.getRef(self, ReferenceField.referent) === object;
 
+export const clear = ({ vm }: Thread, self: Ref): void => vm.objects.setRef(self, ReferenceField.referent, NULL);
+
 export const referenceNatives = [
   staticNatives("java/lang/ref/Reference", {
     "getAndClearReferencePendingList()Ljava/lang/ref/Reference;": ({ vm }) => {
@@ -38,7 +40,7 @@ export const referenceNatives = [
   }),
   instanceNatives("java/lang/ref/Reference", {
     "refersTo0(Ljava/lang/Object;)Z": refersTo,
-    "clear0()V": ({ vm }, self) => vm.objects.setRef(self, ReferenceField.referent, NULL),
+    "clear0()V": clear,
   }),
   instanceNatives("java/lang/ref/PhantomReference", { "refersTo0(Ljava/lang/Object;)Z": refersTo }),
 ];

@@ -8,7 +8,7 @@ import { LoaderField } from "../../../runtime/library/fields.ts";
 import { type InstanceField, instanceFields } from "../../../runtime/library/members.ts";
 import { instanceNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
-import { backtraceOf, fillInStackTrace, originOf } from "../../../runtime/objects/throwables.ts";
+import { fillInStackTrace, originOf } from "../../../runtime/objects/throwables.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Thread } from "../../../runtime/threads/thread.ts";
 
@@ -67,9 +67,8 @@ export function fillElement(vm: Runtime, element: Ref, { method, bci }: Position
   return element;
 }
 
-export function initStackTraceElements({ vm }: Thread, array: Ref, throwable: Ref): void {
+export function initStackTraceElements(vm: Runtime, array: Ref, backtrace: readonly Position[]): void {
   const elements = vm.objects.elements(array);
-  const backtrace = backtraceOf(vm, throwable);
   if (elements.length !== backtrace.length) throw exception("IndexOutOfBoundsException");
   for (let i = 0; i < elements.length; i++) fillElement(vm, elements[i], backtrace[i]);
 }

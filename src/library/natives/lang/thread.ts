@@ -13,13 +13,13 @@ export function* giveWay(): Steps {
   yield;
 }
 
-export function* sleep(thread: Thread, milliseconds: bigint): Steps {
-  if (milliseconds < 0n) throw exception("IllegalArgumentException", "timeout value is negative");
+export function* sleep(thread: Thread, milliseconds: number): Steps {
+  if (milliseconds < 0) throw exception("IllegalArgumentException", "timeout value is negative");
   checkInterrupt(thread, "sleep interrupted");
-  if (milliseconds === 0n) return yield;
+  if (milliseconds === 0) return yield;
   const { clock } = thread.vm.scheduler;
-  const deadline = clock.now() + Number(milliseconds);
-  for (let left = Number(milliseconds); left > 0; left = deadline - clock.now()) {
+  const deadline = clock.now() + milliseconds;
+  for (let left = milliseconds; left > 0; left = deadline - clock.now()) {
     yield* thread.vm.scheduler.block(thread, ThreadStatus.sleeping, left, true);
     checkInterrupt(thread, "sleep interrupted");
   }

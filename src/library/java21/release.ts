@@ -1,0 +1,44 @@
+// What Java 21 changes in Java 17.
+import { Version } from "../../classfile/verifier/format-reader.ts";
+import { callStatic, construct } from "../../runtime/frames/library-calls.ts";
+import { libraryConstructor, staticFields } from "../../runtime/library/members.ts";
+import { VersionPropsMethod } from "../../runtime/library/methods.ts";
+import type { Release } from "../../runtime/library/profile.ts";
+import { java17 } from "../java17/release.ts";
+import { RAW } from "../natives/lang/properties.ts";
+import { callMainOfForm, LAUNCHER_HELPER } from "./launcher.ts";
+import { snapshot } from "./snapshot.ts";
+import { threads } from "./threads.ts";
+
+const RawStatic = staticFields(RAW, { _stdout_encoding_NDX: "int", _stderr_encoding_NDX: "int" });
+const HelperStatic = staticFields(LAUNCHER_HELPER, { mainType: "int" });
+const NEW_DIRECT_BUFFER = libraryConstructor("java/nio/DirectByteBuffer", "(JJ)V");
+
+/** The bits of `LauncherHelper.mainType`. */
+enum MainType {
+  MAIN_WITHOUT_ARGS = 1,
+  MAIN_NONSTATIC = 2,
+}
+
+export const java21: Release = {
+  ...java17,
+  specificationVersion: "21",
+  classFileVersion: Version.java21,
+  threads,
+  snapshot,
+  encodingPlaces: {
+    ...java17.encodingPlaces,
+    stdout: RawStatic._stdout_encoding_NDX,
+    stderr: RawStatic._stderr_encoding_NDX,
+  },
+  takesPoolIndex: () => false,
+  newDirectBuffer: (thread, pointer, capacity) => construct(thread, NEW_DIRECT_BUFFER, pointer, BigInt(capacity)),
+  showVersion: (thread, toStandardError) => callStatic(thread, VersionPropsMethod.print, toStandardError),
+  callMain(thread, mainClass, args) {
+    const type = thread.vm.objects.getStaticInt(HelperStatic.mainType);
+    return callMainOfForm(thread, mainClass, args, {
+      isStatic: !(type & MainType.MAIN_NONSTATIC),
+      takesArguments: !(type & MainType.MAIN_WITHOUT_ARGS),
+    });
+  },
+};

@@ -1,0 +1,10 @@
+// The native methods of the Unix build that came or changed between Java 17 and Java 21.
+
+import type { Natives } from "../../profile.ts";
+import { channelNatives } from "./channels.ts";
+import { fileNatives } from "./files.ts";
+
+export const java21UnixNatives: Natives = {
+  tables: [...fileNatives, ...channelNatives],
+  lateTables: [],
+};

@@ -1,0 +1,8 @@
+// The native methods that came or changed between Java 21 and Java 25, on every platform.
+import type { Natives } from "../../profile.ts";
+import { langNatives } from "./lang.ts";
+
+export const java25Natives: Natives = {
+  tables: [langNatives].flat(),
+  lateTables: [],
+};

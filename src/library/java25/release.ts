@@ -1,0 +1,29 @@
+// What Java 25 changes in Java 21.
+import { Version } from "../../classfile/verifier/format-reader.ts";
+import { staticFields } from "../../runtime/library/members.ts";
+import type { Release } from "../../runtime/library/profile.ts";
+import { callMainOfForm, LAUNCHER_HELPER } from "../java21/launcher.ts";
+import { java21 } from "../java21/release.ts";
+import { RAW } from "../natives/lang/properties.ts";
+import { completeMirror } from "./mirrors.ts";
+
+const RawStatic = staticFields(RAW, { _native_encoding_NDX: "int" });
+const HelperStatic = staticFields(LAUNCHER_HELPER, { isStaticMain: "boolean", noArgMain: "boolean" });
+
+export const java25: Release = {
+  ...java21,
+  specificationVersion: "25",
+  classFileVersion: Version.java25,
+  // The security manager is gone, and with it the only frames that a native read.
+  neverCompiled: [],
+  encodingPlaces: { ...java21.encodingPlaces, file: RawStatic._native_encoding_NDX },
+  completeMirror,
+  readsEtcTimezone: () => false,
+  callMain(thread, mainClass, args) {
+    const { objects } = thread.vm;
+    return callMainOfForm(thread, mainClass, args, {
+      isStatic: objects.getStaticInt(HelperStatic.isStaticMain) !== 0,
+      takesArguments: objects.getStaticInt(HelperStatic.noArgMain) === 0,
+    });
+  },
+};
