@@ -1,10 +1,8 @@
 // Builds the class library that the package carries into dist/, or into the folder given as the last argument.
 import { rmSync } from "node:fs";
-import { createRequire } from "node:module";
 import { resolve, sep } from "node:path";
-import { compileFunction } from "node:vm";
-import { buildSync } from "esbuild";
 import { noLibraryMark } from "./shipping.mjs";
+import { loadSource } from "./source.mjs";
 
 const args = process.argv.slice(2);
 
@@ -17,19 +15,11 @@ if (args[0] === "--prepare") {
   args.shift();
 }
 
-const [{ text }] = buildSync({
-  entryPoints: ["src/tools/linker/embed.ts"],
-  bundle: true,
-  platform: "node",
-  format: "cjs",
-  write: false,
-}).outputFiles;
-const module = {};
-compileFunction(text, ["module", "require"])(module, createRequire(import.meta.url));
+const { embedLibrary } = loadSource("tools/linker/embed.ts");
 
 const [outdir = "dist"] = args;
 try {
-  console.error(`Embedded the class library of ${module.exports.embedLibrary(outdir)}`);
+  console.error(`Embedded the class library of ${embedLibrary(outdir)}`);
   rmSync(resolve(outdir, noLibraryMark), { force: true });
 } catch (error) {
   if (!["LibraryError", "ImageError"].includes(error.name)) throw error;

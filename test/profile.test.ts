@@ -41,7 +41,7 @@ const DESCRIPTORS = {
 
 /** The natives that only some updates of the release declare. */
 const IN_SOME_UPDATES =
-  /NativeLibraries\.load\(|Thread\.isAlive|Console\.(istty|ttyStatus)|supportPendingSignals0|shouldShutdownWriteBeforeClose0/;
+  /NativeLibraries\.load\(|Thread\.isAlive|Reference\.get0|Console\.(istty|ttyStatus)|supportPendingSignals0|shouldShutdownWriteBeforeClose0/;
 
 const LIBRARY = profileOf(findJavaHome(process.env));
 const image = new Image(openImageFile(findJavaHome(process.env)));

@@ -1,17 +1,15 @@
-// Builds JNI libraries with the system's compiler, against the installed JDK's jni.h.
-import { execFileSync, spawnSync } from "node:child_process";
+// Builds JNI libraries with the system's compiler, against a JDK's jni.h.
+import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
+import { jdkHome } from "../../scripts/machine/jdks.mjs";
 
-export function includeFolder() {
-  const { stderr } = spawnSync("java", ["-XshowSettings:properties", "-version"], { encoding: "utf8" });
-  return path.join(stderr.match(/java\.home = (.*)/)[1], "include");
-}
+export const includeFolder = (release = 17) => path.join(jdkHome(release), "include");
 
 /** Makes libNAME.so of each NAME.c or NAME.cpp, unless `cache` has them already, and returns their folder. */
-export function buildLibraries(sources, cache) {
-  const hash = createHash("sha256");
+export function buildLibraries(sources, cache, release = 17) {
+  const hash = createHash("sha256").update(`${release}`);
   for (const source of sources) {
     const headers = fs.readdirSync(path.dirname(source)).filter((name) => name.endsWith(".h"));
     for (const name of [path.basename(source), ...headers])
@@ -22,7 +20,7 @@ export function buildLibraries(sources, cache) {
 
   fs.mkdirSync(cache, { recursive: true });
   const draft = fs.mkdtempSync(path.join(cache, "draft-"));
-  const include = includeFolder();
+  const include = includeFolder(release);
   const flags = ["-shared", "-fPIC", "-O1", "-Wall", "-pthread", `-I${include}`, `-I${include}/linux`];
   try {
     for (const source of sources) {

@@ -4,7 +4,7 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
-import { jdkHome } from "../../scripts/jdks.mjs";
+import { jdkHome } from "../../scripts/machine/jdks.mjs";
 import { buildLibraries } from "./libraries.mjs";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
@@ -96,7 +96,7 @@ function compileWith(java, programs) {
   const jobs = [];
   for (const program of programs) {
     if (program.libraries.length > 0)
-      program.flags.push(`-Djava.library.path=${buildLibraries(program.libraries, CACHE)}`);
+      program.flags.push(`-Djava.library.path=${buildLibraries(program.libraries, CACHE, program.release)}`);
     program.folder = cacheFolder(program, jdkVersion);
     if (fs.existsSync(program.folder)) continue;
     const draft = fs.mkdtempSync(path.join(CACHE, "draft-"));

@@ -3,7 +3,7 @@ import { spawn } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { jdkHome } from "../../scripts/jdks.mjs";
+import { jdkHome } from "../../scripts/machine/jdks.mjs";
 import { NO_ADDONS } from "./modes.mjs";
 import { digest, javaOf, ROOT } from "./programs.mjs";
 

@@ -1,11 +1,8 @@
 // What tests need of the machine besides a JDK. `.ci/run` installs all of it.
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
 import { test } from "vitest";
+import { findProgram } from "../../scripts/machine/store.mjs";
 
-/** The path of the first of these programs that is on the PATH. */
-export const findProgram = (...names) =>
-  names.flatMap((name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name))).find(existsSync);
+export { findProgram };
 
 /**
  * Tells whether the machine has a program, or whatever else `isPresent` stands for: `test.runIf(has("perf"))(...)`.

@@ -162,7 +162,7 @@ function describe(home: string): string {
 }
 
 /** Lazy, because the first one is nearly always the answer. */
-function* installedHomes(env: NodeJS.ProcessEnv, folders: string[] | undefined): Generator<string> {
+export function* installedHomes(env: NodeJS.ProcessEnv, folders?: string[]): Generator<string> {
   const command = process.platform === "win32" ? "java.exe" : "java";
   for (const folder of env.PATH?.split(delimiter) ?? []) {
     const java = join(folder, command);

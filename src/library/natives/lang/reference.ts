@@ -41,6 +41,8 @@ export const referenceNatives = [
   instanceNatives("java/lang/ref/Reference", {
     "refersTo0(Ljava/lang/Object;)Z": refersTo,
     "clear0()V": clear,
+    // Only later updates have `get0`.
+    "get0()Ljava/lang/Object;": ({ vm }, self) => vm.objects.getRef(self, ReferenceField.referent),
   }),
   instanceNatives("java/lang/ref/PhantomReference", { "refersTo0(Ljava/lang/Object;)Z": refersTo }),
 ];
