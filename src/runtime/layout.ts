@@ -29,6 +29,8 @@ export enum ThreadLayout {
   jniEnv = 60,
   /** What a call has thrown, on its way to the handlers that L2 has compiled for that call. Otherwise null. */
   caught = 64,
+  /** The array in which the library caches the values of scoped values, or null. */
+  scopedValueCache = 76,
   /** The call stub's arguments, an 8-byte slot each, first to last. */
   parameters = 80,
   size = 80 + 8 * 256,

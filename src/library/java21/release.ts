@@ -7,6 +7,7 @@ import type { Release } from "../../runtime/library/profile.ts";
 import { java17 } from "../java17/release.ts";
 import { RAW } from "../natives/lang/properties.ts";
 import { callMainOfForm, LAUNCHER_HELPER } from "./launcher.ts";
+import { BINDING_FRAMES } from "./natives/scoped-values.ts";
 import { snapshot } from "./snapshot.ts";
 import { threads } from "./threads.ts";
 
@@ -26,6 +27,7 @@ export const java21: Release = {
   classFileVersion: Version.java21,
   threads,
   snapshot,
+  neverCompiled: [...java17.neverCompiled, ...BINDING_FRAMES],
   encodingPlaces: {
     ...java17.encodingPlaces,
     stdout: RawStatic._stdout_encoding_NDX,

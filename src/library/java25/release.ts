@@ -3,6 +3,7 @@ import { Version } from "../../classfile/verifier/format-reader.ts";
 import { staticFields } from "../../runtime/library/members.ts";
 import type { Release } from "../../runtime/library/profile.ts";
 import { callMainOfForm, LAUNCHER_HELPER } from "../java21/launcher.ts";
+import { BINDING_FRAMES } from "../java21/natives/scoped-values.ts";
 import { java21 } from "../java21/release.ts";
 import { RAW } from "../natives/lang/properties.ts";
 import { completeMirror } from "./mirrors.ts";
@@ -14,8 +15,8 @@ export const java25: Release = {
   ...java21,
   specificationVersion: "25",
   classFileVersion: Version.java25,
-  // The security manager is gone, and with it the only frames that a native read.
-  neverCompiled: [],
+  // The security manager is gone, and with it the frames of privileged actions.
+  neverCompiled: BINDING_FRAMES,
   encodingPlaces: { ...java21.encodingPlaces, file: RawStatic._native_encoding_NDX },
   completeMirror,
   readsEtcTimezone: () => false,

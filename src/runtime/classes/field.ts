@@ -2,7 +2,7 @@ import { Acc } from "../../classfile/access.ts";
 import type { ClassFile, MemberInfo } from "../../classfile/class-file.ts";
 import { BasicType, basicTypeOf, sizeOf } from "../../classfile/descriptor.ts";
 import { alignUp } from "../../heap/layout.ts";
-import { ClassField, LoaderField, MemberNameField, ModuleField } from "../library/fields.ts";
+import { ClassField, LoaderField, MemberNameField, ModuleField, ResolvedMethodField } from "../library/fields.ts";
 import type { Klass } from "./klass.ts";
 
 /** The int fields that the VM adds to library classes, to link their objects with its own. Reflection does not see them. */
@@ -12,6 +12,7 @@ const INJECTED_FIELDS = [
   ModuleField.moduleId,
   MemberNameField.vmtarget,
   MemberNameField.vmindex,
+  ResolvedMethodField.vmtarget,
 ];
 const INJECTED_OWNERS = new Set(INJECTED_FIELDS.map(({ owner }) => owner));
 

@@ -13,6 +13,7 @@ import { FrameLayout, InterpretedFrame, LockRecord, NativeFrame, ReturnAddress }
 export function visitThread(thread: Thread, visit: RefMapper): void {
   const { arena } = thread.vm;
   thread.object = visit(thread.object);
+  thread.scopedValueCache = visit(thread.scopedValueCache);
   thread.exception = visit(thread.exception);
   thread.blocker.ref = visit(thread.blocker.ref);
   for (const handle of thread.handles) handle.ref = visit(handle.ref);

@@ -69,6 +69,9 @@ export const ReferenceField = instanceFields("java/lang/ref/Reference", {
   discovered: "reference",
 });
 
+/** `vmtarget` is injected, and holds a method's record. */
+export const ResolvedMethodField = instanceFields("java/lang/invoke/ResolvedMethodName", { vmtarget: "int" });
+
 /** `vmtarget` and `vmindex` are injected, and link the name to its member. */
 export const MemberNameField = instanceFields("java/lang/invoke/MemberName", {
   clazz: "reference",

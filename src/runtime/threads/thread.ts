@@ -109,6 +109,14 @@ export class Thread {
     this.vm.arena.setInt(this.block + ThreadLayout.object, object);
   }
 
+  get scopedValueCache(): Ref {
+    return this.vm.arena.ref(this.block + ThreadLayout.scopedValueCache);
+  }
+
+  set scopedValueCache(cache: Ref) {
+    this.vm.arena.setInt(this.block + ThreadLayout.scopedValueCache, cache);
+  }
+
   get message(): Message {
     return this.vm.arena.int(this.block + ThreadLayout.message);
   }

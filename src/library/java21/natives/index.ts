@@ -1,9 +1,12 @@
 // The native methods that came or changed between Java 17 and Java 21, on every platform.
 import type { Natives } from "../../profile.ts";
 import { langNatives } from "./lang.ts";
+import { scopedValueNatives } from "./scoped-values.ts";
+import { stackWalkerNatives } from "./stack-walker.ts";
 import { threadNatives } from "./thread.ts";
+import { threadStackNatives } from "./thread-stacks.ts";
 
 export const java21Natives: Natives = {
-  tables: [langNatives, threadNatives].flat(),
+  tables: [threadStackNatives, stackWalkerNatives, scopedValueNatives, langNatives, threadNatives].flat(),
   lateTables: [],
 };

@@ -1,8 +1,9 @@
 // The native methods that came or changed between Java 21 and Java 25, on every platform.
 import type { Natives } from "../../profile.ts";
 import { langNatives } from "./lang.ts";
+import { stackWalkerNatives } from "./stack-walker.ts";
 
 export const java25Natives: Natives = {
-  tables: [langNatives].flat(),
+  tables: [stackWalkerNatives, langNatives].flat(),
   lateTables: [],
 };

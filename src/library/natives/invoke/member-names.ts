@@ -18,6 +18,7 @@ export enum MemberFlag {
   field = 0x40000,
   callerSensitive = 0x100000,
   trustedFinal = 0x200000,
+  hidden = 0x400000,
   referenceKindShift = 24,
 }
 
@@ -50,6 +51,11 @@ export function linkToField(vm: Runtime, memberName: Ref, field: Field, isSetter
   objects.setInt(memberName, MemberNameField.vmindex, field.index);
 }
 
+export const methodFlags = (method: Method): number =>
+  (method.flags & Modifiers.method) |
+  (method.name === "<init>" ? MemberFlag.constructor : MemberFlag.method) |
+  (method.has(Hint.callerSensitive) ? MemberFlag.callerSensitive : 0);
+
 /**
  * Links a `MemberName` to a method, with the cheapest kind of call that reaches it through the class `named`.
  * With `isSpecial`, calls do not dispatch. The library asks for the name and type later, if it lacks them.
@@ -66,11 +72,7 @@ export function linkToMethod(
   let kind = owner.isInterface && named.isInterface ? ReferenceKind.invokeInterface : ReferenceKind.invokeVirtual;
   if (method.isStatic) kind = ReferenceKind.invokeStatic;
   else if (isSpecial || method.isFinal) kind = ReferenceKind.invokeSpecial;
-  const flags =
-    (method.flags & Modifiers.method) |
-    (method.name === "<init>" ? MemberFlag.constructor : MemberFlag.method) |
-    (method.has(Hint.callerSensitive) ? MemberFlag.callerSensitive : 0);
-  objects.setInt(memberName, MemberNameField.flags, flags | (kind << MemberFlag.referenceKindShift));
+  objects.setInt(memberName, MemberNameField.flags, methodFlags(method) | (kind << MemberFlag.referenceKindShift));
   // The library expects a virtual call to name a class, even for a method that the class inherits from an interface.
   objects.setRef(
     memberName,
