@@ -16,6 +16,7 @@ const DEFERRED = {
   "src/l1/compiler.ts": ["compileL1"],
   "src/l2/compiler.ts": ["compileL2"],
   "src/library/java17/unix/net.ts": ["java17NetNatives"],
+  "src/library/java21/unix/net.ts": ["java21NetNatives"],
   "src/library/natives/management/index.ts": ["managementNatives", "flagTable"],
   "src/library/unix/net/index.ts": ["netNatives"],
   "src/cpu/x86/x64/emitter/emitter.ts": ["X64Emitter"],

@@ -6,6 +6,7 @@ import type { Endpoint, Family } from "./addresses.ts";
 export enum SocketOption {
   typeOfService = 0x0001,
   timeToLive4 = 0x0002,
+  mtuDiscovery4 = 0x000a,
   multicastInterface4 = 0x0020,
   multicastTtl4 = 0x0021,
   multicastLoop4 = 0x0022,
@@ -29,6 +30,7 @@ export enum SocketOption {
   multicastInterface6 = 0x2911,
   multicastHops6 = 0x2912,
   multicastLoop6 = 0x2913,
+  mtuDiscovery6 = 0x2917,
   ipv6Only = 0x291a,
   multicastAll6 = 0x291d,
 }

@@ -1,11 +1,11 @@
 // The natives of `java.lang` and its helpers that later releases rename, change or drop.
 
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
-import { exception } from "../../../runtime/objects/exceptions.ts";
 import { backtraceOf } from "../../../runtime/objects/throwables.ts";
 import { findEntry, load } from "../../natives/lang/native-libraries.ts";
 import { wait } from "../../natives/lang/object.ts";
 import { initStackTraceElements } from "../../natives/lang/stack-traces.ts";
+import { refuseToAttach } from "../../natives/lang/vm-support.ts";
 
 export const langNatives = [
   instanceNatives("java/lang/Object", {
@@ -33,9 +33,7 @@ export const langNatives = [
     "isSharingEnabled0()Z": () => false,
   }),
   instanceNatives("jdk/internal/perf/Perf", {
-    "attach(Ljava/lang/String;II)Ljava/nio/ByteBuffer;": () => {
-      throw exception("IllegalArgumentException", "Cortado has no shared performance counters");
-    },
+    "attach(Ljava/lang/String;II)Ljava/nio/ByteBuffer;": refuseToAttach,
   }),
   staticNatives("java/util/concurrent/atomic/AtomicLong", {
     "VMSupportsCS8()Z": () => true,

@@ -1,4 +1,5 @@
 // The natives of file channels on Unix. Later releases move them to other classes.
+import type { Ref } from "../../../heap/layout.ts";
 import { DiskFile, seekable } from "../../../host/posix/disk-file.ts";
 import { SystemError } from "../../../host/posix/errors.ts";
 import { PipeEnd } from "../../../host/posix/memory-pipe.ts";
@@ -7,6 +8,7 @@ import { LockType } from "../../../host/posix/system.ts";
 import { instanceFields } from "../../../runtime/library/members.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
+import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
 import { nativeBytes } from "../../natives/native-memory.ts";
 import { endAsStatus, read, readVector, vectorAt, write } from "../../unix/io/channels.ts";
 import {
@@ -33,7 +35,7 @@ enum Locking {
   interrupted = 2,
 }
 
-const TRANSFER_CHUNK = 1 << 20;
+export const TRANSFER_CHUNK = 1 << 20;
 
 /** How often a thread that waits for a file lock tries again, in milliseconds. */
 const LOCK_RETRY = 10;
@@ -45,6 +47,30 @@ const changeLock = (vm: Runtime, file: OpenFile, type: LockType, start: bigint, 
 
 function closeIfOpen(vm: Runtime, fd: number): void {
   if (fd !== -1) descriptors(vm).close(fd);
+}
+
+/** Writes up to `limit` bytes from a position of one file to another, as `sendfile` does. */
+export function* transferTo(thread: Thread, from: Ref, position: bigint, limit: bigint, to: Ref): Steps<bigint> {
+  const [source, target] = [seekable(fileOf(thread.vm, from)), fileOf(thread.vm, to)];
+  const buffer = new Uint8Array(Math.min(Number(limit), TRANSFER_CHUNK));
+  let done = 0;
+  while (done < limit) {
+    const length = source.readAt(buffer.subarray(0, Number(limit) - done), Number(position) + done);
+    if (length === 0) break;
+    const step = write(thread, target, [buffer.subarray(0, length)]);
+    const count = typeof step === "number" ? step : yield* step;
+    if (count < 0) return BigInt(done || count);
+    done += count;
+    if (count < length) break;
+  }
+  return BigInt(done);
+}
+
+export function map({ vm }: Thread, fd: Ref, mode: number, position: bigint, length: bigint, isSync: boolean): bigint {
+  if (isSync) throw ioException("map with mode MAP_SYNC unsupported");
+  const file = fileOf(vm, fd);
+  if (!(file instanceof DiskFile)) throw new SystemError("ENODEV");
+  return vm.service(Mappings).map(file, Number(position), Number(length), MODES[mode]);
 }
 
 const fileDispatcher = staticNatives("sun/nio/ch/FileDispatcherImpl", {
@@ -105,28 +131,8 @@ export const channelNatives = reporting(
   fileDispatcher,
   staticNatives("sun/nio/ch/FileChannelImpl", { "maxDirectTransferSize0()I": () => 2 ** 31 - 1 }),
   instanceNatives("sun/nio/ch/FileChannelImpl", {
-    "transferTo0(Ljava/io/FileDescriptor;JJLjava/io/FileDescriptor;)J": function* (
-      thread,
-      _,
-      from,
-      position,
-      limit,
-      to,
-    ) {
-      const [source, target] = [seekable(fileOf(thread.vm, from)), fileOf(thread.vm, to)];
-      const buffer = new Uint8Array(Math.min(Number(limit), TRANSFER_CHUNK));
-      let done = 0;
-      while (done < limit) {
-        const length = source.readAt(buffer.subarray(0, Number(limit) - done), Number(position) + done);
-        if (length === 0) break;
-        const step = write(thread, target, [buffer.subarray(0, length)]);
-        const count = typeof step === "number" ? step : yield* step;
-        if (count < 0) return BigInt(done || count);
-        done += count;
-        if (count < length) break;
-      }
-      return BigInt(done);
-    },
+    "transferTo0(Ljava/io/FileDescriptor;JJLjava/io/FileDescriptor;)J": (thread, _, from, position, limit, to) =>
+      transferTo(thread, from, position, limit, to),
   }),
   staticNatives("sun/nio/ch/FileKey", { "initIDs()V": () => {} }),
   instanceNatives("sun/nio/ch/FileKey", {
@@ -137,12 +143,8 @@ export const channelNatives = reporting(
     },
   }),
   instanceNatives("sun/nio/ch/FileChannelImpl", {
-    "map0(IJJZ)J": ({ vm }, self, mode, position, length, isSync) => {
-      if (isSync) throw ioException("map with mode MAP_SYNC unsupported");
-      const file = fileOf(vm, vm.objects.getRef(self, ChannelField.fd));
-      if (!(file instanceof DiskFile)) throw new SystemError("ENODEV");
-      return vm.service(Mappings).map(file, Number(position), Number(length), MODES[mode]);
-    },
+    "map0(IJJZ)J": (thread, self, ...mapping) =>
+      map(thread, thread.vm.objects.getRef(self, ChannelField.fd), ...mapping),
   }),
   staticNatives("sun/nio/ch/FileChannelImpl", {
     // `initIDs` returns the granularity of mappings.

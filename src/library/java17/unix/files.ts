@@ -9,6 +9,7 @@ import type { FileTimes } from "../../../host/posix/system.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
+import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
 import { fromPointer, nativeBytes } from "../../natives/native-memory.ts";
 import { descriptors, fileOf, systemOf } from "../../unix/io/descriptors.ts";
 import { lengthOfStream, readBytes, streamFile, writeBytes, writeRest } from "../../unix/io/file-streams.ts";
@@ -16,6 +17,7 @@ import { asIoException, reporting } from "../../unix/io/system-errors.ts";
 import { pathOf } from "../../unix/io/unix-file-system.ts";
 import {
   asUnixException,
+  capabilities,
   cPath,
   fillAttributes,
   hostFd,
@@ -105,22 +107,32 @@ const ofMicroseconds = (accessed: bigint, modified: bigint): FileTimes => ({
   modified: 1000n * modified,
 });
 
-const copyFile = staticNatives("sun/nio/fs/UnixCopyFile", {
-  "transfer(IIJ)V": function* (thread, to, from, cancelFlag) {
-    const { vm } = thread;
-    const source = descriptors(vm).get(from);
-    const buffer = new Uint8Array(Math.min(COPY_CHUNK, (source instanceof DiskFile && source.size) || COPY_CHUNK));
-    for (;;) {
-      const read = transfer(thread, from, Poll.in, buffer);
-      const count = typeof read === "number" ? read : yield* read;
-      if (count === 0) return;
-      if (cancelFlag !== 0n && vm.arena.int(fromPointer(vm, cancelFlag, 4)) !== 0) throw new SystemError("ECANCELED");
-      yield* writeRest(thread, descriptors(vm).get(to), buffer.subarray(0, count));
-    }
-  },
-});
+/** Copies the rest of one open file to another, until the word at `cancelFlag`, if there is one, is set. */
+export function* copyContents(thread: Thread, to: number, from: number, cancelFlag: bigint): Steps {
+  const { vm } = thread;
+  const source = descriptors(vm).get(from);
+  const buffer = new Uint8Array(Math.min(COPY_CHUNK, (source instanceof DiskFile && source.size) || COPY_CHUNK));
+  for (;;) {
+    const read = transfer(thread, from, Poll.in, buffer);
+    const count = typeof read === "number" ? read : yield* read;
+    if (count === 0) return;
+    if (cancelFlag !== 0n && vm.arena.int(fromPointer(vm, cancelFlag, 4)) !== 0) throw new SystemError("ECANCELED");
+    yield* writeRest(thread, descriptors(vm).get(to), buffer.subarray(0, count));
+  }
+}
+
+const copyFile = staticNatives("sun/nio/fs/UnixCopyFile", { "transfer(IIJ)V": copyContents });
+
+enum Capability {
+  futimes = 1 << 2,
+  futimens = 1 << 3,
+  lutimes = 1 << 4,
+  xattr = 1 << 5,
+}
 
 const dispatcher = staticNatives("sun/nio/fs/UnixNativeDispatcher", {
+  "init()I": (thread) =>
+    capabilities(thread, Capability.xattr, Capability.futimes | Capability.futimens | Capability.lutimes),
   "read(IJI)I": (thread, fd, at, length) => transfer(thread, fd, Poll.in, nativeBytes(thread.vm, at, length)),
   "write(IJI)I": (thread, fd, at, length) => transfer(thread, fd, Poll.out, nativeBytes(thread.vm, at, length)),
   "stat0(JLsun/nio/fs/UnixFileAttributes;)V": ({ vm }, path, into) =>

@@ -3,7 +3,7 @@
 import { staticFields } from "../../../runtime/library/members.ts";
 import { instanceNatives, type NativeTable, staticNatives } from "../../../runtime/natives.ts";
 import { asIoException, reporting } from "../../unix/io/system-errors.ts";
-import { INET_ADDRESS, lookUpAll, usesIpv6 } from "../../unix/net/inet-addresses.ts";
+import { INET_ADDRESS, lookUpAll, usesIpv6, Versions } from "../../unix/net/inet-addresses.ts";
 
 const InetAddressStatic = staticFields(INET_ADDRESS, { preferIPv6Address: "int" });
 
@@ -14,7 +14,7 @@ export const java17NetNatives = (): NativeTable[] => [
     asIoException,
     instanceNatives("java/net/Inet6AddressImpl", {
       "lookupAllHostAddr(Ljava/lang/String;)[Ljava/net/InetAddress;": (thread, _, host) =>
-        lookUpAll(thread, host, true, thread.vm.objects.getStaticInt(InetAddressStatic.preferIPv6Address)),
+        lookUpAll(thread, host, Versions.both, thread.vm.objects.getStaticInt(InetAddressStatic.preferIPv6Address)),
     }),
   ),
 ];

@@ -3,7 +3,7 @@ import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import { positionsIn } from "../../../runtime/objects/throwables.ts";
 import { wait } from "../../natives/lang/object.ts";
 import { initStackTraceElements } from "../../natives/lang/stack-traces.ts";
-import { invoke, newInstance } from "../../natives/reflect/accessors.ts";
+import { refuseToAttach } from "../../natives/lang/vm-support.ts";
 
 export const langNatives = [
   instanceNatives("java/lang/Object", { "wait0(J)V": wait }),
@@ -17,10 +17,5 @@ export const langNatives = [
     "reportComplete(Ljava/lang/Object;)V": () => {},
   }),
   staticNatives("jdk/internal/misc/PreviewFeatures", { "isPreviewEnabled()Z": ({ vm }) => vm.options.enablePreview }),
-  staticNatives("jdk/internal/reflect/DirectMethodHandleAccessor$NativeAccessor", {
-    "invoke0(Ljava/lang/reflect/Method;Ljava/lang/Object;[Ljava/lang/Object;)Ljava/lang/Object;": invoke,
-  }),
-  staticNatives("jdk/internal/reflect/DirectConstructorHandleAccessor$NativeAccessor", {
-    "newInstance0(Ljava/lang/reflect/Constructor;[Ljava/lang/Object;)Ljava/lang/Object;": newInstance,
-  }),
+  instanceNatives("jdk/internal/perf/Perf", { "attach0(I)Ljava/nio/ByteBuffer;": refuseToAttach }),
 ];

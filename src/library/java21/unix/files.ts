@@ -1,23 +1,12 @@
 // The natives of `java.io` and `sun.nio.fs` on Unix that came or changed with Java 21.
-import { systemErrorOf } from "../../../host/posix/errors.ts";
+import { errnoOf } from "../../../host/posix/errors.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
-import { fileNatives as earlier } from "../../java17/unix/files.ts";
+import { copyContents, fileNatives as earlier } from "../../java17/unix/files.ts";
 import { moved, withSuffix } from "../../renaming.ts";
-import { cPath, fillAttributes } from "../../unix/io/unix-native-dispatcher.ts";
+import { reporting } from "../../unix/io/system-errors.ts";
+import { asUnixException, cPath, fillAttributes } from "../../unix/io/unix-native-dispatcher.ts";
 
-const DISPATCHER = "sun/nio/fs/UnixNativeDispatcher";
-
-/** The `errno` of a call that fails, and otherwise 0. */
-function errnoOf(call: () => void): number {
-  try {
-    call();
-    return 0;
-  } catch (caught) {
-    const error = systemErrorOf(caught);
-    if (error === undefined) throw caught;
-    return error.errno;
-  }
-}
+export const DISPATCHER = "sun/nio/fs/UnixNativeDispatcher";
 
 export const fileNatives = [
   withSuffix(earlier, "java/io/FileDescriptor", "sync"),
@@ -34,4 +23,19 @@ export const fileNatives = [
       errnoOf(() => fillAttributes(vm, into, vm.host.files.stat(cPath(vm, path)))),
     "access0(JI)I": ({ vm }, path, mode) => errnoOf(() => vm.host.files.access(cPath(vm, path), mode)),
   }),
+  ...reporting(
+    asUnixException,
+    staticNatives("sun/nio/fs/UnixFileSystem", {
+      "bufferedCopy0(IIJIJ)V": (thread, to, from, _buffer, _size, cancelFlag) =>
+        copyContents(thread, to, from, cancelFlag),
+    }),
+    staticNatives("sun/nio/fs/LinuxNativeDispatcher", {
+      *"directCopy0(IIJ)I"(thread, to, from, cancelFlag) {
+        yield* copyContents(thread, to, from, cancelFlag);
+        return 0;
+      },
+      // The advice is a hint, and the library ignores the result.
+      "posix_fadvise(IJJI)I": () => 0,
+    }),
+  ),
 ];

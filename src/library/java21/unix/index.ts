@@ -3,8 +3,9 @@
 import type { Natives } from "../../profile.ts";
 import { channelNatives } from "./channels.ts";
 import { fileNatives } from "./files.ts";
+import { java21NetNatives } from "./net.ts";
 
 export const java21UnixNatives: Natives = {
   tables: [...fileNatives, ...channelNatives],
-  lateTables: [],
+  lateTables: [java21NetNatives],
 };

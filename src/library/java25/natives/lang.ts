@@ -10,4 +10,8 @@ export const langNatives = [
   instanceNatives("java/lang/ref/PhantomReference", { "clear0()V": clear }),
   // There is no archive of shared classes, as with `-Xshare:off`.
   staticNatives("jdk/internal/misc/CDS", { "getCDSConfigStatus()I": () => 0 }),
+  // No compiler makes vector code, so the Vector API finds no instructions to build on.
+  staticNatives("jdk/internal/vm/vector/VectorSupport", {
+    "getCPUFeatures()Ljava/lang/String;": ({ vm }) => vm.strings.create(""),
+  }),
 ];

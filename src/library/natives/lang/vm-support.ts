@@ -32,6 +32,10 @@ function latestUserDefinedLoader(thread: Thread): Ref {
 /** No other process can attach to the counters, so they are ordinary buffers. */
 const counterOf = (thread: Thread, bytes: Ref): Steps<Ref> => callStatic(thread, ByteBufferMethod.wrap, bytes);
 
+export function refuseToAttach(): never {
+  throw exception("IllegalArgumentException", "Cortado has no shared performance counters");
+}
+
 export const vmSupportNatives = [
   staticNatives("jdk/internal/misc/VM", {
     "initialize()V": () => {},

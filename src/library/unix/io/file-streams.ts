@@ -131,6 +131,8 @@ export const writeBytes = (
 
 export const sizeOf = (file: OpenFile): bigint => (file instanceof DiskFile ? BigInt(file.size) : 0n);
 
+export const availableIn = (file: OpenFile): number => Math.max(0, Math.min(file.available(), MAX_INT));
+
 function closeDescriptor(vm: Runtime, descriptor: Ref): void {
   const fd = fdOf(vm, descriptor);
   if (fd === -1) return;
@@ -176,7 +178,7 @@ export const fileStreamNatives = [
         const before = file.position;
         return BigInt(file.seek(before + Number(count)) - before);
       },
-      "available0()I": ({ vm }, self) => Math.max(0, Math.min(streamFile(vm, self).available(), MAX_INT)),
+      "available0()I": ({ vm }, self) => availableIn(streamFile(vm, self)),
     }),
     instanceNatives("java/io/FileOutputStream", {
       "open0(Ljava/lang/String;Z)V": (thread, self, name, append) => {

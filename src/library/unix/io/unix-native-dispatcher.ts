@@ -51,16 +51,14 @@ const MountField = instanceFields("sun/nio/fs/UnixMountEntry", {
   opts: "reference",
 });
 
+/** The bits of `init`'s result that all releases share. */
 enum Capability {
   openat = 1 << 1,
-  futimes = 1 << 2,
-  futimens = 1 << 3,
-  lutimes = 1 << 4,
-  xattr = 1 << 5,
   birthtime = 1 << 16,
 }
 
-enum At {
+export enum At {
+  workingFolder = -100,
   symlinkNoFollow = 0x100,
   removeDirectory = 0x200,
 }
@@ -103,8 +101,10 @@ function cString(vm: Runtime, pointer: bigint): Buffer {
 export const cPath = (vm: Runtime, pointer: bigint): Buffer => vm.surroundings.resolve(cString(vm, pointer));
 
 export const hostFd = (vm: Runtime, fd: number): number => descriptors(vm).get(fd).hostFd;
-const pathAt = (vm: Runtime, fd: number, name: bigint): Buffer =>
-  vm.host.files.pathAt(hostFd(vm, fd), cString(vm, name));
+export const pathAt = (vm: Runtime, fd: number, name: bigint): Buffer =>
+  fd === At.workingFolder ? cPath(vm, name) : vm.host.files.pathAt(hostFd(vm, fd), cString(vm, name));
+export const statusAt = (vm: Runtime, fd: number, name: bigint, flags: number): ExactStatus =>
+  vm.host.files[flags & At.symlinkNoFollow ? "lstat" : "stat"](pathAt(vm, fd, name));
 const textArray = (vm: Runtime, text: string): Ref => vm.objects.byteArrayOf(Buffer.from(text));
 
 export function fillAttributes({ objects }: Runtime, attributes: Ref, status: ExactStatus): void {
@@ -148,19 +148,15 @@ function accountId(vm: Runtime, database: "passwd" | "group", pointer: bigint): 
   return (vm.host.files.accounts(database).find(({ name }) => name === wanted)?.id ?? -1) | 0;
 }
 
+/** The result of `init`. `xattr` is the release's bit for extended attributes, and `others` those that always hold. */
+export function* capabilities(thread: Thread, xattr: number, others: number): Steps<number> {
+  const { vm } = thread;
+  yield* initialize(thread, vm.bootClass(UNIX_CONSTANTS));
+  const openat = vm.host.files.hasDescriptorPaths ? Capability.openat : 0;
+  return (hasKernel(vm) ? xattr : 0) | openat | Capability.birthtime | others;
+}
+
 const dispatcher = staticNatives("sun/nio/fs/UnixNativeDispatcher", {
-  *"init()I"(thread) {
-    const { vm } = thread;
-    yield* initialize(thread, vm.bootClass(UNIX_CONSTANTS));
-    return (
-      (hasKernel(vm) ? Capability.xattr : 0) |
-      (vm.host.files.hasDescriptorPaths ? Capability.openat : 0) |
-      Capability.birthtime |
-      Capability.futimes |
-      Capability.futimens |
-      Capability.lutimes
-    );
-  },
   "getcwd()[B": ({ vm }) => textArray(vm, vm.surroundings.workingFolder),
   "strerror(I)[B": ({ vm }, errno) => textArray(vm, strerror(errno)),
 
@@ -186,7 +182,7 @@ const dispatcher = staticNatives("sun/nio/fs/UnixNativeDispatcher", {
   "lstat0(JLsun/nio/fs/UnixFileAttributes;)V": ({ vm }, path, into) =>
     fillAttributes(vm, into, vm.host.files.lstat(cPath(vm, path))),
   "fstatat0(IJILsun/nio/fs/UnixFileAttributes;)V": ({ vm }, fd, name, flags, into) =>
-    fillAttributes(vm, into, vm.host.files[flags & At.symlinkNoFollow ? "lstat" : "stat"](pathAt(vm, fd, name))),
+    fillAttributes(vm, into, statusAt(vm, fd, name, flags)),
   "statvfs0(JLsun/nio/fs/UnixFileStoreAttributes;)V": ({ vm }, path, into) => {
     const store = vm.host.files.statfs(cPath(vm, path));
     vm.objects.setLong(into, StoreField.f_frsize, store.bsize);

@@ -38,10 +38,17 @@ export const Inet6HolderField = instanceFields("java/net/Inet6Address$Inet6Addre
 const ECHO_PORT = 7;
 
 /** Which addresses of a host come first. The values are those of Java 17's `InetAddress.preferIPv6Address`. */
-enum Preference {
+export enum Preference {
   ipv4,
   ipv6,
   system,
+}
+
+/** Which addresses of a host are wanted. The values are those of `InetAddressResolver.LookupPolicy`. */
+export enum Versions {
+  ipv4 = 1,
+  ipv6 = 2,
+  both = 3,
 }
 
 /** The choice is made once, when the program first uses the network. */
@@ -99,11 +106,14 @@ export function createInetAddress(
 const resolverOf = (vm: Runtime): Resolver =>
   (vm.scheduler.isSynchronous ? systemOf(vm).kernel?.resolver : undefined) ?? vm.host.network.resolver;
 
-export function* lookUpAll(thread: Thread, host: Ref, allowsIpv6: boolean, preference: Preference): Steps<Ref> {
+export function* lookUpAll(thread: Thread, host: Ref, versions: Versions, preference: Preference): Steps<Ref> {
   const { vm } = thread;
   const name = vm.strings.text(host);
-  const found = yield* settle(thread, resolverOf(vm).lookUp(name, allowsIpv6));
-  if (typeof found === "string") throw exception("java/net/UnknownHostException", `${name}: ${found}`);
+  const answer = yield* settle(thread, resolverOf(vm).lookUp(name, versions !== Versions.ipv4));
+  const unknown = (reason: string) => exception("java/net/UnknownHostException", `${name}: ${reason}`);
+  if (typeof answer === "string") throw unknown(answer);
+  const found = versions === Versions.ipv6 ? answer.filter(({ address }) => address.length === 16) : answer;
+  if (found.length === 0) throw unknown("No address associated with hostname");
   if (preference !== Preference.system)
     found.sort((a, b) => (a.address.length - b.address.length) * (preference === Preference.ipv6 ? -1 : 1));
   return yield* createArray(thread, INET_ADDRESS, found, (endpoint) => createInetAddress(thread, endpoint, name));
@@ -156,7 +166,7 @@ export const inetAddressNatives = (): NativeTable[] => [
     instanceNatives("java/net/Inet4AddressImpl", {
       "getLocalHostName()Ljava/lang/String;": getLocalHostName,
       "lookupAllHostAddr(Ljava/lang/String;)[Ljava/net/InetAddress;": (thread, _, host) =>
-        lookUpAll(thread, host, false, Preference.system),
+        lookUpAll(thread, host, Versions.ipv4, Preference.system),
       "getHostByAddr([B)Ljava/lang/String;": getHostByAddr,
       "isReachable0([BI[BI)Z": (thread, _, target, timeout, via, ttl) =>
         isReachable(thread, target, 0, timeout, via, ttl),
