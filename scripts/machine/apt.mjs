@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { findProgram, run, Unavailable } from "./store.mjs";
 
 const DEBIAN_KEYRING = "/usr/share/keyrings/debian-archive-keyring.gpg";
+const HOOKS = ["Pre-Invoke", "Post-Invoke", "Post-Invoke-Success"];
 
 export class Apt {
   /** Reads the system's own sources, or `suite` from the system's Debian mirror. `folder` is apt's to use. */
@@ -16,9 +17,14 @@ export class Apt {
     this.settings = {
       "Dir::State::Lists": join(folder, "lists"),
       "Dir::Cache": join(folder, "cache"),
+      // As if nothing were installed, so that what is unpacked is complete.
+      "Dir::State::Status": "/dev/null",
       "Debug::NoLocking": "true",
       "APT::Update::Error-Mode": "any",
     };
+    // The system's hooks would work on the system's own lists and caches.
+    this.configuration = join(folder, "apt.conf");
+    fs.writeFileSync(this.configuration, HOOKS.map((hook) => `#clear APT::Update::${hook};\n`).join(""));
     if (suite !== undefined) this.useSuite(suite);
     this.run("apt-get", "update");
   }
@@ -31,13 +37,15 @@ export class Apt {
     Object.assign(this.settings, {
       "Dir::Etc::SourceList": list,
       "Dir::Etc::SourceParts": "-",
-      "Dir::State::Status": "/dev/null",
     });
   }
 
   run(tool, ...args) {
     const settings = Object.entries(this.settings).map(([name, value]) => `-o${name}=${value}`);
-    return run(tool, [...settings, ...args], { cwd: this.downloads, env: { ...process.env, LC_ALL: "C" } });
+    return run(tool, ["-c", this.configuration, ...settings, ...args], {
+      cwd: this.downloads,
+      env: { ...process.env, LC_ALL: "C" },
+    });
   }
 
   has(name) {
@@ -50,9 +58,9 @@ export class Apt {
     this.extract(root);
   }
 
-  /** Unpacks these packages, and those that they need and the system lacks. */
+  /** Unpacks these packages, and all that they need. */
   unpackWithNeeds(names, root) {
-    this.run("apt-get", "install", "--download-only", "--reinstall", "--yes", "--no-install-recommends", ...names);
+    this.run("apt-get", "install", "--download-only", "--yes", "--no-install-recommends", ...names);
     this.extract(root);
   }
 

@@ -32,7 +32,7 @@ function isJdk(home, release) {
   return new RegExp(`^JAVA_VERSION="?${release}\\b`, "m").test(fs.readFileSync(join(home, "release"), "utf8"));
 }
 
-function installedJdk(release) {
+export function installedJdk(release) {
   const { installedHomes } = loadSource("host/node/library.ts");
   const home = [process.env.JAVA_HOME, ...installedHomes(process.env)].find((path) => path && isJdk(path, release));
   return home && fs.realpathSync(home);
@@ -52,7 +52,7 @@ function fetchJdk(release) {
   } catch (error) {
     if (!(error instanceof Unavailable)) throw error;
     throw new Unavailable(
-      `OpenJDK ${release} could not be fetched (${error.message}). Install a JDK ${release}, and if it is in no usual folder, set JAVA_HOME_${release}.`,
+      `Install a JDK ${release}, and set JAVA_HOME_${release} if it is in no usual folder. Fetching failed: ${error.message}.`,
     );
   }
 }

@@ -1,4 +1,4 @@
-// What tests need of the machine besides a JDK. `.ci/run` installs all of it.
+// What tests need of the machine besides a JDK. `npm test` fetches what it can of it: see scripts/machine/.
 import { test } from "vitest";
 import { findProgram } from "../../scripts/machine/store.mjs";
 
