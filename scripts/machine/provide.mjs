@@ -35,7 +35,7 @@ if (problems.length > 0)
 if (!canRun) process.exit(1);
 
 process.env.PATH = [join(home, "bin"), process.env.PATH, ...folders].filter(Boolean).join(delimiter);
-if (process.env.JAVA_HOME) process.env.JAVA_HOME = home;
+process.env.JAVA_HOME = home;
 const { status, error } = spawnSync(command, args, { stdio: "inherit" });
 if (error) throw error;
 process.exit(status ?? 1);
