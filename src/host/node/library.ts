@@ -1,4 +1,4 @@
-// Finds and opens the class library: the one that the package carries, or that of an installed JDK or JRE. Only its
+// Finds and opens the class library: one that the package carries, or that of an installed JDK or JRE. Only its
 // data files are used.
 import { closeSync, existsSync, fstatSync, openSync, readdirSync, readFileSync, readSync, realpathSync } from "node:fs";
 import { delimiter, dirname, join, normalize } from "node:path";
@@ -8,7 +8,8 @@ const LAUNCHER = "cortado.cjs";
 /** The releases of Java whose libraries Cortado runs. */
 const FEATURE_RELEASES = [17, 21, 25] as const;
 export type FeatureRelease = (typeof FEATURE_RELEASES)[number];
-export const FEATURE_RELEASE = "17";
+export const OLDEST: FeatureRelease = 17;
+const NEWEST: FeatureRelease = 25;
 const NEED = "Cortado needs the class library of Java 17, 21 or 25";
 
 /** There is no usable class library. The message is for the user, and says what to do. */
@@ -16,8 +17,27 @@ export class LibraryError extends Error {
   override name = "LibraryError";
 }
 
-/** The name of the package's own library, a folder beside the built code. A checkout has none unless it is asked to. */
+/** The release that a program needs. It may be one that Cortado does not run. */
+export interface Need {
+  readonly release: number;
+  /** A later release will not do, as for preview features. */
+  readonly isExact?: boolean;
+}
+
+export const ANY_RELEASE: Need = { release: OLDEST };
+
+const meets = (release: number, need: Need): boolean =>
+  need.isExact ? release === need.release : release >= need.release;
+
+/**
+ * The package's own libraries are folders beside the built code. The first is a bundle's only one, whatever its release.
+ * A checkout has none unless it is asked to.
+ */
 export const EMBEDDED_FOLDER = "java-home";
+const NEWEST_FOLDER = "java-home-25";
+
+/** Before a stand-in's folder, this makes a choice that gives way to a program which needs a newer release. */
+export const STAND_IN_CHOICE = "stand-in:";
 
 /** The folder of the built code. */
 export function productFolder(): string {
@@ -40,46 +60,102 @@ function findProductFolder(): string | undefined {
   }
 }
 
+/** Whether a choice of library is a release's number. A library in a folder of that name comes first. */
+const namesRelease = (choice: string, folder = "."): boolean => /^\d+$/.test(choice) && !isUsable(join(folder, choice));
+
 /**
- * The real path of the library to run on. `choice` is a folder or "installed". Without one, it is the embedded library.
- * Only a build that was made without one takes an installed library unasked.
+ * The real path of the library to run on. `choice` is a release, a folder or "installed". Without one, it is an embedded
+ * library, and only a build that was made without any takes an installed one unasked. `needOf` is called only where there
+ * is a choice to make. If no library meets the need, the nearest is left to report what it cannot load.
  */
-export function findJavaHome(env: NodeJS.ProcessEnv = process.env, choice = env.CORTADO_LIBRARY): string {
-  if (choice === "installed") return findInstalledHome(env);
-  if (choice) {
-    if (isUsable(choice)) return realpathSync.native(choice);
-    throw new LibraryError(`${NEED}, but ${choice} ${describe(choice)}.`);
-  }
+export function findJavaHome(
+  env: NodeJS.ProcessEnv = process.env,
+  choice = env.CORTADO_LIBRARY,
+  needOf = (): Need => ANY_RELEASE,
+): string {
+  if (!choice) return findEmbeddedHome(env, needOf);
+  if (choice === "installed") return findInstalledHome(env, undefined, needOf());
+  if (choice.startsWith(STAND_IN_CHOICE)) return findStandInsHome(choice.slice(STAND_IN_CHOICE.length), env, needOf);
+  if (namesRelease(choice)) return findRelease(Number(choice), env);
+  if (isUsable(choice)) return realpathSync.native(choice);
+  throw new LibraryError(`${NEED}, but ${choice} ${describe(choice)}.`);
+}
+
+function findEmbeddedHome(env: NodeJS.ProcessEnv, needOf: () => Need): string {
   const folder = productFolder();
+  const newest = join(folder, NEWEST_FOLDER);
+  const need = existsSync(imagePath(newest)) ? needOf() : ANY_RELEASE;
+  // Preview features of a release in between run on no library of the package's.
+  if (need.release > OLDEST) return (meets(NEWEST, need) ? undefined : installedRelease(need.release, env)) ?? newest;
   const embedded = join(folder, EMBEDDED_FOLDER);
   if (existsSync(imagePath(embedded))) return embedded;
-  if (existsSync(join(folder, NO_LIBRARY_MARK))) return findInstalledHome(env);
+  if (existsSync(join(folder, NO_LIBRARY_MARK))) return findInstalledHome(env, undefined, needOf());
   throw new LibraryError(
     `Cortado's class library, ${imagePath(embedded)}, is missing. Install or ship the whole package, ` +
-      `or set CORTADO_LIBRARY=installed to run on this machine's Java ${FEATURE_RELEASE}.`,
+      "or set CORTADO_LIBRARY=installed to run on this machine's Java.",
   );
 }
 
-/**
- * The real path of an installed Java 17. JAVA_HOME, where it is set, decides; otherwise it is the first one behind a
- * `java` on PATH or in one of `folders`.
- */
-export function findInstalledHome(env: NodeJS.ProcessEnv = process.env, folders?: string[]): string {
-  // Windows keeps the quotes of `set JAVA_HOME="..."` in the value.
-  const chosen = env.JAVA_HOME?.replace(/^"(.*)"$/, "$1");
-  if (chosen && isUsable(chosen)) return realpathSync.native(chosen);
+/** A wrapper passes no options of the user's to a stand-in, so a release in CORTADO_LIBRARY also takes its place. */
+function findStandInsHome(folder: string, env: NodeJS.ProcessEnv, needOf: () => Need): string {
+  const home = findJavaHome(env, folder);
+  const own = featureRelease(home);
+  const { CORTADO_LIBRARY: wish = "" } = env;
+  if (namesRelease(wish)) return Number(wish) === own ? home : findRelease(Number(wish), env);
+  const need = needOf();
+  if (meets(own, need)) return home;
+  const other = attempt(() => findJavaHome(env, wish, () => need));
+  return other !== undefined && meets(featureRelease(other), need) ? other : home;
+}
 
-  let problem = chosen ? `JAVA_HOME is ${chosen}, which ${describe(chosen)}` : undefined;
-  let remedy = `Install OpenJDK ${FEATURE_RELEASE} (a JDK or a JRE) and set JAVA_HOME to its folder`;
-  for (const home of installedHomes(env, folders)) {
-    if (isUsable(home)) {
-      if (!chosen) return realpathSync.native(home);
-      remedy = `Unset JAVA_HOME, or set it to ${home}`;
-      break;
-    }
-    if (libraryVersion(home) !== undefined) problem ??= `${home} ${describe(home)}`;
+/** The package's library of that release, or else an installed one. */
+function findRelease(release: number, env: NodeJS.ProcessEnv): string {
+  if (releaseOf(`${release}`) === undefined) {
+    throw new LibraryError(`${NEED}, and not that of Java ${release}. For a folder of that name, write ./${release}.`);
   }
-  problem ??= "none was found through JAVA_HOME, PATH or the usual folders";
+  const folder = findProductFolder();
+  const embedded = folder === undefined ? [] : [EMBEDDED_FOLDER, NEWEST_FOLDER].map((name) => join(folder, name));
+  const home = embedded.find((each) => usableRelease(each) === release) ?? installedRelease(release, env);
+  if (home !== undefined) return home;
+  const carried = embedded.flatMap((each) => usableRelease(each) ?? []).join(" and ");
+  throw new LibraryError(
+    `${carried && `This package carries Java ${carried}. `}No Java ${release} was found through JAVA_HOME, PATH or the ` +
+      `usual folders. Install OpenJDK ${release} (a JDK or a JRE), or give its folder in place of the number.`,
+  );
+}
+
+/** Windows keeps the quotes of `set JAVA_HOME="..."` in the value. */
+const javaHomeOf = (env: NodeJS.ProcessEnv): string | undefined => env.JAVA_HOME?.replace(/^"(.*)"$/, "$1");
+
+/** The first Java of that release: JAVA_HOME, or one behind a `java` on PATH or in one of `folders`. */
+function installedRelease(release: number, env: NodeJS.ProcessEnv, folders?: string[]): string | undefined {
+  const chosen = javaHomeOf(env);
+  if (chosen && usableRelease(chosen) === release) return realpathSync.native(chosen);
+  for (const home of installedHomes(env, folders))
+    if (usableRelease(home) === release) return realpathSync.native(home);
+  return undefined;
+}
+
+/** The real path of an installed Java. Of those that meet the need, the releases that the package carries come first. */
+export function findInstalledHome(
+  env: NodeJS.ProcessEnv = process.env,
+  folders?: string[],
+  need = ANY_RELEASE,
+): string {
+  const fitting = [OLDEST, NEWEST, ...FEATURE_RELEASES].filter((release) => meets(release, need));
+  let found: string | undefined;
+  for (const release of new Set([...fitting, ...FEATURE_RELEASES.toReversed()]))
+    found ??= installedRelease(release, env, folders);
+  const chosen = javaHomeOf(env);
+  if (found !== undefined && (!chosen || isUsable(chosen))) return found;
+
+  const other = chosen || [...installedHomes(env, folders)].find((home) => libraryVersion(home) !== undefined);
+  const problem = other
+    ? `${chosen ? `JAVA_HOME is ${other}, which` : other} ${describe(other)}`
+    : "none was found through JAVA_HOME, PATH or the usual folders";
+  const remedy = found
+    ? `Unset JAVA_HOME, or set it to ${found}`
+    : `Install OpenJDK ${need.release > OLDEST ? NEWEST : OLDEST} (a JDK or a JRE) and set JAVA_HOME to its folder`;
   throw new LibraryError(`${NEED}, but ${problem}. ${remedy}.`);
 }
 
@@ -151,14 +227,15 @@ export function openImageFile(javaHome: string): ImageFile {
 export const imagePath = (javaHome: string): string => join(javaHome, "lib", "modules");
 const releaseOf = (version: string | undefined): FeatureRelease | undefined =>
   FEATURE_RELEASES.find((release) => release === Number.parseInt(version ?? "", 10));
-const isSupported = (version: string | undefined): boolean => releaseOf(version) !== undefined;
-const isUsable = (home: string): boolean => isSupported(libraryVersion(home)) && existsSync(imagePath(home));
+const usableRelease = (home: string): FeatureRelease | undefined =>
+  existsSync(imagePath(home)) ? releaseOf(libraryVersion(home)) : undefined;
+const isUsable = (home: string): boolean => usableRelease(home) !== undefined;
 
 /** Why a folder is not usable. */
 function describe(home: string): string {
   const version = libraryVersion(home);
   if (version === undefined) return existsSync(home) ? "is not a Java installation" : "does not exist";
-  return isSupported(version) ? "has no lib/modules" : `is Java ${version}`;
+  return releaseOf(version) ? "has no lib/modules" : `is Java ${version}`;
 }
 
 /** Lazy, because the first one is nearly always the answer. */

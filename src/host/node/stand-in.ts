@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, symlinkSync, wr
 import { join, resolve } from "node:path";
 import { VmError } from "../failure.ts";
 import { CacheFolder, cacheName } from "./cache.ts";
-import { isStandIn, launcherScript, releaseProperty, STAND_IN_MARK } from "./library.ts";
+import { isStandIn, launcherScript, releaseProperty, STAND_IN_CHOICE, STAND_IN_MARK } from "./library.ts";
 
 /** The module of each of the JDK's commands, by the command's name. */
 type Tools = Readonly<Record<string, { readonly module: string }>>;
@@ -17,7 +17,8 @@ export function writeCommands(home: string, launcher: string, tools: Tools): voi
   // A script without an extension is otherwise taken for whatever the package around it says.
   writeFileSync(join(home, STAND_IN_MARK), '{ "type": "commonjs" }\n');
   for (const name of ["java", ...present]) {
-    const prefix = name === "java" ? '"--library=" + home' : `"--tool=${name}", "-J--library=" + home`;
+    const choice = `--library=${STAND_IN_CHOICE}`;
+    const prefix = name === "java" ? `"${choice}" + home` : `"--tool=${name}", "-J${choice}" + home`;
     const lines = [
       "#!/usr/bin/env node",
       'const home = require("node:path").dirname(__dirname);',
@@ -28,12 +29,12 @@ export function writeCommands(home: string, launcher: string, tools: Tools): voi
   }
 }
 
-/** The embedded library is its own stand-in. An installed one gets a folder of links in the user's cache. */
+/** An embedded library is its own stand-in. An installed one gets a folder of links in the user's cache. */
 export function standInFor(javaHome: string, env: NodeJS.ProcessEnv, tools: Tools): string {
   if (isStandIn(javaHome)) return javaHome;
   const cache = CacheFolder.find(env);
   if (!cache?.prepare()) throw new VmError("--java-home needs a folder of your own to write to: set CORTADO_CACHE");
-  const home = resolve(cache.path, cacheName("java-home", `${javaHome}\0${launcherScript()}`));
+  const home = resolve(cache.path, cacheName("java-home", `${STAND_IN_CHOICE}${javaHome}\0${launcherScript()}`));
   if (isStandIn(home)) return home;
 
   let draft: string | undefined;

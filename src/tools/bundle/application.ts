@@ -1,6 +1,6 @@
 // The program that is to be bundled: its files, and how to start it.
 import { basename, dirname, isAbsolute, relative, resolve, sep } from "node:path";
-import { FEATURE_RELEASE } from "../../host/node/library.ts";
+import { OLDEST } from "../../host/node/library.ts";
 import { type Archive, manifestOf, openClassPath } from "../archives.ts";
 import { CommandError, warn } from "../command.ts";
 
@@ -75,7 +75,7 @@ export class Application {
 /** Each class's name and file. In a multi-release JAR, a later file takes the place of an earlier one. */
 function classFilesOf(archive: Archive): [name: string, file: string][] {
   const isMultiRelease = !archive.isFolder && manifestOf(archive).get("multi-release")?.toLowerCase() === "true";
-  const latest = isMultiRelease ? Number(FEATURE_RELEASE) : 0;
+  const latest = isMultiRelease ? OLDEST : 0;
   return archive.names
     .flatMap((file) => {
       const [, release = 0, name] = /^(?:META-INF\/versions\/(\d+)\/)?(.+)\.class$/s.exec(file) ?? [];

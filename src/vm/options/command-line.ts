@@ -6,6 +6,7 @@ import { findJavaHome, libraryVersion, releaseProperty } from "../../host/node/l
 import { standInFor } from "../../host/node/stand-in.ts";
 import type { Environment } from "../../host/surroundings.ts";
 import type { VmOptions } from "../../runtime/options.ts";
+import { chooseLibrary } from "../choice/library.ts";
 import { type Launch, LaunchMode, type VersionStream } from "../launch-request.ts";
 import { type Argument, ArgumentQueue, LAUNCHER_VARIABLE } from "./argument-queue.ts";
 import { checkJar, expandWildcards } from "./class-path.ts";
@@ -25,9 +26,15 @@ export function parseCommandLine(args: string[], env: Environment, warn: Warn): 
   // Only `java` itself reads the launcher's variable.
   const launcher = new Launcher(new ArgumentQueue(tool ?? args, tool ? {} : env, warn), env);
   const launch = launcher.parse();
-  const javaHome = findJavaHome(env, launcher.library);
-  if (launcher.printsHome) throw new LauncherExit(0, { stdout: `${standInFor(javaHome, env, TOOLS)}\n` });
-  const options = parseVmArguments(javaHome, launcher.vmArguments, env, warn);
+  const plainHome = (): string => findJavaHome(env, launcher.library);
+  if (launcher.printsHome) throw new LauncherExit(0, { stdout: `${standInFor(plainHome(), env, TOOLS)}\n` });
+  const options = parseVmArguments(
+    launcher.vmArguments.includes("-Xinternalversion") ? plainHome() : "",
+    launcher.vmArguments,
+    env,
+    warn,
+  );
+  options.javaHome = chooseLibrary({ ...options, choice: launcher.library, launch }, env);
   if (!launch) throw new LauncherExit(1, { stderr: USAGE });
   return { options, launch };
 }
@@ -121,7 +128,7 @@ class Launcher {
         this.vmArguments.push(`-Djdk.module.main=${this.what.split("/")[0]}`);
         return true;
       case "--library":
-        this.library = value('a folder or "installed"');
+        this.library = value('a release, a folder or "installed"');
         return true;
       case "--tool":
         throw launcherError("--tool must be the first argument: pass other options as -J<option>");
