@@ -7,7 +7,7 @@
 import { NULL } from "../../heap/layout.ts";
 import { type Root, SpaceExhausted } from "../../heap/spaces.ts";
 import { uptime } from "../../host/node/clock.ts";
-import { systemOf } from "../../library/unix/io/descriptors.ts";
+import { systemOf, waitsOutside } from "../../library/unix/io/descriptors.ts";
 import { ThreadField } from "../../runtime/library/fields.ts";
 import { exception, JavaException } from "../../runtime/objects/exceptions.ts";
 import { materialize } from "../../runtime/objects/throwables.ts";
@@ -17,7 +17,7 @@ import { type Steps, type Thread, ThreadStatus } from "../../runtime/threads/thr
 import { BlockedCallError } from "../errors.ts";
 import { unplaced } from "../stacks.ts";
 import { pause } from "./pause.ts";
-import { PATIENCE, patienceWith, waitsOutside } from "./waiting.ts";
+import { PATIENCE, patienceWith } from "./waiting.ts";
 
 /** The longest sleep in the kernel, in milliseconds. A worker cannot be terminated during one. */
 const SLICE = 100;

@@ -1,7 +1,7 @@
 // How long a synchronous call waits for a blocked thread. Node's event loop cannot turn during the call, so waiting is
 // only worth it while something else may still wake the thread.
 import type { Counterpart } from "../../host/posix/open-file.ts";
-import { hasKernel, type Wait, Waiters } from "../../library/unix/io/descriptors.ts";
+import { hasKernel, type Wait, Waiters, waitsOutside } from "../../library/unix/io/descriptors.ts";
 import { walkStack } from "../../runtime/frames/frames.ts";
 import type { Thread } from "../../runtime/threads/thread.ts";
 
@@ -16,10 +16,6 @@ const BRIEF_PATIENCE = 2000;
 const GLANCE = 20;
 
 const waitOf = (thread: Thread): Wait | undefined => thread.vm.service(Waiters).waits.get(thread.id);
-
-/** Whether a thread is blocked on a promise, a socket, a pipe or a child process. */
-export const waitsOutside = (thread: Thread): boolean =>
-  thread.isBlocked && (thread.vm.scheduler.awaiting.has(thread) || waitOf(thread) !== undefined);
 
 const counterparts = new WeakMap<Wait, Counterpart>();
 

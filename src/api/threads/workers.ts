@@ -1,8 +1,10 @@
 // The Java threads that belong to JavaScript: those that it borrows for synchronous calls, and those that make its
 // asynchronous ones.
+
 import { Acc } from "../../classfile/access.ts";
 import type { Root } from "../../heap/spaces.ts";
 import { detach, ignoringExceptions, Threads } from "../../library/natives/lang/threads.ts";
+import { waitsOutside } from "../../library/unix/io/descriptors.ts";
 import type { Loader } from "../../runtime/classes/loader.ts";
 import type { Method } from "../../runtime/classes/method.ts";
 import { call } from "../../runtime/frames/calls.ts";
@@ -13,7 +15,7 @@ import { DEFAULT_STACK_SIZE } from "../../runtime/threads/scheduler.ts";
 import { type Steps, type Thread, ThreadStatus } from "../../runtime/threads/thread.ts";
 import { defineNativeClass } from "./native-class.ts";
 import { Loan, type Task } from "./synchronous.ts";
-import { isWorthWaitingFor, waitsOutside } from "./waiting.ts";
+import { isWorthWaitingFor } from "./waiting.ts";
 
 /** The class that Java sees as the caller. */
 export const CALLER = "cortado/JavaScript";

@@ -41,8 +41,13 @@ export class Reactor {
    */
   own(fd: number): number {
     if (!this.isInWorker()) return fd;
+    let owned: number | undefined;
     try {
-      return this.libc.call("int dup3(int, int, int)", fd, openSync("/dev/null", "r"), CLOEXEC);
+      owned = openSync("/dev/null", "r");
+      return this.libc.call("int dup3(int, int, int)", fd, owned, CLOEXEC);
+    } catch (error) {
+      if (owned !== undefined) closeSync(owned);
+      throw error;
     } finally {
       this.libc.attempt("int close(int)", fd);
     }

@@ -71,6 +71,10 @@ export class Waiters {
   }
 }
 
+/** Whether a thread is blocked on a promise, a socket, a pipe or a child process. */
+export const waitsOutside = (thread: Thread): boolean =>
+  thread.isBlocked && (thread.vm.scheduler.awaiting.has(thread) || thread.vm.service(Waiters).waits.has(thread.id));
+
 type Outcome = "ready" | "timeout" | "interrupted";
 
 /** Blocks until `isReady`, which is asked again whenever one of `files` changes. */

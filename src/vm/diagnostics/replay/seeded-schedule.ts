@@ -1,6 +1,8 @@
 // `-XX:ScheduleSeed`: takes the place of the scheduler's loop, with every choice drawn from the seed.
+
 import { Global } from "../../../heap/layout.ts";
 import { uptime } from "../../../host/node/clock.ts";
+import { waitsOutside } from "../../../library/unix/io/descriptors.ts";
 import { Message } from "../../../runtime/messages.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import { type Steps, type Thread, ThreadStatus } from "../../../runtime/threads/thread.ts";
@@ -9,7 +11,7 @@ import { threadDump } from "../thread-dump.ts";
 import { Choices } from "./choices.ts";
 import { switchPoints } from "./switch-points.ts";
 import { VirtualClock } from "./virtual-clock.ts";
-import { lastingDeadlocks, nextDeadline, patienceWith, waitsOutside } from "./waits.ts";
+import { lastingDeadlocks, nextDeadline, patienceWith } from "./waits.ts";
 
 /** How the report of a deadlock begins. */
 export const DEADLOCK_HEADLINE = "Deadlock with -XX:ScheduleSeed=";
@@ -76,7 +78,7 @@ export class SeededSchedule implements Pacer {
       else {
         const thread = this.choose();
         scheduler.runNext();
-        while (thread.isBlocked && waitsOutside(thread) && (await this.outwait(thread))) {
+        while (waitsOutside(thread) && (await this.outwait(thread))) {
           scheduler.withdraw(thread);
           scheduler.step(thread);
         }

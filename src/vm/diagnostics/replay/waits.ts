@@ -1,7 +1,7 @@
 // What the blocked threads of a seeded run are waiting for.
 import { NULL } from "../../../heap/layout.ts";
 import { deadlocks } from "../../../library/natives/management/locks.ts";
-import { fdOf, StreamField, Waiters } from "../../../library/unix/io/descriptors.ts";
+import { fdOf, StreamField } from "../../../library/unix/io/descriptors.ts";
 import { Frame, FrameKind } from "../../../runtime/frames/frames.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import { type Thread, ThreadStatus } from "../../../runtime/threads/thread.ts";
@@ -10,10 +10,6 @@ import { type Thread, ThreadStatus } from "../../../runtime/threads/thread.ts";
 const YEAR = 365 * 24 * 60 * 60 * 1000;
 const STREAM_PATIENCE = 1000;
 const SOCKET_PATIENCE = 5;
-
-/** Whether a blocked thread waits for something outside the VM. */
-export const waitsOutside = (thread: Thread): boolean =>
-  thread.vm.scheduler.awaiting.has(thread) || thread.vm.service(Waiters).waits.has(thread.id);
 
 /**
  * For how many real milliseconds the other threads stand still while one `waitsOutside`. A wait that ends in that time
