@@ -2,9 +2,12 @@
 import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
+import { jdkHome } from "../scripts/machine/jdks.mjs";
 import { dynamicSymbols } from "../src/host/linux/elf.ts";
 import { tableOrder } from "../src/jni/function-table.ts";
+import { supportedVersions } from "../src/jni/layout.ts";
 import { functionNames } from "../src/jni/mangling.ts";
+import { profileOf } from "../src/vm/libraries.ts";
 import { includeFolder } from "./support/libraries.mjs";
 import { compile, readProgram } from "./support/programs.mjs";
 import { CORTADO, execute } from "./support/run.mjs";
@@ -19,10 +22,13 @@ const run = (part, ...flags) =>
     120,
   );
 
-test("the table has the functions of jni.h, in its order", () => {
-  const header = readFileSync(join(includeFolder(), "jni.h"), "utf8");
+test.each([17, 21, 25])("the table has the functions of Java %i's jni.h, in its order, and its versions", (release) => {
+  const header = readFileSync(join(includeFolder(release), "jni.h"), "utf8");
+  const { jniVersion } = profileOf(jdkHome(release)).release;
+  const versions = Array.from(header.matchAll(/#define JNI_VERSION_\w+ +(\w+)/g), (match) => Number(match[1]));
+  expect(supportedVersions(jniVersion)).toEqual(versions);
   const table = header.match(/^struct JNINativeInterface_ \{.*?^\};/ms)[0];
-  expect(tableOrder()).toEqual(Array.from(table.matchAll(/JNICALL \* ?(\w+)/g), (match) => match[1]));
+  expect(tableOrder(jniVersion)).toEqual(Array.from(table.matchAll(/JNICALL \* ?(\w+)/g), (match) => match[1]));
 });
 
 test("a name that would look like an escape has no function", () => {

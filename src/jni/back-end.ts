@@ -19,7 +19,8 @@ export interface JniBackEnd {
    * sends `jni_function` with its index in `fastPaths`.
    */
   emitEnvFunctions(fastPaths: readonly (FastPath | undefined)[], vmThread: SystemThread): Address[];
-  emitVmFunctions(vmThread: SystemThread): VmFunctions;
+  /** `GetEnv` accepts these `versions`. */
+  emitVmFunctions(vmThread: SystemThread, versions: readonly number[]): VmFunctions;
   /** During `jni_function`: the function's arguments after the `JNIEnv*`. */
   callArguments(env: Env): Arguments;
   /** The arguments in a `va_list`. Reading leaves the list unchanged, so C may pass it again. */

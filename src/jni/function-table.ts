@@ -3,6 +3,7 @@
 import { BasicType } from "../classfile/descriptor.ts";
 import type { Field } from "../runtime/classes/field.ts";
 import type { Method } from "../runtime/classes/method.ts";
+import { JniVersion } from "../runtime/native-interface.ts";
 import type { Value } from "../runtime/objects/values.ts";
 import type { Steps } from "../runtime/threads/thread.ts";
 import type { Arguments } from "./arguments.ts";
@@ -54,8 +55,8 @@ export function typeName(type: BasicType): string {
   return type === reference ? "Object" : BasicType[type][0].toUpperCase() + BasicType[type].slice(1);
 }
 
-/** The names of the functions, in the table's order. */
-export function tableOrder(): string[] {
+/** The names of the functions, in the order of that version's table. */
+export function tableOrder(version: JniVersion): string[] {
   const family = (pattern: string, types: BasicType[]): string[] =>
     types.map((type) => pattern.replace("*", typeName(type)));
   const forms = (name: string): string[] => CALL_FORMS.map((form) => name + form);
@@ -88,5 +89,7 @@ export function tableOrder(): string[] {
     "GetPrimitiveArrayCritical ReleasePrimitiveArrayCritical GetStringCritical ReleaseStringCritical NewWeakGlobalRef",
     "DeleteWeakGlobalRef ExceptionCheck NewDirectByteBuffer GetDirectBufferAddress GetDirectBufferCapacity",
     "GetObjectRefType GetModule",
+    ...(version >= JniVersion.v21 ? ["IsVirtualThread"] : []),
+    ...(version >= JniVersion.v24 ? ["GetStringUTFLengthAsLong"] : []),
   ].flatMap((names) => names.split(" "));
 }

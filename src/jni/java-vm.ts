@@ -3,7 +3,6 @@
 import { SpaceExhausted } from "../heap/spaces.ts";
 import type { ForeignMemory } from "../host/foreign-memory.ts";
 import type { VmFunctions } from "./back-end.ts";
-import { tableOrder } from "./function-table.ts";
 
 /** Each table starts with null entries. */
 const RESERVED_VM_ENTRIES = 3;
@@ -14,7 +13,6 @@ export class JavaVm {
   readonly address: number;
   readonly hookCaller: number;
   private readonly envTable: number;
-  private readonly envFunctionCount = tableOrder().length;
   /** The `JNIEnv*`s of threads that have ended. */
   private readonly spareEnvs: number[] = [];
 
@@ -22,13 +20,14 @@ export class JavaVm {
     private readonly memory: ForeignMemory,
     private readonly pointerSize: number,
     private readonly functions: VmFunctions,
+    private readonly envFunctionCount: number,
   ) {
     const { destroyJavaVm, attachCurrentThread, detachCurrentThread, getEnv } = functions;
     // The last is `AttachCurrentThreadAsDaemon`.
     const entries = [destroyJavaVm, attachCurrentThread, detachCurrentThread, getEnv, attachCurrentThread];
     this.address = this.allocate([this.allocate([...nulls(RESERVED_VM_ENTRIES), ...entries])]);
     this.hookCaller = functions.hookCaller;
-    this.envTable = this.allocate(nulls(RESERVED_ENV_ENTRIES + this.envFunctionCount));
+    this.envTable = this.allocate(nulls(RESERVED_ENV_ENTRIES + envFunctionCount));
   }
 
   /** Fills the `JNIEnv` table with these process addresses. */

@@ -22,10 +22,10 @@ import type { Runtime } from "../runtime/runtime.ts";
 import type { Steps, Thread } from "../runtime/threads/thread.ts";
 import type { JniBackEnd } from "./back-end.ts";
 import { Env } from "./env.ts";
-import type { JniFunction, Outcome, Returns, Shared } from "./function-table.ts";
+import { type JniFunction, type Outcome, type Returns, type Shared, tableOrder } from "./function-table.ts";
 import { buildFunctions } from "./functions/index.ts";
 import { JavaVm } from "./java-vm.ts";
-import { Status } from "./layout.ts";
+import { Status, supportedVersions } from "./layout.ts";
 import { Libraries } from "./libraries.ts";
 import { MemberIds } from "./member-ids.ts";
 import { GlobalReferences } from "./references.ts";
@@ -50,9 +50,11 @@ export class Jni implements NativeInterface, Shared {
     const vmThread = native.currentThread();
     this.memory = native.openForeignMemory();
     this.globals = new GlobalReferences(vm);
-    this.javaVm = new JavaVm(this.memory, backEnd.pointerSize, backEnd.emitVmFunctions(vmThread));
+    const { jniVersion } = vm.library.release;
+    const vmFunctions = backEnd.emitVmFunctions(vmThread, supportedVersions(jniVersion));
+    this.javaVm = new JavaVm(this.memory, backEnd.pointerSize, vmFunctions, tableOrder(jniVersion).length);
     this.libraries = new Libraries(vm, backEnd, entryPoints, this.javaVm, native.openDynamicLinker());
-    this.functions = buildFunctions(this);
+    this.functions = buildFunctions(this, jniVersion);
     const fastPaths = this.functions.map(({ fastPath }) => fastPath);
     this.javaVm.setEnvFunctions(backEnd.emitEnvFunctions(fastPaths, vmThread).map((entry) => vm.arena.base + entry));
   }

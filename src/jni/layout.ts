@@ -1,4 +1,5 @@
 // What JNI's generated code shares with TypeScript, and the constants of jni.h.
+import { JniVersion } from "../runtime/native-interface.ts";
 
 /** The arena record of a thread's `Env`. A pointer has 8 bytes here, whatever its size in C. */
 export enum EnvLayout {
@@ -27,14 +28,8 @@ export enum Status {
   wrongVersion = -3,
 }
 
-export enum Version {
-  v1_1 = 0x10001,
-  v1_2 = 0x10002,
-  v1_4 = 0x10004,
-  v1_6 = 0x10006,
-  v1_8 = 0x10008,
-  v9 = 0x90000,
-  v10 = 0xa0000,
+/** The versions that a release accepts, given its newest. */
+export function supportedVersions(newest: JniVersion): JniVersion[] {
+  const { v1_1, v1_2, v1_4, v1_6, v1_8, v9, v10, v19, v20, v21, v24 } = JniVersion;
+  return [v1_1, v1_2, v1_4, v1_6, v1_8, v9, v10, v19, v20, v21, v24].filter((version) => version <= newest);
 }
-
-export const supportedVersions = (): Version[] => Object.values(Version).filter((value) => typeof value === "number");

@@ -1,12 +1,15 @@
 // Opens JNI libraries and runs their hooks, and binds native methods to C functions: by mangled name at a method's
 // first call, or when C calls `RegisterNatives`.
 import { Acc } from "../classfile/access.ts";
+import { Kind } from "../classfile/descriptor.ts";
+import type { Ref } from "../heap/layout.ts";
 import type { DynamicLinker } from "../host/dynamic-linker.ts";
 import type { EntryPoints } from "../jit/entry-points.ts";
 import type { Klass } from "../runtime/classes/klass.ts";
 import { Method } from "../runtime/classes/method.ts";
 import { call } from "../runtime/frames/calls.ts";
 import { MethodLayout } from "../runtime/layout.ts";
+import { JniVersion } from "../runtime/native-interface.ts";
 import type { NativeFunction } from "../runtime/natives.ts";
 import { exception } from "../runtime/objects/exceptions.ts";
 import type { Value } from "../runtime/objects/values.ts";
@@ -14,8 +17,10 @@ import type { Runtime } from "../runtime/runtime.ts";
 import type { Steps, Thread } from "../runtime/threads/thread.ts";
 import type { JniBackEnd } from "./back-end.ts";
 import type { JavaVm } from "./java-vm.ts";
-import { supportedVersions, Version } from "./layout.ts";
+import { supportedVersions } from "./layout.ts";
 import { functionNames } from "./mangling.ts";
+
+type CallOfC = (thread: Thread, ...parameters: Value[]) => Steps<Value>;
 
 /** The open libraries, and the methods that are bound to their functions. */
 export class Libraries {
@@ -37,8 +42,8 @@ export class Libraries {
     if (typeof handle === "string") throw exception("UnsatisfiedLinkError", `${path}: ${handle}`);
     const bindings = this.bindings;
     try {
-      const version = (yield* this.callHook(thread, handle, "JNI_OnLoad", caller)) ?? Version.v1_1;
-      if (!supportedVersions().includes(version)) {
+      const version = (yield* this.callHook(thread, handle, "JNI_OnLoad", caller)) ?? JniVersion.v1_1;
+      if (!supportedVersions(this.vm.library.release.jniVersion).includes(version)) {
         const hex = (version >>> 0).toString(16).toUpperCase().padStart(8, "0");
         throw exception("UnsatisfiedLinkError", `unsupported JNI version 0x${hex} required by ${path}`);
       }
@@ -66,16 +71,25 @@ export class Libraries {
     for (const name of functionNames(method.owner.name, method.name, method.descriptor)) {
       for (const [handle, { loader }] of this.loadedBy) {
         const address = loader === method.owner.loader ? this.linker.symbol(handle, name) : 0;
-        if (address === 0) continue;
-        this.bind(method, address);
-        return method.native;
+        if (address !== 0) return (thread, ...parameters) => this.firstCall(thread, method, address, parameters);
       }
     }
     return undefined;
   }
 
-  /** Sends all callers of `method` to the C function at `address`. */
-  bind(method: Method, address: number): void {
+  /** A method that is refused native access stays unbound, so each call of it comes here and is refused again. */
+  private *firstCall(thread: Thread, method: Method, address: number, parameters: Value[]): Steps<Value> {
+    const held = parameters.map((value, i) =>
+      method.argumentKinds[i] === Kind.reference ? thread.handle(value as Ref) : value,
+    );
+    const check = this.vm.library.release.checkNativeAccess(thread, method);
+    if (check !== undefined) yield* check;
+    const callC = this.bind(method, address);
+    return yield* callC(thread, ...held.map((value) => (typeof value === "object" ? value.ref : value)));
+  }
+
+  /** Sends all callers of `method` to the C function at `address`. Returns the method's new `native`. */
+  bind(method: Method, address: number): CallOfC {
     const { owner, flags, name, descriptor } = method;
     this.install(method, address);
     this.bound.add(method);
@@ -83,10 +97,12 @@ export class Libraries {
     // A call that has reached the interpreter's native entry already has its frame and its lock. So it reaches C
     // through a twin of the method, which is hidden and not synchronized.
     let twin: Method | undefined;
-    method.native = (thread, ...parameters) => {
+    const callC: CallOfC = (thread, ...parameters) => {
       twin ??= this.hiddenMethod(owner, flags & Acc.STATIC, name, descriptor, address);
       return call<Value>(thread, twin, parameters);
     };
+    method.native = callC;
+    return callC;
   }
 
   /** The next call looks for the method's function by name again. */

@@ -5,6 +5,20 @@ import type { Message } from "./messages.ts";
 import type { NativeFunction } from "./natives.ts";
 import type { Steps, Thread } from "./threads/thread.ts";
 
+export enum JniVersion {
+  v1_1 = 0x10001,
+  v1_2 = 0x10002,
+  v1_4 = 0x10004,
+  v1_6 = 0x10006,
+  v1_8 = 0x10008,
+  v9 = 0x90000,
+  v10 = 0xa0000,
+  v19 = 0x130000,
+  v20 = 0x140000,
+  v21 = 0x150000,
+  v24 = 0x180000,
+}
+
 /** All that the runtime knows of JNI. A VM has one from the moment that it first opens a library. */
 export interface NativeInterface {
   /** Opens a library for the loader of `caller`, and runs its `JNI_OnLoad`. */

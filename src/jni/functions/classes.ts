@@ -13,7 +13,6 @@ import type { Steps } from "../../runtime/threads/thread.ts";
 import type { Arguments } from "../arguments.ts";
 import type { Env } from "../env.ts";
 import type { Define, Shared } from "../function-table.ts";
-import { Version } from "../layout.ts";
 import { decodeUtf } from "../modified-utf8.ts";
 
 /** The pointers of a `JNINativeMethod`, by index. */
@@ -25,7 +24,7 @@ enum Registration {
 }
 
 export function defineClasses(define: Define, { backEnd, javaVm, libraries }: Shared): void {
-  define("GetVersion", BasicType.int, () => Version.v10);
+  define("GetVersion", BasicType.int, ({ vm }) => vm.library.release.jniVersion);
   define("GetJavaVM", "status", ({ memory }, args) => memory.setPointer(args.pointer(), javaVm.address));
   define("FindClass", BasicType.reference, findClass);
   define("DefineClass", BasicType.reference, function* ({ vm, thread, memory }, args) {

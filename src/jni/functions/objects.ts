@@ -43,6 +43,10 @@ export function defineObjects(define: Define, { globals }: Shared): void {
     const object = args.object();
     return object === NULL || vm.klassOf(object).isSubtypeOf(args.klass());
   });
+  define("IsVirtualThread", BasicType.boolean, ({ vm }, args) => {
+    const object = args.object();
+    return object !== NULL && vm.klassOf(object).isSubtypeOf(vm.bootClass("java/lang/BaseVirtualThread"));
+  });
   define("MonitorEnter", "status", ({ monitors }, args) => monitors.enter(nonNull(args.object())));
   define("MonitorExit", "status", ({ monitors }, args) => monitors.exit(nonNull(args.object())));
 

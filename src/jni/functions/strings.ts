@@ -25,6 +25,7 @@ export function defineStrings(define: Define): void {
   });
   define("GetStringLength", BasicType.int, (env, args) => unitsOf(env, args).length);
   define("GetStringUTFLength", BasicType.int, (env, args) => utfLength(unitsOf(env, args)));
+  define("GetStringUTFLengthAsLong", BasicType.long, (env, args) => BigInt(utfLength(unitsOf(env, args))));
 
   for (const name of ["GetStringChars", "GetStringCritical"]) {
     define(name, "pointer", (env, args) => {

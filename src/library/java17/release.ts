@@ -6,6 +6,7 @@ import { call } from "../../runtime/frames/calls.ts";
 import { callStatic, construct } from "../../runtime/frames/library-calls.ts";
 import { libraryConstructor, staticFields, staticMethods } from "../../runtime/library/members.ts";
 import type { Release } from "../../runtime/library/profile.ts";
+import { JniVersion } from "../../runtime/native-interface.ts";
 import { RAW } from "../natives/lang/properties.ts";
 import { PRIVILEGED_FRAME } from "./natives/access-controller.ts";
 import { snapshot } from "./snapshot.ts";
@@ -35,6 +36,8 @@ export const java17: Release = {
   },
   completeMirror: () => {},
   takesPoolIndex: (linker) => linker.signature.parameterTypes[1] === BasicType.int,
+  jniVersion: JniVersion.v10,
+  checkNativeAccess: () => undefined,
   newDirectBuffer: (thread, pointer, capacity) => construct(thread, NEW_DIRECT_BUFFER, pointer, capacity),
   readsEtcTimezone: ({ host, options }) =>
     Number(host.platform.libraryVersion(options.javaHome)?.split(".")[2] ?? 0) < FIRST_WITHOUT_ETC_TIMEZONE,

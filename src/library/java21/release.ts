@@ -4,6 +4,7 @@ import { callStatic, construct } from "../../runtime/frames/library-calls.ts";
 import { libraryConstructor, staticFields } from "../../runtime/library/members.ts";
 import { VersionPropsMethod } from "../../runtime/library/methods.ts";
 import type { Release } from "../../runtime/library/profile.ts";
+import { JniVersion } from "../../runtime/native-interface.ts";
 import { java17 } from "../java17/release.ts";
 import { RAW } from "../natives/lang/properties.ts";
 import { callMainOfForm, LAUNCHER_HELPER } from "./launcher.ts";
@@ -34,6 +35,7 @@ export const java21: Release = {
     stderr: RawStatic._stderr_encoding_NDX,
   },
   takesPoolIndex: () => false,
+  jniVersion: JniVersion.v21,
   newDirectBuffer: (thread, pointer, capacity) => construct(thread, NEW_DIRECT_BUFFER, pointer, BigInt(capacity)),
   showVersion: (thread, toStandardError) => callStatic(thread, VersionPropsMethod.print, toStandardError),
   callMain(thread, mainClass, args) {

@@ -2,11 +2,13 @@
 import { Version } from "../../classfile/verifier/format-reader.ts";
 import { staticFields } from "../../runtime/library/members.ts";
 import type { Release } from "../../runtime/library/profile.ts";
+import { JniVersion } from "../../runtime/native-interface.ts";
 import { callMainOfForm, LAUNCHER_HELPER } from "../java21/launcher.ts";
 import { BINDING_FRAMES } from "../java21/natives/scoped-values.ts";
 import { java21 } from "../java21/release.ts";
 import { RAW } from "../natives/lang/properties.ts";
 import { completeMirror } from "./mirrors.ts";
+import { checkNativeAccess } from "./native-access.ts";
 
 const RawStatic = staticFields(RAW, { _native_encoding_NDX: "int" });
 const HelperStatic = staticFields(LAUNCHER_HELPER, { isStaticMain: "boolean", noArgMain: "boolean" });
@@ -19,6 +21,8 @@ export const java25: Release = {
   neverCompiled: BINDING_FRAMES,
   encodingPlaces: { ...java21.encodingPlaces, file: RawStatic._native_encoding_NDX },
   completeMirror,
+  jniVersion: JniVersion.v24,
+  checkNativeAccess,
   readsEtcTimezone: () => false,
   callMain(thread, mainClass, args) {
     const { objects } = thread.vm;

@@ -4,6 +4,7 @@ import type { Ref } from "../../heap/layout.ts";
 import type { Root } from "../../heap/spaces.ts";
 import type { Klass } from "../classes/klass.ts";
 import type { Method } from "../classes/method.ts";
+import type { JniVersion } from "../native-interface.ts";
 import type { NativeFunction } from "../natives.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Steps, Thread, ThreadStatus } from "../threads/thread.ts";
@@ -32,6 +33,10 @@ export interface Release {
   completeMirror(vm: Runtime, klass: Klass): void;
   /** Whether `linkCallSite` or `linkDynamicConstant` takes the constant-pool entry's index as its second parameter. */
   takesPoolIndex(linker: Method): boolean;
+  /** What `GetVersion` answers. */
+  readonly jniVersion: JniVersion;
+  /** Warns or throws, as the library sees fit, before a native method is bound to a C function that was found by name. */
+  checkNativeAccess(thread: Thread, method: Method): Steps | undefined;
   /** A `ByteBuffer` over memory that Java does not own. */
   newDirectBuffer(thread: Thread, pointer: bigint, capacity: number): Steps<Ref>;
   /** Whether this library's `java` would look for the time zone in /etc/timezone. */

@@ -251,10 +251,16 @@ public class NativeCalls {
         value("other loader", () -> which.invoke(constructor.newInstance()));
     }
 
+    static native String newer(Thread thread, String text);
+
+    public static void newerFunctions() {
+        show("platform thread", newer(Thread.currentThread(), "a\u00e9\u20ac\0"));
+    }
+
     /** Runs what the cleaner would once the library's loader is dead. */
     public static void unloading() throws Exception {
         Class<?> type = Class.forName("jdk.internal.loader.NativeLibraries");
-        Object libraries = type.getMethod("jniNativeLibraries", ClassLoader.class).invoke(null, NativeCalls.class.getClassLoader());
+        Object libraries = type.getMethod(Runtime.version().feature() > 17 ? "newInstance" : "jniNativeLibraries", ClassLoader.class).invoke(null, NativeCalls.class.getClassLoader());
         File file = new File(System.getProperty("java.library.path"), "libhooks.so");
         file = Files.copy(file.toPath(), new File("libcopy.so").toPath()).toFile();
         Object library = type.getMethod("loadLibrary", Class.class, File.class).invoke(libraries, NativeCalls.class, file);

@@ -93,6 +93,23 @@ static void *stranger(void *argument) {
     return (void *) (intptr_t) (10 * (*vm)->GetEnv(vm, &env, JNI_VERSION_1_8) + (*vm)->DetachCurrentThread(vm));
 }
 
+/** The functions that came after Java 17, as far as this jni.h has them. */
+NATIVE(jstring, newer, jobject thread, jstring text) {
+    int isVirtual = -1;
+    long length = -1;
+#ifdef JNI_VERSION_21
+    isVirtual = 100 * JNI(IsVirtualThread, thread) + 10 * JNI(IsVirtualThread, text) + JNI(IsVirtualThread, NULL);
+#endif
+#ifdef JNI_VERSION_24
+    length = JNI(GetStringUTFLengthAsLong, text);
+#endif
+    JavaVM *vm;
+    void *found;
+    JNI(GetJavaVM, &vm);
+    return format(env, "%d %ld %d %d", isVirtual, length, (*vm)->GetEnv(vm, &found, 0x150000),
+                  (*vm)->GetEnv(vm, &found, 0x180000));
+}
+
 NATIVE(jstring, javaVm) {
     JavaVM *vm;
     void *found, *attached, *unknown, *outside;

@@ -1,6 +1,7 @@
 // The native methods that came or changed between Java 17 and Java 21, on every platform.
 import type { Natives } from "../../profile.ts";
 import { langNatives } from "./lang.ts";
+import { nativeLibraryNatives } from "./native-libraries.ts";
 import { reflectionNatives } from "./reflection.ts";
 import { scopedValueNatives } from "./scoped-values.ts";
 import { stackWalkerNatives } from "./stack-walker.ts";
@@ -13,6 +14,7 @@ export const java21Natives: Natives = {
     stackWalkerNatives,
     scopedValueNatives,
     langNatives,
+    nativeLibraryNatives,
     reflectionNatives,
     threadNatives,
   ].flat(),

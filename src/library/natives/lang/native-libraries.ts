@@ -1,6 +1,7 @@
 // `System.loadLibrary`. The class library's own libraries are built in, and any other is opened through JNI.
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { instanceFields } from "../../../runtime/library/members.ts";
+import { JniVersion } from "../../../runtime/native-interface.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
@@ -17,8 +18,8 @@ const NativeLibraryField = instanceFields("jdk/internal/loader/NativeLibraries$N
  */
 const BUILT_IN =
   "java jimage zip net nio extnet sctp management management_ext prefs rmi jaas awt fontmanager javajpeg lcms mlib_image jsound";
-/** A built-in library has nothing to close and no symbols, and its JNI version is 1.8. */
-const BUILT_IN_LIBRARY = { handle: -1, version: 0x10008 };
+/** A built-in library has nothing to close and no symbols. */
+const BUILT_IN_LIBRARY = { handle: -1, version: JniVersion.v1_8 };
 
 export function* load(thread: Thread, library: Ref, name: Ref, isBuiltIn: boolean): Steps<boolean> {
   const { vm } = thread;
@@ -41,11 +42,12 @@ function open(thread: Thread, library: Ref, path: string): Steps<{ handle: numbe
   return vm.nativeInterface.load(thread, path, caller);
 }
 
-export function findEntry({ vm }: Thread, library: Ref, name: Ref): bigint {
-  const handle = Number(vm.objects.getLong(library, NativeLibraryField.handle));
-  return BigInt(
-    handle === BUILT_IN_LIBRARY.handle ? 0 : (vm.nativeInterface?.symbol(handle, vm.strings.text(name)) ?? 0),
-  );
+export const findEntry = (thread: Thread, library: Ref, name: Ref): bigint =>
+  findSymbol(thread, thread.vm.objects.getLong(library, NativeLibraryField.handle), name);
+
+export function findSymbol({ vm }: Thread, handle: bigint, name: Ref): bigint {
+  if (Number(handle) === BUILT_IN_LIBRARY.handle) return 0n;
+  return BigInt(vm.nativeInterface?.symbol(Number(handle), vm.strings.text(name)) ?? 0);
 }
 
 export const nativeLibraryNatives = [

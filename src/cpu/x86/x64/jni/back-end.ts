@@ -27,8 +27,8 @@ export class X64JniBackEnd implements JniBackEnd {
     return entries;
   }
 
-  emitVmFunctions(vmThread: SystemThread): VmFunctions {
-    return emitVmFunctions(this.machine, vmThread);
+  emitVmFunctions(vmThread: SystemThread, versions: readonly number[]): VmFunctions {
+    return emitVmFunctions(this.machine, vmThread, versions);
   }
 
   callArguments(env: Env): Arguments {

@@ -6,7 +6,7 @@ import { PAGE_SIZE } from "../../../../host/machine-code.ts";
 import { CodeMemory } from "../../../../jit/code-memory.ts";
 import { Label } from "../../../../jit/label.ts";
 import type { SystemThread, VmFunctions } from "../../../../jni/back-end.ts";
-import { EnvLayout, Status, supportedVersions } from "../../../../jni/layout.ts";
+import { EnvLayout, Status } from "../../../../jni/layout.ts";
 import { ThreadLayout } from "../../../../runtime/layout.ts";
 import { Assembler } from "../../assembler.ts";
 import { at, Cond, D, Q, Reg } from "../../operands.ts";
@@ -27,7 +27,11 @@ enum PageLayout {
 /** Where `findEnv` leaves the `JNIEnv*`. */
 const ENV = SCRATCH;
 
-export function emitVmFunctions({ host, arena }: Machine, vmThread: SystemThread): VmFunctions {
+export function emitVmFunctions(
+  { host, arena }: Machine,
+  vmThread: SystemThread,
+  versions: readonly number[],
+): VmFunctions {
   const page = host.allocatePage();
   if (page === undefined) throw new SpaceExhausted("no memory for the JavaVM");
   const words = new BigInt64Array(page.bytes.buffer);
@@ -46,7 +50,7 @@ export function emitVmFunctions({ host, arena }: Machine, vmThread: SystemThread
     destroyJavaVm: define(() => answer(asm, Status.error)),
     attachCurrentThread: define(emitAttach),
     detachCurrentThread: define(emitDetach),
-    getEnv: define(emitGetEnv),
+    getEnv: define(() => emitGetEnv(asm, versions)),
     hookCaller: define(emitHookCaller),
     returnZero: define(() => answer(asm, Status.ok)),
     close() {
@@ -95,12 +99,12 @@ function emitDetach(asm: Assembler): void {
   answer(asm, Status.error);
 }
 
-function emitGetEnv(asm: Assembler): void {
+function emitGetEnv(asm: Assembler, versions: readonly number[]): void {
   const [, result, version] = parameterRegisters(POINTER, POINTER, Kind.int);
   const isSupported = new Label();
   asm.movImm(Q, at(result), 0);
   findEnv(asm, Status.detached);
-  for (const supported of supportedVersions()) {
+  for (const supported of versions) {
     asm.cmpImm(D, version, supported);
     asm.jumpIf(Cond.equal, isSupported);
   }
