@@ -40,6 +40,8 @@ export enum Global {
   pins = Region.globals + 12,
   /** An `Object` outside the heap. `Unsafe` reaches static fields as offsets from it. */
   staticBase = Region.globals + 16,
+  /** The next id of a `java.lang.Thread`, in a release whose library counts them in the VM's memory. */
+  nextThreadId = Region.globals + 24,
   /** The records of the primitive array classes, by `BasicType`. */
   primitiveArrays = Region.globals + 32,
   booleanArray = Region.globals + 32 + 4 * 4,

@@ -3,19 +3,24 @@ import { Image } from "../classfile/image.ts";
 import type { Host } from "../host/host.ts";
 import { imagePath, LibraryError, openImageFile } from "../host/node/library.ts";
 import { openBootSearch } from "../library/natives/lang/boot-loader.ts";
+import type { LibraryProfile } from "../runtime/library/profile.ts";
 import { JavaException } from "../runtime/objects/exceptions.ts";
 import type { VmOptions } from "../runtime/options.ts";
 import { Runtime, type RuntimeParts } from "../runtime/runtime.ts";
 import { fitHeap, reserveArena } from "./arena-size.ts";
 import { createEngine } from "./engines.ts";
 import { nameOf } from "./failures.ts";
-import { profileOf } from "./libraries.ts";
 
 export const MAIN_STACK_SIZE = 8 * 1024 * 1024;
 
-export function createRuntime(options: VmOptions, host: Host, restore?: RuntimeParts["restore"]): Runtime {
+export function createRuntime(
+  options: VmOptions,
+  host: Host,
+  library: LibraryProfile,
+  restore?: RuntimeParts["restore"],
+): Runtime {
   try {
-    return Runtime.create(partsOf(options, host, restore));
+    return Runtime.create(partsOf(options, host, library, restore));
   } catch (error) {
     // No Java code has run yet, so the first classes have failed to load.
     if (!(error instanceof JavaException)) throw error;
@@ -25,7 +30,12 @@ export function createRuntime(options: VmOptions, host: Host, restore?: RuntimeP
   }
 }
 
-function partsOf(options: VmOptions, host: Host, restore: RuntimeParts["restore"]): RuntimeParts {
+function partsOf(
+  options: VmOptions,
+  host: Host,
+  library: LibraryProfile,
+  restore: RuntimeParts["restore"],
+): RuntimeParts {
   const arena = reserveArena(host.resources, options.engine === "native" && host.native !== undefined);
   return {
     options: fitHeap(options, arena),
@@ -33,7 +43,7 @@ function partsOf(options: VmOptions, host: Host, restore: RuntimeParts["restore"
     arena,
     openImage: () => new Image(openImageFile(options.javaHome)),
     createEngine,
-    library: profileOf(options.javaHome),
+    library,
     log: (line) => host.surroundings.printLine("stdout", line),
     bootSearch: openBootSearch(options, host),
     restore,

@@ -18,15 +18,15 @@ export class Vm {
   private readonly restored: Restored | undefined;
 
   constructor(given: VmOptions, host = createHost()) {
-    const { neverCompiled } = profileOf(given.javaHome).release;
-    const exclusions = neverCompiled.map((pattern) => ({ command: "exclude", pattern }) as const);
+    const library = profileOf(given.javaHome);
+    const exclusions = library.release.neverCompiled.map((pattern) => ({ command: "exclude", pattern }) as const);
     const options: VmOptions = {
       ...given,
       ...optionsForDiagnostics(given),
       compileCommands: [...given.compileCommands, ...exclusions],
     };
-    this.restored = restoreRuntime(options, host);
-    this.runtime = this.restored?.runtime ?? createRuntime(options, host);
+    this.restored = restoreRuntime(options, host, library);
+    this.runtime = this.restored?.runtime ?? createRuntime(options, host, library);
     if (options.share && BUILD !== undefined) this.runtime.verdicts = this.runtime.service(VerdictFile);
   }
 

@@ -7,6 +7,9 @@ const FinalizerThreadField = instanceFields("java/lang/ref/Finalizer$FinalizerTh
 const InnocuousThreadField = instanceFields("jdk/internal/misc/InnocuousThread", { hasRun: "boolean" });
 const FileStatic = staticFields("java/io/File", { fs: "reference" });
 
+/** The fields by which the library's own threads refuse to run twice. */
+const RUN_ONCE_FLAGS = [FinalizerThreadField.running, InnocuousThreadField.hasRun];
+
 export const snapshot: SnapshotProfile = {
   // These classes take the environment, the time zone, entropy, the number of processors, or files.
   processBoundClasses: [
@@ -22,7 +25,13 @@ export const snapshot: SnapshotProfile = {
     "java/util/concurrent/atomic/Striped64",
     "jdk/internal/jimage/BasicImageReader",
   ],
+  unrehearsedClasses: [],
   propertyHolders: ["jdk/internal/util/StaticProperty", "jdk/internal/loader/NativeLibraries$LibraryPaths"],
-  runOnceFlags: [FinalizerThreadField.running, InnocuousThreadField.hasRun],
+  terminalProperties: { stdout: "sun.stdout.encoding", stderr: "sun.stderr.encoding" },
+  rewindThread(vm, object) {
+    const flag = RUN_ONCE_FLAGS.find(({ owner }) => owner === vm.klassOf(object).name);
+    if (flag !== undefined) vm.objects.setBoolean(object, flag, false);
+  },
+  *adoptProperties() {},
   ioFileSystem: FileStatic.fs,
 };

@@ -20,6 +20,8 @@ export const java25: Release = {
   // The security manager is gone, and with it the frames of privileged actions.
   neverCompiled: BINDING_FRAMES,
   encodingPlaces: { ...java21.encodingPlaces, file: RawStatic._native_encoding_NDX },
+  // The initializer of `BigDecimal` multiplies numbers so large that `BigInteger` turns to the common pool.
+  snapshot: { ...java21.snapshot, unrehearsedClasses: ["java/math/BigDecimal"] },
   completeMirror,
   jniVersion: JniVersion.v24,
   checkNativeAccess,

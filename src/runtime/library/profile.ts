@@ -8,7 +8,7 @@ import type { JniVersion } from "../native-interface.ts";
 import type { NativeFunction } from "../natives.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Steps, Thread, ThreadStatus } from "../threads/thread.ts";
-import type { InstanceField, StaticField } from "./members.ts";
+import type { StaticField } from "./members.ts";
 
 export interface LibraryProfile {
   readonly release: Release;
@@ -70,10 +70,16 @@ export interface ThreadProfile {
 export interface SnapshotProfile {
   /** Classes that take something from the process as they initialize. A snapshot must not hold one initialized. */
   readonly processBoundClasses: readonly string[];
-  /** Classes that only copy properties into their static fields, so that their initializers can run again. */
+  /** Classes that the rehearsal must leave alone, since their initializers reach one of those. */
+  readonly unrehearsedClasses: readonly string[];
+  /** Classes that only copy properties or the VM's answers into their static fields, so that their initializers can run again. */
   readonly propertyHolders: readonly string[];
-  /** The fields by which the library's own threads refuse to run twice. */
-  readonly runOnceFlags: readonly InstanceField<"boolean">[];
+  /** The property that the library has only if that stream is a terminal. Its value is the locale's encoding. */
+  readonly terminalProperties: Readonly<Partial<Record<"stdout" | "stderr", string>>>;
+  /** Lets one of the library's own threads, which is waiting for work, run again from its start. */
+  rewindThread(vm: Runtime, object: Ref): void;
+  /** Does what the boot would have done with the command line's `properties`, beyond copying them. */
+  adoptProperties(thread: Thread, properties: ReadonlyMap<string, string>): Steps;
   /** Where `java.io.File` has its `FileSystem`. */
   readonly ioFileSystem: StaticField<"reference">;
 }

@@ -11,6 +11,7 @@ import { runThread } from "../../runtime/frames/frame-manager.ts";
 import { callStatic } from "../../runtime/frames/library-calls.ts";
 import { ThreadField } from "../../runtime/library/fields.ts";
 import { staticMethods } from "../../runtime/library/members.ts";
+import type { LibraryProfile } from "../../runtime/library/profile.ts";
 import type { VmOptions } from "../../runtime/options.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import { type Steps, type Thread, ThreadStatus } from "../../runtime/threads/thread.ts";
@@ -29,20 +30,33 @@ const ThreadLocalMethod = staticMethods("jdk/internal/misc/TerminatingThreadLoca
 const HEAP_SIZE = 256 * 1024 * 1024;
 /** What the replaced properties are during the boot. If it is still in the heap at the end, a copy has been missed. */
 const TRACER = "/cortado-replaced-value";
+/** The tracer of `java.io.tmpdir`, which has to name a folder if the boot is not to warn. */
+const FOLDER_TRACER = "/.".repeat(12);
 
-/** The parts of the file, or undefined if a VM with this recipe cannot be saved. Throws if the disk fails it. */
+interface Built {
+  /** The parts of the file. There are none if a VM with this recipe cannot be saved. */
+  readonly parts: Uint8Array[];
+  /** Whether the native engine was asked for, and could not run. */
+  readonly hasFallenBack: boolean;
+}
+
+/** Throws if the disk fails it. */
 export function buildSnapshot(
   target: VmOptions,
   { surroundings: { environment } }: Host,
+  library: LibraryProfile,
   recipe: Recipe,
   folder: CacheFolder,
-): Uint8Array[] | undefined {
+): Built {
   const [stream, output] = PipeEnd.pair();
   output.retain();
   const standardStreams = [stream.retain(), stream, stream];
   const options: VmOptions = {
     ...target,
-    properties: new Map([...REPLACED.map((key): [string, string] => [key, TRACER]), ...recipe.shaping]),
+    properties: new Map([
+      ...REPLACED.map((key): [string, string] => [key, key === "java.io.tmpdir" ? FOLDER_TRACER : TRACER]),
+      ...recipe.shaping,
+    ]),
     assertions: recipe.assertions,
     mode: "interpreted",
     unloadsClasses: false,
@@ -54,11 +68,12 @@ export function buildSnapshot(
     // The snapshot lists the library's handlers, and each VM that starts from it decides whether to install them.
     reduceSignalUsage: false,
   };
-  const vm = createRuntime(options, createHost({ workingFolder: TRACER, environment, standardStreams }));
+  const vm = createRuntime(options, createHost({ workingFolder: TRACER, environment, standardStreams }), library);
+  const hasFallenBack = target.engine === "native" && vm.arena.base === 0;
   try {
-    if (!runToRest(vm, (thread) => prepare(thread, folder, output))) return undefined;
+    if (!runToRest(vm, (thread) => prepare(thread, folder, output))) return { parts: [], hasFallenBack };
     const process = settle(vm);
-    return isSelfContained(vm) ? saveFor(target, vm, process) : undefined;
+    return { parts: isSelfContained(vm) ? saveFor(target, vm, process) : [], hasFallenBack };
   } finally {
     vm.close();
   }
@@ -100,10 +115,9 @@ function runToRest(vm: Runtime, main: (thread: Thread) => Steps<boolean>): boole
 
 /** Gives up the threads' stacks, which a snapshot does not hold. */
 function settle(vm: Runtime): ProcessState {
-  const { heap, objects, scheduler } = vm;
+  const { heap, scheduler } = vm;
   const threads = Array.from(vm.service(Threads).alive.values(), ({ object }) => {
-    const flag = vm.library.release.snapshot.runOnceFlags.find(({ owner }) => owner === vm.klassOf(object).name);
-    if (flag !== undefined) objects.setBoolean(object, flag, false);
+    vm.library.release.snapshot.rewindThread(vm, object);
     return heap.roots.add(object);
   });
   for (const thread of scheduler.threads) scheduler.retire(thread);
@@ -115,9 +129,11 @@ function settle(vm: Runtime): ProcessState {
 /** Whether the VM holds nothing that belongs to this process, or that a snapshot has no place for. */
 function isSelfContained(vm: Runtime): boolean {
   const { oldStart, oldUsed } = vm.heap.spaces;
+  const heap = Buffer.from(vm.arena.bytes(4 * oldStart, oldUsed));
   return (
     vm.offHeap.blockCount === 0 &&
-    !Buffer.from(vm.arena.bytes(4 * oldStart, oldUsed)).includes(TRACER) &&
+    !heap.includes(TRACER) &&
+    !heap.includes(FOLDER_TRACER) &&
     // A call that has failed to link runs a closure.
     !vm.methods.some((method) => method?.info === undefined && method?.native !== undefined) &&
     !vm.library.release.snapshot.processBoundClasses.some((name) => vm.bootLoader.classes.get(name)?.isInitialized)

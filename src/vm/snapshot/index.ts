@@ -1,8 +1,9 @@
 // The boot snapshot: finds one in the cache folder or makes it, and starts a runtime from it.
 import type { Host } from "../../host/host.ts";
-import { CacheFolder } from "../../host/node/cache.ts";
+import { type CachedFile, CacheFolder } from "../../host/node/cache.ts";
 import { attempt } from "../../host/posix/errors.ts";
 import { UnfitArchive } from "../../runtime/archive.ts";
+import type { LibraryProfile } from "../../runtime/library/profile.ts";
 import type { VmOptions } from "../../runtime/options.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../runtime/threads/thread.ts";
@@ -24,30 +25,35 @@ export interface Restored {
 }
 
 /** Undefined if the VM has to boot. */
-export function restoreRuntime(options: VmOptions, host: Host): Restored | undefined {
-  const recipe = Recipe.of(options, host);
+export function restoreRuntime(options: VmOptions, host: Host, library: LibraryProfile): Restored | undefined {
+  const recipe = Recipe.of(options, host, library.release.snapshot);
   const folder = recipe && CacheFolder.find();
   if (recipe === undefined || folder === undefined) return undefined;
 
-  let isNew = false;
-  const open = (rebuilds: boolean): Snapshot | undefined => {
-    const name = recipe.fileName;
-    let file = rebuilds ? undefined : folder.open(name);
-    if (file === undefined && folder.prepare()) {
-      isNew = true;
-      // An empty file says that there can be no snapshot, which spares later runs the attempt.
-      const parts = attempt(() => buildSnapshot(options, host, recipe, folder) ?? []);
-      if (parts !== undefined && folder.write(name, parts)) file = folder.open(name);
-    }
-    if (file !== undefined && file.size > 0) return new Snapshot(file);
-    file?.close();
-    return undefined;
+  const unfit: string[] = [];
+  const built: string[] = [];
+  let name = "";
+  const find = (hasFallenBack: boolean): CachedFile | undefined => {
+    name = recipe.fileName(hasFallenBack);
+    return unfit.includes(name) ? undefined : folder.open(name);
+  };
+  const build = (): CachedFile | undefined => {
+    const outcome = folder.prepare() ? attempt(() => buildSnapshot(options, host, library, recipe, folder)) : undefined;
+    if (outcome === undefined) return undefined;
+    name = recipe.fileName(outcome.hasFallenBack);
+    built.push(name);
+    return folder.write(name, outcome.parts) ? folder.open(name) : undefined;
   };
 
-  for (let rebuilds = false; ; ) {
-    const snapshot = open(rebuilds);
-    if (snapshot === undefined) return undefined;
-    const { file, contents } = snapshot;
+  for (;;) {
+    const file = find(false) ?? find(true) ?? build();
+    // An empty file says that there can be no snapshot, which spares later runs the attempt.
+    if (file === undefined || file.size === 0) {
+      file?.close();
+      return undefined;
+    }
+    const snapshot = new Snapshot(file);
+    const { contents } = snapshot;
     // The library can only have read a property if its name is among the strings that its code has used.
     const literals = snapshot.names(contents.literals, () => true);
     if (recipe.promote((key) => literals?.get(key) === true)) {
@@ -56,16 +62,16 @@ export function restoreRuntime(options: VmOptions, host: Host): Restored | undef
     }
     try {
       return {
-        runtime: createRuntime(options, host, (state) => new SnapshotArchive(state, snapshot)),
-        isNew,
+        runtime: createRuntime(options, host, library, (state) => new SnapshotArchive(state, snapshot)),
+        isNew: built.length > 0,
         resume: (thread) => reportingFailure(thread, resume(thread, contents.process, recipe.late)),
         close: () => file.close(),
       };
     } catch (error) {
       file.close();
       if (!(error instanceof UnfitArchive)) throw error;
-      if (rebuilds) return undefined;
-      rebuilds = true;
+      if (built.includes(name)) return undefined;
+      unfit.push(name);
     }
   }
 }

@@ -4,6 +4,7 @@ import { BUILD } from "../../host/build.ts";
 import type { Host } from "../../host/host.ts";
 import { cacheName } from "../../host/node/cache.ts";
 import { imagePath } from "../../host/node/library.ts";
+import type { SnapshotProfile } from "../../runtime/library/profile.ts";
 import type { VmOptions } from "../../runtime/options.ts";
 
 /** The options that leave no trace in a snapshot. Any other, a new one included, is part of its key. */
@@ -64,14 +65,18 @@ export class Recipe {
   private readonly circumstances: string;
   private readonly defaultEncoding: string;
 
-  private constructor(options: VmOptions, { surroundings, platform, files }: Host) {
+  private constructor(
+    options: VmOptions,
+    { surroundings, platform, files }: Host,
+    private readonly profile: SnapshotProfile,
+  ) {
     const locales = platform.localesFor(options.javaHome, surroundings.environment);
     const { encoding } = locales.format;
     this.defaultEncoding = options.properties.get("file.encoding") ?? encoding;
     this.late = new Map(options.properties);
     for (const stream of ["stdout", "stderr"] as const) {
-      const key = `sun.${stream}.encoding`;
-      if (!this.late.has(key) && surroundings.isTerminal(stream)) this.late.set(key, encoding);
+      const key = profile.terminalProperties[stream];
+      if (key !== undefined && !this.late.has(key) && surroundings.isTerminal(stream)) this.late.set(key, encoding);
     }
     this.assertions = options.assertions.filter(({ name }) =>
       /^(java|javax|jdk|sun|com\.sun)(\.|$)|^com\.\.\.$/.test(name),
@@ -92,7 +97,7 @@ export class Recipe {
   }
 
   /** Undefined for a VM that has to boot. */
-  static of(options: VmOptions, host: Host): Recipe | undefined {
+  static of(options: VmOptions, host: Host, profile: SnapshotProfile): Recipe | undefined {
     const { properties } = options;
     const watchesBoot =
       options.verboseClass || options.printInterpreter || options.printStubCode || options.verify === "all";
@@ -104,18 +109,20 @@ export class Recipe {
     )
       return undefined;
     for (const key of properties.keys()) if (RULES_OUT.test(key)) return undefined;
-    return new Recipe(options, host);
+    return new Recipe(options, host, profile);
   }
 
-  get fileName(): string {
-    return cacheName("snapshot", this.circumstances + JSON.stringify([...this.shaping].sort()));
+  /** A VM that has had to fall back on the portable engine may share its cache folder with VMs that have not. */
+  fileName(hasFallenBack: boolean): string {
+    return cacheName("snapshot", this.circumstances + hasFallenBack + JSON.stringify([...this.shaping].sort()));
   }
 
   /** Makes shaping properties of the late ones that the library `hasRead`, and tells whether there were any. */
   promote(hasRead: (key: string) => boolean): boolean {
     const count = this.shaping.size;
+    const { stdout, stderr } = this.profile.terminalProperties;
     for (const [key, value] of this.late) {
-      const isMoot = /^sun\.std(out|err)\.encoding$/.test(key) && value === this.defaultEncoding;
+      const isMoot = (key === stdout || key === stderr) && value === this.defaultEncoding;
       if (isMoot || REPLACED.includes(key) || !key.includes(".") || !hasRead(key)) continue;
       this.shaping.set(key, value);
       this.late.delete(key);

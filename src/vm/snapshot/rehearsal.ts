@@ -44,7 +44,11 @@ export function* rehearse(thread: Thread, cache: CacheFolder): Steps {
     writeFile(jar, writeZip(entries));
     writeFile(`${folder}${platform.fileSeparator}${FOLDER_CLASS}.class`, folderClass());
     yield* launchApart(thread, jar, jar + platform.pathSeparator + folder);
-    yield* runScript(thread, libraryScript(folder));
+    const { unrehearsedClasses } = thread.vm.library.release.snapshot;
+    yield* runScript(
+      thread,
+      libraryScript(folder).filter(({ start }) => !unrehearsedClasses.includes(start)),
+    );
     yield* shutDownAndRecover(thread);
   } finally {
     removeTree(folder);

@@ -61,6 +61,7 @@ export function* adoptProcess(thread: Thread, late: ReadonlyMap<string, string>)
     if (holder.isInitialized) yield* call(thread, holder.method("<clinit>", "()V"), []);
   }
   yield* vm.library.platform.setWorkingFolder(thread, properties.get("user.dir") as string);
+  yield* vm.library.release.snapshot.adoptProperties(thread, late);
 
   const classPath = properties.get("java.class.path") as string;
   const path = yield* openClassPath(
