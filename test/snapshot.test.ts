@@ -4,6 +4,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { jdkHome } from "../scripts/machine/jdks.mjs";
 import { CORTADO } from "./support/run.mjs";
 
 const folder = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "cortado-snapshot-")));
@@ -23,10 +24,15 @@ function run([command, ...args], { cwd = inFolder("one"), env = {} } = {}) {
   return { stdout, stderr, status };
 }
 
-const cortado = (args, options) => run([process.execPath, CORTADO, ...args], options);
+/** `options.release` chooses a library other than the default one. */
+function cortado(args, options = {}) {
+  const library = options.release ? ["--library", jdkHome(options.release)] : [];
+  return run([process.execPath, CORTADO, ...library, ...args], options);
+}
 
-function expectAsOnJava(args, options) {
-  const expected = run(["java", ...args], options);
+function expectAsOnJava(args, options = {}) {
+  const java = options.release ? path.join(jdkHome(options.release), "bin/java") : "java";
+  const expected = run([java, ...args], options);
   expect(cortado(args, options)).toEqual(expected);
   return expected;
 }
@@ -158,6 +164,29 @@ describe("the boot snapshot", () => {
     expect(boots()).toBe(true);
     fs.chmodSync(cache, 0o700);
   });
+});
+
+describe.each([21, 25])("the boot snapshot of Java %i", (release) => {
+  test("is used, and serves a process that differs from the one that made it", () => {
+    expect(boots([], { release })).toBe(false);
+    const before = identities("snapshot");
+    const properties = [`-Djava.io.tmpdir=${inFolder("two", "tmp")}`, "-Duser.home=/two", "-Djava.library.path=/two"];
+    const names = "user.dir user.home os.version stdout.encoding stdin.encoding native.encoding sun.stdout.encoding";
+    const args = ["-Xmx32m", ...properties, "-cp", "../classes", "Fresh", ...names.split(" ")];
+    const options = { release, cwd: inFolder("two"), env: { FLAVOUR: "two", TZ: "Asia/Tokyo" } };
+    expect(expectAsOnJava(args, options).status).toBe(0);
+    const { stderr } = expectAsOnJava(["-Djava.io.tmpdir=absent", "-cp", "../classes", "Hello"], { release });
+    expect(stderr).toContain("java.io.tmpdir directory does not exist");
+    expect(identities("snapshot")).toEqual(before);
+  });
+});
+
+test("the boot snapshot of Java 21 follows --enable-preview", () => {
+  compile("classes", { Lax: 'class Lax { static void main(String[] args) { System.out.println("lax"); } }' });
+  const statuses = [[], ["--enable-preview"]].map(
+    (flags) => cortado([...flags, "-cp", "../classes", "Lax"], { release: 21 }).status,
+  );
+  expect(statuses).toEqual([1, 0]);
 });
 
 describe("a remembered verification", () => {

@@ -20,7 +20,19 @@ public class Fresh {
     FINALIZED.countDown();
   }
 
+  static Thread threadOfLostTimer() throws Exception {
+    var thread = new CompletableFuture<Thread>();
+    new Timer().schedule(new TimerTask() {
+      @Override
+      public void run() {
+        thread.complete(Thread.currentThread());
+      }
+    }, 0);
+    return thread.join();
+  }
+
   public static void main(String[] args) throws Exception {
+    System.setProperty("java.util.concurrent.ForkJoinPool.common.parallelism", "7");
     if (args[0].equals("seeds")) {
       System.out.println(new Random().nextLong());
       System.out.println(ThreadLocalRandom.current().nextLong());
@@ -60,6 +72,18 @@ public class Fresh {
     System.out.println(queue.remove() == weak);
     cleaned.await();
     FINALIZED.await();
+    // The library's own cleaner ends the thread of a timer that is lost.
+    for (int i = 0; i < 3; i++) {
+      var timerThread = threadOfLostTimer();
+      while (timerThread.isAlive()) {
+        System.gc();
+        timerThread.join(20);
+      }
+    }
+    var threads = new ArrayList<>(Thread.getAllStackTraces().keySet());
+    threads.add(new Thread("unstarted"));
+    System.out.println(threads.stream().map(Thread::getId).distinct().count() == threads.size());
+    System.out.println(ForkJoinPool.getCommonPoolParallelism());
     System.out.println(Thread.currentThread().getName() + " " + Thread.currentThread().getId() + " " + new Thread().getName());
   }
 }
