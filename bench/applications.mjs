@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { CACHE, fetchPackage, glob, isFolder } from "./packages.mjs";
-import { timed, tool } from "./process.mjs";
+import { chooseRelease, timed, tool } from "./process.mjs";
 
 const APPS = fileURLToPath(new URL("apps", import.meta.url));
 
@@ -85,3 +85,14 @@ export const measureApplication =
     }
     return best;
   };
+
+/** Cortado's time over HotSpot's on the chosen release, with the same ratio on `base` in the place of HotSpot's figure. */
+export const compareReleases = (base) => async (name, java, cortado, options) => {
+  const ratioOn = async (release) => {
+    chooseRelease(release);
+    const scratch = path.join(options.scratch, `on-${release}`);
+    const best = await measureApplication("milliseconds")(name, java, cortado, { ...options, scratch });
+    return best.cortado / best.java;
+  };
+  return { java: await ratioOn(base), cortado: await ratioOn(options.java) };
+};

@@ -1,9 +1,18 @@
 import { spawn, spawnSync } from "node:child_process";
 import fs from "node:fs";
+import path from "node:path";
+import { jdkHome } from "../scripts/machine/jdks.mjs";
 
 // Extra certificates slow Node's own start.
 const ENVIRONMENT = { ...process.env, TZ: "UTC", LC_ALL: "C.UTF-8", NODE_EXTRA_CA_CERTS: undefined };
 const MEMORY_INTERVAL = 10;
+
+/** From now on `java` and `javac` are that release's, and Cortado runs on its library. */
+export function chooseRelease(release) {
+  const home = jdkHome(release);
+  const PATH = path.join(home, "bin") + path.delimiter + process.env.PATH;
+  Object.assign(ENVIRONMENT, { PATH, JAVA_HOME: home, CORTADO_LIBRARY: home });
+}
 
 /** A running process's peak resident memory so far, or 0 once it has ended. */
 function peakMegabytes(pid) {

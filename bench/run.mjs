@@ -4,11 +4,13 @@ import os from "node:os";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { API_CALLS, measureApiCall } from "./api.mjs";
-import { APPLICATIONS, CORE_APPLICATIONS, measureApplication } from "./applications.mjs";
+import { APPLICATIONS, CORE_APPLICATIONS, compareReleases, measureApplication } from "./applications.mjs";
 import { JNI_KERNELS, measureJniKernel } from "./jni.mjs";
 import { KERNELS, measureKernel, measureStartMemory, measureStartTime } from "./kernels.mjs";
+import { chooseRelease } from "./process.mjs";
 
 const CORTADO = path.resolve(process.env.CORTADO ?? fileURLToPath(new URL("../dist/cortado.cjs", import.meta.url)));
+const RELEASES = [17, 21, 25];
 const FIRST_TIER = ["-XX:TieredStopAtLevel=1"];
 
 const kernelSection = (cortado, java, target) => ({
@@ -20,6 +22,7 @@ const kernelSection = (cortado, java, target) => ({
   means: [{ label: "geometric mean", rows: KERNELS, target }],
 });
 
+/** A section that has `releases` runs only on those, and on the last of them unless `--java` names another. */
 const SECTIONS = {
   hello: {
     title: "Hello World, whole process",
@@ -63,6 +66,16 @@ const SECTIONS = {
       { label: "mean of all", rows: APPLICATIONS, target: 1.3 },
     ],
   },
+  releases: {
+    title: "applications, whole process, as ratios to each release's HotSpot",
+    cortado: [],
+    java: [],
+    releases: [21, 25],
+    yardstick: { name: "itself on Java 17", column: "on 17" },
+    rows: APPLICATIONS,
+    measure: compareReleases(17),
+    means: [{ label: "mean of all", rows: APPLICATIONS, target: 1.1 }],
+  },
   memory: {
     title: "applications, peak resident memory, MB",
     cortado: [],
@@ -76,6 +89,7 @@ const SECTIONS = {
 const USAGE = `usage: npm run bench -- [section...] [options]
   sections          ${Object.keys(SECTIONS).join(", ")} (default: all)
   --only a,b        only these kernels or applications; "core" is ${CORE_APPLICATIONS}
+  --java N          the release of the library and of HotSpot: ${RELEASES.join(", ")} (default ${RELEASES[0]})
   --flags '...'     more flags for Cortado
   --runs N          take the best of N processes (default 1)
   --warmup MS       a kernel's warm-up (default 1000)
@@ -92,7 +106,16 @@ function refuse(problem) {
 
 // Not util.parseArgs, which refuses a value that starts with a dash, as every VM flag does.
 function parseOptions(args) {
-  const options = { only: "", flags: "", json: "", runs: 1, warmup: 1000, measure: 600, timeout: 600 };
+  const options = {
+    only: "",
+    flags: "",
+    json: "",
+    java: RELEASES[0],
+    runs: 1,
+    warmup: 1000,
+    measure: 600,
+    timeout: 600,
+  };
   const sections = [];
   while (args.length > 0) {
     const arg = args.shift();
@@ -111,6 +134,7 @@ function parseOptions(args) {
       refuse(`unknown section or option ${arg}`);
     }
   }
+  if (!RELEASES.includes(options.java)) refuse(`--java takes one of ${RELEASES.join(", ")}`);
   return { ...options, sections: sections.length > 0 ? sections : Object.keys(SECTIONS) };
 }
 
@@ -139,13 +163,20 @@ function printMean({ label, rows, target }, results) {
   return { label, mean, whole, target };
 }
 
-async function runSection(name, rows, options) {
+async function runSection(name, rows, given) {
   const section = SECTIONS[name];
+  const { releases = RELEASES } = section;
+  const release = releases.includes(given.java) ? given.java : releases.at(-1);
+  const options = { ...given, java: release, scratch: path.join(given.scratch, `${release}`) };
+  fs.mkdirSync(options.scratch, { recursive: true });
+  chooseRelease(release);
   const flags = [...section.cortado, ...options.flags.split(/\s+/).filter(Boolean)];
   const java = { name: "java", command: ["java", ...section.java] };
   const cortado = { name: "cortado", command: [process.execPath, CORTADO, ...flags] };
   const yardstick = section.yardstick ?? { name: java.command.join(" "), column: "java" };
-  console.log(`\n${name}: ${section.title}; ${["cortado", ...flags].join(" ")} against ${yardstick.name}`);
+  console.log(
+    `\n${name}, Java ${release}: ${section.title}; ${["cortado", ...flags].join(" ")} against ${yardstick.name}`,
+  );
   printRow("", [yardstick.column, "cortado", "ratio"]);
   const results = {};
   for (const row of rows) {
@@ -165,7 +196,7 @@ async function runSection(name, rows, options) {
       process.exitCode = 1;
     }
   }
-  return { results, means: section.means.map((mean) => printMean(mean, results)).filter(Boolean) };
+  return { release, results, means: section.means.map((mean) => printMean(mean, results)).filter(Boolean) };
 }
 
 const options = parseOptions(process.argv.slice(2));
