@@ -5,6 +5,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { jdkHome } from "../../scripts/machine/jdks.mjs";
+import { lendAsm } from "./asm.mjs";
 import { buildLibraries } from "./libraries.mjs";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
@@ -97,10 +98,12 @@ function compileWith(java, programs) {
   for (const program of programs) {
     if (program.libraries.length > 0)
       program.flags.push(`-Djava.library.path=${buildLibraries(program.libraries, CACHE, program.release)}`);
+    lendAsm(program, CACHE);
     program.folder = cacheFolder(program, jdkVersion);
     if (fs.existsSync(program.folder)) continue;
     const draft = fs.mkdtempSync(path.join(CACHE, "draft-"));
     fs.writeFileSync(path.join(draft, "javac.args"), javacArguments(program, path.join(draft, "classes")).join("\n"));
+    if (program.borrowedClasses) fs.cpSync(program.borrowedClasses, path.join(draft, "classes"), { recursive: true });
     jobs.push({ program, draft });
   }
   if (jobs.length === 0) return;

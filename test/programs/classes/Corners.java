@@ -109,6 +109,15 @@ public class Corners {
 
     static class Constants { long l = 1L << 50; float f = 0.3f; double d = -0.7; int i = 1 << 20; Object s = "text".concat(List.of().toString()); }
 
+    /** Java 25's HotSpot finds no constructor through the pool. */
+    static Object memberAt(ConstantPool pool, int index) {
+        try {
+            return pool.getMethodAt(index);
+        } catch (RuntimeException e) {
+            return e;
+        }
+    }
+
     public static void pool() {
         new Constants(); // HotSpot reads strings only from a linked class's pool.
         ConstantPool pool = SharedSecrets.getJavaLangAccess().getConstantPool(Constants.class);
@@ -121,7 +130,7 @@ public class Corners {
                 case STRING -> pool.getStringAt(i);
                 case CLASS -> pool.getClassAt(i);
                 case FIELDREF -> pool.getFieldAt(i);
-                case METHODREF, INTERFACEMETHODREF -> pool.getMethodAt(i) + " " + pool.getClassRefIndexAt(i) + Arrays.toString(pool.getMemberRefInfoAt(i));
+                case METHODREF, INTERFACEMETHODREF -> memberAt(pool, i) + " " + pool.getClassRefIndexAt(i) + Arrays.toString(pool.getMemberRefInfoAt(i));
                 case NAMEANDTYPE -> Arrays.toString(pool.getNameAndTypeRefInfoAt(i));
                 default -> "other";
             });
