@@ -38,6 +38,7 @@ function* bringUp(thread: Thread): Steps<boolean> {
   yield* callStatic(thread, SystemMethod.initPhase1);
   // These errors are thrown when there is no room to run any code.
   yield* initializeAll(thread, "java/lang/OutOfMemoryError", "java/lang/StackOverflowError");
+  yield* initializeAll(thread, ...vm.library.release.earlyClasses);
   // The module system reports its own failures.
   if ((yield* callStatic(thread, SystemMethod.initPhase2, false, false)) !== 0) return false;
   yield* callStatic(thread, SystemMethod.initPhase3);

@@ -28,6 +28,7 @@ export const java17: Release = {
   classFileVersion: Version.java17,
   threads,
   snapshot,
+  earlyClasses: [],
   neverCompiled: [PRIVILEGED_FRAME],
   encodingPlaces: {
     file: RawStatic._file_encoding_NDX,

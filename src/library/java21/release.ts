@@ -28,6 +28,12 @@ export const java21: Release = {
   classFileVersion: Version.java21,
   threads,
   snapshot,
+  // Reflection stands on method handles, once the initializer of `MethodHandleNatives` has said that they work.
+  earlyClasses: [
+    "java/lang/invoke/MethodHandle",
+    "java/lang/invoke/MemberName",
+    "java/lang/invoke/MethodHandleNatives",
+  ],
   neverCompiled: [...java17.neverCompiled, ...BINDING_FRAMES],
   encodingPlaces: {
     ...java17.encodingPlaces,

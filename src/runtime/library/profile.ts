@@ -25,6 +25,8 @@ export interface Release {
   readonly classFileVersion: number;
   readonly threads: ThreadProfile;
   readonly snapshot: SnapshotProfile;
+  /** The classes that the library counts on the VM to initialize before the module system starts. */
+  readonly earlyClasses: readonly string[];
   /** The methods whose interpreted frames a native reads, as patterns of `-XX:CompileCommand`. */
   readonly neverCompiled: readonly string[];
   /** The constants of `SystemProps.Raw` that give the places of the encodings among the platform's properties. */

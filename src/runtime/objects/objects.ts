@@ -80,12 +80,6 @@ export class Objects {
     return this.arena.i32.subarray(start, start + this.length(array));
   }
 
-  /** A live view of a long array, good until the next `yield`. */
-  longs(array: Ref): BigInt64Array {
-    const start = (array + ArrayLayout.elements) >>> 3;
-    return this.arena.i64.subarray(start, start + this.length(array));
-  }
-
   element(array: Ref, index: number): Ref {
     return this.arena.ref(array + ArrayLayout.elements + 4 * index);
   }

@@ -2,6 +2,7 @@
 import { DiskFile } from "../../../host/posix/disk-file.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
 import { FILE_DISPATCHER } from "../../java21/unix/channels.ts";
+import { longs } from "../../natives/arrays.ts";
 import { fileOf } from "../../unix/io/descriptors.ts";
 import { availableIn } from "../../unix/io/file-streams.ts";
 import { asIoException, reporting } from "../../unix/io/system-errors.ts";
@@ -18,7 +19,7 @@ export const channelNatives = reporting(
   staticNatives("sun/nio/ch/FileKey", {
     "init(Ljava/io/FileDescriptor;[J)V": ({ vm }, fd, into) => {
       const { dev, ino } = vm.host.files.fstat(fileOf(vm, fd).hostFd);
-      vm.objects.longs(into).set([dev, ino]);
+      longs(vm, into).set([dev, ino]);
     },
   }),
   staticNatives("java/nio/MappedMemoryUtils", { "registerNatives()V": () => {} }),
