@@ -25,6 +25,8 @@ export interface VmOptions {
   verify: "none" | "remote" | "all";
   /** `--enable-preview`: class files of minor version 65535 are accepted. */
   enablePreview: boolean;
+  /** False with `--finalization=disabled`: no `finalize` method is ever called. */
+  finalizes: boolean;
   /** False with `-Xshare:off`: the boot snapshot and remembered verifications are neither used nor made. */
   share: boolean;
 
@@ -111,6 +113,7 @@ export function defaultOptions(javaHome: string): VmOptions {
     systemAssertions: false,
     verify: "remote",
     enablePreview: false,
+    finalizes: true,
     share: true,
     maxHeapSize: 2048 * MB,
     heapCut: "",

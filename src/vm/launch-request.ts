@@ -20,7 +20,7 @@ export enum LaunchMode {
 export interface RunProgram {
   kind: "run";
   mode: LaunchMode;
-  /** A class, a JAR's path, or `module[/class]`. For a source file it is the compiler's launcher. */
+  /** A class, a JAR's path, or `module[/class]`. For a source file it is the compiler's launcher, once the release is known. */
   what: string;
   /** What `main` receives. For a source file, its path comes first. */
   args: string[];

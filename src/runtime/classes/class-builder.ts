@@ -56,7 +56,7 @@ export function buildClass(
   klass.isHidden = isHidden;
   klass.group = group;
   klass.isMagic = superclass?.isMagic || (loader.isBoot && name === "jdk/internal/reflect/MagicAccessorImpl");
-  klass.hasFinalizer = declaresFinalizer(file) ?? superclass?.hasFinalizer ?? false;
+  klass.hasFinalizer = vm.options.finalizes && (declaresFinalizer(file) ?? superclass?.hasFinalizer ?? false);
   klass.fieldsEnd = layOutFields(klass.fields, superclass?.fieldsEnd ?? ObjectLayout.size);
   klass.instanceSize = alignUp(klass.fieldsEnd, 8);
   if (klass.instanceSize > MAX_INSTANCE_SIZE) {

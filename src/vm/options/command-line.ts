@@ -1,8 +1,9 @@
 // The launcher's half of the command line. As in `java`, it picks out what to run, and rewrites all else as options
-// for the VM, each in one word: `-cp lib` becomes `-Djava.class.path=lib`.
+// for the VM, each in one word: `-cp lib` becomes `-Djava.class.path=lib`. The library is chosen from what it finds, so
+// it reads the arguments without knowing the release, and what depends on the release is settled afterwards.
 
 import { nodeFiles } from "../../host/node/files.ts";
-import { findJavaHome, libraryVersion, releaseProperty } from "../../host/node/library.ts";
+import { featureRelease, findJavaHome, libraryVersion, type Need, releaseProperty } from "../../host/node/library.ts";
 import { standInFor } from "../../host/node/stand-in.ts";
 import type { Environment } from "../../host/surroundings.ts";
 import type { VmOptions } from "../../runtime/options.ts";
@@ -10,10 +11,12 @@ import { chooseLibrary } from "../choice/library.ts";
 import { type Launch, LaunchMode, type VersionStream } from "../launch-request.ts";
 import { type Argument, ArgumentQueue, LAUNCHER_VARIABLE } from "./argument-queue.ts";
 import { checkJar, expandWildcards } from "./class-path.ts";
+import { Dialect, optionName } from "./dialect.ts";
 import { LauncherExit, launcherError, type Warn } from "./launcher-exit.ts";
+import { neededRelease } from "./needed-release.ts";
 import { TOOLS, toolArguments } from "./tools.ts";
 import { EXTRA_USAGE, USAGE } from "./usage.ts";
-import { isModuleOption, parseVmArguments } from "./vm-arguments.ts";
+import { gatherVmArguments, isModuleOption, outlineOf, parseVmArguments, SOURCE_VERSION } from "./vm-arguments.ts";
 
 export interface CommandLine {
   options: VmOptions;
@@ -26,20 +29,39 @@ export function parseCommandLine(args: string[], env: Environment, warn: Warn): 
   // Only `java` itself reads the launcher's variable.
   const launcher = new Launcher(new ArgumentQueue(tool ?? args, tool ? {} : env, warn), env);
   const launch = launcher.parse();
-  const plainHome = (): string => findJavaHome(env, launcher.library);
-  if (launcher.printsHome) throw new LauncherExit(0, { stdout: `${standInFor(plainHome(), env, TOOLS)}\n` });
-  const options = parseVmArguments(
-    launcher.vmArguments.includes("-Xinternalversion") ? plainHome() : "",
-    launcher.vmArguments,
-    env,
-    warn,
-  );
-  options.javaHome = chooseLibrary({ ...options, choice: launcher.library, launch }, env);
+  const { library: choice, vmArguments } = launcher;
+  if (launcher.printsHome)
+    throw new LauncherExit(0, { stdout: `${standInFor(findJavaHome(env, choice), env, TOOLS)}\n` });
+  const all = gatherVmArguments(vmArguments, env, warn);
+  const optionsNeed = (): Need => neededRelease(launch, all, tool, env);
+  const javaHome = chooseLibrary({ ...outlineOf(all), choice, launch, optionsNeed }, env);
+  return settle(javaHome, { launch, all, vmArguments }, warn);
+}
+
+/** A command line as it is read, before there is a release. */
+interface Unsettled {
+  launch: Launch | undefined;
+  /** The VM's options, and those of them that have passed through the launcher. */
+  all: string[];
+  vmArguments: string[];
+}
+
+/** Gives a command line the meaning that it has in the release of a library. */
+function settle(javaHome: string, { launch, all, vmArguments }: Unsettled, warn: Warn): CommandLine {
+  const dialect = new Dialect(featureRelease(javaHome));
+  const args = all.flatMap((option) => (vmArguments.includes(option) ? respell(option, dialect, warn) : option));
+  if (launch?.kind === "run" && launch.mode === LaunchMode.Source) {
+    const { sourceLauncher, sourceOptions, launchesWithoutSource } = dialect.traits;
+    args.push(...sourceOptions, commandProperty(sourceLauncher, launch.args));
+    launch = launch.args.length > 0 || launchesWithoutSource ? { ...launch, what: sourceLauncher } : undefined;
+  }
+  const options = parseVmArguments(javaHome, dialect, args, warn);
   if (!launch) throw new LauncherExit(1, { stderr: USAGE });
   return { options, launch };
 }
 
-const SOURCE_LAUNCHER = "jdk.compiler/com.sun.tools.javac.launcher.Main";
+const commandProperty = (what: string, args: string[]): string => `-Dsun.java.command=${[what, ...args].join(" ")}`;
+
 const CLASS_PATH = "-Djava.class.path=";
 
 /** The options that decide what runs, if anything does. */
@@ -48,17 +70,19 @@ const DECISIVE =
 
 /** Other spellings of the VM's options. */
 const SYNONYMS: Record<string, string> = {
-  "-verbosegc": "-verbose:gc",
-  "-verify": "-Xverify:all",
-  "-verifyremote": "-Xverify:remote",
-  "-noverify": "-Xverify:none",
-  "-Xfuture": "-Xverify:all",
-  "-noclassgc": "-Xnoclassgc",
   "-XXaltjvm=zero": "-zero",
-  "-debug": "-Xdebug",
   "-Xdiag": "-Dsun.java.launcher.diag=true",
   "--show-module-resolution": "-Djdk.module.showModuleResolution=true",
 };
+
+/** Rewrites a spelling of the early launchers, unless the release no longer knows it. */
+function respell(option: string, dialect: Dialect, warn: Warn): string[] {
+  const modern = dialect.traits.oldSpellings[option] ?? option.replace(/^-(?=(mx|ms|ss)\d)/, "-X");
+  if (modern === option || dialect.lacks(option)) return [option];
+  const warning = dialect.warningFor(optionName(option));
+  if (warning !== undefined) warn(warning);
+  return modern === "" ? [] : [modern];
+}
 
 class Launcher {
   readonly vmArguments: string[] = [];
@@ -133,7 +157,7 @@ class Launcher {
       case "--tool":
         throw launcherError("--tool must be the first argument: pass other options as -J<option>");
       case "--source":
-        this.vmArguments.push(`-Djdk.internal.javac.source=${value("source version")}`);
+        this.vmArguments.push(SOURCE_VERSION + value("source version"));
         this.mode = LaunchMode.Source;
         return true;
       case "-d":
@@ -202,13 +226,10 @@ class Launcher {
       case "-server":
       case "-client":
       case "-XXaltjvm=server":
-      case "-checksource":
-      case "-cs":
-      case "-noasyncgc":
         break;
       default:
         if (option === "-XshowSettings" || option.startsWith("-XshowSettings:")) this.settings = option;
-        else this.vmArguments.push(SYNONYMS[option] ?? option.replace(/^-(?=(mx|ms|ss)\d)/, "-X"));
+        else this.vmArguments.push(SYNONYMS[option] ?? option);
     }
   }
 
@@ -224,7 +245,7 @@ class Launcher {
     const args = this.queue.rest();
     if (mode === LaunchMode.Source) {
       if (what !== undefined) args.unshift(what);
-      what = SOURCE_LAUNCHER;
+      what = "";
       this.vmArguments.push("--add-modules=ALL-DEFAULT");
     } else if (mode === LaunchMode.Jar) {
       if (what === undefined) throw launcherError(`-jar requires jar file specification\n${USAGE.trimEnd()}`);
@@ -232,7 +253,7 @@ class Launcher {
       this.vmArguments.push(CLASS_PATH + what);
     }
     if (what === undefined) return undefined;
-    this.vmArguments.push(`-Dsun.java.command=${[what, ...args].join(" ")}`);
+    if (mode !== LaunchMode.Source) this.vmArguments.push(commandProperty(what, args));
     return { kind: "run", mode, what, args, showVersion: this.showVersion, dryRun: this.dryRun };
   }
 }

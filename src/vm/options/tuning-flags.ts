@@ -1,5 +1,7 @@
 // HotSpot's -XX flags that tune or report on machinery that Cortado does not have. Start-up scripts are full of them,
 // so they are accepted and do nothing. Any other name is refused, which is how a misspelt flag gets noticed.
+// These are the flags of Java 17, and `release-changes.ts` has the later ones.
+import { isListed, releaseThatAdded } from "./dialect.ts";
 
 /** Whole families, by the start of the name. */
 const FAMILIES = `
@@ -110,20 +112,12 @@ const NAMES = `
   ZStressRelocateInPlace ZUncommit ZUncommitDelay ZVerifyForwarding ZVerifyMarking ZVerifyObjects ZVerifyRoots
   ZVerifyViews`;
 
-/** HotSpot 17 no longer has these, but only warns of them. */
-const OBSOLETE = "AssertOnSuspendWaitFailure SuspendRetryCount SuspendRetryDelay TraceSuspendWaitFailures";
-
 const words = (list: string): string[] => list.trim().split(/\s+/);
-
-/** Searches the text itself, since most command lines have one or two such flags and would not repay a table. */
-const isIn = (list: string, name: string): boolean =>
-  /^\w+$/.test(name) && (list.includes(` ${name} `) || list.includes(` ${name}\n`) || list.endsWith(` ${name}`));
-
-export const isObsoleteFlag = (name: string): boolean => words(OBSOLETE).includes(name);
 
 export function isTuningFlag(name: string): boolean {
   return (
-    isIn(NAMES, name) ||
+    isListed(NAMES, name) ||
+    (!name.startsWith("-") && releaseThatAdded(name) !== undefined) ||
     words(FAMILIES).some((start) => name.startsWith(start)) ||
     words(ENDINGS).some((end) => name.endsWith(end))
   );

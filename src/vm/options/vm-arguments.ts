@@ -7,36 +7,71 @@ import { readFile } from "../../host/node/whole-files.ts";
 import type { Environment } from "../../host/surroundings.ts";
 import { defaultOptions, type VmOptions } from "../../runtime/options.ts";
 import { decodeText, splitOptions } from "./argument-text.ts";
+import { type Dialect, optionName } from "./dialect.ts";
 import { type HeapRequest, sizeHeap } from "./heap-size.ts";
 import { LauncherExit, optionError, type Warn } from "./launcher-exit.ts";
 import { codeCacheSize, parseSize, threadStackSize } from "./sizes.ts";
 import { LOG_USAGE } from "./usage.ts";
-import { applyFlag } from "./xx-flags.ts";
+import { applyFlag, type FlagTarget } from "./xx-flags.ts";
 
-export function parseVmArguments(javaHome: string, args: string[], env: Environment, warn: Warn): VmOptions {
+/** How `--source` reaches the source launcher. */
+export const SOURCE_VERSION = "-Djdk.internal.javac.source=";
+
+/** The launcher's options, with those from the VM's own variables and from `-XX:VMOptionsFile`. */
+export function gatherVmArguments(args: string[], env: Environment, warn: Warn): string[] {
   const first = readVariable("JAVA_TOOL_OPTIONS", env, warn);
   const last = readVariable("_JAVA_OPTIONS", env, warn);
-  const all = [...first, ...args, ...last].flatMap(expandOptionsFile);
-  const lenient =
-    all.lastIndexOf("-XX:+IgnoreUnrecognizedVMOptions") > all.lastIndexOf("-XX:-IgnoreUnrecognizedVMOptions");
+  return [...first, ...args, ...last].flatMap(expandOptionsFile);
+}
 
+export const isLenient = (all: string[]): boolean =>
+  all.lastIndexOf("-XX:+IgnoreUnrecognizedVMOptions") > all.lastIndexOf("-XX:-IgnoreUnrecognizedVMOptions");
+
+/** The options that the choice of a library depends on, which mean the same in every release. */
+export function outlineOf(all: string[]): Pick<VmOptions, "properties" | "enablePreview" | "share"> {
+  const options = defaultOptions("");
+  for (const option of all) {
+    const [name, value] = cut(option, "=");
+    if (option.startsWith("-D")) options.properties.set(name.slice("-D".length), value);
+    else if (isModuleOption(name)) setModuleProperty(name, value, options.properties);
+    else if (option.startsWith(BOOT_PATH)) appendToBootPath(option.slice(BOOT_PATH.length), options);
+    else applySwitch(option, options);
+  }
+  return options;
+}
+
+/** `all` is the result of `gatherVmArguments`. */
+export function parseVmArguments(javaHome: string, dialect: Dialect, all: string[], warn: Warn): VmOptions {
   const options = defaultOptions(javaHome);
   const heap: HeapRequest = {};
   for (const option of [...readFlagsFile(all), ...all]) {
-    if (option.startsWith("-XX:")) {
-      const flag = option.slice("-XX:".length);
-      if (!applyFlag(flag, { options, heap, warn }) && !lenient) {
-        throw optionError(`Unrecognized VM option '${flag.replace(/^[+-]/, "")}'`);
-      }
-    } else if (option.startsWith("-D")) {
-      setProperty(option, options, warn);
-    } else if (!applyOption(option, options, heap, warn) && !lenient) {
-      throw optionError(`Unrecognized option: ${option}`);
-    }
+    if (apply(option, { options, heap, dialect, warn }) || isLenient(all)) continue;
+    const flag = /^-XX:[+-]?(.*)/s.exec(option)?.[1];
+    throw optionError(flag === undefined ? `Unrecognized option: ${option}` : `Unrecognized VM option '${flag}'`);
   }
   Object.assign(options, sizeHeap(heap, options.maxHeapSize));
   options.inputArguments = all.filter((option) => !/^-D(java\.class\.path|sun\.java\.(command|launcher))/.test(option));
   return options;
+}
+
+/** False if the release has no such option. */
+function apply(option: string, target: FlagTarget): boolean {
+  const { options, heap, dialect, warn } = target;
+  const name = optionName(option);
+  const isFlag = option.startsWith("-XX:");
+  if (dialect.lacks(name)) return false;
+  const obsolete = isFlag ? dialect.obsoleteSince(name) : undefined;
+  if (obsolete !== undefined) {
+    warn(`Warning: Ignoring option ${name}; support was removed in ${obsolete}`);
+    return true;
+  }
+  if (isFlag) {
+    if (!applyFlag(option.slice("-XX:".length), target)) return false;
+  } else if (option.startsWith("-D")) setProperty(option, target);
+  else if (!applyOption(option, options, heap, warn)) return false;
+  const warning = dialect.warningFor(name);
+  if (warning !== undefined && options.printWarnings) warn(warning);
+  return true;
 }
 
 function readVariable(name: string, env: Environment, warn: Warn): string[] {
@@ -96,9 +131,12 @@ const MODULE_PROPERTIES: Record<string, string> = {
   "--add-opens": "jdk.module.addopens.",
   "--patch-module": "jdk.module.patch.",
   "--enable-native-access": "jdk.module.enable.native.access.",
+  "--illegal-native-access": "jdk.module.illegal.native.access",
 };
 
-export const isModuleOption = (name: string): boolean => Object.hasOwn(MODULE_PROPERTIES, name);
+/** Whether the launcher lets an option of the module system have its value in the next argument. */
+export const isModuleOption = (name: string): boolean =>
+  Object.hasOwn(MODULE_PROPERTIES, name) && name !== "--illegal-native-access";
 
 function setModuleProperty(name: string, value: string, properties: Map<string, string>): void {
   if (name === "--patch-module" && !value.includes("=")) {
@@ -113,7 +151,7 @@ function setModuleProperty(name: string, value: string, properties: Map<string, 
   properties.set(key, value);
 }
 
-function setProperty(option: string, { properties }: VmOptions, warn: Warn): void {
+function setProperty(option: string, { options: { properties }, dialect, warn }: FlagTarget): void {
   const [key, value] = cut(option.slice("-D".length), "=");
   if (key === "java.ext.dirs" && value !== "") {
     throw optionError(`${option} is not supported.  Use -classpath instead.`, "stdout");
@@ -124,7 +162,8 @@ function setProperty(option: string, { properties }: VmOptions, warn: Warn): voi
     throw optionError(`${option} is not supported. ${advice}`, "stdout");
   }
   const reserved = Object.entries(MODULE_PROPERTIES).find(([, name]) => key.replace(/\d+$/, "") === name);
-  if (reserved) warn(`Warning: Ignoring ${option}, whose name is reserved; use ${reserved[0]}`);
+  if (reserved && !dialect.lacks(reserved[0]))
+    warn(`Warning: Ignoring ${option}, whose name is reserved; use ${reserved[0]}`);
   else properties.set(key, value);
 }
 
@@ -180,12 +219,9 @@ function applyOption(option: string, options: VmOptions, heap: HeapRequest, warn
       options.verify = verify;
       return true;
     }
-    case "-Xbootclasspath/a": {
-      const key = "jdk.boot.class.path.append";
-      const before = options.properties.get(key);
-      options.properties.set(key, before ? before + nodePlatform.pathSeparator + value : value);
+    case "-Xbootclasspath/a":
+      appendToBootPath(value, options);
       return true;
-    }
     case "-Xbootclasspath":
     case "-Xbootclasspath/p":
       throw optionError(`${name} is no longer a supported option.`, "stdout");
@@ -197,6 +233,14 @@ function applyOption(option: string, options: VmOptions, heap: HeapRequest, warn
     default:
       return WITHOUT_EFFECT.test(option);
   }
+}
+
+const BOOT_PATH = "-Xbootclasspath/a:";
+
+function appendToBootPath(path: string, { properties }: VmOptions): void {
+  const key = "jdk.boot.class.path.append";
+  const before = properties.get(key);
+  properties.set(key, before ? before + nodePlatform.pathSeparator + path : path);
 }
 
 const SWITCHES: Record<string, Partial<VmOptions>> = {
@@ -224,9 +268,23 @@ function applySwitch(option: string, options: VmOptions): boolean {
 
 function applyLongOption(option: string, options: VmOptions, warn: Warn): boolean {
   const [name, value] = cut(option, "=");
-  if (isModuleOption(name) && value !== "") setModuleProperty(name, value, options.properties);
-  else if (name === "--illegal-access") warn(`Warning: Ignoring option ${option}; support was removed in 17.0`);
-  else return applySwitch(option, options);
+  if (name === "--illegal-access") {
+    warn(`Warning: Ignoring option ${option}; support was removed in 17.0`);
+  } else if (name === option) {
+    return applySwitch(option, options);
+  } else if (name === "--finalization") {
+    if (value !== "enabled" && value !== "disabled")
+      throw optionError(`Invalid finalization value '${value}', must be 'disabled' or 'enabled'.`);
+    options.finalizes = value === "enabled";
+  } else if (name === "--sun-misc-unsafe-memory-access") {
+    if (!/^(allow|warn|debug|deny)$/.test(value))
+      throw optionError(`Value specified to ${name} not recognized: '${value}'`);
+    options.properties.set("sun.misc.unsafe.memory.access", value);
+  } else if (Object.hasOwn(MODULE_PROPERTIES, name) && value !== "") {
+    setModuleProperty(name, value, options.properties);
+  } else {
+    return false;
+  }
   return true;
 }
 

@@ -1,15 +1,17 @@
 // The -XX flags: `+Name` and `-Name` for a boolean, and `Name=value` for the others.
 import type { VmOptions } from "../../runtime/options.ts";
 import { addCompileCommandFile, addCompileCommands, addCompileOnly } from "./compile-commands.ts";
+import type { Dialect } from "./dialect.ts";
 import type { HeapRequest } from "./heap-size.ts";
-import { type LauncherExit, optionError, type Warn } from "./launcher-exit.ts";
+import { LauncherExit, optionError, type Warn } from "./launcher-exit.ts";
 import { codeCacheSize, KB, parseSize, threadStackSize } from "./sizes.ts";
-import { isObsoleteFlag, isTuningFlag } from "./tuning-flags.ts";
+import { isTuningFlag } from "./tuning-flags.ts";
 
 /** What a flag acts on. */
-interface FlagTarget {
+export interface FlagTarget {
   options: VmOptions;
   heap: HeapRequest;
+  dialect: Dialect;
   warn: Warn;
 }
 
@@ -85,8 +87,10 @@ const OTHER_FLAGS: Record<string, (value: string, target: FlagTarget, flag: stri
     heap.minimum = numberIn(value, flag);
   },
   MaxRAM: (value, { heap }, flag) => setRam(heap, { memory: numberIn(value, flag) }),
-  MaxRAMPercentage: (value, { heap }, flag) => setRam(heap, { maxPercentage: percentageIn(value, flag) }),
-  MinRAMPercentage: (value, { heap }, flag) => setRam(heap, { minPercentage: percentageIn(value, flag) }),
+  MaxRAMPercentage: (value, { heap, dialect }, flag) =>
+    setRam(heap, { maxPercentage: percentageIn(value, flag, dialect) }),
+  MinRAMPercentage: (value, { heap, dialect }, flag) =>
+    setRam(heap, { minPercentage: percentageIn(value, flag, dialect) }),
   MaxRAMFraction: (value, { heap }, flag) => setRam(heap, { maxFraction: fractionIn(value, flag) }),
   DefaultMaxRAMFraction: (value, { heap }, flag) => setRam(heap, { maxFraction: fractionIn(value, flag) }),
   MinRAMFraction: (value, { heap }, flag) => setRam(heap, { minFraction: fractionIn(value, flag) }),
@@ -120,6 +124,16 @@ const OTHER_FLAGS: Record<string, (value: string, target: FlagTarget, flag: stri
     if (!(Number(first) <= Number(last) && Number(last) <= MAX_SEED)) throw optionError(improper(flag));
     options.scheduleSearch = [Number(first), Number(last)];
   },
+  AOTMode(value, _, flag) {
+    // As with -Xshare:dump, a script asks for HotSpot's archive, and expects no program to run.
+    if (value === "create") throw new LauncherExit(0, {});
+    if (!/^(off|record|auto|on)?$/.test(value)) {
+      const choices = "off, record, create, auto, on";
+      throw optionError(
+        `Unrecognized value ${value} for AOTMode. Must be one of the following: ${choices}\n${improper(flag)}`,
+      );
+    }
+  },
   CompileCommand: addCompileCommands,
   CompileCommandFile: addCompileCommandFile,
   CompileOnly: addCompileOnly,
@@ -147,10 +161,6 @@ export function applyFlag(flag: string, target: FlagTarget): boolean {
   }
   // These two have a syntax of their own.
   if (/^(StartFlightRecording|FlightRecorderOptions)(:|$)/.test(flag)) return true;
-  if (isObsoleteFlag(name)) {
-    target.warn(`Warning: Ignoring option ${name}; support was removed in 17.0`);
-    return true;
-  }
   if (!isTuningFlag(name)) return false;
   if (!sign && value === undefined) throw optionError(`Missing +/- setting for VM option '${flag}'`);
   return true;
@@ -170,8 +180,8 @@ const outOfRange = (type: string, value: string, [min, max]: readonly string[], 
     `${type} ${flag.split("=")[0]}=${value} is outside the allowed range [ ${min} ... ${max} ]\n${improper(flag)}`,
   );
 
-function percentageIn(value: string, flag: string): number {
-  const number = /^-?\d+\.\d+$/.test(value) ? Number(value) : numberIn(value, flag);
+function percentageIn(value: string, flag: string, { traits }: Dialect): number {
+  const number = traits.fraction.test(value) ? Number(value) : numberIn(value, flag);
   if (number < 0 || number > 100) throw outOfRange("double", number.toFixed(6), ["0.000000", "100.000000"], flag);
   return number;
 }

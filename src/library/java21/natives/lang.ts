@@ -12,7 +12,7 @@ export const langNatives = [
       initStackTraceElements(vm, array, positionsIn(vm, backtrace)),
   }),
   staticNatives("java/lang/ref/Finalizer", {
-    "isFinalizationEnabled()Z": () => true,
+    "isFinalizationEnabled()Z": ({ vm }) => vm.options.finalizes,
     // The report is for the flight recorder.
     "reportComplete(Ljava/lang/Object;)V": () => {},
   }),
