@@ -25,15 +25,22 @@ function run(part, ...flags) {
   return stdout.trimEnd().split("\n");
 }
 
-test.each([
-  ["-Xmx2g", 1700],
-  ["-Xmx3g", 1000],
-  ["-Xss1g", 1000],
-])("with %s at least %i threads start, and running out is an error that passes", (flag, least) => {
-  const [error, count, after] = run("threads", flag);
+test("running out of threads is an error that passes", () => {
+  const [error, count, after] = run("threads", "-Xmx3g", "-Xss1g");
   expect(error).toMatch(/^java.lang.OutOfMemoryError: unable to create native thread/);
-  expect(Number(count)).toBeGreaterThanOrEqual(least);
+  expect(Number(count)).toBeGreaterThan(20_000);
   expect(after).toBe("another ran");
+});
+
+test.each([
+  [10_000, "-Xmx3g"],
+  [300, "-Xmx3g", "-zero"],
+])("%i threads keep their frames, locks and objects, and have whole stacks: %s", (count, ...flags) => {
+  expect(run("crowd", `-Dcount=${count}`, "-XX:CompileCommand=exclude,Limits::plumb", ...flags)).toEqual([
+    `${count} wait in hold, each with its monitor`,
+    `${count} found their objects`,
+    "the last goes as deep as the first: true",
+  ]);
 });
 
 test("on the portable engine, dropped direct buffers make room, and too large a one is an error", () => {

@@ -73,14 +73,14 @@ export class Compactor implements Tracer {
     this.classTracer = source.unloader.begin((ref) => this.mark(ref)) ? source.unloader : undefined;
 
     for (let slot = Region.roots >> 2; slot < rootsEnd >> 2; slot++) this.mark(i32[slot]);
-    source.visitRoots((ref) => this.revive(ref));
+    source.visitRoots((ref) => this.revive(ref), true);
     this.drain();
     processReferences(i32, this.arena.u8, this.references, this);
 
     let destination = oldStart;
     for (const [start, end] of used) destination = this.plan(blockOf(start), blockOf(end - 1) + 1, destination);
     this.updateSlots(Region.roots >> 2, rootsEnd >> 2);
-    source.visitRoots((ref) => this.forward(ref));
+    source.visitRoots((ref) => this.forward(ref), true);
     source.sweepWeakRoots((ref) => this.forward(this.survivor(ref)), true);
     spaces.oldTop = oldStart;
     for (const [start, end] of used) this.slide(start, end);

@@ -59,7 +59,7 @@ export class Scavenger implements Tracer {
 
     this.scanDirtyCards(spaces.oldTop);
     this.scanSlots(Region.roots >> 2, rootsEnd >> 2, false);
-    source.visitRoots((ref) => (ref >= this.low && ref < this.high ? this.forward(ref) : ref));
+    source.visitRoots((ref) => (ref >= this.low && ref < this.high ? this.forward(ref) : ref), false);
     this.drain();
     processReferences(this.i32, this.u8, this.references, this);
     source.sweepWeakRoots((ref) => this.survivor(ref), false);

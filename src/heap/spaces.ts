@@ -125,14 +125,13 @@ export class RootTable {
 export class RangeSpace {
   /** In address order, never adjacent. */
   readonly holes: Range[];
+  /** The sum of the holes. */
+  available: number;
   private readonly sizes = new Map<Address, number>();
 
   constructor(start: Address, end: Address) {
     this.holes = [{ start, end }];
-  }
-
-  get available(): number {
-    return this.holes.reduce((sum, { start, end }) => sum + end - start, 0);
+    this.available = end - start;
   }
 
   /** Returns 0 when there is no room. */
@@ -147,6 +146,7 @@ export class RangeSpace {
       if (hole.start === hole.end) this.holes.splice(i, 1);
       if (before.start < before.end) this.holes.splice(i, 0, before);
       this.sizes.set(start, size);
+      this.available -= size;
       return start;
     }
     return 0;
@@ -155,6 +155,7 @@ export class RangeSpace {
   /** Allocates the first `size` bytes of one of the `holes`. */
   allocateFrom(hole: Range, size: number): void {
     this.sizes.set(hole.start, size);
+    this.available -= size;
     hole.start += size;
     if (hole.start === hole.end) this.holes.splice(this.holes.indexOf(hole), 1);
   }
@@ -172,6 +173,7 @@ export class RangeSpace {
     const size = this.sizes.get(start);
     if (size === undefined) return;
     this.sizes.delete(start);
+    this.available += size;
     const { holes } = this;
     let low = 0;
     for (let high = holes.length; low < high; ) {

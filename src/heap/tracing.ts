@@ -22,8 +22,11 @@ export interface ClassTracer {
 /** The references that the runtime holds outside the root table. */
 export interface RootSource {
   readonly unloader: ClassTracer;
-  /** Replaces each strong reference by what `visit` gives for it, visiting each place exactly once. */
-  visitRoots(visit: RefMapper): void;
+  /**
+   * Replaces each strong reference by what `visit` gives for it, visiting each place exactly once. Unless `isFull`,
+   * references to the old space may be left out.
+   */
+  visitRoots(visit: RefMapper, isFull: boolean): void;
   /** As `visitRoots`, for weak references; `survivor` gives null for an object that died. */
   sweepWeakRoots(survivor: RefMapper, isFull: boolean): void;
 }

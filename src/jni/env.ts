@@ -35,7 +35,7 @@ export class Env {
     const { vm } = thread;
     const { arena, offHeap } = vm;
     this.grace = new Grace(vm.host.clock);
-    const javaStackSize = alignUp((thread.block >>> 0) - thread.memory, PAGE_SIZE);
+    const javaStackSize = alignUp(thread.stack.size, PAGE_SIZE);
     const record = offHeap.allocate(EnvLayout.size);
     const size = Math.max(MIN_C_STACK_SIZE, javaStackSize + C_STACK_RESERVE);
     const stack = record === 0 ? undefined : memory.allocateStack(size);

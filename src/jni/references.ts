@@ -104,7 +104,8 @@ export class LocalReferences {
     if (referenceKind(reference) !== ReferenceKind.local) return;
     const { arena, thread } = this;
     arena.setInt(reference + Slot.object, NULL);
-    const isArgument = reference >= thread.memory && reference < thread.block >>> 0;
+    const top = thread.stack.top >>> 0;
+    const isArgument = reference >= top - thread.stack.size && reference < top;
     if (!isArgument) this.deleted.push(arena.int(reference + Slot.link));
   }
 

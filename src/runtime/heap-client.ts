@@ -15,8 +15,8 @@ export class RuntimeHeapClient implements HeapClient {
     return this.vm.unloader;
   }
 
-  visitRoots(visit: RefMapper): void {
-    for (const thread of this.vm.scheduler.threads) visitThread(thread, visit);
+  visitRoots(visit: RefMapper, isFull: boolean): void {
+    for (const thread of this.vm.scheduler.threads) visitThread(thread, visit, isFull);
     this.vm.monitors.visitRoots(visit);
     this.vm.nativeInterface?.visitRoots(visit);
   }

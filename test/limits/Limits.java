@@ -30,6 +30,59 @@ public class Limits {
         new Thread(() -> System.out.println("another ran")).start();
     }
 
+    static int plumb() {
+        try {
+            return 1 + plumb();
+        } catch (StackOverflowError e) {
+            return 0;
+        }
+    }
+
+    static int depthOfNewThread() throws Exception {
+        int[] depth = new int[1];
+        Thread thread = new Thread(() -> depth[0] = plumb());
+        thread.start();
+        thread.join();
+        return depth[0];
+    }
+
+    /** Waits below `levels` frames that each have an object, and tells whether they all still do. */
+    static boolean hold(int id, int levels, Semaphore arrived, Semaphore gate) {
+        int[] mine = { id, levels };
+        if (levels > 0) return hold(id, levels - 1, arrived, gate) && mine[0] == id && mine[1] == levels;
+        synchronized (mine) {
+            arrived.release();
+            gate.acquireUninterruptibly();
+            return Thread.holdsLock(mine) && mine[0] == id;
+        }
+    }
+
+    static Object garbage;
+
+    /** Run with `plumb` interpreted, so that its frames have one size. */
+    static void crowd() throws Exception {
+        int count = Integer.getInteger("count"), first = depthOfNewThread();
+        Semaphore arrived = new Semaphore(0), gate = new Semaphore(0), found = new Semaphore(0);
+        Thread[] threads = new Thread[count];
+        for (int i = 0; i < count; i++) {
+            int id = i;
+            threads[i] = new Thread(() -> { if (hold(id, id % 7, arrived, gate)) found.release(); });
+            threads[i].start();
+        }
+        arrived.acquire(count);
+        for (int i = 0; i < 2000; i++) garbage = new byte[1 << 16];
+        System.gc();
+        int last = depthOfNewThread();
+        long holding = Arrays.stream(ManagementFactory.getThreadMXBean().dumpAllThreads(true, false))
+            .filter(info -> info.getLockedMonitors().length == 1)
+            .filter(info -> info.getLockedMonitors()[0].getLockedStackFrame().getMethodName().equals("hold")).count();
+        System.out.println(holding + " wait in hold, each with its monitor");
+        gate.release(count);
+        for (Thread thread : threads) thread.join();
+        System.out.println(found.availablePermits() + " found their objects");
+        System.out.println("the last goes as deep as the first: " + (last == first && first > 5000));
+    }
+
     static int descend(int depth) { return depth == 0 ? 0 : 1 + descend(depth - 1); }
 
     static void hugeStacks() {

@@ -16,6 +16,19 @@ import { unwind } from "./unwinding.ts";
 
 /** Runs a thread until it blocks, gives way or ends. */
 export function runThread(thread: Thread): void {
+  const { stack } = thread;
+  const displaced = stack.occupy();
+  stack.turns++;
+  try {
+    takeTurn(thread);
+  } finally {
+    stack.turns--;
+    thread.idleScavenges = 0;
+    displaced?.occupy();
+  }
+}
+
+function takeTurn(thread: Thread): void {
   const { vm } = thread;
   const { engine, heap } = vm;
   for (;;) {

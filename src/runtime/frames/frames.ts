@@ -30,6 +30,7 @@ export class Frame {
 
   constructor(private readonly thread: Thread) {
     this.vm = thread.vm;
+    if (thread.stack.occupy() !== undefined) throw new Error("Another thread's frames were read outside `Stack.use`");
     this.moveAbove(thread.exitFrame);
   }
 
@@ -90,19 +91,23 @@ export class Frame {
 
 /** Gives `visit` each Java activation of a stopped thread, newest first, until it returns false. */
 export function walkStack(thread: Thread, visit: (method: Method, bci: number) => boolean): void {
-  for (const frame = new Frame(thread); frame.kind !== FrameKind.none; frame.next()) {
-    if (frame.kind === FrameKind.interpreted) {
-      if (!visit(frame.method, frame.bci)) return;
-    } else for (const { method, bci } of frame.positions) if (!visit(method, bci)) return;
-  }
+  thread.stack.use(() => {
+    for (const frame = new Frame(thread); frame.kind !== FrameKind.none; frame.next()) {
+      if (frame.kind === FrameKind.interpreted) {
+        if (!visit(frame.method, frame.bci)) return;
+      } else for (const { method, bci } of frame.positions) if (!visit(method, bci)) return;
+    }
+  });
 }
 
 /** The compiled code that any thread has a frame in. */
 export function runningCode({ scheduler }: Runtime): Set<CompiledCode> {
   const running = new Set<CompiledCode>();
   for (const thread of scheduler.threads) {
-    for (const frame = new Frame(thread); frame.kind !== FrameKind.none; frame.next())
-      if (frame.kind === FrameKind.compiled) running.add(frame.code);
+    thread.stack.use(() => {
+      for (const frame = new Frame(thread); frame.kind !== FrameKind.none; frame.next())
+        if (frame.kind === FrameKind.compiled) running.add(frame.code);
+    });
   }
   return running;
 }

@@ -10,13 +10,22 @@ import type { Thread } from "../threads/thread.ts";
 import { Frame, FrameKind } from "./frames.ts";
 import { FrameLayout, InterpretedFrame, LockRecord, NativeFrame, ReturnAddress } from "./layout.ts";
 
-export function visitThread(thread: Thread, visit: RefMapper): void {
-  const { arena } = thread.vm;
+/** An object is in the old space once it has survived this many scavenges. */
+const TENURE = 2;
+
+export function visitThread(thread: Thread, visit: RefMapper, isFull: boolean): void {
   thread.object = visit(thread.object);
   thread.scopedValueCache = visit(thread.scopedValueCache);
   thread.exception = visit(thread.exception);
   thread.blocker.ref = visit(thread.blocker.ref);
   for (const handle of thread.handles) handle.ref = visit(handle.ref);
+  // The frames of a thread that has long been waiting hold nothing that a scavenge moves.
+  if (isFull || thread.stack.turns > 0 || thread.idleScavenges++ < TENURE)
+    thread.stack.use(() => visitStack(thread, visit));
+}
+
+function visitStack(thread: Thread, visit: RefMapper): void {
+  const { arena } = thread.vm;
   for (let lock = thread.lockTop; lock !== thread.lastLock; lock = arena.pointer(lock + LockRecord.link)) {
     visitSlot(arena, lock + LockRecord.object, visit);
   }

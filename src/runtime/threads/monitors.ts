@@ -33,7 +33,7 @@ export class Monitors {
   ) {}
 
   holds(thread: Thread, object: Ref): boolean {
-    return this.findRecord(thread, object) !== 0;
+    return thread.lockTop !== thread.lastLock && thread.stack.use(() => this.findRecord(thread, object) !== 0);
   }
 
   /** The thread that holds the monitor. This searches every thread, and is meant for diagnostics. */

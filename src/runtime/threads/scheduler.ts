@@ -1,24 +1,21 @@
 // Java threads take turns on the one Node thread. A thread runs until it blocks or is polled, and goes to the back of
 // the run queue. Between turns the scheduler wakes threads whose waits are over, and lets Node's event loop run.
+
 import type { Heap } from "../../heap/heap.ts";
 import { NULL } from "../../heap/layout.ts";
 import type { RangeSpace } from "../../heap/spaces.ts";
 import type { HostClock } from "../../host/clock.ts";
-import { ThreadLayout } from "../layout.ts";
 import { exception, type JavaException } from "../objects/exceptions.ts";
 import type { Runtime } from "../runtime.ts";
 import { Accounting, type Usage } from "./accounting.ts";
 import { type Clock, RealClock } from "./clock.ts";
+import { Stacks } from "./stacks.ts";
 import { type Steps, Thread, ThreadStatus } from "./thread.ts";
 
 const MB = 1024 * 1024;
 export const DEFAULT_STACK_SIZE = MB;
-const MIN_STACK_SIZE = 128 * 1024;
-/**
- * The most of the free off-heap room that one stack gets. Programs ask for huge stacks, which on HotSpot cost only
- * address space.
- */
-const LARGEST_STACK_SHARE = 3 / 4;
+/** Linux's default limit. A program that starts threads without end must get its error before Node runs out of memory. */
+const MAX_THREADS = 32768;
 /** How long Java runs before Node's event loop gets a turn, and before the kernel is asked for news, in milliseconds. */
 const TURN = 10;
 const FETCH_PERIOD = 1;
@@ -49,6 +46,7 @@ export class Scheduler {
   /** The threads that wait for a promise. */
   readonly awaiting = new Set<Thread>();
   readonly accounting: Accounting;
+  private readonly stacks: Stacks;
   private readonly cancellations = new Map<Thread, JavaException>();
   /** When the event loop is next due a turn. */
   private turnEnd = 0;
@@ -61,28 +59,27 @@ export class Scheduler {
 
   constructor(
     heap: Heap,
-    private readonly offHeap: RangeSpace,
+    offHeap: RangeSpace,
     private readonly hostClock: HostClock,
   ) {
     this.clock = new RealClock(hostClock);
+    this.stacks = new Stacks(heap.arena, offHeap);
     this.accounting = new Accounting(heap);
   }
 
   /**
    * Makes a runnable thread, which ends when `body` returns. `body` must handle Java's exceptions, and can only start
-   * after a collection, so it must not capture a raw reference: set `thread.object`.
+   * after a collection, so it must not capture a raw reference: set `thread.object`. Only a thread that
+   * does all its work in its own turns `mayShare` its place in the arena.
    */
-  spawn(vm: Runtime, stackSize: number, body: (thread: Thread) => Steps): Thread {
-    const granted = Math.min(stackSize, LARGEST_STACK_SHARE * this.offHeap.available);
-    const size =
-      Math.ceil(Math.max(granted, MIN_STACK_SIZE) / 4096) * 4096 + 4096 * Math.ceil(ThreadLayout.size / 4096);
-    const memory = this.offHeap.allocate(size, 4096);
-    if (memory === 0)
+  spawn(vm: Runtime, stackSize: number, body: (thread: Thread) => Steps, mayShare = false): Thread {
+    const stack = this.threads.size < MAX_THREADS ? this.stacks.allocate(stackSize, mayShare) : undefined;
+    if (stack === undefined)
       throw exception(
         "OutOfMemoryError",
         "unable to create native thread: possibly out of memory or process/resource limits reached",
       );
-    const thread = new Thread(vm, this.nextId++, memory, size);
+    const thread = new Thread(vm, this.nextId++, stack);
     thread.activations.push({ steps: body(thread), handleCount: 0 });
     this.threads.add(thread);
     this.makeReady(thread);
@@ -95,7 +92,7 @@ export class Scheduler {
     thread.status = ThreadStatus.terminated;
     this.threads.delete(thread);
     thread.vm.nativeInterface?.threadEnded(thread);
-    this.offHeap.free(thread.memory);
+    this.stacks.free(thread.stack);
   }
 
   /**

@@ -1,5 +1,6 @@
 // A Java thread alternates between the engine, which keeps its frames in the arena, and runtime code, which is
 // suspended in generators. Neither leaves anything on Node's stack, so any thread can run next.
+
 import { type Address, NULL, type Ref } from "../../heap/layout.ts";
 import type { Root } from "../../heap/spaces.ts";
 import type { Loader } from "../classes/loader.ts";
@@ -9,6 +10,7 @@ import { Message, type MessageArguments } from "../messages.ts";
 import { thrown } from "../objects/exceptions.ts";
 import type { Runtime } from "../runtime.ts";
 import { ThreadUsage } from "./accounting.ts";
+import type { Stack } from "./stacks.ts";
 
 /** Runtime code that may call Java or block. Objects may move at each `yield`. */
 export type Steps<Result = void> = Generator<void, Result, void>;
@@ -41,7 +43,6 @@ const STACK_SLACK = 32 * 1024;
 
 /** A Java thread: a stack and a block in the arena, and the runtime code that is suspended between its frames. */
 export class Thread {
-  /** The thread block, which lies just above the stack. Stack addresses are negative, as signed integers. */
   readonly block: Address;
   /** The exit frame below which the thread's first entry frame goes. */
   readonly firstExitFrame: Address;
@@ -59,6 +60,8 @@ export class Thread {
   exception: Ref = NULL;
   /** The classes whose supertypes the thread is loading, to detect cycles. */
   readonly defining: { loader: Loader; name: string }[] = [];
+  /** How many scavenges have seen the frames since the thread last ran. */
+  idleScavenges = 0;
 
   status = ThreadStatus.runnable;
   readonly usage: ThreadUsage;
@@ -83,16 +86,15 @@ export class Thread {
     readonly vm: Runtime,
     /** An id is never 0, and never used again. `java.lang.Thread.eetop` holds a copy. */
     readonly id: number,
-    readonly memory: Address,
-    size: number,
+    readonly stack: Stack,
   ) {
     this.usage = new ThreadUsage(vm.host.clock);
     const { arena } = vm;
-    this.block = (memory + size - ThreadLayout.size) | 0;
-    this.lastLock = this.block - LockRecord.size;
+    this.block = stack.block;
+    this.lastLock = stack.top - LockRecord.size;
     this.firstExitFrame = this.lastLock - FrameLayout.senderSp;
-    this.overflowLimit = (memory + STACK_SLACK) | 0;
-    arena.fill(this.lastLock, LockRecord.size + ThreadLayout.size, 0);
+    this.overflowLimit = stack.top - stack.size + STACK_SLACK;
+    arena.fill(this.block, ThreadLayout.size, 0);
     arena.setInt(this.block + ThreadLayout.self, this.block);
     arena.setPointer(this.block + ThreadLayout.overflowLimit, this.overflowLimit);
     this.clearPoll();

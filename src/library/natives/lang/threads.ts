@@ -19,10 +19,11 @@ export const ThreadMethod = instanceMethods(THREAD, {
 });
 
 const MAX_STACK_SIZE = 2 ** 30;
-/** Enough that a thousand threads fit beside the largest heap, and a thousand full stacks beside the default one. */
-const STACKS_TO_SPARE = 330;
+/** What a large `-Xss` leaves for other uses, in the largest arena. */
+const ROOM_TO_SPARE = 330 * 2 ** 20;
 /** However large `-Xss` is, a pool of threads gets stacks of like sizes. */
 const LARGE_STACKS_TO_SPARE = 16;
+const LEAST_CUT_SIZE = 2 * DEFAULT_STACK_SIZE;
 
 /** The threads that are alive, as Java sees them. */
 export class Threads {
@@ -76,19 +77,17 @@ export class Threads {
 export const threadOf = (vm: Runtime, object: Ref): Thread | undefined =>
   vm.service(Threads).alive.get(vm.arena.int(vm.objects.fieldAddress(object, ThreadField.eetop)));
 
-/** Stacks share a fixed space. As the space runs out, threads that name no size get smaller stacks. */
+/** As room runs out, a large `-Xss` is cut, though never below twice the default. */
 function defaultStackSize({ options, arena, offHeap: { available } }: Runtime): number {
-  // A smaller arena holds fewer threads, so that the first ones still get whole stacks.
-  const spare = (STACKS_TO_SPARE * arena.size) / LARGEST_ARENA;
-  const plenty = available - spare * DEFAULT_STACK_SIZE;
-  const share = Math.max(available / spare, plenty / LARGE_STACKS_TO_SPARE);
+  const plenty = available - (ROOM_TO_SPARE * arena.size) / LARGEST_ARENA;
+  const share = Math.max(plenty / LARGE_STACKS_TO_SPARE, LEAST_CUT_SIZE);
   return Math.min(options.threadStackSize || DEFAULT_STACK_SIZE, share);
 }
 
 /** `Thread.start`. */
 export function start(vm: Runtime, object: Ref): void {
   const wanted = Math.min(vm.library.release.threads.stackSizeOf(vm, object), MAX_STACK_SIZE);
-  const thread = vm.scheduler.spawn(vm, wanted > 0 ? wanted : defaultStackSize(vm), live);
+  const thread = vm.scheduler.spawn(vm, wanted > 0 ? wanted : defaultStackSize(vm), live, true);
   vm.service(Threads).add(thread, object);
 }
 

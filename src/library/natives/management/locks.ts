@@ -34,6 +34,10 @@ export function blockerOwnerOf(thread: Thread): Ref {
  * The monitor that the thread has given up in `wait` is left out, unless `withAwaited`.
  */
 export function monitorsOf(thread: Thread, withAwaited = false): { object: Ref; depth: number }[] {
+  return thread.stack.use(() => monitorsInFrames(thread, withAwaited));
+}
+
+function monitorsInFrames(thread: Thread, withAwaited: boolean): { object: Ref; depth: number }[] {
   const { arena } = thread.vm;
   const monitors = [];
   let record = thread.lockTop;
