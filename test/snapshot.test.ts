@@ -213,6 +213,17 @@ describe("a remembered verification", () => {
     expect(identities("verdicts")).toEqual(written);
   });
 
+  test("of a later release does not pass a class that is too new for this one", () => {
+    const file = inFolder("verified", "User.class");
+    const sound = fs.readFileSync(file);
+    const later = Buffer.from(sound);
+    later.writeUInt16BE(69, 6);
+    fs.writeFileSync(file, later);
+    expect(cortado(args, { release: 25 }).stdout).toBe("true\n");
+    expect(cortado(args).stdout).toBe("class java.lang.UnsupportedClassVersionError\n");
+    fs.writeFileSync(file, sound);
+  });
+
   test("does not pass a class whose file has changed", () => {
     const file = inFolder("verified", "User.class");
     const sound = fs.readFileSync(file);

@@ -59,11 +59,11 @@ export class VerdictFile implements Verdicts {
     folder?.write(this.name, [Buffer.from(JSON.stringify(saved, keys))]);
   }
 
-  /** One file for each application keeps them small. Sharing one would do no harm. */
+  /** One file for each application keeps them small. Which class files are well formed depends on the release. */
   private get name(): string {
     const { properties, enablePreview } = this.vm.options;
     const paths = ["java.class.path", "jdk.module.path"].map((key) => properties.get(key));
-    return cacheName("verdicts", `${BUILD} ${enablePreview} ${paths}`);
+    return cacheName("verdicts", `${BUILD} ${this.vm.library.release.classFileVersion} ${enablePreview} ${paths}`);
   }
 
   private open(): void {
