@@ -165,7 +165,7 @@ const METHODS = {
  * memory. W goes by the width, V is the vector's size, and H and F a half and a fourth of it. With an i comes an immediate.
  */
 const SHAPES = {
-  "r mW": "imul bsf bsr popcnt tzcnt lzcnt crc32 cmpxchgStore xaddStore shlx shrx sarx",
+  "r mW": "imul bsf bsr popcnt tzcnt lzcnt crc32 cmpxchgStore xaddStore shlx shrx sarx pext pdep",
   "r m8": "movzxb movsxb crc32b",
   "r m16": "movzxw movsxw",
   "r m32": "movsxd",
@@ -179,7 +179,7 @@ const SHAPES = {
   "x x8": "vpbroadcastb",
   "x x16": "vpbroadcastw",
   "x x128 i": "vextracti128Store",
-  "x xH": "pmovzxbw pmovzxwd",
+  "x xH": "pmovzxbw pmovzxwd pmovsxwd",
   "x xF": "pmovzxbd pmovsxbd",
   "x xV": `movaps movdqu movdquStore andps xorps pand por pxor pcmpeqb pcmpeqw paddusw paddb paddw paddd paddq psubb psubw psubd psubq pmullw
     addps addpd subps subpd mulps mulpd divps divpd pmaddwd pmulld packuswb
@@ -192,6 +192,7 @@ const shapeOf = new Map(
 
 /** The VEX forms that have no second source. */
 const ONE_SOURCE = /^(movaps|movd|movq|pmov|pshufd|ucomi|cvtt|vpbroadcast|vpermq|vextract)/;
+const VEX_ONLY = /^(v|s..x$|pext$|pdep$)/;
 const FIXED_WIDTHS = { movsxd: Q, vpermq: Q, vfmadd213sd: Q, pmovmskb: D, crc32b: D };
 
 /** `vectorBits` is 0 for the legacy encoding. */
@@ -221,7 +222,7 @@ function checkInstruction(name, vectorBits) {
       if (hasImmediate) operands.push(immediate);
       let mnemonic = name.replace("Store", "").replace(/^(mov[sz]x|crc32)[bw]$/, "$1");
       if (mnemonic === "movd" && w === Q) mnemonic = "movq";
-      return line(vectorBits > 0 && !isShift && name[0] !== "v" ? `v${mnemonic}` : mnemonic, ...operands);
+      return line(vectorBits > 0 && !VEX_ONLY.test(name) ? `v${mnemonic}` : mnemonic, ...operands);
     },
   );
 }
@@ -235,7 +236,7 @@ describe("the assembler", () => {
   test.each(members(Insn))("encodes Insn.%s in each of its forms", (name) => {
     expect(shapeOf.has(name), `SHAPES lacks ${name}`).toBe(true);
     const [first, second] = shapeOf.get(name);
-    const isVexOnly = /^(v|s..x$)/.test(name);
+    const isVexOnly = VEX_ONLY.test(name);
     const isAlwaysWide = /^(vpermq|vextract)/.test(name);
     const hasVex = isVexOnly || (`${first}${second}`.includes("x") && !/^(sha|movs[sd])/.test(name));
     if (!isVexOnly) checkInstruction(name, 0);

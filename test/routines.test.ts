@@ -1,21 +1,45 @@
 import { beforeAll, expect, test } from "vitest";
+import { jdkHome } from "../scripts/machine/jdks.mjs";
 import { ClassFile } from "../src/classfile/class-file.ts";
 import { Image } from "../src/classfile/image.ts";
 import { TABLES } from "../src/cpu/x86/x64/routines/index.ts";
-import { findJavaHome, openImageFile } from "../src/host/node/library.ts";
+import { openImageFile } from "../src/host/node/library.ts";
+import { METHODS } from "../src/jit/intrinsics.ts";
 import { compile, findPrograms } from "./support/programs.mjs";
 import { difference } from "./support/run.mjs";
 
-// A routine under a wrong name is never used, and no program would notice.
-test("every routine stands in for a method that the library has", () => {
-  const image = new Image(openImageFile(findJavaHome()));
-  const unmatched = [...TABLES].flatMap(([name, build]) => {
+/** What each release lacks, of all the methods that have a routine or an intrinsic. */
+const ABSENT = {
+  17: [
+    "Integer.compress(II)I",
+    "Integer.expand(II)I",
+    "Long.compress(JJ)J",
+    "Long.expand(JJ)J",
+    "Math.unsignedMultiplyHigh(JJ)J",
+    "PhantomReference.clear0()V",
+    "StringCoding.countPositives([BII)I",
+    "ArraysSupport.vectorizedHashCode(Ljava/lang/Object;IIII)I",
+  ],
+  21: ["PhantomReference.clear0()V"],
+  25: ["StringUTF16.equals([B[B)Z"],
+};
+const IN_SOME_UPDATES = ["Reference.get0()Ljava/lang/Object;"];
+
+// A routine whose method has moved is never used, and no program would notice.
+test.each([17, 21, 25])("Java %i has the methods that routines and intrinsics stand in for", (release) => {
+  const image = new Image(openImageFile(jdkHome(release)));
+  const keysOf = (overloads) => Object.entries(overloads).flatMap(([name, types]) => types.map((type) => name + type));
+  const wanted = [
+    ...Array.from(TABLES, ([name, build]) => [name, Object.keys(build())]),
+    ...Array.from(METHODS, ([name, overloads]) => [name, keysOf(overloads)]),
+  ];
+  const absent = wanted.flatMap(([name, keys]) => {
     const { methods, pool } = new ClassFile(image.find("java.base", `${name}.class`));
     const declared = methods.map((method) => pool.utf8(method.nameIndex) + pool.utf8(method.descriptorIndex));
-    return Object.keys(build()).flatMap((key) => (declared.includes(key) ? [] : [`${name}.${key}`]));
+    return keys.filter((key) => !declared.includes(key)).map((key) => `${name.split("/").at(-1)}.${key}`);
   });
   image.close();
-  expect(unmatched).toEqual([]);
+  expect(absent.filter((key) => !IN_SOME_UPDATES.includes(key)).sort()).toEqual(ABSENT[release].toSorted());
 });
 
 const programs = findPrograms().filter(({ name }) => ["jit/Intrinsics", "jit/Routines"].includes(name));

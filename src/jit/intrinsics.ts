@@ -12,6 +12,7 @@ export enum Intrinsic {
   floor,
   ceil,
   multiplyHigh,
+  unsignedMultiplyHigh,
   addExact,
   subtractExact,
   multiplyExact,
@@ -21,6 +22,8 @@ export enum Intrinsic {
   rotateLeft,
   rotateRight,
   reverseBytes,
+  compress,
+  expand,
   floatToRawIntBits,
   intBitsToFloat,
   doubleToRawLongBits,
@@ -38,7 +41,7 @@ type Overloads = Readonly<Partial<Record<keyof typeof Intrinsic, readonly string
 
 const INTEGER_PAIRS = ["(II)I", "(JJ)J"];
 
-const METHODS: ReadonlyMap<string, Overloads> = new Map<string, Overloads>([
+export const METHODS: ReadonlyMap<string, Overloads> = new Map<string, Overloads>([
   [
     "java/lang/Math",
     {
@@ -50,6 +53,7 @@ const METHODS: ReadonlyMap<string, Overloads> = new Map<string, Overloads>([
       floor: ["(D)D"],
       ceil: ["(D)D"],
       multiplyHigh: ["(JJ)J"],
+      unsignedMultiplyHigh: ["(JJ)J"],
       addExact: INTEGER_PAIRS,
       subtractExact: INTEGER_PAIRS,
       multiplyExact: INTEGER_PAIRS,
@@ -72,6 +76,8 @@ function bitOperations(T: string): Overloads {
     rotateLeft: [`(${T}I)${T}`],
     rotateRight: [`(${T}I)${T}`],
     reverseBytes: [`(${T})${T}`],
+    compress: [`(${T}${T})${T}`],
+    expand: [`(${T}${T})${T}`],
   };
 }
 

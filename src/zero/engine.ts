@@ -3,6 +3,7 @@
 // bodies.
 import { type Kind, slotsOf } from "../classfile/descriptor.ts";
 import { type Address, KlassLayout, type KlassRecord, type MethodRecord, ObjectLayout } from "../heap/layout.ts";
+import type { Method } from "../runtime/classes/method.ts";
 import { type HandleLayout, handleLayoutOf } from "../runtime/classes/method-records.ts";
 import type { CompiledCode, Engine, SavedEngine } from "../runtime/engine.ts";
 import { CodeRange, EntryFrame, ExitFrame, FrameLayout } from "../runtime/frames/layout.ts";
@@ -67,7 +68,10 @@ export class ZeroEngine implements Engine {
     pacer?.left(message);
   }
 
-  methodLinked(): void {}
+  methodLinked(method: Method): void {
+    const { arena, library } = this.vm;
+    if (library.release.prefersNative(method)) arena.setInt(method.record + MethodLayout.kind, MethodKind.native);
+  }
 
   classDefined(): void {}
 

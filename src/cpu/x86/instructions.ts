@@ -53,10 +53,12 @@ export enum Insn {
   crc32 = 0xf202f1,
   cmpxchgStore = 0x0001b1,
   xaddStore = 0x0001c1,
-  /** These three have only a VEX form. */
+  /** These five have only a VEX form. */
   shlx = 0x6602f7,
   shrx = 0xf202f7,
   sarx = 0xf302f7,
+  pext = 0xf302f5,
+  pdep = 0xf202f5,
 
   movss = 0xf30110,
   movsd = 0xf20110,
@@ -126,6 +128,7 @@ export enum Insn {
   pmovzxbw = 0x660230,
   pmovzxbd = 0x660231,
   pmovzxwd = 0x660233,
+  pmovsxwd = 0x660223,
   pshufb = 0x660200,
   sha1nexte = 0x0002c8,
   sha1msg1 = 0x0002c9,

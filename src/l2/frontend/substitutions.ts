@@ -6,6 +6,7 @@ import { Condition } from "../../jit/conditions.ts";
 import { canOverflow, Intrinsic, intrinsicOf } from "../../jit/intrinsics.ts";
 import { Hint, type Method } from "../../runtime/classes/method.ts";
 import { isCallPlumbing } from "../../runtime/frames/frames.ts";
+import { ReferenceField } from "../../runtime/library/fields.ts";
 import type { Node } from "../ir/nodes.ts";
 import { comparing, Opcode } from "../ir/opcodes.ts";
 import { exactTypeOf, isNull, smallValueOf } from "../ir/simplify.ts";
@@ -21,6 +22,7 @@ export function substitute(t: Translation, target: Method, args: Node[]): Node |
   if (target.owner.name === "java/lang/StringUTF16") return charAccess(t, target, args);
   if (target.owner.name === "jdk/internal/reflect/Reflection" && target.name === "getCallerClass")
     return callerClass(t);
+  if (target.name === "get0" && target.owner.name === "java/lang/ref/Reference") return referent(t, target, args[0]);
   if (target.owner === t.vm.classClass) return classQuery(t, target, args);
   const intrinsic = intrinsicOf(target);
   if (intrinsic === undefined || !t.unit.capabilities.supports(intrinsic)) return undefined;
@@ -43,6 +45,15 @@ function classQuery(t: Translation, { name }: Method, [mirror, argument]: Node[]
   if (klass.isPrimitive) return undefined;
   if (name === "isInstance") return instanceOf(t, argument, klass, 0);
   return name === "cast" ? checkCast(t, argument, klass, 0) : undefined;
+}
+
+/** The collector may clear a referent at any poll, so the load is not to be moved or shared. */
+function referent(t: Translation, { owner }: Method, reference: Node): Node {
+  const offset = t.graph.long(BigInt(owner.offsetOf(ReferenceField.referent)));
+  return t.emit(Opcode.unsafeLoad, Kind.reference, [reference, offset], {
+    type: BasicType.reference,
+    isVolatile: true,
+  });
 }
 
 /** The caller is known if the method that asks has been inlined into it. */

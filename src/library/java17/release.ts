@@ -30,6 +30,7 @@ export const java17: Release = {
   snapshot,
   earlyClasses: [],
   neverCompiled: [PRIVILEGED_FRAME],
+  prefersNative: () => false,
   encodingPlaces: {
     file: RawStatic._file_encoding_NDX,
     stdout: RawStatic._sun_stdout_encoding_NDX,

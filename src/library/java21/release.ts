@@ -5,6 +5,7 @@ import { libraryConstructor, staticFields } from "../../runtime/library/members.
 import { VersionPropsMethod } from "../../runtime/library/methods.ts";
 import type { Release } from "../../runtime/library/profile.ts";
 import { JniVersion } from "../../runtime/native-interface.ts";
+import { strictMathNatives } from "../java17/natives/strict-math.ts";
 import { java17 } from "../java17/release.ts";
 import { RAW } from "../natives/lang/properties.ts";
 import { callMainOfForm, LAUNCHER_HELPER } from "./launcher.ts";
@@ -35,6 +36,8 @@ export const java21: Release = {
     "java/lang/invoke/MethodHandleNatives",
   ],
   neverCompiled: [...java17.neverCompiled, ...BINDING_FRAMES],
+  prefersNative: ({ owner, name, descriptor }) =>
+    strictMathNatives.some(({ className, functions }) => owner.name === className && name + descriptor in functions),
   encodingPlaces: {
     ...java17.encodingPlaces,
     stdout: RawStatic._stdout_encoding_NDX,

@@ -29,6 +29,8 @@ export interface Release {
   readonly earlyClasses: readonly string[];
   /** The methods whose interpreted frames a native reads, as patterns of `-XX:CompileCommand`. */
   readonly neverCompiled: readonly string[];
+  /** Whether the portable engine runs an earlier release's native in place of this method's bytecode, which is far slower. */
+  prefersNative(method: Method): boolean;
   /** The constants of `SystemProps.Raw` that give the places of the encodings among the platform's properties. */
   readonly encodingPlaces: Readonly<Record<"file" | "stdout" | "stderr", StaticField<"int">>>;
   /** Fills the fields of a class's mirror that only some releases have. Called again when the class gets a protection domain. */

@@ -72,10 +72,10 @@ export function divide(asm: MacroAssembler, width: Width, to: Reg, left: Reg, ri
   });
 }
 
-export function multiplyHigh(asm: MacroAssembler, to: Reg, left: Reg, right: Reg): void {
+export function multiplyHigh(asm: MacroAssembler, operation: Unary, to: Reg, left: Reg, right: Reg): void {
   borrowingRaxRdx(asm, Q, to, () => {
     if (left !== Reg.rax) asm.mov(Q, Reg.rax, left);
-    asm.unary(Unary.imul, Q, parked(right));
+    asm.unary(operation, Q, parked(right));
     return Reg.rdx;
   });
 }

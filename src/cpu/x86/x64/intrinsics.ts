@@ -69,7 +69,8 @@ export const INTRINSICS: Readonly<Record<Intrinsic, Emitter>> = {
   [Intrinsic.rint]: inPlace(Insn.roundsd, 0),
   [Intrinsic.floor]: inPlace(Insn.roundsd, 1),
   [Intrinsic.ceil]: inPlace(Insn.roundsd, 2),
-  [Intrinsic.multiplyHigh]: (asm, _, to, left, right) => multiplyHigh(asm, to, left, right),
+  [Intrinsic.multiplyHigh]: (asm, _, to, left, right) => multiplyHigh(asm, Unary.imul, to, left, right),
+  [Intrinsic.unsignedMultiplyHigh]: (asm, _, to, left, right) => multiplyHigh(asm, Unary.mul, to, left, right),
   [Intrinsic.addExact]: (asm, kind, _, left, right) => {
     asm.mov(widthOf(kind), SCRATCH, left);
     asm.add(widthOf(kind), SCRATCH, right);
@@ -91,6 +92,8 @@ export const INTRINSICS: Readonly<Record<Intrinsic, Emitter>> = {
     asm.mov(widthOf(kind), to, value);
     asm.bswap(widthOf(kind), to);
   },
+  [Intrinsic.compress]: (asm, kind, to, value, mask) => asm.vex(Insn.pext, to, value, mask, widthOf(kind)),
+  [Intrinsic.expand]: (asm, kind, to, value, mask) => asm.vex(Insn.pdep, to, value, mask, widthOf(kind)),
   [Intrinsic.floatToRawIntBits]: reinterpret(Kind.int),
   [Intrinsic.intBitsToFloat]: reinterpret(Kind.int),
   [Intrinsic.doubleToRawLongBits]: reinterpret(Kind.long),
@@ -112,6 +115,8 @@ export function supportsIntrinsic(features: Features, intrinsic: Intrinsic): boo
       return features.sse4;
     case Intrinsic.numberOfLeadingZeros:
     case Intrinsic.numberOfTrailingZeros:
+    case Intrinsic.compress:
+    case Intrinsic.expand:
       return features.avx2;
     default:
       return true;

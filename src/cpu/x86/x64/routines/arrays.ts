@@ -3,7 +3,7 @@ import { BasicType, isFloating, kindOf, letterOf, sizeOf, VALUE_TYPES } from "..
 import { Shift } from "../../instructions.ts";
 import { D, isXmm, Q, Reg } from "../../operands.ts";
 import { arraysEqual, vectorizedMismatch } from "./comparisons.ts";
-import { BYTE, CHAR, hashOf, INT } from "./hashes.ts";
+import { BYTE, CHAR, hashOf, INT, vectorizedHashCode } from "./hashes.ts";
 import { checkRange, fillAndReturn, lengthOf, markCards, pointTo } from "./memory.ts";
 import type { Emitter, RoutineTable } from "./routine.ts";
 
@@ -50,4 +50,5 @@ export function arraysRoutines(): RoutineTable {
 
 export const arraysSupportRoutines = (): RoutineTable => ({
   "vectorizedMismatch(Ljava/lang/Object;JLjava/lang/Object;JII)I": vectorizedMismatch,
+  "vectorizedHashCode(Ljava/lang/Object;IIII)I": vectorizedHashCode,
 });

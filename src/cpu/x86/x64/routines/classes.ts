@@ -9,7 +9,14 @@ import type { MacroAssembler } from "../macros.ts";
 import { field, SCRATCH, SCRATCH2 } from "../registers.ts";
 import { arraySize } from "./copies.ts";
 import { allocate, lengthOf } from "./memory.ts";
-import { type Emitter, type RoutineContext, type RoutineTable, returnInt, returnWhether } from "./routine.ts";
+import {
+  type Emitter,
+  type RoutineContext,
+  type RoutineTable,
+  returnInt,
+  returnWhether,
+  whileNative,
+} from "./routine.ts";
 
 /** Loads the record of the class that `mirror` stands for. A null takes the slow path. */
 function loadRecord(asm: MacroAssembler, { vm, slowPath }: RoutineContext, to: Reg, mirror: Reg): void {
@@ -72,27 +79,35 @@ export const classRoutines = (): RoutineTable => ({
     loadRecord(asm, context, SCRATCH, context.args[1]);
     returnIsSubtype(asm);
   }),
-  "isArray()Z": withRecord((asm) => {
-    asm.cmpImm(D, field(klass, KlassLayout.element), 0);
-    returnWhether(asm, Cond.notEqual);
-  }),
-  "isInterface()Z": withRecord((asm) => {
-    asm.testImm(D, field(klass, KlassLayout.flags), Acc.INTERFACE);
-    returnWhether(asm, Cond.notEqual);
-  }),
+  "isArray()Z": whileNative(
+    withRecord((asm) => {
+      asm.cmpImm(D, field(klass, KlassLayout.element), 0);
+      returnWhether(asm, Cond.notEqual);
+    }),
+  ),
+  "isInterface()Z": whileNative(
+    withRecord((asm) => {
+      asm.testImm(D, field(klass, KlassLayout.flags), Acc.INTERFACE);
+      returnWhether(asm, Cond.notEqual);
+    }),
+  ),
   // Only a primitive type has neither elements nor instances of any size.
-  "isPrimitive()Z": withRecord((asm) => {
-    asm.mov(D, Reg.rax, field(klass, KlassLayout.element));
-    asm.alu(Alu.or, D, Reg.rax, field(klass, KlassLayout.size));
-    returnWhether(asm, Cond.equal);
-  }),
-  "getModifiers()I": withRecord((asm, { slowPath }) => {
-    asm.mov(D, Reg.rax, field(klass, KlassLayout.learned));
-    asm.testImm8(Reg.rax, Learned.hasModifiers);
-    asm.jumpIf(Cond.equal, slowPath);
-    asm.shiftImm(Shift.shr, D, Reg.rax, Learned.modifiersShift);
-    asm.ret();
-  }),
+  "isPrimitive()Z": whileNative(
+    withRecord((asm) => {
+      asm.mov(D, Reg.rax, field(klass, KlassLayout.element));
+      asm.alu(Alu.or, D, Reg.rax, field(klass, KlassLayout.size));
+      returnWhether(asm, Cond.equal);
+    }),
+  ),
+  "getModifiers()I": whileNative(
+    withRecord((asm, { slowPath }) => {
+      asm.mov(D, Reg.rax, field(klass, KlassLayout.learned));
+      asm.testImm8(Reg.rax, Learned.hasModifiers);
+      asm.jumpIf(Cond.equal, slowPath);
+      asm.shiftImm(Shift.shr, D, Reg.rax, Learned.modifiersShift);
+      asm.ret();
+    }),
+  ),
   "getSuperclass()Ljava/lang/Class;": withRecord(getSuperclass),
 });
 

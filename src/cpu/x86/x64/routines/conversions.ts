@@ -56,8 +56,8 @@ export const inflate: Emitter = (asm, context) => {
 };
 
 /**
- * Copies characters to bytes until one is above `highest`, and returns how many were copied. That count serves
- * `compress` too, whose callers only ask whether all characters were copied.
+ * Copies characters to bytes until one is above `highest`, and returns how many were copied. Java 17's `compress` would
+ * return 0 for a failure, but its callers only ask whether all characters were copied.
  */
 export const narrowUpTo =
   (highest: number): Emitter =>

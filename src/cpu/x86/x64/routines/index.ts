@@ -74,13 +74,14 @@ export class X64Routines implements Routines {
     return machine.stub(`${method}${method.descriptor}`, (asm) => emit(asm, { vm, machine, method, args, slowPath }));
   }
 
-  private find({ owner, name, info, descriptor }: Method): Emitter | undefined {
+  private find(method: Method): Emitter | undefined {
+    const { owner, name, info } = method;
     const build = owner.loader.isBoot && info !== undefined ? TABLES.get(owner.name) : undefined;
     if (build === undefined) return undefined;
     if (!this.tables.has(owner.name)) this.tables.set(owner.name, build());
-    const routine = this.tables.get(owner.name)?.[name + descriptor];
+    const routine = this.tables.get(owner.name)?.[name + method.descriptor];
     if (typeof routine !== "object") return routine;
-    if (!this.isAvailable.has(routine)) this.isAvailable.set(routine, routine.needs(this.machine));
+    if (!this.isAvailable.has(routine)) this.isAvailable.set(routine, routine.needs(this.machine, method));
     return this.isAvailable.get(routine) ? routine.emit : undefined;
   }
 }

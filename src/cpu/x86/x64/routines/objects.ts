@@ -111,12 +111,16 @@ export const phantomReferenceRoutines = (): RoutineTable => ({
     asm.cmp(D, object, field(self, method.owner.offsetOf(ReferenceField.referent)));
     returnWhether(asm, Cond.equal);
   },
+  "clear0()V": (asm, { args: [self], method }) => {
+    asm.movImm(D, field(self, method.owner.offsetOf(ReferenceField.referent)), NULL);
+    asm.ret();
+  },
 });
 
 export const referenceRoutines = (): RoutineTable => ({
   ...phantomReferenceRoutines(),
-  "clear0()V": (asm, { args: [self], method }) => {
-    asm.movImm(D, field(self, method.owner.offsetOf(ReferenceField.referent)), NULL);
+  "get0()Ljava/lang/Object;": (asm, { args: [self], method }) => {
+    asm.mov(D, Reg.rax, field(self, method.owner.offsetOf(ReferenceField.referent)));
     asm.ret();
   },
 });

@@ -22,7 +22,8 @@ export interface RoutineContext {
 export type Emitter = (asm: MacroAssembler, context: RoutineContext) => void;
 
 /** A routine that needs more than SSE2, or a C function, has `needs`. Where that is false, the real method runs. */
-export type Routine = Emitter | { readonly needs: (machine: Machine) => boolean; readonly emit: Emitter };
+export type Routine =
+  Emitter | { readonly needs: (machine: Machine, method: Method) => boolean; readonly emit: Emitter };
 
 /** A class's routines, by name and descriptor. */
 export type RoutineTable = Readonly<Record<string, Routine>>;
@@ -31,6 +32,9 @@ export const needing = (feature: keyof Features, emit: Emitter): Routine => ({
   needs: ({ features }) => features[feature],
   emit,
 });
+
+/** For a method that a later release answers from a field, which the compilers do best to inline. */
+export const whileNative = (emit: Emitter): Routine => ({ needs: (_, { isNative }) => isNative, emit });
 
 /** Puts constants where generated code can read them, aligned for SSE's memory operands. */
 export function constants({ arena, metadata }: Runtime, ints: ArrayLike<number>): Address {

@@ -2,10 +2,11 @@
 import { Label } from "../../../../jit/label.ts";
 import { Alu, Insn, Shift } from "../../instructions.ts";
 import { at, Cond, D, indexed, Q, Reg } from "../../operands.ts";
+import type { MacroAssembler } from "../macros.ts";
 import { SCRATCH, SCRATCH2 } from "../registers.ts";
 import { Coder, loadChar } from "./coders.ts";
 import { checkRange, lengthOf, pointTo } from "./memory.ts";
-import { type Emitter, returnInt } from "./routine.ts";
+import { type Emitter, type RoutineContext, returnInt } from "./routine.ts";
 import { repeat, scan, Vectors } from "./vectors.ts";
 
 const equality = (coder: Coder): Insn => (coder === Coder.utf16 ? Insn.pcmpeqw : Insn.pcmpeqb);
@@ -149,9 +150,12 @@ export const indexOfString =
     asm.ret();
   };
 
-/** `StringCoding.hasNegatives`. */
-export const hasNegatives: Emitter = (asm, { args: [bytes, start, count], slowPath }) => {
-  const none = new Label();
+/** With the arguments (bytes, start, count), leaves in RAX how many bytes come before a negative one, or goes to `none`. */
+function findNegative(
+  asm: MacroAssembler,
+  { args: [bytes, start, count], slowPath }: RoutineContext,
+  none: Label,
+): void {
   checkRange(asm, bytes, start, count, slowPath);
   pointTo(asm, bytes, start);
   scan(asm, {
@@ -163,7 +167,23 @@ export const hasNegatives: Emitter = (asm, { args: [bytes, start, count], slowPa
       vectors.signs(Reg.xmm0);
     },
   });
+}
+
+/** `StringCoding.hasNegatives`. */
+export const hasNegatives: Emitter = (asm, context) => {
+  const none = new Label();
+  findNegative(asm, context, none);
   returnInt(asm, 1);
   asm.bind(none);
   returnInt(asm, 0);
+};
+
+/** `StringCoding.countPositives`. */
+export const countPositives: Emitter = (asm, context) => {
+  const none = new Label();
+  findNegative(asm, context, none);
+  asm.ret();
+  asm.bind(none);
+  asm.mov(D, Reg.rax, context.args[2]);
+  asm.ret();
 };

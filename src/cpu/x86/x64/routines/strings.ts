@@ -4,7 +4,7 @@ import { arraysEqual, compareStrings } from "./comparisons.ts";
 import { getChars, inflate, narrowUpTo, toBytes } from "./conversions.ts";
 import { CHAR, hashOf, UNSIGNED_BYTE } from "./hashes.ts";
 import type { RoutineTable } from "./routine.ts";
-import { hasNegatives, indexOfChar, indexOfString, lastIndexOfByte } from "./searches.ts";
+import { countPositives, hasNegatives, indexOfChar, indexOfString, lastIndexOfByte } from "./searches.ts";
 
 const { latin1, utf16 } = Coder;
 
@@ -38,6 +38,7 @@ export const utf16Routines = (): RoutineTable => ({
 
 export const stringCodingRoutines = (): RoutineTable => ({
   "hasNegatives([BII)Z": hasNegatives,
+  "countPositives([BII)I": countPositives,
   "implEncodeISOArray([BI[BII)I": narrowUpTo(0xff),
   "implEncodeAsciiArray([CI[BII)I": narrowUpTo(0x7f),
 });
