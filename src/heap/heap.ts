@@ -31,6 +31,8 @@ const FIRST_OLD_LIMIT = 96 * MB;
 
 /** The runtime, as the heap sees it. */
 export interface HeapClient extends RootSource {
+  /** The client may still allocate. */
+  beforeFullCollection(): void;
   collected(collection: Collection): void;
   /** Gives whole pages back to the system, which leaves them zero, and tells whether it could. */
   releasePages(at: Address, length: number): boolean;
@@ -204,6 +206,7 @@ export class Heap {
   collect(full: boolean, cause: string, clearSoft = false): void {
     const { spaces, client } = this;
     if (client === undefined || this.arena.int(Global.pins) > 0) return;
+    if (full) client.beforeFullCollection();
     const { eden, from } = spaces;
     const start = this.host.clock.uptime();
     const usedBefore = this.used;

@@ -22,6 +22,7 @@ export class HeldMonitors {
     const record = this.find(NULL) ?? this.extend();
     const next = arena.pointer(record + LockRecord.link);
     yield* monitors.enter(thread, object, record);
+    thread.tieContinuation(1);
     thread.lockTop = arena.pointer(record + LockRecord.link);
     arena.setPointer(record + LockRecord.link, next);
     this.markOldest(arena.ref(record + LockRecord.object));
@@ -31,6 +32,7 @@ export class HeldMonitors {
     const record = this.find(object);
     if (record === undefined) throw exception("IllegalMonitorStateException", "current thread is not owner");
     this.release(record);
+    this.thread.tieContinuation(-1);
   }
 
   dispose(): void {

@@ -7,7 +7,7 @@ import type { RefMapper } from "../heap/tracing.ts";
 import { NativeFrame } from "../runtime/frames/layout.ts";
 import { visitSlot } from "../runtime/frames/stack-roots.ts";
 import type { Runtime } from "../runtime/runtime.ts";
-import type { Thread } from "../runtime/threads/thread.ts";
+import { STACK_SLACK, type Thread } from "../runtime/threads/thread.ts";
 import { EnvLayout } from "./layout.ts";
 
 /** A `jobject`, unsigned. 0 is null. */
@@ -104,8 +104,9 @@ export class LocalReferences {
     if (referenceKind(reference) !== ReferenceKind.local) return;
     const { arena, thread } = this;
     arena.setInt(reference + Slot.object, NULL);
-    const top = thread.stack.top >>> 0;
-    const isArgument = reference >= top - thread.stack.size && reference < top;
+    const isArgument =
+      reference >= (thread.overflowLimit - STACK_SLACK) >>> 0 &&
+      reference < (thread.continuation || thread.stack.top) >>> 0;
     if (!isArgument) this.deleted.push(arena.int(reference + Slot.link));
   }
 

@@ -18,7 +18,12 @@ export class RuntimeHeapClient implements HeapClient {
   visitRoots(visit: RefMapper, isFull: boolean): void {
     for (const thread of this.vm.scheduler.threads) visitThread(thread, visit, isFull);
     this.vm.monitors.visitRoots(visit);
+    this.vm.continuations?.stacks.visitRoots(visit);
     this.vm.nativeInterface?.visitRoots(visit);
+  }
+
+  beforeFullCollection(): void {
+    this.vm.continuations?.stacks.vacateAll();
   }
 
   sweepWeakRoots(survivor: RefMapper, isFull: boolean): void {

@@ -3,7 +3,7 @@
 // arena. `frames/layout.ts` has the frames.
 import { type Address, Region } from "../heap/layout.ts";
 
-/** A thread's block. Generated code keeps a pointer to it in a register. */
+/** A thread's block. Generated code keeps a pointer to it in a register, and polls rely on its low byte not being 0. */
 export enum ThreadLayout {
   /**
    * Pointer: compiled method entries compare the stack pointer with it. All ones asks for a poll, there and at back
@@ -19,7 +19,7 @@ export enum ThreadLayout {
   message = 32,
   argument0 = 36,
   argument1 = 40,
-  /** The `java.lang.Thread`. */
+  /** The platform thread's `java.lang.Thread`. */
   object = 44,
   /** The 8-byte result of a message or of a call through the call stub. */
   result = 48,
@@ -29,6 +29,10 @@ export enum ThreadLayout {
   jniEnv = 60,
   /** What a call has thrown, on its way to the handlers that L2 has compiled for that call. Otherwise null. */
   caught = 64,
+  /** What `Thread.currentThread` gives: `object`, or the virtual thread that is mounted. */
+  current = 68,
+  /** The base of the stack of the innermost continuation that is mounted, or 0. */
+  continuation = 72,
   /** The array in which the library caches the values of scoped values, or null. */
   scopedValueCache = 76,
   /** The call stub's arguments, an 8-byte slot each, first to last. */

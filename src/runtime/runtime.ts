@@ -14,6 +14,7 @@ import { Loader } from "./classes/loader.ts";
 import type { Method } from "./classes/method.ts";
 import { createRecord } from "./classes/method-records.ts";
 import { Unloader } from "./classes/unloading.ts";
+import type { Continuations } from "./continuations/continuations.ts";
 import { type Engine, NO_ENGINE } from "./engine.ts";
 import { MessageCounts } from "./frames/message-counts.ts";
 import { RuntimeHeapClient } from "./heap-client.ts";
@@ -57,6 +58,8 @@ export class Runtime extends RuntimeState {
   readonly lastOutOfMemoryError: Root;
   /** JNI, once a program has asked for a library. */
   nativeInterface: NativeInterface | undefined = undefined;
+  /** Set once a program uses continuations. */
+  continuations: Continuations | undefined = undefined;
   verdicts: Verdicts | undefined = undefined;
   probe: Probe | undefined = undefined;
   /** Told of each collection. */

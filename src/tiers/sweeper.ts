@@ -1,6 +1,6 @@
 // Decides when the room of retired code is taken back. No entry, entrance or direct call leads into such code. A stub
 // that stops between a call and its target reads the target's entry afterwards, so only a frame can hold on to the code:
-// it is dead as soon as a walk of all the stacks does not find it.
+// it is dead as soon as neither a stack nor a frozen continuation has one.
 import type { Range, Root } from "../heap/spaces.ts";
 import type { Code } from "../jit/code.ts";
 import type { ClassGroup } from "../runtime/classes/class-group.ts";
@@ -70,6 +70,7 @@ export class Sweeper {
     const { retired, space } = this;
     if (retired.length === 0) return;
     const running = runningCode(this.vm);
+    for (const code of this.vm.continuations?.freezer.frozenCode() ?? []) running.add(code);
     const dead = retired.filter((code) => !running.has(code));
     const usedBefore = space.used;
     this.retired = retired.filter((code) => running.has(code));

@@ -177,6 +177,10 @@ export class Assembler {
     else this.int(value);
   }
 
+  cmp8(left: Reg, right: Mem): void {
+    this.encode(0x3a, byteRex(left), left, right);
+  }
+
   aluImm8(operation: Alu, to: Operand, value: number): void {
     this.encode(0x80, byteRex(to), operation, to);
     this.byte(value);

@@ -171,6 +171,8 @@ function objectionTo({ unit, scope, path, vm }: Translation, callee: Method): st
   if (!callee.hasCode) return "native method";
   if (capabilities.hasRoutine(callee)) return "has a routine";
   if (!directives.mayInline(callee) || callee.has(Hint.dontInline)) return "not allowed";
+  if (callee.has(Hint.changesCurrentThread) && !builder.method.has(Hint.changesCurrentThread))
+    return "changes the current thread";
   if (callee.record === 0) return "never executed";
   if (builder.size > TOTAL_BUDGET || scope.depth >= MAX_FORCED_DEPTH) return "compilation is too large";
   const size = callee.code.bytecode.length;

@@ -26,6 +26,8 @@ export function substitute(t: Translation, target: Method, args: Node[]): Node |
   if (target.owner === t.vm.classClass) return classQuery(t, target, args);
   const intrinsic = intrinsicOf(target);
   if (intrinsic === undefined || !t.unit.capabilities.supports(intrinsic)) return undefined;
+  // Anywhere else the current thread is a constant of the activation, and the node is pure.
+  if (intrinsic === Intrinsic.currentThread && t.unit.builder.method.has(Hint.changesCurrentThread)) return undefined;
   const exactType = intrinsic === Intrinsic.getClass ? exactTypeOf(args[0]) : undefined;
   if (exactType !== undefined) return t.graph.mirror(exactType);
   const node = t.emit(Opcode.intrinsic, target.resultKind, args, intrinsic);

@@ -27,6 +27,7 @@ export const java17: Release = {
   specificationVersion: "17",
   classFileVersion: Version.java17,
   threads,
+  pinsOnMonitors: true,
   snapshot,
   earlyClasses: [],
   neverCompiled: [PRIVILEGED_FRAME],

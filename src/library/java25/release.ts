@@ -22,6 +22,7 @@ export const java25: Release = {
   encodingPlaces: { ...java21.encodingPlaces, file: RawStatic._native_encoding_NDX },
   // The initializer of `BigDecimal` multiplies numbers so large that `BigInteger` turns to the common pool.
   snapshot: { ...java21.snapshot, unrehearsedClasses: ["java/math/BigDecimal"] },
+  pinsOnMonitors: false,
   completeMirror,
   jniVersion: JniVersion.v24,
   checkNativeAccess,

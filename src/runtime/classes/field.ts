@@ -2,16 +2,26 @@ import { Acc } from "../../classfile/access.ts";
 import type { ClassFile, MemberInfo } from "../../classfile/class-file.ts";
 import { BasicType, basicTypeOf, sizeOf } from "../../classfile/descriptor.ts";
 import { alignUp } from "../../heap/layout.ts";
-import { ClassField, LoaderField, MemberNameField, ModuleField, ResolvedMethodField } from "../library/fields.ts";
+import {
+  ChunkField,
+  ClassField,
+  LoaderField,
+  MemberNameField,
+  ModuleField,
+  ResolvedMethodField,
+} from "../library/fields.ts";
 import type { Klass } from "./klass.ts";
 
-/** The int fields that the VM adds to library classes, to link their objects with its own. Reflection does not see them. */
+/** The fields that the VM adds to library classes, to link their objects with its own. Reflection does not see them. */
 const INJECTED_FIELDS = [
   ClassField.klass,
   LoaderField.loaderId,
   ModuleField.moduleId,
   MemberNameField.vmtarget,
   MemberNameField.vmindex,
+  ChunkField.stack,
+  ChunkField.frozen,
+  ChunkField.wait,
   ResolvedMethodField.vmtarget,
 ];
 const INJECTED_OWNERS = new Set(INJECTED_FIELDS.map(({ owner }) => owner));
@@ -50,8 +60,9 @@ export function declaredFields(owner: Klass, file: ClassFile): Field[] {
   );
   if (!INJECTED_OWNERS.has(file.name)) return fields;
   for (const injected of INJECTED_FIELDS) {
+    const descriptor = injected.type === "int" ? "I" : "Ljava/lang/Object;";
     if (injected.owner === file.name)
-      fields.push(new Field(owner, fields.length, Acc.PRIVATE, injected.name, "I", undefined));
+      fields.push(new Field(owner, fields.length, Acc.PRIVATE, injected.name, descriptor, undefined));
   }
   return fields;
 }

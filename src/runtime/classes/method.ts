@@ -14,6 +14,8 @@ export enum Hint {
   forceInline = 4,
   dontInline = 8,
   lambdaForm = 16,
+  /** `Thread.currentThread` may give different threads in one activation. */
+  changesCurrentThread = 1 << 10,
 }
 
 const HINTS = new Map([
@@ -21,6 +23,7 @@ const HINTS = new Map([
   ["Ljdk/internal/reflect/CallerSensitive;", Hint.callerSensitive],
   ["Ljdk/internal/vm/annotation/ForceInline;", Hint.forceInline],
   ["Ljdk/internal/vm/annotation/DontInline;", Hint.dontInline],
+  ["Ljdk/internal/vm/annotation/ChangesCurrentThread;", Hint.changesCurrentThread],
   ["Ljava/lang/invoke/LambdaForm$Compiled;", Hint.lambdaForm | Hint.hidden],
 ]);
 
@@ -150,6 +153,8 @@ export class Method {
       this.knownHints = this.info === undefined || this.owner.isHidden ? Hint.hidden : 0;
       if (this.info !== undefined && this.owner.loader.isTrusted) {
         for (const type of this.file.annotationTypes(this.info.attributes)) this.knownHints |= HINTS.get(type) ?? 0;
+        // The natives that switch stacks have a frame only on their slow paths.
+        if (this.isNative && this.owner.name === "jdk/internal/vm/Continuation") this.knownHints |= Hint.hidden;
       }
     }
     return (this.knownHints & hint) !== 0;

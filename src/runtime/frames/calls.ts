@@ -36,7 +36,9 @@ export function* call<Result extends Value = number>(
   arena.setInt(block + ThreadLayout.argument0, vm.recordOf(method));
   thread.message = Message.method_entry;
   thread.inRuntime = false;
+  thread.tieContinuation(1);
   yield;
+  thread.tieContinuation(-1);
   const throwable = thread.exception;
   thread.exception = NULL;
   if (throwable !== NULL) throw thrown(throwable);

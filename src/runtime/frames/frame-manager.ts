@@ -127,7 +127,8 @@ function handle(thread: Thread, message: Message): Steps | undefined {
     }
     case Message.return_from_method:
       thread.exitFrame = arena.pointer(thread.topFrame + FrameLayout.savedFp);
-      thread.inRuntime = true;
+      if (thread.exitFrame === thread.continuation) vm.continuations?.finish(thread);
+      else thread.inRuntime = true;
       return undefined;
     case Message.throwing_exception:
       raise(thread, thrown(thread.argument(message, 0)));
@@ -147,8 +148,13 @@ function handle(thread: Thread, message: Message): Steps | undefined {
       return answer(thread, allocateMultiArray(thread, vm.klassAt(thread.argument(message, 0)), lengths));
     }
 
-    case Message.monitor_enter:
-      return vm.monitors.enter(thread, thread.argument(message, 0), arena.pointer(block + ThreadLayout.argument1));
+    case Message.monitor_enter: {
+      const object = thread.argument(message, 0);
+      const record = arena.pointer(block + ThreadLayout.argument1);
+      return vm.continuations?.monitors.enter(thread, object, record)
+        ? undefined
+        : vm.monitors.enter(thread, object, record);
+    }
     case Message.monitor_exit:
       vm.monitors.exit(thread, thread.argument(message, 0), thread.topFrame);
       return undefined;

@@ -4,8 +4,9 @@ import type { Address } from "../../heap/layout.ts";
 import { Hint, type Method } from "../classes/method.ts";
 import type { CompiledCode, Position } from "../engine.ts";
 import type { Runtime } from "../runtime.ts";
+import type { Stack } from "../threads/stacks.ts";
 import type { Thread } from "../threads/thread.ts";
-import { CodeRange, CompiledFrame, FrameLayout, InterpretedFrame, NativeFrame } from "./layout.ts";
+import { CodeRange, CompiledFrame, ContinuationStack, FrameLayout, InterpretedFrame, NativeFrame } from "./layout.ts";
 
 export enum FrameKind {
   entry,
@@ -18,6 +19,11 @@ export enum FrameKind {
   none,
 }
 
+/** The frames and lock records of a stopped thread, or of a suspended continuation, whose stack is never shared. */
+export type Frames = Pick<Thread, "vm" | "exitFrame" | "firstExitFrame" | "lockTop" | "lastLock"> & {
+  readonly stack: Stack | undefined;
+};
+
 /** A cursor over a stopped thread's frames, newest first. The collector, exceptions and stack traces all use it. */
 export class Frame {
   kind = FrameKind.none;
@@ -28,10 +34,11 @@ export class Frame {
   exit: Address = 0;
   private readonly vm: Runtime;
 
-  constructor(private readonly thread: Thread) {
-    this.vm = thread.vm;
-    if (thread.stack.occupy() !== undefined) throw new Error("Another thread's frames were read outside `Stack.use`");
-    this.moveAbove(thread.exitFrame);
+  /** The walk goes on from a mounted continuation's frames to those of the stack that it was entered from. */
+  constructor(private readonly frames: Frames) {
+    this.vm = frames.vm;
+    if (frames.stack?.occupy() !== undefined) throw new Error("Another thread's frames were read outside `Stack.use`");
+    this.moveAbove(frames.exitFrame);
   }
 
   /** Moves to the caller. */
@@ -73,8 +80,27 @@ export class Frame {
     return this.kind === FrameKind.interpreted ? [{ method: this.method, bci: this.bci }] : [];
   }
 
+  /** If this is the entry frame with which a continuation's stack starts, the base of that stack; otherwise 0. */
+  get continuation(): Address {
+    if (this.kind !== FrameKind.entry) return 0;
+    const above = this.vm.arena.pointer(this.fp + FrameLayout.savedFp);
+    const isOwnBase = this.frames.stack === undefined;
+    return (above === this.frames.firstExitFrame ? isOwnBase : this.isBase(above)) ? above : 0;
+  }
+
+  /** Whether this frame is a virtual thread's oldest. The frames after it are the carrier's. */
+  get startsVirtualThread(): boolean {
+    const base = this.continuation;
+    return base !== 0 && this.vm.arena.int(base + ContinuationStack.isVirtual) !== 0;
+  }
+
+  private isBase(exit: Address): boolean {
+    return this.vm.arena.pointer(exit + FrameLayout.returnPc) === ContinuationStack.mark;
+  }
+
   private moveAbove(exit: Address): void {
-    if (exit === this.thread.firstExitFrame) this.kind = FrameKind.none;
+    if (exit === this.frames.firstExitFrame) this.kind = FrameKind.none;
+    else if (this.isBase(exit)) this.moveAbove(this.vm.arena.pointer(exit + ContinuationStack.outerExit));
     else this.moveToSender(exit, exit);
   }
 
@@ -89,23 +115,26 @@ export class Frame {
   }
 }
 
-/** Gives `visit` each Java activation of a stopped thread, newest first, until it returns false. */
-export function walkStack(thread: Thread, visit: (method: Method, bci: number) => boolean): void {
-  thread.stack.use(() => {
-    for (const frame = new Frame(thread); frame.kind !== FrameKind.none; frame.next()) {
+const withFrames = ({ stack }: Frames, work: () => void): void => (stack === undefined ? work() : stack.use(work));
+
+/** Gives `visit` each Java activation, newest first, until it returns false. A virtual thread's carrier is left out. */
+export function walkStack(frames: Frames, visit: (method: Method, bci: number) => boolean): void {
+  withFrames(frames, () => {
+    for (const frame = new Frame(frames); frame.kind !== FrameKind.none; frame.next()) {
       if (frame.kind === FrameKind.interpreted) {
         if (!visit(frame.method, frame.bci)) return;
-      } else for (const { method, bci } of frame.positions) if (!visit(method, bci)) return;
+      } else if (frame.startsVirtualThread) return;
+      else for (const { method, bci } of frame.positions) if (!visit(method, bci)) return;
     }
   });
 }
 
-/** The compiled code that any thread has a frame in. */
-export function runningCode({ scheduler }: Runtime): Set<CompiledCode> {
+/** The compiled code that has a frame on any stack. Frozen frames are on none. */
+export function runningCode({ scheduler, continuations }: Runtime): Set<CompiledCode> {
   const running = new Set<CompiledCode>();
-  for (const thread of scheduler.threads) {
-    thread.stack.use(() => {
-      for (const frame = new Frame(thread); frame.kind !== FrameKind.none; frame.next())
+  for (const frames of [...scheduler.threads, ...(continuations?.stacks.suspended() ?? [])]) {
+    withFrames(frames, () => {
+      for (const frame = new Frame(frames); frame.kind !== FrameKind.none; frame.next())
         if (frame.kind === FrameKind.compiled) running.add(frame.code);
     });
   }

@@ -71,6 +71,39 @@ export enum LockRecord {
   size = 16,
 }
 
+/**
+ * A continuation runs on a stack of its own, and these are offsets from that stack's base. The base passes for an exit
+ * frame, with these fields in place of the registers, so the call stub can build the first frame below it.
+ */
+export enum ContinuationStack {
+  /** Pointers, while the continuation is mounted: the exit frame and the limit of the stack that it was entered from. */
+  outerExit = FrameLayout.savedFp,
+  outerLimit = -8,
+  /** Pointers, while the continuation is suspended: its exit frame and its newest lock record. */
+  innerExit = -16,
+  innerLock = -24,
+  /** Pointer to this stack's limit. */
+  limit = -32,
+  /** A lock record without an object. It ends the continuation's list, and links to the list of the outer stack. */
+  lastLock = -48,
+  /** The base of the enclosing continuation's stack, or 0. */
+  outer = -52,
+  /** The `StackChunk` of the continuation that has the stack, or null. */
+  chunk = -56,
+  isMounted = -60,
+  /** Whether the continuation is a virtual thread's. */
+  isVirtual = -64,
+  /** The calls of `Continuation.pin` that are in force. */
+  criticalSections = -68,
+  /** Counts what ties the continuation to its carrier's state in the VM: calls from the runtime, and JNI's monitors. */
+  nativeTies = -72,
+  /** Whether the suspended top frame needs the registers in its exit frame. */
+  hasRegisters = -76,
+  entryFrame = ExitFrame.bottom - FrameLayout.senderSp,
+  /** Not an offset: the return pc that tells a base from a true exit frame. */
+  mark = 1,
+}
+
 /** The code region. A return pc tells the kind of its frame by the part that it lies in. */
 export enum CodeRange {
   callStub = Region.code,

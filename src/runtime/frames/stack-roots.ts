@@ -6,15 +6,18 @@ import type { Arena } from "../../heap/arena.ts";
 import type { Address } from "../../heap/layout.ts";
 import type { RefMapper } from "../../heap/tracing.ts";
 import type { Method } from "../classes/method.ts";
+import { ThreadLayout } from "../layout.ts";
 import type { Thread } from "../threads/thread.ts";
-import { Frame, FrameKind } from "./frames.ts";
+import { Frame, FrameKind, type Frames } from "./frames.ts";
 import { FrameLayout, InterpretedFrame, LockRecord, NativeFrame, ReturnAddress } from "./layout.ts";
 
 /** An object is in the old space once it has survived this many scavenges. */
 const TENURE = 2;
 
 export function visitThread(thread: Thread, visit: RefMapper, isFull: boolean): void {
-  thread.object = visit(thread.object);
+  const { arena } = thread.vm;
+  visitSlot(arena, thread.block + ThreadLayout.object, visit);
+  visitSlot(arena, thread.block + ThreadLayout.current, visit);
   thread.scopedValueCache = visit(thread.scopedValueCache);
   thread.exception = visit(thread.exception);
   thread.blocker.ref = visit(thread.blocker.ref);
@@ -24,12 +27,13 @@ export function visitThread(thread: Thread, visit: RefMapper, isFull: boolean): 
     thread.stack.use(() => visitStack(thread, visit));
 }
 
-function visitStack(thread: Thread, visit: RefMapper): void {
-  const { arena } = thread.vm;
-  for (let lock = thread.lockTop; lock !== thread.lastLock; lock = arena.pointer(lock + LockRecord.link)) {
+/** The order depends only on the frames, and not on where they lie or what they refer to. */
+export function visitStack(frames: Frames, visit: RefMapper): void {
+  const { arena } = frames.vm;
+  for (let lock = frames.lockTop; lock !== frames.lastLock; lock = arena.pointer(lock + LockRecord.link)) {
     visitSlot(arena, lock + LockRecord.object, visit);
   }
-  for (const frame = new Frame(thread); frame.kind !== FrameKind.none; frame.next()) {
+  for (const frame = new Frame(frames); frame.kind !== FrameKind.none; frame.next()) {
     if (frame.kind === FrameKind.interpreted) visitInterpreted(arena, frame, visit);
     else if (frame.kind === FrameKind.compiled) frame.code.visitReferences(frame, visit);
     else if (frame.kind === FrameKind.native) visitNative(arena, frame, visit);

@@ -13,7 +13,8 @@ import { FrameLayout, InterpretedFrame } from "./layout.ts";
 
 /**
  * Pops frames until one has a handler, and sends the thread there. At an entry frame, the exception goes to the
- * runtime code that made the call. Throws if a frame leaves with unbalanced locks: that error replaces `thrown`.
+ * runtime code that made the call, or out of a continuation to the frame that entered it.
+ * Throws if a frame leaves with unbalanced locks: that error replaces `thrown`.
  */
 export function unwind(thread: Thread, thrown: Ref): void {
   const { vm } = thread;
@@ -46,6 +47,11 @@ export function unwind(thread: Thread, thrown: Ref): void {
     }
   }
   thread.exitFrame = arena.pointer(frame.fp + FrameLayout.savedFp);
+  if (thread.exitFrame === thread.continuation) {
+    vm.continuations?.finish(thread);
+    unwind(thread, pending.throwable);
+    return;
+  }
   thread.exception = pending.throwable;
   thread.inRuntime = true;
 }

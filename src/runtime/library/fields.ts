@@ -63,6 +63,23 @@ export const ThreadField = instanceFields("java/lang/Thread", {
   parkBlocker: "reference",
 });
 
+export const ContinuationField = instanceFields("jdk/internal/vm/Continuation", {
+  scope: "reference",
+  parent: "reference",
+  tail: "reference",
+});
+
+/**
+ * A continuation has one chunk, from its start to its end. The library takes the chunk for empty while `sp` is 0. The
+ * rest is injected: the base of the continuation's stack or 0, its frozen frames, and the key of its wait for a monitor or 0.
+ */
+export const ChunkField = instanceFields("jdk/internal/vm/StackChunk", {
+  sp: "int",
+  stack: "int",
+  frozen: "reference",
+  wait: "int",
+});
+
 export const ReferenceField = instanceFields("java/lang/ref/Reference", {
   referent: "reference",
   next: "reference",

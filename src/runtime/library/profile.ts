@@ -24,6 +24,8 @@ export interface Release {
   /** The major version of the newest class files that the release accepts, and of those with preview features. */
   readonly classFileVersion: number;
   readonly threads: ThreadProfile;
+  /** Whether a virtual thread keeps its carrier while it holds a monitor, waits to enter one or is in `Object.wait`. */
+  readonly pinsOnMonitors: boolean;
   readonly snapshot: SnapshotProfile;
   /** The classes that the library counts on the VM to initialize before the module system starts. */
   readonly earlyClasses: readonly string[];

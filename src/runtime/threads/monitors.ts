@@ -3,22 +3,9 @@ import { type Address, Mark, NULL, ObjectLayout, type Ref } from "../../heap/lay
 import type { RefMapper } from "../../heap/tracing.ts";
 import { ExitFrame, LockRecord } from "../frames/layout.ts";
 import { exception } from "../objects/exceptions.ts";
+import { Entrant, Queues } from "./monitor-queues.ts";
 import type { Scheduler } from "./scheduler.ts";
 import { type Steps, type Thread, ThreadStatus } from "./thread.ts";
-
-interface Entrant {
-  readonly thread: Thread;
-  /** Set when the thread has been woken once and lost the race. The next release then hands the monitor straight over. */
-  hasLost: boolean;
-  isGranted: boolean;
-  isNotified?: boolean;
-}
-
-/** The threads that wait for one object. An object has queues only while a thread is in one. */
-interface Queues {
-  readonly entering: Entrant[];
-  readonly waiting: Entrant[];
-}
 
 /**
  * Monitors. A locked object has one bit set, and its owner is the thread whose list of lock records holds it, so an
@@ -43,10 +30,19 @@ export class Monitors {
 
   /** Locks `object`, with the lock record at `record`. */
   *enter(thread: Thread, object: Ref, record: Address): Steps {
-    const { arena } = this;
     const isRecursive = this.isLocked(object) && this.holds(thread, object);
-    const locked = isRecursive ? object : yield* this.acquire({ thread, hasLost: false, isGranted: false }, object);
-    arena.setInt(record + LockRecord.object, locked);
+    this.link(
+      thread,
+      isRecursive ? object : yield* this.acquire(thread, new Entrant(thread), object),
+      record,
+      isRecursive,
+    );
+  }
+
+  /** Notes in `record` that the thread has locked `object`. */
+  link(thread: Thread, object: Ref, record: Address, isRecursive: boolean): void {
+    const { arena } = this;
+    arena.setInt(record + LockRecord.object, object);
     arena.setInt(record + LockRecord.recursive, isRecursive ? 1 : 0);
     arena.setPointer(record + LockRecord.link, thread.lockTop);
     thread.lockTop = record;
@@ -83,38 +79,51 @@ export class Monitors {
    */
   *wait(thread: Thread, object: Ref, milliseconds: number): Steps<boolean> {
     this.checkOwner(thread, object);
-    // The thread's lock records stay as they are, so every level of the lock comes back at once.
-    const entrant = { thread, hasLost: false, isGranted: false, isNotified: false };
-    this.queuesOf(object).waiting.push(entrant);
-    this.arena.i32[(object + ObjectLayout.mark) >>> 2] |= Mark.awaited;
+    const entrant = new Entrant(thread);
     thread.blocker.ref = object;
-    this.release(object);
+    this.startWaiting(entrant, object);
     const status = milliseconds > 0 ? ThreadStatus.waitingTimed : ThreadStatus.waiting;
     yield* this.scheduler.block(thread, status, milliseconds > 0 ? milliseconds : Number.POSITIVE_INFINITY, true);
-    const moved = thread.blocker.ref;
-    const waiting = this.queues.get(moved)?.waiting ?? [];
-    if (waiting.includes(entrant)) waiting.splice(waiting.indexOf(entrant), 1);
-    this.dropIfIdle(moved);
-    yield* this.acquire(entrant, moved);
+    yield* this.acquire(thread, entrant, thread.blocker.ref);
     return entrant.isNotified;
+  }
+
+  /** Gives up the monitor for `Object.wait`. The lock records stay, so every level of the lock comes back at once. */
+  startWaiting(entrant: Entrant, object: Ref): void {
+    const queues = this.queuesOf(object);
+    queues.waiting.push(entrant);
+    this.settle(object, queues);
+    this.release(object);
   }
 
   notify(thread: Thread, object: Ref, all: boolean): void {
     this.checkOwner(thread, object);
     const queues = this.queues.get(object);
-    for (
-      let entrant = queues?.waiting.shift();
-      queues !== undefined && entrant !== undefined;
-      entrant = queues.waiting.shift()
-    ) {
+    if (queues === undefined) return;
+    for (let entrant = queues.waiting.shift(); entrant !== undefined; entrant = queues.waiting.shift()) {
+      const { thread: waiter } = entrant;
+      if (waiter === undefined) entrant.notified();
+      else if (waiter.isBlocked) this.scheduler.keepBlocked(waiter, ThreadStatus.blocked);
       // A waiter that has timed out or been interrupted must not use up the notification.
-      if (!entrant.thread.isBlocked) continue;
+      else continue;
       entrant.isNotified = true;
-      this.scheduler.keepBlocked(entrant.thread, ThreadStatus.blocked);
-      this.enqueue(entrant, object);
-      if (!all) return;
+      queues.admit(entrant);
+      if (!all) break;
     }
-    this.arena.i32[(object + ObjectLayout.mark) >>> 2] &= ~Mark.awaited;
+    this.settle(object, queues);
+  }
+
+  /** Takes the monitor for `entrant` if it is free, and tells whether it was. Otherwise the entrant is woken by a release. */
+  tryAcquire(entrant: Entrant, object: Ref): boolean {
+    const isFree = entrant.isGranted || !this.isLocked(object);
+    if (!isFree || entrant.queue !== undefined) {
+      const queues = this.queuesOf(object);
+      entrant.queue?.remove(entrant);
+      if (!isFree) queues.admit(entrant);
+      this.settle(object, queues);
+    }
+    if (isFree) this.arena.i32[(object + ObjectLayout.mark) >>> 2] |= Mark.locked;
+    return isFree;
   }
 
   visitRoots(visit: RefMapper): void {
@@ -122,39 +131,34 @@ export class Monitors {
       this.queues = new Map(Array.from(this.queues, ([object, queues]) => [visit(object), queues]));
   }
 
-  private *acquire(entrant: Entrant, object: Ref): Steps<Ref> {
-    const { thread } = entrant;
+  private *acquire(thread: Thread, entrant: Entrant, object: Ref): Steps<Ref> {
     const { blocker } = thread;
     blocker.ref = object;
-    while (!entrant.isGranted && this.isLocked(blocker.ref)) {
-      this.enqueue(entrant, blocker.ref);
+    while (!this.tryAcquire(entrant, blocker.ref)) {
       yield* this.scheduler.block(thread, ThreadStatus.blocked);
       entrant.hasLost = true;
     }
     const moved = blocker.ref;
     blocker.ref = NULL;
-    this.arena.i32[(moved + ObjectLayout.mark) >>> 2] |= Mark.locked;
     return moved;
   }
 
-  private enqueue(entrant: Entrant, object: Ref): void {
-    const { entering } = this.queuesOf(object);
-    if (entrant.hasLost) entering.unshift(entrant);
-    else entering.push(entrant);
-    this.arena.i32[(object + ObjectLayout.mark) >>> 2] |= Mark.contended;
-  }
-
+  /**
+   * An unmounted entrant needs a carrier, and every carrier may be blocked on this monitor. So such an entrant is never
+   * handed the monitor, and never woken in place of a thread.
+   */
   private release(object: Ref): void {
     const { i32 } = this.arena;
     const mark = (object + ObjectLayout.mark) >>> 2;
-    const entering = i32[mark] & Mark.contended ? (this.queues.get(object) as Queues).entering : [];
-    const next = entering.shift();
-    if (entering.length === 0) i32[mark] &= ~Mark.contended;
+    const queues = i32[mark] & Mark.contended ? this.queues.get(object) : undefined;
+    const next = queues?.entering.shift();
     if (next?.hasLost) next.isGranted = true;
-    else i32[mark] &= ~Mark.locked;
-    if (next === undefined) return;
-    this.scheduler.wake(next.thread);
-    this.dropIfIdle(object);
+    else {
+      i32[mark] &= ~Mark.locked;
+      queues?.unmounted.shift()?.released();
+    }
+    if (next?.thread !== undefined) this.scheduler.wake(next.thread);
+    if (queues !== undefined) this.settle(object, queues);
   }
 
   private unlink(thread: Thread, record: Address): void {
@@ -178,7 +182,7 @@ export class Monitors {
     return 0;
   }
 
-  private isLocked(object: Ref): boolean {
+  isLocked(object: Ref): boolean {
     return (this.arena.int(object + ObjectLayout.mark) & Mark.locked) !== 0;
   }
 
@@ -189,14 +193,18 @@ export class Monitors {
   private queuesOf(object: Ref): Queues {
     let queues = this.queues.get(object);
     if (queues === undefined) {
-      queues = { entering: [], waiting: [] };
+      queues = new Queues();
       this.queues.set(object, queues);
     }
     return queues;
   }
 
-  private dropIfIdle(object: Ref): void {
-    const queues = this.queues.get(object);
-    if (queues?.entering.length === 0 && queues.waiting.length === 0) this.queues.delete(object);
+  /** Makes the object's mark agree with its queues, which it keeps only while one is in use. */
+  private settle(object: Ref, { entering, unmounted, waiting }: Queues): void {
+    const { i32 } = this.arena;
+    const mark = (object + ObjectLayout.mark) >>> 2;
+    const bits = (entering.isEmpty && unmounted.isEmpty ? 0 : Mark.contended) | (waiting.isEmpty ? 0 : Mark.awaited);
+    i32[mark] = (i32[mark] & ~(Mark.contended | Mark.awaited)) | bits;
+    if (bits === 0) this.queues.delete(object);
   }
 }

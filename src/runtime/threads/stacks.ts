@@ -3,11 +3,13 @@
 import type { Arena } from "../../heap/arena.ts";
 import { type Address, alignUp } from "../../heap/layout.ts";
 import type { RangeSpace } from "../../heap/spaces.ts";
-import { ExitFrame, LockRecord } from "../frames/layout.ts";
+import { ContinuationStack, ExitFrame, LockRecord } from "../frames/layout.ts";
 import { ThreadLayout } from "../layout.ts";
 
 const MIN_STACK_SIZE = 128 * 1024;
 const GRAIN = 4096;
+/** A block lies at an odd multiple of this, since a poll needs the low byte of its address not to be 0. */
+const BLOCK_OFFSET = 16;
 /** The most of the free room that one stack gets. Programs ask for huge stacks, which on HotSpot cost only address space. */
 const LARGEST_STACK_SHARE = 3 / 4;
 /** A stack joins an area of at most this many times its size, so that a small thread does not keep a huge area taken. */
@@ -68,7 +70,13 @@ export class Stack {
 
   private vacate(): void {
     const { arena } = this;
-    const bottom = arena.pointer(this.block + ThreadLayout.exitFrame) + ExitFrame.bottom;
+    let exit = arena.pointer(this.block + ThreadLayout.exitFrame);
+    // A continuation has a stack of its own, and the thread's ends where the outermost was entered.
+    for (let base = arena.int(this.block + ThreadLayout.continuation); base !== 0; ) {
+      exit = arena.pointer(base + ContinuationStack.outerExit);
+      base = arena.int(base + ContinuationStack.outer);
+    }
+    const bottom = exit + ExitFrame.bottom;
     const length = this.top - bottom;
     if (this.image.length < length || this.image.length > 4 * length) this.image = new Uint8Array(1.25 * length);
     this.image.set(arena.bytes(bottom, length));
@@ -90,8 +98,8 @@ export class Stacks {
   /** Undefined if there is no room. A thread that JavaScript or C drives between its turns may not share. */
   allocate(wanted: number, mayShare: boolean): Stack | undefined {
     const { space } = this;
-    const block = space.allocate(ThreadLayout.size);
-    if (block === 0) return undefined;
+    const room = space.allocate(BLOCK_OFFSET + ThreadLayout.size, 2 * BLOCK_OFFSET);
+    if (room === 0) return undefined;
     const whole = stackSize(wanted);
     const fitting = Math.min(whole, stackSize(LARGEST_STACK_SHARE * space.available));
     const hasPlenty = space.available - fitting >= this.openBytes + fitting;
@@ -99,14 +107,14 @@ export class Stacks {
     if (mayShare && !hasPlenty) area = this.join(whole, LOOSEST_FIT * whole) ?? this.join(fitting, whole);
     area ??=
       this.newArea(fitting, mayShare) ?? (mayShare ? this.join(MIN_STACK_SIZE, Number.POSITIVE_INFINITY) : undefined);
-    if (area !== undefined) return new Stack(this.arena, block | 0, area, Math.min(whole, area.size));
-    space.free(block);
+    if (area !== undefined) return new Stack(this.arena, (room + BLOCK_OFFSET) | 0, area, Math.min(whole, area.size));
+    space.free(room);
     return undefined;
   }
 
   free(stack: Stack): void {
     const { area } = stack;
-    this.space.free(stack.block >>> 0);
+    this.space.free((stack.block >>> 0) - BLOCK_OFFSET);
     if (area.occupant === stack) area.occupant = undefined;
     if (--area.tenants > 0) return;
     if (this.open.delete(area)) this.openBytes -= area.size;

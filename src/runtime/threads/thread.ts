@@ -4,7 +4,7 @@
 import { type Address, NULL, type Ref } from "../../heap/layout.ts";
 import type { Root } from "../../heap/spaces.ts";
 import type { Loader } from "../classes/loader.ts";
-import { ExitFrame, FrameLayout, LockRecord } from "../frames/layout.ts";
+import { ContinuationStack, ExitFrame, FrameLayout, LockRecord } from "../frames/layout.ts";
 import { ThreadLayout } from "../layout.ts";
 import { Message, type MessageArguments } from "../messages.ts";
 import { thrown } from "../objects/exceptions.ts";
@@ -39,7 +39,7 @@ export interface Activation {
 }
 
 /** Kept free below the stack limit, for exit frames, adapters and frames that are being deoptimized. */
-const STACK_SLACK = 32 * 1024;
+export const STACK_SLACK = 32 * 1024;
 
 /** A Java thread: a stack and a block in the arena, and the runtime code that is suspended between its frames. */
 export class Thread {
@@ -51,7 +51,6 @@ export class Thread {
    * holds.
    */
   lastLock: Address;
-  readonly overflowLimit: Address;
   readonly activations: Activation[] = [];
   readonly handles: Handle[] = [];
   /** Whether the thread goes on in its newest activation, and not in the engine. */
@@ -93,22 +92,50 @@ export class Thread {
     this.block = stack.block;
     this.lastLock = stack.top - LockRecord.size;
     this.firstExitFrame = this.lastLock - FrameLayout.senderSp;
-    this.overflowLimit = stack.top - stack.size + STACK_SLACK;
     arena.fill(this.block, ThreadLayout.size, 0);
     arena.setInt(this.block + ThreadLayout.self, this.block);
-    arena.setPointer(this.block + ThreadLayout.overflowLimit, this.overflowLimit);
+    arena.setPointer(this.block + ThreadLayout.overflowLimit, stack.top - stack.size + STACK_SLACK);
     this.clearPoll();
     this.lockTop = this.lastLock;
     this.exitFrame = this.firstExitFrame;
   }
 
-  /** The `java.lang.Thread`. */
+  /** The platform thread's `java.lang.Thread`. Setting it sets `current` too. */
   get object(): Ref {
     return this.vm.arena.ref(this.block + ThreadLayout.object);
   }
 
   set object(object: Ref) {
     this.vm.arena.setInt(this.block + ThreadLayout.object, object);
+    this.current = object;
+  }
+
+  /** What `Thread.currentThread` gives: `object`, or the virtual thread that is mounted. */
+  get current(): Ref {
+    return this.vm.arena.ref(this.block + ThreadLayout.current);
+  }
+
+  set current(object: Ref) {
+    this.vm.arena.setInt(this.block + ThreadLayout.current, object);
+  }
+
+  /** The base of the stack of the innermost continuation that is mounted, or 0. */
+  get continuation(): Address {
+    return this.vm.arena.int(this.block + ThreadLayout.continuation);
+  }
+
+  /** The limit of the stack that the thread is on, which may be a continuation's. */
+  get overflowLimit(): Address {
+    return this.vm.arena.pointer(this.block + ThreadLayout.overflowLimit);
+  }
+
+  /** Adds or takes away a reason why the innermost continuation, if there is one, cannot leave this thread. */
+  tieContinuation(change: 1 | -1): void {
+    const base = this.continuation;
+    if (base === 0) return;
+    // C may release in a continuation a monitor that it has entered outside.
+    const ties = base + ContinuationStack.nativeTies;
+    this.vm.arena.setInt(ties, Math.max(0, this.vm.arena.int(ties) + change));
   }
 
   get scopedValueCache(): Ref {

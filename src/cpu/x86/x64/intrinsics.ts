@@ -98,7 +98,7 @@ export const INTRINSICS: Readonly<Record<Intrinsic, Emitter>> = {
   [Intrinsic.intBitsToFloat]: reinterpret(Kind.int),
   [Intrinsic.doubleToRawLongBits]: reinterpret(Kind.long),
   [Intrinsic.longBitsToDouble]: reinterpret(Kind.long),
-  [Intrinsic.currentThread]: (asm, _, to) => asm.mov(D, to, thread(ThreadLayout.object)),
+  [Intrinsic.currentThread]: (asm, _, to) => asm.mov(D, to, thread(ThreadLayout.current)),
   [Intrinsic.getClass]: (asm, _, to, self) => {
     asm.loadKlass(to, self);
     asm.mov(D, to, field(to, KlassLayout.mirror));

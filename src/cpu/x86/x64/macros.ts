@@ -223,10 +223,11 @@ export class MacroAssembler extends Assembler {
 
   /**
    * Sets the flags to `belowOrEqual` if the thread has to stop or, with `checksStack`, if its stack has overflowed. A frame
-   * that has changed tiers may lie past the limit, so any other poll compares the address of the thread's block, which
-   * lies above the stack.
+   * that has changed tiers may lie past the limit, so any other poll looks only at the limit's top byte, which is 0 or all
+   * ones. The low byte of the block's address is never 0, and comparing with a register lets the branch fuse.
    */
   comparePoll(checksStack = false): void {
-    this.cmp(Q, checksStack ? Reg.rsp : THREAD, thread(ThreadLayout.stackLimit));
+    if (checksStack) this.cmp(Q, Reg.rsp, thread(ThreadLayout.stackLimit));
+    else this.cmp8(THREAD, thread(ThreadLayout.stackLimit + 7));
   }
 }

@@ -29,8 +29,11 @@ export const threadNatives = [
     "yield0()V": giveWay,
   }),
   instanceNatives(THREAD, {
+    "setCurrentThread(Ljava/lang/Thread;)V": (thread, _, current) => {
+      thread.current = current;
+    },
     // The library has set the priority, and the scheduler has no priorities.
     "setPriority0(I)V": () => {},
   }),
-  staticNatives("jdk/internal/vm/ContinuationSupport", { "isSupported0()Z": () => false }),
+  staticNatives("jdk/internal/vm/ContinuationSupport", { "isSupported0()Z": () => true }),
 ];

@@ -2,8 +2,9 @@
 import type { Natives } from "../../profile.ts";
 import { langNatives } from "./lang.ts";
 import { stackWalkerNatives } from "./stack-walker.ts";
+import { virtualThreadNatives, waitNatives } from "./virtual-threads.ts";
 
 export const java25Natives: Natives = {
-  tables: [stackWalkerNatives, langNatives].flat(),
-  lateTables: [],
+  tables: [waitNatives, stackWalkerNatives, langNatives].flat(),
+  lateTables: [virtualThreadNatives],
 };

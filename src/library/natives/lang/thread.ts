@@ -40,7 +40,7 @@ function* dumpThreads(thread: Thread, array: Ref): Steps<Ref> {
 export const threadNatives = [
   staticNatives("java/lang/Thread", {
     "registerNatives()V": () => {},
-    "currentThread()Ljava/lang/Thread;": (thread) => thread.object,
+    "currentThread()Ljava/lang/Thread;": (thread) => thread.current,
     "holdsLock(Ljava/lang/Object;)Z": (thread, object) => thread.vm.monitors.holds(thread, nonNull(object)),
     "dumpThreads([Ljava/lang/Thread;)[[Ljava/lang/StackTraceElement;": dumpThreads,
     "getThreads()[Ljava/lang/Thread;": ({ vm }) =>

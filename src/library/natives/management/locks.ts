@@ -43,6 +43,12 @@ function monitorsInFrames(thread: Thread, withAwaited: boolean): { object: Ref; 
   let record = thread.lockTop;
   let newer = 0;
   for (const frame = new Frame(thread); frame.kind !== FrameKind.none; frame.next()) {
+    if (frame.startsVirtualThread) break;
+    // A continuation's list ends with a record of no object, which leads to the outer stack's.
+    if (frame.continuation !== 0) {
+      record = arena.pointer(record + LockRecord.link);
+      continue;
+    }
     const { positions } = frame;
     const shown = (count: number): number => positions.slice(0, count).filter(({ method }) => method.info).length;
     for (; record < frame.fp; record = arena.pointer(record + LockRecord.link)) {

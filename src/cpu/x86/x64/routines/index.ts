@@ -10,6 +10,7 @@ import { arraysRoutines, arraysSupportRoutines } from "./arrays.ts";
 import { bigIntegerRoutines } from "./big-integers.ts";
 import { adler32Routines, crc32cRoutines, crc32Routines } from "./checksums.ts";
 import { classRoutines, reflectArrayRoutines, reflectionRoutines } from "./classes.ts";
+import { continuationRoutines, virtualThreadRoutines } from "./continuations.ts";
 import { md5Routines, sha1Routines, sha2Routines } from "./digests.ts";
 import { mathRoutines, strictMathRoutines } from "./math.ts";
 import {
@@ -28,6 +29,8 @@ export const TABLES = new Map<string, () => RoutineTable>([
   ["java/lang/Object", objectRoutines],
   ["java/lang/System", systemRoutines],
   ["java/lang/Thread", threadRoutines],
+  ["java/lang/VirtualThread", virtualThreadRoutines],
+  ["jdk/internal/vm/Continuation", continuationRoutines],
   ["java/lang/Class", classRoutines],
   ["java/lang/Math", mathRoutines],
   ["java/lang/StrictMath", strictMathRoutines],

@@ -10,6 +10,7 @@ import type { MacroAssembler } from "../macros.ts";
 import { field, global, METHOD, thread } from "../registers.ts";
 import { Clock, readClock } from "./c-calls.ts";
 import { returnMirror } from "./classes.ts";
+import { carrierRoutines } from "./continuations.ts";
 import { arraycopy, clone } from "./copies.ts";
 import { type Emitter, type RoutineTable, returnWhether } from "./routine.ts";
 
@@ -95,8 +96,9 @@ export const systemRoutines = (): RoutineTable => ({
 });
 
 export const threadRoutines = (): RoutineTable => ({
+  ...carrierRoutines(),
   "currentThread()Ljava/lang/Thread;": (asm) => {
-    asm.mov(D, Reg.rax, thread(ThreadLayout.object));
+    asm.mov(D, Reg.rax, thread(ThreadLayout.current));
     asm.ret();
   },
   "holdsLock(Ljava/lang/Object;)Z": (asm, { args: [object], slowPath }) => {
