@@ -9,6 +9,7 @@ import { build } from "esbuild";
  */
 const DEFERRED = {
   "src/classfile/verifier/inference.ts": ["MethodInference"],
+  "src/cli/source-trial.ts": ["trySource"],
   "src/host/linux/dynamic-linker.ts": ["LinuxDynamicLinker"],
   "src/host/node/imitation/system.ts": ["NodeSystem"],
   "src/host/node/net/network.ts": ["openNetwork"],

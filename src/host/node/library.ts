@@ -9,7 +9,7 @@ const LAUNCHER = "cortado.cjs";
 const FEATURE_RELEASES = [17, 21, 25] as const;
 export type FeatureRelease = (typeof FEATURE_RELEASES)[number];
 export const OLDEST: FeatureRelease = 17;
-const NEWEST: FeatureRelease = 25;
+export const NEWEST: FeatureRelease = 25;
 const NEED = "Cortado needs the class library of Java 17, 21 or 25";
 
 /** There is no usable class library. The message is for the user, and says what to do. */

@@ -2,8 +2,15 @@
 // for the VM, each in one word: `-cp lib` becomes `-Djava.class.path=lib`. The library is chosen from what it finds, so
 // it reads the arguments without knowing the release, and what depends on the release is settled afterwards.
 
-import { nodeFiles } from "../../host/node/files.ts";
-import { featureRelease, findJavaHome, libraryVersion, type Need, releaseProperty } from "../../host/node/library.ts";
+import { nodeFiles, statIfAny } from "../../host/node/files.ts";
+import {
+  featureRelease,
+  findJavaHome,
+  libraryVersion,
+  NEWEST,
+  type Need,
+  releaseProperty,
+} from "../../host/node/library.ts";
 import { standInFor } from "../../host/node/stand-in.ts";
 import type { Environment } from "../../host/surroundings.ts";
 import type { VmOptions } from "../../runtime/options.ts";
@@ -21,6 +28,8 @@ import { gatherVmArguments, isModuleOption, outlineOf, parseVmArguments, SOURCE_
 export interface CommandLine {
   options: VmOptions;
   launch: Launch;
+  /** For a source file that this library may refuse: the same command on a newer one, if there is one that takes it. */
+  findNewer?: () => CommandLine | undefined;
 }
 
 /** Throws `LauncherExit` where no VM is to start, and `LibraryError` where none can. */
@@ -35,7 +44,22 @@ export function parseCommandLine(args: string[], env: Environment, warn: Warn): 
   const all = gatherVmArguments(vmArguments, env, warn);
   const optionsNeed = (): Need => neededRelease(launch, all, tool, env);
   const javaHome = chooseLibrary({ ...outlineOf(all), choice, launch, optionsNeed }, env);
-  return settle(javaHome, { launch, all, vmArguments }, warn);
+  const unsettled = { launch, all, vmArguments };
+  const commandLine = settle(javaHome, unsettled, warn);
+  // A second launcher could not read a pipe again.
+  const isSource =
+    launch?.kind === "run" && launch.mode === LaunchMode.Source && statIfAny(launch.args[0] ?? "")?.isFile();
+  if (!isSource || featureRelease(javaHome) === NEWEST || optionsNeed().isExact) return commandLine;
+  const findNewer = (): CommandLine | undefined => {
+    const home = findJavaHome(env, choice, () => ({ release: NEWEST }));
+    try {
+      return featureRelease(home) === NEWEST ? settle(home, unsettled, () => {}) : undefined;
+    } catch (error) {
+      if (error instanceof LauncherExit) return undefined;
+      throw error;
+    }
+  };
+  return { ...commandLine, findNewer };
 }
 
 /** A command line as it is read, before there is a release. */

@@ -12,6 +12,8 @@ export interface Traits {
   readonly launchesWithoutSource: boolean;
   /** What the launcher makes of the spellings of early releases. Some stand for nothing. */
   readonly oldSpellings: Readonly<Record<string, string>>;
+  /** The properties that `-D` does not set. */
+  readonly ignoredProperties: readonly string[];
   /** A flag's value of the type `double`, other than a size. */
   readonly fraction: RegExp;
 }
@@ -50,6 +52,7 @@ export const FIRST_TRAITS: Traits = {
   sourceOptions: [],
   launchesWithoutSource: true,
   oldSpellings: OLD_SPELLINGS,
+  ignoredProperties: [],
   fraction: /^-?\d+\.\d+$/,
 };
 
@@ -61,6 +64,7 @@ export const RELEASE_CHANGES: readonly ReleaseChanges[] = [
   },
   {
     release: 21,
+    ignoredProperties: ["java.compiler"],
     fraction: /^-?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i,
     added: `--finalization
       AlwaysPreTouchStacks AutoCreateSharedArchive CIPrintCompilerName CodeEntryAlignment DelayCompilerStubsGeneration

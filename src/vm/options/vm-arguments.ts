@@ -164,7 +164,7 @@ function setProperty(option: string, { options: { properties }, dialect, warn }:
   const reserved = Object.entries(MODULE_PROPERTIES).find(([, name]) => key.replace(/\d+$/, "") === name);
   if (reserved && !dialect.lacks(reserved[0]))
     warn(`Warning: Ignoring ${option}, whose name is reserved; use ${reserved[0]}`);
-  else properties.set(key, value);
+  else if (!dialect.traits.ignoredProperties.includes(key)) properties.set(key, value);
 }
 
 /** Options that tune or debug parts of HotSpot that Cortado does not have. */
@@ -280,7 +280,7 @@ function applyLongOption(option: string, options: VmOptions, warn: Warn): boolea
     if (!/^(allow|warn|debug|deny)$/.test(value))
       throw optionError(`Value specified to ${name} not recognized: '${value}'`);
     options.properties.set("sun.misc.unsafe.memory.access", value);
-  } else if (Object.hasOwn(MODULE_PROPERTIES, name) && value !== "") {
+  } else if (Object.hasOwn(MODULE_PROPERTIES, name) && (value !== "" || !isModuleOption(name))) {
     setModuleProperty(name, value, options.properties);
   } else {
     return false;
