@@ -10,6 +10,7 @@ import type { Steps, Thread } from "../../runtime/threads/thread.ts";
 import { describeFailure, explainsItself } from "../../vm/failures.ts";
 import { createHost } from "../../vm/hosts.ts";
 import type { Launch } from "../../vm/launch-request.ts";
+import { profileOf } from "../../vm/libraries.ts";
 import { type CommandLine, parseCommandLine } from "../../vm/options/command-line.ts";
 import { LauncherExit } from "../../vm/options/launcher-exit.ts";
 import { Vm } from "../../vm/vm.ts";
@@ -115,10 +116,11 @@ function parse(
 ): CommandLine {
   const { library, maxHeap, properties = {}, flags = [] } = options;
   const classPath = classPathOf(options);
+  const isUtf8 = hostLocales(env).format.encoding === "UTF-8";
   const args = [
     "--disable-@files",
     // UTF-8 is set only where it is not the host's encoding anyway, since the property costs a snapshot of its own.
-    ...(hostLocales(env).format.encoding === "UTF-8" ? [] : ["-Dfile.encoding=UTF-8"]),
+    ...(isUtf8 ? [] : ["-Dfile.encoding=UTF-8"]),
     ...["-cp", classPath.length > 0 ? classPath.join(delimiter) : workingFolderOf(options)],
     ...(library === undefined
       ? []
@@ -130,17 +132,28 @@ function parse(
   // The class library is found through the process's own environment, whatever environment Java is to see.
   const { PATH, JAVA_HOME, CORTADO_LIBRARY } = process.env;
   const launcherEnv = { ...env, PATH, JAVA_HOME, CORTADO_LIBRARY };
+  const warn = (line: string): void => void warnings.push(line);
   try {
-    const probe = parseCommandLine([...args, "-version"], launcherEnv, (line) => warnings.push(line));
+    const probe = parseCommandLine([...args, "-version"], launcherEnv, program.length === 0 ? warn : () => {});
     if (probe.launch.kind === "run") throw new TypeError(`"${probe.launch.what}" in the option "flags" is no flag`);
     if (probe.options.scheduleSearch !== undefined) throw new TypeError("Only the command takes -XX:ScheduleSearch");
     if (probe.options.scheduleSeed >= 0 && program.length === 0)
       throw new TypeError("-XX:ScheduleSeed needs a whole program: calls from JavaScript would not replay");
-    return program.length === 0 ? probe : parseCommandLine([...args, ...program], launcherEnv, () => {});
+    const commandLine = program.length === 0 ? probe : parseCommandLine([...args, ...program], launcherEnv, warn);
+    if (!isUtf8) setStreamsToUtf8(commandLine.options);
+    return commandLine;
   } catch (error) {
     if (!(error instanceof LauncherExit)) throw error;
     const lines = error.message.split("\n").filter((line) => !/^$|^Error: (Could not create|A fatal)/.test(line));
     throw new Error(lines.join("\n").replace(/^Error: /, ""));
+  }
+}
+
+/** JavaScript's text is UTF-8 in a VM's streams, whatever the locale, unless the options name an encoding. */
+function setStreamsToUtf8({ javaHome, properties }: CommandLine["options"]): void {
+  for (const stream of profileOf(javaHome).release.streamsWithEncoding) {
+    const key = `${stream}.encoding`;
+    if (!properties.has(key) && !properties.has(`sun.${key}`)) properties.set(key, "UTF-8");
   }
 }
 

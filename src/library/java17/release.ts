@@ -37,6 +37,7 @@ export const java17: Release = {
     stdout: RawStatic._sun_stdout_encoding_NDX,
     stderr: RawStatic._sun_stderr_encoding_NDX,
   },
+  streamsWithEncoding: [],
   completeMirror: () => {},
   takesPoolIndex: (linker) => linker.signature.parameterTypes[1] === BasicType.int,
   jniVersion: JniVersion.v10,

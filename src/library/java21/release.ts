@@ -43,6 +43,7 @@ export const java21: Release = {
     stdout: RawStatic._stdout_encoding_NDX,
     stderr: RawStatic._stderr_encoding_NDX,
   },
+  streamsWithEncoding: ["stdout", "stderr"],
   takesPoolIndex: () => false,
   jniVersion: JniVersion.v21,
   newDirectBuffer: (thread, pointer, capacity) => construct(thread, NEW_DIRECT_BUFFER, pointer, BigInt(capacity)),

@@ -23,6 +23,7 @@ export const java25: Release = {
   // The initializer of `BigDecimal` multiplies numbers so large that `BigInteger` turns to the common pool.
   snapshot: { ...java21.snapshot, unrehearsedClasses: ["java/math/BigDecimal"] },
   pinsOnMonitors: false,
+  streamsWithEncoding: [...java21.streamsWithEncoding, "stdin"],
   completeMirror,
   jniVersion: JniVersion.v24,
   checkNativeAccess,

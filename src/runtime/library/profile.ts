@@ -35,6 +35,8 @@ export interface Release {
   prefersNative(method: Method): boolean;
   /** The constants of `SystemProps.Raw` that give the places of the encodings among the platform's properties. */
   readonly encodingPlaces: Readonly<Record<"file" | "stdout" | "stderr", StaticField<"int">>>;
+  /** The standard streams that follow a property `<stream>.encoding` of their own, and not `file.encoding`. */
+  readonly streamsWithEncoding: readonly string[];
   /** Fills the fields of a class's mirror that only some releases have. Called again when the class gets a protection domain. */
   completeMirror(vm: Runtime, klass: Klass): void;
   /** Whether `linkCallSite` or `linkDynamicConstant` takes the constant-pool entry's index as its second parameter. */
