@@ -114,6 +114,6 @@ public class Bootstraps {
         kind("outside the nest", () -> Asm.call(stranger, "peek"));
         kind("by name", () -> Class.forName(hidden.getName()));
         kind("by its plain name", () -> Class.forName("Secret"));
-        try { Asm.call(hidden, "fail"); } catch (NullPointerException e) { show("its frame is hidden", !e.getStackTrace()[0].getMethodName().equals("fail")); }
+        try { lookup().findStatic(hidden, "fail", MethodType.methodType(void.class)).invokeExact(); } catch (NullPointerException e) { show("its frame is hidden", !e.getStackTrace()[0].getMethodName().equals("fail")); }
     }
 }

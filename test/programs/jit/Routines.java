@@ -20,7 +20,7 @@ public class Routines {
     public static void main(String[] args) { Check.run(Routines.class, args); }
 
     static final Unsafe U = Unsafe.getUnsafe();
-    static final int BASE = Unsafe.ARRAY_BYTE_BASE_OFFSET;
+    static final int BASE = (int) Unsafe.ARRAY_BYTE_BASE_OFFSET;
     static final byte[] DATA = new byte[9000];
 
     static { new Random(1).nextBytes(DATA); }

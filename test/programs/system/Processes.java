@@ -94,7 +94,7 @@ public class Processes {
         ProcessHandle.Info info = child.info();
         show("info", info.command(), info.arguments().get(), info.user(), info.startInstant().isPresent(), info.totalCpuDuration().isPresent());
         show("running", process.isAlive(), process.waitFor(5, TimeUnit.MILLISECONDS));
-        show("interrupted", new Background(process::waitFor).inNative("wait").interrupt().result());
+        show("interrupted", new Background(process::waitFor).inNative("wait0?|park").interrupt().result());
         show("not a child", grandchild.destroy(), process.onExit().get().exitValue(), grandchild.isAlive());
         show("gone", child.isAlive(), child.destroy(), child.info().command(), ProcessHandle.of(child.pid()));
         show("killed", new ProcessBuilder("sleep", "60").start().destroyForcibly().waitFor());
