@@ -6,9 +6,17 @@ import { Acc } from "../src/classfile/access.ts";
 import { ClassRejected } from "../src/classfile/verifier/errors.ts";
 import { checkFormat } from "../src/classfile/verifier/format.ts";
 import { verifyClass } from "../src/classfile/verifier/verify.ts";
-import { findJavaHome } from "../src/host/node/library.ts";
 import { mutant } from "./verifier/mutate.ts";
-import { buildCorpus, classFinder, compare, environmentOf, image, withVersion } from "./verifier/oracle.ts";
+import {
+  buildCorpus,
+  classFinder,
+  compare,
+  environmentOf,
+  image,
+  javaHome,
+  release,
+  withVersion,
+} from "./verifier/oracle.ts";
 
 const MUTANTS = Number(process.env.VERIFIER_MUTANTS ?? 800);
 const BATCH = 10_000;
@@ -50,7 +58,9 @@ describe("verdicts, messages and loaded classes are java's", () => {
   });
 
   test("for each kind of version number", () => {
-    const versions = [0, 44, 45, 55, 56, 60, 61, 62].flatMap((major) => [0, 3, 0xffff].map((minor) => [major, minor]));
+    const versions = [0, 44, 45, 55, 56, 60, 61, 62, 65, 66, 69, 70].flatMap((major) =>
+      [0, 3, 0xffff].map((minor) => [major, minor]),
+    );
     const cases = versions.map(([major, minor]) => withVersion(sample("base/Base"), major, minor));
     expect(compare(corpus, cases).differences).toEqual([]);
   });
@@ -75,10 +85,10 @@ describe("verdicts, messages and loaded classes are java's", () => {
 });
 
 test("the classes that the library starts with pass", () => {
-  const names = fs.readFileSync(`${findJavaHome()}/lib/classlist`, "utf8").match(/^java\/(lang|util|io)\/[\w$]+$/gm);
+  const names = fs.readFileSync(`${javaHome}/lib/classlist`, "utf8").match(/^java\/(lang|util|io)\/[\w$]+$/gm);
   expect(names.length).toBeGreaterThan(100);
   for (const name of names) {
-    const file = checkFormat(image.find("java.base", `${name}.class`), name);
+    const file = checkFormat(image.find("java.base", `${name}.class`), name, false, release.classFileVersion);
     expect(() => Array.from(verifyClass(file, environmentOf(file, find, true))), name).not.toThrow();
   }
 });

@@ -2,6 +2,7 @@
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
+import { jdkHome } from "../../scripts/machine/jdks.mjs";
 import { Acc } from "../../src/classfile/access.ts";
 import { generalOpcode, instructionLength, localIndex } from "../../src/classfile/bytecode.ts";
 import { ClassFile } from "../../src/classfile/class-file.ts";
@@ -12,20 +13,33 @@ import { RETURN_ADDRESS, TypeFlow } from "../../src/classfile/type-flow.ts";
 import { ClassRejected } from "../../src/classfile/verifier/errors.ts";
 import { checkFormat } from "../../src/classfile/verifier/format.ts";
 import { verifyClass } from "../../src/classfile/verifier/verify.ts";
-import { findJavaHome, openImageFile } from "../../src/host/node/library.ts";
+import { openImageFile } from "../../src/host/node/library.ts";
+import { profileOf } from "../../src/vm/libraries.ts";
 
 const ASM = "--add-exports=java.base/jdk.internal.org.objectweb.asm=ALL-UNNAMED";
 const QUICK = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"];
 const NOT_FOUND = "java/lang/NoClassDefFoundError";
 
-export const image = new Image(openImageFile(findJavaHome()));
+/** The release whose rules and whose `java` are compared. The corpus is Java 17's in any case. */
+export const javaHome = jdkHome(Number(process.env.VERIFIER_JAVA ?? 17));
+export const { release } = profileOf(javaHome);
+export const image = new Image(openImageFile(javaHome));
+const corpusTool = (name) => path.join(jdkHome(17), "bin", name);
 
 /** Builds the judge and the sample classes below `folder`. Runs from the project's root. */
 export function buildCorpus(folder) {
   const sources = ["test/verifier/Corpus.java", "test/verifier/Judge.java", "test/support/java/support/Asm.java"];
-  execFileSync("javac", [...QUICK.map((flag) => `-J${flag}`), ASM, "-d", `${folder}/tools`, ...sources]);
+  execFileSync(corpusTool("javac"), [...QUICK.map((flag) => `-J${flag}`), ASM, "-d", `${folder}/tools`, ...sources]);
   const classes = `${folder}/classes`;
-  execFileSync("java", [...QUICK, ASM, "-cp", `${folder}/tools`, "Corpus", "test/verifier/samples", classes]);
+  execFileSync(corpusTool("java"), [
+    ...QUICK,
+    ASM,
+    "-cp",
+    `${folder}/tools`,
+    "Corpus",
+    "test/verifier/samples",
+    classes,
+  ]);
   return { tools: `${folder}/tools`, classes, samples: readClasses(classes) };
 }
 
@@ -49,7 +63,11 @@ export function withVersion({ name, bytes }, major, minor = 0) {
 export function askJava({ tools, classes }, cases) {
   const input = cases.map(({ name, bytes }) => `${name} ${Buffer.from(bytes).toString("base64")}\n`).join("");
   const options = { input, encoding: "utf8", maxBuffer: 1 << 30 };
-  const lines = execFileSync("java", [...QUICK, "-cp", tools, "Judge", classes], options).split("\n");
+  const lines = execFileSync(
+    path.join(javaHome, "bin/java"),
+    [...QUICK, "-cp", tools, "Judge", classes],
+    options,
+  ).split("\n");
   return cases.map((_, i) => {
     const [step, error, ...texts] = lines[i].split(" ");
     const [message, asked, askedOtherwise] = texts.map((text) => Buffer.from(text, "base64").toString());
@@ -92,6 +110,7 @@ export function environmentOf(file, find, isLibrary = false) {
   return {
     asked,
     views,
+    dialect: release.errors.verifier,
     self: define({ file, isLibrary }, file.name),
     loaded: () => undefined,
     *load(name) {
@@ -105,7 +124,7 @@ export function environmentOf(file, find, isLibrary = false) {
 /** Checks the method numbered `first` before the others. */
 export function askCortado({ name, bytes }, find, first = 0) {
   try {
-    const file = checkFormat(bytes, name);
+    const file = checkFormat(bytes, name, false, release.classFileVersion);
     file.methods.unshift(...file.methods.splice(first, 1));
     const env = environmentOf(file, find);
     Array.from(verifyClass(file, env));

@@ -16,7 +16,7 @@ import {
 import { type FormatReader, Version } from "./format-reader.ts";
 
 const MAX_ARGUMENT_SLOTS = 255;
-const MAX_CODE_LENGTH = 0xffff;
+export const MAX_CODE_LENGTH = 0xffff;
 
 export function checkField(reader: FormatReader, inInterface: boolean): void {
   reader.need(8);

@@ -239,7 +239,7 @@ export class Stepper {
 
   private popUninitialized(bci: number, owner: Type): Type {
     const receiver = this.popSlot();
-    if (!isUninitialized(receiver)) this.old.fail("Expecting to find unitialized object on stack");
+    if (!isUninitialized(receiver)) this.old.fail(this.types.dialect.notUninitialized);
     const isThis = receiver === Type.uninitializedThis;
     if (owner !== this.initializedType(receiver) && !(isThis && owner === this.types.superclass))
       this.old.fail("Call to wrong initialization method");

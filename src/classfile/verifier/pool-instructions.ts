@@ -140,8 +140,7 @@ export class PoolInstructions {
     if (this.file.interfaceNames.includes(types.nameOf(owner))) return;
     const problem = "Bad invokespecial instruction:";
     frame.expectAssignable(types.self, owner, `${problem} current class isn't assignable to reference class.`);
-    if (pool.tag(index) === Tag.InterfaceMethodref)
-      frame.fail(`${problem} interface method reference is in an indirect superinterface.`);
+    if (pool.tag(index) === Tag.InterfaceMethodref) frame.fail(`${problem} ${types.dialect.notDirectInterface}`);
   }
 
   /** What `receiver` becomes once the constructor `index` has run on it. */

@@ -65,7 +65,11 @@ class StackMapReader {
     const frames: DeclaredFrame[] = [];
     let locals = initialLocals;
     let bci = -1;
-    for (let left = this.u2(); left > 0; left--) {
+    const count = this.u2();
+    const { countsFramesAfterwards } = this.frame.types.dialect;
+    if (count === 0 && countsFramesAfterwards) return frames;
+    for (let left = count; left > 0; left--) {
+      if (this.at === this.end && countsFramesAfterwards) throw new UnreadableStackMap("wrong attribute size");
       const type = this.u1();
       let stack = NO_TYPES;
       bci += 1 + (type < FrameType.reserved ? type % FrameType.sameLocalsOneStackItem : this.u2());

@@ -5,6 +5,7 @@ import { u2 } from "../bytes.ts";
 import type { Code, MemberInfo } from "../class-file.ts";
 import { FIXED_LENGTH, Op, SHUFFLES } from "../opcodes.ts";
 import type { Assumptions } from "./assumptions.ts";
+import { MAX_CODE_LENGTH } from "./format-members.ts";
 import { Version } from "./format-reader.ts";
 import { BAD_OPERAND, Frame } from "./frame.ts";
 import { checkedLength, hasZeroPadding, initialLocals, isAscending, primitiveArray } from "./method.ts";
@@ -144,6 +145,9 @@ export class TypeChecker {
 
   private checkJump(target: number): void {
     const { frame } = this;
+    const offset = target - frame.bci;
+    if ((offset > MAX_CODE_LENGTH || offset < -MAX_CODE_LENGTH) && this.types.dialect.limitsBranchOffsets)
+      frame.fail(`Illegal target of jump or branch (bci ${frame.bci} + offset ${offset})`);
     frame.expectMatch(
       this.declaredAt(target),
       frame.stack,
@@ -313,7 +317,7 @@ export class TypeChecker {
     const isThis = receiver === Type.uninitializedThis;
     const hasHandlers = code.handlers.length > 0;
     if (hasHandlers) {
-      if (isThis && canReturnAfterThrow(code, frame.bci))
+      if (isThis && this.types.dialect.tracesConstructorHandlers && canReturnAfterThrow(code, frame.bci))
         frame.fail("Bad <init> method call from after the start of a try block");
       this.checkHandlers(code);
     }

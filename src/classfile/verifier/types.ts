@@ -1,5 +1,6 @@
 import type { ClassFile } from "../class-file.ts";
 import { OPCODE_COUNT, OPCODES, Op } from "../opcodes.ts";
+import type { Dialect } from "./environment.ts";
 import { Char } from "./format-names.ts";
 
 /** A verification type (JVMS 4.10.1.2), as a small integer. Up to `uninitializedThis` they are a stack map's tags. */
@@ -95,7 +96,10 @@ export class TypeTable {
   private readonly entryTypes: Type[];
   private readonly methodTypes: (MethodType | undefined)[];
 
-  constructor(readonly file: ClassFile) {
+  constructor(
+    readonly file: ClassFile,
+    readonly dialect: Dialect,
+  ) {
     this.named("java/lang/Object");
     this.self = this.named(file.name);
     this.superclass = file.superName === undefined ? Type.top : this.named(file.superName);

@@ -23,7 +23,7 @@ export function* verifyClass(
   env: VerifierEnvironment,
   verdict?: Verdict,
 ): Generator<void, void, void> {
-  const types = new TypeTable(file);
+  const types = new TypeTable(file, env.dialect);
   if (verdict?.premises !== undefined && (yield* new Assumptions(types, env).holdAgain(verdict.premises))) return;
   let rejection: ClassRejected | undefined;
   if (file.majorVersion >= Version.java6) {

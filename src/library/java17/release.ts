@@ -8,6 +8,7 @@ import { libraryConstructor, staticFields, staticMethods } from "../../runtime/l
 import type { Release } from "../../runtime/library/profile.ts";
 import { JniVersion } from "../../runtime/native-interface.ts";
 import { RAW } from "../natives/lang/properties.ts";
+import { errors } from "./errors.ts";
 import { PRIVILEGED_FRAME } from "./natives/access-controller.ts";
 import { snapshot } from "./snapshot.ts";
 import { threads } from "./threads.ts";
@@ -26,6 +27,7 @@ const FIRST_WITHOUT_ETC_TIMEZONE = 18;
 export const java17: Release = {
   specificationVersion: "17",
   classFileVersion: Version.java17,
+  errors,
   threads,
   pinsOnMonitors: true,
   snapshot,

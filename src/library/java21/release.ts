@@ -8,6 +8,7 @@ import { JniVersion } from "../../runtime/native-interface.ts";
 import { strictMathNatives } from "../java17/natives/strict-math.ts";
 import { java17 } from "../java17/release.ts";
 import { RAW } from "../natives/lang/properties.ts";
+import { errors } from "./errors.ts";
 import { callMainOfForm, LAUNCHER_HELPER } from "./launcher.ts";
 import { BINDING_FRAMES } from "./natives/scoped-values.ts";
 import { snapshot } from "./snapshot.ts";
@@ -27,6 +28,7 @@ export const java21: Release = {
   ...java17,
   specificationVersion: "21",
   classFileVersion: Version.java21,
+  errors,
   threads,
   snapshot,
   // Reflection stands on method handles, once the initializer of `MethodHandleNatives` has said that they work.

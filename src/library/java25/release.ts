@@ -7,6 +7,7 @@ import { callMainOfForm, LAUNCHER_HELPER } from "../java21/launcher.ts";
 import { BINDING_FRAMES } from "../java21/natives/scoped-values.ts";
 import { java21 } from "../java21/release.ts";
 import { RAW } from "../natives/lang/properties.ts";
+import { errors } from "./errors.ts";
 import { completeMirror } from "./mirrors.ts";
 import { checkNativeAccess } from "./native-access.ts";
 
@@ -17,6 +18,7 @@ export const java25: Release = {
   ...java21,
   specificationVersion: "25",
   classFileVersion: Version.java25,
+  errors,
   // The security manager is gone, and with it the frames of privileged actions.
   neverCompiled: BINDING_FRAMES,
   encodingPlaces: { ...java21.encodingPlaces, file: RawStatic._native_encoding_NDX },

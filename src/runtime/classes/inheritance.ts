@@ -3,6 +3,7 @@
 import { Acc } from "../../classfile/access.ts";
 import type { ClassFile } from "../../classfile/class-file.ts";
 import { binaryName } from "../../classfile/descriptor.ts";
+import type { SealRule } from "../library/profile.ts";
 import { canAccessClass, describeModuleBarrier } from "../linking/access.ts";
 import { overrides } from "../linking/selection.ts";
 import { exception, type JavaException } from "../objects/exceptions.ts";
@@ -25,14 +26,12 @@ export function checkSupertypeKind(vm: Runtime, file: ClassFile, parent: Klass, 
 export function checkInheritance(vm: Runtime, klass: Klass, supertypes: Klass[]): void {
   const name = klass.binaryName;
   for (const parent of supertypes) {
-    if (!permits(parent, klass)) {
-      const verb = !parent.isInterface
-        ? "inherit from sealed class"
-        : klass.isInterface
-          ? "extend sealed interface"
-          : "implement sealed interface";
-      throw exception("IncompatibleClassChangeError", `class ${name} cannot ${verb} ${parent.binaryName}`);
-    }
+    const broken = brokenSealRule(parent, klass);
+    if (broken !== undefined)
+      throw exception(
+        "IncompatibleClassChangeError",
+        vm.library.release.errors.notPermitted(vm, klass, parent, broken),
+      );
     // Only reflection's own loader may extend the classes that switch access checks off.
     if (parent.isMagic && !klass.loader.isBoot && !isReflectionLoader(vm, klass.loader)) {
       throw exception(
@@ -67,11 +66,11 @@ export function checkInheritance(vm: Runtime, klass: Klass, supertypes: Klass[])
 const isReflectionLoader = (vm: Runtime, loader: Loader): boolean =>
   vm.klassOf(vm.root(loader.object)).name === "jdk/internal/reflect/DelegatingClassLoader";
 
-function permits(parent: Klass, klass: Klass): boolean {
+function brokenSealRule(parent: Klass, klass: Klass): SealRule | undefined {
   const file = parent.file as ClassFile;
   const permitted = file.majorVersion >= 61 ? file.indexListAttribute("PermittedSubclasses") : undefined;
-  if (permitted === undefined) return true;
-  if (klass.module !== parent.module || ((klass.flags & Acc.PUBLIC) === 0 && !klass.isSamePackage(parent)))
-    return false;
-  return permitted.some((index) => file.pool.text(index) === klass.name);
+  if (permitted === undefined) return undefined;
+  if (klass.module !== parent.module) return "module";
+  if ((klass.flags & Acc.PUBLIC) === 0 && !klass.isSamePackage(parent)) return "package";
+  return permitted.some((index) => file.pool.text(index) === klass.name) ? undefined : "list";
 }

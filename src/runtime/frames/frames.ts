@@ -145,7 +145,7 @@ export function runningCode({ scheduler, continuations }: Runtime): Set<Compiled
 export function isCallPlumbing(method: Method): boolean {
   const { owner } = method;
   if (owner.name === "java/lang/reflect/Method") return method.name === "invoke";
-  for (let klass = owner.superclass; klass?.isMagic; klass = klass.superclass)
+  for (let klass = owner.superclass; klass?.loader.isBoot; klass = klass.superclass)
     if (klass.name === "jdk/internal/reflect/MethodAccessorImpl") return true;
   return method.info === undefined || method.has(Hint.lambdaForm);
 }

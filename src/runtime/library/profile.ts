@@ -1,5 +1,6 @@
 // What differs between builds of the class library: a release's additions to the common core, and a platform's. The
 // runtime asks its profile, and never tests a version number. `library/` implements the profiles, and `vm/` chooses one.
+import type { Dialect } from "../../classfile/verifier/environment.ts";
 import type { Ref } from "../../heap/layout.ts";
 import type { Root } from "../../heap/spaces.ts";
 import type { Klass } from "../classes/klass.ts";
@@ -23,6 +24,7 @@ export interface Release {
   readonly specificationVersion: string;
   /** The major version of the newest class files that the release accepts, and of those with preview features. */
   readonly classFileVersion: number;
+  readonly errors: ErrorProfile;
   readonly threads: ThreadProfile;
   /** Whether a virtual thread keeps its carrier while it holds a monitor, waits to enter one or is in `Object.wait`. */
   readonly pinsOnMonitors: boolean;
@@ -53,6 +55,22 @@ export interface Release {
   showVersion(thread: Thread, toStandardError: boolean): Steps;
   /** Calls the entry point of a class that the launcher's helper has accepted, and that is initialized. */
   callMain(thread: Thread, mainClass: Klass, args: readonly string[]): Steps<unknown>;
+}
+
+/** The rule that keeps a class from extending a sealed one. */
+export type SealRule = "module" | "package" | "list";
+
+/** The errors that a release's own `java` reports differently from another's. Each function gives a message. */
+export interface ErrorProfile {
+  readonly verifier: Dialect;
+  noSuchField(named: Klass, name: string, descriptor: string): string;
+  notPermitted(vm: Runtime, klass: Klass, sealed: Klass, broken: SealRule): string;
+  /** Follows the name of a method, and precedes that of a class which cannot make a special call of the method. */
+  readonly notDirectInterface: string;
+  /** Whether an interface call reports conflicting default methods as a virtual call does, and not as a missing body. */
+  readonly interfacesReportConflicts: boolean;
+  /** For a child process that could not be started. */
+  cannotStart(errno: number, description: string): string;
 }
 
 /** How a release keeps a thread's state. Each `object` is a `java.lang.Thread`. */

@@ -5,9 +5,10 @@ import type { Field } from "../classes/field.ts";
 import type { Klass } from "../classes/klass.ts";
 import type { Method } from "../classes/method.ts";
 import { exception, JavaException } from "../objects/exceptions.ts";
+import type { Runtime } from "../runtime.ts";
 import type { Steps, Thread } from "../threads/thread.ts";
 import { linkClass } from "./initialization.ts";
-import { constrainLoaders, resolveMethodIn, wrongKindOfClass } from "./member-resolution.ts";
+import { constrainLoaders, noSuchField, resolveMethodIn, wrongKindOfClass } from "./member-resolution.ts";
 import { selectSpecial } from "./selection.ts";
 import { isIntrinsicLinker, isPolymorphic, linkerMethod } from "./signature-polymorphism.ts";
 
@@ -43,7 +44,7 @@ export function* resolveHandleMember(
   if (namesField(kind)) {
     // The library checks access to a field itself, and whether the field is static.
     const field = named.findField(name, descriptor);
-    if (field === undefined) throw exception("NoSuchFieldError", name);
+    if (field === undefined) throw noSuchField(vm, named, name, descriptor);
     if (caller !== undefined && isConstrained) constrainLoaders(vm, caller, named, field);
     return field;
   }
@@ -52,14 +53,14 @@ export function* resolveHandleMember(
   const method = yield* resolveMethodIn(thread, caller, op, named, name, descriptor, isConstrained);
   // The other signature-polymorphic methods have no one target: the library links each call of them.
   if (isPolymorphic(method)) return isIntrinsicLinker(name) ? linkerMethod(vm, name, descriptor) : undefined;
-  return op === Op.invokespecial ? specialTarget(caller ?? named, named, method) : method;
+  return op === Op.invokespecial ? specialTarget(vm, caller ?? named, named, method) : method;
 }
 
-function specialTarget(caller: Klass, named: Klass, resolved: Method): Method {
+function specialTarget(vm: Runtime, caller: Klass, named: Klass, resolved: Method): Method {
   if (named.isInterface && named !== caller && !caller.interfaces.includes(named)) {
     throw exception(
       "IncompatibleClassChangeError",
-      `Interface method reference: '${resolved.sourceName}', is in an indirect superinterface of ${caller.binaryName}`,
+      `Interface method reference: '${resolved.sourceName}', ${vm.library.release.errors.notDirectInterface} ${caller.binaryName}`,
     );
   }
   const method = selectSpecial(caller, named, resolved);

@@ -27,6 +27,7 @@ export function* linkClass(thread: Thread, klass: Klass): Steps {
         klass.file as ClassFile,
         {
           self: klass,
+          dialect: vm.library.release.errors.verifier,
           load: (name) => loadClass(thread, loader, name),
           loaded: (name) => findClassNow(vm, loader, name),
         },

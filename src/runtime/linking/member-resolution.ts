@@ -64,7 +64,7 @@ export function* resolveField(
   const pool = poolOf(from);
   const named = yield* resolveClass(thread, from, pool.first(index));
   const field = lookUpMember(from, index, named) as Field | undefined;
-  if (field === undefined) throw exception("NoSuchFieldError", pool.memberName(index));
+  if (field === undefined) throw noSuchField(thread.vm, named, pool.memberName(index), pool.memberDescriptor(index));
   if (!isTrusted(from)) yield* checkMemberAccess(thread, from, named, field);
   yield* use(field, named);
   if (!isTrusted(from)) constrainLoaders(thread.vm, from, named, field);
@@ -175,6 +175,9 @@ export function wrongKindOfClass(named: Klass): JavaException {
   const [found, expected] = named.isInterface ? ["interface", "class"] : ["class", "interface"];
   return exception("IncompatibleClassChangeError", `Found ${found} ${named.binaryName}, but ${expected} was expected`);
 }
+
+export const noSuchField = (vm: Runtime, named: Klass, name: string, descriptor: string): JavaException =>
+  exception("NoSuchFieldError", vm.library.release.errors.noSuchField(named, name, descriptor));
 
 export function noSuchMethod(named: Klass, name: string, descriptor: string): JavaException {
   const isInherited = name === "<init>" && lookUpMethod(named, name, descriptor) !== undefined;

@@ -127,8 +127,9 @@ export function selectMethod(vm: Runtime, receiver: Klass, called: Method): Meth
   if (method === undefined) {
     return failure(resolved, (thread) => {
       const route = routeOf(thread);
-      // HotSpot's itables cannot hold the errors of `noDefault`, so an interface call reports a missing body.
-      return route === "interface" || route === "interfaceHandle" || !inheritsDefaults(receiver)
+      // Where HotSpot's itables cannot hold the errors of `noDefault`, an interface call reports a missing body.
+      const isInterfaceCall = route === "interface" || route === "interfaceHandle";
+      return (isInterfaceCall && !vm.library.release.errors.interfacesReportConflicts) || !inheritsDefaults(receiver)
         ? missingBody(route, receiver, resolved)
         : noDefault(receiver, resolved);
     });

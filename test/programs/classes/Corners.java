@@ -107,9 +107,9 @@ public class Corners {
         unsafe.freeMemory(block);
     }
 
-    static class Constants { long l = 1L << 50; float f = 0.3f; double d = -0.7; int i = 1 << 20; Object s = "text".concat(List.of().toString()); }
+    static class Constants { long l = 1L << 50; float f = 0.3f; double d = -0.7; int i = 1 << 20; Object s = "text".concat(List.of().toString()); Object t = new java.util.Stack<>().toString(); }
 
-    /** Java 25's HotSpot finds no constructor through the pool. */
+    /** The pool finds no method that its class only inherits. */
     static Object memberAt(ConstantPool pool, int index) {
         try {
             return pool.getMethodAt(index);

@@ -107,8 +107,8 @@ public class Indirect {
             Asm local = inner("public class A", "A", null), sealed = type("public class A");
             local.writer.visitOuterClass(name, "gone", "()V");
             reflect("local to " + name, local, type("class p/B"));
-            sealed.writer.visitPermittedSubclassExperimental(name);
-            sealed.writer.visitPermittedSubclassExperimental("C");
+            sealed.permit(name);
+            sealed.permit("C");
             reflect("permits " + name, sealed, type("class p/B"), type("public class C"));
         }
         reflect("the member disagrees", inner("public class A", "B", "A"), type("public class B"));

@@ -118,9 +118,12 @@ public class Linkage {
             runIn("listed as a member: " + listed, member, make("Sub") + "invokevirtual Host.m" + TEXT, host, withM("public class Sub extends Host", "public"));
 
             Asm sealed = new Asm(61, "public class Sealed").constructor();
-            sealed.writer.visitPermittedSubclassExperimental(listed ? "Child" : "Other");
+            sealed.permit(listed ? "Child" : "Other");
             run("permitted: " + listed, "new Child", sealed, type("public class Child extends Sealed"));
         }
+        run("permitted, but hidden in another package", "new p/Child", new Asm(61, "public class Sealed").constructor().permit("p/Child"), type("class p/Child extends Sealed"));
+        run("a sealed interface", "new Child", new Asm(61, "public interface Sealed").permit("Other"), type("public class Child implements Sealed"));
+        run("sealed in another module", "new Child", type("public class Child implements java/lang/constant/ClassDesc"));
     }
 
     /** Yields just the error's name, for calls where HotSpot's interpreter and compilers word it differently. */

@@ -78,9 +78,12 @@ public class Sockets {
             attempt("refused", () -> new Socket(HERE, deaf.getLocalPort()));
             SocketChannel hasty = SocketChannel.open();
             hasty.configureBlocking(false);
-            attempt("refused later", () -> {
+            try {
                 for (hasty.connect(deaf.getLocalSocketAddress()); !hasty.finishConnect(); ) Thread.yield();
-            });
+            } catch (ConnectException e) {
+                // The latest updates of 21 and 25 add the words in brackets.
+                show("refused later", e.getMessage().replace(" (connect failed)", ""));
+            }
             value("refused asynchronously", () -> AsynchronousSocketChannel.open().connect(deaf.getLocalSocketAddress()).get());
         }
         SocketChannel[] ends = pair();

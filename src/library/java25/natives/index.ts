@@ -2,9 +2,10 @@
 import type { Natives } from "../../profile.ts";
 import { langNatives } from "./lang.ts";
 import { stackWalkerNatives } from "./stack-walker.ts";
+import { varHandleNatives } from "./var-handle.ts";
 import { virtualThreadNatives, waitNatives } from "./virtual-threads.ts";
 
 export const java25Natives: Natives = {
   tables: [waitNatives, stackWalkerNatives, langNatives].flat(),
-  lateTables: [virtualThreadNatives],
+  lateTables: [varHandleNatives, virtualThreadNatives],
 };

@@ -5,7 +5,6 @@ import type { Klass } from "../../../runtime/classes/klass.ts";
 import { resolveClass } from "../../../runtime/linking/class-resolution.ts";
 import { linkClass } from "../../../runtime/linking/initialization.ts";
 import { poolOf } from "../../../runtime/linking/outcomes.ts";
-import { lookUpMethod } from "../../../runtime/linking/selection.ts";
 import { instanceNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
@@ -52,7 +51,7 @@ const memberAt = (tags: Tag[], mayLoad: boolean) =>
       if (field === undefined) throw exception("RuntimeException", "Unable to look up field in target class");
       return yield* reflectField(thread, field);
     }
-    const method = lookUpMethod(named, name, descriptor);
+    const method = named.declaredMethod(name, descriptor);
     if (method === undefined) throw exception("RuntimeException", "Unable to look up method in target class");
     return yield* reflectMethod(thread, method);
   };

@@ -122,7 +122,7 @@ function describe({ vm }: Thread, info: Ref, pid: bigint): void {
 export const childProcessNatives = (): NativeTable[] => [
   staticNatives("java/lang/ProcessImpl", { "init()V": () => {} }),
   ...reporting(
-    ({ errno, message }) => ioException(`error=${errno}, ${message}`),
+    ({ errno, message }, { vm }) => ioException(vm.library.release.errors.cannotStart(errno, message)),
     instanceNatives("java/lang/ProcessImpl", {
       "forkAndExec(I[B[B[BI[BI[B[IZ)I": (
         thread,

@@ -64,6 +64,14 @@ public final class Asm implements Opcodes {
         return this;
     }
 
+    /** Adds a permitted subclass. Java 17's ASM still calls that experimental. */
+    public Asm permit(String subclass) throws ReflectiveOperationException {
+        for (Method method : ClassWriter.class.getMethods()) {
+            if (method.getName().startsWith("visitPermittedSubclass")) method.invoke(writer, subclass);
+        }
+        return this;
+    }
+
     public byte[] bytes() { return writer.toByteArray(); }
 
     /** Defines the class in a loader of its own. */
