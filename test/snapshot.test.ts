@@ -61,6 +61,13 @@ beforeAll(() => {
     Hello: `public class Hello {
       public static void main(String[] args) { Runnable r = () -> System.out.println("hel" + "lo".repeat(1)); r.run(); }
     }`,
+    Idioms: `public class Idioms {
+      record Pair(String name, int size) {}
+      public static void main(String[] args) throws Exception {
+        var pair = new Pair("a", 1);
+        System.out.println(pair + " " + Pair.class.getMethod("size").invoke(pair));
+      }
+    }`,
     Fresh: fs.readFileSync(new URL("snapshot/Fresh.java", import.meta.url), "utf8"),
   });
 });
@@ -178,6 +185,12 @@ describe.each([21, 25])("the boot snapshot of Java %i", (release) => {
     const { stderr } = expectAsOnJava(["-Djava.io.tmpdir=absent", "-cp", "../classes", "Hello"], { release });
     expect(stderr).toContain("java.io.tmpdir directory does not exist");
     expect(identities("snapshot")).toEqual(before);
+  });
+
+  test("has records and reflection warm", () => {
+    const { stdout } = cortado(["-XX:+PrintMessageCounts", "-cp", "../classes", "Idioms"], { release });
+    expect(stdout).toMatch(/^Pair\[name=a, size=1\] 1\n/);
+    expect(Number(/(\d+) {2}resolve/.exec(stdout)[1])).toBeLessThan(200);
   });
 });
 

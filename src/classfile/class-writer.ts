@@ -28,6 +28,9 @@ const op = (...code: number[]): Expression => ({ code, depth: 1 });
 
 export const NULL_VALUE: Expression = { code: [Op.aconst_null], depth: 1 };
 
+/** The zero or null of a kind, as a method's body. */
+export const zeroOf = (kind: Kind): Expression => ({ code: [ZEROS[kind]], depth: 2 });
+
 /** Evaluates each expression for its effects. The result leaves nothing on the stack. */
 export const discard = (expressions: readonly Expression[]): Expression => ({
   code: expressions.flatMap(({ code }) => [...code, Op.pop]),
@@ -48,6 +51,7 @@ function apply(operands: readonly Expression[], code: number[], below = 0): Expr
 export class ClassWriter {
   private readonly pool: number[] = [];
   private readonly indexes = new Map<string, number>();
+  private readonly fields: number[][] = [];
   private readonly methods: number[][] = [];
   private readonly bootstraps: number[][] = [];
 
@@ -56,8 +60,17 @@ export class ClassWriter {
     readonly name: string,
     private readonly interfaces: readonly string[] = [],
   ) {
+    this.addConstructor("()V");
+  }
+
+  addConstructor(descriptor: string): void {
     const body = apply([op(Op.aload_0)], [Op.invokespecial, ...this.member(Tag.Methodref, OBJECT, "<init>()V")]);
-    this.method(Acc.PUBLIC, "<init>()V", body);
+    this.method(Acc.PUBLIC, `<init>${descriptor}`, body);
+  }
+
+  /** Adds a field. `key` is its name and descriptor, as `size:I`. */
+  field(flags: number, key: string): void {
+    this.fields.push([u2(flags), ...splitKey(key).map((part) => this.utf8(part)), u2(0)].flat());
   }
 
   /** Adds a method, which ignores its parameters. `key` is its name and descriptor, as `size()I`. */
@@ -81,7 +94,11 @@ export class ClassWriter {
   }
 
   enumConstant(type: string, name: string): Expression {
-    return op(Op.getstatic, ...this.member(Tag.Fieldref, type, `${name}:L${type};`));
+    return this.getStatic(type, `${name}:L${type};`);
+  }
+
+  getStatic(owner: string, key: string): Expression {
+    return op(Op.getstatic, ...this.member(Tag.Fieldref, owner, key));
   }
 
   array(component: string, elements: readonly Expression[]): Expression {
@@ -115,11 +132,17 @@ export class ClassWriter {
 
   /** An `invokedynamic`, with a zero or null for each parameter. */
   callDynamic(key: string, bootstrap: Constant, ...staticArguments: Constant[]): Expression {
+    return this.callDynamicOn([], key, bootstrap, ...staticArguments);
+  }
+
+  /** An `invokedynamic`, with a zero or null for each parameter after `operands`. */
+  callDynamicOn(operands: Expression[], key: string, bootstrap: Constant, ...staticArguments: Constant[]): Expression {
     const { parameterTypes, parameterSlots } = new Signature(splitKey(key)[1]);
     const index = this.bootstraps.push([bootstrap, u2(staticArguments.length), ...staticArguments].flat()) - 1;
     const site = this.constant([Tag.InvokeDynamic, ...u2(index), ...this.nameAndType(key)]);
-    const zeros = parameterTypes.map((type) => ZEROS[kindOf(type)]);
-    return { code: [...zeros, Op.invokedynamic, ...site, 0, 0], depth: Math.max(1, parameterSlots) };
+    const zeros = parameterTypes.slice(operands.length).map((type) => ZEROS[kindOf(type)]);
+    const { code, depth } = apply(operands, [...zeros, Op.invokedynamic, ...site, 0, 0]);
+    return { code, depth: Math.max(depth, parameterSlots) };
   }
 
   stringConstant(text: string): Constant {
@@ -131,7 +154,8 @@ export class ClassWriter {
   }
 
   methodHandle(kind: ReferenceKind, owner: string, key: string): Constant {
-    const tag = kind === ReferenceKind.invokeInterface ? Tag.InterfaceMethodref : Tag.Methodref;
+    const methodTag = kind === ReferenceKind.invokeInterface ? Tag.InterfaceMethodref : Tag.Methodref;
+    const tag = kind <= ReferenceKind.putStatic ? Tag.Fieldref : methodTag;
     return this.constant([Tag.MethodHandle, kind, ...this.member(tag, owner, key)]);
   }
 
@@ -146,7 +170,7 @@ export class ClassWriter {
     const declaration = [u2(Acc.FINAL | Acc.SUPER), this.klass(this.name), this.klass(OBJECT)];
     const interfaces = [u2(this.interfaces.length), ...this.interfaces.map((name) => this.klass(name))];
     const head = [u4(0xcafebabe), u2(0), u2(MAJOR_VERSION), u2(this.indexes.size + 1), this.pool];
-    const members = [u2(0), u2(this.methods.length), ...this.methods, ...attributes];
+    const members = [u2(this.fields.length), ...this.fields, u2(this.methods.length), ...this.methods, ...attributes];
     return Uint8Array.from([...head, ...declaration, ...interfaces, ...members].flat());
   }
 
@@ -164,7 +188,7 @@ export class ClassWriter {
     return this.constant([Tag.Utf8, ...u2(bytes.length), ...bytes]);
   }
 
-  private klass(name: string): number[] {
+  klass(name: string): Constant {
     return this.constant([Tag.Class, ...this.utf8(name)]);
   }
 

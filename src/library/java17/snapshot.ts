@@ -25,7 +25,8 @@ export const snapshot: SnapshotProfile = {
     "java/util/concurrent/atomic/Striped64",
     "jdk/internal/jimage/BasicImageReader",
   ],
-  unrehearsedClasses: [],
+  skippedInitializers: [],
+  idioms: [],
   propertyHolders: ["jdk/internal/util/StaticProperty", "jdk/internal/loader/NativeLibraries$LibraryPaths"],
   terminalProperties: { stdout: "sun.stdout.encoding", stderr: "sun.stderr.encoding" },
   rewindThread(vm, object) {

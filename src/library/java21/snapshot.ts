@@ -17,6 +17,7 @@ const ConditionField = instanceFields(CONDITION, { firstWaiter: "reference", las
 export const snapshot: SnapshotProfile = {
   ...earlier,
   processBoundClasses: [...earlier.processBoundClasses, "java/lang/VirtualThread"],
+  idioms: ["records", "patternSwitches", "reflectionByHandles"],
   // The first has an option, and the second the machine address of the counter of threads.
   propertyHolders: [
     ...earlier.propertyHolders,

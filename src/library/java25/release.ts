@@ -22,8 +22,13 @@ export const java25: Release = {
   // The security manager is gone, and with it the frames of privileged actions.
   neverCompiled: BINDING_FRAMES,
   encodingPlaces: { ...java21.encodingPlaces, file: RawStatic._native_encoding_NDX },
-  // The initializer of `BigDecimal` multiplies numbers so large that `BigInteger` turns to the common pool.
-  snapshot: { ...java21.snapshot, unrehearsedClasses: ["java/math/BigDecimal"] },
+  snapshot: {
+    ...java21.snapshot,
+    // `BigDecimal` initializes by multiplying numbers so large that this class asks the common pool how deep
+    // `parallelMultiply` may fork. With a depth of 0 it never forks, which suits threads that share one core.
+    skippedInitializers: ["java/math/BigInteger$RecursiveOp"],
+    idioms: [...java21.snapshot.idioms, "concatenationClasses"],
+  },
   pinsOnMonitors: false,
   streamsWithEncoding: [...java21.streamsWithEncoding, "stdin"],
   completeMirror,

@@ -92,12 +92,17 @@ export interface ThreadProfile {
   run(thread: Thread): Steps;
 }
 
+/** Something that programs often do, and for which a release's library generates classes. */
+export type Idiom = "concatenationClasses" | "records" | "patternSwitches" | "reflectionByHandles";
+
 /** Where a booted library holds what belongs to its process. Only reading a release's sources can tell. */
 export interface SnapshotProfile {
   /** Classes that take something from the process as they initialize. A snapshot must not hold one initialized. */
   readonly processBoundClasses: readonly string[];
-  /** Classes that the rehearsal must leave alone, since their initializers reach one of those. */
-  readonly unrehearsedClasses: readonly string[];
+  /** Classes whose initializers would reach one of those, and whose static fields may keep their default values. */
+  readonly skippedInitializers: readonly string[];
+  /** What the rehearsal does besides that of every release. */
+  readonly idioms: readonly Idiom[];
   /** Classes that only copy properties or the VM's answers into their static fields, so that their initializers can run again. */
   readonly propertyHolders: readonly string[];
   /** The property that the library has only if that stream is a terminal. Its value is the locale's encoding. */

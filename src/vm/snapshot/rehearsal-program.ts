@@ -2,16 +2,13 @@
 import { Acc } from "../../classfile/access.ts";
 import { ClassWriter, discard, type Expression, NULL_VALUE } from "../../classfile/class-writer.ts";
 import { ReferenceKind } from "../../classfile/constant-pool.ts";
+import type { Idiom } from "../../runtime/library/profile.ts";
+import { bootstrap, concatenation, IDIOMS, STRING, spell } from "./rehearsal-idioms.ts";
 
 export const MAIN_CLASS = "cortado/Rehearsal";
 export const FOLDER_CLASS = "RehearsalInFolder";
 
 const MAIN = "main([Ljava/lang/String;)V";
-const OBJECT = "Ljava/lang/Object;";
-const STRING = "Ljava/lang/String;";
-
-/** "L" stands for an object, and "S" for a string. */
-const spell = (letters: string): string => letters.replace(/[LS]/g, (letter) => (letter === "L" ? OBJECT : STRING));
 
 export function folderClass(): Uint8Array {
   const writer = new ClassWriter(FOLDER_CLASS);
@@ -19,21 +16,15 @@ export function folderClass(): Uint8Array {
   return writer.bytes();
 }
 
-export function mainClass(): Uint8Array {
+export function mainClass(idioms: readonly Idiom[]): Uint8Array {
   const writer = new ClassWriter(MAIN_CLASS);
-  writer.method(Acc.PUBLIC | Acc.STATIC, MAIN, discard([...concatenations(writer), ...lambdas(writer)]));
+  const parts = [concatenations, lambdas, ...idioms.map((idiom) => IDIOMS[idiom])];
+  writer.method(Acc.PUBLIC | Acc.STATIC, MAIN, discard(parts.flatMap((part) => part(writer))));
   return writer.bytes();
-}
-
-function bootstrap(writer: ClassWriter, owner: string, name: string, parameters: string): number[] {
-  const site = `Ljava/lang/invoke/MethodHandles$Lookup;${STRING}Ljava/lang/invoke/MethodType;`;
-  const key = `${name}(${site}${parameters})Ljava/lang/invoke/CallSite;`;
-  return writer.methodHandle(ReferenceKind.invokeStatic, `java/lang/invoke/${owner}`, key);
 }
 
 /** Each shape needs classes of its own, which the library generates. */
 function concatenations(writer: ClassWriter): Expression[] {
-  const factory = bootstrap(writer, "StringConcatFactory", "makeConcatWithConstants", `${STRING}[${OBJECT}`);
   return "S L I J C Z D SS SI IS II SJ SSS SSSS".split(" ").flatMap((shape) => {
     const operands = Array.from(shape, () => "\x01");
     const recipes = [
@@ -41,16 +32,14 @@ function concatenations(writer: ClassWriter): Expression[] {
       ` ${operands.join(" ")} `,
       ...(shape.length === 2 ? [operands.join("")] : []),
     ];
-    return recipes.map((recipe) =>
-      writer.callDynamic(`concatenate(${spell(shape)})${STRING}`, factory, writer.stringConstant(recipe)),
-    );
+    return recipes.map((recipe) => concatenation(writer, shape, recipe));
   });
 }
 
 /** What matters of a lambda is what it captures. */
 function lambdas(writer: ClassWriter): Expression[] {
   const [type, handle] = ["Ljava/lang/invoke/MethodType;", "Ljava/lang/invoke/MethodHandle;"];
-  const factory = bootstrap(writer, "LambdaMetafactory", "metafactory", type + handle + type);
+  const factory = bootstrap(writer, "invoke/LambdaMetafactory", "metafactory", type + handle + type);
   const apply = writer.methodType(spell("(L)L"));
   const create = (captured: string, kind: ReferenceKind, owner: string, key: string): Expression =>
     writer.callDynamic(

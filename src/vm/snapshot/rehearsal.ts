@@ -4,12 +4,14 @@ import { NULL } from "../../heap/layout.ts";
 import type { CacheFolder } from "../../host/node/cache.ts";
 import { makeScratchFolder, removeTree, writeFile } from "../../host/node/whole-files.ts";
 import { writeZip } from "../../host/node/zip/zip-writer.ts";
+import { setState } from "../../runtime/classes/class-builder.ts";
+import { ClassState, type Klass } from "../../runtime/classes/klass.ts";
 import { call } from "../../runtime/frames/calls.ts";
 import { callStatic, callVirtual, construct } from "../../runtime/frames/library-calls.ts";
 import { LoaderField } from "../../runtime/library/fields.ts";
 import { instanceMethods, libraryConstructor, staticFields } from "../../runtime/library/members.ts";
 import { HelperMethod, ShutdownMethod } from "../../runtime/library/methods.ts";
-import { initialize } from "../../runtime/linking/initialization.ts";
+import { initialize, linkClass } from "../../runtime/linking/initialization.ts";
 import type { Steps, Thread } from "../../runtime/threads/thread.ts";
 import { LaunchMode } from "../launch-request.ts";
 import { FOLDER_CLASS, folderClass, MAIN_CLASS, mainClass } from "./rehearsal-program.ts";
@@ -34,25 +36,29 @@ const NEW_APP_LOADER = libraryConstructor(
 
 export function* rehearse(thread: Thread, cache: CacheFolder): Steps {
   const { platform } = thread.vm.host;
+  const { idioms, skippedInitializers } = thread.vm.library.release.snapshot;
+  for (const name of skippedInitializers) yield* skipInitializer(thread, thread.vm.bootClass(name));
   // The locale's encoding may be ASCII.
   const parent = /^[\w /.-]+$/.test(cache.path) ? cache.path : platform.temporaryFolder();
   const folder = makeScratchFolder(parent, "rehearsal-");
   try {
     const jar = `${folder}${platform.fileSeparator}rehearsal.jar`;
     const manifest = `Manifest-Version: 1.0\r\nMain-Class: ${MAIN_CLASS}\r\nMulti-Release: true\r\n\r\n`;
-    const entries = { "META-INF/MANIFEST.MF": Buffer.from(manifest), [`${MAIN_CLASS}.class`]: mainClass() };
+    const entries = { "META-INF/MANIFEST.MF": Buffer.from(manifest), [`${MAIN_CLASS}.class`]: mainClass(idioms) };
     writeFile(jar, writeZip(entries));
     writeFile(`${folder}${platform.fileSeparator}${FOLDER_CLASS}.class`, folderClass());
     yield* launchApart(thread, jar, jar + platform.pathSeparator + folder);
-    const { unrehearsedClasses } = thread.vm.library.release.snapshot;
-    yield* runScript(
-      thread,
-      libraryScript(folder).filter(({ start }) => !unrehearsedClasses.includes(start)),
-    );
+    yield* runScript(thread, libraryScript(folder));
     yield* shutDownAndRecover(thread);
   } finally {
     removeTree(folder);
   }
+}
+
+function* skipInitializer(thread: Thread, klass: Klass): Steps {
+  yield* initialize(thread, klass.superclass as Klass);
+  yield* linkClass(thread, klass);
+  setState(thread.vm, klass, ClassState.initialized);
 }
 
 /** A second application loader stands in for the real one, which has to stay empty. */
