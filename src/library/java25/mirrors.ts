@@ -15,5 +15,5 @@ export function completeMirror(vm: Runtime, klass: Klass): void {
   const mirror = vm.mirrorOf(klass);
   objects.write(BasicType.char, objects.fieldAddress(mirror, MirrorField.modifiers), klass.modifiers);
   objects.setBoolean(mirror, MirrorField.primitive, klass.isPrimitive);
-  objects.setRef(mirror, MirrorField.protectionDomain, vm.root(klass.bottom.protectionDomain));
+  objects.setRef(mirror, MirrorField.protectionDomain, vm.root(klass.protectionDomain));
 }

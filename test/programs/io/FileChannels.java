@@ -51,6 +51,21 @@ public class FileChannels {
         show("afterwards", Thread.interrupted(), doomed.isOpen());
     }
 
+    public static void transfers() throws Throwable {
+        Path source = Files.write(Path.of("source"), TEXT);
+        try (FileChannel from = FileChannel.open(source); FileChannel to = create("target"); FileChannel appending = FileChannel.open(Path.of("target"), APPEND)) {
+            show("from", to.transferFrom(from.position(3), 0, Long.MAX_VALUE), from.position(), to.position(), to.transferFrom(from, 0, 5));
+            show("past the end", to.transferFrom(from.position(0), to.size() + 2, 4), to.size());
+            show("appending", from.transferTo(1, 6, appending), appending.transferFrom(from.position(0), appending.size(), 2), Arrays.hashCode(Files.readAllBytes(Path.of("target"))));
+        }
+        try (InputStream in = new FileInputStream("source"); OutputStream out = new FileOutputStream("streamed")) {
+            show("streams", in.skip(5), in.available(), in.transferTo(out), in.available(), new File("streamed").length());
+        }
+        try (InputStream in = Files.newInputStream(source); InputStream zeros = Files.newInputStream(Path.of("/dev/zero"))) {
+            show("over channels", in.skip(7), in.available(), in.readAllBytes().length, in.available(), zeros.readNBytes(3));
+        }
+    }
+
     public static void largeBuffers() throws Throwable {
         ByteBuffer source = ByteBuffer.allocateDirect(3 << 20), target = ByteBuffer.allocateDirect(3 << 20);
         for (int at = 0; at < source.limit(); at += 4096) source.putInt(at, at);

@@ -111,6 +111,32 @@ public class FileSystem {
         }
     }
 
+    static String mode(Path path) throws IOException { return PosixFilePermissions.toString(Files.getPosixFilePermissions(path)); }
+
+    /** Each release has other system calls for these. */
+    public static void throughLinksAndFolders() throws Throwable {
+        Path root = folder("through"), file = Files.writeString(root.resolve("file"), "text");
+        Path link = Files.createSymbolicLink(root.resolve("link"), Path.of("file"));
+        Files.getFileAttributeView(link, BasicFileAttributeView.class, NOFOLLOW_LINKS).setTimes(FileTime.fromMillis(5000), null, null);
+        Files.setLastModifiedTime(link, FileTime.fromMillis(7000));
+        show("times", Files.getLastModifiedTime(link, NOFOLLOW_LINKS), Files.getLastModifiedTime(file));
+        BasicFileAttributes attributes = Files.readAttributes(file, BasicFileAttributes.class);
+        show("born after it was modified", attributes.creationTime().compareTo(attributes.lastModifiedTime()));
+        try (SecureDirectoryStream<Path> stream = (SecureDirectoryStream<Path>) Files.newDirectoryStream(root)) {
+            stream.getFileAttributeView(Path.of("link"), PosixFileAttributeView.class).setPermissions(PosixFilePermissions.fromString("rw-r-----"));
+            show("mode through a link", mode(file));
+            stream.getFileAttributeView(Path.of("file"), PosixFileAttributeView.class, NOFOLLOW_LINKS).setPermissions(PosixFilePermissions.fromString("rwx------"));
+            stream.getFileAttributeView(Path.of("file"), BasicFileAttributeView.class).setTimes(FileTime.fromMillis(9000), null, null);
+            show("in a folder", mode(file), Files.getLastModifiedTime(file));
+            kind("mode of a link", () -> stream.getFileAttributeView(Path.of("link"), PosixFileAttributeView.class, NOFOLLOW_LINKS).setPermissions(Set.of()));
+        }
+        Path copy = Files.copy(file, root.resolve("copy"), COPY_ATTRIBUTES), empty = Files.copy(Path.of("/proc/self/comm"), root.resolve("sizeless"));
+        show("copies", Files.readString(copy), mode(copy), Files.getLastModifiedTime(copy), Files.size(empty) > 0);
+        show("missing", Files.exists(root.resolve("no")), Files.notExists(file.resolve("no")), Files.isReadable(root.resolve("no")), Files.isExecutable(file));
+        File nameless = new File("");
+        show("the empty path", nameless.exists(), nameless.isDirectory(), nameless.canRead(), nameless.list() != null, nameless.getCanonicalFile().equals(nameless.getAbsoluteFile()));
+    }
+
     public static void attributes() throws Throwable {
         Path root = folder("attributes");
         Path file = Files.createFile(root.resolve("file"), PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));

@@ -88,6 +88,19 @@ public class KernelSockets {
         }
     }
 
+    @SuppressWarnings("unchecked")
+    public static void fragments() throws Throwable {
+        for (DatagramChannel channel : List.of(DatagramChannel.open(), DatagramChannel.open(StandardProtocolFamily.INET))) {
+            // The option came after Java 17.
+            for (SocketOption<?> any : channel.supportedOptions()) {
+                if (!any.name().equals("IP_DONTFRAGMENT")) continue;
+                SocketOption<Boolean> option = (SocketOption<Boolean>) any;
+                show("forbidden", channel.getOption(option), channel.setOption(option, true).getOption(option), channel.setOption(option, false).getOption(option));
+            }
+            channel.close();
+        }
+    }
+
     public static void datagrams() throws Throwable {
         try (DatagramChannel one = DatagramChannel.open(StandardProtocolFamily.INET).bind(ANY_PORT);
                 DatagramChannel other = DatagramChannel.open(StandardProtocolFamily.INET).bind(ANY_PORT)) {

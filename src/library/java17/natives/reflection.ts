@@ -17,7 +17,7 @@ export const reflectionNatives = [
       return klass.modifiers;
     },
     "getProtectionDomain0()Ljava/security/ProtectionDomain;": ({ vm }, self) =>
-      vm.root(vm.klassOfMirror(self).bottom.protectionDomain),
+      vm.root(vm.klassOfMirror(self).protectionDomain),
     "getSigners()[Ljava/lang/Object;": ({ vm }, self) => {
       const signers = vm.root(vm.klassOfMirror(self).signers);
       return signers === NULL
