@@ -18,6 +18,8 @@ const DEFERRED = {
   "src/l2/compiler.ts": ["compileL2"],
   "src/library/java17/unix/net.ts": ["java17NetNatives"],
   "src/library/java21/unix/net.ts": ["java21NetNatives"],
+  "src/library/java21/foreign/index.ts": ["foreignNatives"],
+  "src/library/java25/natives/foreign.ts": ["arenaNatives"],
   "src/library/natives/management/index.ts": ["managementNatives", "flagTable"],
   "src/library/unix/net/index.ts": ["netNatives"],
   "src/runtime/continuations/continuations.ts": ["Continuations"],

@@ -1,6 +1,7 @@
 // A compiled method as the runtime sees it: its place, its sites, and its state in the code cache.
+import { Kind } from "../classfile/descriptor.ts";
 import type { Block } from "../classfile/type-flow.ts";
-import type { Address } from "../heap/layout.ts";
+import type { Address, Ref } from "../heap/layout.ts";
 import type { Root } from "../heap/spaces.ts";
 import type { RefMapper } from "../heap/tracing.ts";
 import type { Klass } from "../runtime/classes/klass.ts";
@@ -10,9 +11,10 @@ import { type Frame, FrameKind } from "../runtime/frames/frames.ts";
 import { visitSlot } from "../runtime/frames/stack-roots.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import { type Dependencies, Use } from "./dependencies.ts";
-import { type Location, payloadOf, Where, whereOf } from "./locations.ts";
+import { addressIn, valuesAt } from "./frame-contents.ts";
+import type { Scope } from "./scope.ts";
 import type { FrameDescription, SiteTable, State } from "./sites.ts";
-import type { FrameGeometry, Target } from "./target.ts";
+import type { Target } from "./target.ts";
 
 export enum Tier {
   l1 = 1,
@@ -50,14 +52,6 @@ export interface CodeParts {
   readonly size: number;
 }
 
-/** The address of a register or spill slot of a stopped frame. */
-export const addressIn = (
-  frames: FrameGeometry,
-  { exit, fp }: Pick<Frame, "exit" | "fp">,
-  location: Location,
-): Address =>
-  whereOf(location) === Where.register ? exit + frames.savedRegisterAt(payloadOf(location)) : fp + payloadOf(location);
-
 export class Code implements CompiledCode {
   /** False once no new activation may start in the code. */
   isEntrant = true;
@@ -93,6 +87,14 @@ export class Code implements CompiledCode {
     let scope = innermost;
     while (scope.caller !== undefined && record > frame.fp + frames.lockRecordAt(scope.lockBase)) scope = scope.caller;
     return innermost.depth - scope.depth;
+  }
+
+  objectsInLocals(frame: Frame, depth: number): Ref[] {
+    const site = this.parts.sites.at(frame.pc);
+    let { scope } = site;
+    for (let left = depth; left > 0; left--) scope = scope.caller as Scope;
+    const locals = valuesAt(this.vm, frame, this.parts, site).slice(scope.base, scope.stackBase);
+    return locals.filter(({ kind }) => kind === Kind.reference).map(({ low }) => low as Ref);
   }
 
   visitReferences(frame: Frame, visit: RefMapper): void {

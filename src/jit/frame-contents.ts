@@ -10,11 +10,11 @@ import { CompiledFrame, FrameLayout, InterpretedFrame, LockRecord } from "../run
 import { MethodLayout } from "../runtime/layout.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import type { Thread } from "../runtime/threads/thread.ts";
-import { addressIn, type CodeParts, type Entrance } from "./code.ts";
+import type { CodeParts, Entrance } from "./code.ts";
 import { Flag, kindAt, type Location, payloadOf, Where, whereOf } from "./locations.ts";
 import { Scope } from "./scope.ts";
 import { type Site, SiteKind } from "./sites.ts";
-import type { Interpreter, Target } from "./target.ts";
+import type { FrameGeometry, Interpreter, Target } from "./target.ts";
 
 export interface Bits {
   readonly kind: Kind;
@@ -38,6 +38,14 @@ export interface FrameContents {
 }
 
 const NOTHING: Bits = { kind: Kind.none, low: 0, high: 0 };
+
+/** The address of a register or spill slot of a stopped frame. */
+export const addressIn = (
+  frames: FrameGeometry,
+  { exit, fp }: Pick<Frame, "exit" | "fp">,
+  location: Location,
+): Address =>
+  whereOf(location) === Where.register ? exit + frames.savedRegisterAt(payloadOf(location)) : fp + payloadOf(location);
 
 const readBits = (arena: Arena, kind: Kind, at: Address): Bits =>
   kind === Kind.none ? NOTHING : { kind, low: arena.int(at), high: isWide(kind) ? arena.int(at + 4) : 0 };

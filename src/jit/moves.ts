@@ -18,7 +18,7 @@ export class ParallelMoves {
   }
 
   /** Emits the moves, and forgets them. */
-  emit(emitter: Emitter): void {
+  emit(emitter: Pick<Emitter, "copy" | "setAside">): void {
     const { kinds, targets, sources } = this;
     while (this.count > 0) {
       const before = this.count;

@@ -3,6 +3,7 @@
 import type { BasicType } from "../classfile/descriptor.ts";
 import type { Address } from "../heap/layout.ts";
 import type { Method } from "../runtime/classes/method.ts";
+import type { CallShape } from "../runtime/native-interface.ts";
 import type { Arguments, JavaArguments } from "./arguments.ts";
 import type { Env } from "./env.ts";
 
@@ -25,6 +26,30 @@ export interface JniBackEnd {
   callArguments(env: Env): Arguments;
   /** The arguments in a `va_list`. Reading leaves the list unchanged, so C may pass it again. */
   listArguments(env: Env, list: number): JavaArguments;
+  createForeignBackEnd(vmThread: SystemThread): ForeignBackEnd;
+}
+
+/** The machine code of the foreign function API. */
+export interface ForeignBackEnd {
+  /** Tells `linkToNative` the `ForeignLinker.targetOffset`. */
+  publishTargetOffset(offset: number): void;
+  /** As `wrapperFor`, but the C function is among the arguments, and gets no `JNIEnv*`. */
+  downcallWrapper(method: Method, shape: CallShape): Address;
+  /**
+   * The code behind a trampoline, whose argument is the root of a method handle. It switches to the stack of the running
+   * thread's `NativeFrame`, and calls the handle from that frame. To be asked for once for each shape.
+   */
+  upcallEntry(shape: CallShape): { readonly entry: Address; readonly returnPc: Address };
+  /** Code that writes the text to the standard error and ends the process. Any thread may run it. */
+  fatalEntry(text: string): Address;
+  /** A page of trampolines, which is never freed. Empty if there is no memory. */
+  allocateTrampolines(): Trampoline[];
+}
+
+/** A C function outside the arena that only jumps on. */
+export interface Trampoline {
+  readonly address: number;
+  aim(target: number, argument: number): void;
 }
 
 /** The system thread that runs Java. */

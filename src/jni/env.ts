@@ -22,7 +22,7 @@ export class Env {
   readonly vm: Runtime;
   readonly locals: LocalReferences;
   readonly monitors: HeldMonitors;
-  readonly grace: Grace;
+  private readonly grace: Grace;
   private readonly record: Address;
   private readonly stack: Stack;
 
@@ -64,9 +64,16 @@ export class Env {
     this.vm.arena.setInt(this.record + EnvLayout.pendingException, throwable);
   }
 
-  /** Whether C waits for a JNI function to return. */
-  get hasCFrames(): boolean {
+  /** Whether C waits for a JNI function or an upcall to return. */
+  private get hasCFrames(): boolean {
     return this.vm.arena.int(this.record + EnvLayout.cStack) !== (this.stack.top | 0);
+  }
+
+  /** Called at each poll. A thread that keeps its turn while others wait polls again as soon as C returns. */
+  keepsTurn(): boolean {
+    const isCovered = this.grace.covers(this.hasCFrames);
+    if (isCovered && this.vm.scheduler.ready.length > 0) this.vm.arena.setInt(this.record + EnvLayout.owesPoll, 1);
+    return isCovered;
   }
 
   /** A block from `malloc`, for C to give back to a `Release` function. */

@@ -15,11 +15,6 @@ export class Grace {
 
   constructor(private readonly clock: HostClock) {}
 
-  /** Whether a switch is being put off, so that the thread has to poll as soon as it can. */
-  get isRunning(): boolean {
-    return this.lastPoll !== undefined && this.used < LIMIT_MILLISECONDS;
-  }
-
   /** Called at each poll: tells whether the thread keeps its turn. A poll outside C renews the grace. */
   covers(hasCFrames: boolean): boolean {
     if (hasCFrames) {
@@ -30,6 +25,6 @@ export class Grace {
       this.used = 0;
       this.lastPoll = undefined;
     }
-    return this.isRunning;
+    return hasCFrames && this.used < LIMIT_MILLISECONDS;
   }
 }

@@ -22,6 +22,7 @@ import type { Runtime } from "../runtime/runtime.ts";
 import type { Steps, Thread } from "../runtime/threads/thread.ts";
 import type { JniBackEnd } from "./back-end.ts";
 import { Env } from "./env.ts";
+import { Foreign } from "./foreign.ts";
 import { type JniFunction, type Outcome, type Returns, type Shared, tableOrder } from "./function-table.ts";
 import { buildFunctions } from "./functions/index.ts";
 import { JavaVm } from "./java-vm.ts";
@@ -37,6 +38,7 @@ export class Jni implements NativeInterface, Shared {
   readonly globals: GlobalReferences;
   readonly javaVm: JavaVm;
   readonly libraries: Libraries;
+  readonly foreign: Foreign;
   private readonly functions: readonly JniFunction[];
   private readonly envs = new Map<Thread, Env>();
 
@@ -54,6 +56,7 @@ export class Jni implements NativeInterface, Shared {
     const vmFunctions = backEnd.emitVmFunctions(vmThread, supportedVersions(jniVersion));
     this.javaVm = new JavaVm(this.memory, backEnd.pointerSize, vmFunctions, tableOrder(jniVersion).length);
     this.libraries = new Libraries(vm, backEnd, entryPoints, this.javaVm, native.openDynamicLinker());
+    this.foreign = new Foreign(vm, backEnd.createForeignBackEnd(vmThread), this.libraries, vmFunctions.returnZero);
     this.functions = buildFunctions(this, jniVersion);
     const fastPaths = this.functions.map(({ fastPath }) => fastPath);
     this.javaVm.setEnvFunctions(backEnd.emitEnvFunctions(fastPaths, vmThread).map((entry) => vm.arena.base + entry));
@@ -68,6 +71,9 @@ export class Jni implements NativeInterface, Shared {
   }
 
   symbol(handle: number, name: string): number {
+    // The library lets a `SymbolLookup` search after its arena has closed the file.
+    if (!this.libraries.isOpen(handle) && !this.foreign.isOpen(handle))
+      throw exception("IllegalStateException", "Already closed");
     return this.libraries.linker.symbol(handle, name);
   }
 
@@ -97,8 +103,7 @@ export class Jni implements NativeInterface, Shared {
   }
 
   keepsTurn(thread: Thread): boolean {
-    const env = this.envs.get(thread);
-    return env?.grace.covers(env.hasCFrames) === true;
+    return this.envs.get(thread)?.keepsTurn() === true;
   }
 
   visitRoots(visit: RefMapper): void {
@@ -115,6 +120,7 @@ export class Jni implements NativeInterface, Shared {
 
   close(): void {
     this.javaVm.close();
+    this.foreign.dispose();
     this.libraries.linker.abandon();
     for (const env of this.envs.values()) env.dispose();
     this.envs.clear();
@@ -145,7 +151,6 @@ function* finish(env: Env, returns: Returns, steps: Steps<Outcome>): Steps {
   } catch (error) {
     yield* fail(env, returns, error);
   }
-  if (env.grace.isRunning && env.vm.scheduler.ready.length > 0) env.thread.requestPoll();
 }
 
 /** No exception unwinds C's frames: it is pending until the native method returns. */

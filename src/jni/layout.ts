@@ -16,9 +16,11 @@ export enum EnvLayout {
   localCount = 40,
   localBase = 44,
   pendingException = 48,
+  /** Not 0 if the thread has to poll once C returns. A wrapper tests this and the field before it as one. */
+  owesPoll = 52,
   /** The thread's share of `Global.pins`, which counts the critical arrays that C holds. */
-  pins = 52,
-  size = 56,
+  pins = 56,
+  size = 64,
 }
 
 export enum Status {

@@ -22,6 +22,14 @@ import { functionNames } from "./mangling.ts";
 
 type CallOfC = (thread: Thread, ...parameters: Value[]) => Steps<Value>;
 
+/** A native method that stack traces leave out, and that is to get a wrapper as its entry. */
+export function hiddenNative(owner: Klass, flags: number, name: string, descriptor: string): Method {
+  const method = Method.synthetic(owner, flags, name, descriptor);
+  // A synthetic method without `native` would be taken for a method-handle linker.
+  method.native = (thread, ...parameters) => call<Value>(thread, method, parameters);
+  return method;
+}
+
 /** The open libraries, and the methods that are bound to their functions. */
 export class Libraries {
   /** By a library's handle: the class that has loaded the library. */
@@ -32,7 +40,7 @@ export class Libraries {
   constructor(
     private readonly vm: Runtime,
     private readonly backEnd: JniBackEnd,
-    private readonly entryPoints: EntryPoints,
+    readonly entryPoints: EntryPoints,
     private readonly javaVm: JavaVm,
     readonly linker: DynamicLinker,
   ) {}
@@ -65,6 +73,10 @@ export class Libraries {
     } finally {
       this.linker.close(handle);
     }
+  }
+
+  isOpen(handle: number): boolean {
+    return this.loadedBy.has(handle);
   }
 
   findNative(method: Method): NativeFunction | undefined {
@@ -119,11 +131,9 @@ export class Libraries {
     this.entryPoints.install(method, wrapper);
   }
 
-  /** A native method that stack traces leave out. Its class gives `FindClass` a loader. */
+  /** The class gives `FindClass` a loader. */
   private hiddenMethod(owner: Klass, flags: number, name: string, descriptor: string, address: number): Method {
-    const method = Method.synthetic(owner, flags, name, descriptor);
-    // A synthetic method without `native` would be taken for a method-handle linker.
-    method.native = (thread, ...parameters) => call<Value>(thread, method, parameters);
+    const method = hiddenNative(owner, flags, name, descriptor);
     this.install(method, address);
     return method;
   }

@@ -1,6 +1,6 @@
 // The seam between the runtime and whatever executes bytecode. The frame manager runs an engine until the engine leaves
 // a message, and tells it of each class and method that comes or goes. `vm/` chooses the engine.
-import type { Address } from "../heap/layout.ts";
+import type { Address, Ref } from "../heap/layout.ts";
 import type { RefMapper } from "../heap/tracing.ts";
 import type { Klass } from "./classes/klass.ts";
 import type { Method } from "./classes/method.ts";
@@ -26,6 +26,8 @@ export interface CompiledCode {
   positions(frame: Frame): readonly Position[];
   /** The index into `positions(frame)` of the activation that has taken the frame's lock record at `record`. */
   lockHolder(frame: Frame, record: Address): number;
+  /** The objects in the live locals of `positions(frame)[depth]`. */
+  objectsInLocals(frame: Frame, depth: number): Ref[];
   visitReferences(frame: Frame, visit: RefMapper): void;
   /**
    * Sends the thread to entry `handler` of the exception table of `positions(frame)[depth]`. The exception is the

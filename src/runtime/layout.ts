@@ -104,11 +104,15 @@ export enum MethodKind {
   link_to_direct,
   /** `linkToVirtual` and `linkToInterface`. */
   link_to_dispatch,
+  link_to_native,
 }
 
 /** Whether a method of this kind has no frame, but finds a method handle's target and goes on to that. */
 export const isLinkerKind = (kind: MethodKind): boolean =>
-  kind === MethodKind.invoke_basic || kind === MethodKind.link_to_direct || kind === MethodKind.link_to_dispatch;
+  kind === MethodKind.invoke_basic ||
+  kind === MethodKind.link_to_direct ||
+  kind === MethodKind.link_to_dispatch ||
+  kind === MethodKind.link_to_native;
 
 /** The address of an entry of a constant-pool cache, or 0 for none. `siteAddress` finds an instruction's. */
 export type CacheEntry = (Address & { readonly brand: "CacheEntry" }) | 0;

@@ -1,5 +1,6 @@
 // Opens shared objects with the system's dynamic linker.
 
+import { readFileSync } from "node:fs";
 import type { DynamicLinker } from "../dynamic-linker.ts";
 import { loadKoffi } from "../node/koffi.ts";
 import { dynamicSymbols } from "./elf.ts";
@@ -7,6 +8,14 @@ import { dynamicSymbols } from "./elf.ts";
 const RTLD_DEFAULT = 0;
 const RTLD_LAZY = 1;
 const RTLD_DEEPBIND = 8;
+const DEFAULT_FOLDERS = [
+  "/lib/x86_64-linux-gnu",
+  "/usr/lib/x86_64-linux-gnu",
+  "/lib64",
+  "/usr/lib64",
+  "/lib",
+  "/usr/lib",
+];
 /** Node's executable holds the live copies of these: `std::cout`, `std::cerr` and some of the C library's variables. */
 const COPIED_VARIABLES = /^(_ZSt4cout|_ZSt4cerr|_*environ|_*timezone|_*tzname)$/;
 
@@ -21,6 +30,10 @@ export class LinuxDynamicLinker implements DynamicLinker {
   private readonly dlsym = this.process.func("uintptr_t dlsym(uintptr_t, const char *)");
   private readonly dlclose = this.process.func("int dlclose(uintptr_t)");
   private readonly dlerror = this.process.func("const char *dlerror()");
+  /** A search of libm goes on into libc, and older systems have `dlopen` in libdl. */
+  private readonly system = ["libm.so.6", "libdl.so.2"]
+    .map((name) => Number(this.dlopen(name, RTLD_LAZY)))
+    .filter((handle) => handle !== 0);
   private readonly paths = new Map<number, string>();
 
   open(path: string): number | string {
@@ -28,7 +41,7 @@ export class LinuxDynamicLinker implements DynamicLinker {
     const stale = abandoned.get(path);
     if (stale !== undefined) this.dlclose(stale);
     abandoned.delete(path);
-    const handle = Number(this.dlopen(path, this.clashesWithNode(path) ? RTLD_LAZY | RTLD_DEEPBIND : RTLD_LAZY));
+    const handle = Number(this.dlopen(path, this.flagsFor(dynamicSymbols(path))));
     if (handle === 0) return this.dlerror();
     if ((users.get(handle) ?? this) !== this) {
       this.dlclose(handle);
@@ -49,6 +62,21 @@ export class LinuxDynamicLinker implements DynamicLinker {
     this.dlclose(handle);
   }
 
+  openShared(name: string): number {
+    const candidates = name.includes("/") ? [name] : likelyPaths(name);
+    const names = candidates.map(dynamicSymbols).find(({ length }) => length > 0) ?? [];
+    return Number(this.dlopen(name, this.flagsFor(names)));
+  }
+
+  closeShared(handle: number): void {
+    this.dlclose(handle);
+  }
+
+  systemSymbol(name: string): number {
+    const address = this.system.reduce((found, handle) => found || this.symbol(handle, name), 0);
+    return address !== 0 && COPIED_VARIABLES.test(name) ? this.symbol(RTLD_DEFAULT, name) : address;
+  }
+
   abandon(): void {
     for (const [handle, path] of this.paths) {
       users.delete(handle);
@@ -61,13 +89,27 @@ export class LinuxDynamicLinker implements DynamicLinker {
    * Node exports its own zlib, OpenSSL and more, which would take the place of those that a library brings or needs.
    * Deep binding prevents that, but it also hides the copied variables, so only a library that needs it gets it.
    */
-  private clashesWithNode(path: string): boolean {
-    const names = dynamicSymbols(path);
-    if (names.some((name) => COPIED_VARIABLES.test(name))) return false;
-    // A search of libm goes on into libc. Node has both open already.
-    const system = Number(this.dlopen("libm.so.6", RTLD_LAZY));
-    return names.some(
-      (name) => name[0] !== "_" && this.symbol(RTLD_DEFAULT, name) !== 0 && this.symbol(system, name) === 0,
+  private flagsFor(names: readonly string[]): number {
+    if (names.some((name) => COPIED_VARIABLES.test(name))) return RTLD_LAZY;
+    const clashes = names.some(
+      (name) => name[0] !== "_" && this.symbol(RTLD_DEFAULT, name) !== 0 && this.systemSymbol(name) === 0,
     );
+    return clashes ? RTLD_LAZY | RTLD_DEEPBIND : RTLD_LAZY;
   }
+}
+
+/** The files that `dlopen` may take a bare name for, the likeliest first. They only serve to choose its flags. */
+function likelyPaths(name: string): string[] {
+  const within = (folders: readonly string[]): string[] => folders.map((folder) => `${folder}/${name}`);
+  let cached: string[] = [];
+  try {
+    cached = readFileSync("/etc/ld.so.cache", "latin1").split("\0");
+  } catch {
+    // Not every system keeps a cache.
+  }
+  return [
+    ...within(process.env.LD_LIBRARY_PATH?.split(":") ?? []),
+    ...cached.filter((path) => path[0] === "/" && path.endsWith(`/${name}`)),
+    ...within(DEFAULT_FOLDERS),
+  ];
 }

@@ -23,7 +23,7 @@ const THROWABLE = "java/lang/Throwable";
 
 const PrintStreamMethod = instanceMethods("java/io/PrintStream", { print: "(Ljava/lang/String;)V" });
 /** What a shell reports for a process that has aborted. */
-const ABORTED = 134;
+export const ABORTED = 134;
 
 export function defineExceptions(define: Define): void {
   define("Throw", "status", (env, args) => {

@@ -13,6 +13,7 @@ import { Hint, type Method } from "../../runtime/classes/method.ts";
 import { handleLayoutOf, isObjectInit, kindOfMethod } from "../../runtime/classes/method-records.ts";
 import { isLinkerKind, MethodKind } from "../../runtime/layout.ts";
 import { selectMethod } from "../../runtime/linking/selection.ts";
+import type { NativeInterface } from "../../runtime/native-interface.ts";
 import type { Node } from "../ir/nodes.ts";
 import { comparing, Opcode } from "../ir/opcodes.ts";
 import { exactTypeOf, isNull } from "../ir/simplify.ts";
@@ -69,6 +70,12 @@ function throughHandle(t: Translation, call: Call, args: Node[]): Call {
   if (kind === undefined || !isLinkerKind(kind)) return call;
   const holder = args[kind === MethodKind.invoke_basic ? 0 : args.length - 1].origin;
   if (!holder.isConstant || isNull(holder)) return call;
+  if (kind === MethodKind.link_to_native) {
+    const { targetOffset } = (vm.nativeInterface as NativeInterface).foreign;
+    const target = vm.methodAt(vm.arena.methodRecord(t.graph.objectOf(holder) + targetOffset));
+    args.pop();
+    return { ...call, resolved: target, target, entry: 0 };
+  }
   const { form, vmentry, vmtarget } = handleLayoutOf(vm);
   let member = t.graph.objectOf(holder);
   if (kind === MethodKind.invoke_basic) member = vm.arena.ref(vm.arena.ref(member + form) + vmentry);

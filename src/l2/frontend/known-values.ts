@@ -10,7 +10,7 @@ import type { Node } from "../ir/nodes.ts";
 
 const STABLE = "Ljdk/internal/vm/annotation/Stable;";
 const TRUSTED_CLASSES =
-  /^(java\/lang\/(invoke\/|String$|StringConcatHelper\$|ScopedValue$|Integer$|Long$|Short$|Byte$|Character$|Boolean$|Float$|Double$)|sun\/invoke\/|jdk\/internal\/reflect\/(Direct|MethodHandle)|java\/util\/concurrent\/atomic\/Atomic\w+FieldUpdater\$)/;
+  /^(java\/lang\/(invoke\/|String$|StringConcatHelper\$|ScopedValue$|Integer$|Long$|Short$|Byte$|Character$|Boolean$|Float$|Double$)|sun\/invoke\/|jdk\/internal\/foreign\/|jdk\/internal\/reflect\/(Direct|MethodHandle)|java\/util\/concurrent\/atomic\/Atomic\w+FieldUpdater\$)/;
 
 /** Whether a final instance field is safe from reflection. A call site's target is final in name only. */
 export function isTrustedFinal({ isFinal, isStatic, owner }: Field): boolean {

@@ -22,6 +22,15 @@ function aliasClassOf({ op, detail }: Access): AliasClass {
 /** The collector clears a referent, as another thread might. */
 const isReferent = ({ name, owner }: Field): boolean => name === "referent" && owner.loader.isBoot;
 
+/**
+ * Another thread may close an arena wherever this one stops, and a poll is no barrier. So each access of a memory segment
+ * reads anew whether its arena is open.
+ */
+const isLiveness = ({ op, detail }: Access): boolean =>
+  op === Opcode.loadField &&
+  detail.field.name === "state" &&
+  detail.field.owner.name.startsWith("jdk/internal/foreign/");
+
 /** Whether the node orders memory, as its opcode does or because it is a volatile access. */
 export function isBarrier(node: Node): boolean {
   const { op, detail } = node;
@@ -56,6 +65,7 @@ export class LoopEffects {
   }
 
   changes(access: Access): boolean {
+    if (isLiveness(access)) return true;
     return this.written.has(aliasClassOf(access)) || (this.hasBarrier && !survivesBarriers(access));
   }
 }
@@ -86,6 +96,7 @@ function mayBeSamePlace(a: Access, b: Access): boolean {
 /** The value that `load` would give, if that is known. */
 export function knownValue(facts: Facts, load: Load): Node | undefined {
   const fact = facts.find((other) => isSamePlace(other, load));
+  if (fact !== undefined && isLiveness(load)) return undefined;
   return fact === undefined || isLoad(fact) ? fact : current(fact.inputs[fact.inputs.length - 1]);
 }
 

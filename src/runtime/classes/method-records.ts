@@ -71,6 +71,7 @@ export function kindOfMethod(method: Method): MethodKind {
   }
   if (method.isNative && method.info === undefined && method.native === undefined) {
     if (name === "invokeBasic") return MethodKind.invoke_basic;
+    if (name === "linkToNative") return MethodKind.link_to_native;
     return name === "linkToVirtual" || name === "linkToInterface"
       ? MethodKind.link_to_dispatch
       : MethodKind.link_to_direct;

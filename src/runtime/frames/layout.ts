@@ -95,7 +95,7 @@ export enum ContinuationStack {
   isVirtual = -64,
   /** The calls of `Continuation.pin` that are in force. */
   criticalSections = -68,
-  /** Counts what ties the continuation to its carrier's state in the VM: calls from the runtime, and JNI's monitors. */
+  /** Counts what ties the continuation to its carrier's state in the VM: calls from the runtime or from C, and JNI's monitors. */
   nativeTies = -72,
   /** Whether the suspended top frame needs the registers in its exit frame. */
   hasRegisters = -76,

@@ -22,6 +22,8 @@ export function unwind(thread: Thread, thrown: Ref): void {
   const pending = { throwable: thrown };
   const frame = new Frame(thread);
   for (; frame.kind !== FrameKind.entry; frame.next()) {
+    if (frame.kind === FrameKind.native && vm.nativeInterface?.foreign.stopsException(thread, frame, pending.throwable))
+      return;
     const { positions } = frame;
     for (let depth = 0; depth < positions.length; depth++) {
       const handler = findHandler(thread, positions[depth], pending);

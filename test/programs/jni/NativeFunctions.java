@@ -178,8 +178,8 @@ public class NativeFunctions {
         attempt("huge", () -> newBytes(100 << 20));
         int[] sums = {1, 2, 3};
         addCritically(sums, new int[] {10, 20, 30}, null);
-        // The specification forbids this, but libraries do it, and HotSpot lets them.
-        addCritically(sums, new int[] {100, 200, 300}, System::gc);
+        // The specification forbids this, but libraries do it, and HotSpot lets them. Its Java 21 would wait for good.
+        addCritically(sums, new int[] {100, 200, 300}, Runtime.version().feature() == 21 ? Thread::yield : System::gc);
         show("critical", sums);
     }
 

@@ -63,8 +63,8 @@ export function emitLinker(
     follow(EngineGlobal.handleForm);
     follow(EngineGlobal.formEntry);
   } else asm.mov(D, METHOD, member);
-  follow(EngineGlobal.memberTarget);
-  if (kind !== MethodKind.invoke_basic) {
+  follow(kind === MethodKind.link_to_native ? EngineGlobal.downcallTarget : EngineGlobal.memberTarget);
+  if (kind === MethodKind.link_to_direct || kind === MethodKind.link_to_dispatch) {
     asm.cmpImm(D, field(METHOD, MethodLayout.isStatic), 0);
     const isStatic = asm.skipIf(Cond.notEqual);
     asm.mov(D, SCRATCH, first);

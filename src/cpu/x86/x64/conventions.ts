@@ -10,6 +10,10 @@ export interface ArgumentRegisters {
 
 /** What code that calls C, or that C calls, must keep to. */
 interface CConvention extends ArgumentRegisters {
+  /** The registers for the parts of a result. */
+  readonly results: ArgumentRegisters;
+  /** Tells a variadic function how many of its arguments are in XMM registers. */
+  readonly floatCount: Reg;
   /** The registers that a function gives back unchanged. */
   readonly preserved: readonly Reg[];
   /** The stack pointer is a multiple of this at a call. */
@@ -22,6 +26,8 @@ const FLOAT_ARGUMENTS = [Reg.xmm0, Reg.xmm1, Reg.xmm2, Reg.xmm3, Reg.xmm4, Reg.x
 export const NATIVE: CConvention = {
   integers: [Reg.rdi, Reg.rsi, Reg.rdx, Reg.rcx, Reg.r8, Reg.r9],
   floats: FLOAT_ARGUMENTS,
+  results: { integers: [Reg.rax, Reg.rdx], floats: [Reg.xmm0, Reg.xmm1] },
+  floatCount: Reg.rax,
   preserved: [Reg.rbx, Reg.rbp, Reg.r12, Reg.r13, Reg.r14, Reg.r15],
   stackAlignment: 16,
 };

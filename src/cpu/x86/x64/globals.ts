@@ -10,6 +10,8 @@ export enum EngineGlobal {
   handleForm = Global.engine + 16,
   formEntry = Global.engine + 20,
   memberTarget = Global.engine + 24,
+  /** `ForeignLinker.targetOffset`, for `linkToNative`. */
+  downcallTarget = Global.engine + 28,
   /** What CPUID has answered; see `features.ts`. */
   cpuid = Global.engine + 32,
   /** Pointers to C functions, in the order in which intrinsics have asked for them. */

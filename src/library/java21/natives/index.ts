@@ -1,5 +1,6 @@
 // The native methods that came or changed between Java 17 and Java 21, on every platform.
 import type { Natives } from "../../profile.ts";
+import { foreignNatives } from "../foreign/index.ts";
 import { continuationNatives } from "./continuations.ts";
 import { langNatives } from "./lang.ts";
 import { nativeLibraryNatives } from "./native-libraries.ts";
@@ -19,5 +20,5 @@ export const java21Natives: Natives = {
     reflectionNatives,
     threadNatives,
   ].flat(),
-  lateTables: [continuationNatives],
+  lateTables: [continuationNatives, foreignNatives],
 };

@@ -1,5 +1,6 @@
 // The native methods that came or changed between Java 21 and Java 25, on every platform.
 import type { Natives } from "../../profile.ts";
+import { arenaNatives } from "./foreign.ts";
 import { langNatives } from "./lang.ts";
 import { stackWalkerNatives } from "./stack-walker.ts";
 import { varHandleNatives } from "./var-handle.ts";
@@ -7,5 +8,5 @@ import { virtualThreadNatives, waitNatives } from "./virtual-threads.ts";
 
 export const java25Natives: Natives = {
   tables: [waitNatives, stackWalkerNatives, langNatives].flat(),
-  lateTables: [varHandleNatives, virtualThreadNatives],
+  lateTables: [varHandleNatives, virtualThreadNatives, arenaNatives],
 };

@@ -11,7 +11,10 @@ import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Handle, Steps, Thread } from "../../../runtime/threads/thread.ts";
 import { linkToField, linkToMethod, memberOf, referenceKindOf } from "./member-names.ts";
 
-const MethodTypeField = instanceFields("java/lang/invoke/MethodType", { rtype: "reference", ptypes: "reference" });
+export const MethodTypeField = instanceFields("java/lang/invoke/MethodType", {
+  rtype: "reference",
+  ptypes: "reference",
+});
 
 /** `Lookup.UNCONDITIONAL`: the public lookup, whose class is only a stand-in and so takes on no loading constraints. */
 const UNCONDITIONAL = 0x20;

@@ -5,7 +5,7 @@ import type { Env } from "../../../../jni/env.ts";
 import { ExitFrame } from "../../../../runtime/frames/layout.ts";
 import type { Reg } from "../../operands.ts";
 import { NATIVE } from "../conventions.ts";
-import { STACK_ARGUMENTS } from "./function-entries.ts";
+import { STACK_ARGUMENTS } from "./callbacks.ts";
 
 /** The arguments after the `JNIEnv*`. Those that came in registers lie in the exit frame. */
 export class CallArguments extends Arguments {

@@ -1,11 +1,12 @@
 // JNI's back end for x86-64. This folder takes the places of C's arguments from `NATIVE`, and is loaded with JNI itself.
 import type { Address } from "../../../../heap/layout.ts";
 import type { Arguments, JavaArguments } from "../../../../jni/arguments.ts";
-import type { FastPath, JniBackEnd, SystemThread, VmFunctions } from "../../../../jni/back-end.ts";
+import type { FastPath, ForeignBackEnd, JniBackEnd, SystemThread, VmFunctions } from "../../../../jni/back-end.ts";
 import type { Env } from "../../../../jni/env.ts";
 import type { Method } from "../../../../runtime/classes/method.ts";
 import type { Machine } from "../machine.ts";
 import { CallArguments, ListArguments } from "./arguments.ts";
+import { X64ForeignBackEnd } from "./foreign/back-end.ts";
 import { emitFunctionEntries } from "./function-entries.ts";
 import { emitVmFunctions } from "./vm-functions.ts";
 import { wrapperFor } from "./wrappers.ts";
@@ -37,5 +38,9 @@ export class X64JniBackEnd implements JniBackEnd {
 
   listArguments(env: Env, list: number): JavaArguments {
     return new ListArguments(env, list);
+  }
+
+  createForeignBackEnd(vmThread: SystemThread): ForeignBackEnd {
+    return new X64ForeignBackEnd(this.machine, vmThread);
   }
 }

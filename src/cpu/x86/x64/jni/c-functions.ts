@@ -14,6 +14,9 @@ export function parameterRegisters(...kinds: Kind[]): Reg[] {
   return layout.arguments.map(({ register }) => register);
 }
 
+export const loadPointer = (asm: Assembler, to: Reg, address: number): void =>
+  asm.movImm64(to, address | 0, Math.floor(address / 2 ** 32));
+
 /** Loads the calling thread's `SystemThread.handle`, which Linux's C libraries keep at the start of FS. */
 export function loadSystemThread(asm: Assembler, to: Reg.rax): void {
   asm.raw(0x64, 0x48, 0x8b, 0x04 | (to << 3), 0x25, 0, 0, 0, 0); // mov to, fs:[0]

@@ -18,17 +18,31 @@ import { POINTER } from "./c-functions.ts";
 
 /** Points to the thread's `EnvLayout`. Like RBP, `HEAP` and `THREAD`, it is among the registers that C preserves. */
 const ENV = Reg.r13;
-const env = (offset: EnvLayout): Mem => at(ENV, offset);
+export const env = (offset: EnvLayout): Mem => at(ENV, offset);
 const referenceSlot = (index: number): Mem => frame(NativeFrame.references - 8 * index);
 
 export function wrapperFor(machine: Machine, method: Method): Address {
   const modifiers = `${method.isStatic ? "static " : ""}${method.isSynchronized ? "synchronized " : ""}`;
   const shape = `(${method.argumentKinds.map((kind) => Kind[kind])}) ${BasicType[method.signature.returnType]}`;
-  return machine.stub(`native wrapper ${modifiers}${shape}`, (asm) => emitWrapper(asm, method));
+  return machine.stub(`native wrapper ${modifiers}${shape}`, (asm) =>
+    emitWrapper(asm, method, (java, references) => {
+      passArguments(asm, method, java, references);
+      asm.callIndirect(field(METHOD, MethodLayout.nativeFunction));
+    }),
+  );
 }
 
-function emitWrapper(asm: MacroAssembler, method: Method): void {
-  const [attach, findEnv, overflow, rethrow] = [new Label(), new Label(), new Label(), new Label()];
+/**
+ * `emitCall` writes the part that runs on the C stack. It finds the arguments in their Java places, and RAX and the
+ * scratch registers free. It must keep `ENV`.
+ */
+export function emitWrapper(
+  asm: MacroAssembler,
+  method: Method,
+  emitCall: (java: ArgumentLayout, references: number) => void,
+): void {
+  const [attach, findEnv, overflow] = [new Label(), new Label(), new Label()];
+  const [unusual, rethrow, finish] = [new Label(), new Label(), new Label()];
   const java = layOutArguments(COMPILED, method.argumentKinds);
   const references = buildFrame(asm, method, java);
   asm.cmp(Q, Reg.rsp, thread(ThreadLayout.overflowLimit));
@@ -53,16 +67,16 @@ function emitWrapper(asm: MacroAssembler, method: Method): void {
   asm.store(Q, env(EnvLayout.frame), Reg.rbp);
   asm.store(Q, env(EnvLayout.javaStack), Reg.rsp);
   asm.mov(Q, Reg.rsp, Reg.rax);
-  passArguments(asm, method, java, references);
-  asm.callIndirect(field(METHOD, MethodLayout.nativeFunction));
+  emitCall(java, references);
 
   asm.lea(Q, Reg.rsp, referenceSlot(references - 1));
   asm.mov(D, SCRATCH, frame(NativeFrame.localCount));
   asm.mov(D, SCRATCH2, frame(NativeFrame.localBase));
   asm.store(D, env(EnvLayout.localCount), SCRATCH);
   asm.store(D, env(EnvLayout.localBase), SCRATCH2);
-  asm.cmpImm(D, env(EnvLayout.pendingException), 0);
-  asm.jumpIf(Cond.notEqual, rethrow);
+  asm.cmpImm(Q, env(EnvLayout.pendingException), 0);
+  asm.jumpIf(Cond.notEqual, unusual);
+  asm.bind(finish);
   convertResult(asm, method.signature.returnType);
   if (method.isSynchronized) {
     asm.mov(D, SCRATCH, frame(NativeFrame.lock));
@@ -76,6 +90,13 @@ function emitWrapper(asm: MacroAssembler, method: Method): void {
   asm.jmp(findEnv);
   asm.bind(overflow);
   asm.send(Message.stack_overflow);
+  asm.bind(unusual);
+  asm.cmpImm(D, env(EnvLayout.owesPoll), 0);
+  asm.jumpIf(Cond.equal, rethrow);
+  asm.movImm(D, env(EnvLayout.owesPoll), 0);
+  asm.movImm(Q, thread(ThreadLayout.stackLimit), -1);
+  asm.cmpImm(D, env(EnvLayout.pendingException), 0);
+  asm.jumpIf(Cond.equal, finish);
   asm.bind(rethrow);
   asm.mov(D, SCRATCH, env(EnvLayout.pendingException));
   asm.movImm(D, env(EnvLayout.pendingException), 0);

@@ -58,7 +58,8 @@ export function generateMethodEntries(asm: TemplateAssembler): Address[] {
     asm.reinterpret(Kind.double, Reg.xmm0, Reg.rax);
     returnToSender(asm);
   });
-  for (const kind of [MethodKind.invoke_basic, MethodKind.link_to_direct, MethodKind.link_to_dispatch]) {
+  const { invoke_basic, link_to_direct, link_to_dispatch, link_to_native } = MethodKind;
+  for (const kind of [invoke_basic, link_to_direct, link_to_dispatch, link_to_native]) {
     entry(kind, () => {
       asm.mov(D, Reg.rcx, record(MethodLayout.parameterSlots));
       asm.mov(D, Reg.rcx, indexed(Reg.rsp, Reg.rcx, 3));

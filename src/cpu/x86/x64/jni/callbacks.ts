@@ -1,0 +1,82 @@
+// The way from C back to the frame of the native method that has called it, and on to C again. JNI's functions and
+// upcalls both take it. C's frames wait on their own stack meanwhile.
+import { type Destination, Label } from "../../../../jit/label.ts";
+import type { SystemThread } from "../../../../jni/back-end.ts";
+import { EnvLayout } from "../../../../jni/layout.ts";
+import { ThreadLayout } from "../../../../runtime/layout.ts";
+import type { Assembler } from "../../assembler.ts";
+import { at, Cond, D, type Mem, Q, Reg } from "../../operands.ts";
+import { NATIVE } from "../conventions.ts";
+import { EngineGlobal } from "../globals.ts";
+import { field, global, HEAP, THREAD, thread } from "../registers.ts";
+import { loadPointer, loadSystemThread } from "./c-functions.ts";
+
+/** After `enterFromC`: points to the arguments that C has put on its stack. The others are still in their registers. */
+export const STACK_ARGUMENTS = Reg.rax;
+const ENV = Reg.rbx;
+const env = (offset: EnvLayout): Mem => field(ENV, offset);
+
+enum Syscall {
+  write = 1,
+}
+const STDERR = 2;
+
+/**
+ * Saves C's registers, and sets `HEAP` and `THREAD`. It goes to `noThread`, with a result of 0, if no Java thread is
+ * running, as when a library's destructor calls.
+ */
+export function enterFromC(
+  asm: Assembler,
+  vmThread: SystemThread,
+  wrongThread: Destination,
+  noThread: Destination,
+): void {
+  for (const register of NATIVE.preserved) asm.push(register);
+  loadSystemThread(asm, Reg.rax);
+  loadPointer(asm, Reg.rbx, vmThread.handle);
+  asm.cmp(Q, Reg.rax, Reg.rbx);
+  asm.jumpIf(Cond.notEqual, wrongThread);
+  asm.leaCode(HEAP, 0);
+  asm.zero(Reg.rax);
+  asm.mov(Q, THREAD, global(EngineGlobal.runningThread));
+  asm.mov(Q, THREAD, at(THREAD));
+  asm.test(Q, THREAD, THREAD);
+  asm.jumpIf(Cond.equal, noThread);
+  asm.lea(Q, STACK_ARGUMENTS, at(Reg.rsp, 8 * (NATIVE.preserved.length + 1)));
+}
+
+export function returnToC(asm: Assembler): void {
+  for (const register of NATIVE.preserved.toReversed()) asm.pop(register);
+  asm.ret();
+}
+
+export function switchToJavaStack(asm: Assembler): void {
+  asm.mov(D, ENV, thread(ThreadLayout.jniEnv));
+  // This push also aligns the C stack for the native methods that Java may call meanwhile.
+  asm.push(env(EnvLayout.cStack));
+  asm.store(Q, env(EnvLayout.cStack), Reg.rsp);
+  asm.mov(Q, Reg.rbp, env(EnvLayout.frame));
+  asm.mov(Q, Reg.rsp, env(EnvLayout.javaStack));
+}
+
+/** The frame and stack pointers must be as `switchToJavaStack` has left them. */
+export function switchToCStack(asm: Assembler): void {
+  asm.mov(D, ENV, thread(ThreadLayout.jniEnv));
+  asm.store(Q, env(EnvLayout.frame), Reg.rbp);
+  asm.store(Q, env(EnvLayout.javaStack), Reg.rsp);
+  asm.mov(Q, Reg.rsp, env(EnvLayout.cStack));
+  asm.pop(env(EnvLayout.cStack));
+}
+
+/** Writes the text to the standard error and ends the process. Any thread may run this. */
+export function emitFatalError(asm: Assembler, text: string): void {
+  const start = new Label();
+  asm.movImm(D, Reg.rax, Syscall.write);
+  asm.movImm(D, Reg.rdi, STDERR);
+  asm.leaCode(Reg.rsi, start);
+  asm.movImm(D, Reg.rdx, text.length);
+  asm.syscall();
+  asm.ud2();
+  asm.bind(start);
+  for (const letter of text) asm.byte(letter.charCodeAt(0));
+}
