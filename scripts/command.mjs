@@ -27,6 +27,8 @@ const DEFERRED = {
   "src/cpu/x86/x64/jni/back-end.ts": ["X64JniBackEnd"],
   "src/cpu/x86/x64/l2/back-end.ts": ["X64L2BackEnd"],
   "src/cpu/x86/x64/template/interpreter.ts": ["generateInterpreter"],
+  "src/vm/choice/guards.ts": ["insistsOn"],
+  "src/vm/choice/jar.ts": ["Jar"],
   "src/vm/snapshot/build.ts": ["buildSnapshot"],
   "src/zero/engine.ts": ["ZeroEngine"],
 };

@@ -11,8 +11,11 @@ export interface JvmOptions {
   maxHeap?: number | string;
   /** More options of the `cortado` command, such as `-ea` or `--add-opens=java.base/java.lang=ALL-UNNAMED`. */
   flags?: readonly string[];
-  /** The class library: the folder of a Java 17, or "installed" to search for one. The default is the package's own. */
-  library?: string;
+  /**
+   * The class library: a release such as 25, the folder of a Java 17, 21 or 25, or "installed" to search for one. The
+   * default is the package's 17, or its 25 where the classes need it.
+   */
+  library?: string | number;
   /** Java's working folder. The default is the process's, as it is now. */
   cwd?: string;
   /** Java's whole environment. The default is a copy of the process's. */

@@ -1,5 +1,6 @@
 // The first stage of a runtime: its settings, its memory, and its tables of classes, methods and loaders. That is enough
 // to restore a snapshot and to load the boot loader's classes, but not to make their mirrors or to run Java.
+
 import type { Image } from "../classfile/image.ts";
 import type { Arena } from "../heap/arena.ts";
 import { Heap } from "../heap/heap.ts";
@@ -16,6 +17,7 @@ import { BumpSpace, offHeapSpace, type RangeSpace, type Root } from "../heap/spa
 import type { Host } from "../host/host.ts";
 import type { Surroundings } from "../host/surroundings.ts";
 import type { Archive } from "./archive.ts";
+import type { ClassVersionWatcher } from "./classes/class-loading.ts";
 import { findBootClass } from "./classes/class-loading.ts";
 import type { Klass } from "./classes/klass.ts";
 import { Loader, Module } from "./classes/loader.ts";
@@ -83,6 +85,7 @@ export class RuntimeState {
   readonly archive: Archive | undefined = undefined;
   protected knownImage: Image | undefined = undefined;
   private readonly openImage: StateParts["openImage"];
+  classVersions: ClassVersionWatcher | undefined = undefined;
 
   constructor(parts: StateParts) {
     const { options, arena } = parts;

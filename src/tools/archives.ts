@@ -1,7 +1,7 @@
 // The JARs and folders of a class path, for the commands that read classes without running them.
-import { readdirSync, readFileSync, statSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { delimiter, join, resolve, sep } from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { classPathOf, locateEntry, readManifest } from "../host/node/zip/manifest.ts";
 import { ZipArchive } from "../host/node/zip/zip-archive.ts";
 import { expandWildcards } from "../vm/options/class-path.ts";
 import { CommandError, warn } from "./command.ts";
@@ -39,16 +39,7 @@ export function openJar(location: string, bytes: Buffer): Archive {
 }
 
 /** The main section of a JAR's manifest, with its keys in lower case. */
-export function manifestOf(archive: Archive): Map<string, string> {
-  const name = archive.names.find((each) => each.toUpperCase() === "META-INF/MANIFEST.MF");
-  // A line may be continued in the middle of a character, so the bytes are joined before they are decoded.
-  const raw = name === undefined ? "" : archive.read(name).toString("latin1");
-  const [main] = raw.replace(/\r\n?/g, "\n").replaceAll("\n ", "").split("\n\n");
-  const lines = Buffer.from(main, "latin1")
-    .toString()
-    .matchAll(/^([\w-]+): (.*)$/gm);
-  return new Map(Array.from(lines, ([, key, value]) => [key.toLowerCase(), value.trim()]));
-}
+export const manifestOf = (archive: Archive): Map<string, string> => readManifest(archive.names, archive.read);
 
 /** The entries of a class path as `java` takes one, with `lib/*` expanded. */
 export const splitClassPath = (classPath: string): string[] =>
@@ -71,7 +62,7 @@ export function openClassPath(
     const archive = openArchive(path);
     archives.set(archive.location, archive);
     if (archive.isFolder) return;
-    for (const entry of manifestOf(archive).get("class-path")?.match(/\S+/g) ?? []) {
+    for (const entry of classPathOf(manifestOf(archive))) {
       const target = locate(entry, archive.location);
       if (target === undefined) warn(`${entry}, on the Class-Path of ${archive.location}, does not exist`);
       if (target !== undefined && follows(target, entry, archive)) visit(target);
@@ -82,12 +73,7 @@ export function openClassPath(
   return [...archives.values()];
 }
 
-function locate(url: string, base: string): string | undefined {
-  try {
-    const path = resolve(fileURLToPath(new URL(url, pathToFileURL(base))));
-    statSync(path);
-    return path;
-  } catch {
-    return undefined;
-  }
+function locate(entry: string, jar: string): string | undefined {
+  const path = locateEntry(entry, jar);
+  return path !== undefined && existsSync(path) ? path : undefined;
 }

@@ -5,6 +5,7 @@ import type { VmOptions } from "../runtime/options.ts";
 import type { Runtime } from "../runtime/runtime.ts";
 import type { Steps, Thread } from "../runtime/threads/thread.ts";
 import { boot } from "./boot.ts";
+import { Adviser, commandRemedy } from "./choice/advice.ts";
 import { Diagnostics, optionsForDiagnostics } from "./diagnostics/diagnostics.ts";
 import { createHost } from "./hosts.ts";
 import { profileOf } from "./libraries.ts";
@@ -12,12 +13,15 @@ import { createRuntime, MAIN_STACK_SIZE } from "./runtimes.ts";
 import { type Restored, restoreRuntime } from "./snapshot/index.ts";
 import { VerdictFile } from "./verdict-file.ts";
 
+/** Whether an exit status says that a signal or an abort has ended the program. */
+const isSignalled = (status: number): boolean => status > 128 && status < 160;
+
 /** One Java virtual machine, from its first class to its exit code. */
 export class Vm {
   readonly runtime: Runtime;
   private readonly restored: Restored | undefined;
 
-  constructor(given: VmOptions, host = createHost()) {
+  constructor(given: VmOptions, host = createHost(), remedy = commandRemedy) {
     const library = profileOf(given.javaHome);
     const exclusions = library.release.neverCompiled.map((pattern) => ({ command: "exclude", pattern }) as const);
     const options: VmOptions = {
@@ -28,6 +32,8 @@ export class Vm {
     this.restored = restoreRuntime(options, host, library);
     this.runtime = this.restored?.runtime ?? createRuntime(options, host, library);
     if (options.share && BUILD !== undefined) this.runtime.verdicts = this.runtime.service(VerdictFile);
+    if (options.printWarnings)
+      this.runtime.classVersions = new Adviser(remedy, (line) => host.surroundings.printLine("stderr", line));
   }
 
   get hasBuiltSnapshot(): boolean {
@@ -46,7 +52,9 @@ export class Vm {
       yield* scheduler.halt(thread, yield* main(thread));
     });
     try {
-      return await diagnostics.run();
+      const status = await diagnostics.run();
+      if (status !== 0 && !isSignalled(status)) this.runtime.classVersions?.failed();
+      return status;
     } finally {
       if (counts !== undefined) this.runtime.log(`${counts}`);
       this.runtime.close();

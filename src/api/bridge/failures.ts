@@ -1,4 +1,5 @@
 // Java's exceptions as JavaScript's errors, and back. One that crosses over and returns is the same object again.
+
 import { NULL, type Ref } from "../../heap/layout.ts";
 import { type Root, SpaceExhausted } from "../../heap/spaces.ts";
 import { describePosition } from "../../library/natives/lang/stack-traces.ts";
@@ -12,6 +13,7 @@ import { allocateInstance } from "../../runtime/objects/allocation.ts";
 import { exception, JavaException } from "../../runtime/objects/exceptions.ts";
 import { backtraceOf, materialize } from "../../runtime/objects/throwables.ts";
 import type { Handle, Steps, Thread } from "../../runtime/threads/thread.ts";
+import { adviceFor, apiRemedy } from "../../vm/choice/advice.ts";
 import { JavaError } from "../errors.ts";
 import { unplaced } from "../stacks.ts";
 import { defineNativeClass, ID_FIELD } from "../threads/native-class.ts";
@@ -115,9 +117,12 @@ export class Failures {
       .join("");
     const causes = cause?.value instanceof JavaError ? cause.value.javaStack : cause && textOf(cause.value);
     const javaStack = `${headline}${frames}${causes === undefined ? "" : `\nCaused by: ${causes}`}`;
-    const error = new JavaError(className, headline, faces.wrap(ref), javaStack, cause && { cause: cause.value });
+    const advice =
+      className === "java.lang.UnsupportedClassVersionError" ? adviceFor(message ?? "", apiRemedy) : undefined;
+    const summary = advice === undefined ? headline : `${headline}. ${advice}`;
+    const error = new JavaError(className, summary, faces.wrap(ref), javaStack, cause && { cause: cause.value });
     const indented = frames.replaceAll("\t", "    ");
-    error.stack = `${error.name}: ${headline}${indented}`;
+    error.stack = `${error.name}: ${summary}${indented}`;
     return unplaced(error, indented);
   }
 }

@@ -3,10 +3,12 @@ import { delimiter, resolve } from "node:path";
 import type { Host } from "../../host/host.ts";
 import { nextTurn } from "../../host/node/clock.ts";
 import { statIfAny } from "../../host/node/files.ts";
+import { namesRelease } from "../../host/node/library.ts";
 import { listen } from "../../host/node/listeners.ts";
 import { hostLocales } from "../../host/node/locale.ts";
 import type { OpenFile } from "../../host/posix/open-file.ts";
 import type { Steps, Thread } from "../../runtime/threads/thread.ts";
+import { apiRemedy } from "../../vm/choice/advice.ts";
 import { describeFailure, explainsItself } from "../../vm/failures.ts";
 import { createHost } from "../../vm/hosts.ts";
 import type { Launch } from "../../vm/launch-request.ts";
@@ -28,6 +30,9 @@ function classPathOf(options: JvmOptions): string[] {
   const entries = [options.classpath ?? []].flat().flatMap((entry) => entry.split(delimiter));
   return entries.map((entry) => resolve(workingFolderOf(options), entry));
 }
+
+const choiceOf = (library: string, workingFolder: string): string =>
+  library === "installed" || namesRelease(library, workingFolder) ? library : resolve(workingFolder, library);
 
 /** What a VM is made for. */
 export interface Purpose {
@@ -86,7 +91,7 @@ async function supervise(
   purpose: Purpose,
   signal: AbortSignal | undefined,
 ): Promise<number> {
-  const vm = new Vm(options, host);
+  const vm = new Vm(options, host, apiRemedy);
   const { scheduler, engine, arena } = vm.runtime;
   const outputs = [1, 2]
     .map((fd) => host.surroundings.standardStream(fd))
@@ -122,9 +127,7 @@ function parse(
     // UTF-8 is set only where it is not the host's encoding anyway, since the property costs a snapshot of its own.
     ...(isUtf8 ? [] : ["-Dfile.encoding=UTF-8"]),
     ...["-cp", classPath.length > 0 ? classPath.join(delimiter) : workingFolderOf(options)],
-    ...(library === undefined
-      ? []
-      : ["--library", library === "installed" ? library : resolve(workingFolderOf(options), library)]),
+    ...(library === undefined ? [] : ["--library", choiceOf(`${library}`, workingFolderOf(options))]),
     ...(maxHeap === undefined ? [] : [`-Xmx${maxHeap}`]),
     ...Object.entries(properties).map(([key, value]) => `-D${key}=${value}`),
     ...flags,
@@ -134,7 +137,11 @@ function parse(
   const launcherEnv = { ...env, PATH, JAVA_HOME, CORTADO_LIBRARY };
   const warn = (line: string): void => void warnings.push(line);
   try {
-    const probe = parseCommandLine([...args, "-version"], launcherEnv, program.length === 0 ? warn : () => {});
+    // A program's library is chosen by the second parse, which knows its main class.
+    const probe =
+      program.length === 0
+        ? parseCommandLine([...args, "-version"], launcherEnv, warn)
+        : parseCommandLine([...args, "-Djava.class.path=", "-version"], launcherEnv, () => {});
     if (probe.launch.kind === "run") throw new TypeError(`"${probe.launch.what}" in the option "flags" is no flag`);
     if (probe.options.scheduleSearch !== undefined) throw new TypeError("Only the command takes -XX:ScheduleSearch");
     if (probe.options.scheduleSeed >= 0 && program.length === 0)

@@ -23,7 +23,10 @@ export const JVM_CHECKS: Record<keyof JvmOptions, Check> = {
   properties: ['an object of strings, with no "=" in its keys', (value) => isRecord(value, isText)],
   maxHeap: ['a number of bytes, or text such as "256m"', (value) => /^\d+[kmgt]?$/i.test(String(value))],
   flags: TEXTS,
-  library: TEXT,
+  library: [
+    'a release such as 25, a folder or "installed"',
+    (value) => TEXT[1](value) || (Number.isInteger(value) && Number(value) > 0),
+  ],
   cwd: TEXT,
   env: [
     'an object of strings, with no "=" in its keys',

@@ -190,7 +190,8 @@ function isOursOrShared(path: string): boolean {
 }
 
 /** Whether any later change would get another change time, given how coarse the file system's clock may be. */
-const hasSettled = ({ ctimeMs }: Stats): boolean => epochMilliseconds() - ctimeMs > (ctimeMs % 1000 === 0 ? 2000 : 15);
+export const hasSettled = ({ ctimeMs }: Stats): boolean =>
+  epochMilliseconds() - ctimeMs > (ctimeMs % 1000 === 0 ? 2000 : 15);
 
 const startDigest = (name: string): import("node:crypto").Hash =>
   (require("node:crypto") as typeof import("node:crypto")).createHash("sha256").update(name);

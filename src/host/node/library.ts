@@ -8,6 +8,7 @@ const LAUNCHER = "cortado.cjs";
 /** The releases of Java whose libraries Cortado runs. */
 const FEATURE_RELEASES = [17, 21, 25] as const;
 export type FeatureRelease = (typeof FEATURE_RELEASES)[number];
+export const isRelease = (release: number): boolean => FEATURE_RELEASES.some((each) => each === release);
 export const OLDEST: FeatureRelease = 17;
 export const NEWEST: FeatureRelease = 25;
 const NEED = "Cortado needs the class library of Java 17, 21 or 25";
@@ -46,6 +47,14 @@ export function productFolder(): string {
   return folder;
 }
 
+/** The file beside the built code that tells a bundle's copy of the VM from the package's. */
+export const BUNDLE_MARK = "bundle";
+
+export function isBundle(): boolean {
+  const folder = findProductFolder();
+  return folder !== undefined && existsSync(join(folder, BUNDLE_MARK));
+}
+
 /** The script behind the `cortado` command. */
 export const launcherScript = (): string => join(productFolder(), LAUNCHER);
 
@@ -61,7 +70,8 @@ function findProductFolder(): string | undefined {
 }
 
 /** Whether a choice of library is a release's number. A library in a folder of that name comes first. */
-const namesRelease = (choice: string, folder = "."): boolean => /^\d+$/.test(choice) && !isUsable(join(folder, choice));
+export const namesRelease = (choice: string, folder = "."): boolean =>
+  /^\d+$/.test(choice) && !isUsable(join(folder, choice));
 
 /**
  * The real path of the library to run on. `choice` is a release, a folder or "installed". Without one, it is an embedded
@@ -105,12 +115,12 @@ function findStandInsHome(folder: string, env: NodeJS.ProcessEnv, needOf: () => 
   const need = needOf();
   if (meets(own, need)) return home;
   const other = attempt(() => findJavaHome(env, wish, () => need));
-  return other !== undefined && meets(featureRelease(other), need) ? other : home;
+  return other !== undefined && featureRelease(other) >= need.release ? other : home;
 }
 
 /** The package's library of that release, or else an installed one. */
 function findRelease(release: number, env: NodeJS.ProcessEnv): string {
-  if (releaseOf(`${release}`) === undefined) {
+  if (!isRelease(release)) {
     throw new LibraryError(`${NEED}, and not that of Java ${release}. For a folder of that name, write ./${release}.`);
   }
   const folder = findProductFolder();

@@ -100,6 +100,14 @@ export function* loadType(thread: Thread, loader: Loader, descriptor: string): S
   return findClassNow(thread.vm, loader, name) ?? (yield* loadClass(thread, loader, name));
 }
 
+/** Hears what it takes to tell the user that the program has failed for want of another release. */
+export interface ClassVersionWatcher {
+  /** A class file's version was refused, with this message. */
+  rejected(message: string): void;
+  /** A thread has ended with an exception, or the VM with a status other than 0. */
+  failed(): void;
+}
+
 /** Remembers from one run to the next which class files have been found sound. */
 export interface Verdicts {
   /** The key of a class file's verdict. Undefined where remembering would cost more than it saves. */
@@ -194,7 +202,9 @@ function parse(vm: RuntimeState, bytes: Uint8Array, name: string | undefined, is
       ? checkFormat(bytes, name, vm.options.enablePreview, vm.library.release.classFileVersion)
       : new ClassFile(bytes);
   } catch (error) {
-    throw error instanceof ClassRejected ? exception(error.errorClass, error.message) : error;
+    if (!(error instanceof ClassRejected)) throw error;
+    if (error.errorClass.endsWith("/UnsupportedClassVersionError")) vm.classVersions?.rejected(error.message);
+    throw exception(error.errorClass, error.message);
   }
 }
 

@@ -1,9 +1,7 @@
 // A first look at a JAR, which reads no more of the file than its directory.
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { attempt } from "../../posix/errors.ts";
-import { LOCATOR_64_SIZE, ZipEnd, ZipSignature } from "./zip-archive.ts";
-
-const LONGEST_COMMENT = 0xffff;
+import { LOCATOR_64_SIZE, LONGEST_COMMENT, ZipEnd, ZipSignature } from "./zip-archive.ts";
 
 /** Whether a file looks like a ZIP file with a manifest. Undefined if it cannot be opened. */
 export function probeJar(path: string): boolean | undefined {

@@ -1,4 +1,4 @@
-// Reads a ZIP file that is in memory, for the code that cannot ask the class library to do it.
+// Reads a ZIP file, for the code that cannot ask the class library to do it.
 
 export enum ZipSignature {
   Header = 0x04034b50,
@@ -49,34 +49,53 @@ export enum ZipHeader {
 }
 
 export const LOCATOR_64_SIZE = 20;
+export const LONGEST_COMMENT = 0xffff;
 const STORED = 0;
+/** Deflated data gives its first bytes within this many, which hold the longest table of codes. */
+const DEFLATE_LEAD = 512;
 const EXTRA_64 = 1;
 const OUTGROWN = 0xffffffff;
 
+/** The bytes of a ZIP file. A `Buffer` is one. */
+interface ZipSource {
+  readonly length: number;
+  subarray(start: number, end: number): Buffer;
+}
+
 /** Every method throws an `Error` if the archive is damaged. */
 export class ZipArchive {
+  private readonly directory: Buffer;
   /** Where each entry is in the directory. */
   private readonly entries = new Map<string, number>();
   /** Offsets count from the start of the archive, which need not be the start of the file. */
   private readonly origin: number;
 
-  constructor(private readonly zip: Buffer) {
-    let end = zip.lastIndexOf("PK\x05\x06");
+  constructor(private readonly zip: ZipSource) {
+    const tailStart = Math.max(0, zip.length - (End64.size + LOCATOR_64_SIZE + ZipEnd.comment + LONGEST_COMMENT));
+    const tail = zip.subarray(tailStart, zip.length);
+    let end = tail.lastIndexOf("PK\x05\x06");
     if (end < 0) throw new Error("it is not a ZIP file");
-    let size = zip.readUInt32LE(end + ZipEnd.directorySize);
-    let offset = zip.readUInt32LE(end + ZipEnd.directoryOffset);
+    let size = tail.readUInt32LE(end + ZipEnd.directorySize);
+    let offset = tail.readUInt32LE(end + ZipEnd.directoryOffset);
     const end64 = end - LOCATOR_64_SIZE - End64.size;
-    if (end64 >= 0 && zip.readUInt32LE(end64) === ZipSignature.End64) {
+    if (end64 >= 0 && tail.readUInt32LE(end64) === ZipSignature.End64) {
       end = end64;
-      size = Number(zip.readBigUInt64LE(end + End64.directorySize));
-      offset = Number(zip.readBigUInt64LE(end + End64.directoryOffset));
+      size = Number(tail.readBigUInt64LE(end + End64.directorySize));
+      offset = Number(tail.readBigUInt64LE(end + End64.directoryOffset));
     }
-    this.origin = end - size - offset;
-    for (let at = end - size; at < end; ) {
-      if (at < 0 || zip.readUInt32LE(at) !== ZipSignature.Entry) throw new Error("its directory is damaged");
-      const nameEnd = at + ZipEntry.name + zip.readUInt16LE(at + ZipEntry.nameLength);
-      this.entries.set(zip.toString("utf8", at + ZipEntry.name, nameEnd), at);
-      at = nameEnd + zip.readUInt16LE(at + ZipEntry.extraLength) + zip.readUInt16LE(at + ZipEntry.commentLength);
+    const start = tailStart + end - size;
+    if (start < 0) throw new Error("its directory is damaged");
+    this.origin = start - offset;
+    const directory = zip.subarray(start, start + size);
+    this.directory = directory;
+    for (let at = 0; at < size; ) {
+      if (directory.readUInt32LE(at) !== ZipSignature.Entry) throw new Error("its directory is damaged");
+      const nameEnd = at + ZipEntry.name + directory.readUInt16LE(at + ZipEntry.nameLength);
+      this.entries.set(directory.toString("utf8", at + ZipEntry.name, nameEnd), at);
+      at =
+        nameEnd +
+        directory.readUInt16LE(at + ZipEntry.extraLength) +
+        directory.readUInt16LE(at + ZipEntry.commentLength);
     }
   }
 
@@ -85,28 +104,52 @@ export class ZipArchive {
     return [...this.entries.keys()];
   }
 
-  read(name: string): Buffer | undefined {
-    const { zip } = this;
+  /** With `wanted`, which must be small, the result may end after that many bytes. */
+  read(name: string, wanted?: number): Buffer | undefined {
+    const data = this.locate(name);
+    if (data === undefined) return undefined;
+    const { start, length, isStored } = data;
+    const bytes = this.zip.subarray(
+      start,
+      start + Math.min(length, wanted === undefined ? length : wanted + DEFLATE_LEAD),
+    );
+    if (isStored) return bytes;
+    const { inflateRawSync, constants }: typeof import("node:zlib") = require("node:zlib");
+    return inflateRawSync(bytes, wanted === undefined ? {} : { finishFlush: constants.Z_SYNC_FLUSH });
+  }
+
+  /** An entry that is a ZIP file itself. One that is stored is read in place. */
+  open(name: string): ZipArchive | undefined {
+    const data = this.locate(name);
+    if (data === undefined) return undefined;
+    const { start, length, isStored } = data;
+    const subarray = (from: number, to: number): Buffer => this.zip.subarray(start + from, start + to);
+    return new ZipArchive(isStored ? { length, subarray } : (this.read(name) as Buffer));
+  }
+
+  private locate(name: string): { start: number; length: number; isStored: boolean } | undefined {
     const entry = this.entries.get(name);
     if (entry === undefined) return undefined;
-    const [, compressedSize, headerOffset] = this.extentOf(entry);
-    const header = this.origin + headerOffset;
-    const nameEnd = header + ZipHeader.name + zip.readUInt16LE(header + ZipHeader.nameLength);
-    const start = nameEnd + zip.readUInt16LE(header + ZipHeader.extraLength);
-    const data = zip.subarray(start, start + compressedSize);
-    if (zip.readUInt16LE(entry + ZipEntry.method) === STORED) return data;
-    return (require("node:zlib") as typeof import("node:zlib")).inflateRawSync(data);
+    const [, length, headerOffset] = this.extentOf(entry);
+    const at = this.origin + headerOffset;
+    if (at < 0) throw new Error("its directory is damaged");
+    const header = this.zip.subarray(at, at + ZipHeader.name);
+    const start =
+      at + ZipHeader.name + header.readUInt16LE(ZipHeader.nameLength) + header.readUInt16LE(ZipHeader.extraLength);
+    return { start, length, isStored: this.directory.readUInt16LE(entry + ZipEntry.method) === STORED };
   }
 
   /** An entry's size, compressed size and offset. Zip64 moves any that is too large to an extra field, in that order. */
   private extentOf(entry: number): number[] {
-    const { zip } = this;
+    const { directory } = this;
     const fields = [ZipEntry.size, ZipEntry.compressedSize, ZipEntry.headerOffset];
-    const values = fields.map((field) => zip.readUInt32LE(entry + field));
+    const values = fields.map((field) => directory.readUInt32LE(entry + field));
     if (!values.includes(OUTGROWN)) return values;
-    let extra = entry + ZipEntry.name + zip.readUInt16LE(entry + ZipEntry.nameLength);
-    while (zip.readUInt16LE(extra) !== EXTRA_64) extra += 4 + zip.readUInt16LE(extra + 2);
+    let extra = entry + ZipEntry.name + directory.readUInt16LE(entry + ZipEntry.nameLength);
+    while (directory.readUInt16LE(extra) !== EXTRA_64) extra += 4 + directory.readUInt16LE(extra + 2);
     let taken = 0;
-    return values.map((value) => (value === OUTGROWN ? Number(zip.readBigUInt64LE(extra + 4 + 8 * taken++)) : value));
+    return values.map((value) =>
+      value === OUTGROWN ? Number(directory.readBigUInt64LE(extra + 4 + 8 * taken++)) : value,
+    );
   }
 }

@@ -113,6 +113,7 @@ export function* reportingUncaught(thread: Thread, steps: Steps): Steps<boolean>
   if (uncaught === undefined) return true;
   const { vm } = thread;
   const second = yield* ignoringExceptions(dispatchUncaught(thread, uncaught));
+  vm.classVersions?.failed();
   if (second !== undefined) {
     const name = vm.strings.text(vm.objects.getRef(thread.object, ThreadField.name));
     const { binaryName } = vm.exceptionClass(second);
