@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, renameSync, writeFileSync } from "node:fs";
 import { buildSync } from "esbuild";
 import { commandBundles } from "./command.mjs";
 import { declarations } from "./declarations.mjs";
-import { API_BANNER, noLibraryMark, TRACED_FILES, TRACER_FOOTER } from "./shipping.mjs";
+import { API_BANNER, noLibraryMark, TRACED_FILES, TRACED_NEWEST, TRACER_FOOTER } from "./shipping.mjs";
 
 const outdir = process.argv[2] ?? "dist";
 /** Stands for the build's id until the bundles have been hashed. */
@@ -41,6 +41,8 @@ const files = {
   // One copy serves both kinds of module, so that `instanceof JavaError` holds across them.
   "api.mjs": 'export * from "./api.cjs";\n',
   "traced-files.cjs": TRACED_FILES,
+  "java-25.cjs": TRACED_NEWEST,
+  "java-25.d.cts": "export {};\n",
   "api.d.cts": declarations("src/api/index.ts"),
   "api.d.mts": 'export * from "./api.cjs";\n',
 };

@@ -29,3 +29,10 @@ require("@koromix/koffi-linux-x64/linux_x64/koffi.node");
 require("@koromix/koffi-linux-x64/musl_x64/koffi.node");
 module.exports = [__dirname + "/java-home", __dirname + "/command.js", __dirname + "/command-deferred.js"];
 `;
+
+/** Both libraries together are more than a serverless function may hold, so an application asks for the second. */
+export const TRACED_NEWEST = `// Importing this makes a file tracer ship the class library of Java 25 too.
+function filesForTracers() {
+  return __dirname + "/java-home-25";
+}
+`;

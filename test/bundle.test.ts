@@ -80,6 +80,7 @@ beforeAll(() => {
   jar("absolute.jar", `Class-Path: ${pathToFileURL(at("lib/helper.jar"))}`, all);
   jar("new.jar", "Main-Class: Main", { "Main.class": ofVersion("Main", 65) });
   jar("new-helper.jar", "Main-Class: Main", { ...all, "Helper.class": ofVersion("Helper", 65) });
+  jar("future.jar", "Main-Class: Main", { "Main.class": ofVersion("Main", 70) });
   jar("cut.jar", "Main-Class: Main", { "Main.class": classFile("Main").subarray(0, 100) });
   jar("misplaced.jar", "Main-Class: a.Main", { "a/Main.class": classFile("Main") });
   jar("manifest.jar", "Main-Class: Guarded\nno colon", all);
@@ -134,8 +135,9 @@ const contents = (name) =>
     .map((file) => [file, fs.statSync(at(`${name}/${file}`)).isFile() && fs.statSync(at(`${name}/${file}`)).mtimeMs]);
 
 test.each([
-  ["new.jar", "Main has been compiled by a more recent version .*65"],
-  ["new-helper.jar", "Main needs Helper, which does not load: .*more recent version"],
+  ["new.jar --library 17", "Main has been compiled by a more recent version .*65.*Give --library 25"],
+  ["new-helper.jar --library 17", "Main needs Helper, which does not load: .*more recent version"],
+  ["future.jar", "Main needs Java 26. No option helps"],
   ["cut.jar", "Truncated class file"],
   ["misplaced.jar", "wrong name: Main"],
   ["others.jar --main-class Derived", "Derived needs Helper, and that is not in the bundle"],
@@ -157,7 +159,7 @@ test.each([
 });
 
 test("a bundle that could not start leaves no new folder", () => {
-  expect(bundle("new.jar --out new/deep").status).toBe(1);
+  expect(bundle("cut.jar --out new/deep").status).toBe(1);
   expect(fs.existsSync(at("new"))).toBe(false);
 });
 
@@ -203,7 +205,10 @@ test("a bundle of version 0.1.0 is brought up to date with the user's additions"
   const additions = ["README.md", "docs/guide.md", "bin/extra.cjs", ".npmrc", "node_modules/other/index.js"];
   write({ "package.json": JSON.stringify(edited), ...Object.fromEntries(additions.map((name) => [name, name])) });
 
-  expect(bundle("My_Tool-2.1.jar --out first").status).toBe(0);
+  // The program has moved on to a newer release meanwhile.
+  expect(bundle("new-helper.jar --out first").output).toContain("these modules of Java 25:");
+  expect(fs.readFileSync(at("first/runtime/java-home/release"), "utf8")).toMatch(/^JAVA_VERSION="25/m);
+  expect(fs.readdirSync(at("first/runtime")).filter((name) => name.startsWith("java"))).toEqual(["java-home"]);
   const { dependencies } = JSON.parse(fs.readFileSync(path.join(ROOT, "package.json"), "utf8"));
   expect(JSON.parse(fs.readFileSync(at("first/package.json"), "utf8"))).toEqual({
     ...edited,

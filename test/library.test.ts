@@ -1,13 +1,15 @@
 import { mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
-import { afterAll, expect, test } from "vitest";
+import { afterAll, describe, expect, test } from "vitest";
 import {
   findInstalledHome,
   findJavaHome,
   LibraryError,
   libraryVersion,
+  namesRelease,
   openImageFile,
+  STAND_IN_CHOICE,
 } from "../src/host/node/library.ts";
 
 const root = realpathSync(mkdtempSync(join(tmpdir(), "cortado library é ")));
@@ -72,6 +74,44 @@ test("a choice of library comes before JAVA_HOME, and an option before the varia
   expect(findJavaHome(env)).toBe(first17);
   expect(findJavaHome(env, "installed")).toBe(java17);
   expect(() => findJavaHome(env, java11)).toThrow(`but ${java11} is Java 11.0.2.`);
+});
+
+describe("among several releases", () => {
+  const [java21, java25] = ["21.0.4", "25"].map((version) => install(`newer/${version}`, version));
+  const onPath = (...homes) => ({ PATH: homes.map((home) => join(home, "bin")).join(delimiter) });
+  const all = onPath(java21, java25, java17);
+
+  test.each([
+    [{ release: 17 }, java17],
+    [{ release: 18 }, java25],
+    [{ release: 21, isExact: true }, java21],
+    [{ release: 26 }, java25],
+  ])("%o gets the one that the package would give, or its exact one", (need, home) => {
+    expect(findInstalledHome(all, [], need)).toBe(home);
+    expect(findInstalledHome({ ...all, JAVA_HOME: java21 }, [], need)).toBe(home);
+  });
+
+  test("the nearest stands in for one that is not installed", () => {
+    expect(findInstalledHome(onPath(java21), [])).toBe(java21);
+    expect(findInstalledHome(onPath(java17, java21), [], { release: 21 })).toBe(java21);
+    expect(findInstalledHome(onPath(java17), [], { release: 25 })).toBe(java17);
+  });
+
+  test("a number names a release, unless it names a library's folder", () => {
+    expect(findJavaHome(all, "21")).toBe(java21);
+    expect(findJavaHome({ ...all, CORTADO_LIBRARY: "25" })).toBe(java25);
+    expect(() => findJavaHome(all, "11")).toThrow("not that of Java 11. For a folder of that name, write ./11.");
+    expect(namesRelease("25", join(root, "newer"))).toBe(false);
+    expect(namesRelease("25", root)).toBe(true);
+  });
+
+  test("a stand-in gives way to a newer program, and to a release in the variable", () => {
+    const [choice, env] = [STAND_IN_CHOICE + first17, { ...all, CORTADO_LIBRARY: "installed" }];
+    expect(findJavaHome(env, choice)).toBe(first17);
+    expect(findJavaHome(env, choice, () => ({ release: 21 }))).toBe(java25);
+    expect(findJavaHome({ ...all, CORTADO_LIBRARY: "21" }, choice)).toBe(java21);
+    expect(findJavaHome(env, first17, () => ({ release: 21 }))).toBe(first17);
+  });
 });
 
 test("the image file is read by position", () => {

@@ -8,13 +8,15 @@ import { promisify } from "node:util";
 import { nodeFileTrace } from "@vercel/nft";
 import { buildSync } from "esbuild";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { findInstalledHome } from "../src/host/node/library.ts";
+import { jdkHome } from "../scripts/machine/jdks.mjs";
+import { writeImage } from "../src/tools/linker/image-writer.ts";
+import { Library } from "../src/tools/linker/link.ts";
 import { TOOLS } from "../src/vm/options/tools.ts";
 import { ROOT } from "./support/programs.mjs";
 import { CORTADO } from "./support/run.mjs";
 import { has } from "./support/tools.mjs";
 
-const JDK = findInstalledHome();
+const [JDK, JDK_25] = [17, 25].map((release) => fs.realpathSync(jdkHome(release)));
 const root = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "cortado package é ")));
 const at = (...names) => path.join(root, ...names);
 afterAll(() => fs.rmSync(root, { recursive: true, force: true }));
@@ -26,16 +28,29 @@ async function run([command, ...args], cwd = root, env = ENVIRONMENT) {
   return stdout || stderr;
 }
 
-const npm = (cwd, ...args) => run(["npm", "--prefer-offline", "--no-audit", "--no-fund", ...args], cwd);
+const NPM = ["npm", "--prefer-offline", "--no-audit", "--no-fund"];
+const npm = (cwd, ...args) => run([...NPM, ...args], cwd);
 
-async function install(project, ...args) {
+function create(project) {
   fs.mkdirSync(at(project));
   fs.writeFileSync(at(project, "package.json"), "{}");
+}
+
+async function install(project, ...args) {
+  create(project);
   await npm(at(project), "install", ...args);
 }
 
-/** Where the system allows it, a process gets a view of its own, without the JDK's folder and without a network. */
-const HIDING = ["unshare", "-rmn", "sh", "-c", 'mount -t tmpfs none "$0" && exec "$@"', JDK];
+/** Where the system allows it, a process gets a view of its own, without the JDKs' folders and without a network. */
+const HIDING = [
+  "unshare",
+  "-rmn",
+  "sh",
+  "-c",
+  'mount -t tmpfs none "$0" && mount -t tmpfs none "$1" && shift && exec "$@"',
+  JDK,
+  JDK_25,
+];
 const canHide = has("unshare and user namespaces", spawnSync(HIDING[0], [...HIDING.slice(1), "true"]).status === 0);
 
 /**
@@ -50,11 +65,15 @@ function withoutJava(project, command) {
 }
 
 const PROBE = ["-cp", at("classes"), "Probe"];
+/** The same class, marked as one for Java 21. */
+const NEWER_PROBE = ["-cp", at("newer"), "Probe"];
 
 beforeAll(async () => {
   fs.mkdirSync(at("node"));
   fs.symlinkSync(process.execPath, at("node/node"));
   await run(["javac", "-d", at("classes"), path.join(ROOT, "test/package/Probe.java")]);
+  fs.mkdirSync(at("newer"));
+  fs.writeFileSync(at("newer/Probe.class"), fs.readFileSync(at("classes/Probe.class")).fill(65, 7, 8));
   // A copy, because packing builds into the folder whose build the other tests are running.
   for (const name of [
     "src",
@@ -70,11 +89,31 @@ beforeAll(async () => {
   fs.symlinkSync(fs.realpathSync(path.join(ROOT, "node_modules")), at("source/node_modules"));
 });
 
-function testInstalled(project) {
-  const home = at(project, "node_modules/cortado/dist/java-home");
+describe("from a tarball, without install scripts", () => {
+  const home = at("tarball/node_modules/cortado/dist/java-home");
+  let packed: { filename: string; size: number; files: { path: string }[] };
+  beforeAll(async () => {
+    [packed] = JSON.parse(await npm(at("source"), "pack", "--json", "--pack-destination", root));
+    await install("tarball", "--ignore-scripts", at(packed.filename));
+  });
 
-  test("has the library's data, and gives java's results", async () => {
-    expect(await withoutJava(project, ["cortado", ...PROBE, "data"])).toBe(await run(["java", ...PROBE, "data"]));
+  test("is small, and carries its licences", () => {
+    expect(packed.size).toBeLessThan(88e6);
+    expect(packed.files.map((file) => file.path)).toEqual(
+      expect.arrayContaining([
+        "LICENSE",
+        ...["java-home", "java-home-25"].map((name) => `dist/${name}/legal/java.base/LICENSE`),
+      ]),
+    );
+  });
+
+  test.each([
+    [17, JDK, PROBE],
+    [25, JDK_25, NEWER_PROBE],
+  ])("has the data of Java %i, and gives java's results", async (_, jdk, probe) => {
+    expect(await withoutJava("tarball", ["cortado", ...probe, "data"])).toBe(
+      await run([`${jdk}/bin/java`, ...probe, "data"]),
+    );
   });
 
   test("has the API", async () => {
@@ -83,33 +122,19 @@ function testInstalled(project) {
       const jvm = await createJvm();
       console.log(stdout + jvm.type("java.lang.Long").parseLong("ff", 16));
       await jvm.close();`;
-    const output = await withoutJava(project, ["node", "--input-type=module", "-e", script, at("classes")]);
-    expect(output).toBe(`Cortado ${home}\n255\n`);
+    const output = await withoutJava("tarball", ["node", "--input-type=module", "-e", script, at("newer")]);
+    expect(output).toBe(`Cortado ${home}-25\n255\n`);
   });
 
   test("stands in for java, also for a Java program's children", async () => {
-    expect(await withoutJava(project, ["cortado", "--java-home"])).toBe(`${home}\n`);
+    expect(await withoutJava("tarball", ["cortado", "--java-home"])).toBe(`${home}\n`);
+    expect(await withoutJava("tarball", ["cortado", "--library", "25", "--java-home"])).toBe(`${home}-25\n`);
     const java = path.join(home, "bin/java");
-    expect(await withoutJava(project, [java, "-version"])).toMatch(/^\w+ version "17[\d.]*" .*\n.*\nCortado/);
-    expect(await withoutJava(project, [java, ...PROBE, "child"])).toBe(`Cortado ${home}\n`);
+    expect(await withoutJava("tarball", [java, "-version"])).toMatch(/^\w+ version "17[\d.]*" .*\n.*\nCortado/);
+    expect(await withoutJava("tarball", [`${home}-25/bin/java`, "-fullversion"])).toMatch(/^\w+ full version "25/);
+    expect(await withoutJava("tarball", [java, ...PROBE, "child"])).toBe(`Cortado ${home}\n`);
+    expect(await withoutJava("tarball", [java, ...NEWER_PROBE, "name"])).toBe(`Cortado ${home}-25\n`);
   });
-}
-
-describe("from a tarball, without install scripts", () => {
-  let packed: { filename: string; size: number; files: { path: string }[] };
-  beforeAll(async () => {
-    [packed] = JSON.parse(await npm(at("source"), "pack", "--json", "--pack-destination", root));
-    await install("tarball", "--ignore-scripts", at(packed.filename));
-  });
-
-  test("is small, and carries its licences", () => {
-    expect(packed.size).toBeLessThan(45e6);
-    expect(packed.files.map((file) => file.path)).toEqual(
-      expect.arrayContaining(["LICENSE", "dist/java-home/legal/java.base/LICENSE"]),
-    );
-  });
-
-  testInstalled("tarball");
 
   test("runs on an installed library if asked to", async () => {
     const unchosen = { ...ENVIRONMENT, CORTADO_LIBRARY: undefined };
@@ -145,10 +170,17 @@ describe("from a tarball, without install scripts", () => {
       for (const file of fileList) fs.cpSync(at("tarball", file), at("traced", file));
       expect(await start("traced/app.mjs")).toBe(report("traced"));
       const home = at("traced/node_modules/cortado/dist/java-home");
+      expect(fs.existsSync(`${home}-25`)).toBe(false);
       expect(await run([`${home}/bin/java`, "-Xshare:off", ...PROBE, "name"], root, env)).toBe(`Cortado ${home}\n`);
 
       fs.rmSync(home, { recursive: true });
       await expect(start("traced/app.mjs")).rejects.toMatchObject(refusal("lib/modules, is missing"));
+    });
+
+    test("a file tracer finds Java 25 if the application asks for it", async () => {
+      fs.writeFileSync(at("tarball/newer.mjs"), 'import "cortado/java-25";');
+      const { fileList } = await nodeFileTrace([at("tarball/newer.mjs")], { base: at("tarball") });
+      expect(fileList).toContain("node_modules/cortado/dist/java-home-25/lib/modules");
     });
 
     test.each(["cjs", "esm"])("bundled as %s, away from the package, it asks to be external", async (format) => {
@@ -218,8 +250,46 @@ describe("from a tarball, without install scripts", () => {
 });
 
 describe("from a git URL", () => {
-  beforeAll(() => install("git", `git+${pathToFileURL(at("source"))}`));
-  testInstalled("git");
+  /** A JDK with nothing but the descriptors of two modules, since compressing the real ones takes most of a minute. */
+  function skeleton(jdk, version) {
+    const { image } = new Library(jdk);
+    const path = "module-info.class";
+    const resources = ["java.base", "jdk.compiler"].map((module) => ({
+      module,
+      path,
+      bytes: image.find(module, path),
+    }));
+    for (const folder of ["lib", "include"]) fs.mkdirSync(at(version, folder), { recursive: true });
+    fs.writeFileSync(at(version, "lib/modules"), Buffer.concat(writeImage(resources)));
+    fs.writeFileSync(at(version, "include/jni.h"), "");
+    fs.writeFileSync(at(version, "release"), `JAVA_VERSION="${version}"\n`);
+    return at(version);
+  }
+
+  let env: NodeJS.ProcessEnv;
+  beforeAll(() => {
+    env = { ...ENVIRONMENT, JAVA_HOME_17: skeleton(JDK, "17.0.1"), JAVA_HOME_25: skeleton(JDK_25, "25.0.1-internal") };
+  });
+
+  test("the libraries are built as the package installs", async () => {
+    create("git");
+    await run([...NPM, "install", `git+${pathToFileURL(at("source"))}`], at("git"), env);
+    expect(await withoutJava("git", ["cortado", "--full-version"])).toBe("openjdk 17.0.1\n");
+    const java = at("git/node_modules/cortado/dist/java-home-25/bin/java");
+    expect(await withoutJava("git", [java, "--full-version"])).toBe("openjdk 25.0.1-internal\n");
+  });
+
+  test("packing says what it has included, and what it has not", async () => {
+    const pack = (variables) =>
+      run([process.execPath, "scripts/library.mjs", at("packed")], ROOT, { ...env, ...variables });
+    expect(await pack({})).toMatch(
+      /^Included .* 17: 17\.0\.1, .*\nIncluded .* 25: .*\nWarning: .* calls itself 25\.0\.1-internal.*\n$/,
+    );
+    const lacking = { JAVA_HOME_25: at("absent") };
+    expect(await pack(lacking)).toMatch(/\nWarning: Java 25 is NOT included.*absent/);
+    expect(fs.readdirSync(at("packed"))).toEqual(["java-home"]);
+    await expect(pack({ ...lacking, npm_command: "publish" })).rejects.toMatchObject({ code: 1 });
+  });
 });
 
 describe("on an installed library", () => {

@@ -51,6 +51,25 @@ test("naming a package of the class path leaves out the others", () => {
   );
 });
 
+test("classes for Java 25 are read with its library, and their declarations compile", () => {
+  fs.cpSync(at("classes/shop"), at("newer/shop"), { recursive: true });
+  for (const name of fs.readdirSync(at("newer/shop"))) {
+    const file = at(`newer/shop/${name}`);
+    fs.writeFileSync(file, fs.readFileSync(file).fill(69, 7, 8));
+  }
+  expect(types("-cp newer --out some/newer.d.ts")).toEqual({
+    status: 0,
+    output: expect.stringMatching(/^Wrote .*\n$/),
+  });
+  const text = fs.readFileSync(at("some/newer.d.ts"), "utf8");
+  for (const name of ["shop.Shelf", "java.util.SequencedMap"]) expect(text).toContain(`"${name}"`);
+  const flags = "--strict --noEmit --module nodenext --target es2022 --types node some/newer.d.ts".split(" ");
+  expect(node(path.join(ROOT, "node_modules/typescript/bin/tsc"), ...flags)).toEqual({ status: 0, output: "" });
+  expect(types("-cp newer shop.Shelf --library 17 --out a.d.ts").output).toMatch(
+    /^Error: cannot read shop\.Shelf.*Give --library 25/,
+  );
+});
+
 test.each([
   ["-cp classes", "--out must name a .d.ts file"],
   ["-cp absent.jar --out a.d.ts", "absent.jar does not exist"],

@@ -35,7 +35,7 @@ const meets = (release: number, need: Need): boolean =>
  * A checkout has none unless it is asked to.
  */
 export const EMBEDDED_FOLDER = "java-home";
-const NEWEST_FOLDER = "java-home-25";
+export const NEWEST_FOLDER = "java-home-25";
 
 /** Before a stand-in's folder, this makes a choice that gives way to a program which needs a newer release. */
 export const STAND_IN_CHOICE = "stand-in:";
@@ -53,6 +53,15 @@ export const BUNDLE_MARK = "bundle";
 export function isBundle(): boolean {
   const folder = findProductFolder();
   return folder !== undefined && existsSync(join(folder, BUNDLE_MARK));
+}
+
+export const TRACER_ADVICE = `A file tracer ships Java ${NEWEST} only if the application imports "cortado/java-${NEWEST}"`;
+
+/** Whether this copy of the package has been shipped or packed with its first library alone. */
+export function lacksNewest(): boolean {
+  const folder = findProductFolder();
+  if (folder === undefined || isBundle()) return false;
+  return existsSync(imagePath(join(folder, EMBEDDED_FOLDER))) && !existsSync(imagePath(join(folder, NEWEST_FOLDER)));
 }
 
 /** The script behind the `cortado` command. */
@@ -130,7 +139,8 @@ function findRelease(release: number, env: NodeJS.ProcessEnv): string {
   const carried = embedded.flatMap((each) => usableRelease(each) ?? []).join(" and ");
   throw new LibraryError(
     `${carried && `This package carries Java ${carried}. `}No Java ${release} was found through JAVA_HOME, PATH or the ` +
-      `usual folders. Install OpenJDK ${release} (a JDK or a JRE), or give its folder in place of the number.`,
+      `usual folders. Install OpenJDK ${release} (a JDK or a JRE), or give its folder in place of the number.` +
+      (release === NEWEST && lacksNewest() ? ` ${TRACER_ADVICE}.` : ""),
   );
 }
 

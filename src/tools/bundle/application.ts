@@ -1,6 +1,5 @@
 // The program that is to be bundled: its files, and how to start it.
 import { basename, dirname, isAbsolute, relative, resolve, sep } from "node:path";
-import { OLDEST } from "../../host/node/library.ts";
 import { type Archive, manifestOf, openClassPath } from "../archives.ts";
 import { CommandError, warn } from "../command.ts";
 
@@ -24,7 +23,12 @@ export class Application {
   /** The deepest folder that holds every archive. They keep their places below it, since manifests rely on them. */
   private readonly base: string;
 
-  constructor(jar: string, classPath: readonly string[], mainClass: string | undefined) {
+  constructor(
+    jar: string,
+    classPath: readonly string[],
+    mainClass: string | undefined,
+    readonly release: number,
+  ) {
     this.roots = [jar, ...classPath].map((path) => resolve(path));
     this.archives = openClassPath([jar, ...classPath], isPortable, this.lostEntries);
     if (this.archives[0].isFolder) throw new CommandError(`${jar} is a folder: bundle a JAR`);
@@ -33,7 +37,7 @@ export class Application {
     this.mainClass = mainClass ?? this.manifest.get("main-class") ?? "";
     if (this.mainClass === "") throw new CommandError(`${jar} has no Main-Class: name one with --main-class`);
     for (const archive of this.archives.toReversed())
-      for (const [name, file] of classFilesOf(archive)) this.classes.set(name, [archive, file]);
+      for (const [name, file] of classFilesOf(archive, release)) this.classes.set(name, [archive, file]);
     if (!this.classes.has(this.mainClass.replaceAll(".", "/"))) {
       throw new CommandError(`the main class ${this.mainClass} is not in ${jar} or on its class path`);
     }
@@ -73,9 +77,9 @@ export class Application {
 }
 
 /** Each class's name and file. In a multi-release JAR, a later file takes the place of an earlier one. */
-function classFilesOf(archive: Archive): [name: string, file: string][] {
+function classFilesOf(archive: Archive, feature: number): [name: string, file: string][] {
   const isMultiRelease = !archive.isFolder && manifestOf(archive).get("multi-release")?.toLowerCase() === "true";
-  const latest = isMultiRelease ? OLDEST : 0;
+  const latest = isMultiRelease ? feature : 0;
   return archive.names
     .flatMap((file) => {
       const [, release = 0, name] = /^(?:META-INF\/versions\/(\d+)\/)?(.+)\.class$/s.exec(file) ?? [];

@@ -17,21 +17,17 @@ import type { Image } from "../../classfile/image.ts";
 import { Op } from "../../classfile/opcodes.ts";
 import { ClassRejected } from "../../classfile/verifier/errors.ts";
 import { checkFormat } from "../../classfile/verifier/format.ts";
+import { adviceFor } from "../../vm/choice/advice.ts";
+import { catchesLinkage, RESOLVING } from "../../vm/choice/guards.ts";
+import { majorVersionOf } from "../../vm/choice/needs.ts";
 import type { ModuleGraph } from "../linker/module-graph.ts";
 import type { Application } from "./application.ts";
 
 /** With these options, classes may come from outside the bundle. */
 const OTHER_SOURCES =
   /^(-Xbootclasspath|--(module-path|upgrade-module-path|patch-module)|-Djava\.system\.class\.loader)/;
-const CATCHES_LINKAGE = /^java\/lang\/(Throwable|(Linkage|NoClassDefFound|ClassFormat|UnsupportedClassVersion)?Error)$/;
 
 const INITIALIZING = new Set([Op.new, Op.getstatic, Op.putstatic, Op.invokestatic]);
-/** `checkcast` and `instanceof` are not among them, since they resolve nothing for null. */
-const RESOLVING = new Set([
-  ...INITIALIZING,
-  ...[Op.getfield, Op.putfield, Op.invokevirtual, Op.invokespecial, Op.invokeinterface],
-  ...[Op.ldc, Op.ldc_w, Op.anewarray, Op.multianewarray],
-]);
 const LEAVING = new Set([
   ...[Op.jsr, Op.jsr_w, Op.athrow],
   ...[Op.ireturn, Op.lreturn, Op.freturn, Op.dreturn, Op.areturn, Op.return],
@@ -78,7 +74,8 @@ class Walk {
   run(): void {
     const main = this.load(this.mainClass, "the launcher");
     this.initialize(main);
-    this.call(main, "main", "([Ljava/lang/String;)V");
+    // Where there is no such method, the trial finds out whether the release takes one without parameters.
+    if (!this.call(main, "main", "([Ljava/lang/String;)V")) this.call(main, "main", "()V");
     // A map's iterator also visits what is added meanwhile.
     for (const [file, code] of this.reached.values()) this.follow(file, code);
   }
@@ -92,7 +89,7 @@ class Walk {
     for (let bci = 0; bci < bytecode.length; bci += Math.max(1, instructionLength(bytecode, bci))) {
       const op: Op = bytecode[bci];
       const isSkippable = bci < skippableEnd;
-      if (RESOLVING.has(op) && !isGuarded(file, code, bci)) {
+      if (RESOLVING.includes(op) && !catchesLinkage(file, code, bci, true)) {
         const index = constantIndex(bytecode, bci);
         if (!isSkippable) this.execute(file, op, index);
         else if (passesBranches && file.name === this.mainClass) this.resolve(file, index);
@@ -136,7 +133,8 @@ class Walk {
     for (const file of this.lineage(start)) this.call(file, "<clinit>", "()V");
   }
 
-  private call(start: ClassFile | undefined, name: string, descriptor: string): void {
+  /** Tells whether the program has the method. */
+  private call(start: ClassFile | undefined, name: string, descriptor: string): boolean {
     for (const file of this.lineage(start)) {
       const { pool, methods } = file;
       const method = methods.find(
@@ -146,8 +144,9 @@ class Walk {
       const key = `${file.name}.${name}${descriptor}`;
       const code = this.reached.has(key) ? undefined : file.code(method);
       if (code !== undefined) this.reached.set(key, [file, code]);
-      return;
+      return true;
     }
+    return false;
   }
 
   /**
@@ -176,9 +175,14 @@ class Walk {
       throw new Unloadable(`${need}, ${isInLibrary ? `whose module ${module} is excluded` : this.absence()}`);
     let file: ClassFile;
     try {
-      file = checkFormat(bytes, name, this.enablePreview);
+      file = checkFormat(bytes, name, this.enablePreview, majorVersionOf(this.application.release));
     } catch (error) {
-      throw error instanceof ClassRejected ? new Unloadable(`${need}, which does not load: ${error.message}`) : error;
+      if (!(error instanceof ClassRejected)) throw error;
+      const advice = adviceFor(
+        error.message,
+        (release, isPreview) => `Give --library ${release}${isPreview ? " --java-option=--enable-preview" : ""}`,
+      );
+      throw new Unloadable(`${need}, which does not load: ${error.message}${advice ? `. ${advice}` : ""}`);
     }
     this.classes.set(name, file);
     for (const supertype of [file.superName ?? [], file.interfaceNames].flat()) this.load(supertype, dotted(name));
@@ -191,10 +195,3 @@ class Walk {
     return `and that is not in the bundle${lost}. Add its JAR with --class-path, or see --skip-checks`;
   }
 }
-
-/** Whether the program has a handler for a class that fails to load at `bci`. A `finally` does not count. */
-const isGuarded = ({ pool }: ClassFile, { handlers }: Code, bci: number): boolean =>
-  handlers.some(
-    ({ start, end, catchType }) =>
-      start <= bci && bci < end && catchType !== 0 && CATCHES_LINKAGE.test(pool.text(catchType)),
-  );

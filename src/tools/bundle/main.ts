@@ -1,6 +1,10 @@
 // The `cortado-bundle` command, which turns a Java program into an npm package: the program's JARs, the VM, and a class
 // library that is cut down to the modules that the program needs.
-import { findJavaHome } from "../../host/node/library.ts";
+import { delimiter } from "node:path";
+import { chooseLibrary } from "../../vm/choice/library.ts";
+import { type Launch, LaunchMode } from "../../vm/launch-request.ts";
+import { neededRelease } from "../../vm/options/needed-release.ts";
+import { outlineOf } from "../../vm/options/vm-arguments.ts";
 import { splitClassPath } from "../archives.ts";
 import { CommandError, namesIn, runCommand } from "../command.ts";
 import { Library } from "../linker/link.ts";
@@ -24,8 +28,8 @@ Writes an npm package with a command that runs the JAR, and with the modules of 
   --java-option=<option>      start the VM with this, such as -Xmx1g; may be repeated
   --add-modules <names>       carry these modules too, or ALL
   --exclude-modules <names>   leave these out
-  --library <folder>|installed
-                              take the modules from an installed Java 17
+  --library <release>|<folder>|installed
+                              take the modules from this Java; by default, from the one that would run the JAR
   --skip-checks               write the bundle even if it seems unable to start
 `;
 
@@ -62,9 +66,11 @@ runCommand(USAGE, OPTIONS, ({ values, positionals }) => {
     throw new CommandError(`--java-option takes one word that starts with a dash, not "${stray}"`);
 
   const classPath = (values["class-path"] ?? []).flatMap(splitClassPath);
-  const application = new Application(positionals[0], classPath, values["main-class"]);
-  const library = new Library(findJavaHome(process.env, values.library));
-  const reasons = neededModules(application.archives, library.image);
+  const library = new Library(
+    libraryFor([positionals[0], ...classPath], values["main-class"], javaOptions, values.library),
+  );
+  const application = new Application(positionals[0], classPath, values["main-class"], library.release);
+  const reasons = neededModules(application.archives, library);
   const modules = chooseModules(
     library.graph,
     reasons,
@@ -84,12 +90,26 @@ runCommand(USAGE, OPTIONS, ({ values, positionals }) => {
     values.out,
   );
 
-  console.log(`Wrote ${values.out}, with the command ${command} and these modules:`);
+  console.log(`Wrote ${values.out}, with the command ${command} and these modules of Java ${library.release}:`);
   for (const module of modules.names) {
     const reason = module === "java.base" ? "" : (reasons.get(module) ?? requirer(modules, module));
     console.log(`  ${module.padEnd(22)} ${reason}`.trimEnd());
   }
 });
+
+/** The library on which `cortado` would run the program. The main JAR comes first in `paths`. */
+function libraryFor(
+  paths: string[],
+  mainClass: string | undefined,
+  javaOptions: string[],
+  choice: string | undefined,
+): string {
+  const mode = mainClass === undefined ? LaunchMode.Jar : LaunchMode.Class;
+  const launch: Launch = { kind: "run", mode, what: mainClass ?? paths[0], args: [], dryRun: true };
+  const outline = outlineOf([...javaOptions, `-Djava.class.path=${paths.join(delimiter)}`]);
+  const optionsNeed = () => neededRelease(launch, javaOptions, undefined, {});
+  return chooseLibrary({ ...outline, share: false, choice, launch, optionsNeed }, process.env);
+}
 
 /** Applies the user's additions and exclusions to `reasons`, and gives those modules with all that they require. */
 function chooseModules(

@@ -3,9 +3,9 @@
 import { s4 } from "../../classfile/bytes.ts";
 import { ConstantPool, Tag } from "../../classfile/constant-pool.ts";
 import { packageOf } from "../../classfile/descriptor.ts";
-import type { Image } from "../../classfile/image.ts";
 import { type Archive, openJar } from "../archives.ts";
 import { CommandError } from "../command.ts";
+import type { Library } from "../linker/link.ts";
 
 /** Modules that no class names, each with the references (`class` or `class.member(descriptor)`) that may reach it. */
 const PROVIDERS: Readonly<Record<string, RegExp>> = {
@@ -33,9 +33,9 @@ const CLASS_NAME = /^[a-z]\w*([./][\w$]+)+$/;
 const TYPE_IN_DESCRIPTOR = /L((?:[a-z]\w*\/)+[\w$]+)[;<]/g;
 
 /** Each module that is needed, with the first reason found. What those modules require is left to the caller. */
-export function neededModules(archives: readonly Archive[], image: Image): Map<string, string> {
+export function neededModules(archives: readonly Archive[], { image, release }: Library): Map<string, string> {
   const references = new Set<string>();
-  for (const archive of archives) scanArchive(archive, references);
+  for (const archive of archives) scanArchive(archive, release, references);
 
   const needs = new Map<string, string>();
   const providers = Object.entries(PROVIDERS);
@@ -52,14 +52,15 @@ export function neededModules(archives: readonly Archive[], image: Image): Map<s
   return needs;
 }
 
-function scanArchive(archive: Archive, references: Set<string>): void {
+function scanArchive(archive: Archive, release: number, references: Set<string>): void {
   for (const name of archive.names) {
+    if (Number(/^META-INF\/versions\/(\d+)\//.exec(name)?.[1]) > release) continue;
     if (name.endsWith(".class")) {
       scanClass(archive.read(name), references);
     } else if (name.startsWith("META-INF/services/")) {
       references.add(name.slice("META-INF/services/".length).replaceAll(".", "/"));
     } else if (name.endsWith(".jar")) {
-      scanNested(archive, name, references);
+      scanNested(archive, name, release, references);
     }
   }
 }
@@ -67,10 +68,10 @@ function scanArchive(archive: Archive, references: Set<string>): void {
 /**
  * Some programs carry their libraries as JARs inside the JAR. A resource that is only named like a JAR is passed over.
  */
-function scanNested(archive: Archive, name: string, references: Set<string>): void {
+function scanNested(archive: Archive, name: string, release: number, references: Set<string>): void {
   const bytes = archive.read(name);
   try {
-    scanArchive(openJar(name, bytes), references);
+    scanArchive(openJar(name, bytes), release, references);
   } catch (error) {
     if (!(error instanceof CommandError)) throw error;
   }

@@ -13,9 +13,9 @@ import {
 import { createRequire } from "node:module";
 import { join, posix } from "node:path";
 import { dependencies, engines } from "../../../package.json";
-import { EMBEDDED_FOLDER, productFolder } from "../../host/node/library.ts";
+import { BUNDLE_MARK, EMBEDDED_FOLDER, productFolder } from "../../host/node/library.ts";
 import { noLibraryMark } from "../../host/node/shipping.json";
-import { CommandError } from "../command.ts";
+import { CommandError, warn } from "../command.ts";
 import { copyTree, type Library } from "../linker/link.ts";
 import type { ModuleGraph } from "../linker/module-graph.ts";
 import { type Application, contains } from "./application.ts";
@@ -48,7 +48,7 @@ const FOLDERS = ["bin", "app", "runtime"];
 /** What belongs to the bundler, and is replaced. */
 const GENERATED = [SCRIPT, "app", "runtime"];
 /** The built files that `cortado` does not need: the API and the other commands. */
-const NOT_THE_VM = /^(cortado-|api\.|index\.|inspector\.)|\.d\.[cm]?ts$/;
+const NOT_THE_VM = /^(cortado-|api\.|index\.|inspector\.|java-)|\.d\.[cm]?ts$/;
 
 /** Writes the package, and gives the name of its command. A failure leaves `out` as it was. */
 export function writePackage(bundle: Bundle, out: string): string {
@@ -124,7 +124,9 @@ function writeFolders({ application, library, modules, javaOptions }: Bundle, ro
       copyTree(join(productFolder(), file.name), join(root, "runtime", file.name));
   }
   copyTree(join(productFolder(), "../LICENSE"), join(root, "runtime/LICENSE"));
-  library.link(modules, join(root, "runtime", EMBEDDED_FOLDER));
+  writeFileSync(join(root, "runtime", BUNDLE_MARK), "cortado-bundle wrote this folder, and replaces it.\n");
+  const warning = library.link(modules, join(root, "runtime", EMBEDDED_FOLDER));
+  if (warning !== undefined) warn(warning);
 
   const start = application.runsAsJar ? '"-jar", path' : `"-cp", path, ${JSON.stringify(application.mainClass)}`;
   const lines = [

@@ -10,9 +10,17 @@ import {
   statSync,
   writeFileSync,
 } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, join, sep } from "node:path";
 import { Image } from "../../classfile/image.ts";
-import { imagePath, LibraryError, openImageFile } from "../../host/node/library.ts";
+import {
+  type FeatureRelease,
+  featureRelease,
+  imagePath,
+  LibraryError,
+  libraryVersion,
+  openImageFile,
+  releaseProperty,
+} from "../../host/node/library.ts";
 import { writeCommands } from "../../host/node/stand-in.ts";
 import { TOOLS } from "../../vm/options/tools.ts";
 import { type Resource, writeImage } from "./image-writer.ts";
@@ -33,21 +41,31 @@ const DATA: Readonly<Record<string, readonly string[]>> = {
   ],
   "java.desktop": ["conf/sound.properties", "lib/psfont.properties.ja", "lib/psfontj2d.properties"],
   "java.logging": ["conf/logging.properties"],
-  "java.xml": ["conf/jaxp.properties"],
+  "java.xml": ["conf/jaxp.properties", "conf/jaxp-strict.properties", "conf/jaxp-strict.properties.template"],
 };
 
 /** A class library that is open for reading. */
 export class Library {
   readonly image: Image;
   readonly graph: ModuleGraph;
+  readonly release: FeatureRelease;
 
   constructor(readonly home: string) {
+    this.release = featureRelease(home);
     this.image = new Image(openImageFile(home));
     this.graph = ModuleGraph.of(this.image);
   }
 
-  /** Writes `modules` to the new folder `target`, which must stand beside the launcher. */
-  link(modules: ModuleGraph, target: string): void {
+  /** The name of the build, such as "17.0.15+6-Debian-1deb12u1". */
+  get version(): string {
+    return releaseProperty(this.home, "JAVA_RUNTIME_VERSION") ?? libraryVersion(this.home) ?? `${this.release}`;
+  }
+
+  /**
+   * Writes `modules` to the new folder `target`, which must stand beside the launcher. `arrange` may reorder the resources
+   * of each module. The result is a warning if the library is unfit to be published.
+   */
+  link(modules: ModuleGraph, target: string, arrange = (resources: Resource[]) => resources): string | undefined {
     mkdirSync(join(target, "lib"), { recursive: true });
     const release = readFileSync(join(this.home, "release"), "utf8").replace(/^MODULES=.*\r?\n?/m, "");
     writeFileSync(join(target, "release"), `${release.trimEnd()}\nMODULES="${modules.names.join(" ")}"\n`);
@@ -60,8 +78,23 @@ export class Library {
       writeFileSync(join(target, "lib/ct.sym"), repackSymbols(readFileSync(symbols)));
     }
     writeCommands(target, "../../cortado.cjs", TOOLS);
+    const resources = this.resourcesOf(modules);
+    const arranged = modules.names.flatMap((name) => arrange(resources.filter(({ module }) => module === name)));
+    const image = Buffer.concat(writeImage(arranged));
     // Last, because this file is what makes the folder a library.
-    writeFileSync(imagePath(target), Buffer.concat(writeImage(this.resourcesOf(modules))));
+    writeFileSync(imagePath(target), image);
+    return this.unfitness(image);
+  }
+
+  /** conda's builds have both faults, and the path that they hold is that of their environment. */
+  private unfitness(image: Buffer): string | undefined {
+    const place = this.home.replace(/^(.{8,})[\\/]lib[\\/]jvm$/, "$1");
+    const faults = [
+      ...(this.version.includes("-internal") ? [`calls itself ${this.version}`] : []),
+      ...(place.split(sep).length > 2 && image.includes(place) ? [`holds the path ${place}`] : []),
+    ];
+    if (faults.length === 0) return undefined;
+    return `the library of ${this.home} ${faults.join(" and ")}, as every copy will. To publish, use a released build, such as Temurin's or Debian's`;
   }
 
   /**
@@ -87,6 +120,7 @@ export class Library {
 
   /** Debian takes the licence out of `legal`, and keeps it with those of the system. */
   private copyLicense(target: string): void {
+    copyTree(join(this.home, "NOTICE"), join(target, "NOTICE"));
     if (existsSync(join(target, "LICENSE"))) return;
     copyTree(join(this.home, "docs/copyright"), join(target, "copyright"));
     copyTree("/usr/share/common-licenses/GPL-2", join(target, "LICENSE"));

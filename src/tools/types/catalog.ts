@@ -3,6 +3,8 @@ import { ClassFile } from "../../classfile/class-file.ts";
 import { binaryName, packageOf } from "../../classfile/descriptor.ts";
 import { ClassRejected } from "../../classfile/verifier/errors.ts";
 import { checkFormat } from "../../classfile/verifier/format.ts";
+import { adviceFor } from "../../vm/choice/advice.ts";
+import { majorVersionOf } from "../../vm/choice/needs.ts";
 import type { Archive } from "../archives.ts";
 import { CommandError } from "../command.ts";
 import type { Library } from "../linker/link.ts";
@@ -74,8 +76,10 @@ export class Catalog {
     const rest = [/^($|\$)/, /^[^/]*$/, /^/][stars.length];
     this.libraryClasses ??= classesOf(this.library.image.resources().map(({ path }) => path));
     const names = [...this.libraryClasses, ...this.sources.keys()];
+    const rejected = this.rejections.length;
     const found = this.accessible(names.filter((name) => name.startsWith(stem) && rest.test(name.slice(stem.length))));
     if (found.length > 0) return found;
+    if (this.rejections.length > rejected) throw new CommandError(`cannot read ${this.rejections[rejected]}`);
     throw new CommandError(`no public class matches ${pattern}: write a.B, a.B$Nested, a.* or a.**`);
   }
 
@@ -98,15 +102,18 @@ export class Catalog {
 
   /** As for a class loader, a package of the library hides the same one on the class path. */
   private read(name: string): ClassFile | undefined {
-    const { image } = this.library;
+    const { image, release } = this.library;
     const module = image.moduleOf(packageOf(name));
     const path = `${name}.class`;
     const bytes = module === undefined ? this.sources.get(name)?.read(path) : image.find(module, path);
     try {
-      return bytes && (module === undefined ? checkFormat(bytes, name, true) : new ClassFile(bytes));
+      return (
+        bytes && (module === undefined ? checkFormat(bytes, name, true, majorVersionOf(release)) : new ClassFile(bytes))
+      );
     } catch (error) {
       if (!(error instanceof ClassRejected)) throw error;
-      this.rejections.push(`${binaryName(name)}: ${error.message}`);
+      const advice = adviceFor(error.message, (other) => `Give --library ${other}`);
+      this.rejections.push(`${binaryName(name)}: ${error.message}${advice ? `. ${advice}` : ""}`);
       return undefined;
     }
   }

@@ -3,6 +3,7 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { findJavaHome } from "../../host/node/library.ts";
+import { needOfProgram } from "../../vm/choice/program.ts";
 import { openClassPath, splitClassPath } from "../archives.ts";
 import { CommandError, runCommand, warn } from "../command.ts";
 import { Library } from "../linker/link.ts";
@@ -18,8 +19,8 @@ public classes of the class path, and every class that those mention.
                               naming any of the class path's leaves out its others
   -cp, --class-path <path>    JARs and folders; lib/* is every JAR in lib
   --out <file.d.ts>           a new file, or one that this command wrote
-  --library <folder>|installed
-                              read an installed Java 17's class library
+  --library <release>|<folder>|installed
+                              read this Java's class library; by default, the one that createJvm would choose
 `;
 
 const OPTIONS = {
@@ -39,7 +40,13 @@ runCommand(USAGE, OPTIONS, ({ values: { out, library, "class-path": classPath = 
   if (path !== undefined) throw new CommandError(`${path} is not the name of a class: give JARs and folders to -cp`);
 
   const archives = openClassPath(classPath.flatMap(splitClassPath));
-  const catalog = new Catalog(new Library(findJavaHome(process.env, library)), archives);
+  const program = {
+    classPath: archives.map(({ location }) => location),
+    isOpen: true,
+    enablePreview: false,
+    remembers: false,
+  };
+  const catalog = new Catalog(new Library(findJavaHome(process.env, library, () => needOfProgram(program))), archives);
   const named = positionals.flatMap((pattern) => catalog.select(pattern));
   const rest = named.some(({ name }) => catalog.isOnClassPath(name)) ? [] : catalog.ofClassPath;
   const declarations = new Declarations(catalog, [

@@ -1,5 +1,5 @@
 // Says what to do about a class that the library in use cannot load. The Java error itself stays as `java` words it.
-import { isBundle, NEWEST } from "../../host/node/library.ts";
+import { isBundle, lacksNewest, NEWEST, TRACER_ADVICE } from "../../host/node/library.ts";
 import type { ClassVersionWatcher } from "../../runtime/classes/class-loading.ts";
 import { canBeMet, needOfVersion } from "./needs.ts";
 
@@ -24,7 +24,10 @@ export function adviceFor(message: string, remedy: Remedy): string | undefined {
   const isPreview = need.isExact === true;
   const fact = `${name.replaceAll("/", ".")} needs ${isPreview ? "the preview features of " : ""}Java ${need.release}.`;
   if (!canBeMet(need)) return `${fact} No option helps: Cortado runs Java 17, 21 and 25. Use a build for one of those.`;
-  return `${fact} ${remedy(isPreview ? need.release : NEWEST, isPreview)}.`;
+  const release = isPreview ? need.release : NEWEST;
+  const lack =
+    release === NEWEST && lacksNewest() ? ` This copy of Cortado would need an installed one. ${TRACER_ADVICE}.` : "";
+  return `${fact} ${remedy(release, isPreview)}.${lack}`;
 }
 
 /** A program may catch the error and do without the class, so the advice waits until the program or a thread fails. */

@@ -9,7 +9,7 @@ import { OLDEST } from "../../host/node/library.ts";
 import { majorVersionOf } from "./needs.ts";
 
 /** `checkcast` and `instanceof` are not among them, since they resolve nothing for null. */
-const RESOLVING: readonly Op[] = [
+export const RESOLVING: readonly Op[] = [
   Op.new,
   Op.getstatic,
   Op.putstatic,
@@ -32,7 +32,7 @@ const ASKS_RELEASE =
   /^(java\.(specification\.|class\.|runtime\.)?version|java\/lang\/Runtime\$Version)$|^\w*(java|jdk|jvm|jre)_?(\d\d|(major|feature)?_?version|at_?least)\w*$/i;
 
 /** Whether `code` has a handler for a class that fails to load at `bci`. A `finally` does not count. */
-function catchesLinkage({ pool }: ClassFile, { handlers }: Code, bci: number, countsAnyError: boolean): boolean {
+export function catchesLinkage({ pool }: ClassFile, { handlers }: Code, bci: number, countsAnyError: boolean): boolean {
   return handlers.some(({ start, end, catchType }) => {
     if (bci < start || bci >= end || catchType === 0) return false;
     return LINKAGE_ERROR.test(pool.text(catchType)) || (countsAnyError && ANY_ERROR.test(pool.text(catchType)));

@@ -23,13 +23,13 @@ Runs a Java program, and takes the same options as java.
   -d, --describe-module <name>
                               describe a module
   @<file>                     read more arguments from a file
-  --library <folder>|installed
-                              run on an installed Java 17's class library
+  --library <release>|<folder>|installed
+                              run on the class library of Java 17, 21 or 25, or on an installed one
   --java-home                 print a folder that works as JAVA_HOME, with Cortado as its java
   --version, --show-version   print the version, and stop or go on
   --help, --help-extra        print this text, or the options for engines and diagnosis
 
-The class library is the one in the package, or else that of an installed Java 17.
+A program runs on Java 17, or on Java 25 if its classes need that.
 `;
 
 export const EXTRA_USAGE = `Engines and compilers:
