@@ -113,7 +113,8 @@ export class Callbacks {
       if (!sync.mayEnter) yield* sync.awaitTurn(thread);
       const ending = yield* sync.enter(thread, () => this.attempt(thread, implemented, proceed));
       if ("promise" in ending) {
-        proceed = yield* vm.scheduler.await(thread, ending.promise.then(returning, throwing));
+        const wait = vm.scheduler.await(thread, ending.promise.then(returning, throwing));
+        proceed = yield* vm.library.release.compensating(thread, wait);
         continue;
       }
       // A primitive array came as a copy, which the callback may have filled.

@@ -47,6 +47,7 @@ export const java17: Release = {
   newDirectBuffer: (thread, pointer, capacity) => construct(thread, NEW_DIRECT_BUFFER, pointer, capacity),
   readsEtcTimezone: ({ host, options }) =>
     Number(host.platform.libraryVersion(options.javaHome)?.split(".")[2] ?? 0) < FIRST_WITHOUT_ETC_TIMEZONE,
+  compensating: (_, wait) => wait,
   showVersion: (thread, toStandardError) => callStatic(thread, VersionPropsMethod.println, toStandardError),
   callMain: (thread, mainClass, args) =>
     call(thread, mainClass.method("main", "([Ljava/lang/String;)V"), [thread.vm.objects.stringArrayOf(args)]),

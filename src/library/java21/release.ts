@@ -1,7 +1,7 @@
 // What Java 21 changes in Java 17.
 import { Version } from "../../classfile/verifier/format-reader.ts";
 import { callStatic, construct } from "../../runtime/frames/library-calls.ts";
-import { libraryConstructor, staticFields } from "../../runtime/library/members.ts";
+import { libraryConstructor, staticFields, staticMethods } from "../../runtime/library/members.ts";
 import { VersionPropsMethod } from "../../runtime/library/methods.ts";
 import type { Release } from "../../runtime/library/profile.ts";
 import { JniVersion } from "../../runtime/native-interface.ts";
@@ -15,6 +15,7 @@ import { snapshot } from "./snapshot.ts";
 import { threads } from "./threads.ts";
 
 const RawStatic = staticFields(RAW, { _stdout_encoding_NDX: "int", _stderr_encoding_NDX: "int" });
+const BlockerMethod = staticMethods("jdk/internal/misc/Blocker", { begin: "()J", end: "(J)V" });
 const HelperStatic = staticFields(LAUNCHER_HELPER, { mainType: "int" });
 const NEW_DIRECT_BUFFER = libraryConstructor("java/nio/DirectByteBuffer", "(JJ)V");
 
@@ -50,6 +51,14 @@ export const java21: Release = {
   jniVersion: JniVersion.v21,
   newDirectBuffer: (thread, pointer, capacity) => construct(thread, NEW_DIRECT_BUFFER, pointer, BigInt(capacity)),
   showVersion: (thread, toStandardError) => callStatic(thread, VersionPropsMethod.print, toStandardError),
+  *compensating(thread, wait) {
+    const attempt = yield* callStatic(thread, BlockerMethod.begin);
+    try {
+      return yield* wait;
+    } finally {
+      yield* callStatic(thread, BlockerMethod.end, attempt);
+    }
+  },
   callMain(thread, mainClass, args) {
     const type = thread.vm.objects.getStaticInt(HelperStatic.mainType);
     return callMainOfForm(thread, mainClass, args, {

@@ -1,6 +1,7 @@
 // What Java 25 changes in Java 21.
 import { Version } from "../../classfile/verifier/format-reader.ts";
-import { staticFields } from "../../runtime/library/members.ts";
+import { callStatic } from "../../runtime/frames/library-calls.ts";
+import { staticFields, staticMethods } from "../../runtime/library/members.ts";
 import type { Release } from "../../runtime/library/profile.ts";
 import { JniVersion } from "../../runtime/native-interface.ts";
 import { callMainOfForm, LAUNCHER_HELPER } from "../java21/launcher.ts";
@@ -12,6 +13,7 @@ import { completeMirror } from "./mirrors.ts";
 import { checkNativeAccess } from "./native-access.ts";
 
 const RawStatic = staticFields(RAW, { _native_encoding_NDX: "int" });
+const BlockerMethod = staticMethods("jdk/internal/misc/Blocker", { begin: "()Z", end: "(Z)V" });
 const HelperStatic = staticFields(LAUNCHER_HELPER, { isStaticMain: "boolean", noArgMain: "boolean" });
 
 export const java25: Release = {
@@ -35,6 +37,14 @@ export const java25: Release = {
   jniVersion: JniVersion.v24,
   checkNativeAccess,
   readsEtcTimezone: () => false,
+  *compensating(thread, wait) {
+    const attempt = yield* callStatic(thread, BlockerMethod.begin);
+    try {
+      return yield* wait;
+    } finally {
+      yield* callStatic(thread, BlockerMethod.end, attempt);
+    }
+  },
   callMain(thread, mainClass, args) {
     const { objects } = thread.vm;
     return callMainOfForm(thread, mainClass, args, {

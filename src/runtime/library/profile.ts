@@ -51,6 +51,8 @@ export interface Release {
   newDirectBuffer(thread: Thread, pointer: bigint, capacity: number): Steps<Ref>;
   /** Whether this library's `java` would look for the time zone in /etc/timezone. */
   readsEtcTimezone(vm: Runtime): boolean;
+  /** Waits in a native method. A virtual thread cannot leave its carrier there, so its scheduler may start another. */
+  compensating<Result>(thread: Thread, wait: Steps<Result>): Steps<Result>;
   /** `-showversion`. */
   showVersion(thread: Thread, toStandardError: boolean): Steps;
   /** Calls the entry point of a class that the launcher's helper has accepted, and that is initialized. */
