@@ -17,7 +17,7 @@ Runs a Java program, and takes the same options as java.
   -Xss<size>                  stack size of a thread
   -verbose:class, -verbose:gc report each class loaded, or each collection
   --source <release>          treat the file as source code of that release
-  --enable-preview            allow the preview features of Java 17
+  --enable-preview            allow the preview features of the library's release
   --dry-run                   load the main class, but do not run it
   --list-modules              list the observable modules
   -d, --describe-module <name>
@@ -67,6 +67,14 @@ Classes and modules:
   --patch-module <module>=<path>
   --limit-modules <names>, --upgrade-module-path <path>
   --validate-modules, --show-module-resolution
+  --enable-native-access <modules>
+
+From Java 21 on:
+  --finalization=disabled     call no finalize methods
+
+From Java 25 on:
+  --illegal-native-access=<allow|warn|deny>
+  --sun-misc-unsafe-memory-access=<allow|warn|debug|deny>
 
 HotSpot's tuning flags, such as -XX:+UseG1GC, are accepted and have no effect.
 `;
