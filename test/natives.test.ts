@@ -1,13 +1,17 @@
-// Goes through the library's own list of native methods, so that an update which adds one is noticed.
+// Goes through each library's own list of native methods, so that an update which adds one is noticed.
 import { expect, test } from "vitest";
+import { jdkHome } from "../scripts/machine/jdks.mjs";
 import { Acc } from "../src/classfile/access.ts";
 import { ClassFile } from "../src/classfile/class-file.ts";
 import { Image } from "../src/classfile/image.ts";
-import { findJavaHome, openImageFile } from "../src/host/node/library.ts";
+import { openImageFile } from "../src/host/node/library.ts";
 import { profileOf } from "../src/vm/libraries.ts";
 
-const LIBRARY = profileOf(findJavaHome(process.env));
-const MODULES = "java.base java.management jdk.management java.prefs java.rmi jdk.net jdk.management.agent".split(" ");
+/** The headless modules that have native methods. */
+const MODULES = new Set(
+  `java.base java.instrument java.management java.prefs java.rmi java.security.jgss java.smartcardio jdk.crypto.cryptoki
+   jdk.management jdk.management.agent jdk.net jdk.sctp jdk.security.auth`.split(/\s+/),
+);
 
 /** Why a native method has no function, and which those are, as "class.method". */
 const ABSENT = {
@@ -17,26 +21,34 @@ const ABSENT = {
   "the VM tells the library that it lacks the feature":
     /CDS\.|LambdaProxyClassArchive|CgroupMetrics|DiagnosticCommandImpl|getSystemProxies|Unsafe\.writeback|Perf\.detach|Flag\.set|OperatingSystemImpl\.get(Single|Host)/,
   "only HotSpot's own tools and internal beans call them":
-    /initAgentProperties|getUncompressedObject|HotspotThread|VMManagementImpl\.get\w*(Safepoint|NonStopped|Size|Class\w+Time|Initialized)/,
-  "nothing calls them on Linux": /Net\.discardOOB|IOUtil\.randomBytes|copyOutBootstrapArguments|getAllFlagNames/,
-  "they serve the foreign linker and InfiniBand": /NativeEntryPoint|SdpSupport/,
+    /initAgentProperties|getUncompressedObject|HotspotThread|endAOTRecording|VMManagementImpl\.get\w*(Safepoint|NonStopped|Size|Class\w+Time|Initialized)/,
+  "nothing calls them on Linux":
+    /Net\.discardOOB|IOUtil\.randomBytes|copyOutBootstrapArguments|getAllFlagNames|\/NTSystem\.|^sun\/security\/krb5\//,
+  "they serve Java 17's incubating linker, the linker of processors that have none of their own, and InfiniBand":
+    /^jdk\/internal\/invoke\/NativeEntryPoint|\/LibFallback\.|SdpSupport/,
+  "no agent can start, and no SCTP socket can be opened": /^sun\/(instrument|nio\/ch\/sctp)\//,
+  "they wrap the system's libraries for GSS, smart cards and PKCS #11": /^sun\/security\/(jgss|smartcardio|pkcs11)\//,
 };
 
-test("each native method of the headless modules has a function, or a reason to have none", () => {
-  const image = new Image(openImageFile(findJavaHome(process.env)));
-  const missing = [];
-  let found = 0;
-  for (const { module, path, read } of image.resources()) {
-    if (!MODULES.includes(module) || !path.endsWith(".class")) continue;
-    const file = new ClassFile(read());
-    for (const method of file.methods.filter(({ flags }) => flags & Acc.NATIVE)) {
-      const [name, descriptor] = [file.pool.utf8(method.nameIndex), file.pool.utf8(method.descriptorIndex)];
-      const owner = { name: file.name, module: { name: module }, loader: { isTrusted: true } };
-      if (LIBRARY.findNative({ owner, name, descriptor })) found++;
-      else missing.push(`${file.name}.${name}`);
+test.each([17, 21, 25])(
+  "each native method of Java %i's headless modules has a function, or a reason to have none",
+  (release) => {
+    const library = profileOf(jdkHome(release));
+    const image = new Image(openImageFile(jdkHome(release)));
+    const missing = [];
+    let found = 0;
+    for (const { module, path, read } of image.resources()) {
+      if (!MODULES.has(module) || !path.endsWith(".class")) continue;
+      const file = new ClassFile(read());
+      for (const method of file.methods.filter(({ flags }) => flags & Acc.NATIVE)) {
+        const [name, descriptor] = [file.pool.utf8(method.nameIndex), file.pool.utf8(method.descriptorIndex)];
+        const owner = { name: file.name, module: { name: module }, loader: { isTrusted: true } };
+        if (library.findNative({ owner, name, descriptor })) found++;
+        else missing.push(`${file.name}.${name}`);
+      }
     }
-  }
-  image.close();
-  expect(found).toBeGreaterThan(600);
-  expect(missing.filter((name) => !Object.values(ABSENT).some((pattern) => pattern.test(name)))).toEqual([]);
-});
+    image.close();
+    expect(found).toBeGreaterThan(600);
+    expect(missing.filter((name) => !Object.values(ABSENT).some((pattern) => pattern.test(name)))).toEqual([]);
+  },
+);

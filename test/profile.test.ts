@@ -1,23 +1,28 @@
-// Checks all that the VM declares of the class library against the installed one, and names what is missing.
+// Checks all that the VM declares of the class library against each release's, and names what is missing.
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll, beforeAll, expect, test, vi } from "vitest";
+import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
+import { jdkHome } from "../scripts/machine/jdks.mjs";
 import { Acc } from "../src/classfile/access.ts";
 import { ClassFile } from "../src/classfile/class-file.ts";
+import { packageOf } from "../src/classfile/descriptor.ts";
 import { Image } from "../src/classfile/image.ts";
-import { findJavaHome, openImageFile } from "../src/host/node/library.ts";
+import { openImageFile } from "../src/host/node/library.ts";
+import { coreNatives } from "../src/library/natives/index.ts";
+import { unixNatives } from "../src/library/unix/index.ts";
 import { declaredFields } from "../src/runtime/classes/field.ts";
 import { profileOf } from "../src/vm/libraries.ts";
 
-// Most declarations are private to their files, so they are recorded as they are made.
-const declared = vi.hoisted(() => ({ fields: [], methods: [] }));
+// Most declarations are private to their files, so they are recorded as they are made, each with the file that makes it.
+const declared = vi.hoisted(() => ({ fields: [], methods: [], classes: [] }));
 vi.mock("../src/runtime/library/members.ts", async (load) => {
   const members = await load();
   const recording =
     (name, list, membersOf) =>
     (...parameters) => {
       const result = members[name](...parameters);
-      list.push(...membersOf(result));
+      const origin = new Error().stack.split("\n")[2];
+      list.push(...membersOf(result).map((member) => ({ ...member, origin })));
       return result;
     };
   return {
@@ -29,127 +34,196 @@ vi.mock("../src/runtime/library/members.ts", async (load) => {
   };
 });
 
+const RELEASES = [17, 21, 25];
+
 const DESCRIPTORS = {
   reference: /^[L[]/,
   boolean: /^Z/,
   byte: /^B/,
+  char: /^C/,
   short: /^S/,
   int: /^I/,
   long: /^J/,
   primitive: /^[^L[]/,
 };
 
-/** The natives that only some updates of the release declare. */
+/** What an earlier release's folder declares, and a release has lost. Its own folder has to do without each of these. */
+const LOST = {
+  21: [
+    /Thread\.(priority|daemon|stillborn|target|stackSize|threadStatus)$|ThreadGroup\.add\(/,
+    /File\.fs$|_sun_std(out|err)_encoding_NDX|preferIPv6Address|VersionProps\.println|DirectByteBuffer\.<init>\(JI\)/,
+  ],
+  25: [
+    /AccessControlContext|StackFrameInfo\.memberName|ThreadGroup\.<init>\(Ljava\/lang\/Void;/,
+    /_file_encoding_NDX|LauncherHelper\.mainType/,
+  ],
+};
+
+/** What the shared code declares for a feature that came with a release, and never reaches in an earlier one. */
+const GAINED = {
+  21: [/\/(Continuation|StackChunk)\.|VirtualThread(\.state)?$|ChangesCurrentThread/],
+  25: [/VirtualThread\.(notified|timeout|onWaitingList|next)$/],
+};
+
+/** The names that no pattern in the `table` rows of the chosen releases matches. */
+function without(names, table, isChosen) {
+  const patterns = RELEASES.filter(isChosen).flatMap((release) => table[release] ?? []);
+  return names.filter((name) => !patterns.some((pattern) => pattern.test(name)));
+}
+
+/** The natives that only some updates of a release declare. */
 const IN_SOME_UPDATES =
   /NativeLibraries\.load\(|Thread\.isAlive|Reference\.get0|Console\.(istty|ttyStatus)|supportPendingSignals0|shouldShutdownWriteBeforeClose0/;
 
-const LIBRARY = profileOf(findJavaHome(process.env));
-const image = new Image(openImageFile(findJavaHome(process.env)));
-const readers = new Map();
+/** The calls that take the name of a class as a plain string, and the library's annotations. */
+const CLASS_NAMES = /\b(?:exception|bootClass)\(\s*"([\w/$]+)"|"L([\w/]+\/annotation\/\w+);"/g;
 
 beforeAll(async () => {
-  for (const { path, read } of image.resources()) readers.set(path, read);
   const source = join(import.meta.dirname, "../src");
-  for (const name of readdirSync(source, { recursive: true })) {
-    const path = join(source, name);
-    if (/java2\d/.test(name)) continue;
-    if (name.endsWith(".ts") && readFileSync(path, "utf8").includes('library/members.ts"')) await import(path);
+  for (const name of readdirSync(source, { recursive: true }).filter((each) => each.endsWith(".ts"))) {
+    const origin = join(source, name);
+    const text = readFileSync(origin, "utf8");
+    if (text.includes('library/members.ts"')) await import(origin);
+    for (const [, called, annotation] of text.matchAll(CLASS_NAMES))
+      declared.classes.push({ name: annotation ?? (called.includes("/") ? called : `java/lang/${called}`), origin });
   }
 }, 60_000);
-afterAll(() => image.close());
 
-const classFile = (name) => (readers.has(`${name}.class`) ? new ClassFile(readers.get(`${name}.class`)()) : undefined);
-
-function methodsOf(className) {
-  const file = classFile(className);
-  return (file?.methods ?? []).map(({ flags, nameIndex, descriptorIndex }) => ({
-    flags,
-    name: file.pool.utf8(nameIndex),
-    descriptor: file.pool.utf8(descriptorIndex),
-  }));
-}
-
-function missingFields(fields) {
-  const has = (className, { name, type, isStatic }) => {
-    const file = classFile(className);
-    const found = file && declaredFields(undefined, file).find((field) => field.name === name);
-    return found?.isStatic === isStatic && DESCRIPTORS[type].test(found.descriptor);
-  };
-  return fields.flatMap((field) =>
-    [field.owner]
-      .flat()
-      .filter((className) => !has(className, field))
-      .map((className) => `${field.type} ${className}.${field.name}`),
-  );
-}
-
-function missingMethods(methods) {
-  const has = ({ owner, name, descriptor, isStatic }) => {
-    const found = methodsOf(owner).filter(
-      (method) => method.name === name && method.descriptor === (descriptor ?? method.descriptor),
-    );
-    return found.length === 1 && Boolean(found[0].flags & Acc.STATIC) === isStatic;
-  };
-  return methods
-    .filter((method) => !has(method))
-    .map(({ owner, name, descriptor }) => `${owner}.${name}${descriptor ?? ""}`);
-}
+/** The release whose folder holds a declaration. Undefined for the code that all releases share. */
+const homeOf = ({ origin }) => RELEASES.find((release) => origin.includes(`library/java${release}/`));
 
 const tablesOf = (parts) =>
   parts.flatMap(({ tables, lateTables }) => [...tables, ...lateTables.flatMap((build) => build())]);
 
-function missingNatives(tables) {
-  return tables.flatMap(({ className, functions }) => {
-    const natives = methodsOf(className)
-      .filter(({ flags }) => flags & Acc.NATIVE)
-      .map(({ name, descriptor }) => name + descriptor);
-    return Object.keys(functions)
-      .filter((key) => !natives.includes(key))
-      .map((key) => `${className}.${key}`);
-  });
+/** The ways to list what a release's library lacks. */
+function openLibrary(release) {
+  const image = new Image(openImageFile(jdkHome(release)));
+  afterAll(() => image.close());
+  const files = new Map();
+
+  function classFile(name) {
+    if (!files.has(name)) {
+      const module = image.moduleOf(packageOf(name));
+      const bytes = module && image.find(module, `${name}.class`);
+      files.set(name, bytes ? new ClassFile(bytes) : undefined);
+    }
+    return files.get(name);
+  }
+
+  function methodsOf(className) {
+    const file = classFile(className);
+    return (file?.methods ?? []).map(({ flags, nameIndex, descriptorIndex }) => ({
+      flags,
+      name: file.pool.utf8(nameIndex),
+      descriptor: file.pool.utf8(descriptorIndex),
+    }));
+  }
+
+  function hasField(className, { name, type, isStatic }) {
+    const file = classFile(className);
+    const found = file && declaredFields(undefined, file).find((field) => field.name === name);
+    return found?.isStatic === isStatic && DESCRIPTORS[type].test(found.descriptor);
+  }
+
+  function hasMethod({ owner, name, descriptor, isStatic }) {
+    const found = methodsOf(owner).filter(
+      (method) => method.name === name && method.descriptor === (descriptor ?? method.descriptor),
+    );
+    return found.length === 1 && Boolean(found[0].flags & Acc.STATIC) === isStatic;
+  }
+
+  return {
+    classes: (classes) => classes.map(({ name }) => name).filter((name) => classFile(name) === undefined),
+    fields: (fields) =>
+      fields.flatMap((field) =>
+        [field.owner]
+          .flat()
+          .filter((className) => !hasField(className, field))
+          .map((className) => `${field.type} ${className}.${field.name}`),
+      ),
+    methods: (methods) =>
+      methods
+        .filter((method) => !hasMethod(method))
+        .map(({ owner, name, descriptor }) => `${owner}.${name}${descriptor ?? ""}`),
+    natives: (tables) =>
+      tables.flatMap(({ className, functions }) => {
+        const natives = methodsOf(className)
+          .filter(({ flags }) => flags & Acc.NATIVE)
+          .map(({ name, descriptor }) => name + descriptor);
+        return Object.keys(functions)
+          .filter((key) => !natives.includes(key))
+          .map((key) => `${className}.${key}`);
+      }),
+  };
 }
 
-test("the library has each declared field, with its type", () => {
-  expect(declared.fields.length).toBeGreaterThan(200);
-  expect(missingFields(declared.fields)).toEqual([]);
+describe.each(RELEASES)("Java %i", (release) => {
+  const missing = openLibrary(release);
+  const profile = profileOf(jdkHome(release));
+  const previous = RELEASES[RELEASES.indexOf(release) - 1];
+  const inherited = previous === undefined ? [coreNatives, unixNatives] : profileOf(jdkHome(previous)).parts;
+  const ownParts = profile.parts.filter((part) => !inherited.includes(part));
+  const missingOf = (isChosen) =>
+    Object.entries(declared).flatMap(([kind, list]) => missing[kind](list.filter((each) => isChosen(homeOf(each)))));
+
+  test("has each field, method and class that the shared code and its own folder name", () => {
+    expect(declared.fields.filter((field) => homeOf(field) === undefined).length).toBeGreaterThan(150);
+    expect(declared.methods.filter((method) => homeOf(method) === release).length).toBeGreaterThan(0);
+    expect(declared.classes.length).toBeGreaterThan(200);
+    const names = missingOf((home) => home === undefined || home === release);
+    expect(without(names, GAINED, (each) => each > release)).toEqual([]);
+  });
+
+  test.runIf(previous)("has what the earlier folders name, or is known to have lost it", () => {
+    const names = missingOf((home) => home < release);
+    expect(without(names, LOST, (each) => each <= release)).toEqual([]);
+  });
+
+  test("has each class that its profile lists", () => {
+    const { snapshot, earlyClasses } = profile.release;
+    const names = [...snapshot.processBoundClasses, ...snapshot.propertyHolders, ...earlyClasses];
+    expect(missing.classes(names.map((name) => ({ name })))).toEqual([]);
+  });
+
+  test("declares each native of the shared tables and of its own", () => {
+    const tables = tablesOf([coreNatives, unixNatives, ...ownParts]);
+    expect(missing.natives(tables).filter((name) => !IN_SOME_UPDATES.test(name))).toEqual([]);
+  });
+
+  // A later release may replace a native whose contract it has changed.
+  test("has no native in two tables", () => {
+    const names = tablesOf(previous === undefined ? profile.parts : ownParts).flatMap(({ className, functions }) =>
+      Object.keys(functions).map((key) => `${className}.${key}`),
+    );
+    expect(names.filter((name, index) => names.indexOf(name) !== index)).toEqual([]);
+  });
 });
 
-test("the library has each declared method and constructor", () => {
-  expect(declared.methods.length).toBeGreaterThan(60);
-  expect(missingMethods(declared.methods)).toEqual([]);
-});
+describe("a wrong declaration is named:", () => {
+  const missing = openLibrary(17);
 
-test("the library has each class that the snapshot's profile names", () => {
-  const { processBoundClasses, propertyHolders } = LIBRARY.release.snapshot;
-  expect([...processBoundClasses, ...propertyHolders].filter((name) => classFile(name) === undefined)).toEqual([]);
-});
+  test("a field", () => {
+    const field = { owner: "java/lang/Thread", name: "tid", type: "long", isStatic: false };
+    const wrongFields = [{ name: "tidd" }, { type: "int" }, { isStatic: true }, { owner: ["java/lang/Thread", "No"] }];
+    expect(missing.fields([field, ...wrongFields.map((change) => ({ ...field, ...change }))])).toEqual([
+      "long java/lang/Thread.tidd",
+      "int java/lang/Thread.tid",
+      "long java/lang/Thread.tid",
+      "long No.tid",
+    ]);
+  });
 
-test("the library declares each native of the tables", () => {
-  expect(missingNatives(tablesOf(LIBRARY.parts)).filter((name) => !IN_SOME_UPDATES.test(name))).toEqual([]);
-});
+  test("a method", () => {
+    const method = { owner: "java/lang/Thread", name: "join", descriptor: "()V", isStatic: false };
+    expect(missing.methods([method, { ...method, descriptor: "(I)V" }, { ...method, descriptor: undefined }])).toEqual([
+      "java/lang/Thread.join(I)V",
+      "java/lang/Thread.join",
+    ]);
+  });
 
-test("no native is in two tables", () => {
-  const names = tablesOf(LIBRARY.parts).flatMap(({ className, functions }) =>
-    Object.keys(functions).map((key) => `${className}.${key}`),
-  );
-  expect(names.filter((name, index) => names.indexOf(name) !== index)).toEqual([]);
-});
-
-test("a wrong declaration is named", () => {
-  const field = { owner: "java/lang/Thread", name: "tid", type: "long", isStatic: false };
-  const wrongFields = [{ name: "tidd" }, { type: "int" }, { isStatic: true }, { owner: ["java/lang/Thread", "No"] }];
-  expect(missingFields([field, ...wrongFields.map((change) => ({ ...field, ...change }))])).toEqual([
-    "long java/lang/Thread.tidd",
-    "int java/lang/Thread.tid",
-    "long java/lang/Thread.tid",
-    "long No.tid",
-  ]);
-  const method = { owner: "java/lang/Thread", name: "join", descriptor: "()V", isStatic: false };
-  expect(missingMethods([method, { ...method, descriptor: "(I)V" }, { ...method, descriptor: undefined }])).toEqual([
-    "java/lang/Thread.join(I)V",
-    "java/lang/Thread.join",
-  ]);
-  expect(missingNatives([{ className: "java/lang/Thread", functions: { "start0()V": 0, "run()V": 0 } }])).toEqual([
-    "java/lang/Thread.run()V",
-  ]);
+  test("a native and a class", () => {
+    const table = { className: "java/lang/Thread", functions: { "start0()V": 0, "run()V": 0 } };
+    expect(missing.natives([table])).toEqual(["java/lang/Thread.run()V"]);
+    expect(missing.classes([{ name: "java/lang/Thread" }, { name: "java/lang/Threa" }])).toEqual(["java/lang/Threa"]);
+  });
 });
