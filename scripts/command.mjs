@@ -20,6 +20,7 @@ const DEFERRED = {
   "src/library/java21/unix/net.ts": ["java21NetNatives"],
   "src/library/java21/foreign/index.ts": ["foreignNatives"],
   "src/library/java25/natives/foreign.ts": ["arenaNatives"],
+  "src/library/java25/natives/thread-snapshot.ts": ["threadSnapshotNatives"],
   "src/library/natives/management/index.ts": ["managementNatives", "flagTable"],
   "src/library/unix/net/index.ts": ["netNatives"],
   "src/runtime/continuations/continuations.ts": ["Continuations"],

@@ -32,6 +32,11 @@ public class Stuck {
     Thread.sleep(1_000_000);
   }
 
+  /** A virtual thread cannot leave its carrier while it initializes a class. */
+  static class Pinning {
+    static { synchronized (Pinning.class) { while (QUIET != null) LockSupport.park(); } }
+  }
+
   public static void main(String[] args) throws Exception {
     start("sleeper", Thread.State.TIMED_WAITING, Stuck::nap);
     start("queuer", Thread.State.BLOCKED, Stuck::nap);
@@ -45,6 +50,11 @@ public class Stuck {
     await(a, Thread.State.BLOCKED);
     while (!LOCK.hasQueuedThreads()) Thread.sleep(1);
     await(b, Thread.State.WAITING);
+    if (Runtime.version().feature() >= 21) {
+      Runnable task = () -> new Pinning();
+      await((Thread) Thread.class.getMethod("startVirtualThread", Runnable.class).invoke(null, task), Thread.State.WAITING);
+      Thread.sleep(200);
+    }
     System.out.println("ready");
     Thread.sleep(1_000_000);
   }

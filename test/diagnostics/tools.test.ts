@@ -1,7 +1,9 @@
 // The profiler, the perf map and the thread dump.
+
 import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { jdkHome } from "../../scripts/machine/jdks.mjs";
 import { withClasses } from "./support.ts";
 
 const { folder, run, cortado } = withClasses(
@@ -80,7 +82,7 @@ describe("SIGQUIT", () => {
     return stdout
       .slice(stdout.indexOf('"t-sleeper"'), stdout.indexOf("Found 1 deadlock."))
       .replace(/^("[^t].*|JNI global.*|\tat .*\$\$Lambda.*| {3}Locked ownable synchronizers:\n\t- None)$/gm, "")
-      .replace(/ #\d+| cpu=.* nid=\w+| +\[0x\w+\]|(?<=lock monitor )\w+/g, "")
+      .replace(/ #\d+( \[\d+\])?| cpu=.* nid=\w+| +\[0x\w+\]|(?<=lock monitor )\w+/g, "")
       .replace(/0x\w{16}/g, (address) => objects.indexOf(address) + 1 || objects.push(address))
       .replace(/\n+/g, "\n");
   }
@@ -92,6 +94,16 @@ describe("SIGQUIT", () => {
     });
     expect(stdout).toMatch(
       /Inlined.inner.*\n\t- locked .*Class for Inlined\)\n.*Inlined.middle.*\n.*Inlined.outer.*\n\t- locked .*Object\)\n.*Inlined.main/,
+    );
+  });
+
+  test("shows a carrier and its virtual thread as HotSpot 25 does", async () => {
+    const options = ["-Djdk.virtualThreadScheduler.parallelism=1", "Stuck"];
+    const hotSpot = await run([`${jdkHome(25)}/bin/java`, "-XX:+PrintConcurrentLocks", ...options], { watch });
+    const actual = await cortado(`--library=${jdkHome(25)} ${options.join(" ")}`, { watch });
+    expect(essence(actual)).toBe(essence(hotSpot));
+    expect(actual.stdout).toMatch(
+      / #\d+ \[\d+\] daemon .*\n {3}Carrying virtual thread (#\d+)\n(\t.*\n)+ {3}Mounted virtual thread \1\n/,
     );
   });
 

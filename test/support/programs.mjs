@@ -70,9 +70,10 @@ export function findPrograms() {
 
 function javacArguments(program, output) {
   const exports = program.flags.filter((flag) => flag.startsWith("--add-exports="));
+  const preview = program.flags.includes("--enable-preview") ? ["--enable-preview", `--source=${program.release}`] : [];
   const sourcePath = [path.dirname(program.file), LIBRARY].join(path.delimiter);
   const places = ["-sourcepath", sourcePath, "-cp", output, "-d", output];
-  return [...JAVAC_FLAGS, ...exports, ...program.javacFlags, ...places, program.file];
+  return [...JAVAC_FLAGS, ...exports, ...preview, ...program.javacFlags, ...places, program.file];
 }
 
 /** The program's folder in the cache. Its name depends on every source that the program can see. */

@@ -28,6 +28,7 @@ export const java17: Release = {
   specificationVersion: "17",
   classFileVersion: Version.java17,
   errors,
+  managementVersion: "3.0",
   threads,
   pinsOnMonitors: true,
   snapshot,

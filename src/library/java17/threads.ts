@@ -21,6 +21,7 @@ export const NEW_THREAD = libraryConstructor(THREAD, "(Ljava/lang/ThreadGroup;Lj
 const NORM_PRIORITY = 5;
 
 export const threads: ThreadProfile = {
+  dumpsDecimalIds: false,
   setStatus: (vm, object, status) => vm.objects.setInt(object, ThreadStateField.threadStatus, status),
   isDaemon: (vm, object) => vm.objects.getBoolean(object, ThreadStateField.daemon),
   priorityOf: (vm, object) => vm.objects.getInt(object, ThreadStateField.priority),

@@ -30,6 +30,7 @@ export const java21: Release = {
   specificationVersion: "21",
   classFileVersion: Version.java21,
   errors,
+  managementVersion: "4.0",
   threads,
   snapshot,
   // Reflection stands on method handles, once the initializer of `MethodHandleNatives` has said that they work.

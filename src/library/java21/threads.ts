@@ -23,6 +23,7 @@ const MAX_PRIORITY = 10;
 const holderOf = (vm: Runtime, object: Ref): Ref => vm.objects.getRef(object, HoldingField.holder);
 
 export const threads: ThreadProfile = {
+  dumpsDecimalIds: true,
   setStatus(vm, object, status) {
     const holder = holderOf(vm, object);
     if (holder !== NULL) vm.objects.setInt(holder, HolderField.threadStatus, status);

@@ -298,12 +298,13 @@ export class Klass {
    * The offset of an instance field, or the address of a static one, that the VM has declared. Superclasses come
    * first, so that a program's subclass cannot hide a field of the library.
    */
-  offsetOf({ name }: LibraryField): number {
+  offsetOf({ name, owner }: LibraryField): number {
     this.knownOffsets ??= new Map();
     let offset = this.knownOffsets.get(name);
     if (offset === undefined) {
       for (let klass: Klass | undefined = this; klass !== undefined; klass = klass.superclass) {
         offset = klass.fields.find((field) => field.name === name)?.offset ?? offset;
+        if (offset !== undefined && klass.name === owner) break;
       }
       if (offset === undefined) throw new Error(`${this.name} has no field ${name}`);
       this.knownOffsets.set(name, offset);

@@ -115,7 +115,8 @@ export class Frame {
   }
 }
 
-const withFrames = ({ stack }: Frames, work: () => void): void => (stack === undefined ? work() : stack.use(work));
+export const withFrames = ({ stack }: Frames, work: () => void): void =>
+  stack === undefined ? work() : stack.use(work);
 
 /** Gives `visit` each Java activation, newest first, until it returns false. A virtual thread's carrier is left out. */
 export function walkStack(frames: Frames, visit: (method: Method, bci: number) => boolean): void {

@@ -25,6 +25,8 @@ export interface Release {
   /** The major version of the newest class files that the release accepts, and of those with preview features. */
   readonly classFileVersion: number;
   readonly errors: ErrorProfile;
+  /** What `RuntimeMXBean.getManagementSpecVersion` answers. */
+  readonly managementVersion: string;
   readonly threads: ThreadProfile;
   /** Whether a virtual thread keeps its carrier while it holds a monitor, waits to enter one or is in `Object.wait`. */
   readonly pinsOnMonitors: boolean;
@@ -77,6 +79,8 @@ export interface ErrorProfile {
 
 /** How a release keeps a thread's state. Each `object` is a `java.lang.Thread`. */
 export interface ThreadProfile {
+  /** Whether a thread dump has the system's id of a thread in decimal, and after the thread's number too. */
+  readonly dumpsDecimalIds: boolean;
   setStatus(vm: Runtime, object: Ref, status: ThreadStatus): void;
   isDaemon(vm: Runtime, object: Ref): boolean;
   priorityOf(vm: Runtime, object: Ref): number;

@@ -23,11 +23,6 @@ export class Monitors {
     return thread.lockTop !== thread.lastLock && thread.stack.use(() => this.findRecord(thread, object) !== 0);
   }
 
-  /** The thread that holds the monitor. This searches every thread, and is meant for diagnostics. */
-  ownerOf(object: Ref): Thread | undefined {
-    return [...this.scheduler.threads].find((thread) => thread.blocker.ref !== object && this.holds(thread, object));
-  }
-
   /** Locks `object`, with the lock record at `record`. */
   *enter(thread: Thread, object: Ref, record: Address): Steps {
     const isRecursive = this.isLocked(object) && this.holds(thread, object);

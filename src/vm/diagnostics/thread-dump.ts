@@ -1,9 +1,11 @@
 // A thread dump in the form that `jstack` prints, which people and their tools know how to read.
+
 import { NULL, type Ref } from "../../heap/layout.ts";
 import { RealDate } from "../../host/node/clock.ts";
 import { describePosition, stackOf } from "../../library/natives/lang/stack-traces.ts";
+import { isCarrying, type StackView, viewsOf } from "../../library/natives/lang/stack-views.ts";
 import { Threads } from "../../library/natives/lang/threads.ts";
-import { blockerOf, deadlocks, monitorsOf, ownedSynchronizers } from "../../library/natives/management/locks.ts";
+import { blockerOf, deadlocks, ownedSynchronizers } from "../../library/natives/management/locks.ts";
 import { Hint } from "../../runtime/classes/method.ts";
 import type { Position } from "../../runtime/engine.ts";
 import { ThreadField } from "../../runtime/library/fields.ts";
@@ -29,7 +31,9 @@ export function threadDump(vm: Runtime): string {
     const owned = synchronizers.get(thread.object)?.map((object) => `\t- ${describeObject(vm, object)}`);
     return [
       heading(thread),
-      `   java.lang.Thread.State: ${wordsFor(thread)[1]}`,
+      isCarrying(thread)
+        ? `   Carrying virtual thread ${numberOf(vm, thread.current)}`
+        : `   java.lang.Thread.State: ${wordsFor(thread)[1]}`,
       ...stackLines(thread),
       "",
       ...(owned === undefined ? [] : ["   Locked ownable synchronizers:", ...owned, ""]),
@@ -47,6 +51,8 @@ const hex = (address: number): string => `0x${(address >>> 0).toString(16).padSt
 const nameOf = ({ vm, object }: Thread): string =>
   `"${vm.strings.optionalText(vm.objects.getRef(object, ThreadField.name))}"`;
 
+const numberOf = (vm: Runtime, object: Ref): string => `#${vm.objects.getLong(object, ThreadField.tid)}`;
+
 function typeOf(vm: Runtime, object: Ref): string {
   const klass = vm.klassOf(object);
   return `a ${klass.binaryName}${klass === vm.classClass ? ` for ${vm.klassOfMirror(object).binaryName}` : ""}`;
@@ -56,18 +62,19 @@ const describeObject = (vm: Runtime, object: Ref): string => `<${hex(object)}> (
 
 function wordsFor(thread: Thread): (typeof WORDS)[ThreadStatus] {
   const top = thread.status === ThreadStatus.blocked ? stackOf(thread)[0]?.method : undefined;
-  return `${top}` === "java.lang.Object::wait" ? NOTIFIED : WORDS[thread.status];
+  return /^java\.lang\.Object::wait0?$/.test(`${top}`) ? NOTIFIED : WORDS[thread.status];
 }
 
 function heading(thread: Thread): string {
-  const { vm, object, usage } = thread;
-  const { objects } = vm;
+  const { vm, object, usage, id } = thread;
   const { threads } = vm.library.release;
-  const daemon = threads.isDaemon(vm, object) ? " daemon" : "";
-  const identity = `${nameOf(thread)} #${objects.getLong(object, ThreadField.tid)}${daemon}`;
+  const number = `${numberOf(vm, object)}${threads.dumpsDecimalIds ? ` [${id}]` : ""}`;
+  const identity = `${nameOf(thread)} ${number}${threads.isDaemon(vm, object) ? " daemon" : ""}`;
   const priority = `prio=${threads.priorityOf(vm, object)} os_prio=0`;
-  const ids = `tid=${hex(thread.block)} nid=0x${thread.id.toString(16)}`;
-  return `${identity} ${priority} cpu=${usage.runTime.toFixed(2)}ms ${ids} ${wordsFor(thread)[0]}  [${hex(thread.exitFrame)}]`;
+  const nid = threads.dumpsDecimalIds ? id : `0x${id.toString(16)}`;
+  const activity = isCarrying(thread) ? "" : ` nid=${nid} ${wordsFor(thread)[0]}`;
+  const figures = `cpu=${usage.runTime.toFixed(2)}ms tid=${hex(thread.block)}`;
+  return `${identity} ${priority} ${figures}${activity}  [${hex(thread.exitFrame)}]`;
 }
 
 function frameLine(position: Position): string {
@@ -78,16 +85,24 @@ function frameLine(position: Position): string {
 
 function stackLines(thread: Thread): string[] {
   const { vm } = thread;
+  const { own, mounted } = viewsOf(thread);
   const blocker = blockerOf(thread);
-  const wait = wordsFor(thread)[2];
-  const monitors = monitorsOf(thread, true);
-  return stackOf(thread).flatMap((position, depth) => {
+  const words = wordsFor(thread)[2];
+  const wait = words === undefined || blocker === NULL ? undefined : `\t- ${words} ${describeObject(vm, blocker)}`;
+  if (mounted === undefined) return viewLines(vm, own, wait);
+  const title = `   Mounted virtual thread ${numberOf(vm, thread.current)}`;
+  return [...viewLines(vm, own, undefined), title, ...viewLines(vm, mounted, wait)];
+}
+
+function viewLines(vm: Runtime, { positions, monitors }: StackView, wait: string | undefined): string[] {
+  return positions.flatMap((position, depth) => {
     const locks = monitors
       .filter((monitor) => monitor.depth === depth)
       .map(({ object }) => `\t- locked ${describeObject(vm, object)}`);
-    if (depth === 0 && wait !== undefined && blocker !== NULL)
-      locks.unshift(`\t- ${wait} ${describeObject(vm, blocker)}`);
-    return position.method.has(Hint.hidden) && locks.length === 0 ? [] : [frameLine(position), ...locks];
+    if (depth === 0 && wait !== undefined) locks.unshift(wait);
+    const { method } = position;
+    const isGenerated = method.owner.isHidden || method.has(Hint.lambdaForm);
+    return isGenerated && locks.length === 0 ? [] : [frameLine(position), ...locks];
   });
 }
 

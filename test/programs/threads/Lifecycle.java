@@ -29,7 +29,9 @@ public class Lifecycle {
         show("context loader", main.getContextClassLoader() == ClassLoader.getSystemClassLoader());
         TreeMap<String, String> known = new TreeMap<>();
         for (Thread thread : Thread.getAllStackTraces().keySet()) known.put(thread.getName(), thread + " " + thread.isDaemon());
-        show("the VM's own", known.get("Reference Handler"), known.get("Finalizer"));
+        // From Java 21 on, the text has the thread's id, which on HotSpot depends on the number of its compilers.
+        known.replaceAll((name, text) -> text.replaceAll("#\\d+,", ""));
+        show("the VM's own", known.get("Reference Handler"), known.get("Finalizer"), known.get("Common-Cleaner"));
 
         ThreadGroup group = new ThreadGroup("workers");
         Thread worker = new Thread(group, LockSupport::park, "worker");
@@ -39,13 +41,24 @@ public class Lifecycle {
         await(worker, Thread.State.WAITING);
         worker.setName("renamed");
         worker.setPriority(7);
-        show("started", worker, worker.isAlive(), group.activeCount());
+        show("started", worker.toString().replace("#" + worker.getId(), "#"), worker.isAlive(), group.activeCount());
         kind("started twice", worker::start);
         LockSupport.unpark(worker);
         worker.join();
         show("ended", worker.getState(), worker.isAlive(), worker.getThreadGroup(), group.activeCount(), worker.getStackTrace().length);
         worker.interrupt();
         show("interrupted when dead", worker.isInterrupted());
+    }
+
+    public static void shortSleeps() throws Throwable {
+        for (int nanoseconds : new int[] {1, 300_000, 999_999}) {
+            long start = System.nanoTime();
+            Thread.sleep(1, nanoseconds);
+            show("slept long enough", System.nanoTime() - start >= 1_000_000 + nanoseconds);
+        }
+        Thread.currentThread().interrupt();
+        attempt("interrupted", () -> Thread.sleep(0, 1));
+        attempt("too many nanoseconds", () -> Thread.sleep(0, 1_000_000));
     }
 
     public static void uncaught() throws Throwable {
@@ -93,7 +106,16 @@ public class Lifecycle {
         kind("holdsLock(null)", () -> Thread.holdsLock(null));
     }
 
+    /** Java 21's `stop`, `suspend` and `resume` only throw, and 25 lacks the last two. */
+    private static final boolean CAN_STOP = Runtime.version().feature() == 17;
+
+    private static void call(Thread thread, String name) throws Exception { Thread.class.getMethod(name).invoke(thread); }
+
     public static void stopping() throws Throwable {
+        if (!CAN_STOP) {
+            kind("stop", Thread.currentThread()::stop);
+            return;
+        }
         Object lock = new Object();
         CountDownLatch spinning = new CountDownLatch(1);
         AtomicLong turns = new AtomicLong();
@@ -116,14 +138,15 @@ public class Lifecycle {
     }
 
     public static void suspending() throws Throwable {
+        if (!CAN_STOP) return;
         AtomicLong turns = new AtomicLong();
         Thread counter = start("counting", () -> { while (!Thread.interrupted()) turns.incrementAndGet(); });
         while (turns.get() == 0) Thread.yield();
-        counter.suspend();
+        call(counter, "suspend");
         long before = turns.get();
         Thread.sleep(20);
         show("stands still", turns.get() == before);
-        counter.resume();
+        call(counter, "resume");
         while (turns.get() == before) Thread.yield();
         counter.interrupt();
         counter.join();

@@ -9,14 +9,15 @@ import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
 import { linkToMethod, memberOf } from "../../natives/invoke/member-names.ts";
 import { fillElement } from "../../natives/lang/stack-traces.ts";
-import { doStackWalk, Mode, newWalk, openWalk, takeBatch, WALKER, type Walk } from "../../natives/lang/stack-walks.ts";
+import { doStackWalk, Mode, openWalk, WALKER, Walk } from "../../natives/lang/stack-walks.ts";
 
 const FrameInfoField = instanceFields("java/lang/StackFrameInfo", { memberName: "reference", bci: "int" });
 
 /** Fills up to `count` elements of `frames` from `start` on, and returns where they end. */
-function fillBatch(vm: Runtime, walk: Walk, mode: number, count: number, start: number, frames: Ref): number {
+function fillBatch(vm: Runtime, walk: Walk, count: number, start: number, frames: Ref): number {
   const { objects } = vm;
-  return takeBatch(walk, start, Math.min(start + count, objects.length(frames)), (position, index) => {
+  const { mode } = walk;
+  return walk.take(start, Math.min(start + count, objects.length(frames)), (position, index) => {
     const { method } = position;
     if (mode & Mode.GET_CALLER_CLASS && index === start && method.has(Hint.callerSensitive)) {
       const name = `${method.owner.binaryName}.${method.name}${method.descriptor}`;
@@ -38,23 +39,24 @@ function fillFrameInfo(vm: Runtime, info: Ref, { method, bci }: Position): void 
 export function callStackWalk(
   thread: Thread,
   self: Ref,
-  mode: bigint,
+  walk: Walk,
   skip: number,
   count: number,
   start: number,
   frames: Ref,
 ): Steps<Ref> {
-  const walk = newWalk(thread, Number(mode), skip);
-  const end = fillBatch(thread.vm, walk, Number(mode), count, start, frames);
+  walk.skip(skip);
+  const end = fillBatch(thread.vm, walk, count, start, frames);
   return doStackWalk(thread, self, walk, skip, count, start, end);
 }
 
 export const stackWalkerNatives = [
   staticNatives("java/lang/StackStreamFactory", { "checkStackWalkModes()Z": () => true }),
   instanceNatives(WALKER, {
-    "callStackWalk(JIII[Ljava/lang/Object;)Ljava/lang/Object;": callStackWalk,
-    "fetchStackFrames(JJII[Ljava/lang/Object;)I": ({ vm }, _, mode, anchor, count, start, frames) =>
-      fillBatch(vm, openWalk(vm, anchor), Number(mode), count, start, frames),
+    "callStackWalk(JIII[Ljava/lang/Object;)Ljava/lang/Object;": (thread, self, mode, ...batch) =>
+      callStackWalk(thread, self, new Walk(thread, Number(mode)), ...batch),
+    "fetchStackFrames(JJII[Ljava/lang/Object;)I": ({ vm }, _, _mode, anchor, count, start, frames) =>
+      fillBatch(vm, openWalk(vm, anchor), count, start, frames),
   }),
   staticNatives("java/lang/StackTraceElement", {
     "initStackTraceElement(Ljava/lang/StackTraceElement;Ljava/lang/StackFrameInfo;)V": ({ vm }, element, info) => {

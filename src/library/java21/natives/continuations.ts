@@ -7,7 +7,7 @@ import { THREAD } from "../../natives/lang/threads.ts";
 
 export const VIRTUAL_THREAD = "java/lang/VirtualThread";
 
-const CarrierField = instanceFields(THREAD, { cont: "reference" });
+export const CarrierField = instanceFields(THREAD, { cont: "reference" });
 
 export function continuationsOf(vm: Runtime): Continuations {
   vm.continuations ??= new Continuations(vm);

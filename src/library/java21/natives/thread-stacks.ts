@@ -1,21 +1,35 @@
-// The natives by which one thread looks at others.
+// How one thread gets the stack trace of another, which may be virtual.
 import { NULL, type Ref } from "../../../heap/layout.ts";
-import { Hint } from "../../../runtime/classes/method.ts";
+import { instanceFields } from "../../../runtime/library/members.ts";
 import { initialize } from "../../../runtime/linking/initialization.ts";
 import { instanceNatives } from "../../../runtime/natives.ts";
+import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
-import { stackOf, stackTraceOf } from "../../natives/lang/stack-traces.ts";
+import { stackTraceOf } from "../../natives/lang/stack-traces.ts";
+import { asTrace, viewsOf } from "../../natives/lang/stack-views.ts";
 import { THREAD, threadOf } from "../../natives/lang/threads.ts";
+import { VIRTUAL_THREAD } from "./continuations.ts";
 
-/** Like a throwable's trace, this one has no hidden frames and a limited depth. Null if the thread is not alive. */
+const MountField = instanceFields(VIRTUAL_THREAD, { carrierThread: "reference" });
+
+export const isVirtual = (vm: Runtime, object: Ref): boolean => vm.klassOf(object).name === VIRTUAL_THREAD;
+
+/** The thread whose current thread is `virtualThread`, if there is one. */
+export function carrierOf(vm: Runtime, virtualThread: Ref): Thread | undefined {
+  const object = vm.objects.getRef(virtualThread, MountField.carrierThread);
+  const carrier = object === NULL ? undefined : threadOf(vm, object);
+  return carrier?.current === virtualThread ? carrier : undefined;
+}
+
+/** Null for a thread that is not alive, and for a virtual thread that is not mounted. */
 function* stackTrace(thread: Thread, self: Ref): Steps<Ref> {
   const { vm } = thread;
   const object = thread.handle(self);
   yield* initialize(thread, vm.bootClass("java/lang/StackTraceElement"));
-  const target = threadOf(vm, object.ref);
-  if (target === undefined) return NULL;
-  const shown = stackOf(target).filter(({ method }) => !method.has(Hint.hidden));
-  return stackTraceOf(vm, shown.slice(0, vm.options.maxTraceDepth || undefined));
+  const wantsMounted = isVirtual(vm, object.ref);
+  const target = wantsMounted ? carrierOf(vm, object.ref) : threadOf(vm, object.ref);
+  const view = target && viewsOf(target)[wantsMounted ? "mounted" : "own"];
+  return view === undefined ? NULL : stackTraceOf(vm, asTrace(vm, view).positions);
 }
 
 export const threadStackNatives = [instanceNatives(THREAD, { "getStackTrace0()Ljava/lang/Object;": stackTrace })];

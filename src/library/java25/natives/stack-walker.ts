@@ -1,5 +1,6 @@
 // `StackWalker` as Java 25 has it: a frame is a `ClassFrameInfo`, which holds a class or a `ResolvedMethodName`, and a
 // batch is told by its number of frames.
+
 import type { MethodRecord, Ref } from "../../../heap/layout.ts";
 import { Hint, type Method } from "../../../runtime/classes/method.ts";
 import type { Position } from "../../../runtime/engine.ts";
@@ -8,9 +9,10 @@ import { instanceFields } from "../../../runtime/library/members.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Thread } from "../../../runtime/threads/thread.ts";
+import { newWalk } from "../../java21/natives/stack-walker.ts";
 import { MemberFlag, methodFlags } from "../../natives/invoke/member-names.ts";
 import { fillElement } from "../../natives/lang/stack-traces.ts";
-import { doStackWalk, Mode, newWalk, openWalk, takeBatch, WALKER, type Walk } from "../../natives/lang/stack-walks.ts";
+import { doStackWalk, Mode, openWalk, WALKER, type Walk } from "../../natives/lang/stack-walks.ts";
 
 const FRAME_INFO = "java/lang/StackFrameInfo";
 const RESOLVED_METHOD = "java/lang/invoke/ResolvedMethodName";
@@ -47,10 +49,10 @@ function fillFrameInfo(vm: Runtime, info: Ref, mode: number, { method, bci }: Po
 }
 
 /** Fills the elements of `frames` from `start` up to `size`, as far as the walk goes, and returns their number. */
-function fillBatch(vm: Runtime, walk: Walk, mode: number, size: number, start: number, frames: Ref): number {
+function fillBatch(vm: Runtime, walk: Walk, size: number, start: number, frames: Ref): number {
   const { objects } = vm;
-  const end = takeBatch(walk, start, Math.min(size, objects.length(frames)), (position, index) =>
-    fillFrameInfo(vm, objects.element(frames, index), mode, position),
+  const end = walk.take(start, Math.min(size, objects.length(frames)), (position, index) =>
+    fillFrameInfo(vm, objects.element(frames, index), walk.mode, position),
   );
   return end - start;
 }
@@ -66,13 +68,14 @@ function expand({ vm }: Thread, info: Ref): void {
 export const stackWalkerNatives = [
   instanceNatives(WALKER, {
     "callStackWalk(IILjdk/internal/vm/ContinuationScope;Ljdk/internal/vm/Continuation;II[Ljava/lang/Object;)Ljava/lang/Object;":
-      (thread, self, mode, skip, _scope, _continuation, size, start, frames) => {
-        const walk = newWalk(thread, mode, skip);
-        const count = fillBatch(thread.vm, walk, mode, size, start, frames);
+      (thread, self, mode, skip, scope, continuation, size, start, frames) => {
+        const walk = newWalk(thread, mode, scope, continuation);
+        walk.skip(skip);
+        const count = fillBatch(thread.vm, walk, size, start, frames);
         return doStackWalk(thread, self, walk, skip, count, start, start + count);
       },
-    "fetchStackFrames(IJIII[Ljava/lang/Object;)I": ({ vm }, _, mode, anchor, _lastCount, size, start, frames) =>
-      fillBatch(vm, openWalk(vm, anchor), mode, size, start, frames),
+    "fetchStackFrames(IJIII[Ljava/lang/Object;)I": ({ vm }, _, _mode, anchor, _lastCount, size, start, frames) =>
+      fillBatch(vm, openWalk(vm, anchor), size, start, frames),
   }),
   instanceNatives(FRAME_INFO, { "expandStackFrameInfo()V": expand }),
   staticNatives("java/lang/StackTraceElement", {

@@ -1,7 +1,11 @@
+import { callSpecial } from "../../../runtime/frames/library-calls.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import { DEFAULT_STACK_SIZE } from "../../../runtime/threads/scheduler.ts";
 import { type Steps, type Thread, ThreadStatus } from "../../../runtime/threads/thread.ts";
-import { ignoringExceptions, Threads } from "./threads.ts";
+import { ignoringExceptions, ThreadMethod, Threads } from "./threads.ts";
+
+/** What HotSpot gives its own such threads. */
+const PRIORITY = 9;
 
 /** Objects may move before a job runs, so a job must not capture a raw reference. */
 type Job = (thread: Thread) => Steps<unknown>;
@@ -27,6 +31,7 @@ export class ServiceThread {
   private *serve(thread: Thread, name: string): Steps {
     const { vm } = this;
     yield* ignoringExceptions(vm.library.release.threads.attach(thread, name, vm.service(Threads).systemGroup, true));
+    yield* ignoringExceptions(callSpecial(thread, thread.object, ThreadMethod.setPriority, PRIORITY));
     for (;;) {
       thread.handles.length = 0;
       const job = this.jobs.shift();

@@ -1,5 +1,6 @@
 // `StackWalker` takes frames in batches, while the frames that it walks wait below it. Releases differ in how a batch
 // is asked for, and in what stands for a frame.
+
 import type { Ref } from "../../../heap/layout.ts";
 import type { Klass } from "../../../runtime/classes/klass.ts";
 import { Hint } from "../../../runtime/classes/method.ts";
@@ -10,6 +11,7 @@ import { instanceMethods } from "../../../runtime/library/members.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
+import { hasFrame, suspendedView } from "./stack-views.ts";
 
 export const WALKER = "java/lang/StackStreamFactory$AbstractStackWalker";
 
@@ -21,8 +23,6 @@ export enum Mode {
   SHOW_HIDDEN_FRAMES = 0x20,
 }
 
-export type Walk = Iterator<Position, void>;
-
 /** The walks in progress, by the anchor that Java holds. */
 class Walks {
   readonly open = new Map<bigint, Walk>();
@@ -32,33 +32,50 @@ class Walks {
 const isWalker = ({ loader, name, superclass }: Klass): boolean =>
   loader.isBoot && (name === "java/lang/StackWalker" || name === WALKER || superclass?.name === WALKER);
 
-/** Lazy, as most walks stop near the top. */
-export function* newWalk(thread: Thread, mode: number, skip: number): Walk {
+/** Lazy, as most walks stop near the top. The walk ends with the oldest frame of the `continuations`th continuation. */
+function* ownPositions(thread: Thread, continuations: number): Generator<Position, void> {
   let isInWalker = true;
-  let toSkip = skip;
+  let left = continuations;
   for (const frame = new Frame(thread); frame.kind !== FrameKind.none; frame.next()) {
+    if (frame.continuation !== 0 && --left === 0) return;
     for (const position of frame.positions) {
-      const { method } = position;
-      isInWalker &&= isWalker(method.owner);
-      if (isInWalker || method.info === undefined) continue;
-      if ((mode & Mode.SHOW_HIDDEN_FRAMES || !method.has(Hint.hidden)) && toSkip-- <= 0) yield position;
+      isInWalker &&= isWalker(position.method.owner);
+      if (!isInWalker && hasFrame(position.method)) yield position;
     }
   }
 }
 
-/** Gives `fill` the walk's next positions, for the indices from `start` up to `limit`, and returns where they end. */
-export function takeBatch(
-  walk: Walk,
-  start: number,
-  limit: number,
-  fill: (position: Position, index: number) => void,
-): number {
-  for (let index = start; index < limit; index++) {
-    const { done, value: position } = walk.next();
-    if (done) return index;
-    fill(position, index);
+export class Walk {
+  private positions: Iterator<Position, void>;
+
+  /** Walks the thread's own stack, which may be cut off after some of the continuations that are mounted on it. */
+  constructor(
+    private readonly thread: Thread,
+    readonly mode: number,
+    continuations = Number.POSITIVE_INFINITY,
+  ) {
+    this.positions = ownPositions(thread, continuations);
   }
-  return limit;
+
+  /** Goes on with the frames of a continuation that is not mounted. The library moves from a child to its parent. */
+  enter(continuation: Ref): void {
+    this.positions = suspendedView(this.thread.vm, continuation).positions.values();
+  }
+
+  /** Gives `fill` the next positions, for the indices from `start` up to `limit`, and returns where they end. */
+  take(start: number, limit: number, fill: (position: Position, index: number) => void): number {
+    let index = start;
+    while (index < limit) {
+      const { done, value: position } = this.positions.next();
+      if (done) break;
+      if (this.mode & Mode.SHOW_HIDDEN_FRAMES || !position.method.has(Hint.hidden)) fill(position, index++);
+    }
+    return index;
+  }
+
+  skip(count: number): void {
+    this.take(0, count, () => {});
+  }
 }
 
 /** Calls the walker back with its first batch. Until that call ends, `openWalk` finds the walk. */

@@ -1,11 +1,13 @@
 // The natives of `Thread` that every release has. `threads.ts` has the life of a thread.
+
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { arrayClassOf } from "../../../runtime/classes/class-builder.ts";
 import { initialize } from "../../../runtime/linking/initialization.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import { exception, nonNull } from "../../../runtime/objects/exceptions.ts";
 import { type Steps, type Thread, ThreadStatus } from "../../../runtime/threads/thread.ts";
-import { stackOf, stackTraceOf } from "./stack-traces.ts";
+import { stackTraceOf } from "./stack-traces.ts";
+import { viewsOf } from "./stack-views.ts";
 import { checkInterrupt, start, Threads, threadOf } from "./threads.ts";
 
 /** Goes to the back of the run queue. */
@@ -29,7 +31,7 @@ function* dumpThreads(thread: Thread, array: Ref): Steps<Ref> {
   const { vm } = thread;
   const stacks = vm.objects.elements(array).map((object) => {
     const target = threadOf(vm, object);
-    return target && stackOf(target);
+    return target && viewsOf(target).own.positions;
   });
   const element = vm.bootClass("java/lang/StackTraceElement");
   yield* initialize(thread, element);

@@ -15,6 +15,7 @@ export const THREAD = "java/lang/Thread";
 export const ThreadMethod = instanceMethods(THREAD, {
   run: "()V",
   exit: "()V",
+  setPriority: "(I)V",
   dispatchUncaughtException: "(Ljava/lang/Throwable;)V",
 });
 

@@ -1,11 +1,12 @@
 // Which thread holds which lock, and which waits for it. The references here are good until the next `yield`.
+
 import { NULL, type Ref } from "../../../heap/layout.ts";
-import { Frame, FrameKind } from "../../../runtime/frames/frames.ts";
 import { LockRecord } from "../../../runtime/frames/layout.ts";
 import { ThreadField } from "../../../runtime/library/fields.ts";
 import { instanceFields } from "../../../runtime/library/members.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import { type Thread, ThreadStatus } from "../../../runtime/threads/thread.ts";
+import { isCarrying } from "../lang/stack-views.ts";
 import { Threads, threadOf } from "../lang/threads.ts";
 
 const SYNCHRONIZER = "java/util/concurrent/locks/AbstractOwnableSynchronizer";
@@ -16,49 +17,48 @@ const isParked = ({ status }: Thread): boolean => status === ThreadStatus.parked
 
 /** The monitor that a thread waits on or for, or the object on whose behalf it is parked. */
 export const blockerOf = (thread: Thread): Ref =>
-  isParked(thread) ? thread.vm.objects.getRef(thread.object, ThreadField.parkBlocker) : thread.blocker.ref;
+  isParked(thread) ? thread.vm.objects.getRef(thread.current, ThreadField.parkBlocker) : thread.blocker.ref;
 
-/** The `java.lang.Thread` that holds a thread's blocker, or null. */
-export function blockerOwnerOf(thread: Thread): Ref {
-  const { vm } = thread;
-  const blocker = blockerOf(thread);
-  if (blocker === NULL) return NULL;
-  if (!isParked(thread)) return vm.monitors.ownerOf(blocker)?.object ?? NULL;
-  const synchronizer = vm.bootClass(SYNCHRONIZER);
-  if (!vm.klassOf(blocker).isSubclassOf(synchronizer)) return NULL;
-  return vm.objects.getRef(blocker, SynchronizerField.exclusiveOwnerThread);
-}
+/** The `java.lang.Thread` that holds the object on whose behalf a thread is parked, or null. */
+export const synchronizerOwnerOf = (vm: Runtime, blocker: Ref): Ref =>
+  vm.klassOf(blocker).isSubclassOf(vm.bootClass(SYNCHRONIZER))
+    ? vm.objects.getRef(blocker, SynchronizerField.exclusiveOwnerThread)
+    : NULL;
 
-/**
- * The monitors that a thread holds, newest first, each with the place in its stack trace of the frame that took it.
- * The monitor that the thread has given up in `wait` is left out, unless `withAwaited`.
- */
-export function monitorsOf(thread: Thread, withAwaited = false): { object: Ref; depth: number }[] {
-  return thread.stack.use(() => monitorsInFrames(thread, withAwaited));
-}
+/** Who holds each lock just now. As on HotSpot, a carrier counts as holding the monitors of its virtual thread. */
+export class Owners {
+  private byMonitor: Map<Ref, Ref> | undefined = undefined;
 
-function monitorsInFrames(thread: Thread, withAwaited: boolean): { object: Ref; depth: number }[] {
-  const { arena } = thread.vm;
-  const monitors = [];
-  let record = thread.lockTop;
-  let newer = 0;
-  for (const frame = new Frame(thread); frame.kind !== FrameKind.none; frame.next()) {
-    if (frame.startsVirtualThread) break;
-    // A continuation's list ends with a record of no object, which leads to the outer stack's.
-    if (frame.continuation !== 0) {
-      record = arena.pointer(record + LockRecord.link);
-      continue;
-    }
-    const { positions } = frame;
-    const shown = (count: number): number => positions.slice(0, count).filter(({ method }) => method.info).length;
-    for (; record < frame.fp; record = arena.pointer(record + LockRecord.link)) {
-      const object = arena.ref(record + LockRecord.object);
-      const holder = frame.kind === FrameKind.compiled ? frame.code.lockHolder(frame, record) : 0;
-      if (withAwaited || object !== thread.blocker.ref) monitors.push({ object, depth: newer + shown(holder + 1) - 1 });
-    }
-    newer += shown(positions.length);
+  constructor(private readonly vm: Runtime) {}
+
+  /** The `java.lang.Thread` that holds a thread's blocker, or null. */
+  ofBlocker(thread: Thread): Ref {
+    const blocker = blockerOf(thread);
+    if (blocker === NULL) return NULL;
+    if (isParked(thread)) return synchronizerOwnerOf(this.vm, blocker);
+    this.byMonitor ??= this.findMonitors();
+    return this.byMonitor.get(blocker) ?? NULL;
   }
-  return monitors;
+
+  private findMonitors(): Map<Ref, Ref> {
+    const { arena, scheduler } = this.vm;
+    const owners = new Map<Ref, Ref>();
+    for (const thread of scheduler.threads) {
+      if (thread.lockTop === thread.lastLock) continue;
+      thread.stack.use(() => {
+        for (
+          let record = thread.lockTop;
+          record !== thread.lastLock;
+          record = arena.pointer(record + LockRecord.link)
+        ) {
+          const object = arena.ref(record + LockRecord.object);
+          // A thread in `wait` keeps its records of the monitor that it has given up.
+          if (object !== thread.blocker.ref) owners.set(object, thread.object);
+        }
+      });
+    }
+    return owners;
+  }
 }
 
 /** The locks of `java.util.concurrent` that are held, by the `java.lang.Thread` that holds them. Finding them takes a walk of the heap. */
@@ -73,14 +73,18 @@ export function ownedSynchronizers(vm: Runtime): Map<Ref, Ref[]> {
   return owned;
 }
 
+/** The beans leave out the rings that pass through a virtual thread. */
 export const deadlockedThreads = (vm: Runtime, withSynchronizers: boolean): Thread[] =>
-  deadlocks(vm, withSynchronizers).flat();
+  deadlocks(vm, withSynchronizers)
+    .filter((ring) => !ring.some(isCarrying))
+    .flat();
 
 /** The rings of threads in which each waits for the next. */
 export function deadlocks(vm: Runtime, withSynchronizers: boolean): Thread[][] {
+  const owners = new Owners(vm);
   const awaitedBy = (thread: Thread): Thread | undefined => {
     const isStuck = thread.status === ThreadStatus.blocked || (withSynchronizers && isParked(thread));
-    const owner = isStuck ? blockerOwnerOf(thread) : NULL;
+    const owner = isStuck ? owners.ofBlocker(thread) : NULL;
     return owner === NULL ? undefined : threadOf(vm, owner);
   };
   const seen = new Set<Thread>();

@@ -20,7 +20,7 @@ const SupportStatic = staticFields(VM_MANAGEMENT, {
 // The natives that remain serve only HotSpot's internal beans, which no module exports.
 export const runtimeBeanNatives = () => [
   staticNatives(VM_MANAGEMENT, {
-    "getVersion0()Ljava/lang/String;": ({ vm }) => vm.strings.create("3.0"),
+    "getVersion0()Ljava/lang/String;": ({ vm }) => vm.strings.create(vm.library.release.managementVersion),
     "initOptionalSupportFields()V": ({ vm }) => {
       for (const field of Object.values(SupportStatic)) vm.objects.setStaticInt(field, 1);
     },

@@ -9,6 +9,9 @@ interface CpuTime {
   runTime: number;
 }
 
+/** Sharing time out visits every thread, so it is done once in this many milliseconds for each, at most. */
+const GRAIN = 0.001;
+
 const noTime = (): CpuTime => ({ user: 0, total: 0, runTime: 0 });
 
 /** The measurements of threads that a program can switch on and off. */
@@ -29,6 +32,8 @@ export class ThreadMeters {
     const { accounting, current, threads } = this.vm.scheduler;
     this.vm.scheduler.charge(current?.usage);
     const before = this.process;
+    const known = this.times.get(target);
+    if (known !== undefined && accounting.total.runTime - before.runTime < threads.size * GRAIN) return known;
     this.process = { ...this.vm.host.resources.processCpuTime(), runTime: accounting.total.runTime };
     const total = this.process.total - before.total;
     const span = Math.max(total, this.process.runTime - before.runTime, Number.MIN_VALUE);

@@ -1,4 +1,5 @@
 // `ThreadMXBean`.
+
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { construct } from "../../../runtime/frames/library-calls.ts";
 import { ThreadField } from "../../../runtime/library/fields.ts";
@@ -10,9 +11,10 @@ import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Stays } from "../../../runtime/threads/accounting.ts";
 import { type Steps, type Thread, ThreadStatus } from "../../../runtime/threads/thread.ts";
 import { createArray, longs } from "../arrays.ts";
-import { stackOf, stackTraceOf } from "../lang/stack-traces.ts";
+import { stackTraceOf } from "../lang/stack-traces.ts";
+import { isCarrying, viewsOf } from "../lang/stack-views.ts";
 import { Threads } from "../lang/threads.ts";
-import { blockerOf, blockerOwnerOf, deadlockedThreads, monitorsOf, ownedSynchronizers } from "./locks.ts";
+import { blockerOf, deadlockedThreads, Owners, ownedSynchronizers } from "./locks.ts";
 import { ThreadMeters } from "./thread-meters.ts";
 
 const THREAD_INFO = "java/lang/management/ThreadInfo";
@@ -28,12 +30,31 @@ const IN_NATIVE = 0x400000;
 
 const aliveThreads = (vm: Runtime): Thread[] => [...vm.service(Threads).alive.values()];
 
-/** By `Thread.getId`, in which 0 stands for the current thread. */
-function threadsWithIds(current: Thread, ids: Iterable<bigint>): (Thread | undefined)[] {
-  const { vm } = current;
-  const byId = new Map(aliveThreads(vm).map((thread) => [vm.objects.getLong(thread.object, ThreadField.tid), thread]));
-  return Array.from(ids, (id) => (id === 0n ? current : byId.get(id)));
+/** The threads that are alive by `Thread.getId`. A monitoring program asks for each of them in turn. */
+class ThreadIndex {
+  private byId = new Map<bigint, Thread>();
+  private startedCount = 0;
+
+  constructor(private readonly vm: Runtime) {}
+
+  find(id: bigint): Thread | undefined {
+    const { objects } = this.vm;
+    const { alive, startedCount } = this.vm.service(Threads);
+    // A thread that the VM has made is alive before it has its id.
+    if (this.startedCount !== startedCount || this.byId.has(0n)) {
+      this.startedCount = startedCount;
+      this.byId = new Map(
+        Array.from(alive.values(), (thread) => [objects.getLong(thread.object, ThreadField.tid), thread]),
+      );
+    }
+    const thread = this.byId.get(id);
+    return thread && alive.get(thread.id);
+  }
 }
+
+/** The id 0 stands for the current thread. */
+const threadsWithIds = (current: Thread, ids: Iterable<bigint>): (Thread | undefined)[] =>
+  Array.from(ids, (id) => (id === 0n ? current : current.vm.service(ThreadIndex).find(id)));
 
 interface Detail {
   /** Negative for no limit. */
@@ -43,16 +64,28 @@ interface Detail {
 }
 
 /** Records a thread's state now, and gives the steps that make a `ThreadInfo` of it. */
-function capture(thread: Thread, target: Thread, { maxDepth, withMonitors, synchronizers }: Detail): () => Steps<Ref> {
+function capture(
+  thread: Thread,
+  target: Thread,
+  { maxDepth, withMonitors, synchronizers }: Detail,
+  owners: Owners,
+): () => Steps<Ref> {
   const { vm } = thread;
   const { objects } = vm;
-  const { usage, status } = target;
-  const stack = stackOf(target).slice(0, maxDepth < 0 ? undefined : maxDepth);
-  const monitors = withMonitors ? monitorsOf(target).filter(({ depth }) => depth < stack.length) : [];
+  const { usage } = target;
+  // A carrier is shown as waiting for its virtual thread, whatever that does.
+  const carried = isCarrying(target) ? target.current : NULL;
+  const status = carried === NULL ? target.status : ThreadStatus.waiting;
+  const { own } = viewsOf(target);
+  const stack = own.positions.slice(0, maxDepth < 0 ? undefined : maxDepth);
+  // A thread in `wait` has given that monitor up.
+  const monitors = withMonitors
+    ? own.monitors.filter(({ object, depth }) => depth < stack.length && object !== target.blocker.ref)
+    : [];
   const holdAll = (refs: readonly Ref[]) => thread.handle(objects.arrayOf(vm.bootClass("java/lang/Object"), refs));
   const object = thread.handle(target.object);
-  const blocker = thread.handle(blockerOf(target));
-  const owner = thread.handle(blockerOwnerOf(target));
+  const blocker = thread.handle(carried === NULL ? blockerOf(target) : carried);
+  const owner = thread.handle(carried === NULL ? owners.ofBlocker(target) : carried);
   const locked = holdAll(monitors.map((monitor) => monitor.object));
   const owned = holdAll(synchronizers?.get(target.object) ?? []);
   const isInNative = target.isBlocked && status === ThreadStatus.runnable;
@@ -81,7 +114,8 @@ function capture(thread: Thread, target: Thread, { maxDepth, withMonitors, synch
 
 /** A `ThreadInfo[]` that shows all the threads at one moment. */
 function* describe(thread: Thread, targets: readonly (Thread | undefined)[], detail: Detail): Steps<Ref> {
-  const captured = targets.map((target) => target && capture(thread, target, detail));
+  const owners = new Owners(thread.vm);
+  const captured = targets.map((target) => target && capture(thread, target, detail, owners));
   yield* initialize(thread, thread.vm.bootClass(STACK_TRACE_ELEMENT));
   return yield* createArray(thread, THREAD_INFO, captured, function* (create) {
     return create === undefined ? NULL : yield* create();
