@@ -2,7 +2,7 @@
 import { once } from "node:events";
 import type { Readable, Writable } from "node:stream";
 import { nodeSignals } from "../host/node/signals.ts";
-import { DEADLOCK_HEADLINE } from "../vm/diagnostics/replay/seeded-schedule.ts";
+import { DEADLOCK_HEADLINE } from "../vm/diagnostics/replay/headline.ts";
 
 /** The default handler of uncaught exceptions prints this, and the exit status may still be 0. */
 const UNCAUGHT = 'Exception in thread "';

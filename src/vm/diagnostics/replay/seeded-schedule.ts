@@ -9,12 +9,11 @@ import { type Steps, type Thread, ThreadStatus } from "../../../runtime/threads/
 import type { Pacer, ZeroEngine } from "../../../zero/engine.ts";
 import { threadDump } from "../thread-dump.ts";
 import { Choices } from "./choices.ts";
+import { DEADLOCK_HEADLINE } from "./headline.ts";
 import { switchPoints } from "./switch-points.ts";
 import { VirtualClock } from "./virtual-clock.ts";
 import { lastingDeadlocks, nextDeadline, patienceWith } from "./waits.ts";
 
-/** How the report of a deadlock begins. */
-export const DEADLOCK_HEADLINE = "Deadlock with -XX:ScheduleSeed=";
 const DEADLOCK_STATUS = 3;
 
 /** What work costs, in virtual milliseconds. Single instructions are only counted while threads compete. */
