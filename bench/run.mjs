@@ -8,6 +8,7 @@ import { APPLICATIONS, CORE_APPLICATIONS, compareReleases, measureApplication } 
 import { JNI_KERNELS, measureJniKernel } from "./jni.mjs";
 import { KERNELS, measureKernel, measureStartMemory, measureStartTime } from "./kernels.mjs";
 import { chooseRelease } from "./process.mjs";
+import { measureVirtualThreads, PARKED, SWITCH_KERNELS } from "./virtual.mjs";
 
 const CORTADO = path.resolve(process.env.CORTADO ?? fileURLToPath(new URL("../dist/cortado.cjs", import.meta.url)));
 const RELEASES = [17, 21, 25];
@@ -54,6 +55,18 @@ const SECTIONS = {
     rows: API_CALLS,
     measure: measureApiCall,
     means: [{ label: "the static call", rows: ["StaticCall"], target: 10 }],
+  },
+  virtual: {
+    title: "virtual threads: ns for each park and resume, and peak resident MB with 100,000 parked",
+    cortado: [],
+    java: [],
+    releases: [21, 25],
+    rows: [...SWITCH_KERNELS, PARKED],
+    measure: measureVirtualThreads,
+    means: [
+      { label: "park and resume", rows: SWITCH_KERNELS, target: 3 },
+      { label: "memory", rows: [PARKED], target: 2 },
+    ],
   },
   apps: {
     title: "applications, whole process, ms",
