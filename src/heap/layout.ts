@@ -45,6 +45,8 @@ export enum Global {
   /** The records of the primitive array classes, by `BasicType`. */
   primitiveArrays = Region.globals + 32,
   booleanArray = Region.globals + 32 + 4 * 4,
+  /** Where the variables of the pool of continuations' stacks start. */
+  continuations = Region.globals + 224,
   /** Where an engine's own variables start. */
   engine = Region.globals + 256,
 }

@@ -23,7 +23,7 @@ export class RuntimeHeapClient implements HeapClient {
   }
 
   beforeFullCollection(): void {
-    this.vm.continuations?.stacks.vacateAll();
+    this.vm.continuations?.beforeFullCollection();
   }
 
   sweepWeakRoots(survivor: RefMapper, isFull: boolean): void {

@@ -53,13 +53,13 @@ export class Sweeper {
     return this.wanted !== 0;
   }
 
-  /** After compilations have been refused. Only a full collection finds the code of dropped classes, so objects may move. */
+  /** After compilations have been refused. Only a full collection finds the code of dropped classes and continuations, so objects may move. */
   makeRoom(): void {
     const needed = this.wanted;
     this.wanted = 0;
     this.refusals = 0;
     this.sweep();
-    if (this.isFull(needed) && this.unloadableBytes() >= needed) this.vm.heap.collect(true, "CodeCache GC Threshold");
+    if (this.isFull(needed) && this.collectableBytes() >= needed) this.vm.heap.collect(true, "CodeCache GC Threshold");
     const isFull = this.isFull(needed);
     this.patience = isFull ? Math.min(MAX_PATIENCE, PATIENCE_FACTOR * this.patience) : 1;
     if (isFull) this.log.reportFull();
@@ -70,7 +70,7 @@ export class Sweeper {
     const { retired, space } = this;
     if (retired.length === 0) return;
     const running = runningCode(this.vm);
-    for (const code of this.vm.continuations?.freezer.frozenCode() ?? []) running.add(code);
+    for (const code of this.vm.continuations?.maps.frozenCode() ?? []) running.add(code);
     const dead = retired.filter((code) => !running.has(code));
     const usedBefore = space.used;
     this.retired = retired.filter((code) => running.has(code));
@@ -85,8 +85,11 @@ export class Sweeper {
     return space.capacity - space.used < LEAST_FREE_SHARE * space.capacity || space.holeFor(needed) === undefined;
   }
 
-  private unloadableBytes(): number {
-    return this.codes.reduce((sum, code) => sum + (code?.parts.method.owner.group === undefined ? 0 : code.length), 0);
+  private collectableBytes(): number {
+    const frozen = new Set(this.vm.continuations?.maps.frozenCode());
+    const mayGo = (code: Code): boolean =>
+      code.parts.method.owner.group !== undefined || (!code.isEntrant && frozen.has(code));
+    return this.codes.reduce((sum, code) => sum + (code !== undefined && mayGo(code) ? code.length : 0), 0);
   }
 
   /** The roots of an unloadable method's code belong to its group as well, which must not free them again. */

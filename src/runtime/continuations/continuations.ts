@@ -12,6 +12,7 @@ import { Message } from "../messages.ts";
 import { exception } from "../objects/exceptions.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Thread } from "../threads/thread.ts";
+import { FrameMaps } from "./frame-maps.ts";
 import { Freezer } from "./freezer.ts";
 import { StackPool } from "./stack-pool.ts";
 import { mount, unmount } from "./suspended-stack.ts";
@@ -30,7 +31,7 @@ enum Pinned {
 }
 
 export class Continuations {
-  readonly freezer: Freezer;
+  readonly maps: FrameMaps;
   readonly stacks: StackPool;
   readonly monitors: VirtualMonitors;
   private readonly body: Method;
@@ -40,8 +41,8 @@ export class Continuations {
   private readonly wait: number;
 
   constructor(private readonly vm: Runtime) {
-    this.freezer = new Freezer(vm);
-    this.stacks = new StackPool(vm, this.freezer);
+    this.maps = new FrameMaps(vm);
+    this.stacks = new StackPool(vm, new Freezer(vm, this.maps));
     this.monitors = new VirtualMonitors(vm, this);
     this.body = libraryMethod(vm, ContinuationMethod.enter);
     this.tail = vm.objects.offsetOf(ContinuationField.tail);
@@ -102,6 +103,12 @@ export class Continuations {
   framesOf(continuation: Ref): Frames | undefined {
     const chunk = this.vm.arena.ref(continuation + this.tail);
     return chunk === NULL ? undefined : this.stacks.view(chunk);
+  }
+
+  /** Frames on a stack are roots. Frozen, they die with their continuation. */
+  beforeFullCollection(): void {
+    this.stacks.vacateAll();
+    this.maps.forget();
   }
 
   canYield(thread: Thread): boolean {

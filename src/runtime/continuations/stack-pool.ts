@@ -11,6 +11,7 @@ import type { Runtime } from "../runtime.ts";
 import { DEFAULT_STACK_SIZE } from "../threads/scheduler.ts";
 import { STACK_SLACK } from "../threads/thread.ts";
 import type { Freezer } from "./freezer.ts";
+import { Frozen, PoolGlobal } from "./layout.ts";
 import { SuspendedStack } from "./suspended-stack.ts";
 
 const PAGE = 4096;
@@ -22,21 +23,19 @@ const LARGEST_SHARE = 1 / 8;
 /** Stacks start at different places in a page, so that their busy ends do not compete for the same cache lines. */
 const STAGGER = 11 * 64;
 /** Frames up to this size may be frozen into the heap's reserve. */
-const SMALL_FRAMES = 8 * 1024;
+const SMALL_FRAMES = 16 * 1024;
 
 export class StackPool {
   /** The offsets of a chunk's fields. */
-  readonly stackField: number;
+  private readonly stackField: number;
   private readonly frozenField: number;
+  /** In the order of the ring. `PoolGlobal.hand` goes round, so that a busy continuation loses its stack only once a round. */
   private readonly all: SuspendedStack[] = [];
   private readonly byBase = new Map<Address, SuspendedStack>();
-  private readonly free: SuspendedStack[] = [];
   /** Holds a copy of frozen frames while they are looked at. */
   private viewer: SuspendedStack | undefined = undefined;
   private readonly size: number;
   private readonly usualCount: number;
-  /** Goes round `all`, so that a busy continuation loses its stack only once in each round. */
-  private hand = 0;
 
   constructor(
     private readonly vm: Runtime,
@@ -45,7 +44,7 @@ export class StackPool {
     const { available } = vm.offHeap;
     const wanted = Math.min(vm.options.threadStackSize || DEFAULT_STACK_SIZE, LARGEST_SHARE * available);
     this.size = alignUp(Math.max(wanted, 4 * STACK_SLACK), PAGE);
-    this.usualCount = Math.min(USUAL_COUNT, Math.ceil((USUAL_SHARE * available) / this.size));
+    this.usualCount = Math.min(USUAL_COUNT, 1 + Math.floor((USUAL_SHARE * available) / this.size));
     this.stackField = vm.objects.offsetOf(ChunkField.stack);
     this.frozenField = vm.objects.offsetOf(ChunkField.frozen);
   }
@@ -55,7 +54,7 @@ export class StackPool {
     const { arena } = this.vm;
     const held = arena.int(chunk + this.stackField);
     if (held !== 0) return held;
-    const stack = this.free.pop() ?? this.takeOver() ?? this.add();
+    const stack = this.takeFree() ?? this.takeOver() ?? this.add();
     const { base } = stack;
     const frozen = arena.ref(chunk + this.frozenField);
     arena.setInt(chunk + this.stackField, base);
@@ -64,10 +63,7 @@ export class StackPool {
       arena.setPointer(base + ContinuationStack.innerExit, base);
       arena.setPointer(base + ContinuationStack.innerLock, stack.lastLock);
       arena.setInt(base + ContinuationStack.hasRegisters, 0);
-    } else {
-      this.freezer.thaw(frozen, stack);
-      this.freezer.clear(frozen);
-    }
+    } else this.freezer.thaw(frozen, stack, false);
     return base;
   }
 
@@ -78,9 +74,13 @@ export class StackPool {
     this.disown(stack);
     vm.arena.setInt(base + ContinuationStack.criticalSections, 0);
     vm.arena.setInt(base + ContinuationStack.nativeTies, 0);
-    if (all.length <= this.usualCount || this.free.length === 0) this.free.push(stack);
+    if (all.length <= this.usualCount || vm.arena.int(PoolGlobal.free) === 0) this.addFree(stack);
     else {
-      all.splice(all.indexOf(stack), 1);
+      const next = vm.arena.int(base + ContinuationStack.next);
+      const index = all.indexOf(stack);
+      vm.arena.setInt((all.at(index - 1) as SuspendedStack).base + ContinuationStack.next, next);
+      if (vm.arena.int(PoolGlobal.hand) === base) vm.arena.setInt(PoolGlobal.hand, next);
+      all.splice(index, 1);
       this.byBase.delete(base);
       vm.offHeap.free(stack.memory);
     }
@@ -92,9 +92,9 @@ export class StackPool {
     const stack = this.byBase.get(arena.int(chunk + this.stackField));
     if (stack !== undefined) return stack.isMounted ? undefined : stack;
     const frozen = arena.ref(chunk + this.frozenField);
-    if (frozen === NULL) return undefined;
+    if (frozen === NULL || arena.ref(frozen + Frozen.map) === NULL) return undefined;
     this.viewer ??= this.allocate();
-    this.freezer.thaw(frozen, this.viewer);
+    this.freezer.thaw(frozen, this.viewer, true);
     return this.viewer;
   }
 
@@ -108,17 +108,30 @@ export class StackPool {
     for (const { base } of this.all) visitSlot(this.vm.arena, base + ContinuationStack.chunk, visit);
   }
 
-  /** Frames on a stack are roots. Frozen, they die with their continuation. */
   vacateAll(): void {
-    for (const stack of this.suspended()) if (this.vacate(stack)) this.free.push(stack);
+    for (const stack of this.suspended()) if (this.vacate(stack)) this.addFree(stack);
+  }
+
+  private addFree({ base }: SuspendedStack): void {
+    const { arena } = this.vm;
+    arena.setInt(base + ContinuationStack.nextFree, arena.int(PoolGlobal.free));
+    arena.setInt(PoolGlobal.free, base);
+  }
+
+  private takeFree(): SuspendedStack | undefined {
+    const { arena } = this.vm;
+    const base = arena.int(PoolGlobal.free);
+    if (base === 0) return undefined;
+    arena.setInt(PoolGlobal.free, arena.int(base + ContinuationStack.nextFree));
+    return this.byBase.get(base);
   }
 
   private takeOver(): SuspendedStack | undefined {
-    const { all } = this;
-    if (all.length < this.usualCount) return undefined;
-    for (let tries = all.length; tries > 0; tries--) {
-      this.hand = this.hand + 1 < all.length ? this.hand + 1 : 0;
-      const stack = all[this.hand];
+    const { arena } = this.vm;
+    if (arena.int(PoolGlobal.hand) === 0) return undefined;
+    for (let tries = this.all.length; tries > 0; tries--) {
+      const stack = this.byBase.get(arena.int(PoolGlobal.hand)) as SuspendedStack;
+      arena.setInt(PoolGlobal.hand, arena.int(stack.base + ContinuationStack.next));
       if (!stack.isMounted && this.vacate(stack)) return stack;
     }
     return undefined;
@@ -128,8 +141,8 @@ export class StackPool {
   private vacate(stack: SuspendedStack): boolean {
     const { arena, heap } = this.vm;
     const { chunk, base } = stack;
-    // The references and the keepers take no more than the frames do.
-    const most = 2 * (base - stack.exitFrame);
+    // The references and a new map take no more than three times the frames' room.
+    const most = 4 * (base - stack.exitFrame);
     if (heap.isNearlyExhausted || (most > SMALL_FRAMES && heap.used + most > heap.maxSize)) return false;
     heap.store(chunk + this.frozenField, this.freezer.freeze(stack, arena.ref(chunk + this.frozenField)));
     this.disown(stack);
@@ -142,8 +155,13 @@ export class StackPool {
   }
 
   private add(): SuspendedStack {
+    const { all } = this;
+    const { arena } = this.vm;
     const stack = this.allocate();
-    this.all.push(stack);
+    arena.setInt((all.at(-1) ?? stack).base + ContinuationStack.next, stack.base);
+    all.push(stack);
+    arena.setInt(stack.base + ContinuationStack.next, all[0].base);
+    if (all.length === this.usualCount) arena.setInt(PoolGlobal.hand, all[0].base);
     this.byBase.set(stack.base, stack);
     return stack;
   }

@@ -99,6 +99,9 @@ export enum ContinuationStack {
   nativeTies = -72,
   /** Whether the suspended top frame needs the registers in its exit frame. */
   hasRegisters = -76,
+  /** The base of the next stack in the pool's ring, and of the next that no continuation has, or 0. */
+  next = -80,
+  nextFree = -84,
   entryFrame = ExitFrame.bottom - FrameLayout.senderSp,
   /** Not an offset: the return pc that tells a base from a true exit frame. */
   mark = 1,

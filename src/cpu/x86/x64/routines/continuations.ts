@@ -1,20 +1,17 @@
 // The routines on the way on and off a carrier. `enterSpecial` and `doYield` make the moves of `mount` and `unmount` in
 // runtime/continuations/suspended-stack.ts: each pushes the frame pointer, which with the return pc passes for an exit
 // frame, and returns through the exit frame of the other stack.
+import { Label } from "../../../../jit/label.ts";
 import { ContinuationStack, LockRecord } from "../../../../runtime/frames/layout.ts";
 import { ThreadLayout } from "../../../../runtime/layout.ts";
 import { ChunkField, ContinuationField } from "../../../../runtime/library/fields.ts";
 import { Alu } from "../../instructions.ts";
 import { Cond, D, type Mem, Q, Reg, type Width } from "../../operands.ts";
 import type { MacroAssembler } from "../macros.ts";
-import { field, SCRATCH, SCRATCH2, thread } from "../registers.ts";
+import { field, SCRATCH, thread } from "../registers.ts";
+import { BASE, CHUNK, emitProvide, stack } from "./freezing.ts";
 import type { Emitter, RoutineTable } from "./routine.ts";
 
-/** Neither holds an argument. */
-const BASE = Reg.rax;
-const CHUNK = SCRATCH2;
-
-const stack = (offset: number): Mem => field(BASE, offset);
 const OUTER_LOCK = ContinuationStack.lastLock + LockRecord.link;
 
 function copy(asm: MacroAssembler, width: Width, to: Mem, from: Mem): void {
@@ -39,14 +36,16 @@ function switchStacks(asm: MacroAssembler, save: Mem, exit: Mem, limit: Mem): vo
   asm.ret();
 }
 
-/** Resumes a continuation that has kept its stack and waits for no monitor. */
-const enterSpecial: Emitter = (asm, { vm: { objects }, args: [continuation], slowPath }) => {
+/** Resumes a continuation that waits for no monitor. */
+const enterSpecial: Emitter = (asm, { vm: { objects }, args: [continuation, , isVirtual], slowPath }) => {
+  const [isFrozen, hasStack] = [new Label(), new Label()];
   asm.mov(D, CHUNK, field(continuation, objects.offsetOf(ContinuationField.tail)));
   asm.jumpIfNull(CHUNK, slowPath);
-  asm.mov(D, BASE, field(CHUNK, objects.offsetOf(ChunkField.stack)));
-  asm.jumpIfNull(BASE, slowPath);
   asm.cmpImm(D, field(CHUNK, objects.offsetOf(ChunkField.wait)), 0);
   asm.jumpIf(Cond.notEqual, slowPath);
+  asm.mov(D, BASE, field(CHUNK, objects.offsetOf(ChunkField.stack)));
+  asm.jumpIfNull(BASE, isFrozen);
+  asm.bind(hasStack);
   asm.movImm(D, field(CHUNK, objects.offsetOf(ChunkField.sp)), 0);
   copy(asm, Q, stack(ContinuationStack.outerLimit), thread(ThreadLayout.overflowLimit));
   copy(asm, Q, stack(OUTER_LOCK), thread(ThreadLayout.lockTop));
@@ -60,6 +59,11 @@ const enterSpecial: Emitter = (asm, { vm: { objects }, args: [continuation], slo
     stack(ContinuationStack.innerExit),
     stack(ContinuationStack.limit),
   );
+
+  asm.bind(isFrozen);
+  emitProvide(asm, objects, slowPath);
+  asm.store(D, stack(ContinuationStack.isVirtual), isVirtual);
+  asm.jmp(hasStack);
 };
 
 /** Leaves a continuation that is not pinned. */
