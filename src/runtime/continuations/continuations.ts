@@ -85,7 +85,7 @@ export class Continuations {
     if (continuation === 0) return;
     const { arena } = this.vm;
     const count = arena.int(continuation + ContinuationStack.criticalSections) + change;
-    if (count < 0) throw exception("IllegalStateException", "not pinned");
+    if (count < 0) throw exception("IllegalStateException", "pin underflow");
     arena.setInt(continuation + ContinuationStack.criticalSections, count);
   }
 
