@@ -1,5 +1,5 @@
 // java: 21 25
-// flags: --add-exports=java.base/jdk.internal.vm=ALL-UNNAMED -esa -Djdk.tracePinnedThreads=short
+// flags: --add-exports=java.base/jdk.internal.vm=ALL-UNNAMED -ea:java.lang.VirtualThread -ea:jdk.internal.vm... -Djdk.tracePinnedThreads=short
 // gc-interval: 401
 import static support.Check.*;
 

@@ -1,7 +1,6 @@
 // `StackWalker` as Java 17 and 21 have it: a frame is a class or has a `MemberName`, and a batch is told by its end.
 import type { Ref } from "../../../heap/layout.ts";
 import { Hint, type Method } from "../../../runtime/classes/method.ts";
-import type { Position } from "../../../runtime/engine.ts";
 import { instanceFields } from "../../../runtime/library/members.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
@@ -9,9 +8,10 @@ import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
 import { linkToMethod, memberOf } from "../../natives/invoke/member-names.ts";
 import { fillElement } from "../../natives/lang/stack-traces.ts";
-import { doStackWalk, Mode, openWalk, WALKER, Walk } from "../../natives/lang/stack-walks.ts";
+import { doStackWalk, Mode, openWalk, WALKER, Walk, type WalkedPosition } from "../../natives/lang/stack-walks.ts";
 
 const FrameInfoField = instanceFields("java/lang/StackFrameInfo", { memberName: "reference", bci: "int" });
+const LiveInfoField = instanceFields("java/lang/LiveStackFrameInfo", { monitors: "reference" });
 
 /** Fills up to `count` elements of `frames` from `start` on, and returns where they end. */
 function fillBatch(vm: Runtime, walk: Walk, count: number, start: number, frames: Ref): number {
@@ -31,9 +31,12 @@ function fillBatch(vm: Runtime, walk: Walk, count: number, start: number, frames
   });
 }
 
-function fillFrameInfo(vm: Runtime, info: Ref, { method, bci }: Position): void {
+function fillFrameInfo(vm: Runtime, info: Ref, { method, bci, monitors }: WalkedPosition): void {
   linkToMethod(vm, vm.objects.getRef(info, FrameInfoField.memberName), method);
   vm.objects.setInt(info, FrameInfoField.bci, method.hasCode ? bci : 0);
+  if (monitors === undefined) return;
+  const objects = monitors.map(({ ref }) => ref);
+  vm.objects.setRef(info, LiveInfoField.monitors, vm.objects.arrayOf(vm.bootClass("java/lang/Object"), objects));
 }
 
 export function callStackWalk(

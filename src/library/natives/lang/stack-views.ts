@@ -27,6 +27,18 @@ export function viewsOf(thread: Thread): { own: StackView; mounted: StackView | 
   return { own: second ?? first, mounted: second !== undefined && isCarrying(thread) ? first : undefined };
 }
 
+/** The monitors of all the thread's frames, with depths that count on from a virtual thread's frames to its carrier's. */
+export function monitorsThroughout(thread: Thread): StackView["monitors"] {
+  let newer = 0;
+  return split(thread).flatMap(({ positions, monitors }) => {
+    const held = monitors
+      .filter(({ depth }) => depth >= 0)
+      .map(({ object, depth }) => ({ object, depth: newer + depth }));
+    newer += positions.length;
+    return held;
+  });
+}
+
 /** The view of a continuation that is not mounted, without its children. */
 export function suspendedView(vm: Runtime, continuation: Ref): StackView {
   const frames = vm.continuations?.framesOf(continuation);

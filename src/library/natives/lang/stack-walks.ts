@@ -10,8 +10,8 @@ import { callSpecial } from "../../../runtime/frames/library-calls.ts";
 import { instanceMethods } from "../../../runtime/library/members.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
-import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
-import { hasFrame, suspendedView } from "./stack-views.ts";
+import type { Handle, Steps, Thread } from "../../../runtime/threads/thread.ts";
+import { hasFrame, monitorsThroughout, suspendedView } from "./stack-views.ts";
 
 export const WALKER = "java/lang/StackStreamFactory$AbstractStackWalker";
 
@@ -21,6 +21,12 @@ export enum Mode {
   CLASS_INFO_ONLY = 0x2,
   GET_CALLER_CLASS = 0x4,
   SHOW_HIDDEN_FRAMES = 0x20,
+  FILL_LIVE_STACK_FRAMES = 0x100,
+}
+
+/** The library walks live frames only to report a pinned thread's monitors, so locals and operands are not given. */
+export interface WalkedPosition extends Position {
+  readonly monitors?: readonly Handle[];
 }
 
 /** The walks in progress, by the anchor that Java holds. */
@@ -33,20 +39,29 @@ const isWalker = ({ loader, name, superclass }: Klass): boolean =>
   loader.isBoot && (name === "java/lang/StackWalker" || name === WALKER || superclass?.name === WALKER);
 
 /** Lazy, as most walks stop near the top. The walk ends with the oldest frame of the `continuations`th continuation. */
-function* ownPositions(thread: Thread, continuations: number): Generator<Position, void> {
+function* ownPositions(thread: Thread, continuations: number, isLive: boolean): Generator<WalkedPosition, void> {
+  const held = isLive
+    ? monitorsThroughout(thread).map(({ object, depth }) => ({ depth, handle: thread.handle(object) }))
+    : [];
+  let depth = -1;
   let isInWalker = true;
   let left = continuations;
   for (const frame = new Frame(thread); frame.kind !== FrameKind.none; frame.next()) {
     if (frame.continuation !== 0 && --left === 0) return;
     for (const position of frame.positions) {
       isInWalker &&= isWalker(position.method.owner);
-      if (!isInWalker && hasFrame(position.method)) yield position;
+      if (!hasFrame(position.method)) continue;
+      depth++;
+      if (isInWalker) continue;
+      yield isLive
+        ? { ...position, monitors: held.flatMap((one) => (one.depth === depth ? one.handle : [])) }
+        : position;
     }
   }
 }
 
 export class Walk {
-  private positions: Iterator<Position, void>;
+  private positions: Iterator<WalkedPosition, void>;
 
   /** Walks the thread's own stack, which may be cut off after some of the continuations that are mounted on it. */
   constructor(
@@ -54,7 +69,7 @@ export class Walk {
     readonly mode: number,
     continuations = Number.POSITIVE_INFINITY,
   ) {
-    this.positions = ownPositions(thread, continuations);
+    this.positions = ownPositions(thread, continuations, (mode & Mode.FILL_LIVE_STACK_FRAMES) !== 0);
   }
 
   /** Goes on with the frames of a continuation that is not mounted. The library moves from a child to its parent. */
@@ -63,7 +78,7 @@ export class Walk {
   }
 
   /** Gives `fill` the next positions, for the indices from `start` up to `limit`, and returns where they end. */
-  take(start: number, limit: number, fill: (position: Position, index: number) => void): number {
+  take(start: number, limit: number, fill: (position: WalkedPosition, index: number) => void): number {
     let index = start;
     while (index < limit) {
       const { done, value: position } = this.positions.next();
