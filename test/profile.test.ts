@@ -55,7 +55,7 @@ const LOST = {
   ],
   25: [
     /AccessControlContext|StackFrameInfo\.memberName|ThreadGroup\.<init>\(Ljava\/lang\/Void;/,
-    /_file_encoding_NDX|LauncherHelper\.mainType/,
+    /_file_encoding_NDX|LauncherHelper\.mainType|Blocker\.(begin\(\)J|end\(J\))/,
   ],
 };
 
