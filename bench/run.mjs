@@ -5,7 +5,7 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { API_CALLS, measureApiCall } from "./api.mjs";
 import { APPLICATIONS, CORE_APPLICATIONS, compareReleases, measureApplication } from "./applications.mjs";
-import { JNI_KERNELS, measureJniKernel } from "./jni.mjs";
+import { FOREIGN_KERNELS, JNI_KERNELS, measureCalls } from "./jni.mjs";
 import { KERNELS, measureKernel, measureStartMemory, measureStartTime } from "./kernels.mjs";
 import { chooseRelease } from "./process.mjs";
 import { measureVirtualThreads, PARKED, SWITCH_KERNELS } from "./virtual.mjs";
@@ -44,8 +44,17 @@ const SECTIONS = {
     cortado: [],
     java: [],
     rows: JNI_KERNELS,
-    measure: measureJniKernel,
+    measure: measureCalls("Natives"),
     means: [{ label: "the empty call", rows: ["EmptyCall"], target: 2 }],
+  },
+  foreign: {
+    title: "calls and accesses through the foreign API at peak, ns each",
+    cortado: [],
+    java: [],
+    releases: [25],
+    rows: FOREIGN_KERNELS,
+    measure: measureCalls("Foreign"),
+    means: [{ label: "the empty downcall", rows: ["Downcall"], target: 2 }],
   },
   api: {
     title: "warm calls between JavaScript and Java, ns each",
