@@ -24,6 +24,7 @@ export function buildGraph(builder: GraphOwner, capabilities: Capabilities, sett
     builder,
     capabilities,
     settings,
+    rebate: 0,
     inline: (scope, caller, path) => translate(unit, scope, caller, scope.method.flow.blocks[0], path),
   };
   method.flow.computeLiveness();

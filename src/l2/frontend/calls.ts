@@ -35,6 +35,8 @@ const FREQUENT = 0.25;
 const HOT_BUDGET = 1500;
 const SMALL_BUDGET = 3000;
 const TOTAL_BUDGET = 10_000;
+/** An access of a memory segment is hundreds of bytes that fold to a few nodes, so this share of them is not counted. */
+const SEGMENT_REBATE = 7 / 8;
 /** A callee whose own code is longer than this gains little from a copy. */
 const LARGE_CODE = 2500;
 const MAX_DEPTH = 15;
@@ -155,12 +157,18 @@ function callTarget(t: Translation, invocation: Invocation, target: Method): Pat
   for (const argument of args) entry.push(argument);
   t.graph.dependencies.add(Use.body, target);
   const callee = new Scope(target, scope, t.bci, scope.base + base, path.locks);
+  const { rebate } = unit;
+  const { size } = unit.builder;
   const { returns, escapes } = unit.inline(callee, state, entry);
+  if (isSegmentCode(target)) unit.rebate = rebate + SEGMENT_REBATE * (unit.builder.size - size);
   const resume = ({ block, slots }: Path): Path =>
     new Path(block, [...path.slots.slice(0, base), ...slots], path.locks);
   for (const escaping of escapes) t.throws.push({ path: resume(escaping), exception: escaping.slots[0] as Node });
   return returns.map(resume);
 }
+
+const isSegmentCode = ({ owner: { name } }: Method): boolean =>
+  name === "jdk/internal/foreign/AbstractMemorySegmentImpl" || name.startsWith("java/lang/invoke/VarHandleSegment");
 
 /** Why a callee that has met no objection is inlined. */
 function meritOf({ unit }: Translation, callee: Method): string {
@@ -181,7 +189,8 @@ function objectionTo({ unit, scope, path, vm }: Translation, callee: Method): st
   if (callee.has(Hint.changesCurrentThread) && !builder.method.has(Hint.changesCurrentThread))
     return "changes the current thread";
   if (callee.record === 0) return "never executed";
-  if (builder.size > TOTAL_BUDGET || scope.depth >= MAX_FORCED_DEPTH) return "compilation is too large";
+  const spent = builder.size - unit.rebate;
+  if (spent > TOTAL_BUDGET || scope.depth >= MAX_FORCED_DEPTH) return "compilation is too large";
   const size = callee.code.bytecode.length;
   const isForced = callee.has(Hint.forceInline) || callee.has(Hint.lambdaForm) || directives.says("inline", callee);
   if (size > TRIVIAL_SIZE && !isForced) {
@@ -189,7 +198,7 @@ function objectionTo({ unit, scope, path, vm }: Translation, callee: Method): st
     if (scope.depth >= MAX_DEPTH) return "too deep";
     if (frequency < RARE) return "rarely called";
     if (size > (frequency >= FREQUENT ? HOT_SIZE : SMALL_SIZE)) return "too large";
-    if (builder.size > (size > SMALL_SIZE ? HOT_BUDGET : SMALL_BUDGET)) return "compilation is too large";
+    if (spent > (size > SMALL_SIZE ? HOT_BUDGET : SMALL_BUDGET)) return "compilation is too large";
     if (size > SMALL_SIZE && settings.optimizedSize(callee) > LARGE_CODE) return "already compiled into large code";
   }
   if (scope.count(callee) > 1 && !callee.has(Hint.lambdaForm)) return "recursive";

@@ -59,6 +59,8 @@ export interface GraphOwner
 
 /** What all scopes of one compilation share. */
 export interface Unit {
+  /** The part of `builder.size` that the budgets for inlining do not count. */
+  rebate: number;
   readonly graph: Graph;
   readonly builder: GraphOwner;
   readonly capabilities: Capabilities;

@@ -37,6 +37,7 @@ function addressOf(e: X64Emission, node: Access | UnsafeAccess): Mem {
   const object = e.register(node.inputs[0]);
   const [offset, index, shift] = partsOf(e, node);
   if (index === Reg.none) return field(object, offset);
+  if (has(node, Effect.anywhere) && hasNullBase(node)) return at(index);
   asm.lea(Q, SCRATCH, field(object, 0));
   if (has(node, Effect.anywhere) && !node.inputs[0].isNonNull) {
     // With no object, the offset is an address.
