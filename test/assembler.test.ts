@@ -95,6 +95,7 @@ const METHODS = {
   mov: plain("mov", gpr, rm),
   store: plain("mov", mem, gpr),
   store8: [[mem, gpr], (to, from) => line("mov", named(to, 8), named(from, 8))],
+  cmp8: [[gpr, mem], (left, right) => line("cmp", named(left, 8), named(right, 8))],
   store16: [[mem, gpr], (to, from) => line("mov", named(to, 16), named(from, 16))],
   movImm: [
     [width, rm, int32],
