@@ -25,6 +25,10 @@ const STAGGER = 11 * 64;
 /** Frames up to this size may be frozen into the heap's reserve. */
 const SMALL_FRAMES = 16 * 1024;
 
+function noRoom(): never {
+  throw new SpaceExhausted("unable to allocate a stack for a continuation");
+}
+
 export class StackPool {
   /** The offsets of a chunk's fields. */
   private readonly stackField: number;
@@ -54,7 +58,7 @@ export class StackPool {
     const { arena } = this.vm;
     const held = arena.int(chunk + this.stackField);
     if (held !== 0) return held;
-    const stack = this.takeFree() ?? this.takeOver() ?? this.add();
+    const stack = this.takeFree() ?? this.takeOver() ?? this.add() ?? this.stopGrowing();
     const { base } = stack;
     const frozen = arena.ref(chunk + this.frozenField);
     arena.setInt(chunk + this.stackField, base);
@@ -93,7 +97,7 @@ export class StackPool {
     if (stack !== undefined) return stack.isMounted ? undefined : stack;
     const frozen = arena.ref(chunk + this.frozenField);
     if (frozen === NULL || arena.ref(frozen + Frozen.map) === NULL) return undefined;
-    this.viewer ??= this.allocate();
+    this.viewer ??= this.allocate() ?? noRoom();
     this.freezer.thaw(frozen, this.viewer, true);
     return this.viewer;
   }
@@ -154,10 +158,17 @@ export class StackPool {
     this.vm.arena.setInt(base + ContinuationStack.chunk, NULL);
   }
 
-  private add(): SuspendedStack {
+  /** The arena has no room for the usual number of stacks, so those that there are must do. */
+  private stopGrowing(): SuspendedStack {
+    this.vm.arena.setInt(PoolGlobal.hand, this.all[0]?.base ?? 0);
+    return this.takeOver() ?? noRoom();
+  }
+
+  private add(): SuspendedStack | undefined {
     const { all } = this;
     const { arena } = this.vm;
     const stack = this.allocate();
+    if (stack === undefined) return undefined;
     arena.setInt((all.at(-1) ?? stack).base + ContinuationStack.next, stack.base);
     all.push(stack);
     arena.setInt(stack.base + ContinuationStack.next, all[0].base);
@@ -166,10 +177,10 @@ export class StackPool {
     return stack;
   }
 
-  private allocate(): SuspendedStack {
+  private allocate(): SuspendedStack | undefined {
     const { vm, size } = this;
     const memory = vm.offHeap.allocate(size + 2 * PAGE, PAGE);
-    if (memory === 0) throw new SpaceExhausted("unable to allocate a stack for a continuation");
+    if (memory === 0) return undefined;
     const base = memory + size + 2 * PAGE - FrameLayout.senderSp - ((this.all.length * STAGGER) % PAGE);
     return new SuspendedStack(vm, memory, base | 0, size);
   }

@@ -256,6 +256,13 @@ public class NativeFunctions {
         show("after", Thread.holdsLock(a));
     }
 
+    /** A virtual thread runs on another stack than its carrier's, and C's monitors pin it. */
+    public static void onVirtualThread() throws Exception {
+        if (Runtime.version().feature() < 21) return;
+        Runnable task = () -> attempt("sections", () -> { references(); monitors(); });
+        ((Thread) Thread.class.getMethod("startVirtualThread", Runnable.class).invoke(null, task)).join();
+    }
+
     static native long malloc(int size);
     static native ByteBuffer wrap(long address, long capacity);
     static native String inspect(Object buffer);
