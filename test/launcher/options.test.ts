@@ -5,6 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, describe, expect, test } from "vitest";
 import { jdkHome } from "../../scripts/machine/jdks.mjs";
+import { featureRelease } from "../../src/host/node/library.ts";
 import { LaunchMode } from "../../src/vm/launch-request.ts";
 import { parseCommandLine } from "../../src/vm/options/command-line.ts";
 import { LauncherExit } from "../../src/vm/options/launcher-exit.ts";
@@ -88,6 +89,18 @@ test("the options of Java 25 reach the library", () => {
   expect([...values, finalizes]).toEqual(["deny", "warn", false]);
   expect(cortado(25, ["-XX:AOTMode=create"]).exit).toEqual({ status: 0, stdout: "", stderr: "" });
   expect(cortado(17, ["--finalization=disabled", "Main"]).exit.stderr).toMatch(/^Unrecognized option/);
+});
+
+test.each([
+  ["", true],
+  ["--source 17", false],
+  ["-Djava.security.manager=allow", false],
+])("whether a source file gets a second attempt with %j is %s", (line, expected) => {
+  const file = join(folder, "Classic.java");
+  writeFileSync(file, "class Classic { public static void main(String[] args) {} }");
+  const env = { CORTADO_LIBRARY: "installed", JAVA_HOME: jdkHome(25), PATH: join(jdkHome(17), "bin") };
+  const { options, findNewer } = parseCommandLine([...words(line), file], env, expect.fail);
+  expect([featureRelease(options.javaHome), findNewer?.() !== undefined]).toEqual([17, expected]);
 });
 
 describe("the oldest release that takes", () => {

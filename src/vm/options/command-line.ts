@@ -46,10 +46,7 @@ export function parseCommandLine(args: string[], env: Environment, warn: Warn): 
   const javaHome = chooseLibrary({ ...outlineOf(all), choice, launch, optionsNeed }, env);
   const unsettled = { launch, all, vmArguments };
   const commandLine = settle(javaHome, unsettled, warn);
-  // A second launcher could not read a pipe again.
-  const isSource =
-    launch?.kind === "run" && launch.mode === LaunchMode.Source && statIfAny(launch.args[0] ?? "")?.isFile();
-  if (!isSource || featureRelease(javaHome) === NEWEST || optionsNeed().isExact) return commandLine;
+  if (!mayTryAgain(commandLine)) return commandLine;
   const findNewer = (): CommandLine | undefined => {
     const home = findJavaHome(env, choice, () => ({ release: NEWEST }));
     try {
@@ -60,6 +57,16 @@ export function parseCommandLine(args: string[], env: Environment, warn: Warn): 
     }
   };
   return { ...commandLine, findNewer };
+}
+
+/** Whether the command runs a source file, and the newest library's verdict on that file would mean more than this one's. */
+function mayTryAgain({ launch, options: { javaHome, properties } }: CommandLine): boolean {
+  if (launch.kind !== "run" || launch.mode !== LaunchMode.Source || featureRelease(javaHome) === NEWEST) return false;
+  // `--source` has settled the language, and the newest library does not start with a security manager.
+  const hasManager = (properties.get("java.security.manager") ?? "disallow") !== "disallow";
+  if (hasManager || properties.has(SOURCE_VERSION.slice("-D".length, -"=".length))) return false;
+  // A second launcher could not read a pipe again.
+  return statIfAny(launch.args[0])?.isFile() === true;
 }
 
 /** A command line as it is read, before there is a release. */
