@@ -80,6 +80,19 @@ describe.runIf(IS_NATIVE_HOST)("the fall-back", () => {
     expect(stdout).toMatch(/^Cortado.*zero/m);
   });
 
+  test("has a snapshot of its own, beside the native engine's", () => {
+    const cache = at("shared-cache");
+    const snapshots = (command) => {
+      expect(node([command, "--version"], { CORTADO_CACHE: cache }).stdout).toMatch(/^Cortado/m);
+      const names = fs.readdirSync(cache).filter((name) => /^snapshot-\w+$/.test(name));
+      return names.map((name) => fs.statSync(path.join(cache, name)).ino);
+    };
+    expect(snapshots(whole)).toHaveLength(1);
+    const both = snapshots(bare);
+    expect(both).toHaveLength(2);
+    expect([snapshots(whole), snapshots(bare)]).toEqual([both, both]);
+  });
+
   test("is not reported where the user has asked for silence, or for the portable engine", () => {
     expect(node([bare, "--version"], { CORTADO_WARNINGS: "off" }).stderr).toBe("");
     expect(node([bare, "-XX:-PrintWarnings", "--version"]).stderr).toBe("");

@@ -11,6 +11,13 @@ import { difference } from "./support/run.mjs";
 /** What each release lacks, of all the methods that have a routine or an intrinsic. */
 const ABSENT = {
   17: [
+    "Continuation",
+    "VirtualThread",
+    "Thread.currentCarrierThread()Ljava/lang/Thread;",
+    "Thread.setCurrentThread(Ljava/lang/Thread;)V",
+    "Thread.scopedValueCache()[Ljava/lang/Object;",
+    "Thread.setScopedValueCache([Ljava/lang/Object;)V",
+    "Thread.ensureMaterializedForStackWalk(Ljava/lang/Object;)V",
     "Integer.compress(II)I",
     "Integer.expand(II)I",
     "Long.compress(JJ)J",
@@ -20,8 +27,8 @@ const ABSENT = {
     "StringCoding.countPositives([BII)I",
     "ArraysSupport.vectorizedHashCode(Ljava/lang/Object;IIII)I",
   ],
-  21: ["PhantomReference.clear0()V"],
-  25: ["StringUTF16.equals([B[B)Z"],
+  21: ["PhantomReference.clear0()V", "VirtualThread.notifyJvmtiDisableSuspend(Z)V"],
+  25: ["StringUTF16.equals([B[B)Z", "VirtualThread.notifyJvmtiHideFrames(Z)V"],
 };
 const IN_SOME_UPDATES = ["Reference.get0()Ljava/lang/Object;"];
 
@@ -34,9 +41,12 @@ test.each([17, 21, 25])("Java %i has the methods that routines and intrinsics st
     ...Array.from(METHODS, ([name, overloads]) => [name, keysOf(overloads)]),
   ];
   const absent = wanted.flatMap(([name, keys]) => {
-    const { methods, pool } = new ClassFile(image.find("java.base", `${name}.class`));
+    const bytes = image.find("java.base", `${name}.class`);
+    const simpleName = name.split("/").at(-1);
+    if (bytes === undefined) return [simpleName];
+    const { methods, pool } = new ClassFile(bytes);
     const declared = methods.map((method) => pool.utf8(method.nameIndex) + pool.utf8(method.descriptorIndex));
-    return keys.filter((key) => !declared.includes(key)).map((key) => `${name.split("/").at(-1)}.${key}`);
+    return keys.filter((key) => !declared.includes(key)).map((key) => `${simpleName}.${key}`);
   });
   image.close();
   expect(absent.filter((key) => !IN_SOME_UPDATES.includes(key)).sort()).toEqual(ABSENT[release].toSorted());

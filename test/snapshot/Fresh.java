@@ -33,6 +33,7 @@ public class Fresh {
 
   public static void main(String[] args) throws Exception {
     System.setProperty("java.util.concurrent.ForkJoinPool.common.parallelism", "7");
+    System.setProperty("java.util.Arrays.useLegacyMergeSort", "true");
     if (args[0].equals("seeds")) {
       System.out.println(new Random().nextLong());
       System.out.println(ThreadLocalRandom.current().nextLong());
@@ -83,6 +84,12 @@ public class Fresh {
     var threads = new ArrayList<>(Thread.getAllStackTraces().keySet());
     threads.add(new Thread("unstarted"));
     System.out.println(threads.stream().map(Thread::getId).distinct().count() == threads.size());
+    // The legacy sort compares in an order of its own.
+    Arrays.sort(new Integer[] {3, 1, 2}, (a, b) -> {
+      System.out.println(a + " against " + b);
+      return a - b;
+    });
+    System.out.println(new java.math.BigDecimal("7.7").pow(9000).precision());
     System.out.println(ForkJoinPool.getCommonPoolParallelism());
     System.out.println(Thread.currentThread().getName() + " " + Thread.currentThread().getId() + " " + new Thread().getName());
   }

@@ -11,13 +11,15 @@ const FileStatic = staticFields("java/io/File", { fs: "reference" });
 const RUN_ONCE_FLAGS = [FinalizerThreadField.running, InnocuousThreadField.hasRun];
 
 export const snapshot: SnapshotProfile = {
-  // These classes take the environment, the time zone, entropy, the number of processors, or files.
+  // These classes take the environment, the time zone, entropy, the number of processors, files, or a property
+  // that programs set for themselves.
   processBoundClasses: [
     "java/lang/ProcessEnvironment",
     "java/lang/ProcessHandleImpl",
     "java/lang/Math$RandomNumberGeneratorHolder",
     "java/security/SecureRandom",
     "java/security/Security",
+    "java/util/Arrays$LegacyMergeSort",
     "java/util/SplittableRandom",
     "java/util/TimeZone",
     "java/util/concurrent/ForkJoinPool",
@@ -25,7 +27,7 @@ export const snapshot: SnapshotProfile = {
     "java/util/concurrent/atomic/Striped64",
     "jdk/internal/jimage/BasicImageReader",
   ],
-  skippedInitializers: [],
+  postponedClasses: [],
   idioms: [],
   propertyHolders: ["jdk/internal/util/StaticProperty", "jdk/internal/loader/NativeLibraries$LibraryPaths"],
   terminalProperties: { stdout: "sun.stdout.encoding", stderr: "sun.stderr.encoding" },

@@ -26,9 +26,9 @@ export const java25: Release = {
   encodingPlaces: { ...java21.encodingPlaces, file: RawStatic._native_encoding_NDX },
   snapshot: {
     ...java21.snapshot,
-    // `BigDecimal` initializes by multiplying numbers so large that this class asks the common pool how deep
-    // `parallelMultiply` may fork. With a depth of 0 it never forks, which suits threads that share one core.
-    skippedInitializers: ["java/math/BigInteger$RecursiveOp"],
+    // The first asks the common pool for its size, as `BigDecimal` initializes by squaring large numbers. The second reads
+    // a property, as a pattern switch sorts its stack map.
+    postponedClasses: ["java/math/BigInteger$RecursiveOp", "java/util/Arrays$LegacyMergeSort"],
     idioms: [...java21.snapshot.idioms, "concatenationClasses"],
   },
   pinsOnMonitors: false,

@@ -105,8 +105,8 @@ export type Idiom = "concatenationClasses" | "records" | "patternSwitches" | "re
 export interface SnapshotProfile {
   /** Classes that take something from the process as they initialize. A snapshot must not hold one initialized. */
   readonly processBoundClasses: readonly string[];
-  /** Classes whose initializers would reach one of those, and whose static fields may keep their default values. */
-  readonly skippedInitializers: readonly string[];
+  /** Classes that the rehearsal uses with their static fields at zero. They initialize when the program first uses them. */
+  readonly postponedClasses: readonly string[];
   /** What the rehearsal does besides that of every release. */
   readonly idioms: readonly Idiom[];
   /** Classes that only copy properties or the VM's answers into their static fields, so that their initializers can run again. */

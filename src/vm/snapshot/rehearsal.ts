@@ -36,8 +36,9 @@ const NEW_APP_LOADER = libraryConstructor(
 
 export function* rehearse(thread: Thread, cache: CacheFolder): Steps {
   const { platform } = thread.vm.host;
-  const { idioms, skippedInitializers } = thread.vm.library.release.snapshot;
-  for (const name of skippedInitializers) yield* skipInitializer(thread, thread.vm.bootClass(name));
+  const { idioms, postponedClasses } = thread.vm.library.release.snapshot;
+  const postponed = postponedClasses.map((name) => thread.vm.bootClass(name));
+  for (const klass of postponed) yield* holdInitializer(thread, klass);
   // The locale's encoding may be ASCII.
   const parent = /^[\w /.-]+$/.test(cache.path) ? cache.path : platform.temporaryFolder();
   const folder = makeScratchFolder(parent, "rehearsal-");
@@ -50,15 +51,23 @@ export function* rehearse(thread: Thread, cache: CacheFolder): Steps {
     yield* launchApart(thread, jar, jar + platform.pathSeparator + folder);
     yield* runScript(thread, libraryScript(folder));
     yield* shutDownAndRecover(thread);
+    for (const klass of postponed) releaseInitializer(thread, klass);
   } finally {
     removeTree(folder);
   }
 }
 
-function* skipInitializer(thread: Thread, klass: Klass): Steps {
+/** A thread may use a class that it is initializing, and each instruction that does so goes on checking the class's state. */
+function* holdInitializer(thread: Thread, klass: Klass): Steps {
   yield* initialize(thread, klass.superclass as Klass);
   yield* linkClass(thread, klass);
-  setState(thread.vm, klass, ClassState.initialized);
+  klass.initializer = thread;
+  setState(thread.vm, klass, ClassState.initializing);
+}
+
+function releaseInitializer({ vm }: Thread, klass: Klass): void {
+  klass.initializer = undefined;
+  setState(vm, klass, ClassState.linked);
 }
 
 /** A second application loader stands in for the real one, which has to stay empty. */
