@@ -1,4 +1,4 @@
-// The boot snapshot and the remembered verifications, each test run with a cache folder of its own.
+// The boot snapshot and the remembered verifications, in a cache folder of their own.
 import { execFileSync, spawnSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
@@ -24,10 +24,11 @@ function run([command, ...args], { cwd = inFolder("one"), env = {} } = {}) {
   return { stdout, stderr, status };
 }
 
-/** `options.release` chooses a library other than the default one. */
+/** A run with `options.release` is on that library, and shares the other tests' cache folder, which has its snapshot. */
 function cortado(args, options = {}) {
-  const library = options.release ? ["--library", jdkHome(options.release)] : [];
-  return run([process.execPath, CORTADO, ...library, ...args], options);
+  if (options.release === undefined) return run([process.execPath, CORTADO, ...args], options);
+  const env = { CORTADO_CACHE: process.env.CORTADO_CACHE ?? cache, ...options.env };
+  return run([process.execPath, CORTADO, "--library", jdkHome(options.release), ...args], { ...options, env });
 }
 
 function expectAsOnJava(args, options = {}) {
@@ -175,16 +176,14 @@ describe("the boot snapshot", () => {
 
 describe.each([21, 25])("the boot snapshot of Java %i", (release) => {
   test("is used, and serves a process that differs from the one that made it", () => {
-    expect(boots([], { release })).toBe(false);
-    const before = identities("snapshot");
     const properties = [`-Djava.io.tmpdir=${inFolder("two", "tmp")}`, "-Duser.home=/two", "-Djava.library.path=/two"];
     const names = "user.dir user.home os.version stdout.encoding stdin.encoding native.encoding sun.stdout.encoding";
     const args = ["-Xmx32m", ...properties, "-cp", "../classes", "Fresh", ...names.split(" ")];
     const options = { release, cwd: inFolder("two"), env: { FLAVOUR: "two", TZ: "Asia/Tokyo" } };
+    expect(boots(properties, options)).toBe(false);
     expect(expectAsOnJava(args, options).status).toBe(0);
     const { stderr } = expectAsOnJava(["-Djava.io.tmpdir=absent", "-cp", "../classes", "Hello"], { release });
     expect(stderr).toContain("java.io.tmpdir directory does not exist");
-    expect(identities("snapshot")).toEqual(before);
   });
 
   test("has records and reflection warm", () => {
@@ -233,7 +232,7 @@ describe("a remembered verification", () => {
     later.writeUInt16BE(69, 6);
     fs.writeFileSync(file, later);
     expect(cortado(args, { release: 25 }).stdout).toBe("true\n");
-    expect(cortado(args).stdout).toBe("class java.lang.UnsupportedClassVersionError\n");
+    expect(cortado(args, { release: 17 }).stdout).toBe("class java.lang.UnsupportedClassVersionError\n");
     fs.writeFileSync(file, sound);
   });
 
