@@ -9,6 +9,7 @@ import { exception, type JavaException } from "../objects/exceptions.ts";
 import type { Runtime } from "../runtime.ts";
 import { Accounting, type Usage } from "./accounting.ts";
 import { type Clock, RealClock } from "./clock.ts";
+import { RunQueue } from "./run-queue.ts";
 import { Stacks } from "./stacks.ts";
 import { type Steps, Thread, ThreadStatus } from "./thread.ts";
 
@@ -40,7 +41,7 @@ export class Scheduler {
   fetchEvents: (() => void) | undefined = undefined;
   /** The time that Java sees. Only a loop that replaces `run`, such as a seeded schedule, may replace the clock. */
   clock: Clock;
-  readonly ready: Thread[] = [];
+  readonly ready = new RunQueue();
   /** The threads with a deadline, latest first. */
   readonly timed: Thread[] = [];
   /** The threads that wait for a promise. */
@@ -238,8 +239,9 @@ export class Scheduler {
 
   /** Takes a thread off the run queue, if it is there. */
   withdraw(thread: Thread): void {
-    const index = this.ready.indexOf(thread);
-    if (index >= 0) this.ready.splice(index, 1);
+    const { order } = this.ready;
+    const index = order.indexOf(thread);
+    if (index >= 0) order.splice(index, 1);
   }
 
   makeReady(thread: Thread): void {

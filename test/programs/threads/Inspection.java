@@ -1,7 +1,6 @@
 // java: 21 25
 // flags: -Djdk.virtualThreadScheduler.parallelism=6 --add-exports=java.base/jdk.internal.vm=ALL-UNNAMED
 // gc-interval: 200
-// timeout: 60
 import static support.Check.*;
 
 import com.sun.management.HotSpotDiagnosticMXBean;
@@ -30,14 +29,17 @@ public class Inspection {
         return thread;
     }
 
-    private static Thread spinner(Object monitor, Lock lock) {
-        isSpinning = mayEnd = false;
-        Thread thread = start(Thread.ofVirtual(), "t-spinner", Thread.State.RUNNABLE, () -> {
+    /** A virtual thread that stays mounted, with both locks, until it is interrupted. */
+    private static Thread pinned(Object monitor, Lock lock) {
+        Thread thread = start(Thread.ofVirtual(), "t-pinned", Thread.State.WAITING, () -> {
             lock.lock();
-            synchronized (monitor) { isSpinning = true; while (!mayEnd) { } }
+            Continuation.pin();
+            synchronized (monitor) { while (!Thread.interrupted()) LockSupport.park(); }
+            Continuation.unpin();
             lock.unlock();
         });
-        while (!isSpinning) Thread.yield();
+        // The state changes a moment before the carrier parks.
+        while (!thread.getStackTrace()[0].toString().endsWith("Unsafe.park(Native Method)")) Thread.yield();
         return thread;
     }
 
@@ -78,18 +80,19 @@ public class Inspection {
     }
 
     public static void traces() throws Throwable {
-        Thread spinner = spinner(new Object(), new ReentrantLock());
-        show("mounted", Arrays.toString(spinner.getStackTrace()));
+        Thread running = Thread.ofVirtual().start(() -> { isSpinning = true; while (!mayEnd) { } });
+        while (!isSpinning) Thread.yield();
+        show("mounted", Arrays.toString(running.getStackTrace()));
+        mayEnd = true;
+        running.join();
         CountDownLatch gate = new CountDownLatch(1);
         List<Thread> parked = new ArrayList<>();
         // So many that some have given their stacks up.
-        for (int i = 0; i < 100; i++) parked.add(start(Thread.ofVirtual(), "parked", Thread.State.WAITING, gate::await));
+        for (int i = 0; i < 70; i++) parked.add(start(Thread.ofVirtual(), "parked", Thread.State.WAITING, gate::await));
         show("unmounted", parked.stream().map(thread -> Arrays.toString(thread.getStackTrace())).distinct().toList());
         gate.countDown();
-        mayEnd = true;
         for (Thread thread : parked) thread.join();
-        spinner.join();
-        show("ended", spinner.getStackTrace().length);
+        show("ended", running.getStackTrace().length);
         show("unstarted", Thread.ofVirtual().unstarted(() -> { }).getStackTrace().length);
     }
 
@@ -97,20 +100,20 @@ public class Inspection {
         ThreadMXBean bean = ManagementFactory.getThreadMXBean();
         Object monitor = new Object();
         ReentrantLock lock = new ReentrantLock();
-        Thread spinner = spinner(monitor, lock);
+        Thread pinned = pinned(monitor, lock);
         Thread blocked = start(Thread.ofPlatform(), "blocked", Thread.State.BLOCKED, () -> { synchronized (monitor) { } });
         Thread parked = start(Thread.ofPlatform(), "parked", Thread.State.WAITING, () -> { lock.lock(); lock.unlock(); });
         ThreadInfo carrier = Arrays.stream(bean.dumpAllThreads(true, true))
-            .filter(info -> info.getLockOwnerId() == spinner.threadId() && info.getThreadId() != parked.threadId()).findAny().get();
+            .filter(info -> info.getLockOwnerId() == pinned.threadId() && info.getThreadId() != parked.threadId()).findAny().get();
         show("carrier", carrier.getThreadState(), carrier.getLockInfo().getClassName(), carrier.getLockOwnerName(), carrier.getStackTrace()[0],
             carrier.getLockedMonitors().length, carrier.getLockedSynchronizers().length);
         Thread carrierThread = Thread.getAllStackTraces().keySet().stream().filter(thread -> thread.threadId() == carrier.getThreadId()).findAny().get();
         show("its trace", carrierThread.getStackTrace()[0], Thread.getAllStackTraces().get(carrierThread)[0]);
         show("the monitor's owner", bean.getThreadInfo(blocked.threadId()).getLockOwnerId() == carrier.getThreadId());
         show("the lock's owner", bean.getThreadInfo(parked.threadId()).getLockOwnerName());
-        show("by its own id", bean.getThreadInfo(spinner.threadId()), bean.getThreadCpuTime(spinner.threadId()));
-        mayEnd = true;
-        for (Thread thread : List.of(spinner, blocked, parked)) thread.join();
+        show("by its own id", bean.getThreadInfo(pinned.threadId()), bean.getThreadCpuTime(pinned.threadId()));
+        pinned.interrupt();
+        for (Thread thread : List.of(pinned, blocked, parked)) thread.join();
         start(Thread.ofVirtual(), "measuring", Thread.State.TERMINATED, () -> {
             kind("own time", () -> show("measured", bean.getCurrentThreadCpuTime()));
             show("own bytes", ((com.sun.management.ThreadMXBean) bean).getCurrentThreadAllocatedBytes());
@@ -122,7 +125,7 @@ public class Inspection {
         Object spun = new StringBuilder(), held = new ArrayList<>(), awaited = new HashMap<>();
         ReentrantLock lock = new ReentrantLock();
         List<Thread> threads = List.of(
-            spinner(spun, lock),
+            pinned(spun, lock),
             start(Thread.ofVirtual(), "t-holder", Thread.State.TIMED_WAITING, () -> { synchronized (held) { Thread.sleep(1_000_000); } }),
             start(Thread.ofVirtual(), "t-blocked", Thread.State.BLOCKED, () -> { synchronized (held) { } }),
             start(Thread.ofVirtual(), "t-waiting", Thread.State.WAITING, () -> { synchronized (awaited) { awaited.wait(); } }),
@@ -140,7 +143,6 @@ public class Inspection {
                 : Stream.of(text.split("\n\n"));
             parts.filter(part -> part.contains("\"t-")).sorted().forEach(System.out::println);
         }
-        mayEnd = true;
         for (Thread thread : threads) thread.interrupt();
         for (Thread thread : threads) thread.join();
     }

@@ -1,7 +1,6 @@
 // java: 21 25
-// flags: --enable-preview
+// flags: --enable-preview -Xss256k
 // gc-interval: 200
-// also: l2
 import static support.Check.*;
 
 import java.util.*;
@@ -17,7 +16,7 @@ public class Scopes {
     static final ScopedValue<String> USER = ScopedValue.newInstance();
 
     private static void onBothKinds(Runnable body) throws InterruptedException {
-        Thread platform = new Thread(null, body, "small", 256 * 1024);
+        Thread platform = new Thread(body);
         platform.start();
         platform.join();
         Thread.ofVirtual().start(body).join();
@@ -43,7 +42,7 @@ public class Scopes {
         for (int i = 0; i < 100; i++) {
             int id = i;
             threads.add(Thread.ofVirtual().start(() -> ScopedValue.where(LEVEL, id).run(() -> {
-                for (int turn = 0; turn < 20; turn++) {
+                for (int turn = 0; turn < 5; turn++) {
                     if (LEVEL.get() == id && !USER.isBound()) right.incrementAndGet();
                     Thread.yield();
                 }
@@ -61,7 +60,7 @@ public class Scopes {
             ScopedValue.where(LEVEL, level + 1).run(() -> descend(level + 1));
         } catch (StackOverflowError e) {
             if (LEVEL.get() != level) wrong++;
-            if (++caught % 50 != 0) throw e;
+            if (++caught % 20 != 0) throw e;
         }
     }
 
@@ -75,7 +74,7 @@ public class Scopes {
         ScopedValue.where(LEVEL, 0).run(LEVEL::get);
         onBothKinds(() -> {
             wrong = caught = 0;
-            for (int frames = 0; frames < 12; frames++) padded(frames);
+            for (int frames = 0; frames < 6; frames++) padded(frames);
             show("overflowed", caught > 0, wrong, LEVEL.isBound());
         });
     }

@@ -112,7 +112,7 @@ export class SeededSchedule implements Pacer {
 
   /** Brings the thread that is to run to the front of the queue. */
   private choose(): Thread {
-    const { ready } = this.vm.scheduler;
+    const ready = this.vm.scheduler.ready.order;
     this.accessesLeft = -1;
     if (this.hasBegun && ready.length > 1) {
       // The order in which events have woken them is not the seed's.
