@@ -51,6 +51,7 @@ const ROUTINE_MODES = {
 
 /** The modes that `npm test` runs a program in. */
 export function routineModesOf(program) {
-  const chosen = ["default", ...(ROUTINE_MODES[program.name.split("/")[0]] ?? []), ...program.extraModes];
+  const folderModes = program.isCostly ? undefined : ROUTINE_MODES[program.name.split("/")[0]];
+  const chosen = ["default", ...(folderModes ?? []), ...program.extraModes];
   return modesOf(program).filter((mode) => chosen.includes(mode));
 }

@@ -48,6 +48,7 @@ export function readProgram(file, name = path.basename(file, ".java")) {
     args: header("args"),
     libraries: header("libraries").map((name) => path.join(path.dirname(file), name)),
     extraModes: header("also"),
+    isCostly: header("routine")[0] === "default",
     skippedModes: header("skip"),
     gcInterval: Number(header("gc-interval")[0] ?? 1),
     timeoutSeconds: Number(header("timeout")[0] ?? 120),

@@ -1,6 +1,7 @@
 // java: 21 25
 // flags: -Djdk.virtualThreadScheduler.parallelism=6 --add-exports=java.base/jdk.internal.vm=ALL-UNNAMED
 // gc-interval: 200
+// routine: default
 import static support.Check.*;
 
 import com.sun.management.HotSpotDiagnosticMXBean;

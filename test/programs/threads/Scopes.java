@@ -1,6 +1,7 @@
 // java: 21 25
 // flags: --enable-preview -Xss256k
 // gc-interval: 200
+// routine: default
 import static support.Check.*;
 
 import java.util.*;
