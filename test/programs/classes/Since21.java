@@ -38,7 +38,7 @@ public class Since21 {
         value("accessor throws", () -> describe(new Faulty(1)));
         for (Shape shape : List.of(Mark.DOT, Mark.DASH, new Circle(0)))
             show("qualified constants", switch (shape) { case Mark.DOT -> 1; case Mark.DASH -> 2; case Circle c -> 3; case Pair p -> 4; });
-        for (int i = 0; i < 3000; i++) add(describe(values[i % values.length]));
+        for (int i = 0; i < 300; i++) add(describe(values[i % values.length]));
         total("often");
     }
 

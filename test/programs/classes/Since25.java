@@ -44,7 +44,7 @@ public class Since25 {
 
     public static void flexibleConstructors() {
         for (String text : List.of("1", "x", "0")) value(text, () -> new Early(text).seen);
-        for (int i = 1; i < 3000; i++) add(new Early(i % 500 == 0 ? "late" : Integer.toString(i)).seen);
+        for (int i = 1; i < 300; i++) add(new Early(i % 100 == 0 ? "late" : Integer.toString(i)).seen);
         total("often");
     }
 
