@@ -163,6 +163,15 @@ test("without a main class, a library inside a fat JAR counts, and a library's o
   expect(release([jar({ ...old, ...many("org/lib/ffm/C", 3, 22) })], { isOpen: true })).toBe(17);
 });
 
+test("a library's back end for newer releases does not count, though it has a JAR of its own", () => {
+  const backEnd = jar({
+    ...many("org/lib/ffm/C", 3, 22),
+    "META-INF/services/org.lib.C0": Buffer.from("org.lib.ffm.C0"),
+  });
+  expect(release([jar(compiled), jar(many("org/lib/C", 3, 8)), backEnd], { mainClass: "Alone" })).toBe(17);
+  expect(release([jar(compiled), backEnd], { mainClass: "Alone" })).toBe(22);
+});
+
 test("damage is left for the library to report", () => {
   const flips = fc.array(fc.tuple(fc.nat(), fc.nat(255)), { minLength: 1, maxLength: 12 });
   const damaged = (bytes, changes) => {

@@ -21,6 +21,9 @@ export interface Survey {
   readonly whole: Need;
   /** The most that a tree of packages was built for. A fat JAR has a tree for each library that went into it. */
   readonly tree: Need;
+  /** The outermost packages that have classes. */
+  readonly tops: string[];
+  readonly providesServices: boolean;
   /** What `module-info.class` needs, which is read only on the module path. */
   readonly descriptor: Need;
 }
@@ -92,11 +95,13 @@ export class Jar implements Place {
   private readonly roots: Root[] = [];
   private readonly manifest: Map<string, string>;
   private readonly entryPoints: string[];
+  private readonly providesServices: boolean;
 
   constructor(path: string, size: number) {
     const zip = unlessDamaged(() => openZipFile(path, size));
     const names = zip?.names() ?? [];
     if (zip !== undefined) this.roots.push(new Root(zip));
+    this.providesServices = names.some((name) => name.startsWith("META-INF/services/"));
     this.manifest = readManifest(names, (name) => this.read(name));
     this.entryPoints = [...this.manifest].flatMap(([key, value]) =>
       ENTRY_POINT.test(key) ? value.replaceAll(".", "/") : [],
@@ -118,6 +123,7 @@ export class Jar implements Place {
 
   survey(className: string | undefined, enablePreview: boolean): Survey {
     const samples = this.roots.map((root) => root.sample(enablePreview));
+    const trees = samples.flatMap((each) => [...treesOf(each)]);
     const descriptor = needOfClass(this.roots[0]?.read("module-info.class", HEADER_SIZE));
     return {
       classPath: classPathOf(this.manifest),
@@ -125,7 +131,9 @@ export class Jar implements Place {
       hasClass: className !== undefined && this.read(`${className}.class`) !== undefined,
       newest: greatest(samples.flat().map(({ need }) => need)),
       whole: greatest(samples.map(bulkNeed)),
-      tree: greatest(samples.flatMap(treesOf).map(bulkNeed)),
+      tree: greatest(trees.map(([, tree]) => bulkNeed(tree))),
+      tops: trees.map(([top]) => top),
+      providesServices: this.providesServices,
       descriptor,
     };
   }
@@ -138,7 +146,7 @@ function bulkNeed(samples: readonly Sample[]): Need {
 }
 
 /** Groups the samples by the outermost package around each that has classes. */
-function treesOf(samples: readonly Sample[]): Sample[][] {
+function treesOf(samples: readonly Sample[]): Map<string, Sample[]> {
   const packages = new Set(samples.map(({ name }) => packageOf(name)));
   const trees = new Map<string, Sample[]>();
   for (const sample of samples) {
@@ -146,5 +154,5 @@ function treesOf(samples: readonly Sample[]): Sample[][] {
     for (let outer = top; outer !== ""; outer = packageOf(outer)) if (packages.has(outer)) top = outer;
     trees.set(top, [...(trees.get(top) ?? []), sample]);
   }
-  return [...trees.values()];
+  return trees;
 }

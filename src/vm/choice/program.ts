@@ -43,6 +43,13 @@ interface SurveyedJar extends Survey {
   readonly path: string;
 }
 
+/** A JAR that only provides services from within an older JAR's packages, as a library's back end for newer releases does. */
+function isAddOn({ whole, providesServices, tops }: Survey, jars: readonly Survey[]): boolean {
+  if (whole.release === OLDEST || !providesServices) return false;
+  const hosts = jars.flatMap((jar) => (jar.whole.release === OLDEST ? jar.tops : []));
+  return tops.every((top) => hosts.some((host) => top.startsWith(`${host}/`)));
+}
+
 /** The JARs and folders that a program's classes come from, in the order in which they are searched. */
 class Path {
   private readonly entries: (Folder | SurveyedJar)[] = [];
@@ -93,7 +100,11 @@ class Path {
       mainClass === undefined || entryPoints.includes(mainClass) ? entryPoints : [],
     );
     const entryPoints = mainClass === undefined ? named : [mainClass, ...named];
-    const needs = [...this.descriptors, ...jars.map((jar) => (isOpen ? greatest([jar.whole, jar.tree]) : jar.whole))];
+    const dependencies = jars.filter((jar) => !isAddOn(jar, jars));
+    const needs = [
+      ...this.descriptors,
+      ...dependencies.map((jar) => (isOpen ? greatest([jar.whole, jar.tree]) : jar.whole)),
+    ];
     for (const entry of this.entries) if (entry instanceof Folder) needs.push(this.needOfFolder(entry, isOpen));
     const bulk = greatest(needs.filter((need) => isNewer(need, enablePreview)));
 
