@@ -92,10 +92,10 @@ class Path {
     else if (mayHoldModules) for (const name of folder.list()) this.addModules(`${path}/${name}`, false);
   }
 
-  need({ runsJar = false, isOpen = false }: Program): Need {
+  need({ classPath, runsJar = false, isOpen = false }: Program): Need {
     const { mainClass, enablePreview } = this;
     const jars = this.entries.filter((entry): entry is SurveyedJar => !(entry instanceof Folder));
-    const starters = jars.filter((jar, i) => isOpen || (runsJar ? i === 0 : jar.hasClass));
+    const starters = jars.filter((jar) => isOpen || (runsJar ? jar.path === classPath[0] : jar.hasClass));
     const named = starters.flatMap(({ entryPoints }) =>
       mainClass === undefined || entryPoints.includes(mainClass) ? entryPoints : [],
     );
