@@ -13,7 +13,13 @@ const at = (name) => path.join(folder, name);
 afterAll(() => fs.rmSync(folder, { recursive: true }));
 
 function node(script, ...args) {
-  const { status, stdout, stderr } = spawnSync(process.execPath, [script, ...args], { cwd: folder, encoding: "utf8" });
+  // A bundle is to run on its own library.
+  const env = script.endsWith("start.cjs") ? { ...process.env, CORTADO_LIBRARY: undefined } : process.env;
+  const { status, stdout, stderr } = spawnSync(process.execPath, [script, ...args], {
+    cwd: folder,
+    env,
+    encoding: "utf8",
+  });
   return { status, output: stdout + stderr };
 }
 

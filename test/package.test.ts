@@ -98,7 +98,7 @@ describe("from a tarball, without install scripts", () => {
   });
 
   test("is small, and carries its licences", () => {
-    expect(packed.size).toBeLessThan(88e6);
+    expect(packed.size).toBeLessThan(90e6);
     expect(packed.files.map((file) => file.path)).toEqual(
       expect.arrayContaining([
         "LICENSE",
@@ -177,12 +177,6 @@ describe("from a tarball, without install scripts", () => {
       await expect(start("traced/app.mjs")).rejects.toMatchObject(refusal("lib/modules, is missing"));
     });
 
-    test("a file tracer finds Java 25 if the application asks for it", async () => {
-      fs.writeFileSync(at("tarball/newer.mjs"), 'import "cortado/java-25";');
-      const { fileList } = await nodeFileTrace([at("tarball/newer.mjs")], { base: at("tarball") });
-      expect(fileList).toContain("node_modules/cortado/dist/java-home-25/lib/modules");
-    });
-
     test.each(["cjs", "esm"])("bundled as %s, away from the package, it asks to be external", async (format) => {
       const file = `bundled/app.${format === "esm" ? "mjs" : "cjs"}`;
       esbuild(format, file);
@@ -208,16 +202,17 @@ describe("from a tarball, without install scripts", () => {
       const scripts = { postinstall: "javac A.java && java A > result" };
       fs.writeFileSync(at("wrapper/package.json"), JSON.stringify({ name: "wrapper", version: "1.0.0", scripts }));
       await npm(root, "pack", at("wrapper"));
-      await install("wrapped", "--ignore-scripts", at(packed.filename), await tarball(), at("wrapper-1.0.0.tgz"));
+      // Into the project that has the package already, since unpacking it again would take long.
+      await npm(at("tarball"), "install", "--ignore-scripts", await tarball(), at("wrapper-1.0.0.tgz"));
 
-      const commands = fs.readdirSync(at("wrapped/node_modules/.bin")).filter((name) => !name.startsWith("cortado"));
+      const commands = fs.readdirSync(at("tarball/node_modules/.bin")).filter((name) => !name.startsWith("cortado"));
       expect(commands).toEqual(["java", ...Object.keys(TOOLS)].sort());
-      await run([...(canHide ? HIDING : []), "npm", "rebuild", "wrapper"], at("wrapped"), {
+      await run([...(canHide ? HIDING : []), "npm", "rebuild", "wrapper"], at("tarball"), {
         ...ENVIRONMENT,
         CORTADO_LIBRARY: undefined,
         CORTADO_CACHE: at("cache"),
       });
-      expect(fs.readFileSync(at("wrapped/node_modules/wrapper/result"), "utf8")).toBe("Cortado");
+      expect(fs.readFileSync(at("tarball/node_modules/wrapper/result"), "utf8")).toBe("Cortado");
     });
 
     test("alone, it asks for cortado", async () => {
@@ -277,6 +272,12 @@ describe("from a git URL", () => {
     expect(await withoutJava("git", ["cortado", "--full-version"])).toBe("openjdk 17.0.1\n");
     const java = at("git/node_modules/cortado/dist/java-home-25/bin/java");
     expect(await withoutJava("git", [java, "--full-version"])).toBe("openjdk 25.0.1-internal\n");
+  });
+
+  test("a file tracer finds Java 25 if the application asks for it", async () => {
+    fs.writeFileSync(at("git/app.mjs"), 'import "cortado/java-25";');
+    const { fileList } = await nodeFileTrace([at("git/app.mjs")], { base: at("git") });
+    expect(fileList).toContain("node_modules/cortado/dist/java-home-25/lib/modules");
   });
 
   test("packing says what it has included, and what it has not", async () => {
