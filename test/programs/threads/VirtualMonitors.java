@@ -1,6 +1,8 @@
 // java: 25
 // flags: -Djdk.virtualThreadScheduler.parallelism=1 -Djdk.virtualThreadScheduler.maxPoolSize=1 -ea:java.lang.VirtualThread -ea:jdk.internal.vm...
 // gc-interval: 211
+// routine: default
+// also: spill
 import static java.lang.Thread.State.*;
 import static support.Check.*;
 

@@ -1,6 +1,8 @@
 // java: 21 25
 // flags: --add-exports=java.base/jdk.internal.vm=ALL-UNNAMED -ea:java.lang.VirtualThread -ea:jdk.internal.vm... -Djdk.tracePinnedThreads=short
 // gc-interval: 401
+// routine: default
+// also: zero
 import static support.Check.*;
 
 import java.io.*;
