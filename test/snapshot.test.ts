@@ -27,7 +27,7 @@ function run([command, ...args], { cwd = inFolder("one"), env = {} } = {}) {
 /** A run with `options.release` is on that library, and shares the other tests' cache folder, which has its snapshot. */
 function cortado(args, options = {}) {
   if (options.release === undefined) return run([process.execPath, CORTADO, ...args], options);
-  const env = { CORTADO_CACHE: process.env.CORTADO_CACHE ?? cache, ...options.env };
+  const env = { CORTADO_CACHE: process.env.CORTADO_CACHE, ...options.env };
   return run([process.execPath, CORTADO, "--library", jdkHome(options.release), ...args], { ...options, env });
 }
 
