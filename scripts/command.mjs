@@ -30,6 +30,7 @@ const DEFERRED = {
   "src/cpu/x86/x64/emitter/emitter.ts": ["X64Emitter"],
   "src/cpu/x86/x64/jni/back-end.ts": ["X64JniBackEnd"],
   "src/cpu/x86/x64/l2/back-end.ts": ["X64L2BackEnd"],
+  "src/cpu/x86/x64/routines/continuations.ts": ["continuationRoutines"],
   "src/cpu/x86/x64/routines/digests.ts": ["md5Routines", "sha1Routines", "sha2Routines"],
   "src/cpu/x86/x64/template/interpreter.ts": ["generateInterpreter"],
   "src/vm/choice/guards.ts": ["insistsOn"],

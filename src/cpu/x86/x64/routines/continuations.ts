@@ -105,43 +105,9 @@ const changeCriticalSections =
     asm.ret();
   };
 
-const doNothing: Emitter = (asm) => asm.ret();
-
-const get =
-  (offset: ThreadLayout): Emitter =>
-  (asm) => {
-    asm.mov(D, Reg.rax, thread(offset));
-    asm.ret();
-  };
-
-const setToLastArgument =
-  (offset: ThreadLayout): Emitter =>
-  (asm, { args }) => {
-    asm.store(D, thread(offset), args[args.length - 1]);
-    asm.ret();
-  };
-
 export const continuationRoutines = (): RoutineTable => ({
   "enterSpecial(Ljdk/internal/vm/Continuation;ZZ)V": enterSpecial,
   "doYield()I": doYield,
   "pin()V": changeCriticalSections(1),
   "unpin()V": changeCriticalSections(-1),
-});
-
-export const virtualThreadRoutines = (): RoutineTable => ({
-  "notifyJvmtiStart()V": doNothing,
-  "notifyJvmtiEnd()V": doNothing,
-  "notifyJvmtiMount(Z)V": doNothing,
-  "notifyJvmtiUnmount(Z)V": doNothing,
-  "notifyJvmtiHideFrames(Z)V": doNothing,
-  "notifyJvmtiDisableSuspend(Z)V": doNothing,
-});
-
-/** Of `Thread`. */
-export const carrierRoutines = (): RoutineTable => ({
-  "currentCarrierThread()Ljava/lang/Thread;": get(ThreadLayout.object),
-  "setCurrentThread(Ljava/lang/Thread;)V": setToLastArgument(ThreadLayout.current),
-  "scopedValueCache()[Ljava/lang/Object;": get(ThreadLayout.scopedValueCache),
-  "setScopedValueCache([Ljava/lang/Object;)V": setToLastArgument(ThreadLayout.scopedValueCache),
-  "ensureMaterializedForStackWalk(Ljava/lang/Object;)V": doNothing,
 });

@@ -8,9 +8,10 @@ import { COMPILED, layOutArguments } from "../conventions.ts";
 import type { Machine } from "../machine.ts";
 import { arraysRoutines, arraysSupportRoutines } from "./arrays.ts";
 import { bigIntegerRoutines } from "./big-integers.ts";
+import { virtualThreadRoutines } from "./carriers.ts";
 import { adler32Routines, crc32cRoutines, crc32Routines } from "./checksums.ts";
 import { classRoutines, reflectArrayRoutines, reflectionRoutines } from "./classes.ts";
-import { continuationRoutines, virtualThreadRoutines } from "./continuations.ts";
+import { continuationRoutines } from "./continuations.ts";
 import { md5Routines, sha1Routines, sha2Routines } from "./digests.ts";
 import { mathRoutines, strictMathRoutines } from "./math.ts";
 import {

@@ -9,8 +9,8 @@ import { at, Cond, D, Q, Reg } from "../../operands.ts";
 import type { MacroAssembler } from "../macros.ts";
 import { field, global, METHOD, thread } from "../registers.ts";
 import { Clock, readClock } from "./c-calls.ts";
+import { carrierRoutines } from "./carriers.ts";
 import { returnMirror } from "./classes.ts";
-import { carrierRoutines } from "./continuations.ts";
 import { arraycopy, clone } from "./copies.ts";
 import { type Emitter, type RoutineTable, returnWhether } from "./routine.ts";
 
