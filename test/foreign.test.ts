@@ -34,7 +34,6 @@ test("calls send no message, a closed library is not searched, a result in memor
 });
 
 test.each([
-  ["throw", /IllegalStateException: from an upcall.*Unrecoverable uncaught exception/s, 1],
   ["overflow", /Uncaught exception: java.lang.StackOverflowError\n.*in an upcall/, 134],
   ["stray", /an upcall stub was called on a thread that C created/, "SIGILL"],
   ["freed", /an upcall stub was called after its arena was closed/, "SIGILL"],

@@ -26,8 +26,6 @@ public class ForeignEdges {
 
     static long same(long value) { return value; }
 
-    static long fail(long value) { throw new IllegalStateException("from an upcall"); }
-
     static long recur(long value) {
         try {
             return (long) apply.invokeExact(self, value);
@@ -69,7 +67,6 @@ public class ForeignEdges {
                 System.out.println(function("returnsAddress", FunctionDescriptor.of(JAVA_BOOLEAN, ADDRESS)).invoke(returnsLarge));
                 function("applyAtUnload", FunctionDescriptor.ofVoid(ADDRESS)).invoke(same);
             }
-            case "throw" -> apply.invoke(stub("fail", arena), 0L);
             case "overflow" -> apply.invoke(self = stub("recur", arena), 0L);
             case "stray" -> function("applyOnThread", FunctionDescriptor.ofVoid(ADDRESS)).invoke(stub("same", arena));
             default -> {

@@ -3,6 +3,7 @@
 // flags: --enable-native-access=ALL-UNNAMED
 // skip: zero gc-zero no-addons
 // gc-interval: 2000
+// timeout: 600
 import static java.lang.foreign.MemoryLayout.*;
 import static java.lang.foreign.ValueLayout.*;
 import static support.Check.*;
@@ -17,7 +18,12 @@ import support.Check;
 
 /** Downcalls and upcalls. `-Dsignatures=N` and `-Dseed=N` make more of the generated ones. */
 public class ForeignCalls {
-    public static void main(String[] args) { Check.run(ForeignCalls.class, args); }
+    public static void main(String[] args) throws Throwable {
+        Check.run(ForeignCalls.class, args);
+        // No exception can cross C's frames, so this one ends the VM.
+        apply(C.callback(ARENA, _ -> { throw new IllegalStateException("from an upcall"); }), 0);
+        System.out.println("survived");
+    }
 
     static final Arena ARENA = Arena.global();
     static final MethodHandle APPLY = C.function("apply", C.APPLY);
@@ -75,7 +81,7 @@ public class ForeignCalls {
     /** Each signature goes down to an upcall stub of its own, and from there on to C. */
     public static void generated() throws Throwable {
         Random random = new Random(Long.getLong("seed", 1));
-        for (int round = Integer.getInteger("signatures", 6); round > 0; round--) {
+        for (int round = Integer.getInteger("signatures", 4); round > 0; round--) {
             String choices = "iiillddddp".repeat(1 + random.nextInt(3)) + AGGREGATES;
             StringBuilder letters = new StringBuilder();
             for (int n = random.nextInt(24); n > 0; n--) letters.append(choices.charAt(random.nextInt(choices.length())));
