@@ -5,6 +5,7 @@ import os from "node:os";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { jdkHome } from "../scripts/machine/jdks.mjs";
 import { writeZip } from "../src/host/node/zip/zip-writer.ts";
 import { ROOT } from "./support/programs.mjs";
 
@@ -12,9 +13,12 @@ const folder = fs.mkdtempSync(path.join(os.tmpdir(), "cortado-bundle-"));
 const at = (name) => path.join(folder, name);
 afterAll(() => fs.rmSync(folder, { recursive: true }));
 
+/** JDK 25 may be in no usual folder. */
+const ENVIRONMENT = { ...process.env, PATH: [process.env.PATH, path.join(jdkHome(25), "bin")].join(path.delimiter) };
+
 function node(script, ...args) {
   // A bundle is to run on its own library.
-  const env = script.endsWith("start.cjs") ? { ...process.env, CORTADO_LIBRARY: undefined } : process.env;
+  const env = script.endsWith("start.cjs") ? { ...ENVIRONMENT, CORTADO_LIBRARY: undefined } : ENVIRONMENT;
   const { status, stdout, stderr } = spawnSync(process.execPath, [script, ...args], {
     cwd: folder,
     env,

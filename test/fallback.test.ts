@@ -15,7 +15,7 @@ const ADDON = "@koromix/koffi-linux-x64";
 
 /** Installs the build with only these of its dependencies, and gives the command. */
 function install(project, ...packages) {
-  const filter = (file) => path.basename(file) !== "java-home";
+  const filter = (file) => !path.basename(file).startsWith("java-home");
   fs.cpSync(path.join(ROOT, "dist"), at(project, "dist"), { recursive: true, filter });
   for (const name of ["pako", ...packages])
     fs.cpSync(path.join(ROOT, "node_modules", name), at(project, "node_modules", name), { recursive: true });

@@ -4,6 +4,7 @@ import os from "node:os";
 import path from "node:path";
 import fc from "fast-check";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { jdkHome } from "../scripts/machine/jdks.mjs";
 import { classType, OBJECT, parseSignature, variable } from "../src/tools/types/generics.ts";
 import { ROOT } from "./support/programs.mjs";
 
@@ -11,8 +12,15 @@ const folder = fs.mkdtempSync(path.join(os.tmpdir(), "cortado-types-"));
 const at = (name) => path.join(folder, name);
 afterAll(() => fs.rmSync(folder, { recursive: true }));
 
+/** JDK 25 may be in no usual folder. */
+const ENVIRONMENT = { ...process.env, PATH: [process.env.PATH, path.join(jdkHome(25), "bin")].join(path.delimiter) };
+
 function node(script, ...args) {
-  const { status, stdout, stderr } = spawnSync(process.execPath, [script, ...args], { cwd: folder, encoding: "utf8" });
+  const { status, stdout, stderr } = spawnSync(process.execPath, [script, ...args], {
+    cwd: folder,
+    env: ENVIRONMENT,
+    encoding: "utf8",
+  });
   return { status, output: stdout + stderr };
 }
 
