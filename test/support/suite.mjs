@@ -7,7 +7,7 @@ import { difference } from "./run.mjs";
 export function compareWithJava(programs, modesOf) {
   beforeAll(() => compile(programs));
   for (const program of programs) {
-    describe.concurrent(program.name, () => {
+    describe.concurrent(`${program.name} on Java ${program.release}`, () => {
       test.each(modesOf(program))("behaves as on java in mode %s", async (mode) => {
         const report = await difference(program, MODES[mode](program));
         if (report) expect.fail(report);
