@@ -22,24 +22,53 @@ export interface Profile extends LibraryProfile {
 /** The first part that has a native serves it. A library never asks for one that its release has dropped. */
 export function composeProfile(release: Release, platform: Platform, additions: readonly Natives[]): Profile {
   const parts = [...additions, coreNatives];
-  return { release, platform, parts, findNative: (method) => findNative(parts, method) };
+  let natives: NativeIndex | undefined;
+  return {
+    release,
+    platform,
+    parts,
+    findNative(method) {
+      natives ??= new NativeIndex(parts);
+      return findNative(natives, method);
+    },
+  };
 }
 
-function findNative(parts: readonly Natives[], method: Method): NativeFunction | undefined {
+/** The tables by class, in the order of their parts. */
+class NativeIndex {
+  private readonly byClass = new Map<string, NativeTable[]>();
+  private readonly unbuilt: Natives["lateTables"][number][];
+
+  constructor(parts: readonly Natives[]) {
+    for (const { tables } of parts) this.add(tables);
+    this.unbuilt = parts.flatMap(({ lateTables }) => lateTables);
+  }
+
+  find(className: string, key: string): NativeFunction | undefined {
+    for (;;) {
+      const table = this.byClass.get(className)?.find(({ functions }) => key in functions);
+      if (table !== undefined) return table.functions[key];
+      const build = this.unbuilt.shift();
+      if (build === undefined) return undefined;
+      this.add(build());
+    }
+  }
+
+  private add(tables: readonly NativeTable[]): void {
+    for (let i = 0; i < tables.length; i++) {
+      const known = this.byClass.get(tables[i].className);
+      if (known === undefined) this.byClass.set(tables[i].className, [tables[i]]);
+      else known.push(tables[i]);
+    }
+  }
+}
+
+function findNative(natives: NativeIndex, method: Method): NativeFunction | undefined {
   const { owner } = method;
   if (!isLibraryClass(owner)) return undefined;
   const key = method.name + method.descriptor;
-  const hasMethod = (table: NativeTable): boolean => table.className === owner.name && key in table.functions;
-  for (const { tables } of parts) {
-    const table = tables.find(hasMethod);
-    if (table !== undefined) return table.functions[key];
-  }
-  for (const { lateTables } of parts) {
-    for (const build of lateTables) {
-      const table = build().find(hasMethod);
-      if (table !== undefined) return table.functions[key];
-    }
-  }
+  const native = natives.find(owner.name, key);
+  if (native !== undefined) return native;
   if (owner.module.name !== "java.desktop") return undefined;
   // `initIDs` only looks up fields for AWT's C code. Without it, even `Rectangle` and `Color` could not initialize.
   if (key === "initIDs()V") return () => {};

@@ -1,14 +1,18 @@
 // The memory limit of the Linux control group, version 1 or 2, that holds this process.
 
+import { readFileSync } from "node:fs";
 import { totalmem } from "node:os";
+import { attempt } from "../posix/errors.ts";
 import type { ContainerMemory } from "../processes.ts";
-import { readSystemFile } from "./files.ts";
 import { totalSwap } from "./resources.ts";
 
 type Reader = (path: string) => string | undefined;
 
+/** Every start reads several of these files, and Node reads UTF-8 in one call, without buffers. */
+const readText: Reader = (path) => attempt(() => readFileSync(path, "utf8"));
+
 /** Undefined where only the machine's own memory is the limit. */
-export function containerMemory(read: Reader = readSystemFile, swap = totalSwap): ContainerMemory | undefined {
+export function containerMemory(read: Reader = readText, swap = totalSwap): ContainerMemory | undefined {
   const groups = process.platform === "linux" ? read("/proc/self/cgroup") : undefined;
   if (groups === undefined) return undefined;
   // Where both versions are mounted, the memory controller belongs to the first.

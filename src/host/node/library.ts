@@ -1,7 +1,7 @@
 // Finds and opens the class library: one that the package carries, or that of an installed JDK or JRE. Only its
 // data files are used.
 import { closeSync, existsSync, fstatSync, openSync, readdirSync, readFileSync, readSync, realpathSync } from "node:fs";
-import { delimiter, dirname, join, normalize } from "node:path";
+import { delimiter, dirname, join, normalize, sep } from "node:path";
 import { bundled as BUNDLED, noLibraryMark as NO_LIBRARY_MARK } from "./shipping.json";
 
 const LAUNCHER = "cortado.cjs";
@@ -208,7 +208,7 @@ export function featureRelease(javaHome: string): FeatureRelease {
 
 /** A value from the library's `release` file. */
 export function releaseProperty(javaHome: string, key: string): string | undefined {
-  const release = attempt(() => readFileSync(join(javaHome, "release"), "utf8"));
+  const release = attempt(() => readFileSync(`${javaHome}${sep}release`, "utf8"));
   return release?.match(new RegExp(`^${key}="?([^"\\r\\n]+)`, "m"))?.[1];
 }
 
@@ -244,7 +244,8 @@ export function openImageFile(javaHome: string): ImageFile {
   };
 }
 
-export const imagePath = (javaHome: string): string => join(javaHome, "lib", "modules");
+/** Every start asks for this path and for that of `release` several times, and `join` is slow while it is cold. */
+export const imagePath = (javaHome: string): string => `${javaHome}${sep}lib${sep}modules`;
 const releaseOf = (version: string | undefined): FeatureRelease | undefined =>
   FEATURE_RELEASES.find((release) => release === Number.parseInt(version ?? "", 10));
 const usableRelease = (home: string): FeatureRelease | undefined =>

@@ -21,6 +21,8 @@ export function neededRelease(
 ): Need {
   const needs: number[] = isLenient(options) ? [] : options.map((option) => releaseThatAdded(optionName(option)) ?? 0);
   const source = options.findLast((option) => option.startsWith(SOURCE_VERSION))?.slice(SOURCE_VERSION.length);
+  const compiles = toolArguments !== undefined || (launch?.kind === "run" && launch.mode === LaunchMode.Source);
+  if (!compiles && source === undefined) return { release: Math.max(OLDEST, ...needs) };
   const compilerOptions = toolArguments ? expand(toolArguments, env) : [...options, "--source", source ?? ""];
   const asked = Math.max(0, ...releasesIn(compilerOptions));
   // A compiler has the preview features of its own release alone.
