@@ -174,10 +174,12 @@ describe.each(RELEASES)("Java %i", (release) => {
     expect(without(names, GAINED, (each) => each > release)).toEqual([]);
   });
 
-  test.runIf(previous)("has what the earlier folders name, or is known to have lost it", () => {
-    const names = missingOf((home) => home < release);
-    expect(without(names, LOST, (each) => each <= release)).toEqual([]);
-  });
+  if (previous) {
+    test("has what the earlier folders name, or is known to have lost it", () => {
+      const names = missingOf((home) => home < release);
+      expect(without(names, LOST, (each) => each <= release)).toEqual([]);
+    });
+  }
 
   test("has each class that its profile lists", () => {
     const { snapshot, earlyClasses } = profile.release;

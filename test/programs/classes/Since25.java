@@ -1,3 +1,4 @@
+// routine: default
 // java: 25
 // skip: int comp gc-zero
 // gc-interval: 500

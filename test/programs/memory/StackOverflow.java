@@ -1,3 +1,4 @@
+// routine: default
 // also: comp zero
 // gc-interval: 5003
 import static support.Check.*;

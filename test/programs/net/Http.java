@@ -1,3 +1,4 @@
+// routine: default
 // flags: --add-exports=java.base/sun.security.tools.keytool=ALL-UNNAMED --add-exports=java.base/sun.security.x509=ALL-UNNAMED
 // skip: int comp early spill gc gc-zero
 import static support.Check.*;

@@ -1,3 +1,4 @@
+// routine: default
 // skip: int comp early spill gc gc-zero
 import static support.Check.*;
 
