@@ -2,7 +2,6 @@
 import { renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { EMBEDDED_FOLDER, LibraryError, NEWEST, NEWEST_FOLDER } from "../../host/node/library.ts";
-import type { Resource } from "./image-writer.ts";
 import { Library } from "./link.ts";
 import { orderBySimilarity } from "./order.ts";
 
@@ -38,22 +37,8 @@ export function embedLibrary(productFolder: string, home: string): { version: st
   // `home` may be the very folder that is being replaced.
   const draft = `${target}.draft`;
   rmSync(draft, { recursive: true, force: true });
-  const warning = library.link(modules, draft, (resources) => orderBySimilarity(withoutOldFonts(resources)));
+  const warning = library.link(modules, draft, orderBySimilarity);
   removeLibrary(productFolder, library.release);
   renameSync(draft, target);
   return { version: library.version, warning };
-}
-
-/**
- * `javadoc` copies into its output the fonts that a style sheet names. Each comes as WOFF 2, which every current browser
- * takes first, and again as WOFF, which is 2.4 MB that no compressor shrinks.
- */
-function withoutOldFonts(resources: readonly Resource[]): Resource[] {
-  return resources.flatMap((resource) => {
-    if (resource.module !== "jdk.javadoc") return resource;
-    if (/\/fonts\/DejaVu.*\.woff$/.test(resource.path)) return [];
-    if (!resource.path.endsWith("/fonts/dejavu.css")) return resource;
-    const sheet = Buffer.from(resource.bytes).toString();
-    return { ...resource, bytes: Buffer.from(sheet.replace(/,\s*url\([^)]*\.woff'\) format\('woff'\)/g, "")) };
-  });
 }
