@@ -53,5 +53,7 @@ const ROUTINE_MODES = {
 export function routineModesOf(program) {
   const folderModes = program.isCostly ? undefined : ROUTINE_MODES[program.name.split("/")[0]];
   const chosen = ["default", ...(folderModes ?? []), ...program.extraModes];
-  return modesOf(program).filter((mode) => chosen.includes(mode));
+  // `no-addons` runs Zero too, and the default mode has the kernel's calls.
+  const isCovered = (mode) => mode === "zero" && chosen.includes("no-addons");
+  return modesOf(program).filter((mode) => chosen.includes(mode) && !isCovered(mode));
 }

@@ -1,3 +1,4 @@
+// routine: default
 // flags: --add-exports=java.base/jdk.internal.misc=ALL-UNNAMED --add-exports=java.base/jdk.internal.reflect=ALL-UNNAMED --add-exports=java.base/jdk.internal.access=ALL-UNNAMED -ea:... -da:Corners
 // gc-interval: 401
 import static java.lang.invoke.MethodType.methodType;
