@@ -3,6 +3,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
+import { RELEASES } from "../scripts/machine/jdks.mjs";
 import { API_CALLS, measureApiCall } from "./api.mjs";
 import { APPLICATIONS, CORE_APPLICATIONS, compareReleases, measureApplication } from "./applications.mjs";
 import { FOREIGN_KERNELS, JNI_KERNELS, measureCalls } from "./jni.mjs";
@@ -11,7 +12,6 @@ import { chooseRelease } from "./process.mjs";
 import { measureVirtualThreads, PARKED, SWITCH_KERNELS } from "./virtual.mjs";
 
 const CORTADO = path.resolve(process.env.CORTADO ?? fileURLToPath(new URL("../dist/cortado.cjs", import.meta.url)));
-const RELEASES = [17, 21, 25];
 const FIRST_TIER = ["-XX:TieredStopAtLevel=1"];
 
 const kernelSection = (cortado, java, target) => ({

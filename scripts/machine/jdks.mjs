@@ -8,6 +8,8 @@ import { Apt } from "./apt.mjs";
 import { trustStore } from "./certificates.mjs";
 import { run, store, stored, Unavailable } from "./store.mjs";
 
+export const RELEASES = [17, 21, 25];
+
 /** The suite of Debian that has each release, for a system whose own suite has not. */
 const SUITES = { 17: "bookworm", 21: "trixie", 25: "trixie" };
 

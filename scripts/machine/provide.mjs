@@ -1,7 +1,7 @@
 // Runs a command with what it needs on its PATH: node scripts/machine/provide.mjs start|bench|test COMMAND...
 import { spawnSync } from "node:child_process";
 import { delimiter, join } from "node:path";
-import { installedJdk, jdkHome } from "./jdks.mjs";
+import { installedJdk, jdkHome, RELEASES } from "./jdks.mjs";
 import { folderOf, PROGRAMS } from "./programs.mjs";
 import { Unavailable } from "./store.mjs";
 
@@ -9,7 +9,7 @@ import { Unavailable } from "./store.mjs";
 const NEEDS = {
   start: () => ({ releases: [[17, 25, 21].find(installedJdk) ?? 17], programs: [] }),
   bench: () => ({ releases: [17], programs: [] }),
-  test: () => ({ releases: [17, 21, 25], programs: PROGRAMS }),
+  test: () => ({ releases: RELEASES, programs: PROGRAMS }),
 };
 
 const [purpose, command, ...args] = process.argv.slice(2);

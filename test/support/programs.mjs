@@ -4,7 +4,7 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
-import { jdkHome } from "../../scripts/machine/jdks.mjs";
+import { jdkHome, RELEASES } from "../../scripts/machine/jdks.mjs";
 import { lendAsm } from "./asm.mjs";
 import { buildLibraries } from "./libraries.mjs";
 
@@ -12,8 +12,6 @@ export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const PROGRAMS = path.join(ROOT, "test/programs");
 const LIBRARY = path.join(ROOT, "test/support/java");
 const CACHE = path.join(ROOT, "build/programs");
-
-const RELEASES = [17, 21, 25];
 
 // Plain concatenation keeps java.lang.invoke out of the programs that are not about it.
 const JAVAC_FLAGS = ["-g", "-encoding", "UTF-8", "-proc:none", "-nowarn", "-XDstringConcat=inline"];

@@ -75,7 +75,7 @@ export class CacheFolder {
     if (fd === undefined) return undefined;
     const stats = fstatSync(fd);
     const file = new CachedFile(fd, stats.size - DIGEST_SIZE);
-    const stamp = `${stats.dev} ${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
+    const stamp = fileStamp(stats);
     if (isPrivate(stats) && stats.isFile() && file.size >= 0) {
       if (attempt(() => readFileSync(path + SEAL, "utf8")) === stamp) return file;
       const isSettled = hasSettled(stats);
@@ -188,6 +188,10 @@ function isOursOrShared(path: string): boolean {
   if (stats === undefined) return dirname(path) !== path && isOursOrShared(dirname(path));
   return process.geteuid === undefined || stats.uid === process.geteuid() || (stats.mode & 0o022) !== 0;
 }
+
+/** Tells one state of a file from any other. npm gives every file the same modification time, but nothing can set a change time. */
+export const fileStamp = ({ dev, ino, size, mtimeMs, ctimeMs }: Stats): string =>
+  `${dev} ${ino} ${size} ${mtimeMs} ${ctimeMs}`;
 
 /** Whether any later change would get another change time, given how coarse the file system's clock may be. */
 export const hasSettled = ({ ctimeMs }: Stats): boolean =>

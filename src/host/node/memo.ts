@@ -2,7 +2,7 @@
 import { type Stats, statSync } from "node:fs";
 import { BUILD } from "../build.ts";
 import { attempt } from "../posix/errors.ts";
-import { CacheFolder, cacheName, hasSettled } from "./cache.ts";
+import { CacheFolder, cacheName, fileStamp, hasSettled } from "./cache.ts";
 
 /** Subjects share 256 files, so that programs in temporary folders do not fill the cache folder. */
 const HEX_DIGITS_OF_FILE = 2;
@@ -12,10 +12,9 @@ const OTHERS_KEPT = 16;
 /** A value, and the stamp of each file that was looked at for it. */
 type Answer = [value: unknown, stamps: [path: string, stamp: string][]];
 
-/** npm gives every file the same modification time, but nothing can set a change time. */
 function stampOf(stats: Stats | undefined): string {
   if (!stats?.isFile()) return stats?.isDirectory() ? "folder" : "";
-  return `${stats.dev} ${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
+  return fileStamp(stats);
 }
 
 export class Memo {

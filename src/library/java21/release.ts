@@ -1,4 +1,5 @@
 // What Java 21 changes in Java 17.
+
 import { Version } from "../../classfile/verifier/format-reader.ts";
 import { callStatic, construct } from "../../runtime/frames/library-calls.ts";
 import { libraryConstructor, staticFields, staticMethods } from "../../runtime/library/members.ts";
@@ -8,6 +9,7 @@ import { JniVersion } from "../../runtime/native-interface.ts";
 import { strictMathNatives } from "../java17/natives/strict-math.ts";
 import { java17 } from "../java17/release.ts";
 import { RAW } from "../natives/lang/properties.ts";
+import { compensatingWith } from "./blocker.ts";
 import { errors } from "./errors.ts";
 import { callMainOfForm, LAUNCHER_HELPER } from "./launcher.ts";
 import { BINDING_FRAMES } from "./natives/scoped-values.ts";
@@ -52,14 +54,7 @@ export const java21: Release = {
   jniVersion: JniVersion.v21,
   newDirectBuffer: (thread, pointer, capacity) => construct(thread, NEW_DIRECT_BUFFER, pointer, BigInt(capacity)),
   showVersion: (thread, toStandardError) => callStatic(thread, VersionPropsMethod.print, toStandardError),
-  *compensating(thread, wait) {
-    const attempt = yield* callStatic(thread, BlockerMethod.begin);
-    try {
-      return yield* wait;
-    } finally {
-      yield* callStatic(thread, BlockerMethod.end, attempt);
-    }
-  },
+  compensating: compensatingWith(BlockerMethod),
   callMain(thread, mainClass, args) {
     const type = thread.vm.objects.getStaticInt(HelperStatic.mainType);
     return callMainOfForm(thread, mainClass, args, {

@@ -1,6 +1,8 @@
 // Where Java 21's library holds what belongs to its process.
+
 import { NULL } from "../../heap/layout.ts";
 import { callStatic } from "../../runtime/frames/library-calls.ts";
+import { ThreadField } from "../../runtime/library/fields.ts";
 import { instanceFields, staticFields, staticMethods } from "../../runtime/library/members.ts";
 import type { SnapshotProfile } from "../../runtime/library/profile.ts";
 import { snapshot as earlier } from "../java17/snapshot.ts";
@@ -11,7 +13,6 @@ const CONDITION = "java/util/concurrent/locks/AbstractQueuedSynchronizer$Conditi
 const FileStatic = staticFields("java/io/File", { FS: "reference" });
 const PropsStatic = staticFields(SYSTEM_PROPS, { customTmpdir: "reference" });
 const PropsMethod = staticMethods(SYSTEM_PROPS, { isBadIoTmpdir: "()Z" });
-const ParkedField = instanceFields("java/lang/Thread", { parkBlocker: "reference" });
 const ConditionField = instanceFields(CONDITION, { firstWaiter: "reference", lastWaiter: "reference" });
 
 export const snapshot: SnapshotProfile = {
@@ -32,11 +33,11 @@ export const snapshot: SnapshotProfile = {
     earlier.rewindThread(vm, object);
     // The cleaner is the only waiter on its queue's condition. A node left there would be signalled, and then block the lock.
     const { objects } = vm;
-    const blocker = objects.getRef(object, ParkedField.parkBlocker);
+    const blocker = objects.getRef(object, ThreadField.parkBlocker);
     if (blocker === NULL || vm.klassOf(blocker).name !== CONDITION) return;
     objects.setRef(blocker, ConditionField.firstWaiter, NULL);
     objects.setRef(blocker, ConditionField.lastWaiter, NULL);
-    objects.setRef(object, ParkedField.parkBlocker, NULL);
+    objects.setRef(object, ThreadField.parkBlocker, NULL);
   },
 
   *adoptProperties(thread, properties) {

@@ -1,9 +1,9 @@
 // What Java 25 changes in Java 21.
 import { Version } from "../../classfile/verifier/format-reader.ts";
-import { callStatic } from "../../runtime/frames/library-calls.ts";
 import { staticFields, staticMethods } from "../../runtime/library/members.ts";
 import type { Release } from "../../runtime/library/profile.ts";
 import { JniVersion } from "../../runtime/native-interface.ts";
+import { compensatingWith } from "../java21/blocker.ts";
 import { callMainOfForm, LAUNCHER_HELPER } from "../java21/launcher.ts";
 import { BINDING_FRAMES } from "../java21/natives/scoped-values.ts";
 import { java21 } from "../java21/release.ts";
@@ -37,14 +37,7 @@ export const java25: Release = {
   jniVersion: JniVersion.v24,
   checkNativeAccess,
   readsEtcTimezone: () => false,
-  *compensating(thread, wait) {
-    const attempt = yield* callStatic(thread, BlockerMethod.begin);
-    try {
-      return yield* wait;
-    } finally {
-      yield* callStatic(thread, BlockerMethod.end, attempt);
-    }
-  },
+  compensating: compensatingWith(BlockerMethod),
   callMain(thread, mainClass, args) {
     const { objects } = thread.vm;
     return callMainOfForm(thread, mainClass, args, {

@@ -5,7 +5,7 @@ import { type Address, NULL, type Ref } from "../../heap/layout.ts";
 import type { Root } from "../../heap/spaces.ts";
 import { Frame, FrameKind } from "../frames/frames.ts";
 import { ContinuationStack } from "../frames/layout.ts";
-import { ChunkField, ThreadField } from "../library/fields.ts";
+import { ChunkField, ThreadField, VirtualState } from "../library/fields.ts";
 import { instanceFields } from "../library/members.ts";
 import { exception } from "../objects/exceptions.ts";
 import type { Runtime } from "../runtime.ts";
@@ -20,17 +20,6 @@ const VirtualField = instanceFields("java/lang/VirtualThread", {
   onWaitingList: "boolean",
   next: "reference",
 });
-
-/** Some values of `VirtualThread.state`. */
-enum State {
-  RUNNING = 2,
-  BLOCKING = 12,
-  BLOCKED = 13,
-  WAITING = 15,
-  WAIT = 16,
-  TIMED_WAITING = 17,
-  TIMED_WAIT = 18,
-}
 
 class VirtualEntrant extends Entrant {
   constructor(
@@ -73,7 +62,7 @@ export class VirtualMonitors {
     // A JNI wrapper has local references by the time that it takes its method's lock.
     if (new Frame(thread).kind === FrameKind.native) return false;
     monitors.tryAcquire(this.leave(thread, object, record - thread.continuation), object);
-    objects.setInt(thread.current, VirtualField.state, State.BLOCKING);
+    objects.setInt(thread.current, VirtualField.state, VirtualState.BLOCKING);
     return true;
   }
 
@@ -85,7 +74,7 @@ export class VirtualMonitors {
       continuation !== 0 &&
       arena.int(continuation + ContinuationStack.isVirtual) !== 0 &&
       current !== thread.object &&
-      objects.getInt(current, VirtualField.state) === State.RUNNING &&
+      objects.getInt(current, VirtualField.state) === VirtualState.RUNNING &&
       this.continuations.canYield(thread)
     );
   }
@@ -97,7 +86,7 @@ export class VirtualMonitors {
     monitors.startWaiting(this.leave(thread, object, 0), object);
     objects.setBoolean(current, VirtualField.notified, false);
     objects.setLong(current, VirtualField.timeout, milliseconds);
-    objects.setInt(current, VirtualField.state, milliseconds > 0n ? State.TIMED_WAITING : State.WAITING);
+    objects.setInt(current, VirtualField.state, milliseconds > 0n ? VirtualState.TIMED_WAITING : VirtualState.WAITING);
   }
 
   /** Mounts a virtual thread that has left for a monitor, if it gets the monitor now. Otherwise it blocks again. */
@@ -110,7 +99,7 @@ export class VirtualMonitors {
     if (!monitors.isLocked(object)) continuations.stacks.provide(chunk);
     entrant.hasLost = true;
     if (!monitors.tryAcquire(entrant, object)) {
-      objects.setInt(thread.current, VirtualField.state, State.BLOCKING);
+      objects.setInt(thread.current, VirtualField.state, VirtualState.BLOCKING);
       return;
     }
     objects.setInt(chunk, ChunkField.wait, 0);
@@ -134,8 +123,8 @@ export class VirtualMonitors {
     const virtualThread = this.vm.root(root);
     const state = objects.getInt(virtualThread, VirtualField.state);
     objects.setBoolean(virtualThread, VirtualField.notified, true);
-    if (state === State.WAIT || state === State.TIMED_WAIT)
-      objects.setInt(virtualThread, VirtualField.state, State.BLOCKED);
+    if (state === VirtualState.WAIT || state === VirtualState.TIMED_WAIT)
+      objects.setInt(virtualThread, VirtualField.state, VirtualState.BLOCKED);
   }
 
   unblock(root: Root): void {

@@ -63,6 +63,23 @@ export const ThreadField = instanceFields("java/lang/Thread", {
   parkBlocker: "reference",
 });
 
+/** The values of Java 25's `VirtualThread.state` that the VM reads or sets, and a flag that may go with any. */
+export enum VirtualState {
+  RUNNING = 2,
+  PARKED = 4,
+  PINNED = 5,
+  TIMED_PARKED = 7,
+  TIMED_PINNED = 8,
+  BLOCKING = 12,
+  BLOCKED = 13,
+  WAITING = 15,
+  WAIT = 16,
+  TIMED_WAITING = 17,
+  TIMED_WAIT = 18,
+  TERMINATED = 99,
+  SUSPENDED = 0x100,
+}
+
 export const ContinuationField = instanceFields("jdk/internal/vm/Continuation", {
   scope: "reference",
   parent: "reference",

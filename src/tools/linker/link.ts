@@ -62,7 +62,7 @@ export class Library {
   }
 
   /**
-   * Writes `modules` to the new folder `target`, which must stand beside the launcher. `arrange` may reorder or cut the resources
+   * Writes `modules` to the new folder `target`, which must stand beside the launcher. `arrange` may reorder the resources
    * of each module. The result is a warning if the library is unfit to be published.
    */
   link(modules: ModuleGraph, target: string, arrange = (resources: Resource[]) => resources): string | undefined {

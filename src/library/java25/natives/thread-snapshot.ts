@@ -1,7 +1,7 @@
 // `ThreadSnapshot`: one thread's state, frames and locks at one moment, from which the library writes its thread dumps.
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { callStatic } from "../../../runtime/frames/library-calls.ts";
-import { ContinuationField, ThreadField } from "../../../runtime/library/fields.ts";
+import { ContinuationField, ThreadField, VirtualState } from "../../../runtime/library/fields.ts";
 import { instanceFields, staticMethods } from "../../../runtime/library/members.ts";
 import { initialize } from "../../../runtime/linking/initialization.ts";
 import { type NativeTable, staticNatives } from "../../../runtime/natives.ts";
@@ -37,30 +37,16 @@ enum BlockerLockType {
   WAITING_ON,
 }
 
-/** The values of `VirtualThread.state` in which the thread is not runnable, and a flag that may go with any. */
-enum State {
-  PARKED = 4,
-  PINNED = 5,
-  TIMED_PARKED = 7,
-  TIMED_PINNED = 8,
-  BLOCKING = 12,
-  BLOCKED = 13,
-  WAIT = 16,
-  TIMED_WAIT = 18,
-  TERMINATED = 99,
-  SUSPENDED = 0x100,
-}
-
-const STATUSES: Partial<Record<State, ThreadStatus>> = {
-  [State.PARKED]: ThreadStatus.parked,
-  [State.PINNED]: ThreadStatus.parked,
-  [State.TIMED_PARKED]: ThreadStatus.parkedTimed,
-  [State.TIMED_PINNED]: ThreadStatus.parkedTimed,
-  [State.BLOCKING]: ThreadStatus.blocked,
-  [State.BLOCKED]: ThreadStatus.blocked,
-  [State.WAIT]: ThreadStatus.waiting,
-  [State.TIMED_WAIT]: ThreadStatus.waitingTimed,
-  [State.TERMINATED]: ThreadStatus.terminated,
+const STATUSES: Partial<Record<VirtualState, ThreadStatus>> = {
+  [VirtualState.PARKED]: ThreadStatus.parked,
+  [VirtualState.PINNED]: ThreadStatus.parked,
+  [VirtualState.TIMED_PARKED]: ThreadStatus.parkedTimed,
+  [VirtualState.TIMED_PINNED]: ThreadStatus.parkedTimed,
+  [VirtualState.BLOCKING]: ThreadStatus.blocked,
+  [VirtualState.BLOCKED]: ThreadStatus.blocked,
+  [VirtualState.WAIT]: ThreadStatus.waiting,
+  [VirtualState.TIMED_WAIT]: ThreadStatus.waitingTimed,
+  [VirtualState.TERMINATED]: ThreadStatus.terminated,
 };
 
 interface Moment {
@@ -80,7 +66,7 @@ function platformMoment(vm: Runtime, object: Ref): Moment | undefined {
 
 function virtualMoment(vm: Runtime, object: Ref): Moment | undefined {
   const { objects } = vm;
-  const status = STATUSES[(objects.getInt(object, VirtualField.state) & ~State.SUSPENDED) as State];
+  const status = STATUSES[(objects.getInt(object, VirtualField.state) & ~VirtualState.SUSPENDED) as VirtualState];
   if (status === ThreadStatus.terminated) return undefined;
   const carrier = carrierOf(vm, object);
   const mounted = carrier && viewsOf(carrier).mounted;
