@@ -8,6 +8,8 @@ export default defineConfig({
       // The same library as `java`, even if `npm pack` has left the package's own in dist/.
       CORTADO_LIBRARY: "installed",
       CORTADO_COMPILER_FAULTS: "fatal",
+      // A machine may have no locale set, and tests have file names and output that are not ASCII.
+      LC_ALL: "C.UTF-8",
     },
     // Most tests wait for a VM in a child process, which has a time limit of its own.
     testTimeout: 300_000,
