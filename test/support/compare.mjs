@@ -1,7 +1,8 @@
 // Runs test programs on Cortado and on `java`, without Vitest, and shows the first lines that differ.
 import { resolve } from "node:path";
+import { HOSTS } from "./hosts/index.mjs";
 import { MODES, modesOf } from "./modes.mjs";
-import { compile, findPrograms, onRelease, readProgram, words } from "./programs.mjs";
+import { compile, findPrograms, onHost, onRelease, readProgram, words } from "./programs.mjs";
 import { difference, expectedOf } from "./run.mjs";
 
 const USAGE = `usage: node test/support/compare.mjs [options] [name...]
@@ -9,6 +10,7 @@ const USAGE = `usage: node test/support/compare.mjs [options] [name...]
   --flags '...'    flags for Cortado
   --mode a,b       ${Object.keys(MODES).join(", ")}, or all
   --java 17,25     the releases to run on; default: each program's first
+  --host name      ${Object.keys(HOSTS).join(", ")}
   --section a,b    run only these sections
   --verbose        print each value that goes into a checksum, to find the one that differs
   --timeout S      seconds allowed for each run
@@ -21,7 +23,16 @@ function refuse(problem) {
 }
 
 // Not util.parseArgs, which refuses a value that starts with a dash, as every VM flag does.
-const options = { flags: "", mode: "default", java: "", section: "", timeout: "", verbose: false, expected: false };
+const options = {
+  flags: "",
+  mode: "default",
+  java: "",
+  host: "here",
+  section: "",
+  timeout: "",
+  verbose: false,
+  expected: false,
+};
 const names = [];
 for (const args = process.argv.slice(2); args.length > 0; ) {
   const arg = args.shift();
@@ -33,13 +44,17 @@ for (const args = process.argv.slice(2); args.length > 0; ) {
 const modes = options.mode === "all" ? Object.keys(MODES) : options.mode.split(",");
 for (const mode of modes) if (!Object.hasOwn(MODES, mode)) refuse(`unknown mode ${mode}`);
 
-const all = findPrograms();
+const host = HOSTS[options.host] ?? refuse(`unknown host ${options.host}`);
+const all = findPrograms(host);
 function select(name) {
-  if (name.endsWith(".java")) return [readProgram(resolve(name))];
+  if (name.endsWith(".java")) return [onHost(readProgram(resolve(name)), host)];
   const matches = all.filter((program) => program.name.toLowerCase().includes(name.toLowerCase()));
   return matches.length > 0 ? matches : refuse(`no program is named like ${name}`);
 }
-const releases = options.java.split(",").map(Number);
+const releases = options.java
+  .split(",")
+  .map(Number)
+  .filter((release) => host.releases.includes(release));
 const programs = (names.length > 0 ? [...new Set(names.flatMap(select))] : all).flatMap((program) =>
   options.java === ""
     ? [program]

@@ -6,6 +6,7 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { jdkHome, RELEASES } from "../../scripts/machine/jdks.mjs";
 import { lendAsm } from "./asm.mjs";
+import { here } from "./hosts/here.mjs";
 import { buildLibraries } from "./libraries.mjs";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
@@ -41,6 +42,9 @@ export function readProgram(file, name = path.basename(file, ".java")) {
     mainClass: (packageName ? `${packageName}.` : "") + path.basename(file, ".java"),
     releases,
     release: releases[0],
+    host: here,
+    ownHosts: header("hosts"),
+    skippedHosts: header("not-on"),
     flags: header("flags"),
     javacFlags: header("javac"),
     args: header("args"),
@@ -56,15 +60,23 @@ export function readProgram(file, name = path.basename(file, ".java")) {
 /** The same program, as that release's `javac` compiles it and its library runs it. */
 export const onRelease = (program, release) => ({ ...program, flags: [...program.flags], release });
 
+export const onHost = (program, host) => ({ ...program, flags: [...program.flags], host });
+
+/** Whether a program applies to its host. */
+const suitsHost = ({ host, release, ownHosts, skippedHosts }) =>
+  host.releases.includes(release) &&
+  (ownHosts.length === 0 || ownHosts.includes(host.name)) &&
+  !skippedHosts.includes(host.name);
+
 export const javaOf = (release) => path.join(jdkHome(release), "bin/java");
 
-/** Every file with a `main` method below test/programs, named like `bytecode/Integers`. */
-export function findPrograms() {
+/** Each file with a `main` method below test/programs that applies to the host, named like `bytecode/Integers`. */
+export function findPrograms(host = here) {
   return javaFiles(PROGRAMS, true)
     .filter(hasMain)
-    .map((file) =>
-      readProgram(file, path.relative(PROGRAMS, file).slice(0, -".java".length).replaceAll(path.sep, "/")),
-    );
+    .map((file) => readProgram(file, path.relative(PROGRAMS, file).slice(0, -".java".length).replaceAll(path.sep, "/")))
+    .map((program) => onHost(program, host))
+    .filter(suitsHost);
 }
 
 function javacArguments(program, output) {

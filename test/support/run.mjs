@@ -1,56 +1,39 @@
 // Runs a compiled program on `java` and on Cortado, and says how the two differ.
-import { spawn } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { jdkHome } from "../../scripts/machine/jdks.mjs";
+import { here } from "./hosts/here.mjs";
 import { NO_ADDONS } from "./modes.mjs";
-import { digest, javaOf, ROOT } from "./programs.mjs";
+import { digest, ROOT } from "./programs.mjs";
 
 export const CORTADO = path.resolve(process.env.CORTADO ?? path.join(ROOT, "dist/cortado.cjs"));
-const ENVIRONMENT = { ...process.env, TZ: "UTC", LC_ALL: "C.UTF-8", CORTADO_COMPILER_FAULTS: "fatal" };
-const OUTPUT_LIMIT = 64 << 20;
+const ENVIRONMENT = { TZ: "UTC", LC_ALL: "C.UTF-8", CORTADO_COMPILER_FAULTS: "fatal" };
 const SHOWN_DIFFERENCES = 8;
 
 /** Runs a command in an empty folder of its own. `exit` is the status, a signal's name or "timeout". */
-export async function execute([command, ...args], timeoutSeconds) {
+export async function execute(words, timeoutSeconds, host = here) {
   const cwd = fs.mkdtempSync(path.join(os.tmpdir(), "cortado-test-"));
-  const child = spawn(command, args, { cwd, env: ENVIRONMENT, stdio: ["ignore", "pipe", "pipe"] });
-  const result = { stdout: "", stderr: "", exit: undefined };
-  for (const stream of ["stdout", "stderr"]) {
-    child[stream].setEncoding("utf8").on("data", (text) => {
-      if (result[stream].length < OUTPUT_LIMIT) result[stream] += text;
-    });
-  }
-  const timer = setTimeout(() => {
-    result.exit = "timeout";
-    child.kill("SIGKILL");
-    // A process that the program started may still hold the pipes open.
-    child.stdout.destroy();
-    child.stderr.destroy();
-  }, timeoutSeconds * 1000);
   try {
-    const exit = await new Promise((resolve, reject) => {
-      child.on("error", reject).on("close", (status, signal) => resolve(status ?? signal));
-    });
-    return { ...result, exit: result.exit ?? exit };
+    return await host.start(words, { cwd, env: ENVIRONMENT, timeoutSeconds });
   } finally {
-    clearTimeout(timer);
     fs.rmSync(cwd, { recursive: true, force: true });
   }
 }
 
 function launchArguments(program) {
   if (program.compileError) throw new Error(`${program.name} does not compile:\n${program.compileError}`);
-  return [...program.flags, "-cp", path.join(program.folder, "classes"), program.mainClass, ...program.args];
+  const classes = program.host.path(path.join(program.folder, "classes"));
+  return [...program.flags, "-cp", classes, program.mainClass, ...program.args];
 }
 
 async function runReference(program) {
   // Without the flag, HotSpot's optimizer drops the message and trace of an exception that is thrown often.
   const args = ["-XX:-OmitStackTraceInFastThrow", ...launchArguments(program)];
-  const file = path.join(program.folder, `expected-${digest(program.flags, program.args)}.json`);
+  const { host } = program;
+  const java = host.java(program.release);
+  const file = path.join(program.folder, `expected-${digest(java, program.flags, program.args)}.json`);
   if (fs.existsSync(file)) return JSON.parse(fs.readFileSync(file, "utf8"));
-  const result = await execute([javaOf(program.release), ...args], program.timeoutSeconds);
+  const result = await execute([...java, ...args], program.timeoutSeconds, host);
   const failedSection = result.stdout.match(/^SECTION FAILED.*/m)?.[0];
   if (typeof result.exit !== "number" || result.stdout === "" || failedSection) {
     throw new Error(
@@ -94,15 +77,16 @@ function differingLines(expected, actual) {
 /** Runs the program on Cortado with `flags`. Gives "" if its output and exit status are `java`'s, or else a report. */
 export async function difference(program, flags) {
   const expected = await expectedOf(program);
+  const { host } = program;
   const isNodes = (flag) => flag === NO_ADDONS;
   const args = [
     ...flags.filter(isNodes),
-    CORTADO,
-    `--library=${jdkHome(program.release)}`,
+    host.path(CORTADO),
+    `--library=${host.library(program.release)}`,
     ...flags.filter((flag) => !isNodes(flag)),
     ...launchArguments(program),
   ];
-  const actual = await execute([process.execPath, ...args], program.timeoutSeconds);
+  const actual = await execute([...host.node(), ...args], program.timeoutSeconds, host);
   const report = actual.stdout === expected.stdout ? [] : differingLines(expected.stdout, actual.stdout);
   if (actual.exit !== expected.exit) report.push(`exit\n  java:    ${expected.exit}\n  cortado: ${actual.exit}`);
   if (report.length === 0) return "";
