@@ -16,6 +16,7 @@ const DEFERRED = {
   "src/host/node/imitation/system.ts": ["NodeSystem"],
   "src/host/node/net/network.ts": ["openNetwork"],
   "src/host/node/zip/pako-streams.ts": ["PakoInflater", "PakoDeflater"],
+  "src/host/windows/host.ts": ["WindowsHost"],
   "src/jni/jni.ts": ["Jni"],
   "src/l1/compiler.ts": ["compileL1"],
   "src/l2/compiler.ts": ["compileL2"],

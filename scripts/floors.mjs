@@ -15,13 +15,14 @@ const FLOORS = [
 const [TOP] = FLOORS;
 
 /** The host's implementations. The rest of `host/` is interfaces and pure helpers. */
-const HOSTS = ["host/linux", "host/node"];
+const HOSTS = ["host/linux", "host/node", "host/windows"];
 
 /** What lies behind a seam, and the only folders that may import it. */
 const SEAMS = [
   { behind: /^cpu\//, users: ["vm", "inspect", "cpu"] },
   { behind: /^host\/node\//, users: [...TOP, "vm", ...HOSTS] },
   { behind: /^host\/linux\//, users: [...TOP, "vm", "host/linux"] },
+  { behind: /^host\/windows\//, users: [...TOP, "vm", "host/windows"] },
   { behind: /^(node:|koffi$)/, users: [...TOP, ...HOSTS] },
 ];
 const MAX_FILES = 30;

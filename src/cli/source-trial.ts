@@ -4,7 +4,7 @@ import { writeSync } from "node:fs";
 import { Acc } from "../classfile/access.ts";
 import { NULL, type Ref } from "../heap/layout.ts";
 import { OpenFile, Poll } from "../host/posix/open-file.ts";
-import { descriptors } from "../library/unix/io/descriptors.ts";
+import { descriptors } from "../library/io/descriptors.ts";
 import type { Klass } from "../runtime/classes/klass.ts";
 import { libraryMethod } from "../runtime/frames/library-calls.ts";
 import { staticMethods } from "../runtime/library/members.ts";

@@ -1,6 +1,6 @@
 // The seam between a VM and the machine that it runs on. `vm/` chooses a host, and the floors below know only this
 // interface. Its flags, error numbers and structures are the same everywhere: each implementation translates them.
-// `node/` implements it with Node's modules, and `linux/` replaces parts of that with calls to the C library.
+// `node/` implements it with Node's modules, and `linux/` and `windows/` replace parts of that with the system's own calls.
 
 import type { HostClock } from "./clock.ts";
 import type { DynamicLinker } from "./dynamic-linker.ts";
@@ -13,6 +13,7 @@ import type { System } from "./posix/system.ts";
 import type { Processes, Resources } from "./processes.ts";
 import type { Signals } from "./signals.ts";
 import type { Surroundings } from "./surroundings.ts";
+import type { Win32 } from "./win32/api.ts";
 import type { Crc, Zlib } from "./zlib.ts";
 
 /** Folders and JARs, for the boot loader, which cannot use the class library to read them. */
@@ -41,6 +42,8 @@ export interface Host {
   readonly network: Network;
   /** Undefined on a host that never runs generated code. */
   readonly native: NativeAccess | undefined;
+  /** Only the Windows build of the library asks for this, and only Windows runs that build. */
+  readonly win32: Win32;
 
   openSystem(): System;
   openZlib(): Zlib;

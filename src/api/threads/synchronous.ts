@@ -7,7 +7,7 @@
 import { NULL } from "../../heap/layout.ts";
 import { type Root, SpaceExhausted } from "../../heap/spaces.ts";
 import { uptime } from "../../host/node/clock.ts";
-import { systemOf, waitsOutside } from "../../library/unix/io/descriptors.ts";
+import { systemOf, waitsOutside } from "../../library/io/descriptors.ts";
 import { ThreadField } from "../../runtime/library/fields.ts";
 import { exception, JavaException } from "../../runtime/objects/exceptions.ts";
 import { materialize } from "../../runtime/objects/throwables.ts";

@@ -1,7 +1,7 @@
 // How long a synchronous call waits for a blocked thread. Node's event loop cannot turn during the call, so waiting is
 // only worth it while something else may still wake the thread.
 import type { Counterpart } from "../../host/posix/open-file.ts";
-import { hasKernel, type Wait, Waiters, waitsOutside } from "../../library/unix/io/descriptors.ts";
+import { hasKernel, type Wait, Waiters, waitsOutside } from "../../library/io/descriptors.ts";
 import { walkStack } from "../../runtime/frames/frames.ts";
 import type { Thread } from "../../runtime/threads/thread.ts";
 

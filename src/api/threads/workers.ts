@@ -3,8 +3,8 @@
 
 import { Acc } from "../../classfile/access.ts";
 import type { Root } from "../../heap/spaces.ts";
+import { waitsOutside } from "../../library/io/descriptors.ts";
 import { detach, ignoringExceptions, Threads } from "../../library/natives/lang/threads.ts";
-import { waitsOutside } from "../../library/unix/io/descriptors.ts";
 import type { Loader } from "../../runtime/classes/loader.ts";
 import type { Method } from "../../runtime/classes/method.ts";
 import { call } from "../../runtime/frames/calls.ts";

@@ -3,6 +3,7 @@ import type { Host, NativeAccess, SearchPath } from "../host.ts";
 import type { Network } from "../net/network.ts";
 import type { System } from "../posix/system.ts";
 import type { Embedding, Surroundings } from "../surroundings.ts";
+import type { Win32 } from "../win32/api.ts";
 import type { Crc, Zlib } from "../zlib.ts";
 import { nodeClock } from "./clock.ts";
 import { nodeFiles } from "./files.ts";
@@ -38,6 +39,10 @@ export class NodeHost implements Host {
   get network(): Network {
     this.knownNetwork ??= openNetwork();
     return this.knownNetwork;
+  }
+
+  get win32(): Win32 {
+    throw new Error("the Windows build of the class library runs only on Windows");
   }
 
   openSystem(): System {

@@ -9,21 +9,12 @@ import { instanceFields } from "../../../runtime/library/members.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
+import { andThen, descriptors, fdOf, fileOf, IoStatus, pollUntil, systemOf, Waiters } from "../../io/descriptors.ts";
+import { asIoException, ioException, reporting } from "../../io/system-errors.ts";
 import { nativeBytes } from "../../natives/native-memory.ts";
 import { endAsStatus, read, readVector, vectorAt, write } from "../../unix/io/channels.ts";
-import {
-  andThen,
-  descriptors,
-  fdOf,
-  fileOf,
-  IoStatus,
-  pollUntil,
-  systemOf,
-  Waiters,
-} from "../../unix/io/descriptors.ts";
 import { sizeOf } from "../../unix/io/file-streams.ts";
 import { Mappings, MODES, PAGE_SIZE } from "../../unix/io/mapped-files.ts";
-import { asIoException, ioException, reporting } from "../../unix/io/system-errors.ts";
 
 const ChannelField = instanceFields("sun/nio/ch/FileChannelImpl", { fd: "reference" });
 const FileKeyField = instanceFields("sun/nio/ch/FileKey", { st_dev: "long", st_ino: "long" });

@@ -10,10 +10,10 @@ import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
+import { descriptors, fileOf, systemOf } from "../../io/descriptors.ts";
+import { asIoException, reporting } from "../../io/system-errors.ts";
 import { fromPointer, nativeBytes } from "../../natives/native-memory.ts";
-import { descriptors, fileOf, systemOf } from "../../unix/io/descriptors.ts";
 import { lengthOfStream, readBytes, streamFile, writeBytes, writeRest } from "../../unix/io/file-streams.ts";
-import { asIoException, reporting } from "../../unix/io/system-errors.ts";
 import { pathOf } from "../../unix/io/unix-file-system.ts";
 import {
   asUnixException,

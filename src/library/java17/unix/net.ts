@@ -2,7 +2,7 @@
 
 import { staticFields } from "../../../runtime/library/members.ts";
 import { instanceNatives, type NativeTable, staticNatives } from "../../../runtime/natives.ts";
-import { asIoException, reporting } from "../../unix/io/system-errors.ts";
+import { asIoException, reporting } from "../../io/system-errors.ts";
 import { INET_ADDRESS, lookUpAll, usesIpv6, Versions } from "../../unix/net/inet-addresses.ts";
 
 const InetAddressStatic = staticFields(INET_ADDRESS, { preferIPv6Address: "int" });

@@ -5,11 +5,11 @@ import { SystemError } from "../../../host/posix/errors.ts";
 import type { OpenFile } from "../../../host/posix/open-file.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
 import type { Thread } from "../../../runtime/threads/thread.ts";
+import { fileOf, IoStatus } from "../../io/descriptors.ts";
+import { asIoException, reporting } from "../../io/system-errors.ts";
 import { channelNatives as earlier, map, TRANSFER_CHUNK, transferTo } from "../../java17/unix/channels.ts";
 import { moved, withSuffix } from "../../renaming.ts";
-import { fileOf, IoStatus } from "../../unix/io/descriptors.ts";
 import { PAGE_SIZE } from "../../unix/io/mapped-files.ts";
-import { asIoException, reporting } from "../../unix/io/system-errors.ts";
 
 const EARLIER_DISPATCHER = "sun/nio/ch/FileDispatcherImpl";
 export const FILE_DISPATCHER = "sun/nio/ch/UnixFileDispatcherImpl";

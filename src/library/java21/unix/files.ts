@@ -1,9 +1,9 @@
 // The natives of `java.io` and `sun.nio.fs` on Unix that came or changed with Java 21.
 import { errnoOf } from "../../../host/posix/errors.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
+import { reporting } from "../../io/system-errors.ts";
 import { copyContents, fileNatives as earlier } from "../../java17/unix/files.ts";
 import { moved, withSuffix } from "../../renaming.ts";
-import { reporting } from "../../unix/io/system-errors.ts";
 import { asUnixException, cPath, fillAttributes } from "../../unix/io/unix-native-dispatcher.ts";
 
 export const DISPATCHER = "sun/nio/fs/UnixNativeDispatcher";

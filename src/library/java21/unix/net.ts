@@ -1,7 +1,7 @@
 // The natives of `java.net` and `jdk.net` on Unix that came or changed with Java 21.
 import { SocketOption } from "../../../host/net/socket.ts";
 import { instanceNatives, type NativeTable, staticNatives } from "../../../runtime/natives.ts";
-import { asIoException, reporting } from "../../unix/io/system-errors.ts";
+import { asIoException, reporting } from "../../io/system-errors.ts";
 import { INET_ADDRESS, lookUpAll, Preference, usesIpv6, Versions } from "../../unix/net/inet-addresses.ts";
 import { asSocketException, socketAt } from "../../unix/net/sockets.ts";
 

@@ -1,11 +1,11 @@
 // The natives of channels on Unix that came or changed with Java 25.
 import { DiskFile } from "../../../host/posix/disk-file.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
+import { fileOf } from "../../io/descriptors.ts";
+import { asIoException, reporting } from "../../io/system-errors.ts";
 import { FILE_DISPATCHER } from "../../java21/unix/channels.ts";
 import { longs } from "../../natives/arrays.ts";
-import { fileOf } from "../../unix/io/descriptors.ts";
 import { availableIn } from "../../unix/io/file-streams.ts";
-import { asIoException, reporting } from "../../unix/io/system-errors.ts";
 
 export const channelNatives = reporting(
   asIoException,

@@ -5,10 +5,10 @@ import type { ExactStatus } from "../../../host/posix/file-system.ts";
 import { instanceFields } from "../../../runtime/library/members.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
+import { fileOf, systemOf } from "../../io/descriptors.ts";
+import { reporting } from "../../io/system-errors.ts";
 import { isRegular } from "../../java21/unix/channels.ts";
 import { DISPATCHER } from "../../java21/unix/files.ts";
-import { fileOf, systemOf } from "../../unix/io/descriptors.ts";
-import { reporting } from "../../unix/io/system-errors.ts";
 import {
   At,
   asUnixException,

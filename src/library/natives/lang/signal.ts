@@ -3,7 +3,7 @@ import { callStatic } from "../../../runtime/frames/library-calls.ts";
 import { staticMethods } from "../../../runtime/library/members.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
-import { systemOf } from "../../unix/io/descriptors.ts";
+import { systemOf } from "../../io/descriptors.ts";
 import { ServiceThread } from "./service-thread.ts";
 
 const SIGNAL = "jdk/internal/misc/Signal";

@@ -4,7 +4,6 @@ import { type OpenFile, Poll, WOULD_BLOCK } from "../../../host/posix/open-file.
 import { staticNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
-import { fromPointer, nativeBytes } from "../../natives/native-memory.ts";
 import {
   andThen,
   DescriptorField,
@@ -15,8 +14,9 @@ import {
   IoStatus,
   perform,
   systemOf,
-} from "./descriptors.ts";
-import { asIoException, reporting } from "./system-errors.ts";
+} from "../../io/descriptors.ts";
+import { asIoException, reporting } from "../../io/system-errors.ts";
+import { fromPointer, nativeBytes } from "../../natives/native-memory.ts";
 
 const IOV_MAX = 1024;
 const IOVEC_SIZE = 16;

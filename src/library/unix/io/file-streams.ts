@@ -9,7 +9,6 @@ import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
-import { slice } from "../../natives/arrays.ts";
 import {
   andThen,
   DescriptorField,
@@ -20,8 +19,9 @@ import {
   open,
   retry,
   StreamField,
-} from "./descriptors.ts";
-import { asIoException, guardSteps, ioException, type Report, reporting, translate } from "./system-errors.ts";
+} from "../../io/descriptors.ts";
+import { asIoException, guardSteps, ioException, type Report, reporting, translate } from "../../io/system-errors.ts";
+import { slice } from "../../natives/arrays.ts";
 
 /** The modes of `RandomAccessFile`. */
 enum Mode {

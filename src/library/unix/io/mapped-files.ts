@@ -7,9 +7,9 @@ import type { MapMode } from "../../../host/posix/system.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
 import { exception, type JavaException } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
+import { descriptors, systemOf } from "../../io/descriptors.ts";
+import { asIoException, reporting } from "../../io/system-errors.ts";
 import { foreignMemoryOf, nativeBytes, toPointer } from "../../natives/native-memory.ts";
-import { descriptors, systemOf } from "./descriptors.ts";
-import { asIoException, reporting } from "./system-errors.ts";
 
 export const PAGE_SIZE = 4096;
 /** By `FileChannelImpl`'s numbers. */

@@ -5,7 +5,7 @@ import { succeeds } from "../../../host/posix/errors.ts";
 import { instanceFields } from "../../../runtime/library/members.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
-import { asIoException, reporting } from "./system-errors.ts";
+import { asIoException, reporting } from "../../io/system-errors.ts";
 
 const FileField = instanceFields("java/io/File", { path: "reference" });
 

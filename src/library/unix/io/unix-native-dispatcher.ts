@@ -10,10 +10,10 @@ import { staticNatives } from "../../../runtime/natives.ts";
 import { thrown } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
+import { andThen, descriptors, hasKernel, kernelOf, open, perform } from "../../io/descriptors.ts";
+import { type Report, reporting } from "../../io/system-errors.ts";
 import { fromPointer, nativeBytes } from "../../natives/native-memory.ts";
-import { andThen, descriptors, hasKernel, kernelOf, open, perform } from "./descriptors.ts";
 import { OpenFlags, UNIX_CONSTANTS } from "./open-flags.ts";
-import { type Report, reporting } from "./system-errors.ts";
 
 const UnixExceptionField = instanceFields("sun/nio/fs/UnixException", { errno: "int" });
 

@@ -2,8 +2,8 @@ import { Inotify, InotifyEvent } from "../../../host/posix/event-files.ts";
 import { PipeEnd } from "../../../host/posix/memory-pipe.ts";
 import { Poll } from "../../../host/posix/open-file.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
-import { descriptors, fileOfKind, systemOf, waitUntil } from "./descriptors.ts";
-import { reporting } from "./system-errors.ts";
+import { descriptors, fileOfKind, systemOf, waitUntil } from "../../io/descriptors.ts";
+import { reporting } from "../../io/system-errors.ts";
 import { asUnixException, cPath } from "./unix-native-dispatcher.ts";
 
 export const watchServiceNatives = reporting(

@@ -8,10 +8,10 @@ import { type NativeTable, staticNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
+import { andThen, IoStatus, performDelivered, retry, settle } from "../../io/descriptors.ts";
+import { asIoException, type Report, reporting } from "../../io/system-errors.ts";
 import { nativeBytes } from "../../natives/native-memory.ts";
 import { sizeOfVector, vectorAt } from "../io/channels.ts";
-import { andThen, IoStatus, performDelivered, retry, settle } from "../io/descriptors.ts";
-import { asIoException, type Report, reporting } from "../io/system-errors.ts";
 import { bytesOfInt } from "./inet-addresses.ts";
 import { asSocketException, NET, socketOf } from "./sockets.ts";
 

@@ -13,9 +13,9 @@ import { instanceNatives, type NativeTable, staticNatives } from "../../../runti
 import { exception, nonNull } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
+import { descriptors, settle, systemOf, waitUntil } from "../../io/descriptors.ts";
+import { asIoException, reporting } from "../../io/system-errors.ts";
 import { createArray } from "../../natives/arrays.ts";
-import { descriptors, settle, systemOf, waitUntil } from "../io/descriptors.ts";
-import { asIoException, reporting } from "../io/system-errors.ts";
 
 export const INET_ADDRESS = "java/net/InetAddress";
 

@@ -5,9 +5,9 @@ import { Epoll, type EpollOperation } from "../../../host/posix/event-files.ts";
 import { Poll } from "../../../host/posix/open-file.ts";
 import { type NativeTable, staticNatives } from "../../../runtime/natives.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
+import { catchUp, descriptors, fileOfKind, hasKernel, IoStatus, systemOf, waitUntil } from "../../io/descriptors.ts";
+import { asIoException, reporting } from "../../io/system-errors.ts";
 import { fromPointer } from "../../natives/native-memory.ts";
-import { catchUp, descriptors, fileOfKind, hasKernel, IoStatus, systemOf, waitUntil } from "../io/descriptors.ts";
-import { asIoException, reporting } from "../io/system-errors.ts";
 import { limitOf } from "./sockets.ts";
 
 enum EpollEvent {

@@ -10,7 +10,6 @@ import { type NativeTable, staticNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
-import { read, readVector } from "../io/channels.ts";
 import {
   DescriptorField,
   descriptors,
@@ -23,8 +22,9 @@ import {
   settle,
   systemOf,
   waitUntil,
-} from "../io/descriptors.ts";
-import { asIoException, type Report, reporting } from "../io/system-errors.ts";
+} from "../../io/descriptors.ts";
+import { asIoException, type Report, reporting } from "../../io/system-errors.ts";
+import { read, readVector } from "../io/channels.ts";
 import { createInetAddress, endpointAt, usesIpv6 } from "./inet-addresses.ts";
 
 export const NET = "sun/nio/ch/Net";

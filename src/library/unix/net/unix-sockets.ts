@@ -7,8 +7,8 @@ import { type NativeTable, staticNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
-import { descriptors, IoStatus, settle, systemOf, waitUntil } from "../io/descriptors.ts";
-import { asIoException, type Report, reporting } from "../io/system-errors.ts";
+import { descriptors, IoStatus, settle, systemOf, waitUntil } from "../../io/descriptors.ts";
+import { asIoException, type Report, reporting } from "../../io/system-errors.ts";
 import { createInetAddress } from "./inet-addresses.ts";
 import { accept, asSocketException, connect, socketAt, socketOf } from "./sockets.ts";
 

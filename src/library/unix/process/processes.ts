@@ -8,9 +8,9 @@ import { instanceFields } from "../../../runtime/library/members.ts";
 import { instanceNatives, type NativeTable, staticNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
+import { descriptors, pollUntil, settle, systemOf } from "../../io/descriptors.ts";
+import { ioException, reporting } from "../../io/system-errors.ts";
 import { longs } from "../../natives/arrays.ts";
-import { descriptors, pollUntil, settle, systemOf } from "../io/descriptors.ts";
-import { ioException, reporting } from "../io/system-errors.ts";
 
 const InfoField = instanceFields("java/lang/ProcessHandleImpl$Info", {
   command: "reference",

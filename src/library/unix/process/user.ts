@@ -10,9 +10,9 @@ import { instanceFields } from "../../../runtime/library/members.ts";
 import { instanceNatives, type NativeTable, staticNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Thread } from "../../../runtime/threads/thread.ts";
+import { descriptors } from "../../io/descriptors.ts";
+import { asIoException, reporting } from "../../io/system-errors.ts";
 import { longs } from "../../natives/arrays.ts";
-import { descriptors } from "../io/descriptors.ts";
-import { asIoException, reporting } from "../io/system-errors.ts";
 
 const UnixSystemField = instanceFields("com/sun/security/auth/module/UnixSystem", {
   username: "reference",

@@ -2,7 +2,7 @@
 
 import { Global } from "../../../heap/layout.ts";
 import { uptime } from "../../../host/node/clock.ts";
-import { waitsOutside } from "../../../library/unix/io/descriptors.ts";
+import { waitsOutside } from "../../../library/io/descriptors.ts";
 import { Message } from "../../../runtime/messages.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import { type Steps, type Thread, ThreadStatus } from "../../../runtime/threads/thread.ts";

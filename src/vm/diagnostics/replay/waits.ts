@@ -1,7 +1,7 @@
 // What the blocked threads of a seeded run are waiting for.
 import { NULL } from "../../../heap/layout.ts";
+import { fdOf, StreamField } from "../../../library/io/descriptors.ts";
 import { deadlocks } from "../../../library/natives/management/locks.ts";
-import { fdOf, StreamField } from "../../../library/unix/io/descriptors.ts";
 import { Frame, FrameKind } from "../../../runtime/frames/frames.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import { type Thread, ThreadStatus } from "../../../runtime/threads/thread.ts";

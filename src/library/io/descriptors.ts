@@ -1,15 +1,15 @@
 // From Java's descriptors to open files, and the waiting that turns their non-blocking calls into blocking ones.
 
-import { NULL, type Ref } from "../../../heap/layout.ts";
-import type { Pending } from "../../../host/net/socket.ts";
-import { DescriptorTable } from "../../../host/posix/descriptor-table.ts";
-import { SystemError, systemErrorOf } from "../../../host/posix/errors.ts";
-import { type HostPath, Open } from "../../../host/posix/file-system.ts";
-import { type OpenFile, Poll, WOULD_BLOCK } from "../../../host/posix/open-file.ts";
-import type { KernelCalls, System } from "../../../host/posix/system.ts";
-import { instanceFields } from "../../../runtime/library/members.ts";
-import type { Runtime } from "../../../runtime/runtime.ts";
-import { type Steps, type Thread, ThreadStatus } from "../../../runtime/threads/thread.ts";
+import { NULL, type Ref } from "../../heap/layout.ts";
+import type { Pending } from "../../host/net/socket.ts";
+import { DescriptorTable } from "../../host/posix/descriptor-table.ts";
+import { SystemError, systemErrorOf } from "../../host/posix/errors.ts";
+import { type HostPath, Open } from "../../host/posix/file-system.ts";
+import { type OpenFile, Poll, WOULD_BLOCK } from "../../host/posix/open-file.ts";
+import type { KernelCalls, System } from "../../host/posix/system.ts";
+import { instanceFields } from "../../runtime/library/members.ts";
+import type { Runtime } from "../../runtime/runtime.ts";
+import { type Steps, type Thread, ThreadStatus } from "../../runtime/threads/thread.ts";
 
 export const DescriptorField = instanceFields("java/io/FileDescriptor", { fd: "int", append: "boolean" });
 

@@ -1,8 +1,8 @@
 // Each class of the library has its own way to report a failed system call.
-import { type SystemError, systemErrorOf } from "../../../host/posix/errors.ts";
-import type { NativeFunction, NativeTable } from "../../../runtime/natives.ts";
-import { exception, type JavaException } from "../../../runtime/objects/exceptions.ts";
-import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
+import { type SystemError, systemErrorOf } from "../../host/posix/errors.ts";
+import type { NativeFunction, NativeTable } from "../../runtime/natives.ts";
+import { exception, type JavaException } from "../../runtime/objects/exceptions.ts";
+import type { Steps, Thread } from "../../runtime/threads/thread.ts";
 
 /** Gives the exception for a failed system call. */
 export type Report = (error: SystemError, thread: Thread) => JavaException;

@@ -1,0 +1,63 @@
+// Windows's own functions. The Windows build of the class library is written against them, with their flags, handles and
+// error codes, so its natives call them as they are. Each is declared once, in the file that uses it.
+
+/** What JavaScript passes for each type of parameter. */
+interface Parameters {
+  bool: boolean;
+  int: number;
+  uint: number;
+  /** A `HANDLE`, a `SOCKET`, a `SIZE_T`, or an address in the process. */
+  handle: number;
+  long: bigint;
+  /** An `LPCWSTR`. */
+  text: string | null;
+  /** Memory that the function uses only until it returns, or the arena's, which never moves. */
+  bytes: ArrayBufferView | null;
+}
+
+interface Results extends Omit<Parameters, "bytes"> {
+  void: undefined;
+}
+
+/** The result's type, and then those of the parameters. */
+export type Signature = readonly [keyof Results, ...(keyof Parameters)[]];
+
+export interface Win32Function<Types extends Signature = Signature> {
+  readonly dll: string;
+  readonly name: string;
+  readonly types: Types;
+}
+
+export type ResultOf<Types extends Signature> = Results[Types[0]];
+export type ParametersOf<Types extends Signature> = Types extends readonly [unknown, ...infer Rest]
+  ? { [Index in keyof Rest]: Parameters[Rest[Index] & keyof Parameters] }
+  : never;
+
+export function win32Functions<const Table extends Record<string, Signature>>(
+  dll: string,
+  table: Table,
+): { readonly [Name in keyof Table]: Win32Function<Table[Name]> } {
+  const entries = Object.entries(table).map(([name, types]) => [name, { dll, name, types }]);
+  return Object.fromEntries(entries);
+}
+
+export const INVALID_HANDLE_VALUE = -1;
+
+/** A failed call. It is no `Error`, since a JavaScript stack would only cost time. */
+export class Win32Error {
+  constructor(readonly code: number) {}
+}
+
+/** No function may wait: every Java thread would wait with it. */
+export interface Win32 {
+  call<Types extends Signature>(target: Win32Function<Types>, ...parameters: ParametersOf<Types>): ResultOf<Types>;
+  /** Throws a `Win32Error` with the last error if the result is false, 0 or `INVALID_HANDLE_VALUE`. */
+  check<Types extends Signature>(target: Win32Function<Types>, ...parameters: ParametersOf<Types>): ResultOf<Types>;
+  /** `GetLastError`, as the last call has left it. */
+  lastError(): number;
+  /** `FormatMessage`'s text, with its full stop and line end. */
+  describe(code: number): string | undefined;
+  addressOf(bytes: ArrayBufferView): number;
+  /** A live view of the process's memory. */
+  view(address: number, length: number): Buffer;
+}
