@@ -11,7 +11,7 @@ import { errorOfNumber } from "../posix/errors.ts";
 import type { Epoll, Inotify } from "../posix/event-files.ts";
 import type { FileStatus, HostPath, Open } from "../posix/file-system.ts";
 import type { OpenFile } from "../posix/open-file.ts";
-import type { FileTimes, KernelCalls, LockType, MapMode, System } from "../posix/system.ts";
+import type { FileTimes, KernelCalls, LockType, MapMode, System, UnixCalls } from "../posix/system.ts";
 import { startChild } from "./children.ts";
 import { KernelEpoll, KernelInotify } from "./event-files.ts";
 import { KernelDiskFile, KernelStream, makeBlocking, makePipe } from "./files.ts";
@@ -39,8 +39,9 @@ enum SignalAction {
 
 const SA_RESTORER = 0x4000000n;
 
-export class Kernel implements System, KernelCalls {
+export class Kernel implements System, KernelCalls, UnixCalls {
   readonly kernel: KernelCalls = this;
+  readonly unix: UnixCalls = this;
   private readonly reactor: Reactor;
   private readonly sockets: KernelSockets;
   /** What Node ignores for its own sake, and a child must not. */

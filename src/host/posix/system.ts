@@ -31,6 +31,12 @@ export interface KernelCalls {
   deliverEvents(milliseconds: number): void;
   /** Unlike Node's, this resolver needs no event loop, and stops the process while it works. */
   readonly resolver: Resolver;
+  /** Undefined on Windows. */
+  readonly unix: UnixCalls | undefined;
+}
+
+/** Those of a kernel's calls that only Unix has. */
+export interface UnixCalls {
   /** Child processes will ignore the signal too. */
   ignoreSignal(number: number): void;
   /** Whether the process was started with the signal ignored. It has to be asked before the signal is handled. */

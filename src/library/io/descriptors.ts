@@ -6,7 +6,7 @@ import { DescriptorTable } from "../../host/posix/descriptor-table.ts";
 import { SystemError, systemErrorOf } from "../../host/posix/errors.ts";
 import { type HostPath, Open } from "../../host/posix/file-system.ts";
 import { type OpenFile, Poll, WOULD_BLOCK } from "../../host/posix/open-file.ts";
-import type { KernelCalls, System } from "../../host/posix/system.ts";
+import type { System, UnixCalls } from "../../host/posix/system.ts";
 import { instanceFields } from "../../runtime/library/members.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import { type Steps, type Thread, ThreadStatus } from "../../runtime/threads/thread.ts";
@@ -39,10 +39,10 @@ export const descriptors = (vm: Runtime): DescriptorTable => vm.service(Descript
 export const systemOf = (vm: Runtime): System => descriptors(vm).system;
 export const hasKernel = (vm: Runtime): boolean => systemOf(vm).kernel !== undefined;
 
-export function kernelOf(vm: Runtime): KernelCalls {
-  const { kernel } = systemOf(vm);
-  if (kernel === undefined) throw new SystemError("ENOTSUP");
-  return kernel;
+export function kernelOf(vm: Runtime): UnixCalls {
+  const unix = systemOf(vm).kernel?.unix;
+  if (unix === undefined) throw new SystemError("ENOTSUP");
+  return unix;
 }
 
 /** The number in a `FileDescriptor`. */

@@ -9,10 +9,10 @@ import { instanceFields } from "../../../runtime/library/members.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
+import { endAsStatus, read, readVector, vectorAt, write } from "../../io/channels.ts";
 import { andThen, descriptors, fdOf, fileOf, IoStatus, pollUntil, systemOf, Waiters } from "../../io/descriptors.ts";
 import { asIoException, ioException, reporting } from "../../io/system-errors.ts";
 import { nativeBytes } from "../../natives/native-memory.ts";
-import { endAsStatus, read, readVector, vectorAt, write } from "../../unix/io/channels.ts";
 import { sizeOf } from "../../unix/io/file-streams.ts";
 import { Mappings, MODES, PAGE_SIZE } from "../../unix/io/mapped-files.ts";
 

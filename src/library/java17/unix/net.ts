@@ -1,20 +1,6 @@
 // The natives of `java.net` on Unix that later releases change or drop.
+import type { NativeTable } from "../../../runtime/natives.ts";
+import { unknownHost } from "../../unix/net/configuration.ts";
+import { java17NetTables } from "../net.ts";
 
-import { staticFields } from "../../../runtime/library/members.ts";
-import { instanceNatives, type NativeTable, staticNatives } from "../../../runtime/natives.ts";
-import { asIoException, reporting } from "../../io/system-errors.ts";
-import { INET_ADDRESS, lookUpAll, usesIpv6, Versions } from "../../unix/net/inet-addresses.ts";
-
-const InetAddressStatic = staticFields(INET_ADDRESS, { preferIPv6Address: "int" });
-
-export const java17NetNatives = (): NativeTable[] => [
-  staticNatives("java/net/DatagramPacket", { "init()V": () => {} }),
-  staticNatives("java/net/InetAddressImplFactory", { "isIPv6Supported()Z": usesIpv6 }),
-  ...reporting(
-    asIoException,
-    instanceNatives("java/net/Inet6AddressImpl", {
-      "lookupAllHostAddr(Ljava/lang/String;)[Ljava/net/InetAddress;": (thread, _, host) =>
-        lookUpAll(thread, host, Versions.both, thread.vm.objects.getStaticInt(InetAddressStatic.preferIPv6Address)),
-    }),
-  ),
-];
+export const java17NetNatives = (): NativeTable[] => java17NetTables(unknownHost);

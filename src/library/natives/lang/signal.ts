@@ -38,7 +38,7 @@ export class Signals {
     vm.host.signals.reset("USR1");
     // Node has undone `nohup`.
     const hangUp = vm.host.signals.numberOf("HUP");
-    if (systemOf(vm).kernel?.wasSignalIgnored(hangUp)) this.change(hangUp, "HUP", Handler.ignore);
+    if (systemOf(vm).kernel?.unix?.wasSignalIgnored(hangUp)) this.change(hangUp, "HUP", Handler.ignore);
   }
 
   /** The number and the handler of each signal whose handler has been set. */
@@ -80,10 +80,10 @@ export class Signals {
     this.handlers.get(number)?.remove();
     let remove = (): void => {};
     if (!this.vm.surroundings.isEmbedded) {
-      const { kernel } = systemOf(this.vm);
+      const unix = systemOf(this.vm).kernel?.unix;
       const { signals } = this.vm.host;
       if (handler === Handler.default) signals.reset(name);
-      else if (handler === Handler.ignore && kernel !== undefined) kernel.ignoreSignal(number);
+      else if (handler === Handler.ignore && unix !== undefined) unix.ignoreSignal(number);
       else remove = signals.listen(name, handler === Handler.java ? () => this.deliver(number) : () => {});
     }
     this.handlers.set(number, { handler, remove });

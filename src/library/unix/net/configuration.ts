@@ -3,6 +3,25 @@
 import { type NativeTable, staticNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
+import type { Wording } from "../../net/inet-addresses.ts";
+import { isAlias, type Listing } from "../../net/network-interfaces.ts";
+
+export const unknownHost: Wording = (name, reason) => `${name}: ${reason}`;
+
+/** The last interface comes first, and an interface also has the addresses of its aliases. */
+export const listing: Listing = {
+  all: ({ host }) => host.network.interfaces(),
+  visible: (all, allowsIpv6) =>
+    all
+      .map((one) => ({
+        ...one,
+        bindings: [one, ...all.filter((other) => isAlias(other, one))]
+          .flatMap(({ bindings }) => bindings.filter(({ address }) => allowsIpv6 || address.length === 4))
+          .reverse(),
+      }))
+      .filter(({ bindings }) => bindings.length > 0)
+      .reverse(),
+};
 
 /** -1 leaves the choice to the library. */
 const ephemeralPort = ({ host }: Runtime, end: 0 | 1): number => host.network.ephemeralPorts()[end] ?? -1;

@@ -1,18 +1,16 @@
 import type { NativeTable } from "../../../runtime/natives.ts";
-import { configurationNatives } from "./configuration.ts";
-import { datagramNatives } from "./datagrams.ts";
-import { inetAddressNatives } from "./inet-addresses.ts";
-import { networkInterfaceNatives } from "./network-interfaces.ts";
+import { inetAddressNatives, knock } from "../../net/inet-addresses.ts";
+import { networkInterfaceNatives } from "../../net/network-interfaces.ts";
+import { configurationNatives, listing, unknownHost } from "./configuration.ts";
+import { inheritedChannelNatives } from "./inherited-channel.ts";
 import { selectorNatives } from "./selectors.ts";
 import { socketNatives } from "./sockets.ts";
-import { unixSocketNatives } from "./unix-sockets.ts";
 
 export const netNatives = (): NativeTable[] => [
-  ...inetAddressNatives(),
-  ...networkInterfaceNatives(),
+  ...inetAddressNatives(unknownHost, knock),
+  ...networkInterfaceNatives(listing),
   ...socketNatives(),
-  ...unixSocketNatives(),
-  ...datagramNatives(),
+  ...inheritedChannelNatives(),
   ...selectorNatives(),
   ...configurationNatives(),
 ];

@@ -1,14 +1,13 @@
 // What selectors and asynchronous channels wait with.
 
-import { errnoOf } from "../../../host/posix/errors.ts";
-import { Epoll, type EpollOperation } from "../../../host/posix/event-files.ts";
 import { Poll } from "../../../host/posix/open-file.ts";
 import { type NativeTable, staticNatives } from "../../../runtime/natives.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
-import { catchUp, descriptors, fileOfKind, hasKernel, IoStatus, systemOf, waitUntil } from "../../io/descriptors.ts";
+import { descriptors, IoStatus, systemOf, waitUntil } from "../../io/descriptors.ts";
 import { asIoException, reporting } from "../../io/system-errors.ts";
 import { fromPointer } from "../../natives/native-memory.ts";
-import { limitOf } from "./sockets.ts";
+import { controlEpoll, waitInEpoll } from "../../net/selectors.ts";
+import { limitOf } from "../../net/sockets.ts";
 
 enum EpollEvent {
   events = 0,
@@ -24,26 +23,13 @@ enum PollEntry {
   size = 8,
 }
 
-/** Returns `errno`. */
-const control = ({ vm }: Thread, epollFd: number, operation: EpollOperation, fd: number, events: number): number =>
-  errnoOf(() => fileOfKind(vm, epollFd, Epoll).control(operation, fd, descriptors(vm).get(fd), events));
-
 function* wait(thread: Thread, fd: number, pointer: bigint, limit: number, timeout: number): Steps<number> {
   const { vm } = thread;
-  const epoll = fileOfKind(vm, fd, Epoll);
   const start = fromPointer(vm, pointer, limit * EpollEvent.size);
-  let count = 0;
-  const collect = (): boolean => {
-    for (const { fd, events } of epoll.collect(limit)) {
-      vm.arena.setInt(start + count * EpollEvent.size + EpollEvent.events, events);
-      vm.arena.setInt(start + count++ * EpollEvent.size + EpollEvent.data, fd);
-    }
-    return count > 0;
-  };
-  // One file that is always ready must not hide those of Node's sockets.
-  if (!hasKernel(vm) && epoll.poll(Poll.in) !== Poll.none) yield* catchUp(thread);
-  const outcome = yield* waitUntil(thread, [epoll], collect, limitOf(timeout));
-  return outcome === "interrupted" ? IoStatus.interrupted : count;
+  return yield* waitInEpoll(thread, fd, limit, timeout, (ready, index) => {
+    vm.arena.setInt(start + index * EpollEvent.size + EpollEvent.events, ready.events);
+    vm.arena.setInt(start + index * EpollEvent.size + EpollEvent.data, ready.fd);
+  });
 }
 
 function* poll(thread: Thread, pointer: bigint, length: number, timeout: number): Steps<number> {
@@ -76,7 +62,7 @@ export const selectorNatives = (): NativeTable[] =>
       "eventsOffset()I": () => EpollEvent.events,
       "dataOffset()I": () => EpollEvent.data,
       "create()I": ({ vm }) => descriptors(vm).add(systemOf(vm).epoll()),
-      "ctl(IIII)I": control,
+      "ctl(IIII)I": controlEpoll,
       "wait(IJII)I": wait,
     }),
     staticNatives("sun/nio/ch/EventFD", {

@@ -1,21 +1,21 @@
 // Datagram channels, on which `DatagramSocket` and `MulticastSocket` stand too.
-import { NULL, type Ref } from "../../../heap/layout.ts";
-import { decodeEndpoint, type Endpoint, encodeEndpoint, Family, SocketAddress } from "../../../host/net/addresses.ts";
-import { type Membership, type MembershipChange, SocketOption } from "../../../host/net/socket.ts";
-import { systemErrorOf } from "../../../host/posix/errors.ts";
-import { Poll, WOULD_BLOCK } from "../../../host/posix/open-file.ts";
-import { type NativeTable, staticNatives } from "../../../runtime/natives.ts";
-import { exception } from "../../../runtime/objects/exceptions.ts";
-import type { Runtime } from "../../../runtime/runtime.ts";
-import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
-import { andThen, IoStatus, performDelivered, retry, settle } from "../../io/descriptors.ts";
-import { asIoException, type Report, reporting } from "../../io/system-errors.ts";
-import { nativeBytes } from "../../natives/native-memory.ts";
+import { NULL, type Ref } from "../../heap/layout.ts";
+import { decodeEndpoint, type Endpoint, encodeEndpoint, Family, SocketAddress } from "../../host/net/addresses.ts";
+import { type Membership, type MembershipChange, SocketOption } from "../../host/net/socket.ts";
+import { systemErrorOf } from "../../host/posix/errors.ts";
+import { Poll, WOULD_BLOCK } from "../../host/posix/open-file.ts";
+import { type NativeTable, staticNatives } from "../../runtime/natives.ts";
+import { exception } from "../../runtime/objects/exceptions.ts";
+import type { Runtime } from "../../runtime/runtime.ts";
+import type { Steps, Thread } from "../../runtime/threads/thread.ts";
 import { sizeOfVector, vectorAt } from "../io/channels.ts";
+import { andThen, IoStatus, performDelivered, retry, settle } from "../io/descriptors.ts";
+import type { Report } from "../io/system-errors.ts";
+import { nativeBytes } from "../natives/native-memory.ts";
 import { bytesOfInt } from "./inet-addresses.ts";
-import { asSocketException, NET, socketOf } from "./sockets.ts";
+import { NET, socketOf } from "./sockets.ts";
 
-const unreachableOr =
+export const unreachableOr =
   (otherwise: Report): Report =>
   (error, thread) =>
     error.code === "ECONNREFUSED" ? exception("java/net/PortUnreachableException") : otherwise(error, thread);
@@ -79,12 +79,11 @@ const membership6 = ({ objects }: Runtime, group: Ref, via: number, source: Ref)
 /** Between Java's order of an address's bytes in an int and the kernel's. */
 const swapped = (address: number): number => new Int32Array(bytesOfInt(address).buffer)[0];
 
-const multicast = (): NativeTable =>
+export const multicastTable = (): NativeTable =>
   staticNatives(NET, {
     "shouldSetBothIPv4AndIPv6Options0()Z": () => true,
     "canIPv6SocketJoinIPv4Group0()Z": () => true,
     "canJoin6WithIPv4Group0()Z": () => false,
-    "canUseIPv6OptionsWithIPv4LocalAddress0()Z": () => true,
     "joinOrDrop4(ZLjava/io/FileDescriptor;III)I": ({ vm }, joins, fd, ...rest) =>
       changeMembership(vm, fd, joins ? "join" : "drop", membership4(...rest)),
     "joinOrDrop6(ZLjava/io/FileDescriptor;[BI[B)I": ({ vm }, joins, fd, ...rest) =>
@@ -103,7 +102,7 @@ const multicast = (): NativeTable =>
       socketOf(vm, fd).getOption(SocketOption.multicastInterface6),
   });
 
-export const datagramNatives = (): NativeTable[] => [
+export const socketAddressTable = (): NativeTable =>
   staticNatives("sun/nio/ch/NativeSocketAddress", {
     "AFINET()I": () => Family.ipv4,
     "AFINET6()I": () => Family.ipv6,
@@ -117,31 +116,27 @@ export const datagramNatives = (): NativeTable[] => [
     "offsetSin6Addr()I": () => SocketAddress.address6,
     "offsetSin6ScopeId()I": () => SocketAddress.scope,
     "offsetSin6FlowInfo()I": () => SocketAddress.flowInfo,
-  }),
-  ...reporting(
-    unreachableOr(asSocketException),
-    multicast(),
-    staticNatives("sun/nio/ch/DatagramChannelImpl", {
-      "disconnect0(Ljava/io/FileDescriptor;Z)V": ({ vm }, fd) => socketOf(vm, fd).disconnect(),
-      "receive0(Ljava/io/FileDescriptor;JIJZ)I": (thread, fd, at, length, senderAt) =>
-        receive(thread, fd, nativeBytes(thread.vm, at, length), nativeBytes(thread.vm, senderAt, SocketAddress.size6)),
-      "send0(Ljava/io/FileDescriptor;JIJI)I": (thread, fd, at, length, targetAt, targetLength) => {
-        const target = decodeEndpoint(nativeBytes(thread.vm, targetAt, targetLength));
-        return send(thread, fd, nativeBytes(thread.vm, at, length), target);
-      },
-    }),
-  ),
-  ...reporting(
-    unreachableOr(asIoException),
-    staticNatives("sun/nio/ch/DatagramDispatcher", {
-      "read0(Ljava/io/FileDescriptor;JI)I": (thread, fd, at, length) =>
-        read(thread, fd, [nativeBytes(thread.vm, at, length)]),
-      "readv0(Ljava/io/FileDescriptor;JI)J": (thread, fd, at, count) =>
-        andThen(read(thread, fd, vectorAt(thread.vm, at, count)), BigInt),
-      "write0(Ljava/io/FileDescriptor;JI)I": (thread, fd, at, length) =>
-        send(thread, fd, nativeBytes(thread.vm, at, length)),
-      "writev0(Ljava/io/FileDescriptor;JI)J": (thread, fd, at, count) =>
-        andThen(send(thread, fd, Buffer.concat(vectorAt(thread.vm, at, count))), BigInt),
-    }),
-  ),
-];
+  });
+
+export const datagramChannelTable = (): NativeTable =>
+  staticNatives("sun/nio/ch/DatagramChannelImpl", {
+    "disconnect0(Ljava/io/FileDescriptor;Z)V": ({ vm }, fd) => socketOf(vm, fd).disconnect(),
+    "receive0(Ljava/io/FileDescriptor;JIJZ)I": (thread, fd, at, length, senderAt) =>
+      receive(thread, fd, nativeBytes(thread.vm, at, length), nativeBytes(thread.vm, senderAt, SocketAddress.size6)),
+    "send0(Ljava/io/FileDescriptor;JIJI)I": (thread, fd, at, length, targetAt, targetLength) => {
+      const target = decodeEndpoint(nativeBytes(thread.vm, targetAt, targetLength));
+      return send(thread, fd, nativeBytes(thread.vm, at, length), target);
+    },
+  });
+
+export const datagramDispatcherTable = (): NativeTable =>
+  staticNatives("sun/nio/ch/DatagramDispatcher", {
+    "read0(Ljava/io/FileDescriptor;JI)I": (thread, fd, at, length) =>
+      read(thread, fd, [nativeBytes(thread.vm, at, length)]),
+    "readv0(Ljava/io/FileDescriptor;JI)J": (thread, fd, at, count) =>
+      andThen(read(thread, fd, vectorAt(thread.vm, at, count)), BigInt),
+    "write0(Ljava/io/FileDescriptor;JI)I": (thread, fd, at, length) =>
+      send(thread, fd, nativeBytes(thread.vm, at, length)),
+    "writev0(Ljava/io/FileDescriptor;JI)J": (thread, fd, at, count) =>
+      andThen(send(thread, fd, Buffer.concat(vectorAt(thread.vm, at, count))), BigInt),
+  });

@@ -1,14 +1,14 @@
 // The natives of `NetworkInterface`, which build the library's objects from the host's list of interfaces.
-import { NULL, type Ref } from "../../../heap/layout.ts";
-import { isWildcard, sameAddress } from "../../../host/net/addresses.ts";
-import { type Binding, type Interface, InterfaceFlag } from "../../../host/net/network.ts";
-import { construct } from "../../../runtime/frames/library-calls.ts";
-import { instanceFields, libraryConstructor } from "../../../runtime/library/members.ts";
-import { type NativeTable, staticNatives } from "../../../runtime/natives.ts";
-import { exception } from "../../../runtime/objects/exceptions.ts";
-import type { Runtime } from "../../../runtime/runtime.ts";
-import type { Handle, Steps, Thread } from "../../../runtime/threads/thread.ts";
-import { createArray } from "../../natives/arrays.ts";
+import { NULL, type Ref } from "../../heap/layout.ts";
+import { isWildcard, sameAddress } from "../../host/net/addresses.ts";
+import { type Binding, type Interface, InterfaceFlag } from "../../host/net/network.ts";
+import { construct } from "../../runtime/frames/library-calls.ts";
+import { instanceFields, libraryConstructor } from "../../runtime/library/members.ts";
+import { type NativeTable, staticNatives } from "../../runtime/natives.ts";
+import { exception } from "../../runtime/objects/exceptions.ts";
+import type { Runtime } from "../../runtime/runtime.ts";
+import type { Handle, Steps, Thread } from "../../runtime/threads/thread.ts";
+import { createArray } from "../natives/arrays.ts";
 import { createInetAddress, endpointAt, Inet6AddressField, Inet6HolderField, usesIpv6 } from "./inet-addresses.ts";
 
 const NETWORK_INTERFACE = "java/net/NetworkInterface";
@@ -33,21 +33,18 @@ const InterfaceField = instanceFields(NETWORK_INTERFACE, {
   virtual: "boolean",
 });
 
-const isAlias = (alias: Interface, parent: Interface): boolean => alias.name.startsWith(`${parent.name}:`);
+export const isAlias = (alias: Interface, parent: Interface): boolean => alias.name.startsWith(`${parent.name}:`);
 
-/** The interfaces as `java` lists them: the last comes first, and an interface also has the addresses of its aliases. */
-function* visibleInterfaces(thread: Thread): Steps<Interface[]> {
+/** How a platform's `java` shows the host's interfaces. */
+export interface Listing {
+  all(vm: Runtime): Interface[];
+  /** Those that a program sees, in its order. */
+  visible(all: Interface[], allowsIpv6: boolean): Interface[];
+}
+
+function* visibleInterfaces(thread: Thread, listing: Listing): Steps<Interface[]> {
   const allowsIpv6 = yield* usesIpv6(thread);
-  const all = thread.vm.host.network.interfaces();
-  return all
-    .map((one) => ({
-      ...one,
-      bindings: [one, ...all.filter((other) => isAlias(other, one))]
-        .flatMap(({ bindings }) => bindings.filter(({ address }) => allowsIpv6 || address.length === 4))
-        .reverse(),
-    }))
-    .filter(({ bindings }) => bindings.length > 0)
-    .reverse();
+  return listing.visible(listing.all(thread.vm), allowsIpv6);
 }
 
 function* createBinding(thread: Thread, owner: Handle, scope: number, binding: Binding): Steps<Ref> {
@@ -91,8 +88,8 @@ function* create(thread: Thread, described: Interface, all: readonly Interface[]
 
 type Test = (described: Interface) => boolean;
 
-function* find(thread: Thread, test: Test): Steps<Ref> {
-  const all = yield* visibleInterfaces(thread);
+function* find(thread: Thread, listing: Listing, test: Test): Steps<Ref> {
+  const all = yield* visibleInterfaces(thread, listing);
   const found = all.findLast(test);
   return found === undefined ? NULL : yield* create(thread, found, all);
 }
@@ -102,41 +99,43 @@ function hasAddress(vm: Runtime, inetAddress: Ref): Test {
   return ({ bindings }) => bindings.some(({ address }) => sameAddress(address, wanted));
 }
 
-function named(vm: Runtime, name: Ref): Interface {
-  const found = vm.host.network.interfaces().find((described) => described.name === vm.strings.text(name));
+function named(vm: Runtime, listing: Listing, name: Ref): Interface {
+  const found = listing.all(vm).find((described) => described.name === vm.strings.text(name));
   if (found === undefined) throw exception("java/net/SocketException", "No such device");
   return found;
 }
 
-const hasFlag = (flag: InterfaceFlag) => (thread: Thread, name: Ref) => (named(thread.vm, name).flags & flag) !== 0;
+const hasFlag = (listing: Listing, flag: InterfaceFlag) => (thread: Thread, name: Ref) =>
+  (named(thread.vm, listing, name).flags & flag) !== 0;
 
-export const networkInterfaceNatives = (): NativeTable[] => [
+export const networkInterfaceNatives = (listing: Listing): NativeTable[] => [
   staticNatives(NETWORK_INTERFACE, {
     "init()V": () => {},
     *"getAll()[Ljava/net/NetworkInterface;"(thread) {
-      const all = yield* visibleInterfaces(thread);
+      const all = yield* visibleInterfaces(thread, listing);
       const parents = all.filter((one) => !all.some((other) => isAlias(one, other)));
       if (parents.length === 0) return NULL;
       return yield* createArray(thread, NETWORK_INTERFACE, parents, (one) => create(thread, one, all));
     },
     "getByName0(Ljava/lang/String;)Ljava/net/NetworkInterface;": (thread, wanted) => {
       const text = thread.vm.strings.text(wanted);
-      return find(thread, ({ name }) => name === text);
+      return find(thread, listing, ({ name }) => name === text);
     },
-    "getByIndex0(I)Ljava/net/NetworkInterface;": (thread, wanted) => find(thread, ({ index }) => index === wanted),
+    "getByIndex0(I)Ljava/net/NetworkInterface;": (thread, wanted) =>
+      find(thread, listing, ({ index }) => index === wanted),
     "getByInetAddress0(Ljava/net/InetAddress;)Ljava/net/NetworkInterface;": (thread, address) =>
-      find(thread, hasAddress(thread.vm, address)),
+      find(thread, listing, hasAddress(thread.vm, address)),
     *"boundInetAddress0(Ljava/net/InetAddress;)Z"(thread, address) {
       const test = hasAddress(thread.vm, address);
-      return (yield* visibleInterfaces(thread)).some(test);
+      return (yield* visibleInterfaces(thread, listing)).some(test);
     },
-    "isUp0(Ljava/lang/String;I)Z": hasFlag(InterfaceFlag.up),
-    "isLoopback0(Ljava/lang/String;I)Z": hasFlag(InterfaceFlag.loopback),
-    "isP2P0(Ljava/lang/String;I)Z": hasFlag(InterfaceFlag.pointToPoint),
-    "supportsMulticast0(Ljava/lang/String;I)Z": hasFlag(InterfaceFlag.multicast),
-    "getMTU0(Ljava/lang/String;I)I": ({ vm }, name) => named(vm, name).mtu,
+    "isUp0(Ljava/lang/String;I)Z": hasFlag(listing, InterfaceFlag.up),
+    "isLoopback0(Ljava/lang/String;I)Z": hasFlag(listing, InterfaceFlag.loopback),
+    "isP2P0(Ljava/lang/String;I)Z": hasFlag(listing, InterfaceFlag.pointToPoint),
+    "supportsMulticast0(Ljava/lang/String;I)Z": hasFlag(listing, InterfaceFlag.multicast),
+    "getMTU0(Ljava/lang/String;I)I": ({ vm }, name) => named(vm, listing, name).mtu,
     "getMacAddr0([BLjava/lang/String;I)[B": ({ vm }, _, name) => {
-      const { hardwareAddress } = named(vm, name);
+      const { hardwareAddress } = named(vm, listing, name);
       return isWildcard(hardwareAddress) ? NULL : vm.objects.byteArrayOf(hardwareAddress);
     },
   }),

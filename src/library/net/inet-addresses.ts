@@ -1,21 +1,21 @@
 // `InetAddress`, and its way to and from the host's endpoints.
-import { NULL, type Ref } from "../../../heap/layout.ts";
-import { type Endpoint, Family, unmapped } from "../../../host/net/addresses.ts";
-import type { Resolver } from "../../../host/net/network.ts";
-import { SocketOption, SocketType } from "../../../host/net/socket.ts";
-import { systemErrorOf } from "../../../host/posix/errors.ts";
-import { Poll } from "../../../host/posix/open-file.ts";
-import { callVirtual, construct } from "../../../runtime/frames/library-calls.ts";
-import { SystemStatic } from "../../../runtime/library/fields.ts";
-import { instanceFields, libraryConstructor } from "../../../runtime/library/members.ts";
-import { PropertiesMethod } from "../../../runtime/library/methods.ts";
-import { instanceNatives, type NativeTable, staticNatives } from "../../../runtime/natives.ts";
-import { exception, nonNull } from "../../../runtime/objects/exceptions.ts";
-import type { Runtime } from "../../../runtime/runtime.ts";
-import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
-import { descriptors, settle, systemOf, waitUntil } from "../../io/descriptors.ts";
-import { asIoException, reporting } from "../../io/system-errors.ts";
-import { createArray } from "../../natives/arrays.ts";
+import { NULL, type Ref } from "../../heap/layout.ts";
+import { type Endpoint, Family, unmapped } from "../../host/net/addresses.ts";
+import type { Resolver } from "../../host/net/network.ts";
+import { SocketOption, SocketType } from "../../host/net/socket.ts";
+import { systemErrorOf } from "../../host/posix/errors.ts";
+import { Poll } from "../../host/posix/open-file.ts";
+import { callVirtual, construct } from "../../runtime/frames/library-calls.ts";
+import { SystemStatic } from "../../runtime/library/fields.ts";
+import { instanceFields, libraryConstructor } from "../../runtime/library/members.ts";
+import { PropertiesMethod } from "../../runtime/library/methods.ts";
+import { instanceNatives, type NativeTable, staticNatives } from "../../runtime/natives.ts";
+import { exception, nonNull } from "../../runtime/objects/exceptions.ts";
+import type { Runtime } from "../../runtime/runtime.ts";
+import type { Steps, Thread } from "../../runtime/threads/thread.ts";
+import { descriptors, settle, systemOf, waitUntil } from "../io/descriptors.ts";
+import { asIoException, reporting } from "../io/system-errors.ts";
+import { createArray } from "../natives/arrays.ts";
 
 export const INET_ADDRESS = "java/net/InetAddress";
 
@@ -106,11 +106,20 @@ export function createInetAddress(
 const resolverOf = (vm: Runtime): Resolver =>
   (vm.scheduler.isSynchronous ? systemOf(vm).kernel?.resolver : undefined) ?? vm.host.network.resolver;
 
-export function* lookUpAll(thread: Thread, host: Ref, versions: Versions, preference: Preference): Steps<Ref> {
+/** The message for a host that the resolver has not found. */
+export type Wording = (name: string, reason: string) => string;
+
+export function* lookUpAll(
+  thread: Thread,
+  wording: Wording,
+  host: Ref,
+  versions: Versions,
+  preference: Preference,
+): Steps<Ref> {
   const { vm } = thread;
   const name = vm.strings.text(host);
   const answer = yield* settle(thread, resolverOf(vm).lookUp(name, versions !== Versions.ipv4));
-  const unknown = (reason: string) => exception("java/net/UnknownHostException", `${name}: ${reason}`);
+  const unknown = (reason: string) => exception("java/net/UnknownHostException", wording(name, reason));
   if (typeof answer === "string") throw unknown(answer);
   const found = versions === Versions.ipv6 ? answer.filter(({ address }) => address.length === 16) : answer;
   if (found.length === 0) throw unknown("No address associated with hostname");
@@ -126,8 +135,18 @@ function* getHostByAddr(thread: Thread, _: Ref, address: Ref): Steps<Ref> {
   return vm.strings.create(name);
 }
 
+/** Tells whether `target` answers within `timeout` milliseconds. `via` is a local address or null, and a `ttl` of 0 is the usual one. */
+export type Probe = (
+  thread: Thread,
+  target: Ref,
+  scope: number,
+  timeout: number,
+  via: Ref,
+  ttl: number,
+) => Steps<boolean>;
+
 /** Knocks at the echo port, as `java` does when it may not send ICMP. A refusal is an answer too. */
-function* isReachable(
+export function* knock(
   thread: Thread,
   target: Ref,
   scope: number,
@@ -157,7 +176,7 @@ function* isReachable(
 
 const getLocalHostName = ({ vm }: Thread): Ref => vm.strings.create(vm.host.network.hostName());
 
-export const inetAddressNatives = (): NativeTable[] => [
+export const inetAddressNatives = (wording: Wording, isReachable: Probe): NativeTable[] => [
   ...["InetAddress", "Inet4Address", "Inet6Address"].map((name) =>
     staticNatives(`java/net/${name}`, { "init()V": () => {} }),
   ),
@@ -166,7 +185,7 @@ export const inetAddressNatives = (): NativeTable[] => [
     instanceNatives("java/net/Inet4AddressImpl", {
       "getLocalHostName()Ljava/lang/String;": getLocalHostName,
       "lookupAllHostAddr(Ljava/lang/String;)[Ljava/net/InetAddress;": (thread, _, host) =>
-        lookUpAll(thread, host, Versions.ipv4, Preference.system),
+        lookUpAll(thread, wording, host, Versions.ipv4, Preference.system),
       "getHostByAddr([B)Ljava/lang/String;": getHostByAddr,
       "isReachable0([BI[BI)Z": (thread, _, target, timeout, via, ttl) =>
         isReachable(thread, target, 0, timeout, via, ttl),
