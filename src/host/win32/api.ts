@@ -1,5 +1,6 @@
 // Windows's own functions. The Windows build of the class library is written against them, with their flags, handles and
 // error codes, so its natives call them as they are. Each is declared once, in the file that uses it.
+import type { Reactor } from "./reactor.ts";
 
 /** What JavaScript passes for each type of parameter. */
 interface Parameters {
@@ -50,9 +51,15 @@ export class Win32Error {
 
 /** No function may wait: every Java thread would wait with it. */
 export interface Win32 {
+  readonly reactor: Reactor;
   call<Types extends Signature>(target: Win32Function<Types>, ...parameters: ParametersOf<Types>): ResultOf<Types>;
   /** Throws a `Win32Error` with the last error if the result is false, 0 or `INVALID_HANDLE_VALUE`. */
   check<Types extends Signature>(target: Win32Function<Types>, ...parameters: ParametersOf<Types>): ResultOf<Types>;
+  /** For a function that may wait, and takes no "bool": calls it on another thread. It leaves no last error. */
+  callAside<Types extends Signature>(
+    target: Win32Function<Types>,
+    ...parameters: ParametersOf<Types>
+  ): Promise<ResultOf<Types>>;
   /** `GetLastError`, as the last call has left it. */
   lastError(): number;
   /** `FormatMessage`'s text, with its full stop and line end. */

@@ -10,6 +10,8 @@ import {
   type Win32Function,
   win32Functions,
 } from "../win32/api.ts";
+import type { Reactor } from "../win32/reactor.ts";
+import { WindowsReactor } from "./reactor.ts";
 
 const C_TYPES: Readonly<Record<Signature[number], string>> = {
   void: "void",
@@ -30,21 +32,47 @@ const Kernel32 = win32Functions("kernel32", {
 const FORMAT_MESSAGE_FROM_SYSTEM_IGNORE_INSERTS = 0x1200;
 const LONGEST_MESSAGE = 512;
 
-type CFunction = (...parameters: unknown[]) => unknown;
+/** koffi refuses calls on other threads beyond a limit, so they take turns in this many lanes. */
+const LANES = 4;
+
+type CFunction = ((...parameters: unknown[]) => unknown) & { async(...parameters: unknown[]): void };
+
+function converted<Types extends Signature>([type]: Types, result: unknown): ResultOf<Types> {
+  if (type === "long") return BigInt(result as number) as ResultOf<Types>;
+  return (type === "bool" ? result !== 0 : type === "handle" ? Number(result) : result) as ResultOf<Types>;
+}
 
 export class Win32Calls implements Win32 {
+  readonly reactor: Reactor = new WindowsReactor(this);
   private readonly koffi = loadKoffi();
   private readonly libraries = new Map<string, import("koffi").LibraryHandle>();
   private readonly functions = new Map<Win32Function, CFunction>();
+  private readonly lanes = Array.from({ length: LANES }, () => ({ last: Promise.resolve(), length: 0 }));
   /** Declared at once, since declaring it after a failure would change the error. */
   private readonly getLastError = this.declare(Kernel32.GetLastError);
 
   call<Types extends Signature>(target: Win32Function<Types>, ...parameters: ParametersOf<Types>): ResultOf<Types> {
     const values = (parameters as unknown[]).map((value) => (typeof value === "boolean" ? Number(value) : value));
-    const result = (this.functions.get(target) ?? this.declare(target))(...values);
-    const [type] = target.types;
-    if (type === "long") return BigInt(result as number) as ResultOf<Types>;
-    return (type === "bool" ? result !== 0 : type === "handle" ? Number(result) : result) as ResultOf<Types>;
+    return converted(target.types, (this.functions.get(target) ?? this.declare(target))(...values));
+  }
+
+  async callAside<Types extends Signature>(
+    target: Win32Function<Types>,
+    ...parameters: ParametersOf<Types>
+  ): Promise<ResultOf<Types>> {
+    const declared = this.functions.get(target) ?? this.declare(target);
+    const lane = this.lanes.reduce((one, other) => (other.length < one.length ? other : one));
+    const start = () =>
+      new Promise((resolve, reject) =>
+        declared.async(...(parameters as unknown[]), (error: unknown, result: unknown) =>
+          error ? reject(error) : resolve(result),
+        ),
+      );
+    const result = lane.last.then(start);
+    const leave = (): void => void lane.length--;
+    lane.length++;
+    lane.last = result.then(leave, leave);
+    return converted(target.types, await result);
   }
 
   check<Types extends Signature>(target: Win32Function<Types>, ...parameters: ParametersOf<Types>): ResultOf<Types> {
