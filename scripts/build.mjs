@@ -4,7 +4,15 @@ import { existsSync, mkdirSync, renameSync, writeFileSync } from "node:fs";
 import { buildSync } from "esbuild";
 import { commandBundles } from "./command.mjs";
 import { declarations } from "./declarations.mjs";
-import { API_BANNER, noLibraryMark, TRACED_FILES, TRACED_NEWEST, TRACER_FOOTER } from "./shipping.mjs";
+import {
+  API_BANNER,
+  FIRST_FOLDERS,
+  NEWEST_ENTRY,
+  noLibraryMark,
+  TRACED_FILES,
+  TRACED_NEWEST,
+  TRACER_FOOTER,
+} from "./shipping.mjs";
 
 const outdir = process.argv[2] ?? "dist";
 /** Stands for the build's id until the bundles have been hashed. */
@@ -36,12 +44,14 @@ const files = {
   "cortado-types.cjs": bundle("src/tools/types/main.ts", { banner: { js: "#!/usr/bin/env node" } }),
   ...(await commandBundles(SETTINGS)),
   "cortado-inspect.cjs": '#!/usr/bin/env node\nrequire("./inspector.cjs").command();\n',
+  // For cortado-java, which writes java.exe where npm has put its shims.
+  "cortado-starter.cjs": bundle("src/cpu/x86/windows/starter.ts"),
   "inspector.cjs": bundle("src/inspect/index.ts"),
   "api.cjs": bundle("src/api/index.ts", { external: ["./inspector.cjs"], banner: { js: API_BANNER }, footer }),
   // One copy serves both kinds of module, so that `instanceof JavaError` holds across them.
   "api.mjs": 'export * from "./api.cjs";\n',
   "traced-files.cjs": TRACED_FILES,
-  "java-25.cjs": TRACED_NEWEST,
+  [NEWEST_ENTRY]: TRACED_NEWEST,
   "java-25.d.cts": "export {};\n",
   "api.d.cts": declarations("src/api/index.ts"),
   "api.d.mts": 'export * from "./api.cjs";\n',
@@ -56,7 +66,7 @@ for (const [name, text] of Object.entries(files)) {
   renameSync(`${path}.draft`, path);
 }
 // library.mjs takes the mark away again.
-if (!existsSync(`${outdir}/java-home`))
+if (!FIRST_FOLDERS.some((name) => existsSync(`${outdir}/${name}`)))
   writeFileSync(
     `${outdir}/${noLibraryMark}`,
     "This build has no class library of its own, and runs on an installed one.\n",

@@ -28,6 +28,7 @@ const DEFERRED = {
   "src/library/natives/management/index.ts": ["managementNatives", "flagTable"],
   "src/library/unix/net/index.ts": ["netNatives"],
   "src/runtime/continuations/continuations.ts": ["Continuations"],
+  "src/cpu/x86/windows/starter.ts": ["windowsStarter"],
   "src/cpu/x86/x64/emitter/emitter.ts": ["X64Emitter"],
   "src/cpu/x86/x64/jni/back-end.ts": ["X64JniBackEnd"],
   "src/cpu/x86/x64/l2/back-end.ts": ["X64L2BackEnd"],

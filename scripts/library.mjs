@@ -1,9 +1,8 @@
-// Builds the class libraries that the package carries into dist/, or into the folder given as the last argument.
+// Builds the class libraries that the package carries for this machine into dist/, or into the folder given as the last argument.
 import { rmSync } from "node:fs";
 import { resolve, sep } from "node:path";
-import { jdkHome } from "./machine/jdks.mjs";
+import { OWN_PLATFORM, planLibraries, reportingFailure } from "./libraries.mjs";
 import { noLibraryMark } from "./shipping.mjs";
-import { loadSource } from "./source.mjs";
 
 const args = process.argv.slice(2);
 
@@ -16,32 +15,8 @@ if (args[0] === "--prepare") {
   args.shift();
 }
 
-const { embedLibrary, removeLibrary } = loadSource("tools/linker/embed.ts");
-const { OLDEST, NEWEST } = loadSource("host/node/library.ts");
 const [outdir = "dist"] = args;
-
-function embed(release) {
-  const home = jdkHome(release);
-  const { version, warning } = embedLibrary(outdir, home);
-  console.error(`Included the class library of Java ${release}: ${version}, from ${home}`);
-  if (warning !== undefined) console.error(`Warning: ${warning}.`);
-}
-
-try {
-  embed(OLDEST);
+reportingFailure(() => {
+  planLibraries(OWN_PLATFORM, { isForPublishing: process.env.npm_command === "publish" })(outdir);
   rmSync(resolve(outdir, noLibraryMark), { force: true });
-  try {
-    embed(NEWEST);
-  } catch (error) {
-    // A package without the newer library still serves the machine that made it, but must not be published.
-    if (error.name !== "Unavailable" || process.env.npm_command === "publish") throw error;
-    removeLibrary(outdir, NEWEST);
-    console.error(
-      `Warning: Java ${NEWEST} is NOT included, so this package runs only programs for Java ${OLDEST}. ${error.message}`,
-    );
-  }
-} catch (error) {
-  if (!["LibraryError", "ImageError", "Unavailable"].includes(error.name)) throw error;
-  console.error(`Error: The package's class libraries could not be built. ${error.message}`);
-  process.exit(1);
-}
+});

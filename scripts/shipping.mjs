@@ -2,9 +2,20 @@
 import { readFileSync } from "node:fs";
 
 /** The facts that the built code shares with these scripts. */
-const { bundled, noLibraryMark } = JSON.parse(readFileSync("src/host/node/shipping.json", "utf8"));
+const { bundled, noLibraryMark, platforms } = JSON.parse(readFileSync("src/host/node/shipping.json", "utf8"));
 
 export { noLibraryMark };
+
+/** The folder of each platform's first library. */
+export const FIRST_FOLDERS = Object.values(platforms).map(({ folder }) => folder);
+
+/** What an application imports to have a tracer ship the newer library. */
+export const NEWEST_ENTRY = "java-25.cjs";
+/** Only a staged release has these files, which lead a tracer on to the libraries' packages. */
+export const TRACED_PACKAGES = { first: "cortado-libraries.cjs", newer: "java-25-libraries.cjs" };
+
+/** A tracer ships these files of the script's own folder, and passes over those that are absent. */
+export const pathsBeside = (names) => `[${names.map((name) => `__dirname + "/${name}"`).join(", ")}]`;
 
 /**
  * The first lines of the API. In an ES module that a bundler has written there may be no `require`, and the bundler's own
@@ -27,12 +38,12 @@ require("./cortado.cjs");
 require("pako");
 require("@koromix/koffi-linux-x64/linux_x64/koffi.node");
 require("@koromix/koffi-linux-x64/musl_x64/koffi.node");
-module.exports = [__dirname + "/java-home", __dirname + "/command.js", __dirname + "/command-deferred.js"];
+module.exports = ${pathsBeside([...FIRST_FOLDERS, TRACED_PACKAGES.first, "command.js", "command-deferred.js"])};
 `;
 
 /** Both libraries together are more than a serverless function may hold, so an application asks for the second. */
 export const TRACED_NEWEST = `// Importing this makes a file tracer ship the class library of Java 25 too.
 function filesForTracers() {
-  return __dirname + "/java-home-25";
+  return ${pathsBeside([...FIRST_FOLDERS.flatMap((name) => [`${name}-25`, `${name}-21`]), TRACED_PACKAGES.newer])};
 }
 `;

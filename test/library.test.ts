@@ -1,7 +1,8 @@
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { appendFileSync, mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { afterAll, describe, expect, test } from "vitest";
+import { carriedBy } from "../src/host/node/carried.ts";
 import {
   findInstalledHome,
   findJavaHome,
@@ -67,6 +68,23 @@ test("without a library, the message says what was found and what to do", () => 
   expect(() => findInstalledHome({}, [])).toThrow(LibraryError);
   expect(() => findInstalledHome({}, [])).toThrow(/none was found.*Install OpenJDK 17/);
   expect(() => findInstalledHome({ PATH: join(java11, "bin") }, [])).toThrow(`${java11} is Java 11.0.2. Install`);
+});
+
+test.each(["Windows", "Darwin"])("a build for %s is passed over, and refused by name", (system) => {
+  const home = install(`${system}/17`, "17.0.9");
+  appendFileSync(join(home, "release"), `OS_NAME="${system}"\r\n`);
+  expect(findInstalledHome({}, [join(root, system), join(root, "jvm")])).toBe(java17);
+  expect(() => findJavaHome({}, home)).toThrow(`is a build for ${system}, and this host runs the one for Linux.`);
+});
+
+test("the libraries' package is found where pnpm links it", () => {
+  const home = install("store/libraries/java-home-windows", "17");
+  const newer = install("store/libraries/java-home-windows-21", "21");
+  const product = join(root, "store/cortado/node_modules/cortado/dist");
+  mkdirSync(product, { recursive: true });
+  symlinkSync(join(root, "store/libraries"), join(product, "../../cortado-library-windows"));
+  expect(carriedBy(product, "windows")).toEqual({ first: home, newer: { home: newer, release: 21 } });
+  expect(carriedBy(product, "linux")).toEqual({});
 });
 
 test("a choice of library comes before JAVA_HOME, and an option before the variable", () => {

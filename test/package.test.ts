@@ -9,11 +9,10 @@ import { nodeFileTrace } from "@vercel/nft";
 import { buildSync } from "esbuild";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { jdkHome } from "../scripts/machine/jdks.mjs";
-import { writeImage } from "../src/tools/linker/image-writer.ts";
-import { Library } from "../src/tools/linker/link.ts";
 import { TOOLS } from "../src/vm/options/tools.ts";
 import { ROOT } from "./support/programs.mjs";
 import { CORTADO } from "./support/run.mjs";
+import { skeleton } from "./support/skeleton.ts";
 import { has } from "./support/tools.mjs";
 
 const [JDK, JDK_25] = [17, 25].map((release) => fs.realpathSync(jdkHome(release)));
@@ -245,25 +244,13 @@ describe("from a tarball, without install scripts", () => {
 });
 
 describe("from a git URL", () => {
-  /** A JDK with nothing but the descriptors of two modules, since compressing the real ones takes most of a minute. */
-  function skeleton(jdk, version) {
-    const { image } = new Library(jdk);
-    const path = "module-info.class";
-    const resources = ["java.base", "jdk.compiler"].map((module) => ({
-      module,
-      path,
-      bytes: image.find(module, path),
-    }));
-    for (const folder of ["lib", "include"]) fs.mkdirSync(at(version, folder), { recursive: true });
-    fs.writeFileSync(at(version, "lib/modules"), Buffer.concat(writeImage(resources)));
-    fs.writeFileSync(at(version, "include/jni.h"), "");
-    fs.writeFileSync(at(version, "release"), `JAVA_VERSION="${version}"\n`);
-    return at(version);
-  }
-
   let env: NodeJS.ProcessEnv;
   beforeAll(() => {
-    env = { ...ENVIRONMENT, JAVA_HOME_17: skeleton(JDK, "17.0.1"), JAVA_HOME_25: skeleton(JDK_25, "25.0.1-internal") };
+    env = {
+      ...ENVIRONMENT,
+      JAVA_HOME_17: skeleton(JDK, at("17"), "17.0.1"),
+      JAVA_HOME_25: skeleton(JDK_25, at("25"), "25.0.1-internal"),
+    };
   });
 
   test("the libraries are built as the package installs", async () => {

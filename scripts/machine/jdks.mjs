@@ -28,15 +28,18 @@ export function jdkHome(release) {
   return home;
 }
 
-function isJdk(home, release) {
+export function isJdk(home, release) {
   const has = (file) => fs.existsSync(join(home, file));
   if (!has("release") || !has("include/jni.h")) return false;
   return new RegExp(`^JAVA_VERSION="?${release}\\b`, "m").test(fs.readFileSync(join(home, "release"), "utf8"));
 }
 
+/** One whose library this machine runs, which a Mac's own JDKs are not. */
 export function installedJdk(release) {
-  const { installedHomes } = loadSource("host/node/library.ts");
-  const home = [process.env.JAVA_HOME, ...installedHomes(process.env)].find((path) => path && isJdk(path, release));
+  const { installedHomes, libraryPlatform } = loadSource("host/node/library.ts");
+  const { OWN_PLATFORM } = loadSource("host/node/carried.ts");
+  const fits = (path) => path && isJdk(path, release) && libraryPlatform(path) === OWN_PLATFORM;
+  const home = [process.env.JAVA_HOME, ...installedHomes(process.env)].find(fits);
   return home && fs.realpathSync(home);
 }
 

@@ -2,18 +2,19 @@
 import { spawnSync } from "node:child_process";
 import { delimiter, join } from "node:path";
 import { installedJdk, jdkHome, RELEASES } from "./jdks.mjs";
+import { libraryJdk } from "./library-jdks.mjs";
 import { folderOf, PROGRAMS } from "./programs.mjs";
 import { Unavailable } from "./store.mjs";
 
-/** The first release's tools go on the PATH. */
+/** The first release's tools go on the PATH. `npm start` needs only a class library, so its JDK need not run here. */
 const NEEDS = {
-  start: () => ({ releases: [[17, 25, 21].find(installedJdk) ?? 17], programs: [] }),
+  start: () => ({ releases: [[17, 25, 21].find(installedJdk) ?? 17], programs: [], homeOf: libraryJdk }),
   bench: () => ({ releases: [17], programs: [] }),
   test: () => ({ releases: RELEASES, programs: PROGRAMS }),
 };
 
 const [purpose, command, ...args] = process.argv.slice(2);
-const { releases, programs } = NEEDS[purpose]();
+const { releases, programs, homeOf = jdkHome } = NEEDS[purpose]();
 const problems = [];
 let canRun = true;
 
@@ -28,7 +29,7 @@ function attempt(provide, isOptional = false) {
   }
 }
 
-const [home] = releases.map((release) => attempt(() => jdkHome(release)));
+const [home] = releases.map((release) => attempt(() => homeOf(release)));
 const folders = programs.map((program) => attempt(() => folderOf(program), program.isOptional));
 if (problems.length > 0)
   console.error(`This machine lacks something that \`npm run ${purpose}\` needs:\n${problems.join("\n")}`);
@@ -36,6 +37,6 @@ if (!canRun) process.exit(1);
 
 process.env.PATH = [join(home, "bin"), process.env.PATH, ...folders].filter(Boolean).join(delimiter);
 process.env.JAVA_HOME = home;
-const { status, error } = spawnSync(command, args, { stdio: "inherit" });
+const { status, error } = spawnSync(command === "node" ? process.execPath : command, args, { stdio: "inherit" });
 if (error) throw error;
 process.exit(status ?? 1);

@@ -16,6 +16,7 @@ export class Unavailable extends Error {
 /** The path of the first of these programs that is on the PATH. */
 export const findProgram = (...names) =>
   names
+    .map((name) => (process.platform === "win32" ? `${name}.exe` : name))
     .flatMap((name) => (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, name)))
     .find((path) => fs.existsSync(path));
 
@@ -52,18 +53,21 @@ export function store(name, what, fill) {
   }
 }
 
-/** The lock is a link whose target is its owner's process id, so that the lock of a killed process can be broken. */
+/** The lock is a file that holds its owner's process id, so that the lock of a killed process can be broken. */
 function lock(path) {
   for (;;) {
     try {
       fs.mkdirSync(STORE, { recursive: true });
-      fs.symlinkSync(`${process.pid}`, path);
+      fs.writeFileSync(path, `${process.pid}`, { flag: "wx" });
       return () => fs.rmSync(path, { force: true });
     } catch (error) {
       if (error.code !== "EEXIST") throw new Unavailable(error.message);
     }
     try {
-      process.kill(Number(fs.readlinkSync(path)), 0);
+      const owner = Number(fs.readFileSync(path, "utf8"));
+      if (owner > 0) process.kill(owner, 0);
+      // The owner writes its id just after it has made the file.
+      else if (Date.now() - fs.statSync(path).mtimeMs > 20 * LOCK_RETRY) fs.rmSync(path, { force: true });
     } catch (error) {
       if (error.code === "ESRCH") fs.rmSync(path, { force: true });
     }

@@ -2,7 +2,21 @@
 // data files are used.
 import { closeSync, existsSync, fstatSync, openSync, readdirSync, readFileSync, readSync, realpathSync } from "node:fs";
 import { delimiter, dirname, join, normalize, sep } from "node:path";
-import { bundled as BUNDLED, noLibraryMark as NO_LIBRARY_MARK } from "./shipping.json";
+import {
+  BUNDLE_MARK,
+  type Carried,
+  carriedBy,
+  explainAbsence,
+  hasNoLibrary,
+  homesOf,
+  imagePath,
+  type LibraryPlatform,
+  OWN_PLATFORM,
+  PLATFORMS,
+} from "./carried.ts";
+import { bundled as BUNDLED } from "./shipping.json";
+
+export { imagePath };
 
 const LAUNCHER = "cortado.cjs";
 /** The releases of Java whose libraries Cortado runs. */
@@ -12,6 +26,7 @@ export const isRelease = (release: number): boolean => FEATURE_RELEASES.some((ea
 export const OLDEST: FeatureRelease = 17;
 export const NEWEST: FeatureRelease = 25;
 const NEED = "Cortado needs the class library of Java 17, 21 or 25";
+const KIND = `(a JDK or a JRE${process.platform === "darwin" ? ", in a build for Linux" : ""})`;
 
 /** There is no usable class library. The message is for the user, and says what to do. */
 export class LibraryError extends Error {
@@ -27,15 +42,8 @@ export interface Need {
 
 export const ANY_RELEASE: Need = { release: OLDEST };
 
-const meets = (release: number, need: Need): boolean =>
+export const meets = (release: number, need: Need): boolean =>
   need.isExact ? release === need.release : release >= need.release;
-
-/**
- * The package's own libraries are folders beside the built code. The first is a bundle's only one, whatever its release.
- * A checkout has none unless it is asked to.
- */
-export const EMBEDDED_FOLDER = "java-home";
-export const NEWEST_FOLDER = "java-home-25";
 
 /** Before a stand-in's folder, this makes a choice that gives way to a program which needs a newer release. */
 export const STAND_IN_CHOICE = "stand-in:";
@@ -47,21 +55,22 @@ export function productFolder(): string {
   return folder;
 }
 
-/** The file beside the built code that tells a bundle's copy of the VM from the package's. */
-export const BUNDLE_MARK = "bundle";
-
 export function isBundle(): boolean {
   const folder = findProductFolder();
   return folder !== undefined && existsSync(join(folder, BUNDLE_MARK));
 }
 
-export const TRACER_ADVICE = `A file tracer ships Java ${NEWEST} only if the application imports "cortado/java-${NEWEST}"`;
-
-/** Whether this copy of the package has been shipped or packed with its first library alone. */
-export function lacksNewest(): boolean {
+/** The libraries that come with this copy of Cortado, for this host. A checkout has none unless it is asked to. */
+export function carried(): Carried {
   const folder = findProductFolder();
-  if (folder === undefined || isBundle()) return false;
-  return existsSync(imagePath(join(folder, EMBEDDED_FOLDER))) && !existsSync(imagePath(join(folder, NEWEST_FOLDER)));
+  return folder === undefined ? {} : carriedBy(folder);
+}
+
+/** A sentence to add where this copy of the package has been shipped or packed with its first library alone. */
+export function tracerAdvice(): string {
+  const { first, newer } = carried();
+  if (first === undefined || newer !== undefined || isBundle()) return "";
+  return ` A file tracer ships Java ${NEWEST} only if the application imports "cortado/java-${NEWEST}".`;
 }
 
 /** The script behind the `cortado` command. */
@@ -102,17 +111,16 @@ export function findJavaHome(
 
 function findEmbeddedHome(env: NodeJS.ProcessEnv, needOf: () => Need): string {
   const folder = productFolder();
-  const newest = join(folder, NEWEST_FOLDER);
-  const need = existsSync(imagePath(newest)) ? needOf() : ANY_RELEASE;
-  // Preview features of a release in between run on no library of the package's.
-  if (need.release > OLDEST) return (meets(NEWEST, need) ? undefined : installedRelease(need.release, env)) ?? newest;
-  const embedded = join(folder, EMBEDDED_FOLDER);
-  if (existsSync(imagePath(embedded))) return embedded;
-  if (existsSync(join(folder, NO_LIBRARY_MARK))) return findInstalledHome(env, undefined, needOf());
-  throw new LibraryError(
-    `Cortado's class library, ${imagePath(embedded)}, is missing. Install or ship the whole package, ` +
-      "or set CORTADO_LIBRARY=installed to run on this machine's Java.",
-  );
+  const { first, newer } = carriedBy(folder);
+  const need = newer === undefined ? ANY_RELEASE : needOf();
+  if (newer !== undefined && need.release > OLDEST) {
+    // Preview features of another release run on no library of the package's.
+    const isOther = need.isExact && need.release !== newer.release;
+    return (isOther ? installedRelease(need.release, env) : undefined) ?? newer.home;
+  }
+  if (first !== undefined) return first;
+  if (hasNoLibrary(folder)) return findInstalledHome(env, undefined, needOf());
+  throw new LibraryError(explainAbsence(folder));
 }
 
 /** A wrapper passes no options of the user's to a stand-in, so a release in CORTADO_LIBRARY also takes its place. */
@@ -124,7 +132,7 @@ function findStandInsHome(folder: string, env: NodeJS.ProcessEnv, needOf: () => 
   const need = needOf();
   if (meets(own, need)) return home;
   const other = attempt(() => findJavaHome(env, wish, () => need));
-  return other !== undefined && featureRelease(other) >= need.release ? other : home;
+  return other !== undefined && featureRelease(other) >= Math.min(need.release, own + 1) ? other : home;
 }
 
 /** The package's library of that release, or else an installed one. */
@@ -132,15 +140,14 @@ function findRelease(release: number, env: NodeJS.ProcessEnv): string {
   if (!isRelease(release)) {
     throw new LibraryError(`${NEED}, and not that of Java ${release}. For a folder of that name, write ./${release}.`);
   }
-  const folder = findProductFolder();
-  const embedded = folder === undefined ? [] : [EMBEDDED_FOLDER, NEWEST_FOLDER].map((name) => join(folder, name));
+  const embedded = homesOf(carried());
   const home = embedded.find((each) => usableRelease(each) === release) ?? installedRelease(release, env);
   if (home !== undefined) return home;
-  const carried = embedded.flatMap((each) => usableRelease(each) ?? []).join(" and ");
+  const releases = embedded.flatMap((each) => usableRelease(each) ?? []).join(" and ");
   throw new LibraryError(
-    `${carried && `This package carries Java ${carried}. `}No Java ${release} was found through JAVA_HOME, PATH or the ` +
-      `usual folders. Install OpenJDK ${release} (a JDK or a JRE), or give its folder in place of the number.` +
-      (release === NEWEST && lacksNewest() ? ` ${TRACER_ADVICE}.` : ""),
+    `${releases && `This package carries Java ${releases}. `}No Java ${release} was found through JAVA_HOME, PATH or the ` +
+      `usual folders. Install OpenJDK ${release} ${KIND}, or give its folder in place of the number.` +
+      (release === NEWEST ? tracerAdvice() : ""),
   );
 }
 
@@ -175,7 +182,7 @@ export function findInstalledHome(
     : "none was found through JAVA_HOME, PATH or the usual folders";
   const remedy = found
     ? `Unset JAVA_HOME, or set it to ${found}`
-    : `Install OpenJDK ${need.release > OLDEST ? NEWEST : OLDEST} (a JDK or a JRE) and set JAVA_HOME to its folder`;
+    : `Install OpenJDK ${need.release > OLDEST ? NEWEST : OLDEST} ${KIND} and set JAVA_HOME to its folder`;
   throw new LibraryError(`${NEED}, but ${problem}. ${remedy}.`);
 }
 
@@ -183,7 +190,7 @@ export function findInstalledHome(
 export const STAND_IN_MARK = join("bin", "package.json");
 
 export const isStandIn = (home: string): boolean =>
-  existsSync(join(home, STAND_IN_MARK)) && existsSync(join(home, "bin", "java"));
+  existsSync(join(home, STAND_IN_MARK)) && ["java", "java.exe"].some((name) => existsSync(join(home, "bin", name)));
 
 /**
  * The command that takes the place of `program`. A Java program that starts `bin/java` of its own `java.home` wants
@@ -207,9 +214,21 @@ export function featureRelease(javaHome: string): FeatureRelease {
 }
 
 /** A value from the library's `release` file. */
-export function releaseProperty(javaHome: string, key: string): string | undefined {
-  const release = attempt(() => readFileSync(`${javaHome}${sep}release`, "utf8"));
-  return release?.match(new RegExp(`^${key}="?([^"\\r\\n]+)`, "m"))?.[1];
+export const releaseProperty = (javaHome: string, key: string): string | undefined =>
+  propertyIn(releaseFile(javaHome), key);
+
+const releaseFile = (javaHome: string): string => attempt(() => readFileSync(`${javaHome}${sep}release`, "utf8")) ?? "";
+const propertyIn = (text: string, key: string): string | undefined =>
+  text.match(new RegExp(`^${key}="?([^"\\r\\n]+)`, "m"))?.[1];
+
+/** The platform that a library is for. Undefined for a build that no host runs, such as macOS's own. */
+export const libraryPlatform = (javaHome: string): LibraryPlatform | undefined => platformIn(releaseFile(javaHome));
+
+/** `jlink` leaves the system's name out of its images, so a library without one passes for this host's. */
+function platformIn(text: string): LibraryPlatform | undefined {
+  const name = propertyIn(text, "OS_NAME");
+  if (name === undefined) return OWN_PLATFORM;
+  return name === PLATFORMS.linux.osName ? "linux" : name === PLATFORMS.windows.osName ? "windows" : undefined;
 }
 
 interface ImageFile {
@@ -244,19 +263,23 @@ export function openImageFile(javaHome: string): ImageFile {
   };
 }
 
-/** Every start asks for this path and for that of `release` several times, and `join` is slow while it is cold. */
-export const imagePath = (javaHome: string): string => `${javaHome}${sep}lib${sep}modules`;
 const releaseOf = (version: string | undefined): FeatureRelease | undefined =>
   FEATURE_RELEASES.find((release) => release === Number.parseInt(version ?? "", 10));
-const usableRelease = (home: string): FeatureRelease | undefined =>
-  existsSync(imagePath(home)) ? releaseOf(libraryVersion(home)) : undefined;
+
+function usableRelease(home: string): FeatureRelease | undefined {
+  const text = existsSync(imagePath(home)) ? releaseFile(home) : "";
+  return platformIn(text) === OWN_PLATFORM ? releaseOf(propertyIn(text, "JAVA_VERSION")) : undefined;
+}
+
 const isUsable = (home: string): boolean => usableRelease(home) !== undefined;
 
 /** Why a folder is not usable. */
 function describe(home: string): string {
   const version = libraryVersion(home);
   if (version === undefined) return existsSync(home) ? "is not a Java installation" : "does not exist";
-  return releaseOf(version) ? "has no lib/modules" : `is Java ${version}`;
+  if (releaseOf(version) === undefined) return `is Java ${version}`;
+  if (!existsSync(imagePath(home))) return "has no lib/modules";
+  return `is a build for ${releaseProperty(home, "OS_NAME")}, and this host runs the one for ${PLATFORMS[OWN_PLATFORM].osName}`;
 }
 
 /** Lazy, because the first one is nearly always the answer. */

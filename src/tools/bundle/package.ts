@@ -13,7 +13,8 @@ import {
 import { createRequire } from "node:module";
 import { join, posix } from "node:path";
 import { dependencies, engines } from "../../../package.json";
-import { BUNDLE_MARK, EMBEDDED_FOLDER, productFolder } from "../../host/node/library.ts";
+import { BUNDLE_MARK, libraryFolder } from "../../host/node/carried.ts";
+import { productFolder } from "../../host/node/library.ts";
 import { noLibraryMark } from "../../host/node/shipping.json";
 import { CommandError, warn } from "../command.ts";
 import { copyTree, type Library } from "../linker/link.ts";
@@ -43,6 +44,7 @@ interface Manifest {
   optionalDependencies?: Record<string, string>;
 }
 
+const EMBEDDED_FOLDER = libraryFolder("linux");
 const SCRIPT = "bin/start.cjs";
 const FOLDERS = ["bin", "app", "runtime"];
 /** What belongs to the bundler, and is replaced. */

@@ -1,7 +1,8 @@
 // Builds the libraries that the package carries.
 import { renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { EMBEDDED_FOLDER, LibraryError, NEWEST, NEWEST_FOLDER } from "../../host/node/library.ts";
+import { libraryFolder } from "../../host/node/carried.ts";
+import { LibraryError, OLDEST } from "../../host/node/library.ts";
 import { Library } from "./link.ts";
 import { orderBySimilarity } from "./order.ts";
 
@@ -17,28 +18,31 @@ const LEFT_OUT = `
   jdk.graal.compiler jdk.graal.compiler.management
   jdk.internal.opt jdk.jlink jdk.jpackage`;
 
-const folderOf = (productFolder: string, release: number): string =>
-  join(productFolder, release === NEWEST ? NEWEST_FOLDER : EMBEDDED_FOLDER);
+/** A vendor's own modules, such as Azul's, serve its VM. */
+const OPENJDK_MODULE = /^(java|jdk)\./;
 
-export const removeLibrary = (productFolder: string, release: number): void =>
-  rmSync(folderOf(productFolder, release), { recursive: true, force: true });
-
-/** Puts the headless modules of the JDK at `home` into the folder of the built code. */
-export function embedLibrary(productFolder: string, home: string): { version: string; warning: string | undefined } {
+/** Puts the headless modules of the JDK at `home` into `folder`, which has the launcher. */
+export function embedLibrary(
+  folder: string,
+  home: string,
+): { target: string; version: string; warning: string | undefined } {
   const library = new Library(home);
   if (!library.graph.has("jdk.compiler")) {
-    throw new LibraryError(
-      `The package carries the compiler, which ${library.home} lacks. Set JAVA_HOME_${library.release} to a JDK.`,
-    );
+    throw new LibraryError(`The package carries the compiler, which ${library.home} lacks. Use a JDK, and not a JRE.`);
   }
   const leftOut = LEFT_OUT.split(/\s+/);
-  const modules = library.graph.closure(library.graph.names.filter((name) => !leftOut.includes(name)));
-  const target = folderOf(productFolder, library.release);
+  const modules = library.graph.closure(
+    library.graph.names.filter((name) => OPENJDK_MODULE.test(name) && !leftOut.includes(name)),
+  );
+  const target = join(
+    folder,
+    libraryFolder(library.platform, library.release === OLDEST ? undefined : library.release),
+  );
   // `home` may be the very folder that is being replaced.
   const draft = `${target}.draft`;
   rmSync(draft, { recursive: true, force: true });
   const warning = library.link(modules, draft, orderBySimilarity);
-  removeLibrary(productFolder, library.release);
+  rmSync(target, { recursive: true, force: true });
   renameSync(draft, target);
-  return { version: library.version, warning };
+  return { target, version: library.version, warning };
 }

@@ -12,17 +12,19 @@ import {
 } from "node:fs";
 import { dirname, join, sep } from "node:path";
 import { Image } from "../../classfile/image.ts";
+import { type LibraryPlatform, PLATFORMS } from "../../host/node/carried.ts";
 import {
   type FeatureRelease,
   featureRelease,
   imagePath,
   LibraryError,
+  libraryPlatform,
   libraryVersion,
   openImageFile,
   releaseProperty,
 } from "../../host/node/library.ts";
 import { writeCommands } from "../../host/node/stand-in.ts";
-import { TOOLS } from "../../vm/options/tools.ts";
+import { JDK_COMMANDS } from "../../vm/commands.ts";
 import { type Resource, writeImage } from "./image-writer.ts";
 import { ModuleGraph } from "./module-graph.ts";
 import { repackSymbols } from "./symbols.ts";
@@ -39,7 +41,12 @@ const DATA: Readonly<Record<string, readonly string[]>> = {
     "lib/tzdb.dat",
     "lib/tzmappings",
   ],
-  "java.desktop": ["conf/sound.properties", "lib/psfont.properties.ja", "lib/psfontj2d.properties"],
+  "java.desktop": [
+    "conf/sound.properties",
+    "lib/fontconfig.bfc",
+    "lib/psfont.properties.ja",
+    "lib/psfontj2d.properties",
+  ],
   "java.logging": ["conf/logging.properties"],
   "java.xml": ["conf/jaxp.properties", "conf/jaxp-strict.properties", "conf/jaxp-strict.properties.template"],
 };
@@ -49,11 +56,24 @@ export class Library {
   readonly image: Image;
   readonly graph: ModuleGraph;
   readonly release: FeatureRelease;
+  readonly platform: LibraryPlatform;
 
   constructor(readonly home: string) {
     this.release = featureRelease(home);
     this.image = new Image(openImageFile(home));
     this.graph = ModuleGraph.of(this.image);
+    this.platform = this.findPlatform();
+  }
+
+  /** `java.base` names its target, such as "windows-amd64", also where the `release` file does not. */
+  private findPlatform(): LibraryPlatform {
+    const target = this.graph.modules.find(({ name }) => name === "java.base")?.targetPlatform;
+    const system = target?.split("-")[0] ?? libraryPlatform(this.home);
+    if (system === "linux" || system === "windows") return system;
+    const name = target ?? releaseProperty(this.home, "OS_NAME");
+    throw new LibraryError(
+      `${this.home} is a build for ${name}. Cortado runs the one for Linux, on macOS too, or for Windows.`,
+    );
   }
 
   /** The name of the build, such as "17.0.15+6-Debian-1deb12u1". */
@@ -67,8 +87,13 @@ export class Library {
    */
   link(modules: ModuleGraph, target: string, arrange = (resources: Resource[]) => resources): string | undefined {
     mkdirSync(join(target, "lib"), { recursive: true });
-    const release = readFileSync(join(this.home, "release"), "utf8").replace(/^MODULES=.*\r?\n?/m, "");
-    writeFileSync(join(target, "release"), `${release.trimEnd()}\nMODULES="${modules.names.join(" ")}"\n`);
+    const release = readFileSync(join(this.home, "release"), "utf8").split(/\r?\n/);
+    const lines = [
+      ...release.filter((line) => !/^(MODULES=|OS_NAME=|$)/.test(line)),
+      `OS_NAME="${PLATFORMS[this.platform].osName}"`,
+      `MODULES="${modules.names.join(" ")}"`,
+    ];
+    writeFileSync(join(target, "release"), `${lines.join("\n")}\n`);
     for (const path of modules.names.flatMap((name) => [...(DATA[name] ?? []), `legal/${name}`])) {
       copyTree(join(this.home, path), join(target, path));
     }
@@ -77,7 +102,7 @@ export class Library {
     if (modules.has("jdk.compiler") && existsSync(symbols)) {
       writeFileSync(join(target, "lib/ct.sym"), repackSymbols(readFileSync(symbols)));
     }
-    writeCommands(target, "../../cortado.cjs", TOOLS);
+    writeCommands(target, "../../cortado.cjs", JDK_COMMANDS);
     const resources = this.resourcesOf(modules);
     const arranged = modules.names.flatMap((name) => arrange(resources.filter(({ module }) => module === name)));
     const image = Buffer.concat(writeImage(arranged));
@@ -120,7 +145,7 @@ export class Library {
 
   /** Debian takes the licence out of `legal`, and keeps it with those of the system. */
   private copyLicense(target: string): void {
-    copyTree(join(this.home, "NOTICE"), join(target, "NOTICE"));
+    for (const name of ["NOTICE", "DISCLAIMER"]) copyTree(join(this.home, name), join(target, name));
     if (existsSync(join(target, "LICENSE"))) return;
     copyTree(join(this.home, "docs/copyright"), join(target, "copyright"));
     copyTree("/usr/share/common-licenses/GPL-2", join(target, "LICENSE"));

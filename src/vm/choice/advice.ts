@@ -1,5 +1,5 @@
 // Says what to do about a class that the library in use cannot load. The Java error itself stays as `java` words it.
-import { isBundle, lacksNewest, NEWEST, TRACER_ADVICE } from "../../host/node/library.ts";
+import { carried, isBundle, NEWEST, tracerAdvice } from "../../host/node/library.ts";
 import type { ClassVersionWatcher } from "../../runtime/classes/class-loading.ts";
 import { canBeMet, needOfVersion } from "./needs.ts";
 
@@ -24,9 +24,11 @@ export function adviceFor(message: string, remedy: Remedy): string | undefined {
   const isPreview = need.isExact === true;
   const fact = `${name.replaceAll("/", ".")} needs ${isPreview ? "the preview features of " : ""}Java ${need.release}.`;
   if (!canBeMet(need)) return `${fact} No option helps: Cortado runs Java 17, 21 and 25. Use a build for one of those.`;
-  const release = isPreview ? need.release : NEWEST;
-  const lack =
-    release === NEWEST && lacksNewest() ? ` This copy of Cortado would need an installed one. ${TRACER_ADVICE}.` : "";
+  const { first, newer } = carried();
+  const isCarried = newer !== undefined && newer.release >= need.release;
+  const release = isPreview ? need.release : isCarried ? newer.release : NEWEST;
+  const isLacking = release === NEWEST && first !== undefined && !isCarried && !isBundle();
+  const lack = isLacking ? ` This copy of Cortado would need an installed one.${tracerAdvice()}` : "";
   return `${fact} ${remedy(release, isPreview)}.${lack}`;
 }
 

@@ -19,10 +19,11 @@ export interface LibraryRequest extends Pick<VmOptions, "properties" | "enablePr
 
 /** The library's folder. Throws `LibraryError` if there is none. */
 export function chooseLibrary(request: LibraryRequest, env: Environment): string {
-  return findJavaHome(env, request.choice, () =>
-    greatest([request.optionsNeed?.() ?? ANY_RELEASE, needOfProgram(programOf(request))]),
-  );
+  return findJavaHome(env, request.choice, () => needOf(request));
 }
+
+export const needOf = (request: LibraryRequest): Need =>
+  greatest([request.optionsNeed?.() ?? ANY_RELEASE, needOfProgram(programOf(request))]);
 
 const split = (path: string | undefined): string[] =>
   path ? path.split(nodePlatform.pathSeparator).map((entry) => entry || ".") : [];

@@ -15,13 +15,14 @@ import { standInFor } from "../../host/node/stand-in.ts";
 import type { Environment } from "../../host/surroundings.ts";
 import type { VmOptions } from "../../runtime/options.ts";
 import { chooseLibrary } from "../choice/library.ts";
+import { JDK_COMMANDS } from "../commands.ts";
 import { type Launch, LaunchMode, type VersionStream } from "../launch-request.ts";
 import { type Argument, ArgumentQueue, LAUNCHER_VARIABLE } from "./argument-queue.ts";
 import { checkJar, expandWildcards } from "./class-path.ts";
 import { Dialect, optionName } from "./dialect.ts";
 import { LauncherExit, launcherError, type Warn } from "./launcher-exit.ts";
 import { neededRelease } from "./needed-release.ts";
-import { TOOLS, toolArguments } from "./tools.ts";
+import { toolArguments } from "./tools.ts";
 import { EXTRA_USAGE, USAGE } from "./usage.ts";
 import { gatherVmArguments, isModuleOption, outlineOf, parseVmArguments, SOURCE_VERSION } from "./vm-arguments.ts";
 
@@ -40,7 +41,7 @@ export function parseCommandLine(args: string[], env: Environment, warn: Warn): 
   const launch = launcher.parse();
   const { library: choice, vmArguments } = launcher;
   if (launcher.printsHome)
-    throw new LauncherExit(0, { stdout: `${standInFor(findJavaHome(env, choice), env, TOOLS)}\n` });
+    throw new LauncherExit(0, { stdout: `${standInFor(findJavaHome(env, choice), env, JDK_COMMANDS)}\n` });
   const all = gatherVmArguments(vmArguments, env, warn);
   const optionsNeed = (): Need => neededRelease(launch, all, tool, env);
   const javaHome = chooseLibrary({ ...outlineOf(all), choice, launch, optionsNeed }, env);
@@ -50,7 +51,7 @@ export function parseCommandLine(args: string[], env: Environment, warn: Warn): 
   const findNewer = (): CommandLine | undefined => {
     const home = findJavaHome(env, choice, () => ({ release: NEWEST }));
     try {
-      return featureRelease(home) === NEWEST ? settle(home, unsettled, () => {}) : undefined;
+      return featureRelease(home) > featureRelease(javaHome) ? settle(home, unsettled, () => {}) : undefined;
     } catch (error) {
       if (error instanceof LauncherExit) return undefined;
       throw error;
