@@ -130,6 +130,8 @@ test.each([
   ["My_Tool-2.1.jar --out new --name Tool", "--name must be an npm name"],
   ["My_Tool-2.1.jar --out new --colour", "Unknown option '--colour'"],
   ["My_Tool-2.1.jar --out new --add-modules java.tea", "has no module java.tea"],
+  ["My_Tool-2.1.jar --out new --hosts linux,amiga", '--hosts takes linux, macos, windows, .*not "amiga"'],
+  ["My_Tool-2.1.jar --out new --hosts win32-x64 --library 25", "no class library of Java 25 for Windows here"],
   ["My_Tool-2.1.jar --out taken", "taken is neither empty nor an earlier bundle"],
 ])("%s is refused", (line, message) => {
   expect(bundle(line)).toEqual({ status: 1, output: expect.stringMatching(`^Error: .*${message}.*\n$`) });
@@ -212,11 +214,24 @@ test("a bundle of version 0.1.0 is brought up to date with the user's additions"
     engines: { node: ">=22", npm: ">=10" },
     dependencies: { ...written.dependencies, other: "^1.0.0" },
   };
-  const additions = ["README.md", "docs/guide.md", "bin/extra.cjs", ".npmrc", "node_modules/other/index.js"];
+  const addon = "node_modules/@koromix/koffi-darwin-arm64/package.json";
+  const additions = [
+    "README.md",
+    "docs/guide.md",
+    "bin/extra.cjs",
+    "bin/mine.exe",
+    ".npmrc",
+    "node_modules/other/index.js",
+    addon,
+  ];
   write({ "package.json": JSON.stringify(edited), ...Object.fromEntries(additions.map((name) => [name, name])) });
 
   // The program has moved on to a newer release meanwhile.
   expect(bundle("new-helper.jar --out first").output).toContain("these modules of Java 25:");
+  // The addon tells that a Mac has made the bundle.
+  expect(JSON.parse(fs.readFileSync(at("first/runtime/bundle.json"), "utf8"))).toEqual({
+    hosts: ["darwin-arm64", `${process.platform}-${process.arch}`],
+  });
   expect(fs.readFileSync(at("first/runtime/java-home/release"), "utf8")).toMatch(/^JAVA_VERSION="25/m);
   expect(fs.readdirSync(at("first/runtime")).filter((name) => name.startsWith("java"))).toEqual(["java-home"]);
   const { dependencies } = JSON.parse(fs.readFileSync(path.join(ROOT, "package.json"), "utf8"));

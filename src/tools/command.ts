@@ -24,8 +24,12 @@ export function runCommand<T extends Options>(usage: string, options: T, action:
   }
 }
 
+const warnings = new Set<string>();
+
+/** Says each thing once, since a command may go over a program for several libraries. */
 export function warn(message: string): void {
-  process.stderr.write(`Warning: ${message}\n`);
+  if (!warnings.has(message)) process.stderr.write(`Warning: ${message}\n`);
+  warnings.add(message);
 }
 
 /** The names in options that may be repeated, and may each hold a list. */

@@ -14,6 +14,7 @@ const PROVIDERS: Readonly<Record<string, RegExp>> = {
   "jdk.compiler": /^javax\/tools\/(ToolProvider|JavaCompiler)$|^java\/util\/spi\/ToolProvider$/,
   "jdk.crypto.ec":
     /^javax\/(net\/ssl|crypto)\/|^java\/net\/(http\/|HttpURLConnection$|URL\.open)|^java\/security\/(cert\/|Key(Factory|PairGenerator|Store)$|Signature$)|^java\/sql\/Driver$/,
+  "jdk.crypto.mscapi": /^javax\/net\/ssl\/|^java\/security\/(KeyStore$|SecureRandom\.getInstance)/,
   "jdk.jartool": /^java\/util\/spi\/ToolProvider$/,
   "jdk.javadoc": /^java\/util\/spi\/ToolProvider$|^javax\/tools\/DocumentationTool$/,
   "jdk.jdeps": /^java\/util\/spi\/ToolProvider$/,
