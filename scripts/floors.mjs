@@ -15,12 +15,13 @@ const FLOORS = [
 const [TOP] = FLOORS;
 
 /** The host's implementations. The rest of `host/` is interfaces and pure helpers. */
-const HOSTS = ["host/linux", "host/node", "host/windows"];
+const HOSTS = ["host/darwin", "host/linux", "host/node", "host/windows"];
 
 /** What lies behind a seam, and the only folders that may import it. */
 const SEAMS = [
   { behind: /^cpu\//, users: ["vm", "inspect", "cpu"] },
   { behind: /^host\/node\//, users: [...TOP, "vm", ...HOSTS] },
+  { behind: /^host\/darwin\//, users: [...TOP, "vm", "host/darwin"] },
   { behind: /^host\/linux\//, users: [...TOP, "vm", "host/linux"] },
   { behind: /^host\/windows\//, users: [...TOP, "vm", "host/windows"] },
   { behind: /^(node:|koffi$)/, users: [...TOP, ...HOSTS] },

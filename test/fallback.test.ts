@@ -4,7 +4,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { IS_NATIVE_HOST } from "../src/host/linux/libc.ts";
+import { LINUX_PROCESSOR } from "../src/host/linux/processor.ts";
 import { ROOT } from "./support/programs.mjs";
 
 const root = fs.mkdtempSync(path.join(os.tmpdir(), "cortado-fallback-"));
@@ -52,7 +52,7 @@ function node(args, variables = {}) {
 const warning = (cause, cure) =>
   new RegExp(`^Cortado warning: .*portable.*, because .*${cause}.*\\. .*${cure}.*CORTADO_WARNINGS=off.*\n$`);
 
-describe.runIf(IS_NATIVE_HOST)("the fall-back", () => {
+describe.runIf(LINUX_PROCESSOR?.runsGeneratedCode)("the fall-back", () => {
   let whole = "";
   let bare = "";
   beforeAll(() => {

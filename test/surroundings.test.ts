@@ -6,6 +6,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import fc from "fast-check";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { muslLocales } from "../src/host/node/locale.ts";
 import { offsetByRule } from "../src/host/node/time-zone.ts";
 import { CORTADO, execute } from "./support/run.mjs";
 
@@ -59,6 +60,18 @@ test("with Darwin's open flags an append loses nothing, and Node's calls keep a 
   const expected = await outputOf(script, ["java"]);
   expect(expected).toContain("made\nby Files\nby a stream\n");
   expect(await outputOf(script, onDarwin)).toBe(expected);
+});
+
+test("musl has every locale but C in UTF-8", () => {
+  const settings = [
+    {},
+    { LANG: "C" },
+    { LANG: "de_DE" },
+    { LANG: "de_DE.ISO-8859-1" },
+    { LC_ALL: "POSIX", LANG: "fr" },
+  ];
+  const formats = settings.map((env) => muslLocales(env).format).map((each) => `${each.language} ${each.encoding}`);
+  expect(formats).toEqual(["en UTF-8", "en ANSI_X3.4-1968", "de UTF-8", "de UTF-8", "en ANSI_X3.4-1968"]);
 });
 
 test("a POSIX rule gives the C library's offset", () => {

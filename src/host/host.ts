@@ -1,6 +1,6 @@
 // The seam between a VM and the machine that it runs on. `vm/` chooses a host, and the floors below know only this
 // interface. Its flags, error numbers and structures are the same everywhere: each implementation translates them.
-// `node/` implements it with Node's modules, and `linux/` and `windows/` replace parts of that with the system's own calls.
+// `node/` implements it with Node's modules, and `linux/`, `darwin/` and `windows/` replace parts of that.
 
 import type { HostClock } from "./clock.ts";
 import type { DynamicLinker } from "./dynamic-linker.ts";

@@ -47,6 +47,7 @@ export interface Resources {
   /** How long all processors together have worked, and have been on. */
   machineCpuTime(): { busy: number; total: number };
 
+  pageSize(): number;
   totalMemory(): number;
   freeMemory(): number;
   totalSwap(): number;

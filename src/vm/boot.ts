@@ -31,7 +31,7 @@ function* bringUp(thread: Thread): Steps<boolean> {
   yield* createMainThread(thread);
   yield* initializeAll(thread, "java/lang/Module", "jdk/internal/misc/UnsafeConstants");
   vm.objects.setStaticInt(UnsafeConstantStatic.ADDRESS_SIZE0, 8);
-  vm.objects.setStaticInt(UnsafeConstantStatic.PAGE_SIZE, 4096);
+  vm.objects.setStaticInt(UnsafeConstantStatic.PAGE_SIZE, vm.host.resources.pageSize());
   vm.objects.setStaticInt(UnsafeConstantStatic.UNALIGNED_ACCESS, 1);
   // `Method` gives reflection its way into `java.lang.reflect`, and `Finalizer` starts the threads that serve references.
   yield* initializeAll(thread, "java/lang/reflect/Method", "java/lang/ref/Finalizer");

@@ -1,4 +1,4 @@
-// The system calls of x86-64 Linux, made directly. Files, pipes and sockets are the kernel's own descriptors, so they
+// The system calls of Linux, made directly. Files, pipes and sockets are the kernel's own descriptors, so they
 // behave as they do under `java`, and make progress whether or not Node's event loop turns.
 
 import { constants } from "node:os";
@@ -17,6 +17,7 @@ import { KernelEpoll, KernelInotify } from "./event-files.ts";
 import { KernelDiskFile, KernelStream, makeBlocking, makePipe } from "./files.ts";
 import { CLOEXEC, cString, Libc } from "./libc.ts";
 import { clearPages, mapFile } from "./mappings.ts";
+import type { Processor } from "./processor.ts";
 import { Reactor } from "./reactor.ts";
 import { KernelResolver } from "./resolver.ts";
 import { KernelSockets } from "./socket.ts";
@@ -49,18 +50,19 @@ export class Kernel implements System, KernelCalls, UnixCalls {
 
   private constructor(
     private readonly libc: Libc,
+    processor: Processor,
     isEmbedded: boolean,
   ) {
     const isInWorker = (): boolean =>
       isEmbedded && !(require("node:worker_threads") as typeof import("node:worker_threads")).isMainThread;
-    this.reactor = new Reactor(libc, isInWorker);
+    this.reactor = new Reactor(libc, processor, isInWorker);
     this.sockets = new KernelSockets(this.reactor);
   }
 
   /** Undefined where koffi does not load. */
-  static open(isEmbedded: boolean): Kernel | undefined {
+  static open(processor: Processor, isEmbedded: boolean): Kernel | undefined {
     try {
-      return new Kernel(new Libc(), isEmbedded);
+      return new Kernel(new Libc(), processor, isEmbedded);
     } catch {
       return undefined;
     }
@@ -154,7 +156,7 @@ export class Kernel implements System, KernelCalls, UnixCalls {
 
   /**
    * Node starts by giving each ignored signal its default action, and touches no other. The C library adds SA_RESTORER
-   * to every action that it sets, so that flag is the trace which the reset has left.
+   * to every action that it sets, so that flag is the trace which the reset has left. glibc on arm64 leaves none.
    */
   wasSignalIgnored(number: number): boolean {
     const wasReset = (signal: number): boolean => {

@@ -1,9 +1,7 @@
-// The C library of x86-64 Linux, through koffi.
+// The C library of Linux, glibc or musl, through koffi.
 import { loadKoffi } from "../node/koffi.ts";
 import { errorOfNumber, SystemError } from "../posix/errors.ts";
 import { WOULD_BLOCK } from "../posix/open-file.ts";
-
-export const IS_NATIVE_HOST = process.platform === "linux" && process.arch === "x64";
 
 /** The flag of `open`, `pipe2`, `socket`, `eventfd` and their like. */
 export const CLOEXEC = 0x80000;

@@ -32,8 +32,8 @@ export function membershipRequest(
 ): [option: number, value: Uint8Array] {
   const { any, one } = OPTIONS[typeof via === "number" ? "ipv6" : "ipv4"][change];
   const option = source === undefined ? (any ?? one) : one;
-  // `struct ip_mreqn` and `struct ip_mreq_source` differ only in their last word.
-  if (typeof via !== "number") return [option, Buffer.concat([group, via, source ?? new Uint8Array(4)])];
+  // `struct ip_mreq_source` is `struct ip_mreq` with a last word.
+  if (typeof via !== "number") return [option, Buffer.concat([group, via, source ?? new Uint8Array(0)])];
   const index = new Uint8Array(Int32Array.of(via).buffer);
   // `struct ipv6_mreq`.
   if (source === undefined) return [option, Buffer.concat([group, index])];

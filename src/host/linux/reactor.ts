@@ -7,13 +7,7 @@ import { readSystemFile } from "../node/files.ts";
 import { EPOLL_ONE_SHOT, EpollOperation, type ReadyFile } from "../posix/event-files.ts";
 import { type OpenFile, Poll } from "../posix/open-file.ts";
 import { CLOEXEC, cString, type Libc } from "./libc.ts";
-
-/** `struct epoll_event`, in 32-bit words. It is packed on x86-64. */
-enum EpollEvent {
-  events = 0,
-  data = 1,
-  size = 3,
-}
+import type { Processor } from "./processor.ts";
 
 const MAX_EVENTS = 1024;
 /** RTLD_LAZY, RTLD_NOLOAD and RTLD_NODELETE. */
@@ -26,14 +20,19 @@ export class Reactor {
   /** Made when a file first has to wait. */
   private epoll: { fd: number; watcher: { close(): void } } | undefined = undefined;
   private isDeliveryDue = false;
-  private readonly events = new Int32Array(MAX_EVENTS * EpollEvent.size);
+  private readonly layout: Processor["epollEvent"];
+  private readonly events: Int32Array;
   /** A `struct pollfd`: the descriptor, then the events that are wanted and those that hold, 16 bits each. */
   private readonly pollEntry = new Int32Array(2);
 
   constructor(
     readonly libc: Libc,
+    processor: Processor,
     private readonly isInWorker: () => boolean,
-  ) {}
+  ) {
+    this.layout = processor.epollEvent;
+    this.events = new Int32Array(MAX_EVENTS * this.layout.size);
+  }
 
   /**
    * Makes a descriptor from the C library one that `closeSync` may close. When a worker is terminated, Node closes only
@@ -114,19 +113,19 @@ export class Reactor {
 
   /** `epoll_ctl`. The epoll will report the descriptor `fd` as `name`. */
   control(epollFd: number, operation: EpollOperation, fd: number, events: number, name: number): void {
-    this.events[EpollEvent.events] = events;
-    this.events[EpollEvent.data] = name;
+    this.events[0] = events;
+    this.events[this.layout.data] = name;
     this.libc.call("int epoll_ctl(int, int, int, void *)", epollFd, operation, fd, this.events);
   }
 
   /** `epoll_wait`. */
   wait(epollFd: number, limit: number, milliseconds: number): ReadyFile[] {
-    const { events } = this;
+    const { events, layout } = this;
     const prototype = "int epoll_wait(int, void *, int, int)";
     const count = this.libc.call(prototype, epollFd, events, Math.min(limit, MAX_EVENTS), milliseconds);
     const ready: ReadyFile[] = [];
-    for (let at = 0; at < count * EpollEvent.size; at += EpollEvent.size)
-      ready.push({ fd: events[at + EpollEvent.data], events: events[at + EpollEvent.events] });
+    for (let at = 0; at < count * layout.size; at += layout.size)
+      ready.push({ fd: events[at + layout.data], events: events[at] });
     return ready;
   }
 

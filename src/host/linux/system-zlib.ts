@@ -11,7 +11,7 @@ import {
   WINDOW_BITS,
 } from "../zlib.ts";
 
-/** `z_stream` on x86-64, in 32-bit words. */
+/** `z_stream` with 64-bit pointers and longs, in 32-bit words. */
 enum Field {
   nextIn = 0,
   availableIn = 2,

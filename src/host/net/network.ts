@@ -17,12 +17,16 @@ export interface Binding {
   readonly broadcast: Uint8Array | undefined;
 }
 
-export interface Interface {
-  /** An alias is named after its parent, as in "eth0:1". */
-  readonly name: string;
+/** What Node does not tell of an interface. */
+export interface Link {
   readonly index: number;
   readonly flags: number;
   readonly mtu: number;
+}
+
+export interface Interface extends Link {
+  /** An alias is named after its parent, as in "eth0:1". */
+  readonly name: string;
   readonly hardwareAddress: Uint8Array;
   readonly bindings: readonly Binding[];
 }

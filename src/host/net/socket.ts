@@ -65,8 +65,8 @@ export type MembershipChange = "join" | "drop" | "block" | "unblock";
 /** A call that only Node's event loop can finish gives a promise. */
 export type Pending<Result = undefined> = Result | Promise<Result>;
 
-/** The size of `sun_path`, less its terminator and one byte that Java spares. */
-const MAX_PATH = 106;
+/** The size of `sun_path`, less its terminator and one byte that Java spares. Darwin's and the BSDs' are the shorter. */
+const MAX_PATH = process.platform === "linux" || process.platform === "win32" ? 106 : 102;
 
 export function checkSocketPath({ file }: SocketPath): void {
   if (file.length > MAX_PATH) throw new SystemError("ENAMETOOLONG");

@@ -37,7 +37,7 @@ export class NodeHost implements Host {
 
   /** The network's code is in the deferred bundle, so it is loaded only for a program that needs it. */
   get network(): Network {
-    this.knownNetwork ??= openNetwork();
+    this.knownNetwork ??= this.openNetwork();
     return this.knownNetwork;
   }
 
@@ -46,7 +46,7 @@ export class NodeHost implements Host {
   }
 
   openSystem(): System {
-    return new NodeSystem();
+    return new NodeSystem(this);
   }
 
   openZlib(): Zlib {
@@ -65,5 +65,9 @@ export class NodeHost implements Host {
 
   openSearchPath(path: string): SearchPath {
     return new NodeSearchPath(path, this.surroundings);
+  }
+
+  protected openNetwork(): Network {
+    return openNetwork();
   }
 }

@@ -3,12 +3,11 @@
 import { existsSync, realpathSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Obstacle } from "../machine-code.ts";
+import { usesMusl } from "./musl.ts";
 
 export type Koffi = typeof import("koffi");
 
-const ADDON_PACKAGE = "@koromix/koffi-linux-x64";
-/** For glibc and for musl. */
-const BUILDS = ["linux_x64", "musl_x64"];
+const ADDON_PACKAGE = `@koromix/koffi-${process.platform}-${process.arch}`;
 const REINSTALL =
   'Run "npm install" on x86-64 Linux without --omit=optional, and keep "cortado" external to any bundler';
 
@@ -57,18 +56,17 @@ function requireUnseen(name: string): unknown {
  * So this opens the usual one, and leaves any other case to that loader.
  */
 function openPrebuilt(): Koffi | undefined {
-  const folder = process.platform === "linux" && process.arch === "x64" ? findAddonPackage() : undefined;
+  const folder = process.platform === "linux" ? findAddonPackage() : undefined;
   if (folder === undefined) return undefined;
-  for (const build of BUILDS) {
-    try {
-      const addon = { exports: {} as Koffi };
-      process.dlopen(addon, `${folder}/${build}/koffi.node`);
-      return addon.exports.version.startsWith("3.") ? addon.exports : undefined;
-    } catch (error) {
-      addonFailure ??= error as Error;
-    }
+  try {
+    const addon = { exports: {} as Koffi };
+    // musl may open the build for glibc too, and miss a symbol only at a call.
+    process.dlopen(addon, `${folder}/${usesMusl() ? "musl" : "linux"}_${process.arch}/koffi.node`);
+    return addon.exports.version.startsWith("3.") ? addon.exports : undefined;
+  } catch (error) {
+    addonFailure = error as Error;
+    return undefined;
   }
-  return undefined;
 }
 
 /** Package managers put the addon beside koffi. A file tracer ships the addon alone. */

@@ -2,6 +2,7 @@
 
 import { closeSync, existsSync, openSync, readSync } from "node:fs";
 import type { Locale } from "../platform.ts";
+import { usesMusl } from "./musl.ts";
 
 const LOCALES = "/usr/lib/locale";
 const ASCII = "ANSI_X3.4-1968";
@@ -24,12 +25,20 @@ export function hostLocales(
   return { display: parseLocale(display), format: parseLocale(format) };
 }
 
+/** musl accepts any name, and has every locale but C in UTF-8. Its default for characters is C.UTF-8. */
+export function muslLocales(env: NodeJS.ProcessEnv): { display: Locale; format: Locale } {
+  const { display, format } = hostLocales(env, () => true);
+  const name = env.LC_ALL || env.LC_CTYPE || env.LANG;
+  if (name === "C" || name === "POSIX") return { display, format };
+  return { display, format: { ...parseLocale(name || "C.UTF-8"), encoding: "UTF-8" } };
+}
+
 /**
  * The package's library lies in the user's project, whose path may have any letters, and containers often set no locale.
  * In ASCII the library could not name its own files then.
  */
 export function localesFor(javaHome: string, env: NodeJS.ProcessEnv): { display: Locale; format: Locale } {
-  const { display, format } = hostLocales(env);
+  const { display, format } = usesMusl() ? muslLocales(env) : hostLocales(env);
   const needsUnicode = format.encoding === ASCII && /[^ -~]/.test(javaHome);
   return { display, format: needsUnicode ? { ...format, encoding: "UTF-8" } : format };
 }
@@ -47,7 +56,7 @@ function parseLocale(name: string): Locale {
     language: isPlain ? "en" : language,
     script: SCRIPTS.get(modifier),
     country: name === "C" || name === "POSIX" ? "US" : country,
-    encoding: process.platform === "darwin" ? "UTF-8" : (encoding ?? implied),
+    encoding: encoding ?? implied,
   };
 }
 

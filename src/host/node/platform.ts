@@ -6,9 +6,9 @@ import { libraryVersion } from "./library.ts";
 import { localesFor } from "./locale.ts";
 import { currentOffset, timeZoneName } from "./time-zone.ts";
 
-const OS_NAMES: Partial<Record<NodeJS.Platform, string>> = { darwin: "Mac OS X", win32: "Windows" };
+const OS_NAMES: Partial<Record<NodeJS.Platform, string>> = { win32: "Windows" };
 const ARCHITECTURES: Record<string, string> = {
-  x64: process.platform === "darwin" ? "x86_64" : "amd64",
+  x64: "amd64",
   arm64: "aarch64",
   ia32: "x86",
   ppc64: "ppc64le",
@@ -48,8 +48,7 @@ function libraryPath(env: NodeJS.ProcessEnv): string {
   return folders.filter(Boolean).join(":");
 }
 
-const libraryFileName = (name: string): string =>
-  process.platform === "win32" ? `${name}.dll` : `lib${name}.${process.platform === "darwin" ? "dylib" : "so"}`;
+const libraryFileName = (name: string): string => (process.platform === "win32" ? `${name}.dll` : `lib${name}.so`);
 
 export const nodePlatform: Platform = {
   name: `${process.platform}-${process.arch}`,

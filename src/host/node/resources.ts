@@ -45,11 +45,24 @@ function leftUnder(limit: string, usage: string): number {
   return most < 0 ? Number.POSITIVE_INFINITY : most - figure("/proc/self/status", `${usage}:`, 1024);
 }
 
+const SMALLEST_PAGE = 4096;
+const AT_PAGESZ = 6n;
+
+/** Linux on arm64 is built for pages of 4, 16 or 64 KiB, and tells a process which among its pairs of key and value. */
+function pageSize(): number {
+  if (process.arch !== "arm64") return SMALLEST_PAGE;
+  const pairs = Buffer.from(readSystemFile("/proc/self/auxv") ?? "", "latin1");
+  for (let at = 0; at + 16 <= pairs.length; at += 16)
+    if (pairs.readBigUInt64LE(at) === AT_PAGESZ) return Number(pairs.readBigUInt64LE(at + 8));
+  return SMALLEST_PAGE;
+}
+
 export const nodeResources: Resources = {
   processorCount: availableParallelism,
   loadAverages: loadavg,
   processCpuTime,
   machineCpuTime,
+  pageSize,
   totalMemory: totalmem,
   // On Linux, Node counts the file cache as free, and Java does not.
   freeMemory: () => (process.platform === "linux" ? memoryFigure("MemFree") : freemem()),

@@ -12,6 +12,7 @@ import { errors } from "./errors.ts";
 import { PRIVILEGED_FRAME } from "./natives/access-controller.ts";
 import { snapshot } from "./snapshot.ts";
 import { threads } from "./threads.ts";
+import { linuxCounterpart } from "./unix/darwin.ts";
 
 const RawStatic = staticFields(RAW, {
   _file_encoding_NDX: "int",
@@ -46,6 +47,7 @@ export const java17: Release = {
   jniVersion: JniVersion.v10,
   checkNativeAccess: () => undefined,
   newDirectBuffer: (thread, pointer, capacity) => construct(thread, NEW_DIRECT_BUFFER, pointer, capacity),
+  counterpartOf: linuxCounterpart,
   readsEtcTimezone: ({ host, options }) =>
     Number(host.platform.libraryVersion(options.javaHome)?.split(".")[2] ?? 0) < FIRST_WITHOUT_ETC_TIMEZONE,
   compensating: (_, wait) => wait,

@@ -55,6 +55,8 @@ export interface Release {
   readsEtcTimezone(vm: Runtime): boolean;
   /** Waits in a native method. A virtual thread cannot leave its carrier there, so its scheduler may start another. */
   compensating<Result>(thread: Thread, wait: Steps<Result>): Steps<Result>;
+  /** The class that serves in place of one which the library asks for by name, and which its build lacks. */
+  counterpartOf(vm: Runtime, className: string): string | undefined;
   /** `-showversion`. */
   showVersion(thread: Thread, toStandardError: boolean): Steps;
   /** Calls the entry point of a class that the launcher's helper has accepted, and that is initialized. */

@@ -67,7 +67,7 @@ export class Recipe {
 
   private constructor(
     options: VmOptions,
-    { surroundings, platform, files }: Host,
+    { surroundings, platform, files, resources }: Host,
     private readonly profile: SnapshotProfile,
   ) {
     const locales = platform.localesFor(options.javaHome, surroundings.environment);
@@ -92,6 +92,7 @@ export class Recipe {
       this.assertions,
       locales,
       platform.name,
+      resources.pageSize(),
     ]);
     this.promote((key) => ALWAYS_SHAPING.test(key));
   }

@@ -1,4 +1,4 @@
-import { type ChildProcess, spawn } from "node:child_process";
+import { type ChildProcess, type SpawnOptions, spawn } from "node:child_process";
 import { closeSync } from "node:fs";
 import type { Socket } from "node:net";
 import { constants } from "node:os";
@@ -7,6 +7,8 @@ import { attempt } from "../../posix/errors.ts";
 import { Poll } from "../../posix/open-file.ts";
 import { locate } from "../programs.ts";
 import { ChildInput, ChildOutput, makePipes, type Pipe } from "./pipes.ts";
+
+const SHELL = "/bin/sh";
 
 class NodeChild extends Child {
   exitCode: number | undefined = undefined;
@@ -25,6 +27,16 @@ class NodeChild extends Child {
   }
 }
 
+/** A script with no `#!` line is the shell's. Only with glibc does Node see to that itself. */
+function spawnOrInterpret(file: string, args: string[], options: SpawnOptions): ChildProcess {
+  try {
+    return spawn(file, args, options);
+  } catch (caught) {
+    if ((caught as NodeJS.ErrnoException).errno !== -constants.errno.ENOEXEC) throw caught;
+    return spawn(SHELL, [file, ...args], { ...options, argv0: SHELL });
+  }
+}
+
 /** Node takes only text, so bytes that are not UTF-8 do not reach the child as they are. */
 export function startChild(command: Command): Child | Promise<never> {
   const { streams } = command;
@@ -36,7 +48,7 @@ export function startChild(command: Command): Child | Promise<never> {
   const pipes = fds.map((_, i): Pipe | undefined => made[piped.indexOf(i)]);
   const stdio = fds.map((fd, i) => fd ?? pipes[i]?.[1] ?? "pipe");
   if (stdio.length === 2) {
-    if (stdio[1] === "pipe") [file, argv0, args] = ["/bin/sh", "sh", ["-c", 'exec "$0" "$@" 2>&1', file, ...args]];
+    if (stdio[1] === "pipe") [file, argv0, args] = [SHELL, "sh", ["-c", 'exec "$0" "$@" 2>&1', file, ...args]];
     stdio.push(stdio[1] === "pipe" ? 2 : stdio[1]);
   }
   const fail = (error: unknown): never => {
@@ -46,7 +58,7 @@ export function startChild(command: Command): Child | Promise<never> {
   const env = Object.fromEntries(command.environment.map((entry) => `${entry}`.split(/=(.*)/s, 2)));
   let child: ChildProcess;
   try {
-    child = spawn(file, args, { argv0, cwd: command.folder?.toString(), env, stdio });
+    child = spawnOrInterpret(file, args, { argv0, cwd: command.folder?.toString(), env, stdio });
   } catch (caught) {
     return fail(caught);
   }

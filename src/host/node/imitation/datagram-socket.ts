@@ -1,14 +1,16 @@
 import type { Socket as UdpSocket } from "node:dgram";
-import { type Endpoint, Family, formatAddress, wildcardOf } from "../../net/addresses.ts";
-import { type Arrival, type Membership, type MembershipChange, SocketOption } from "../../net/socket.ts";
+import { type Endpoint, Family, formatAddress, inFamily, sameAddress, wildcardOf } from "../../net/addresses.ts";
+import type { Network } from "../../net/network.ts";
+import { type Arrival, type Membership, type MembershipChange, SocketOption, SocketType } from "../../net/socket.ts";
 import { attempt, SystemError, systemErrorOf } from "../../posix/errors.ts";
 import { Poll } from "../../posix/open-file.ts";
 import { endpointOf, hostOf } from "../net/endpoints.ts";
-import { interfaceName } from "../net/interfaces.ts";
 import { NodeSocket } from "./socket.ts";
 
 /** What a datagram costs in the receive buffer beyond its bytes, roughly as Linux counts it. */
 const OVERHEAD = 256;
+const LARGEST_DATAGRAM = 65527;
+const IS_DARWIN = process.platform === "darwin";
 
 interface Datagram {
   readonly bytes: Uint8Array;
@@ -25,6 +27,15 @@ export class DatagramSocket extends NodeSocket {
   private readonly memberships = new Map<string, Membership>();
   /** Node drops the callbacks of a socket that closes, so closing ends their waits. */
   private readonly waits = new Set<(error: unknown) => void>();
+
+  constructor(
+    family: Family,
+    private readonly network: Network,
+  ) {
+    super(family, SocketType.datagram);
+    // Darwin refuses a datagram that is larger than the send buffer, which starts at 9 KiB.
+    if (IS_DARWIN) this.options.set(SocketOption.sendBuffer, LARGEST_DATAGRAM);
+  }
 
   get local(): Endpoint {
     const name = this.socket?.address();
@@ -107,9 +118,12 @@ export class DatagramSocket extends NodeSocket {
     if (change === "block" || change === "unblock") throw new SystemError("ENOPROTOOPT");
     const { socket } = this;
     const joins = change === "join";
-    const group = formatAddress(membership.group);
-    const via = typeof membership.via === "number" ? `::%${interfaceName(membership.via)}` : membership.via.join(".");
-    const source = membership.source && formatAddress(membership.source);
+    // On Darwin an IPv6 socket takes no option of IPv4's, and joins an IPv4 group by its mapped address.
+    const isMapped = IS_DARWIN && this.family === Family.ipv6;
+    const spell = (address: Uint8Array): string => formatAddress(isMapped ? inFamily(address, Family.ipv6) : address);
+    const group = spell(membership.group);
+    const via = typeof membership.via === "number" || isMapped ? this.zoneOf(membership.via) : spell(membership.via);
+    const source = membership.source && spell(membership.source);
     if (source === undefined) socket?.[joins ? "addMembership" : "dropMembership"](group, via);
     else socket?.[joins ? "addSourceSpecificMembership" : "dropSourceSpecificMembership"](source, group, via);
     if (joins) this.memberships.set(`${group} ${via} ${source}`, membership);
@@ -131,7 +145,7 @@ export class DatagramSocket extends NodeSocket {
       socket.setMulticastTTL(value);
     else if (option === (isIpv6 ? SocketOption.multicastLoop6 : SocketOption.multicastLoop4))
       socket.setMulticastLoopback(value !== 0);
-    else if (option === SocketOption.multicastInterface6) socket.setMulticastInterface(`::%${interfaceName(value)}`);
+    else if (option === SocketOption.multicastInterface6) socket.setMulticastInterface(this.zoneOf(value));
     else if (option === SocketOption.multicastInterface4)
       socket.setMulticastInterface(new Uint8Array(Int32Array.of(value).buffer).join("."));
   }
@@ -140,6 +154,16 @@ export class DatagramSocket extends NodeSocket {
     this.socket?.close();
     this.socket = undefined;
     for (const end of this.waits) end(new SystemError("EBADF"));
+  }
+
+  /** How Node names, for IPv6, the interface that has this index or this IPv4 address. */
+  private zoneOf(via: Membership["via"]): string {
+    const found = this.network
+      .interfaces()
+      .find(({ index, bindings }) =>
+        typeof via === "number" ? index === via : bindings.some(({ address }) => sameAddress(address, via)),
+      );
+    return `::%${found?.name ?? ""}`;
   }
 
   private until(start: (done: (error?: unknown) => void) => void): Promise<void> {

@@ -4,7 +4,7 @@ import { LockType } from "../../posix/system.ts";
 import { readSystemFile } from "../files.ts";
 
 /** Node has no locks. Those that Linux lists are respected, but other processes cannot see ours. */
-export const setLock = (file: DiskFile, type: LockType, start: bigint, length: bigint): boolean =>
+export const respectListedLocks = (file: DiskFile, type: LockType, start: bigint, length: bigint): boolean =>
   type === LockType.none || !isLockedElsewhere(file, type, start, length);
 
 function isLockedElsewhere({ status }: DiskFile, type: LockType, start: bigint, length: bigint): boolean {

@@ -1,28 +1,63 @@
 // Linux's inotify, over Node's watchers.
 
-import { type FSWatcher, lstatSync, readdirSync, statSync, watch } from "node:fs";
+import { lstatSync, readdirSync, statSync, watch } from "node:fs";
 import { attempt, SystemError } from "../../posix/errors.ts";
 import { Inotify, InotifyEvent } from "../../posix/event-files.ts";
 import { Poll, WOULD_BLOCK } from "../../posix/open-file.ts";
 import { statIfAny } from "../files.ts";
 
-enum Mask {
+/** The bits of inotify's mask that tell of an entry, and those that tell of the watch. */
+export enum Change {
   modify = 0x2,
   create = 0x100,
   delete = 0x200,
+}
+
+enum Mask {
   overflow = 0x4000,
   ignored = 0x8000,
 }
 
 const MAX_QUEUED = 16384;
 
+/** Reports the changes in a folder, until the result is called. A name has a character for each byte. */
+export type Observer = (
+  folder: Buffer,
+  report: (change: Change, name: string) => void,
+  onGone: () => void,
+) => () => void;
+
+/** Node says "rename" for an entry that comes or goes, and for anything that happens to a folder. */
+export const observeEvents: Observer = (folder, report, onGone) => {
+  const names = new Set(readdirSync(folder, "latin1"));
+  const renamed = (name: string): void => {
+    const path = Buffer.concat([folder, Buffer.from(`/${name}`, "latin1")]);
+    const exists = attempt(() => lstatSync(path, { throwIfNoEntry: false })) !== undefined;
+    if (!names.has(name)) {
+      const isOwnName = `/${folder.toString("latin1")}`.endsWith(`/${name}`);
+      if (exists || !isOwnName) {
+        names.add(name);
+        report(Change.create, name);
+      } else if (statIfAny(folder) === undefined) onGone();
+    } else if (!exists) {
+      names.delete(name);
+      report(Change.delete, name);
+    } else {
+      // Something else was moved over a file.
+      report(statIfAny(path)?.isDirectory() ? Change.modify : Change.create, name);
+    }
+  };
+  const watcher = watch(folder, { encoding: "latin1" }, (kind, name) =>
+    kind === "rename" ? renamed(name ?? "") : report(Change.modify, name ?? ""),
+  );
+  watcher.on("error", onGone);
+  return () => watcher.close();
+};
+
 interface Watch {
   readonly id: number;
-  readonly path: Buffer;
   readonly identity: string;
-  readonly watcher: FSWatcher;
-  /** The folder's entries as of the last event, with a character for each byte. */
-  readonly names: Set<string>;
+  readonly stop: () => void;
   mask: number;
 }
 
@@ -31,17 +66,23 @@ export class NodeInotify extends Inotify {
   private readonly queue: Uint8Array[] = [];
   private lastId = 0;
 
+  constructor(private readonly observe: Observer) {
+    super();
+  }
+
   addWatch(path: Buffer, mask: number): number {
     const { dev, ino } = statSync(path);
     const identity = `${dev}:${ino}`;
     let entry = [...this.watches.values()].find((known) => known.identity === identity);
     if (entry === undefined) {
-      const names = new Set(readdirSync(path, "latin1"));
-      const watcher = watch(path, { encoding: "latin1" }, (kind, name) => this.changed(added, kind, name ?? ""));
-      const added: Watch = { id: ++this.lastId, path, identity, watcher, names, mask };
-      watcher.on("error", () => this.removeWatch(added.id));
-      this.watches.set(added.id, added);
-      entry = added;
+      const id = ++this.lastId;
+      const stop = this.observe(
+        path,
+        (change, name) => (this.watches.get(id)?.mask ?? 0) & change && this.report(id, change, name),
+        () => this.watches.has(id) && this.removeWatch(id),
+      );
+      entry = { id, identity, stop, mask };
+      this.watches.set(id, entry);
     }
     entry.mask = mask;
     return entry.id;
@@ -50,7 +91,7 @@ export class NodeInotify extends Inotify {
   removeWatch(id: number): void {
     const entry = this.watches.get(id);
     if (entry === undefined) throw new SystemError("EINVAL");
-    entry.watcher.close();
+    entry.stop();
     this.watches.delete(id);
     this.report(id, Mask.ignored, "");
   }
@@ -70,33 +111,10 @@ export class NodeInotify extends Inotify {
   }
 
   protected override close(): void {
-    for (const { watcher } of this.watches.values()) watcher.close();
+    for (const { stop } of this.watches.values()) stop();
   }
 
-  /** Node says "rename" for an entry that comes or goes, and for anything that happens to a folder. */
-  private changed({ id, path, names, mask }: Watch, kind: string, name: string): void {
-    if (!this.watches.has(id)) return;
-    const entryPath = Buffer.concat([path, Buffer.from(`/${name}`, "latin1")]);
-    const exists = attempt(() => lstatSync(entryPath, { throwIfNoEntry: false })) !== undefined;
-    let event = Mask.modify;
-    if (kind === "rename") {
-      const isOwnName = path.toString("latin1").endsWith(`/${name}`) || path.toString("latin1") === name;
-      if (!names.has(name) && !exists && isOwnName) {
-        if (statIfAny(path) === undefined) this.removeWatch(id);
-        return;
-      }
-      const isFolder = exists && statIfAny(entryPath)?.isDirectory();
-      if (!names.has(name)) event = Mask.create;
-      else if (!exists) event = Mask.delete;
-      // Something else was moved over it.
-      else if (!isFolder) event = Mask.create;
-      if (event === Mask.delete) names.delete(name);
-      else names.add(name);
-    }
-    if (mask & event) this.report(id, event, name);
-  }
-
-  private report(id: number, mask: Mask, name: string): void {
+  private report(id: number, mask: Change | Mask, name: string): void {
     if (this.queue.length > MAX_QUEUED) return;
     const isFull = this.queue.length === MAX_QUEUED;
     const nameLength = name === "" || isFull ? 0 : (name.length + 4) & ~3;

@@ -1,9 +1,13 @@
-import { readSync } from "node:fs";
+import { fstatSync, readSync } from "node:fs";
 import type { Socket } from "node:net";
+import type { Timer } from "../../clock.ts";
 import { SystemError, systemErrorOf } from "../../posix/errors.ts";
 import { ByteQueue, type OpenFile, Poll, WOULD_BLOCK } from "../../posix/open-file.ts";
+import { startTimer } from "../clock.ts";
 
 const PROBE_SIZE = 65536;
+/** The shortest and the longest pause between two looks for the end of a pipe, in milliseconds. */
+const END_CHECK = { first: 1, last: 128 };
 
 interface StreamHandle {
   readonly fd: number;
@@ -23,14 +27,20 @@ export class StreamReader {
   private readonly queue = new ByteQueue();
   private hasEnded = false;
   private error: SystemError | undefined = undefined;
+  /** Darwin's kqueue does not report that the last writer has left a named pipe, so only a read finds its end. */
+  private readonly missesEnd: boolean;
+  private endCheck: Timer | undefined = undefined;
+  private pause = END_CHECK.first;
 
   /** A `shared` descriptor may be made blocking again by another process. */
   constructor(
     readonly stream: Socket,
     private readonly owner: OpenFile,
     private readonly readAhead: number,
-    private readonly directReads: "own" | "shared" | "never",
+    private directReads: "own" | "shared" | "never",
   ) {
+    const fd = descriptorOf(stream);
+    this.missesEnd = process.platform === "darwin" && fd >= 0 && fstatSync(fd).isFIFO();
     stream.pause();
     stream.on("data", (chunk: Uint8Array) => this.receive(chunk));
     stream.on("end", () => this.end());
@@ -40,6 +50,9 @@ export class StreamReader {
   /** Returns whether more is welcome. */
   receive(chunk: Uint8Array): boolean {
     this.queue.push(chunk);
+    this.pause = END_CHECK.first;
+    // The pipe has had a writer, so from now on its end is real.
+    if (this.missesEnd && this.directReads === "never") this.directReads = "own";
     const hasRoom = this.queue.length < this.readAhead;
     if (!hasRoom) this.stream.pause();
     this.owner.notify();
@@ -78,7 +91,18 @@ export class StreamReader {
     if (this.error !== undefined) return Poll.in | Poll.error | Poll.hangUp;
     if (this.queue.length > 0 || this.hasEnded) return Poll.in;
     this.stream.resume();
+    if (this.missesEnd && this.directReads !== "never")
+      this.endCheck ??= startTimer(this.pause, () => this.lookForEnd(), false);
     return Poll.none;
+  }
+
+  /** A watcher that goes on waiting polls again, and so asks for the next look. */
+  private lookForEnd(): void {
+    this.endCheck = undefined;
+    this.pause = Math.min(2 * this.pause, END_CHECK.last);
+    if (this.owner.watchers.size === 0) return;
+    this.available();
+    this.owner.notify();
   }
 
   private drainStream(): void {

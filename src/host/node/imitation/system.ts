@@ -2,6 +2,7 @@
 // and pipes are Node's streams here, so their news arrives only when the event loop turns.
 
 import { futimesSync, lutimesSync, utimesSync } from "node:fs";
+import type { Host } from "../../host.ts";
 import type { Family } from "../../net/addresses.ts";
 import { type Socket, SocketType } from "../../net/socket.ts";
 import type { DiskFile } from "../../posix/disk-file.ts";
@@ -15,8 +16,8 @@ import { DatagramSocket } from "./datagram-socket.ts";
 import { NodeDiskFile } from "./disk-file.ts";
 import { EventCounter, NodeEpoll } from "./epoll.ts";
 import { FileCopies } from "./file-copies.ts";
-import { setLock } from "./file-locks.ts";
-import { NodeInotify } from "./inotify.ts";
+import { respectListedLocks } from "./file-locks.ts";
+import { NodeInotify, type Observer, observeEvents } from "./inotify.ts";
 import { SpecialFile } from "./special-file.ts";
 import { StreamSocket } from "./stream-socket.ts";
 
@@ -37,8 +38,13 @@ function secondsOf(nanoseconds: bigint): string {
 export class NodeSystem implements System {
   readonly kernel = undefined;
   readonly startChild = startChild;
-  readonly setLock = setLock;
   private readonly copies = new FileCopies();
+
+  constructor(
+    private readonly host: Pick<Host, "network">,
+    readonly setLock: System["setLock"] = respectListedLocks,
+    private readonly observe: Observer = observeEvents,
+  ) {}
 
   fileFor(hostFd: number, status: FileStatus, flags: Open | undefined): OpenFile {
     const mayWait = status.isFIFO() || status.isSocket() || status.isCharacterDevice();
@@ -58,11 +64,11 @@ export class NodeSystem implements System {
   }
 
   inotify(): Inotify {
-    return new NodeInotify();
+    return new NodeInotify(this.observe);
   }
 
   socket(family: Family, type: SocketType): Socket {
-    return type === SocketType.stream ? new StreamSocket(family, type) : new DatagramSocket(family, type);
+    return type === SocketType.stream ? new StreamSocket(family, type) : new DatagramSocket(family, this.host.network);
   }
 
   adoptSocket(file: OpenFile): Promise<Socket> | undefined {

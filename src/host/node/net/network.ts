@@ -5,7 +5,7 @@ import { type Endpoint, formatAddress } from "../../net/addresses.ts";
 import type { Network } from "../../net/network.ts";
 import { readSystemFile } from "../files.ts";
 import { endpointOf } from "./endpoints.ts";
-import { listInterfaces } from "./interfaces.ts";
+import { type LinkSource, linkInSysfs, listInterfaces } from "./interfaces.ts";
 
 /** By Node's codes, in the C library's words. */
 const FAILURES: Record<string, string> = {
@@ -33,9 +33,9 @@ const nameOf = (address: Uint8Array): Promise<string | undefined> =>
       () => undefined,
     );
 
-export const openNetwork = (): Network => ({
+export const openNetwork = (linkOf: LinkSource = linkInSysfs): Network => ({
   resolver: { lookUp, nameOf },
   hostName: hostname,
-  interfaces: listInterfaces,
+  interfaces: () => listInterfaces(linkOf),
   ephemeralPorts: () => readSystemFile("/proc/sys/net/ipv4/ip_local_port_range")?.split("\t").map(Number) ?? [],
 });

@@ -14,7 +14,7 @@ import { andThen, descriptors, fdOf, fileOf, IoStatus, pollUntil, systemOf, Wait
 import { asIoException, ioException, reporting } from "../../io/system-errors.ts";
 import { nativeBytes } from "../../natives/native-memory.ts";
 import { sizeOf } from "../../unix/io/file-streams.ts";
-import { Mappings, MODES, PAGE_SIZE } from "../../unix/io/mapped-files.ts";
+import { Mappings, MODES } from "../../unix/io/mapped-files.ts";
 
 const ChannelField = instanceFields("sun/nio/ch/FileChannelImpl", { fd: "reference" });
 const FileKeyField = instanceFields("sun/nio/ch/FileKey", { st_dev: "long", st_ino: "long" });
@@ -139,7 +139,7 @@ export const channelNatives = reporting(
   }),
   staticNatives("sun/nio/ch/FileChannelImpl", {
     // `initIDs` returns the granularity of mappings.
-    "initIDs()J": () => BigInt(PAGE_SIZE),
+    "initIDs()J": ({ vm }) => BigInt(vm.host.resources.pageSize()),
     "unmap0(JJ)I": ({ vm }, pointer) => {
       vm.service(Mappings).unmap(pointer);
       return 0;

@@ -9,7 +9,6 @@ import { fileOf, IoStatus } from "../../io/descriptors.ts";
 import { asIoException, reporting } from "../../io/system-errors.ts";
 import { channelNatives as earlier, map, TRANSFER_CHUNK, transferTo } from "../../java17/unix/channels.ts";
 import { moved, withSuffix } from "../../renaming.ts";
-import { PAGE_SIZE } from "../../unix/io/mapped-files.ts";
 
 const EARLIER_DISPATCHER = "sun/nio/ch/FileDispatcherImpl";
 export const FILE_DISPATCHER = "sun/nio/ch/UnixFileDispatcherImpl";
@@ -56,7 +55,7 @@ export const channelNatives = [
       "transferFrom0(Ljava/io/FileDescriptor;Ljava/io/FileDescriptor;JJZ)J": transferFrom,
     }),
     staticNatives(FILE_DISPATCHER, {
-      "allocationGranularity0()J": () => BigInt(PAGE_SIZE),
+      "allocationGranularity0()J": ({ vm }) => BigInt(vm.host.resources.pageSize()),
       "map0(Ljava/io/FileDescriptor;IJJZ)J": map,
     }),
   ),

@@ -35,7 +35,8 @@ function* forName(thread: Thread, string: Ref, shouldInitialize: boolean, loader
   if (given.includes("/")) throw exception("ClassNotFoundException", given);
   const name = given.replaceAll(".", "/");
   if (!isClassName(name)) throw exception("ClassNotFoundException", name);
-  const klass = yield* findClass(thread, vm.loaderOf(loader), name);
+  const counterpart = loader === NULL ? vm.library.release.counterpartOf(vm, name) : undefined;
+  const klass = yield* findClass(thread, vm.loaderOf(loader), counterpart ?? name);
   if (shouldInitialize) yield* initialize(thread, klass);
   return vm.mirrorOf(klass);
 }

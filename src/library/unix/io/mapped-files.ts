@@ -11,7 +11,6 @@ import { descriptors, systemOf } from "../../io/descriptors.ts";
 import { asIoException, reporting } from "../../io/system-errors.ts";
 import { foreignMemoryOf, nativeBytes, toPointer } from "../../natives/native-memory.ts";
 
-export const PAGE_SIZE = 4096;
 /** By `FileChannelImpl`'s numbers. */
 export const MODES = ["read", "shared", "private"] as const;
 
@@ -50,8 +49,9 @@ export class Mappings {
 
   private mapInArena(file: DiskFile, position: number, length: number, mode: MapMode): bigint {
     const { vm } = this;
-    const size = Math.ceil(length / PAGE_SIZE) * PAGE_SIZE;
-    const address = vm.offHeap.allocate(size, PAGE_SIZE);
+    const page = vm.host.resources.pageSize();
+    const size = Math.ceil(length / page) * page;
+    const address = vm.offHeap.allocate(size, page);
     if (address === 0) throw noRoom();
     try {
       const restore = systemOf(vm).mapOver(vm.arena.bytes(address, size), file, position, mode);
