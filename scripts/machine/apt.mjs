@@ -7,8 +7,11 @@ const DEBIAN_KEYRING = "/usr/share/keyrings/debian-archive-keyring.gpg";
 const HOOKS = ["Pre-Invoke", "Post-Invoke", "Post-Invoke-Success"];
 
 export class Apt {
-  /** Reads the system's own sources, or `suite` from the system's Debian mirror. `folder` is apt's to use. */
-  constructor(folder, suite) {
+  /**
+   * Reads the system's own sources, or `suite` from the system's Debian mirror. `folder` is apt's to use. `architecture`
+   * is Debian's name for another processor than the system's.
+   */
+  constructor(folder, suite, architecture) {
     if (findProgram("apt-get") === undefined) throw new Unavailable("this system has no apt-get");
     this.folder = folder;
     this.downloads = join(folder, "cache/archives");
@@ -21,6 +24,7 @@ export class Apt {
       "Dir::State::Status": "/dev/null",
       "Debug::NoLocking": "true",
       "APT::Update::Error-Mode": "any",
+      ...(architecture && { "APT::Architecture": architecture, "APT::Architectures": architecture }),
     };
     // The system's hooks would work on the system's own lists and caches.
     this.configuration = join(folder, "apt.conf");

@@ -74,6 +74,15 @@ function differingLines(expected, actual) {
   return [...found.slice(0, SHOWN_DIFFERENCES), ...(hidden > 0 ? [`and ${hidden} more`] : [])];
 }
 
+/** The output, less the lines in which the host is known to differ from its oracle. */
+function comparable(output, { unlikeOracle = [] }) {
+  const kept = output.split(/^(?=== )/m).map((section) => {
+    const lines = section.split("\n");
+    return lines.filter((line) => !unlikeOracle.includes(`${lines[0].slice(3)}: ${line.split(":")[0]}`)).join("\n");
+  });
+  return kept.join("");
+}
+
 /** Runs the program on Cortado with `flags`. Gives "" if its output and exit status are `java`'s, or else a report. */
 export async function difference(program, flags) {
   const expected = await expectedOf(program);
@@ -87,7 +96,8 @@ export async function difference(program, flags) {
     ...launchArguments(program),
   ];
   const actual = await execute([...host.node(), ...args], program.timeoutSeconds, host);
-  const report = actual.stdout === expected.stdout ? [] : differingLines(expected.stdout, actual.stdout);
+  const [wanted, got] = [expected, actual].map(({ stdout }) => comparable(stdout, host));
+  const report = got === wanted ? [] : differingLines(wanted, got);
   if (actual.exit !== expected.exit) report.push(`exit\n  java:    ${expected.exit}\n  cortado: ${actual.exit}`);
   if (report.length === 0) return "";
   if (actual.stderr) report.push(`stderr\n${actual.stderr.trimEnd().split("\n", 20).join("\n").slice(0, 4000)}`);

@@ -68,7 +68,8 @@ public class FileSystem {
         }
         attempt("read only", () -> new RandomAccessFile("stream", "r").write(1));
         attempt("full", () -> new FileOutputStream("/dev/full").write(1));
-        show("devices", new FileInputStream("/dev/null").read(), new FileInputStream("/dev/zero").readNBytes(3), Files.readString(Path.of("/proc/self/stat")).isEmpty());
+        show("devices", new FileInputStream("/dev/null").read(), new FileInputStream("/dev/zero").readNBytes(3));
+        value("sizeless", () -> Files.readString(Path.of("/proc/self/stat")).isEmpty());
     }
 
     public static void namedPipes() throws Throwable {
@@ -103,12 +104,6 @@ public class FileSystem {
         Files.copy(link, root.resolve("a/link"), NOFOLLOW_LINKS);
         show("moved", Files.readString(Files.move(copy, root.resolve("hard"), REPLACE_EXISTING)), Files.exists(root.resolve("a/link")));
         show("walk", Files.walk(root).sorted().toList());
-        try (SecureDirectoryStream<Path> stream = (SecureDirectoryStream<Path>) Files.newDirectoryStream(root)) {
-            Files.move(root, Path.of("renamed"));
-            stream.deleteFile(Path.of("hard"));
-            stream.move(Path.of("file"), stream, Path.of("other"));
-            show("relative to a folder", stream.getFileAttributeView(Path.of("other"), BasicFileAttributeView.class).readAttributes().size());
-        }
     }
 
     static String mode(Path path) throws IOException { return PosixFilePermissions.toString(Files.getPosixFilePermissions(path)); }
@@ -122,16 +117,9 @@ public class FileSystem {
         show("times", Files.getLastModifiedTime(link, NOFOLLOW_LINKS), Files.getLastModifiedTime(file));
         BasicFileAttributes attributes = Files.readAttributes(file, BasicFileAttributes.class);
         show("born after it was modified", attributes.creationTime().compareTo(attributes.lastModifiedTime()));
-        try (SecureDirectoryStream<Path> stream = (SecureDirectoryStream<Path>) Files.newDirectoryStream(root)) {
-            stream.getFileAttributeView(Path.of("link"), PosixFileAttributeView.class).setPermissions(PosixFilePermissions.fromString("rw-r-----"));
-            show("mode through a link", mode(file));
-            stream.getFileAttributeView(Path.of("file"), PosixFileAttributeView.class, NOFOLLOW_LINKS).setPermissions(PosixFilePermissions.fromString("rwx------"));
-            stream.getFileAttributeView(Path.of("file"), BasicFileAttributeView.class).setTimes(FileTime.fromMillis(9000), null, null);
-            show("in a folder", mode(file), Files.getLastModifiedTime(file));
-            kind("mode of a link", () -> stream.getFileAttributeView(Path.of("link"), PosixFileAttributeView.class, NOFOLLOW_LINKS).setPermissions(Set.of()));
-        }
-        Path copy = Files.copy(file, root.resolve("copy"), COPY_ATTRIBUTES), empty = Files.copy(Path.of("/proc/self/comm"), root.resolve("sizeless"));
-        show("copies", Files.readString(copy), mode(copy), Files.getLastModifiedTime(copy), Files.size(empty) > 0);
+        Path copy = Files.copy(file, root.resolve("copy"), COPY_ATTRIBUTES);
+        show("copies", Files.readString(copy), mode(copy), Files.getLastModifiedTime(copy));
+        value("sizeless", () -> Files.size(Files.copy(Path.of("/proc/self/comm"), root.resolve("sizeless"))) > 0);
         show("missing", Files.exists(root.resolve("no")), Files.notExists(file.resolve("no")), Files.isReadable(root.resolve("no")), Files.isExecutable(file));
         File nameless = new File("");
         show("the empty path", nameless.exists(), nameless.isDirectory(), nameless.canRead(), nameless.list() != null, nameless.getCanonicalFile().equals(nameless.getAbsoluteFile()));

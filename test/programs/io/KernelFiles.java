@@ -1,5 +1,7 @@
+// not-on: darwin
 // skip: int comp early spill gc-zero no-addons
 // gc-interval: 200
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.nio.file.StandardOpenOption.*;
 import static java.nio.file.StandardWatchEventKinds.*;
 import static support.Check.*;
@@ -59,6 +61,27 @@ public class KernelFiles {
             log.write(new ByteBuffer[] {ByteBuffer.wrap(new byte[] {'a'}), ByteBuffer.wrap(new byte[] {'b'})});
             file.seek(4);
             show("appended", log.position(), file.readLine());
+        }
+    }
+
+    static String mode(Path path) throws IOException { return PosixFilePermissions.toString(Files.getPosixFilePermissions(path)); }
+
+    /** Each release has other system calls for these. */
+    public static void relativeToAFolder() throws Throwable {
+        Path root = Files.createDirectory(Path.of("relative")), file = Files.writeString(root.resolve("file"), "text");
+        Files.createSymbolicLink(root.resolve("link"), Path.of("file"));
+        Files.createLink(root.resolve("hard"), file);
+        try (SecureDirectoryStream<Path> stream = (SecureDirectoryStream<Path>) Files.newDirectoryStream(root)) {
+            stream.getFileAttributeView(Path.of("link"), PosixFileAttributeView.class).setPermissions(PosixFilePermissions.fromString("rw-r-----"));
+            show("mode through a link", mode(file));
+            stream.getFileAttributeView(Path.of("file"), PosixFileAttributeView.class, NOFOLLOW_LINKS).setPermissions(PosixFilePermissions.fromString("rwx------"));
+            stream.getFileAttributeView(Path.of("file"), BasicFileAttributeView.class).setTimes(FileTime.fromMillis(9000), null, null);
+            show("in a folder", mode(file), Files.getLastModifiedTime(file));
+            kind("mode of a link", () -> stream.getFileAttributeView(Path.of("link"), PosixFileAttributeView.class, NOFOLLOW_LINKS).setPermissions(Set.of()));
+            Files.move(root, Path.of("renamed"));
+            stream.deleteFile(Path.of("hard"));
+            stream.move(Path.of("file"), stream, Path.of("other"));
+            show("relative to a folder", stream.getFileAttributeView(Path.of("other"), BasicFileAttributeView.class).readAttributes().size());
         }
     }
 

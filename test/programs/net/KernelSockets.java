@@ -1,3 +1,4 @@
+// not-on: darwin
 // skip: int comp early spill gc-zero no-addons
 // gc-interval: 200
 import static java.net.StandardSocketOptions.*;

@@ -92,7 +92,7 @@ public class Processes {
         ProcessHandle self = ProcessHandle.current(), child = process.toHandle();
         show("family", child.parent().get().equals(self), self.children().toList().equals(List.of(child)), self.descendants().count());
         ProcessHandle.Info info = child.info();
-        show("info", info.command(), info.arguments().get(), info.user(), info.startInstant().isPresent(), info.totalCpuDuration().isPresent());
+        show("info", info.command(), info.arguments().orElse(null), info.user(), info.startInstant().isPresent(), info.totalCpuDuration().isPresent());
         show("running", process.isAlive(), process.waitFor(5, TimeUnit.MILLISECONDS));
         show("interrupted", new Background(process::waitFor).inNative("wait0?|park").interrupt().result());
         show("not a child", grandchild.destroy(), process.onExit().get().exitValue(), grandchild.isAlive());

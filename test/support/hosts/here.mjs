@@ -35,7 +35,8 @@ async function start([command, ...args], { cwd, env = {}, input, timeoutSeconds 
 
 /**
  * Every host has these members. `path` spells one of this machine's paths as the host does, and `java` and `node` give
- * the first words of a command for `start`.
+ * the first words of a command for `start`. Where the oracle is another host's `java`, `unlikeOracle` lists the lines that
+ * are not compared, as "section: label".
  */
 export const here = {
   name: "here",
