@@ -80,7 +80,9 @@ const CLASS_NAMES = /\b(?:exception|bootClass)\(\s*"([\w/$]+)"|"L([\w/]+\/annota
 
 beforeAll(async () => {
   const source = join(import.meta.dirname, "../src");
-  for (const name of readdirSync(source, { recursive: true }).filter((each) => each.endsWith(".ts"))) {
+  for (const name of readdirSync(source, { recursive: true }).filter(
+    (each) => each.endsWith(".ts") && !each.includes("windows/"),
+  )) {
     const origin = join(source, name);
     const text = readFileSync(origin, "utf8");
     if (text.includes('library/members.ts"')) await import(origin);

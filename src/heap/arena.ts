@@ -41,6 +41,8 @@ export class Arena {
   readonly view: DataView;
   /** The arena's address in the process. It stays 0 on the portable engine. */
   base = 0;
+  /** What Java's off-heap pointers count from: `base`, or the arena's address where the system follows them on any engine. */
+  origin = 0;
   private baseLow = 0;
 
   /**
@@ -72,6 +74,7 @@ export class Arena {
 
   placeAt(base: number): void {
     this.base = base;
+    this.origin = base;
     this.baseLow = base | 0;
   }
 

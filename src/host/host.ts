@@ -45,6 +45,8 @@ export interface Host {
   /** Only the Windows build of the library asks for this, and only Windows runs that build. */
   readonly win32: Win32;
 
+  /** `Arena.origin` on the portable engine: the address of `arena` if natives hand Java's pointers to the system, or else 0. */
+  originOf(arena: Uint8Array): number;
   openSystem(): System;
   openZlib(): Zlib;
   openCrc32(): Crc;

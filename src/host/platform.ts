@@ -5,7 +5,27 @@ export interface Locale {
   readonly language: string;
   readonly script: string | undefined;
   readonly country: string | undefined;
+  /** Only Windows's locales have one. */
+  readonly variant?: string;
   readonly encoding: string;
+}
+
+export interface Locales {
+  /** For messages. */
+  readonly display: Locale;
+  readonly format: Locale;
+  /** The encodings of the system's names and of its terminal, where those are not `format`'s. */
+  readonly nameEncoding?: string;
+  readonly terminalEncoding?: string;
+}
+
+export interface OperatingSystem {
+  readonly name: string;
+  readonly version: string;
+  readonly architecture: string;
+  /** `sun.os.patch.level` and `sun.cpu.isalist`, where `java` has them. */
+  readonly patchLevel?: string;
+  readonly instructionSets?: string;
 }
 
 export interface Platform {
@@ -15,18 +35,18 @@ export interface Platform {
   readonly pathSeparator: string;
   readonly lineSeparator: string;
   isAbsolute(path: string): boolean;
-  operatingSystem(): { name: string; version: string; architecture: string };
+  operatingSystem(): OperatingSystem;
   currentUser(): { name: string; home: string };
   temporaryFolder(): string;
   /** Where `System.loadLibrary` looks by default. */
-  libraryPath(environment: Environment): string;
+  libraryPath(environment: Environment, javaHome: string): string;
   /** `System.mapLibraryName`. */
   libraryFileName(name: string): string;
   /** The version of the class library at `javaHome`, such as "17.0.15". */
   libraryVersion(javaHome: string): string | undefined;
 
   /** The locales for messages and for formats. The encoding can always spell `javaHome`. */
-  localesFor(javaHome: string, environment: Environment): { display: Locale; format: Locale };
+  localesFor(javaHome: string, environment: Environment): Locales;
   /** A name such as "Europe/Lisbon". */
   timeZoneName(environment: Environment, readsEtcTimezone: boolean): string | undefined;
   /** The seconds east of Greenwich now, for a zone that the library does not know by name. */

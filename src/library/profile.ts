@@ -1,4 +1,4 @@
-// A profile is the common core (`natives/`) with the additions of one platform (`unix/`) and of each release up to its
+// A profile is the common core (`natives/`) with the additions of one platform (`unix/`, `windows/`) and of each release up to its
 // own (`java17/`, `java21/`, `java25/`).
 import type { Klass } from "../runtime/classes/klass.ts";
 import type { Method } from "../runtime/classes/method.ts";

@@ -1,27 +1,67 @@
 // The one place that chooses a profile of the class library.
-import { type FeatureRelease, featureRelease } from "../host/node/library.ts";
+import type { Host } from "../host/host.ts";
+import { type FeatureRelease, featureRelease, isWindowsBuild, LibraryError } from "../host/node/library.ts";
 import { java17Natives } from "../library/java17/natives/index.ts";
 import { java17 } from "../library/java17/release.ts";
 import { java17UnixNatives } from "../library/java17/unix/index.ts";
+import { java17WindowsNatives } from "../library/java17/windows/index.ts";
 import { java21Natives } from "../library/java21/natives/index.ts";
 import { java21 } from "../library/java21/release.ts";
 import { java21UnixNatives } from "../library/java21/unix/index.ts";
+import { java21WindowsNatives } from "../library/java21/windows/index.ts";
 import { java25Natives } from "../library/java25/natives/index.ts";
 import { java25 } from "../library/java25/release.ts";
 import { java25UnixNatives } from "../library/java25/unix/index.ts";
+import { java25WindowsNatives } from "../library/java25/windows/index.ts";
 import { composeProfile, type Natives, type Profile } from "../library/profile.ts";
 import { unix, unixNatives } from "../library/unix/index.ts";
+import { windows, windowsNatives } from "../library/windows/index.ts";
+import type { Platform } from "../runtime/library/profile.ts";
 
-// A release has its own natives, and then those of the releases before it.
-const upTo17 = (): Natives[] => [java17Natives, unixNatives, java17UnixNatives];
-const upTo21 = (): Natives[] => [java21Natives, java21UnixNatives, ...upTo17()];
-const upTo25 = (): Natives[] => [java25Natives, java25UnixNatives, ...upTo21()];
+const RELEASES = [
+  [17, java17, java17Natives],
+  [21, java21, java21Natives],
+  [25, java25, java25Natives],
+] as const;
 
-/** Each release as it is built for Unix. */
-const PROFILES: Readonly<Record<FeatureRelease, () => Profile>> = {
-  17: () => composeProfile(java17, unix, upTo17()),
-  21: () => composeProfile(java21, unix, upTo21()),
-  25: () => composeProfile(java25, unix, upTo25()),
-};
+/** A build of the library: its platform, the natives that all its releases have, and what each release adds to those. */
+interface Build {
+  readonly platform: Platform;
+  readonly natives: Natives;
+  readonly additions: Readonly<Record<FeatureRelease, Natives>>;
+}
 
-export const profileOf = (javaHome: string): Profile => PROFILES[featureRelease(javaHome)]();
+const unixBuild = (): Build => ({
+  platform: unix,
+  natives: unixNatives,
+  additions: { 17: java17UnixNatives, 21: java21UnixNatives, 25: java25UnixNatives },
+});
+
+/** Its parts are functions, so that no other platform loads them. */
+const windowsBuild = (): Build => ({
+  platform: windows(),
+  natives: windowsNatives(),
+  additions: { 17: java17WindowsNatives(), 21: java21WindowsNatives(), 25: java25WindowsNatives() },
+});
+
+/** A release has its own natives, then those of the releases before it, and last those of its platform. */
+function compose(javaHome: string, { platform, natives, additions }: Build): Profile {
+  const own = featureRelease(javaHome);
+  const releases = RELEASES.filter(([number]) => number <= own).reverse();
+  const parts = releases.flatMap(([number, , common]) => [common, additions[number]]);
+  return composeProfile(releases[0][1], platform, [...parts, natives]);
+}
+
+/** The profile of a library of any platform. */
+export const profileOf = (javaHome: string): Profile =>
+  compose(javaHome, isWindowsBuild(javaHome) ? windowsBuild() : unixBuild());
+
+/** The profile of a library that is to run on `host`. */
+export function profileFor(javaHome: string, host: Host): Profile {
+  const isWindows = host.platform.name.startsWith("win32");
+  if (isWindowsBuild(javaHome) === isWindows) return compose(javaHome, isWindows ? windowsBuild() : unixBuild());
+  throw new LibraryError(
+    `The class library ${javaHome} ${isWindows ? "was not built for Windows" : "was built for Windows"}, and does not run on this system. ` +
+      "Install Cortado on this machine rather than copying it from another, or choose a Java that was made for this one.",
+  );
+}

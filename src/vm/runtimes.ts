@@ -37,6 +37,7 @@ function partsOf(
   restore: RuntimeParts["restore"],
 ): RuntimeParts {
   const arena = reserveArena(host.resources, options.engine === "native" && host.native !== undefined);
+  arena.origin = host.originOf(arena.u8);
   return {
     options: fitHeap(options, arena),
     host,

@@ -1,15 +1,14 @@
 // koffi, the one way from JavaScript to machine code.
 
 import { existsSync, realpathSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, join, toNamespacedPath } from "node:path";
 import type { Obstacle } from "../machine-code.ts";
 import { usesMusl } from "./musl.ts";
 
 export type Koffi = typeof import("koffi");
 
 const ADDON_PACKAGE = `@koromix/koffi-${process.platform}-${process.arch}`;
-const REINSTALL =
-  'Run "npm install" on x86-64 Linux without --omit=optional, and keep "cortado" external to any bundler';
+const REINSTALL = `Run "npm install" on ${process.platform === "win32" ? "Windows" : "x86-64 Linux"} without --omit=optional, and keep "cortado" external to any bundler`;
 
 /** The addon is the process's, whichever VM asks first, and so is the failure to load it. */
 let loaded: Koffi | undefined;
@@ -56,12 +55,14 @@ function requireUnseen(name: string): unknown {
  * So this opens the usual one, and leaves any other case to that loader.
  */
 function openPrebuilt(): Koffi | undefined {
-  const folder = process.platform === "linux" ? findAddonPackage() : undefined;
+  const { platform, arch } = process;
+  const folder = platform === "linux" || platform === "win32" ? findAddonPackage() : undefined;
   if (folder === undefined) return undefined;
   try {
     const addon = { exports: {} as Koffi };
     // musl may open the build for glibc too, and miss a symbol only at a call.
-    process.dlopen(addon, `${folder}/${usesMusl() ? "musl" : "linux"}_${process.arch}/koffi.node`);
+    const path = `${folder}/${platform === "linux" && usesMusl() ? "musl" : platform}_${arch}/koffi.node`;
+    process.dlopen(addon, toNamespacedPath(path));
     return addon.exports.version.startsWith("3.") ? addon.exports : undefined;
   } catch (error) {
     addonFailure = error as Error;

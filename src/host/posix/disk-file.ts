@@ -25,6 +25,8 @@ export abstract class DiskFile extends OpenFile {
   }
 }
 
+export const isRegular = (file: OpenFile): file is DiskFile => file instanceof DiskFile && file.status.isFile();
+
 /** For the calls that need positions. */
 export function seekable(file: OpenFile): DiskFile {
   if (!(file instanceof DiskFile)) throw new SystemError("ESPIPE");

@@ -1,12 +1,46 @@
 // The host on Windows. It calls the system's own functions through koffi.
+import { VmError } from "../failure.ts";
 import { NodeHost } from "../node/host.ts";
+import { koffiObstacle, loadKoffi } from "../node/koffi.ts";
+import type { Platform } from "../platform.ts";
+import type { System } from "../posix/system.ts";
+import type { Embedding, Surroundings } from "../surroundings.ts";
 import type { Win32 } from "../win32/api.ts";
 import { Win32Calls } from "./calls.ts";
+import { windowsPlatform } from "./platform.ts";
+import { WindowsSurroundings } from "./surroundings.ts";
+import { WindowsSystem } from "./system.ts";
+
+function openWin32(): Win32 {
+  try {
+    loadKoffi();
+  } catch {
+    const { cause, cure } = koffiObstacle();
+    throw new VmError(`On Windows, Cortado calls the system through koffi, but ${cause}. ${cure}.`);
+  }
+  return new Win32Calls();
+}
 
 export class WindowsHost extends NodeHost {
-  private readonly calls = new Win32Calls();
+  override readonly surroundings: Surroundings;
+  override readonly platform: Platform;
+  private readonly calls = openWin32();
+
+  constructor(embedding?: Embedding) {
+    super(embedding);
+    this.surroundings = new WindowsSurroundings(embedding);
+    this.platform = windowsPlatform(this.calls, this.surroundings.environment);
+  }
 
   override get win32(): Win32 {
     return this.calls;
+  }
+
+  override originOf(arena: Uint8Array): number {
+    return this.calls.addressOf(arena.subarray(0, 1));
+  }
+
+  override openSystem(): System {
+    return new WindowsSystem(this);
   }
 }

@@ -49,7 +49,12 @@ export function kernelOf(vm: Runtime): UnixCalls {
 export const fdOf = (vm: Runtime, descriptor: Ref): number =>
   descriptor === NULL ? -1 : vm.objects.getInt(descriptor, DescriptorField.fd);
 
-export const fileOf = (vm: Runtime, descriptor: Ref): OpenFile => descriptors(vm).get(fdOf(vm, descriptor));
+/** The open file behind a `FileDescriptor`, which on Windows may hold a handle in place of a number. */
+export function fileOf(vm: Runtime, descriptor: Ref): OpenFile {
+  const file = vm.library.platform.findFile(vm, descriptor);
+  if (file === undefined) throw new SystemError("EBADF");
+  return file;
+}
 
 /** A thread's wait in a system call. */
 export interface Wait {

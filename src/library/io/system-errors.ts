@@ -1,5 +1,5 @@
 // Each class of the library has its own way to report a failed system call.
-import { type SystemError, systemErrorOf } from "../../host/posix/errors.ts";
+import type { SystemError } from "../../host/posix/errors.ts";
 import type { NativeFunction, NativeTable } from "../../runtime/natives.ts";
 import { exception, type JavaException } from "../../runtime/objects/exceptions.ts";
 import type { Steps, Thread } from "../../runtime/threads/thread.ts";
@@ -45,6 +45,6 @@ export function* guardSteps<Result>(report: Report, thread: Thread, steps: Steps
 
 /** What to throw in place of something caught. */
 export function translate(report: Report, thread: Thread, caught: unknown): unknown {
-  const error = systemErrorOf(caught);
+  const error = thread.vm.library.platform.errorOf(thread.vm, caught);
   return error === undefined ? caught : report(error, thread);
 }

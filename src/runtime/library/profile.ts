@@ -3,6 +3,9 @@
 import type { Dialect } from "../../classfile/verifier/environment.ts";
 import type { Ref } from "../../heap/layout.ts";
 import type { Root } from "../../heap/spaces.ts";
+import type { SystemError } from "../../host/posix/errors.ts";
+import type { Open } from "../../host/posix/file-system.ts";
+import type { OpenFile } from "../../host/posix/open-file.ts";
 import type { Klass } from "../classes/klass.ts";
 import type { Method } from "../classes/method.ts";
 import type { JniVersion } from "../native-interface.ts";
@@ -125,6 +128,16 @@ export interface SnapshotProfile {
 
 /** The family of systems for which the library was built, which need not be the host's. */
 export interface Platform {
-  /** Moves the file systems of a library that comes from a snapshot to another working folder. */
-  setWorkingFolder(thread: Thread, folder: string): Steps;
+  /** The folder of a Java home that holds the library's own shared libraries. */
+  readonly nativeFolder: string;
+  /** The platform's additions to those of the release's `SnapshotProfile`. */
+  readonly processBoundClasses: readonly string[];
+  /** The open file behind a `FileDescriptor`. Undefined if that is null or has been closed. */
+  findFile(vm: Runtime, descriptor: Ref): OpenFile | undefined;
+  /** Opens the file of one of java.io's streams, or throws `FileNotFoundException`. */
+  openStream(thread: Thread, stream: Ref, path: string, flags: Open): Steps | undefined;
+  /** The failed system call behind something caught, in the words that this platform's `java` has for it. */
+  errorOf(vm: Runtime, caught: unknown): SystemError | undefined;
+  /** Gives a library that comes from a snapshot the working folder, and any handles, of its new process. */
+  adoptProcess(thread: Thread, workingFolder: string): Steps;
 }

@@ -29,9 +29,12 @@ const ThreadLocalMethod = staticMethods("jdk/internal/misc/TerminatingThreadLoca
 
 const HEAP_SIZE = 256 * 1024 * 1024;
 /** What the replaced properties are during the boot. If it is still in the heap at the end, a copy has been missed. */
-const TRACER = "/cortado-replaced-value";
+const TRACER = "cortado-replaced-value";
 /** The tracer of `java.io.tmpdir`, which has to name a folder if the boot is not to warn. */
-const FOLDER_TRACER = "/.".repeat(12);
+const FOLDER_TRACER = "./".repeat(12);
+
+/** The root folder that holds an absolute path: "/", a drive's, or a share's. */
+const rootOf = (path: string): string => /^(?:[a-z]:\\|\\\\[^\\]+\\[^\\]+\\)/i.exec(path)?.[0] ?? "/";
 
 interface Built {
   /** The parts of the file. There are none if a VM with this recipe cannot be saved. */
@@ -51,10 +54,11 @@ export function buildSnapshot(
   const [stream, output] = PipeEnd.pair();
   output.retain();
   const standardStreams = [stream.retain(), stream, stream];
+  const root = rootOf(target.javaHome);
   const options: VmOptions = {
     ...target,
     properties: new Map([
-      ...REPLACED.map((key): [string, string] => [key, key === "java.io.tmpdir" ? FOLDER_TRACER : TRACER]),
+      ...REPLACED.map((key): [string, string] => [key, root + (key === "java.io.tmpdir" ? FOLDER_TRACER : TRACER)]),
       ...recipe.shaping,
     ]),
     assertions: recipe.assertions,
@@ -68,7 +72,11 @@ export function buildSnapshot(
     // The snapshot lists the library's handlers, and each VM that starts from it decides whether to install them.
     reduceSignalUsage: false,
   };
-  const vm = createRuntime(options, createHost({ workingFolder: TRACER, environment, standardStreams }), library);
+  const vm = createRuntime(
+    options,
+    createHost({ workingFolder: root + TRACER, environment, standardStreams }),
+    library,
+  );
   const hasFallenBack = target.engine === "native" && vm.arena.base === 0;
   try {
     if (!runToRest(vm, (thread) => prepare(thread, folder, output))) return { parts: [], hasFallenBack };
@@ -87,7 +95,7 @@ function* prepare(thread: Thread, folder: CacheFolder, output: PipeEnd): Steps<b
   if (thread.vm.isException(failure, "java/io/IOException")) throw new SystemError("EIO");
   if (failure !== undefined) return false;
   // This also links the code that each restored VM starts with.
-  yield* adoptProcess(thread, new Map(REPLACED.map((key) => [key, "/"])));
+  yield* adoptProcess(thread, new Map(REPLACED.map((key) => [key, rootOf(thread.vm.options.javaHome)])));
   // Off-heap buffers are cached by thread.
   yield* callStatic(thread, ThreadLocalMethod.threadTerminated);
   thread.vm.objects.setRef(thread.object, ThreadField.threadLocals, NULL);
@@ -129,6 +137,7 @@ function settle(vm: Runtime): ProcessState {
 /** Whether the VM holds nothing that belongs to this process, or that a snapshot has no place for. */
 function isSelfContained(vm: Runtime): boolean {
   const { oldStart, oldUsed } = vm.heap.spaces;
+  const processBound = [...vm.library.release.snapshot.processBoundClasses, ...vm.library.platform.processBoundClasses];
   const heap = Buffer.from(vm.arena.bytes(4 * oldStart, oldUsed));
   return (
     vm.offHeap.blockCount === 0 &&
@@ -136,7 +145,7 @@ function isSelfContained(vm: Runtime): boolean {
     !heap.includes(FOLDER_TRACER) &&
     // A call that has failed to link runs a closure.
     !vm.methods.some((method) => method?.info === undefined && method?.native !== undefined) &&
-    !vm.library.release.snapshot.processBoundClasses.some((name) => vm.bootLoader.classes.get(name)?.isInitialized)
+    !processBound.some((name) => vm.bootLoader.classes.get(name)?.isInitialized)
   );
 }
 

@@ -40,7 +40,7 @@ export function* rehearse(thread: Thread, cache: CacheFolder): Steps {
   const postponed = postponedClasses.map((name) => thread.vm.bootClass(name));
   for (const klass of postponed) yield* holdInitializer(thread, klass);
   // The locale's encoding may be ASCII.
-  const parent = /^[\w /.-]+$/.test(cache.path) ? cache.path : platform.temporaryFolder();
+  const parent = /^(\w:\\)?[\w /\\.-]+$/.test(cache.path) ? cache.path : platform.temporaryFolder();
   const folder = makeScratchFolder(parent, "rehearsal-");
   try {
     const jar = `${folder}${platform.fileSeparator}rehearsal.jar`;

@@ -60,7 +60,7 @@ export function* adoptProcess(thread: Thread, late: ReadonlyMap<string, string>)
     const holder = vm.bootClass(name);
     if (holder.isInitialized) yield* call(thread, holder.method("<clinit>", "()V"), []);
   }
-  yield* vm.library.platform.setWorkingFolder(thread, properties.get("user.dir") as string);
+  yield* vm.library.platform.adoptProcess(thread, properties.get("user.dir") as string);
   yield* vm.library.release.snapshot.adoptProperties(thread, late);
 
   const classPath = properties.get("java.class.path") as string;

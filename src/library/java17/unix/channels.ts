@@ -11,9 +11,9 @@ import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
 import { endAsStatus, read, readVector, vectorAt, write } from "../../io/channels.ts";
 import { andThen, descriptors, fdOf, fileOf, IoStatus, pollUntil, systemOf, Waiters } from "../../io/descriptors.ts";
+import { sizeOf } from "../../io/file-streams.ts";
 import { asIoException, ioException, reporting } from "../../io/system-errors.ts";
 import { nativeBytes } from "../../natives/native-memory.ts";
-import { sizeOf } from "../../unix/io/file-streams.ts";
 import { Mappings, MODES } from "../../unix/io/mapped-files.ts";
 
 const ChannelField = instanceFields("sun/nio/ch/FileChannelImpl", { fd: "reference" });

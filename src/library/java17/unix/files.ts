@@ -1,19 +1,18 @@
 // The natives of `java.io` and `sun.nio.fs` on Unix that later releases rename, change or drop.
 
 import { NULL } from "../../../heap/layout.ts";
-import { DiskFile, seekable } from "../../../host/posix/disk-file.ts";
+import { DiskFile } from "../../../host/posix/disk-file.ts";
 import { attempt, SystemError, succeeds, systemErrorOf } from "../../../host/posix/errors.ts";
 import { Open } from "../../../host/posix/file-system.ts";
 import { Poll } from "../../../host/posix/open-file.ts";
 import type { FileTimes } from "../../../host/posix/system.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
-import { exception } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
-import { descriptors, fileOf, systemOf } from "../../io/descriptors.ts";
+import { descriptors, systemOf } from "../../io/descriptors.ts";
+import { writeRest } from "../../io/file-streams.ts";
 import { asIoException, reporting } from "../../io/system-errors.ts";
 import { fromPointer, nativeBytes } from "../../natives/native-memory.ts";
-import { lengthOfStream, readBytes, streamFile, writeBytes, writeRest } from "../../unix/io/file-streams.ts";
 import { pathOf } from "../../unix/io/unix-file-system.ts";
 import {
   asUnixException,
@@ -35,22 +34,6 @@ const isTerminal = (vm: Runtime, fd: number): boolean => descriptors(vm).find(fd
 
 const ioNatives = reporting(
   asIoException,
-  instanceNatives("java/io/FileDescriptor", {
-    "sync()V": ({ vm }, self) => {
-      if (!succeeds(() => seekable(fileOf(vm, self)).sync(true)))
-        throw exception("java/io/SyncFailedException", "sync failed");
-    },
-  }),
-  instanceNatives("java/io/RandomAccessFile", {
-    "readBytes([BII)I": readBytes,
-    "writeBytes([BII)V": writeBytes,
-    "length()J": lengthOfStream,
-    "setLength(J)V": ({ vm }, self, length) => {
-      const file = seekable(streamFile(vm, self));
-      file.truncate(Number(length));
-      if (file.position > length) file.seek(Number(length));
-    },
-  }),
   staticNatives("java/io/Console", {
     // On Unix the console has the default encoding.
     "encoding()Ljava/lang/String;": () => NULL,

@@ -2,6 +2,7 @@
 import type { Natives } from "../../profile.ts";
 import { foreignNatives } from "../foreign/index.ts";
 import { continuationNatives } from "./continuations.ts";
+import { fileStreamNatives } from "./file-streams.ts";
 import { langNatives } from "./lang.ts";
 import { nativeLibraryNatives } from "./native-libraries.ts";
 import { reflectionNatives } from "./reflection.ts";
@@ -15,6 +16,7 @@ export const java21Natives: Natives = {
     threadStackNatives,
     stackWalkerNatives,
     scopedValueNatives,
+    fileStreamNatives,
     langNatives,
     nativeLibraryNatives,
     reflectionNatives,

@@ -1,8 +1,7 @@
 // The natives of channels on Unix that came or changed with Java 21.
 import type { Ref } from "../../../heap/layout.ts";
-import { DiskFile } from "../../../host/posix/disk-file.ts";
+import { isRegular } from "../../../host/posix/disk-file.ts";
 import { SystemError } from "../../../host/posix/errors.ts";
-import type { OpenFile } from "../../../host/posix/open-file.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
 import type { Thread } from "../../../runtime/threads/thread.ts";
 import { fileOf, IoStatus } from "../../io/descriptors.ts";
@@ -12,8 +11,6 @@ import { moved, withSuffix } from "../../renaming.ts";
 
 const EARLIER_DISPATCHER = "sun/nio/ch/FileDispatcherImpl";
 export const FILE_DISPATCHER = "sun/nio/ch/UnixFileDispatcherImpl";
-
-export const isRegular = (file: OpenFile): file is DiskFile => file instanceof DiskFile && file.status.isFile();
 
 /** Reads up to `limit` bytes of one regular file into a position of another, as `copy_file_range` does. */
 function transferFrom({ vm }: Thread, from: Ref, to: Ref, position: bigint, limit: bigint, appends: boolean): bigint {

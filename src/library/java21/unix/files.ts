@@ -9,8 +9,6 @@ import { asUnixException, cPath, fillAttributes } from "../../unix/io/unix-nativ
 export const DISPATCHER = "sun/nio/fs/UnixNativeDispatcher";
 
 export const fileNatives = [
-  withSuffix(earlier, "java/io/FileDescriptor", "sync"),
-  withSuffix(earlier, "java/io/RandomAccessFile", "length readBytes setLength writeBytes"),
   withSuffix(
     earlier,
     "java/io/UnixFileSystem",

@@ -2,10 +2,10 @@
 import { DiskFile } from "../../../host/posix/disk-file.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
 import { fileOf } from "../../io/descriptors.ts";
+import { availableIn } from "../../io/file-streams.ts";
 import { asIoException, reporting } from "../../io/system-errors.ts";
 import { FILE_DISPATCHER } from "../../java21/unix/channels.ts";
 import { longs } from "../../natives/arrays.ts";
-import { availableIn } from "../../unix/io/file-streams.ts";
 
 export const channelNatives = reporting(
   asIoException,

@@ -1,13 +1,12 @@
 // The natives of `java.io` and `sun.nio.fs` on Unix that came or changed with Java 25.
 import type { Ref } from "../../../heap/layout.ts";
-import { attempt, errnoOf } from "../../../host/posix/errors.ts";
+import { errnoOf } from "../../../host/posix/errors.ts";
 import type { ExactStatus } from "../../../host/posix/file-system.ts";
 import { instanceFields } from "../../../runtime/library/members.ts";
-import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
+import { staticNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
-import { fileOf, systemOf } from "../../io/descriptors.ts";
+import { systemOf } from "../../io/descriptors.ts";
 import { reporting } from "../../io/system-errors.ts";
-import { isRegular } from "../../java21/unix/channels.ts";
 import { DISPATCHER } from "../../java21/unix/files.ts";
 import {
   At,
@@ -31,9 +30,6 @@ function fill(vm: Runtime, attributes: Ref, status: ExactStatus): void {
 }
 
 export const fileNatives = [
-  instanceNatives("java/io/FileInputStream", {
-    "isRegularFile0(Ljava/io/FileDescriptor;)Z": ({ vm }, _, fd) => attempt(() => isRegular(fileOf(vm, fd))) ?? false,
-  }),
   ...reporting(
     asUnixException,
     staticNatives(DISPATCHER, {

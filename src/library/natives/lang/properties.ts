@@ -13,30 +13,39 @@ const RawStatic = staticFields(RAW, {
   _display_country_NDX: "int",
   _display_language_NDX: "int",
   _display_script_NDX: "int",
+  _display_variant_NDX: "int",
   _file_separator_NDX: "int",
   _format_country_NDX: "int",
   _format_language_NDX: "int",
   _format_script_NDX: "int",
+  _format_variant_NDX: "int",
   _line_separator_NDX: "int",
   _os_arch_NDX: "int",
   _os_name_NDX: "int",
   _path_separator_NDX: "int",
   _sun_arch_data_model_NDX: "int",
   _sun_cpu_endian_NDX: "int",
+  _sun_cpu_isalist_NDX: "int",
   _sun_io_unicode_encoding_NDX: "int",
   _sun_jnu_encoding_NDX: "int",
+  _sun_os_patch_level_NDX: "int",
   FIXED_LENGTH: "int",
 });
 
 /** The defaults that differ from one process to the next. A VM that starts from a snapshot sets them afresh. */
-export function processProperties({ host: { platform }, surroundings, engine }: Runtime): Record<string, string> {
+export function processProperties({
+  host: { platform },
+  surroundings,
+  engine,
+  options,
+}: Runtime): Record<string, string> {
   const user = platform.currentUser();
   const compiles = !engine.description.startsWith("interpreted");
   return {
     ...(compiles && { "sun.management.compiler": "Cortado Tiered Compilers" }),
     "java.class.path": "",
     "java.io.tmpdir": platform.temporaryFolder(),
-    "java.library.path": platform.libraryPath(surroundings.environment),
+    "java.library.path": platform.libraryPath(surroundings.environment, options.javaHome),
     "java.vm.info": engine.description,
     "os.version": platform.operatingSystem().version,
     "user.dir": surroundings.workingFolder,
@@ -50,7 +59,7 @@ function vmProperties({ vm }: Thread): Ref {
   const { javaHome, properties } = vm.options;
   const defaults = {
     "java.home": javaHome,
-    "sun.boot.library.path": `${javaHome}${vm.host.platform.fileSeparator}lib`,
+    "sun.boot.library.path": `${javaHome}${vm.host.platform.fileSeparator}${vm.library.platform.nativeFolder}`,
     ...processProperties(vm),
   };
   const fixed = {
@@ -68,26 +77,31 @@ function vmProperties({ vm }: Thread): Ref {
 function platformProperties({ vm }: Thread): Ref {
   const { platform, surroundings } = vm.host;
   const { encodingPlaces } = vm.library.release;
-  const { display, format } = platform.localesFor(vm.options.javaHome, surroundings.environment);
+  const { display, format, nameEncoding, terminalEncoding } = platform.localesFor(
+    vm.options.javaHome,
+    surroundings.environment,
+  );
   const system = platform.operatingSystem();
   const values = new Array<string | undefined>(vm.objects.getStaticInt(RawStatic.FIXED_LENGTH)).fill(undefined);
   const set = (place: StaticField<"int">, value: string | undefined): void => {
     values[vm.objects.getStaticInt(place)] = value;
   };
-  for (const part of ["language", "script", "country"] as const) {
+  for (const part of ["language", "script", "country", "variant"] as const) {
     set(RawStatic[`_display_${part}_NDX`], display[part]);
     set(RawStatic[`_format_${part}_NDX`], format[part]);
   }
   set(encodingPlaces.file, format.encoding);
   for (const stream of ["stdout", "stderr"] as const)
-    if (surroundings.isTerminal(stream)) set(encodingPlaces[stream], format.encoding);
-  set(RawStatic._sun_jnu_encoding_NDX, format.encoding);
+    if (surroundings.isTerminal(stream)) set(encodingPlaces[stream], terminalEncoding ?? format.encoding);
+  set(RawStatic._sun_jnu_encoding_NDX, nameEncoding ?? format.encoding);
   set(RawStatic._sun_io_unicode_encoding_NDX, "UnicodeLittle");
   set(RawStatic._file_separator_NDX, platform.fileSeparator);
   set(RawStatic._path_separator_NDX, platform.pathSeparator);
   set(RawStatic._line_separator_NDX, platform.lineSeparator);
   set(RawStatic._os_name_NDX, system.name);
   set(RawStatic._os_arch_NDX, system.architecture);
+  set(RawStatic._sun_os_patch_level_NDX, system.patchLevel);
+  set(RawStatic._sun_cpu_isalist_NDX, system.instructionSets);
   set(RawStatic._sun_arch_data_model_NDX, "64");
   set(RawStatic._sun_cpu_endian_NDX, "little");
   return vm.objects.stringArrayOf(values);

@@ -4,7 +4,7 @@ import type { Address, Ref } from "../../../heap/layout.ts";
 import { Global, NULL } from "../../../heap/layout.ts";
 import { instanceNatives, type NativeTable } from "../../../runtime/natives.ts";
 import type { Thread } from "../../../runtime/threads/thread.ts";
-import { fromPointer } from "../native-memory.ts";
+import { fromPointer, indexIn, viewsAt } from "../native-memory.ts";
 import { exchange32, exchange64, fence, load, load64, type Size, store, store64 } from "./shared-memory.ts";
 
 export const UNSAFE = "jdk/internal/misc/Unsafe";
@@ -23,11 +23,15 @@ export const addressOf = (thread: Thread, object: Ref, offset: bigint, length: n
   object === NULL ? fromPointer(thread.vm, offset, length) : addressInObject(thread, object, Number(offset));
 
 function exchangeInt(thread: Thread, _: Ref, object: Ref, offset: bigint, expected: number, value: number): number {
-  return exchange32(thread.vm.arena, addressOf(thread, object, offset, 4), expected, value, object === NULL);
+  if (object !== NULL) return exchange32(thread.vm.arena, addressOf(thread, object, offset, 4), expected, value, false);
+  const views = viewsAt(thread.vm, offset);
+  return exchange32(views, indexIn(views, offset, 4), expected, value, true);
 }
 
 function exchangeLong(thread: Thread, _: Ref, object: Ref, offset: bigint, expected: bigint, value: bigint): bigint {
-  return exchange64(thread.vm.arena, addressOf(thread, object, offset, 8), expected, value, object === NULL);
+  if (object !== NULL) return exchange64(thread.vm.arena, addressOf(thread, object, offset, 8), expected, value, false);
+  const views = viewsAt(thread.vm, offset);
+  return exchange64(views, indexIn(views, offset, 8), expected, value, true);
 }
 
 function exchangeReference(thread: Thread, _: Ref, object: Ref, offset: bigint, expected: Ref, value: Ref): Ref {
@@ -41,14 +45,26 @@ function exchangeReference(thread: Thread, _: Ref, object: Ref, offset: bigint, 
 const bits = new DataView(new ArrayBuffer(8));
 
 function accesses(isVolatile: boolean): NativeTable {
-  const get = (thread: Thread, object: Ref, offset: bigint, size: Size): number =>
-    load(thread.vm.arena, addressOf(thread, object, offset, size), size, isVolatile && object === NULL);
-  const put = (thread: Thread, object: Ref, offset: bigint, size: Size, value: number): void =>
-    store(thread.vm.arena, addressOf(thread, object, offset, size), size, value, isVolatile && object === NULL);
-  const getLong = (thread: Thread, _: Ref, object: Ref, offset: bigint): bigint =>
-    load64(thread.vm.arena, addressOf(thread, object, offset, 8), isVolatile && object === NULL);
-  const putLong = (thread: Thread, _: Ref, object: Ref, offset: bigint, value: bigint): void =>
-    store64(thread.vm.arena, addressOf(thread, object, offset, 8), value, isVolatile && object === NULL);
+  const get = (thread: Thread, object: Ref, offset: bigint, size: Size): number => {
+    if (object !== NULL) return load(thread.vm.arena, addressOf(thread, object, offset, size), size, false);
+    const views = viewsAt(thread.vm, offset);
+    return load(views, indexIn(views, offset, size), size, isVolatile);
+  };
+  const put = (thread: Thread, object: Ref, offset: bigint, size: Size, value: number): void => {
+    const views = object === NULL ? viewsAt(thread.vm, offset) : undefined;
+    if (views === undefined) store(thread.vm.arena, addressOf(thread, object, offset, size), size, value, false);
+    else store(views, indexIn(views, offset, size), size, value, isVolatile);
+  };
+  const getLong = (thread: Thread, _: Ref, object: Ref, offset: bigint): bigint => {
+    if (object !== NULL) return load64(thread.vm.arena, addressOf(thread, object, offset, 8), false);
+    const views = viewsAt(thread.vm, offset);
+    return load64(views, indexIn(views, offset, 8), isVolatile);
+  };
+  const putLong = (thread: Thread, _: Ref, object: Ref, offset: bigint, value: bigint): void => {
+    const views = object === NULL ? viewsAt(thread.vm, offset) : undefined;
+    if (views === undefined) store64(thread.vm.arena, addressOf(thread, object, offset, 8), value, false);
+    else store64(views, indexIn(views, offset, 8), value, isVolatile);
+  };
 
   const { functions } = instanceNatives(UNSAFE, {
     "getBoolean(Ljava/lang/Object;J)Z": (thread, _, object, offset) => get(thread, object, offset, 1) !== 0,

@@ -1,20 +1,21 @@
 // Accesses to memory that another processor may be using. An aligned value goes through a typed array, which moves it in one
 // piece where a `DataView` may go byte by byte, and with `isAtomic` through `Atomics`. JavaScript has neither for other values.
-import type { Arena } from "../../../heap/arena.ts";
+
 import type { Address } from "../../../heap/layout.ts";
+import type { Views } from "../native-memory.ts";
 
 /** In bytes. */
 export type Size = 1 | 2 | 4;
 
 /** The value is sign-extended. */
-export function load({ i8, i16, i32, view }: Arena, at: Address, size: Size, isAtomic: boolean): number {
+export function load({ i8, i16, i32, view }: Views, at: Address, size: Size, isAtomic: boolean): number {
   if (size === 1) return isAtomic ? Atomics.load(i8, at) : i8[at];
   if ((at & (size - 1)) !== 0) return size === 2 ? view.getInt16(at, true) : view.getInt32(at, true);
   if (size === 2) return isAtomic ? Atomics.load(i16, at >>> 1) : i16[at >>> 1];
   return isAtomic ? Atomics.load(i32, at >>> 2) : i32[at >>> 2];
 }
 
-export function store({ i8, i16, i32, view }: Arena, at: Address, size: Size, value: number, isAtomic: boolean): void {
+export function store({ i8, i16, i32, view }: Views, at: Address, size: Size, value: number, isAtomic: boolean): void {
   if ((at & (size - 1)) !== 0) {
     if (size === 2) view.setInt16(at, value, true);
     else view.setInt32(at, value, true);
@@ -24,29 +25,29 @@ export function store({ i8, i16, i32, view }: Arena, at: Address, size: Size, va
   else i32[at >>> 2] = value;
 }
 
-export function load64({ i64, view }: Arena, at: Address, isAtomic: boolean): bigint {
+export function load64({ i64, view }: Views, at: Address, isAtomic: boolean): bigint {
   if ((at & 7) !== 0) return view.getBigInt64(at, true);
   return isAtomic ? Atomics.load(i64, at >>> 3) : i64[at >>> 3];
 }
 
-export function store64({ i64, view }: Arena, at: Address, value: bigint, isAtomic: boolean): void {
+export function store64({ i64, view }: Views, at: Address, value: bigint, isAtomic: boolean): void {
   if ((at & 7) !== 0) view.setBigInt64(at, value, true);
   else if (isAtomic) Atomics.store(i64, at >>> 3, value);
   else i64[at >>> 3] = value;
 }
 
 /** Stores `value` if the memory holds `expected`, and returns what the memory held. */
-export function exchange32(arena: Arena, at: Address, expected: number, value: number, isAtomic: boolean): number {
-  if (isAtomic && (at & 3) === 0) return Atomics.compareExchange(arena.i32, at >>> 2, expected, value);
-  const found = load(arena, at, 4, false);
-  if (found === expected) store(arena, at, 4, value, false);
+export function exchange32(views: Views, at: Address, expected: number, value: number, isAtomic: boolean): number {
+  if (isAtomic && (at & 3) === 0) return Atomics.compareExchange(views.i32, at >>> 2, expected, value);
+  const found = load(views, at, 4, false);
+  if (found === expected) store(views, at, 4, value, false);
   return found;
 }
 
-export function exchange64(arena: Arena, at: Address, expected: bigint, value: bigint, isAtomic: boolean): bigint {
-  if (isAtomic && (at & 7) === 0) return Atomics.compareExchange(arena.i64, at >>> 3, expected, value);
-  const found = load64(arena, at, false);
-  if (found === expected) store64(arena, at, value, false);
+export function exchange64(views: Views, at: Address, expected: bigint, value: bigint, isAtomic: boolean): bigint {
+  if (isAtomic && (at & 7) === 0) return Atomics.compareExchange(views.i64, at >>> 3, expected, value);
+  const found = load64(views, at, false);
+  if (found === expected) store64(views, at, value, false);
   return found;
 }
 

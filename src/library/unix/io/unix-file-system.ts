@@ -2,12 +2,10 @@
 
 import type { Ref } from "../../../heap/layout.ts";
 import { succeeds } from "../../../host/posix/errors.ts";
-import { instanceFields } from "../../../runtime/library/members.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
+import { FileField } from "../../io/file-streams.ts";
 import { asIoException, reporting } from "../../io/system-errors.ts";
-
-const FileField = instanceFields("java/io/File", { path: "reference" });
 
 enum Attribute {
   exists = 1,

@@ -1,27 +1,19 @@
-// java.io's descriptors and the streams over them.
+// java.io's streams. The platform opens and closes their files.
 
-import type { Ref } from "../../../heap/layout.ts";
-import { DiskFile } from "../../../host/posix/disk-file.ts";
-import { SystemError } from "../../../host/posix/errors.ts";
-import { Open } from "../../../host/posix/file-system.ts";
-import { type OpenFile, Poll, WOULD_BLOCK } from "../../../host/posix/open-file.ts";
-import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
-import { exception } from "../../../runtime/objects/exceptions.ts";
-import type { Runtime } from "../../../runtime/runtime.ts";
-import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
-import {
-  andThen,
-  DescriptorField,
-  descriptors,
-  fdOf,
-  flush,
-  IoStatus,
-  open,
-  retry,
-  StreamField,
-} from "../../io/descriptors.ts";
-import { asIoException, guardSteps, ioException, type Report, reporting, translate } from "../../io/system-errors.ts";
-import { slice } from "../../natives/arrays.ts";
+import type { Ref } from "../../heap/layout.ts";
+import { DiskFile } from "../../host/posix/disk-file.ts";
+import { Open } from "../../host/posix/file-system.ts";
+import { type OpenFile, Poll, WOULD_BLOCK } from "../../host/posix/open-file.ts";
+import { instanceFields } from "../../runtime/library/members.ts";
+import { instanceNatives, staticNatives } from "../../runtime/natives.ts";
+import { exception } from "../../runtime/objects/exceptions.ts";
+import type { Runtime } from "../../runtime/runtime.ts";
+import type { Steps, Thread } from "../../runtime/threads/thread.ts";
+import { slice } from "../natives/arrays.ts";
+import { andThen, descriptors, flush, IoStatus, retry, StreamField } from "./descriptors.ts";
+import { asIoException, ioException, type Report, reporting } from "./system-errors.ts";
+
+export const FileField = instanceFields("java/io/File", { path: "reference" });
 
 /** The modes of `RandomAccessFile`. */
 enum Mode {
@@ -33,35 +25,19 @@ enum Mode {
 const MAX_INT = 2 ** 31 - 1;
 const streamClosed = () => ioException("Stream Closed");
 
+export const asNotFound =
+  (path: string): Report =>
+  ({ message }) =>
+    exception("java/io/FileNotFoundException", `${path} (${message})`);
+
 export function streamFile(vm: Runtime, stream: Ref): OpenFile {
-  const fd = fdOf(vm, vm.objects.getRef(stream, StreamField.fd));
-  if (fd === -1) throw streamClosed();
-  return descriptors(vm).get(fd);
+  const file = vm.library.platform.findFile(vm, vm.objects.getRef(stream, StreamField.fd));
+  if (file === undefined) throw streamClosed();
+  return file;
 }
 
-function openStream(thread: Thread, stream: Ref, name: Ref, flags: Open): undefined | Steps<undefined> {
-  const { vm } = thread;
-  const path = vm.strings.text(name).replace(/(?<=.)\/+$/, "");
-  const descriptor = { ref: vm.objects.getRef(stream, StreamField.fd) };
-  const notFound: Report = ({ message }) => exception("java/io/FileNotFoundException", `${path} (${message})`);
-  const attach = (fd: number): undefined => {
-    const file = descriptors(vm).get(fd);
-    if (file instanceof DiskFile && file.status.isDirectory()) {
-      descriptors(vm).close(fd);
-      throw new SystemError("EISDIR");
-    }
-    vm.objects.setInt(descriptor.ref, DescriptorField.fd, fd);
-    vm.objects.setBoolean(descriptor.ref, DescriptorField.append, (flags & Open.append) !== 0);
-  };
-  try {
-    const result = andThen(open(thread, vm.surroundings.resolve(path), flags), attach);
-    if (result === undefined) return undefined;
-    thread.handles.push(descriptor);
-    return guardSteps(notFound, thread, result);
-  } catch (caught) {
-    throw translate(notFound, thread, caught);
-  }
-}
+const openStream = (thread: Thread, stream: Ref, name: Ref, flags: Open): Steps | undefined =>
+  thread.vm.library.platform.openStream(thread, stream, thread.vm.strings.text(name), flags);
 
 /** Waits until a transfer moves something. Streams know no interrupts, and a call that waits outlives `close`. */
 function* transferWhenReady(thread: Thread, file: OpenFile, event: Poll, transfer: () => number): Steps<number> {
@@ -133,19 +109,6 @@ export const sizeOf = (file: OpenFile): bigint => (file instanceof DiskFile ? Bi
 
 export const availableIn = (file: OpenFile): number => Math.max(0, Math.min(file.available(), MAX_INT));
 
-function closeDescriptor(vm: Runtime, descriptor: Ref): void {
-  const fd = fdOf(vm, descriptor);
-  if (fd === -1) return;
-  vm.objects.setInt(descriptor, DescriptorField.fd, -1);
-  const table = descriptors(vm);
-  table.close(fd);
-  if (fd > 2) return;
-  // A standard stream's number stays taken.
-  const nothing = table.open(vm.host.files.nullDevice, Open.readWrite);
-  table.replace(fd, table.get(nothing));
-  table.close(nothing);
-}
-
 export const lengthOfStream = ({ vm }: Thread, stream: Ref): bigint => sizeOf(streamFile(vm, stream));
 const positionOfStream = ({ vm }: Thread, stream: Ref): bigint => BigInt(streamFile(vm, stream).position);
 
@@ -153,20 +116,8 @@ export const fileStreamNatives = [
   ...["FileDescriptor", "FileInputStream", "FileOutputStream", "RandomAccessFile"].map((name) =>
     staticNatives(`java/io/${name}`, { "initIDs()V": () => {} }),
   ),
-  staticNatives("java/io/FileDescriptor", {
-    // Only Windows has handles.
-    "getHandle(I)J": () => -1n,
-    // The library asks only about the standard streams, and the kernel itself appends to those where it should.
-    "getAppend(I)Z": () => false,
-  }),
   ...reporting(
     asIoException,
-    instanceNatives("java/io/FileDescriptor", {
-      "close0()V": ({ vm }, self) => closeDescriptor(vm, self),
-    }),
-    staticNatives("java/io/FileCleanable", {
-      "cleanupClose0(IJ)V": ({ vm }, fd) => (fd === -1 ? undefined : descriptors(vm).close(fd)),
-    }),
     instanceNatives("java/io/FileInputStream", {
       "open0(Ljava/lang/String;)V": (thread, self, name) => openStream(thread, self, name, Open.readOnly),
       "read0()I": readByte,

@@ -1,0 +1,87 @@
+// Windows's names and places, as `java.exe` finds them.
+import { nodePlatform } from "../node/platform.ts";
+import type { OperatingSystem, Platform } from "../platform.ts";
+import type { Environment } from "../surroundings.ts";
+import { type Win32, win32Functions } from "../win32/api.ts";
+import { fetchText, textIn } from "../win32/text.ts";
+import { userLocales } from "./locales.ts";
+
+const Kernel32 = win32Functions("kernel32", {
+  GetSystemDirectoryW: ["uint", "bytes", "uint"],
+  GetTempPathW: ["uint", "uint", "bytes"],
+  GetWindowsDirectoryW: ["uint", "bytes", "uint"],
+});
+/** Unlike `GetVersionEx`, this does not give the version that the program's manifest asks for. */
+const Ntdll = win32Functions("ntdll", { RtlGetVersion: ["int", "bytes"] });
+
+/** `OSVERSIONINFOEXW`. */
+enum VersionInfo {
+  major = 4,
+  minor = 8,
+  build = 12,
+  servicePack = 20,
+  productType = 282,
+  size = 284,
+}
+
+const VER_NT_WORKSTATION = 1;
+
+/** Each product with its first build. Node runs on none before these. */
+const WORKSTATIONS = [
+  [22000, "11"],
+  [10240, "10"],
+  [9600, "8.1"],
+] as const;
+const SERVERS = [
+  [26040, "Server 2025"],
+  [20348, "Server 2022"],
+  [17677, "Server 2019"],
+  [10240, "Server 2016"],
+  [9600, "Server 2012 R2"],
+] as const;
+
+function operatingSystem(win32: Win32): OperatingSystem {
+  const info = Buffer.alloc(VersionInfo.size);
+  info.writeUInt32LE(VersionInfo.size);
+  win32.call(Ntdll.RtlGetVersion, info);
+  const build = info.readUInt32LE(VersionInfo.build);
+  const products = info[VersionInfo.productType] === VER_NT_WORKSTATION ? WORKSTATIONS : SERVERS;
+  const { architecture } = nodePlatform.operatingSystem();
+  return {
+    name: `Windows ${products.find(([first]) => build >= first)?.[1] ?? "NT (unknown)"}`,
+    version: `${info.readUInt32LE(VersionInfo.major)}.${info.readUInt32LE(VersionInfo.minor)}`,
+    architecture,
+    patchLevel: textIn(info, VersionInfo.servicePack),
+    instructionSets: architecture === "amd64" ? architecture : undefined,
+  };
+}
+
+/** An embedding's environment is a plain object, and Windows ignores the case of a variable's name. */
+const variable = (environment: Environment, name: string): string | undefined =>
+  environment[name] ?? Object.entries(environment).find(([key]) => key.toUpperCase() === name)?.[1];
+
+function libraryPath(win32: Win32, environment: Environment, javaHome: string): string {
+  const windows = fetchText(win32, (into, room) => win32.call(Kernel32.GetWindowsDirectoryW, into, room));
+  const system = fetchText(win32, (into, room) => win32.call(Kernel32.GetSystemDirectoryW, into, room));
+  const folders = [
+    `${javaHome}\\bin`,
+    `${windows}\\Sun\\Java\\bin`,
+    system,
+    windows,
+    variable(environment, "PATH"),
+    ".",
+  ];
+  return folders.filter((folder) => folder !== undefined).join(";");
+}
+
+export const windowsPlatform = (win32: Win32, environment: Environment): Platform => ({
+  ...nodePlatform,
+  operatingSystem: () => operatingSystem(win32),
+  currentUser() {
+    const { name, home } = nodePlatform.currentUser();
+    return { name: variable(environment, "USERNAME") || name, home };
+  },
+  temporaryFolder: () => fetchText(win32, (into, room) => win32.call(Kernel32.GetTempPathW, room, into)),
+  libraryPath: (given, javaHome) => libraryPath(win32, given, javaHome),
+  localesFor: () => userLocales(win32),
+});

@@ -1,0 +1,8 @@
+// The native methods of the Windows build that came or changed between Java 17 and Java 21.
+import type { Natives } from "../../profile.ts";
+import { fileNatives } from "./files.ts";
+
+export const java21WindowsNatives = (): Natives => ({
+  tables: [...fileNatives],
+  lateTables: [],
+});

@@ -1,0 +1,9 @@
+// The native methods of the Windows build that came or changed between Java 21 and Java 25.
+// They follow the published source, and have not run.
+import type { Natives } from "../../profile.ts";
+import { fileNatives } from "./files.ts";
+
+export const java25WindowsNatives = (): Natives => ({
+  tables: [...fileNatives],
+  lateTables: [],
+});

@@ -1,0 +1,32 @@
+// The additions of the library's Windows build, for every release: files by their handles, and Windows's own functions.
+import type { Platform } from "../../runtime/library/profile.ts";
+import type { Natives } from "../profile.ts";
+import { adoptProcess } from "./adoption.ts";
+import { errorOf } from "./errors.ts";
+import { findFile } from "./handles.ts";
+import { fileDescriptorNatives, openStream } from "./io/file-descriptors.ts";
+import { fileSystemNatives } from "./io/win-nt-file-system.ts";
+import { dispatcherNatives } from "./nio/dispatcher.ts";
+import { systemNatives } from "./system.ts";
+
+export const windows = (): Platform => ({
+  nativeFolder: "bin",
+  // It holds handles of the process's token.
+  processBoundClasses: ["sun/nio/fs/WindowsSecurity"],
+  findFile,
+  openStream,
+  errorOf,
+  adoptProcess,
+});
+
+export const windowsNatives = (): Natives => ({
+  tables: [
+    // java.io
+    ...fileDescriptorNatives,
+    ...fileSystemNatives,
+    ...systemNatives,
+    // java.nio
+    ...dispatcherNatives,
+  ],
+  lateTables: [],
+});
