@@ -10,7 +10,7 @@ test("the largest arena has a heap of 3 GiB", () => expect(largestHeapIn(LARGEST
 test.each([640, 768, 960, 1280, 1536, 2048, 2560, 3072, 4096])("an arena of %i MiB has room for stacks", (size) => {
   for (const heapSize of [2 * MB, largestHeapIn(size * MB)]) {
     const heapEnd = 4 * new Generations(heapSize).oldEnd;
-    const space = offHeapSpace({ size: size * MB } as never, heapEnd);
+    const space = offHeapSpace({ size: size * MB, commit: () => true } as never, heapEnd);
     const length = space.available;
     const first = space.allocate(length);
     expect(length).toBeGreaterThan(0.09 * size * MB);

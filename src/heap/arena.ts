@@ -1,6 +1,7 @@
 // A VM's memory is one buffer, with a typed view for each primitive. TypeScript and generated code both reach it by
 // offset, so the two engines share one heap. `layout.ts` divides it into regions.
-import type { Address, KlassRecord, MethodRecord, Ref } from "./layout.ts";
+import type { Reservation } from "../host/reservation.ts";
+import { type Address, type KlassRecord, type MethodRecord, type Ref, Region } from "./layout.ts";
 
 declare const WebAssembly: {
   Memory: new (limits: { initial: number; maximum: number; shared: boolean }) => { buffer: ArrayBufferLike };
@@ -9,6 +10,8 @@ declare const WebAssembly: {
 type Growable = new (length: number, options: { maxByteLength: number }) => ArrayBufferLike;
 
 const WASM_PAGE = 65536;
+/** Vector instructions read a little way to either side of their data, so that much more is kept committed. */
+const MARGIN = 256;
 
 /**
  * V8 puts 6 GiB of guard pages around WebAssembly's memory. Where the address space is limited, or WebAssembly is off, a
@@ -27,7 +30,10 @@ function reserve(size: number, isShared: boolean): ArrayBufferLike | undefined {
   }
 }
 
-/** The one block of memory that holds everything which running Java code reads. Untouched pages cost nothing. */
+/**
+ * The one block of memory that holds everything which running Java code reads. Untouched pages cost nothing: where the
+ * system would charge for them, the arena is only reserved, and each of its allocators commits what it hands out.
+ */
 export class Arena {
   readonly u8: Uint8Array;
   readonly i8: Int8Array;
@@ -41,8 +47,8 @@ export class Arena {
   readonly view: DataView;
   /** The arena's address in the process. It stays 0 on the portable engine. */
   base = 0;
-  /** What Java's off-heap pointers count from: `base`, or the arena's address where the system follows them on any engine. */
-  origin = 0;
+  /** What Java's off-heap pointers count from: `base`, or on any engine the address of a reserved arena. */
+  origin: number;
   private baseLow = 0;
 
   /**
@@ -56,10 +62,19 @@ export class Arena {
     return buffer && new Arena(buffer, size);
   }
 
+  /** Undefined if the system will not commit even the regions that no allocator looks after. */
+  static within(reservation: Reservation): Arena | undefined {
+    const arena = new Arena(reservation.buffer, reservation.buffer.byteLength, reservation);
+    const isUsable = arena.commit(0, Region.roots) && arena.commit(Region.cards, Region.metadata - Region.cards);
+    return isUsable ? arena : undefined;
+  }
+
   private constructor(
     buffer: ArrayBufferLike,
     readonly size: number,
+    private readonly reservation?: Reservation,
   ) {
+    this.origin = reservation?.address ?? 0;
     // A view with a length of its own stays fast over a buffer that could grow.
     this.u8 = new Uint8Array(buffer, 0, size);
     this.i8 = new Int8Array(buffer, 0, size);
@@ -73,9 +88,20 @@ export class Arena {
   }
 
   placeAt(base: number): void {
-    this.base = base;
-    this.origin = base;
+    this.origin = this.base = base;
     this.baseLow = base | 0;
+  }
+
+  /** Makes bytes usable, and tells whether the system had the memory. */
+  commit(at: Address, length: number, isCode = false): boolean {
+    if (this.reservation === undefined) return true;
+    const start = at >>> 0;
+    return this.reservation.commit(Math.max(0, start - MARGIN), Math.min(this.size, start + length + MARGIN), isCode);
+  }
+
+  /** The bytes may not be touched until they are committed again. */
+  decommit(at: Address, length: number): void {
+    this.reservation?.decommit((at >>> 0) + MARGIN, (at >>> 0) + length - MARGIN);
   }
 
   int(at: Address): number {

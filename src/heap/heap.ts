@@ -28,6 +28,8 @@ const CHUNK = 128 * 1024;
 /** The first touch of a page is slow, so eden starts small and grows only if collecting it costs more. */
 const FIRST_EDEN = 8 * MB;
 const FIRST_OLD_LIMIT = 96 * MB;
+/** What stays committed beyond running code's needs, so that there is room to throw when the system has no more memory. */
+const SPARE_COMMIT = 2 * MB;
 
 /** The runtime, as the heap sees it. */
 export interface HeapClient extends RootSource {
@@ -65,7 +67,7 @@ export class Heap {
   private oldLimit: number;
   /** The old space is still zero above this word. */
   private oldTouched: number;
-  /** How much may be in use: `maxSize`, or less once a container has no more room. */
+  /** How much may be in use: `maxSize`, or less once a container or the system has no more room. */
   private ceiling: number;
   /** What the last full collection left in use. */
   private live = 0;
@@ -197,8 +199,9 @@ export class Heap {
       if (this.fitsOld(wanted) && this.free >= Math.max(size, usefulEden)) return true;
     }
     this.collect(true, "Allocation Failure");
-    if (size > this.free) this.collect(true, "Last Resort", true);
-    if (size > this.free) return false;
+    const fits = (): boolean => size <= this.free && this.commitOld(wanted + SPARE_COMMIT);
+    if (!fits()) this.collect(true, "Last Resort", true);
+    if (!fits()) return false;
     this.oldLimit = Math.min(this.maxSize, this.oldLimit + wanted);
     return true;
   }
@@ -227,6 +230,7 @@ export class Heap {
     }
     this.oldTouched = Math.max(this.oldTouched, spaces.oldTop);
     this.wantsCollection = false;
+    this.ceiling = this.maxSize;
     this.fitContainer((at, length) => client.releasePages(at, length));
     this.emptyEden();
     const milliseconds = this.host.clock.uptime() - start;
@@ -268,7 +272,23 @@ export class Heap {
   }
 
   private fitsOld(size: number): boolean {
-    return this.spaces.oldUsed + size <= this.oldLimit && size <= this.free;
+    return this.spaces.oldUsed + size <= this.oldLimit && size <= this.free && this.commitOld(size + SPARE_COMMIT);
+  }
+
+  /** Commits an eden of `edenBytes`, `oldBytes` more of the old space, and all that a collection could then copy to. */
+  private commit(edenBytes: number, oldBytes: number): boolean {
+    const { arena } = this;
+    const { eden, from, to, oldTop } = this.spaces;
+    const young = edenBytes + from.top - from.start;
+    return (
+      arena.commit(4 * oldTop, oldBytes + young) &&
+      arena.commit(eden.start, edenBytes) &&
+      arena.commit(to.start, Math.min(young, to.end - to.start))
+    );
+  }
+
+  private commitOld(size: number): boolean {
+    return this.commit(this.edenLimit - this.spaces.eden.start, size);
   }
 
   /** Collects sooner, and gives pages back, as the process nears its container's limit. */
@@ -310,7 +330,8 @@ export class Heap {
 
   private allocateOld(size: number): number {
     const { spaces } = this;
-    if (spaces.oldUsed + size > this.maxSize + RESERVE) throw new SpaceExhausted("Java heap space");
+    if (spaces.oldUsed + size > this.maxSize + RESERVE || !this.commitOld(size))
+      throw new SpaceExhausted("Java heap space");
     const object = spaces.allocateOld(size / 4);
     this.arena.clear(4 * object, 4 * Math.min(spaces.oldTop, this.oldTouched));
     this.oldTouched = Math.max(this.oldTouched, spaces.oldTop);
@@ -327,6 +348,13 @@ export class Heap {
     this.arena.setInt(Global.allocationEnd, eden.start);
     // A program that has filled the heap still gets a little room, in which to handle the error.
     const least = Math.min(CHUNK, Math.max(0, (oldEnd - oldTop) * 4 - MB));
-    this.edenLimit = eden.start + (Math.min(this.edenSize, Math.max(this.free, least)) & ~7);
+    let size = Math.min(this.edenSize, Math.max(this.free, least));
+    // Where the system has no more memory to commit, the heap is full until the next collection.
+    while (size > 0 && !this.commit(size, SPARE_COMMIT)) {
+      size = size >= 2 * CHUNK ? size >> 1 : 0;
+      this.ceiling = Math.min(this.ceiling, this.used + size);
+    }
+    if (size === 0 && this.commit(least, 0)) size = least;
+    this.edenLimit = eden.start + (size & ~7);
   }
 }

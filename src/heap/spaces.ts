@@ -14,6 +14,9 @@ export interface Range {
 
 /** A record of this size or less moves on from a hole that is too small for it. */
 const SMALL_RECORD = 1024;
+/** Records and roots get their memory committed this much at a time. */
+const RECORDS_STEP = 256 * 1024;
+const ROOTS_STEP = 4096;
 
 /** Hands out zeroed records: from the holes that unloaded classes have left, or else from the top. */
 export class BumpSpace {
@@ -22,6 +25,7 @@ export class BumpSpace {
   private holes: Range[] = [];
   private scraps: Range[] = [];
   private freeBytes = 0;
+  private committed: Address;
 
   constructor(
     private readonly arena: Arena,
@@ -31,7 +35,13 @@ export class BumpSpace {
     /** How far away each byte has a twin, which is cleared with it. */
     private readonly twin = 0,
   ) {
-    this.top = start;
+    this.top = this.committed = start;
+  }
+
+  /** Takes in the records that a snapshot has put below `top`. */
+  restore(top: Address): void {
+    this.commitUpTo(top);
+    this.top = top;
   }
 
   get used(): number {
@@ -48,7 +58,7 @@ export class BumpSpace {
     let at = this.freeBytes === 0 ? 0 : this.takeFromHole(size);
     if (at === 0) {
       at = this.top;
-      if (size > this.end - at) throw new SpaceExhausted(this.name);
+      if (size > this.committed - at) this.commitUpTo(at + size);
       this.top = at + size;
     }
     if (owned?.at(-1) === at) owned[owned.length - 1] += size;
@@ -74,6 +84,14 @@ export class BumpSpace {
       if (range.end === above?.start) above.start = range.start;
       else this.holes.push(range);
     }
+  }
+
+  private commitUpTo(needed: Address): void {
+    const { arena, committed, end } = this;
+    const length = Math.min(end, needed + RECORDS_STEP) - committed;
+    if (needed > end || !arena.commit(committed, length) || !arena.commit(committed + this.twin, length))
+      throw new SpaceExhausted(this.name);
+    this.committed += length;
   }
 
   private takeFromHole(size: number): Address {
@@ -106,7 +124,8 @@ export class RootTable {
   add(ref: Ref, owned?: Root[]): Root {
     let root = this.free.pop();
     if (root === undefined) {
-      if (this.top === Region.cards) throw new SpaceExhausted("Metaspace");
+      if (this.top % ROOTS_STEP === 0 && (this.top === Region.cards || !this.arena.commit(this.top, ROOTS_STEP)))
+        throw new SpaceExhausted("Metaspace");
       root = this.top as Root;
       this.top += 4;
     }
@@ -129,7 +148,12 @@ export class RangeSpace {
   available: number;
   private readonly sizes = new Map<Address, number>();
 
-  constructor(start: Address, end: Address) {
+  /** With an `arena`, a block is committed for as long as it is allocated. */
+  constructor(
+    start: Address,
+    end: Address,
+    private readonly arena?: Arena,
+  ) {
     this.holes = [{ start, end }];
     this.available = end - start;
   }
@@ -141,6 +165,7 @@ export class RangeSpace {
       const hole = this.holes[i];
       const start = alignUp(hole.start, alignment);
       if (start + size > hole.end) continue;
+      if (this.arena?.commit(start, size) === false) return 0;
       const before = { start: hole.start, end: start };
       hole.start = start + size;
       if (hole.start === hole.end) this.holes.splice(i, 1);
@@ -174,6 +199,7 @@ export class RangeSpace {
     if (size === undefined) return;
     this.sizes.delete(start);
     this.available += size;
+    this.arena?.decommit(start, size);
     const { holes } = this;
     let low = 0;
     for (let high = holes.length; low < high; ) {
@@ -189,7 +215,8 @@ export class RangeSpace {
 }
 
 /** The space of thread stacks, `Unsafe`'s memory and mapped files. */
-export function offHeapSpace({ size }: Arena, heapEnd: Address): RangeSpace {
+export function offHeapSpace(arena: Arena, heapEnd: Address): RangeSpace {
+  const { size } = arena;
   // Stacks stay on one side of 2 GiB, so that their addresses compare alike as signed and as unsigned integers.
-  return new RangeSpace(size > 2 ** 31 ? Math.max(heapEnd, 2 ** 31) : heapEnd, size - 1024 * 1024);
+  return new RangeSpace(size > 2 ** 31 ? Math.max(heapEnd, 2 ** 31) : heapEnd, size - 1024 * 1024, arena);
 }

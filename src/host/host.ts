@@ -5,12 +5,13 @@
 import type { HostClock } from "./clock.ts";
 import type { DynamicLinker } from "./dynamic-linker.ts";
 import type { ForeignMemory } from "./foreign-memory.ts";
-import type { MachineCode, Obstacle } from "./machine-code.ts";
+import type { MachineCode, Obstacle, SystemThread } from "./machine-code.ts";
 import type { Network } from "./net/network.ts";
 import type { Platform } from "./platform.ts";
 import type { FileSystem } from "./posix/file-system.ts";
 import type { System } from "./posix/system.ts";
 import type { Processes, Resources } from "./processes.ts";
+import type { Reservation } from "./reservation.ts";
 import type { Signals } from "./signals.ts";
 import type { Surroundings } from "./surroundings.ts";
 import type { Win32 } from "./win32/api.ts";
@@ -21,13 +22,16 @@ export interface SearchPath {
   find(path: string): { location: string; bytes: Uint8Array } | undefined;
 }
 
-/** The ways out of JavaScript. `openMachineCode` has to succeed before any other method is called. */
+/** The ways out of JavaScript. `openMachineCode` or `reserve` has to succeed before any other method is called. */
 export interface NativeAccess {
-  openMachineCode(): MachineCode | Obstacle;
+  /** Undefined on a processor for which there is no generated code. */
+  openMachineCode(): MachineCode | Obstacle | undefined;
+  /** Only a system that charges for untouched pages has this. It gives undefined if the process lacks the addresses. */
+  reserve?(size: number): Reservation | undefined;
   openForeignMemory(): ForeignMemory;
   openDynamicLinker(): DynamicLinker;
-  /** The system thread that runs the VM: its handle, and the address of its `errno`. */
-  currentThread(): { handle: number; errno: number };
+  /** The system thread that runs the VM. */
+  currentThread(): SystemThread;
 }
 
 /** One VM's host. What is dear to set up has an `open` method, and its caller keeps the result. */
@@ -40,13 +44,11 @@ export interface Host {
   readonly resources: Resources;
   readonly signals: Signals;
   readonly network: Network;
-  /** Undefined on a host that never runs generated code. */
+  /** Undefined on a host that never leaves JavaScript. */
   readonly native: NativeAccess | undefined;
   /** Only the Windows build of the library asks for this, and only Windows runs that build. */
   readonly win32: Win32;
 
-  /** `Arena.origin` on the portable engine: the address of `arena` if natives hand Java's pointers to the system, or else 0. */
-  originOf(arena: Uint8Array): number;
   openSystem(): System;
   openZlib(): Zlib;
   openCrc32(): Crc;

@@ -14,6 +14,15 @@ export interface Obstacle {
   readonly cure: string;
 }
 
+/** The system thread that runs Java. */
+export interface SystemThread {
+  /** What the system calls the thread. */
+  readonly handle: number;
+  /** The process addresses of the thread's `errno`, and on Windows of what `GetLastError` reads. */
+  readonly errno: number;
+  readonly lastError?: number;
+}
+
 /** Process addresses fit in a number. */
 export interface MachineCode {
   addressOf(bytes: Uint8Array): number;

@@ -44,7 +44,7 @@ class StandardError extends OpenFile {
 export function divertStandardOutput(): { output: number; host: Host } {
   const host = createHost();
   const code = host.native?.openMachineCode();
-  if (code === undefined || "cause" in code) {
+  if (code === undefined || "cause" in code || process.platform !== "linux") {
     const standardStreams = [undefined, new StandardError()];
     const embedding = { workingFolder: process.cwd(), environment: process.env, standardStreams };
     return { output: STDOUT, host: createHost(embedding) };

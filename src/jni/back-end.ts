@@ -2,6 +2,7 @@
 // places in which C passes arguments. The rest of this folder knows neither.
 import type { BasicType } from "../classfile/descriptor.ts";
 import type { Address } from "../heap/layout.ts";
+import type { SystemThread } from "../host/machine-code.ts";
 import type { Method } from "../runtime/classes/method.ts";
 import type { CallShape } from "../runtime/native-interface.ts";
 import type { Arguments, JavaArguments } from "./arguments.ts";
@@ -50,14 +51,6 @@ export interface ForeignBackEnd {
 export interface Trampoline {
   readonly address: number;
   aim(target: number, argument: number): void;
-}
-
-/** The system thread that runs Java. */
-export interface SystemThread {
-  /** What the C library calls the thread. */
-  readonly handle: number;
-  /** The process address of the thread's `errno`. */
-  readonly errno: number;
 }
 
 /**

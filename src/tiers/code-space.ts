@@ -8,7 +8,10 @@ import type { CodeMemory } from "../jit/code-memory.ts";
 import { CodeRange } from "../runtime/frames/layout.ts";
 
 /** Half of the draft area is for the instruction that crosses the limit. A switch may be long. */
-const DRAFT: Address = Region.heap - 2 * MAX_CODE_SIZE;
+const DRAFT_SIZE = 2 * MAX_CODE_SIZE;
+const DRAFT: Address = Region.heap - DRAFT_SIZE;
+/** Keeps code out of the pages that are committed with the draft area, which need not be executable. */
+const GAP = 64 * 1024;
 const ALIGNMENT = 32;
 /** Nearly all code is smaller than this, so it is rare that a method misses such a hole and is compiled again. */
 const AMPLE_HOLE = 64 * 1024;
@@ -27,18 +30,16 @@ export class CodeSpace {
     /** False to put off the reuse of any address for as long as possible. */
     private readonly prefersLowHoles: boolean,
   ) {
-    this.capacity = Math.min(size, DRAFT - CodeRange.compiled) & -ALIGNMENT;
+    this.capacity = Math.min(size, DRAFT - GAP - CodeRange.compiled) & -ALIGNMENT;
     this.ranges = new RangeSpace(CodeRange.compiled, CodeRange.compiled + this.capacity);
   }
 
-  /** The lowest ample hole, which keeps the touched pages few; or else the largest. Undefined if none has `needed` bytes. */
+  /** Undefined if no hole has `needed` bytes, or the system has no memory for the code that might be made. */
   holeFor(needed: number): Range | undefined {
-    let largest: Range | undefined;
-    for (const hole of this.ranges.holes) {
-      if (this.prefersLowHoles && sizeOf(hole) >= Math.max(needed, AMPLE_HOLE)) return hole;
-      if (sizeOf(hole) >= (largest === undefined ? needed : sizeOf(largest))) largest = hole;
-    }
-    return largest;
+    const { arena } = this;
+    const hole = this.chooseHole(needed);
+    if (hole === undefined || !arena.commit(DRAFT, DRAFT_SIZE)) return undefined;
+    return arena.commit(hole.start, Math.min(sizeOf(hole), DRAFT_SIZE), true) ? hole : undefined;
   }
 
   /** The arena's bytes, shifted so that what is written at the hole's address lands in the draft area. */
@@ -61,5 +62,15 @@ export class CodeSpace {
   free(start: Address): void {
     this.used -= this.ranges.sizeOf(start) as number;
     this.ranges.free(start);
+  }
+
+  /** The lowest ample hole, which keeps the touched pages few; or else the largest. */
+  private chooseHole(needed: number): Range | undefined {
+    let largest: Range | undefined;
+    for (const hole of this.ranges.holes) {
+      if (this.prefersLowHoles && sizeOf(hole) >= Math.max(needed, AMPLE_HOLE)) return hole;
+      if (sizeOf(hole) >= (largest === undefined ? needed : sizeOf(largest))) largest = hole;
+    }
+    return largest;
   }
 }

@@ -3,7 +3,7 @@ import { Arena } from "../heap/arena.ts";
 import { largestHeapIn } from "../heap/generations.ts";
 import { LARGEST_ARENA } from "../heap/layout.ts";
 import { VmError } from "../host/failure.ts";
-import type { Resources } from "../host/processes.ts";
+import type { Host } from "../host/host.ts";
 import type { VmOptions } from "../runtime/options.ts";
 import { MB } from "./options/sizes.ts";
 
@@ -12,14 +12,24 @@ const SMALLER_ARENAS = [3072, 2560, 2048, 1536, 1280, 960, 768, 640];
 /** What a smaller arena leaves for Node's own heap and threads, which end the process when they cannot grow. */
 const LEFT_TO_NODE = 512 * MB;
 
-export function reserveArena(resources: Resources, isShared: boolean): Arena {
+export const noMemory = (): VmError =>
+  new VmError("The system has too little memory left to start a VM. Close other programs, or enlarge the paging file.");
+
+export function reserveArena({ resources, native }: Host, isShared: boolean): Arena {
+  const reserve = (size: number): Arena | undefined => {
+    if (native?.reserve === undefined) return Arena.reserve(size, isShared);
+    const reservation = native.reserve(size);
+    const arena = reservation && Arena.within(reservation);
+    if (reservation !== undefined && arena === undefined) throw noMemory();
+    return arena;
+  };
   const { largestBuffer } = resources;
-  const whole = largestBuffer >= LARGEST_ARENA ? Arena.reserve(LARGEST_ARENA, isShared) : undefined;
+  const whole = largestBuffer >= LARGEST_ARENA ? reserve(LARGEST_ARENA) : undefined;
   if (whole !== undefined) return whole;
 
   const room = Math.min(largestBuffer, resources.addressSpaceLeft() - LEFT_TO_NODE);
   for (const size of SMALLER_ARENAS) {
-    const arena = size * MB <= room ? Arena.reserve(size * MB, isShared) : undefined;
+    const arena = size * MB <= room ? reserve(size * MB) : undefined;
     if (arena !== undefined) return arena;
   }
   throw new VmError(

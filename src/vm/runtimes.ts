@@ -1,5 +1,6 @@
 // Puts a runtime together from the library, the natives and an engine.
 import { Image } from "../classfile/image.ts";
+import { SpaceExhausted } from "../heap/spaces.ts";
 import type { Host } from "../host/host.ts";
 import { imagePath, LibraryError, openImageFile } from "../host/node/library.ts";
 import { openBootSearch } from "../library/natives/lang/boot-loader.ts";
@@ -7,7 +8,7 @@ import type { LibraryProfile } from "../runtime/library/profile.ts";
 import { JavaException } from "../runtime/objects/exceptions.ts";
 import type { VmOptions } from "../runtime/options.ts";
 import { Runtime, type RuntimeParts } from "../runtime/runtime.ts";
-import { fitHeap, reserveArena } from "./arena-size.ts";
+import { fitHeap, noMemory, reserveArena } from "./arena-size.ts";
 import { createEngine } from "./engines.ts";
 import { nameOf } from "./failures.ts";
 
@@ -22,6 +23,7 @@ export function createRuntime(
   try {
     return Runtime.create(partsOf(options, host, library, restore));
   } catch (error) {
+    if (error instanceof SpaceExhausted) throw noMemory();
     // No Java code has run yet, so the first classes have failed to load.
     if (!(error instanceof JavaException)) throw error;
     throw new LibraryError(
@@ -36,8 +38,7 @@ function partsOf(
   library: LibraryProfile,
   restore: RuntimeParts["restore"],
 ): RuntimeParts {
-  const arena = reserveArena(host.resources, options.engine === "native" && host.native !== undefined);
-  arena.origin = host.originOf(arena.u8);
+  const arena = reserveArena(host, options.engine === "native" && host.native !== undefined);
   return {
     options: fitHeap(options, arena),
     host,

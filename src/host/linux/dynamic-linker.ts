@@ -1,7 +1,7 @@
 // Opens shared objects with the system's dynamic linker.
 
 import { readFileSync } from "node:fs";
-import type { DynamicLinker } from "../dynamic-linker.ts";
+import { ExclusiveLinker } from "../node/exclusive-linker.ts";
 import { loadKoffi } from "../node/koffi.ts";
 import { dynamicSymbols } from "./elf.ts";
 
@@ -19,12 +19,7 @@ const DEFAULT_FOLDERS = [
 /** Node's executable holds the live copies of these: `std::cout`, `std::cerr` and some of the C library's variables. */
 const COPIED_VARIABLES = /^(_ZSt4cout|_ZSt4cerr|_*environ|_*timezone|_*tzname)$/;
 
-/** A library's variables are the process's, so one linker at a time has it. */
-const users = new Map<number, DynamicLinker>();
-/** The libraries of linkers that are closed. They stay mapped, as threads of theirs may still run. */
-const abandoned = new Map<string, number>();
-
-export class LinuxDynamicLinker implements DynamicLinker {
+export class LinuxDynamicLinker extends ExclusiveLinker {
   private readonly process = loadKoffi().load(null);
   private readonly dlopen = this.process.func("uintptr_t dlopen(const char *, int)");
   private readonly dlsym = this.process.func("uintptr_t dlsym(uintptr_t, const char *)");
@@ -34,32 +29,9 @@ export class LinuxDynamicLinker implements DynamicLinker {
   private readonly system = ["libm.so.6", "libdl.so.2"]
     .map((name) => Number(this.dlopen(name, RTLD_LAZY)))
     .filter((handle) => handle !== 0);
-  private readonly paths = new Map<number, string>();
-
-  open(path: string): number | string {
-    // The library's variables must not keep what an earlier VM put there.
-    const stale = abandoned.get(path);
-    if (stale !== undefined) this.dlclose(stale);
-    abandoned.delete(path);
-    const handle = Number(this.dlopen(path, this.flagsFor(dynamicSymbols(path))));
-    if (handle === 0) return this.dlerror();
-    if ((users.get(handle) ?? this) !== this) {
-      this.dlclose(handle);
-      return "already loaded in another VM of this process";
-    }
-    users.set(handle, this);
-    this.paths.set(handle, path);
-    return handle;
-  }
 
   symbol(handle: number, name: string): number {
     return Number(this.dlsym(handle, name));
-  }
-
-  close(handle: number): void {
-    users.delete(handle);
-    this.paths.delete(handle);
-    this.dlclose(handle);
   }
 
   openShared(name: string): number {
@@ -77,12 +49,8 @@ export class LinuxDynamicLinker implements DynamicLinker {
     return address !== 0 && COPIED_VARIABLES.test(name) ? this.symbol(RTLD_DEFAULT, name) : address;
   }
 
-  abandon(): void {
-    for (const [handle, path] of this.paths) {
-      users.delete(handle);
-      abandoned.set(path, handle);
-    }
-    this.paths.clear();
+  protected describeFailure(): string {
+    return this.dlerror();
   }
 
   /**

@@ -45,10 +45,6 @@ export class NodeHost implements Host {
     throw new Error("the Windows build of the class library runs only on Windows");
   }
 
-  originOf(_arena: Uint8Array): number {
-    return 0;
-  }
-
   openSystem(): System {
     return new NodeSystem(this);
   }

@@ -7,6 +7,7 @@ import type { System } from "../posix/system.ts";
 import type { Embedding, Surroundings } from "../surroundings.ts";
 import type { Win32 } from "../win32/api.ts";
 import { Win32Calls } from "./calls.ts";
+import { WindowsNativeAccess } from "./native-access.ts";
 import { windowsPlatform } from "./platform.ts";
 import { WindowsSurroundings } from "./surroundings.ts";
 import { WindowsSystem } from "./system.ts";
@@ -25,6 +26,7 @@ export class WindowsHost extends NodeHost {
   override readonly surroundings: Surroundings;
   override readonly platform: Platform;
   private readonly calls = openWin32();
+  override readonly native = new WindowsNativeAccess(this.calls);
 
   constructor(embedding?: Embedding) {
     super(embedding);
@@ -34,10 +36,6 @@ export class WindowsHost extends NodeHost {
 
   override get win32(): Win32 {
     return this.calls;
-  }
-
-  override originOf(arena: Uint8Array): number {
-    return this.calls.addressOf(arena.subarray(0, 1));
   }
 
   override openSystem(): System {

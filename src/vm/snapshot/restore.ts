@@ -10,6 +10,7 @@ import { Method } from "../../runtime/classes/method.ts";
 import { Adapter } from "../../runtime/linking/dynamic-linking.ts";
 import type { SavedNames } from "../../runtime/namespace.ts";
 import type { RuntimeState } from "../../runtime/state.ts";
+import { noMemory } from "../arena-size.ts";
 import {
   type Blob,
   type ClassDetails,
@@ -36,10 +37,13 @@ export class SnapshotArchive implements Archive {
     private readonly snapshot: Snapshot,
   ) {
     const { contents, file } = snapshot;
-    for (const [start, [position, length]] of contents.arena) file.readInto(vm.arena.bytes(start, length), position);
+    for (const [start, [position, length]] of contents.arena) {
+      if (!vm.arena.commit(start, length)) throw noMemory();
+      file.readInto(vm.arena.bytes(start, length), position);
+    }
     vm.heap.restore(contents.heap, new Int32Array(file.read(...contents.cardObjects).buffer));
-    vm.metadata.top = contents.metadataTop;
-    vm.bytecodeSpace.top = contents.bytecodeTop;
+    vm.metadata.restore(contents.metadataTop);
+    vm.bytecodeSpace.restore(contents.bytecodeTop);
     for (const [name, root] of contents.namedRoots) vm.namedRoots.set(name, root);
     vm.classes.length = contents.classes[1];
     vm.methods.length = contents.methods[1];

@@ -1,7 +1,8 @@
 // JNI's back end for x86-64. This folder takes the places of C's arguments from `NATIVE`, and is loaded with JNI itself.
 import type { Address } from "../../../../heap/layout.ts";
+import type { SystemThread } from "../../../../host/machine-code.ts";
 import type { Arguments, JavaArguments } from "../../../../jni/arguments.ts";
-import type { FastPath, ForeignBackEnd, JniBackEnd, SystemThread, VmFunctions } from "../../../../jni/back-end.ts";
+import type { FastPath, ForeignBackEnd, JniBackEnd, VmFunctions } from "../../../../jni/back-end.ts";
 import type { Env } from "../../../../jni/env.ts";
 import type { Method } from "../../../../runtime/classes/method.ts";
 import type { Machine } from "../machine.ts";

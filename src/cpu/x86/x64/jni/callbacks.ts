@@ -1,7 +1,8 @@
 // The way from C back to the frame of the native method that has called it, and on to C again. JNI's functions and
 // upcalls both take it. C's frames wait on their own stack meanwhile.
+
+import type { SystemThread } from "../../../../host/machine-code.ts";
 import { type Destination, Label } from "../../../../jit/label.ts";
-import type { SystemThread } from "../../../../jni/back-end.ts";
 import { EnvLayout } from "../../../../jni/layout.ts";
 import { ThreadLayout } from "../../../../runtime/layout.ts";
 import type { Assembler } from "../../assembler.ts";

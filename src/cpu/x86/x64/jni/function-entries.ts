@@ -1,8 +1,9 @@
 // The code behind the `JNIEnv` table. A function that has no fast path switches back to the native method's frame and
 // sends the frame manager a message, as Java code does.
 import type { Address } from "../../../../heap/layout.ts";
+import type { SystemThread } from "../../../../host/machine-code.ts";
 import { Label } from "../../../../jit/label.ts";
-import type { FastPath, SystemThread } from "../../../../jni/back-end.ts";
+import type { FastPath } from "../../../../jni/back-end.ts";
 import { Message } from "../../../../runtime/messages.ts";
 import { Insn } from "../../instructions.ts";
 import { at, D, Q, Reg } from "../../operands.ts";

@@ -2,10 +2,10 @@
 // own that is never freed, and touches the arena only once it knows that the caller is the VM's system thread.
 import { Kind } from "../../../../classfile/descriptor.ts";
 import { SpaceExhausted } from "../../../../heap/spaces.ts";
-import { PAGE_SIZE } from "../../../../host/machine-code.ts";
+import { PAGE_SIZE, type SystemThread } from "../../../../host/machine-code.ts";
 import { CodeMemory } from "../../../../jit/code-memory.ts";
 import { Label } from "../../../../jit/label.ts";
-import type { SystemThread, VmFunctions } from "../../../../jni/back-end.ts";
+import type { VmFunctions } from "../../../../jni/back-end.ts";
 import { EnvLayout, Status } from "../../../../jni/layout.ts";
 import { ThreadLayout } from "../../../../runtime/layout.ts";
 import { Assembler } from "../../assembler.ts";

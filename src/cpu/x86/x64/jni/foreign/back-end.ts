@@ -1,9 +1,9 @@
 // The foreign function API's back end for x86-64.
 import { Kind, kindOf, Signature } from "../../../../../classfile/descriptor.ts";
 import type { Address } from "../../../../../heap/layout.ts";
-import { PAGE_SIZE } from "../../../../../host/machine-code.ts";
+import { PAGE_SIZE, type SystemThread } from "../../../../../host/machine-code.ts";
 import { CodeMemory } from "../../../../../jit/code-memory.ts";
-import type { ForeignBackEnd, SystemThread, Trampoline } from "../../../../../jni/back-end.ts";
+import type { ForeignBackEnd, Trampoline } from "../../../../../jni/back-end.ts";
 import type { Method } from "../../../../../runtime/classes/method.ts";
 import { MethodKind } from "../../../../../runtime/layout.ts";
 import type { CallShape } from "../../../../../runtime/native-interface.ts";

@@ -1,8 +1,8 @@
 // The part of a downcall that runs on the C stack. The rest is a JNI method's wrapper.
 import { Kind } from "../../../../../classfile/descriptor.ts";
 import { Global } from "../../../../../heap/layout.ts";
+import type { SystemThread } from "../../../../../host/machine-code.ts";
 import type { Argument, ArgumentLayout } from "../../../../../jit/target.ts";
-import type { SystemThread } from "../../../../../jni/back-end.ts";
 import { EnvLayout } from "../../../../../jni/layout.ts";
 import { FrameLayout } from "../../../../../runtime/frames/layout.ts";
 import type { CallShape, Storage } from "../../../../../runtime/native-interface.ts";

@@ -2,8 +2,8 @@
 // handle from there as compiled code would, with no message.
 import { Kind } from "../../../../../classfile/descriptor.ts";
 import type { Address } from "../../../../../heap/layout.ts";
+import type { SystemThread } from "../../../../../host/machine-code.ts";
 import { Label } from "../../../../../jit/label.ts";
-import type { SystemThread } from "../../../../../jni/back-end.ts";
 import { ContinuationStack } from "../../../../../runtime/frames/layout.ts";
 import { ThreadLayout } from "../../../../../runtime/layout.ts";
 import type { CallShape, Storage } from "../../../../../runtime/native-interface.ts";

@@ -1,0 +1,13 @@
+/**
+ * Addresses that cost nothing until they are committed, on a system that charges for every page that may be touched.
+ * Touching any other part ends the process. The addresses go back to the system when `buffer` is collected.
+ */
+export interface Reservation {
+  readonly buffer: ArrayBufferLike;
+  /** In the process. */
+  readonly address: number;
+  /** Makes the bytes usable, and tells whether the system had the memory. New pages are zero, and the others stay as they are. */
+  commit(start: number, end: number, isCode: boolean): boolean;
+  /** Gives back those pages that lie wholly between the two offsets. */
+  decommit(start: number, end: number): void;
+}
