@@ -47,6 +47,8 @@ export interface Platform {
 
   /** The locales for messages and for formats. The encoding can always spell `javaHome`. */
   localesFor(javaHome: string, environment: Environment): Locales;
+  /** Reads a file's bytes that are not Unicode, if the system has a code page that its programs save such files in. */
+  decodeLocal(bytes: Uint8Array): string | undefined;
   /** A name such as "Europe/Lisbon". */
   timeZoneName(environment: Environment, readsEtcTimezone: boolean): string | undefined;
   /** The seconds east of Greenwich now, for a zone that the library does not know by name. */

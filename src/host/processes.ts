@@ -9,6 +9,8 @@ export interface ProcessStatus {
   /** In milliseconds. */
   readonly cpuTime: number;
   readonly virtualSize: number;
+  /** Windows tells of a process that has ended, for as long as some handle refers to it. */
+  readonly hasEnded?: boolean;
 }
 
 export interface Processes {
@@ -27,6 +29,10 @@ export interface Processes {
 
   /** The words of the command that takes the place of `program`, for a VM whose library is at `javaHome`. */
   commandFor(program: string, javaHome: string): string[];
+  /** What `java` prints before a line that it gives to the shell. */
+  readonly shellPrefix: string;
+  /** For each argument of this process, whether it has wildcards that no shell has expanded. Empty where shells do. */
+  ownPatterns(): boolean[];
   /** Runs a line of the shell's to its end, while the whole process waits. The result is why it could not be run. */
   runInShell(command: string, surroundings: Surroundings): string | undefined;
 }

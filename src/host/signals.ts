@@ -1,5 +1,16 @@
+/** What `java` makes of signals on this system. */
+export interface SignalRules {
+  /** The signals that no process can handle, and those that the VM or Node keeps. */
+  readonly reserved: readonly string[];
+  /** The signal that asks for a dump of the threads, unless `-Xrs` is given. */
+  readonly dumpsThreads: string;
+  /** Whether a signal that would run the shutdown hooks stays ignored once it is, as `nohup` needs. */
+  readonly isIgnoringFinal: boolean;
+}
+
 /** The process's signals, by their names without "SIG". */
 export interface Signals {
+  readonly rules: SignalRules;
   /** -1 if there is no such signal. */
   numberOf(name: string): number;
   nameOf(number: number): string | undefined;

@@ -25,6 +25,8 @@ export interface Surroundings {
   standardStream(fd: number): OpenFile | undefined;
   /** The path by which the process reaches what the VM calls `path`. Every path from Java goes through here. */
   resolve<Path extends HostPath>(path: Path): Path;
+  /** The VM's own text, as bytes that the stream's reader understands. */
+  encode(stream: Output, text: string): Uint8Array;
   /** Writes a line of the VM's own, at once. */
   printLine(stream: Output, line: string): void;
   isTerminal(stream: Output): boolean;

@@ -24,6 +24,8 @@ export interface RunProgram {
   what: string;
   /** What `main` receives. For a source file, its path comes first. */
   args: string[];
+  /** For each of `args`, whether it stands for the files that match it. Only on Windows does the launcher expand those. */
+  patterns?: boolean[];
   /** `-showversion` and `--show-version`: print the version first. */
   showVersion?: VersionStream;
   /** `--dry-run`: load the main class, but do not call `main`. */

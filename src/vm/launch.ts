@@ -44,10 +44,19 @@ function* runProgram(thread: Thread, request: RunProgram, beforeProgram?: () => 
     yield* vm.library.release.showVersion(thread, request.showVersion === "stderr");
   const mainClass = yield* loadMainClass(thread, request);
   if (request.dryRun) return;
+  const args = request.patterns?.includes(true) ? yield* expand(thread, request) : request.args;
   beforeProgram?.();
   vm.heap.stressed = vm.options.collectEvery > 0;
   yield* initialize(thread, mainClass);
-  yield* vm.library.release.callMain(thread, mainClass, request.args);
+  yield* vm.library.release.callMain(thread, mainClass, args);
+}
+
+/** The helper takes each argument behind a letter that says whether it is a pattern. */
+function* expand(thread: Thread, { args, patterns }: RunProgram): Steps<string[]> {
+  const { objects, strings } = thread.vm;
+  const marked = objects.stringArrayOf(args.map((arg, i) => (patterns?.[i] ? "T" : "F") + arg));
+  const expanded = yield* callStatic(thread, HelperMethod.expandArgs, marked);
+  return objects.elements(expanded).map((arg) => strings.text(arg));
 }
 
 /** `LauncherHelper` explains the failures that it expects, and exits. Only the others are thrown. */

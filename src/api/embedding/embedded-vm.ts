@@ -2,6 +2,7 @@
 import { delimiter, resolve } from "node:path";
 import type { Host } from "../../host/host.ts";
 import { nextTurn } from "../../host/node/clock.ts";
+import { environmentOf } from "../../host/node/environment.ts";
 import { statIfAny } from "../../host/node/files.ts";
 import { namesRelease } from "../../host/node/library.ts";
 import { listen } from "../../host/node/listeners.ts";
@@ -53,7 +54,7 @@ export async function runEmbedded(options: JvmOptions, purpose: Purpose): Promis
   signal?.throwIfAborted();
   const workingFolder = workingFolderOf(options);
   if (!statIfAny(workingFolder)?.isDirectory()) throw new Error(`The working folder ${workingFolder} does not exist`);
-  const environment = { ...(options.env ?? process.env) };
+  const environment = environmentOf(options.env ?? process.env);
   const warnings: string[] = [];
   const site = new CallSite(purpose.entry);
   let commandLine: CommandLine;
@@ -121,7 +122,7 @@ function parse(
 ): CommandLine {
   const { library, maxHeap, properties = {}, flags = [] } = options;
   const classPath = classPathOf(options);
-  const isUtf8 = hostLocales(env).format.encoding === "UTF-8";
+  const isUtf8 = process.platform !== "win32" && hostLocales(env).format.encoding === "UTF-8";
   const args = [
     "--disable-@files",
     // UTF-8 is set only where it is not the host's encoding anyway, since the property costs a snapshot of its own.
@@ -133,8 +134,8 @@ function parse(
     ...flags,
   ];
   // The class library is found through the process's own environment, whatever environment Java is to see.
-  const { PATH, JAVA_HOME, CORTADO_LIBRARY } = process.env;
-  const launcherEnv = { ...env, PATH, JAVA_HOME, CORTADO_LIBRARY };
+  const { PATH, JAVA_HOME, CORTADO_LIBRARY } = environmentOf(process.env);
+  const launcherEnv = environmentOf(env, { PATH, JAVA_HOME, CORTADO_LIBRARY });
   const warn = (line: string): void => void warnings.push(line);
   try {
     // A program's library is chosen by the second parse, which knows its main class.

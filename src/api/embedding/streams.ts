@@ -1,5 +1,5 @@
 // A VM's standard streams, over Node's streams and over bytes.
-import { fstatSync, writeSync } from "node:fs";
+import { constants, fstatSync, writeSync } from "node:fs";
 import type { Readable, Writable } from "node:stream";
 import { isUint8Array } from "node:util/types";
 import { listen } from "../../host/node/listeners.ts";
@@ -7,6 +7,8 @@ import { SystemError, systemErrorOf } from "../../host/posix/errors.ts";
 import { ByteQueue, OpenFile, Poll, WOULD_BLOCK } from "../../host/posix/open-file.ts";
 import type { Scheduler } from "../../runtime/threads/scheduler.ts";
 import { pause } from "../threads/pause.ts";
+
+const S_IFIFO = 0o10000;
 
 /** Text or bytes, of any realm. */
 export const isContent = (value: unknown): value is string | Uint8Array =>
@@ -157,8 +159,9 @@ export class WorkerOutput extends StreamOutput {
 /** One of the process's own outputs that is a pipe. Like `console.log`, it waits for a slow reader on the spot. */
 export class PipeOutput extends OpenFile {
   static of(fd: number): PipeOutput | undefined {
-    const status = fstatSync(fd);
-    return status.isFIFO() || status.isSocket() ? new PipeOutput(fd) : undefined;
+    // On Windows, `isFIFO` denies every pipe.
+    const type = fstatSync(fd).mode & constants.S_IFMT;
+    return type === S_IFIFO || type === constants.S_IFSOCK ? new PipeOutput(fd) : undefined;
   }
 
   private constructor(private readonly fd: number) {

@@ -45,7 +45,7 @@ export function isWorthWaitingFor(thread: Thread): boolean {
   return !isIdle;
 }
 
-/** `Process.waitFor` waits for the thread that waits for the child. */
+/** On Unix, `Process.waitFor` waits for the thread that waits for the child. */
 function waitsForChild(thread: Thread): boolean {
   let isFound = false;
   let depth = 0;

@@ -63,6 +63,7 @@ export const nodePlatform: Platform = {
   libraryFileName,
   libraryVersion,
   localesFor,
+  decodeLocal: () => undefined,
   timeZoneName,
   currentOffset,
   setting: (name) => process.env[`CORTADO_${name}`],

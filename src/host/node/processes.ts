@@ -80,5 +80,7 @@ export const nodeProcesses: Processes = {
   ownerOf,
   terminate,
   commandFor,
+  shellPrefix: "/bin/sh -c ",
+  ownPatterns: () => [],
   runInShell,
 };

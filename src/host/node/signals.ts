@@ -11,6 +11,11 @@ function listen(name: string, listener: () => void): () => void {
 }
 
 export const nodeSignals: Signals = {
+  rules: {
+    reserved: ["KILL", "STOP", "QUIT", "FPE", "ILL", "SEGV", "BUS"],
+    dumpsThreads: "QUIT",
+    isIgnoringFinal: true,
+  },
   numberOf,
   nameOf: (number) =>
     Object.entries(constants.signals)

@@ -49,8 +49,12 @@ export class NodeSurroundings implements Surroundings {
     return (typeof path === "string" ? `${folder}/${path}` : Buffer.concat([Buffer.from(`${folder}/`), path])) as Path;
   }
 
+  encode(_stream: Output, text: string): Uint8Array {
+    return Buffer.from(text);
+  }
+
   printLine(stream: Output, line: string): void {
-    const bytes = Buffer.from(`${line}\n`);
+    const bytes = this.encode(stream, `${line}\n`);
     const file = this.standardStream(DESCRIPTORS[stream]);
     if (file !== undefined) {
       attempt(() => file.write(bytes));

@@ -60,6 +60,8 @@ export interface Win32 {
     target: Win32Function<Types>,
     ...parameters: ParametersOf<Types>
   ): Promise<ResultOf<Types>>;
+  /** `callAside`, begun at once and not in its turn. The caller sees to it that few such calls are open at a time. */
+  startAside: Win32["callAside"];
   /** `GetLastError`, as the last call has left it. */
   lastError(): number;
   /** `FormatMessage`'s text, with its full stop and line end. */

@@ -19,7 +19,7 @@ export const HandleApi = win32Functions("kernel32", {
 });
 
 /** `GetFileType`'s answers. */
-enum FileType {
+export enum FileType {
   unknown,
   disk,
   character,

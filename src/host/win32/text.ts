@@ -1,5 +1,10 @@
 // The UTF-16 text that Windows's functions write into their caller's buffer.
-import { type Win32, Win32Error } from "./api.ts";
+import { type Win32, Win32Error, win32Functions } from "./api.ts";
+
+const Kernel32 = win32Functions("kernel32", {
+  GetSystemDirectoryW: ["uint", "bytes", "uint"],
+  GetWindowsDirectoryW: ["uint", "bytes", "uint"],
+});
 
 export const MAX_PATH = 260;
 
@@ -20,3 +25,9 @@ export function fetchText(win32: Win32, fill: (into: Buffer, room: number) => nu
     room = length + 1;
   }
 }
+
+/** `System32` and the folder above it, where Windows looks for programs and DLLs before it tries PATH. */
+export const systemFolders = (win32: Win32): string[] =>
+  [Kernel32.GetSystemDirectoryW, Kernel32.GetWindowsDirectoryW].map((get) =>
+    fetchText(win32, (into, room) => win32.call(get, into, room)),
+  );

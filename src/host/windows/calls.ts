@@ -60,19 +60,24 @@ export class Win32Calls implements Win32 {
     target: Win32Function<Types>,
     ...parameters: ParametersOf<Types>
   ): Promise<ResultOf<Types>> {
-    const declared = this.functions.get(target) ?? this.declare(target);
     const lane = this.lanes.reduce((one, other) => (other.length < one.length ? other : one));
-    const start = () =>
-      new Promise((resolve, reject) =>
-        declared.async(...(parameters as unknown[]), (error: unknown, result: unknown) =>
-          error ? reject(error) : resolve(result),
-        ),
-      );
-    const result = lane.last.then(start);
+    const result = lane.last.then(() => this.startAside(target, ...parameters));
     const leave = (): void => void lane.length--;
     lane.length++;
     lane.last = result.then(leave, leave);
-    return converted(target.types, await result);
+    return result;
+  }
+
+  startAside<Types extends Signature>(
+    target: Win32Function<Types>,
+    ...parameters: ParametersOf<Types>
+  ): Promise<ResultOf<Types>> {
+    const declared = this.functions.get(target) ?? this.declare(target);
+    return new Promise((resolve, reject) =>
+      declared.async(...(parameters as unknown[]), (error: unknown, result: unknown) =>
+        error ? reject(error) : resolve(converted(target.types, result)),
+      ),
+    );
   }
 
   check<Types extends Signature>(target: Win32Function<Types>, ...parameters: ParametersOf<Types>): ResultOf<Types> {

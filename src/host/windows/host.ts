@@ -9,6 +9,9 @@ import type { Win32 } from "../win32/api.ts";
 import { Win32Calls } from "./calls.ts";
 import { WindowsNativeAccess } from "./native-access.ts";
 import { windowsPlatform } from "./platform.ts";
+import { windowsProcesses } from "./process/processes.ts";
+import { windowsResources } from "./process/resources.ts";
+import { WindowsSignals } from "./process/signals.ts";
 import { WindowsSurroundings } from "./surroundings.ts";
 import { WindowsSystem } from "./system.ts";
 
@@ -27,10 +30,13 @@ export class WindowsHost extends NodeHost {
   override readonly platform: Platform;
   private readonly calls = openWin32();
   override readonly native = new WindowsNativeAccess(this.calls);
+  override readonly processes = windowsProcesses(this.calls);
+  override readonly resources = windowsResources(this.calls);
+  override readonly signals = new WindowsSignals();
 
   constructor(embedding?: Embedding) {
     super(embedding);
-    this.surroundings = new WindowsSurroundings(embedding);
+    this.surroundings = new WindowsSurroundings(this.calls, embedding);
     this.platform = windowsPlatform(this.calls, this.surroundings.environment);
   }
 

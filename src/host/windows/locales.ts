@@ -2,10 +2,10 @@
 import type { Locale, Locales } from "../platform.ts";
 import { type Win32, win32Functions } from "../win32/api.ts";
 import { textIn } from "../win32/text.ts";
+import { consoleCodePage } from "./code-pages.ts";
 
 const Kernel32 = win32Functions("kernel32", {
   GetACP: ["uint"],
-  GetConsoleOutputCP: ["uint"],
   GetLocaleInfoW: ["int", "uint", "uint", "bytes", "int"],
   GetUserDefaultLCID: ["uint"],
   GetUserDefaultUILanguage: ["uint"],
@@ -55,7 +55,7 @@ export function userLocales(win32: Win32): Locales {
   const language = win32.call(Kernel32.GetUserDefaultUILanguage) & LANGUAGE_ID;
   // Windows offers few regions for the language of its messages, so that of the formats is the better guess.
   const display = ((format ^ language) & PRIMARY_LANGUAGE) === 0 ? format : (format & ~LANGUAGE_ID) | language;
-  const consolePage = win32.call(Kernel32.GetConsoleOutputCP);
+  const consolePage = consoleCodePage(win32);
   return {
     display: localeOf(win32, display),
     format: localeOf(win32, format),

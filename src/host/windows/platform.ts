@@ -3,13 +3,12 @@ import { nodePlatform } from "../node/platform.ts";
 import type { OperatingSystem, Platform } from "../platform.ts";
 import type { Environment } from "../surroundings.ts";
 import { type Win32, win32Functions } from "../win32/api.ts";
-import { fetchText, textIn } from "../win32/text.ts";
+import { fetchText, systemFolders, textIn } from "../win32/text.ts";
+import { decode, SYSTEM_CODE_PAGE } from "./code-pages.ts";
 import { userLocales } from "./locales.ts";
 
 const Kernel32 = win32Functions("kernel32", {
-  GetSystemDirectoryW: ["uint", "bytes", "uint"],
   GetTempPathW: ["uint", "uint", "bytes"],
-  GetWindowsDirectoryW: ["uint", "bytes", "uint"],
 });
 /** Unlike `GetVersionEx`, this does not give the version that the program's manifest asks for. */
 const Ntdll = win32Functions("ntdll", { RtlGetVersion: ["int", "bytes"] });
@@ -56,21 +55,9 @@ function operatingSystem(win32: Win32): OperatingSystem {
   };
 }
 
-/** An embedding's environment is a plain object, and Windows ignores the case of a variable's name. */
-const variable = (environment: Environment, name: string): string | undefined =>
-  environment[name] ?? Object.entries(environment).find(([key]) => key.toUpperCase() === name)?.[1];
-
 function libraryPath(win32: Win32, environment: Environment, javaHome: string): string {
-  const windows = fetchText(win32, (into, room) => win32.call(Kernel32.GetWindowsDirectoryW, into, room));
-  const system = fetchText(win32, (into, room) => win32.call(Kernel32.GetSystemDirectoryW, into, room));
-  const folders = [
-    `${javaHome}\\bin`,
-    `${windows}\\Sun\\Java\\bin`,
-    system,
-    windows,
-    variable(environment, "PATH"),
-    ".",
-  ];
+  const [system, windows] = systemFolders(win32);
+  const folders = [`${javaHome}\\bin`, `${windows}\\Sun\\Java\\bin`, system, windows, environment.PATH, "."];
   return folders.filter((folder) => folder !== undefined).join(";");
 }
 
@@ -79,9 +66,10 @@ export const windowsPlatform = (win32: Win32, environment: Environment): Platfor
   operatingSystem: () => operatingSystem(win32),
   currentUser() {
     const { name, home } = nodePlatform.currentUser();
-    return { name: variable(environment, "USERNAME") || name, home };
+    return { name: environment.USERNAME || name, home };
   },
   temporaryFolder: () => fetchText(win32, (into, room) => win32.call(Kernel32.GetTempPathW, room, into)),
   libraryPath: (given, javaHome) => libraryPath(win32, given, javaHome),
+  decodeLocal: (bytes) => decode(win32, SYSTEM_CODE_PAGE, bytes),
   localesFor: () => userLocales(win32),
 });

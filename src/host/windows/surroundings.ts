@@ -1,20 +1,31 @@
-// A VM's surroundings on Windows, where a path may be relative to a drive or to a root, and a line ends with CR LF.
+// A VM's surroundings on Windows, where a path may be relative to a drive or to a root, and text is in a code page.
 import { resolve } from "node:path";
 import { NodeSurroundings } from "../node/surroundings.ts";
 import type { HostPath } from "../posix/file-system.ts";
-import type { Output } from "../surroundings.ts";
+import type { Embedding, Output } from "../surroundings.ts";
+import type { Win32 } from "../win32/api.ts";
+import { consoleCodePage, encode, SYSTEM_CODE_PAGE } from "./code-pages.ts";
 
 /** An absolute path, or the bare name of a device, which since Windows 11 is none after a folder. */
 const NEEDS_NO_FOLDER = /^([a-z]:[\\/]|[\\/]{2}|(con|conin\$|conout\$|prn|aux|nul|(com|lpt)[1-9]):?$|$)/i;
 
 export class WindowsSurroundings extends NodeSurroundings {
+  constructor(
+    private readonly win32: Win32,
+    embedding?: Embedding,
+  ) {
+    super(embedding);
+  }
+
   override resolve<Path extends HostPath>(path: Path): Path {
     if (!this.isEmbedded || NEEDS_NO_FOLDER.test(`${path}`)) return path;
     const resolved = resolve(this.workingFolder, `${path}`);
     return (typeof path === "string" ? resolved : Buffer.from(resolved)) as Path;
   }
 
-  override printLine(stream: Output, line: string): void {
-    super.printLine(stream, `${line.replace(/\r?\n/g, "\r\n")}\r`);
+  /** An embedded VM's streams are in UTF-8. As with `java.exe`, these lines end in LF alone. */
+  override encode(stream: Output, text: string): Uint8Array {
+    if (this.isEmbedded || !/\P{ASCII}/u.test(text)) return super.encode(stream, text);
+    return encode(this.win32, this.isTerminal(stream) ? consoleCodePage(this.win32) : SYSTEM_CODE_PAGE, text);
   }
 }

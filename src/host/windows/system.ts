@@ -3,15 +3,15 @@ import type { Host } from "../host.ts";
 import type { Family } from "../net/addresses.ts";
 import type { Socket, SocketType } from "../net/socket.ts";
 import { NodeSystem } from "../node/imitation/system.ts";
-import type { Child, Command } from "../posix/children.ts";
 import { SystemError } from "../posix/errors.ts";
 import type { Epoll } from "../posix/event-files.ts";
-import type { FileStatus, Open } from "../posix/file-system.ts";
 import { PipeEnd } from "../posix/memory-pipe.ts";
 import type { OpenFile } from "../posix/open-file.ts";
 import type { System } from "../posix/system.ts";
 import type { Win32 } from "../win32/api.ts";
-import { HandleFile, standardHandle } from "../win32/handle-file.ts";
+import { ConsoleFile, isConsole } from "../win32/console.ts";
+import { FileType, HandleApi, HandleFile, standardHandle } from "../win32/handle-file.ts";
+import { PipeFile } from "../win32/pipes.ts";
 import type { Win32System } from "../win32/system.ts";
 
 /** For the calls that only the Unix build of the library makes. */
@@ -22,6 +22,7 @@ function unsupported(): never {
 export class WindowsSystem implements Win32System {
   readonly kernel = undefined;
   readonly inotify = unsupported;
+  readonly startChild = unsupported;
   readonly setLock = unsupported;
   readonly setTimes = unsupported;
   readonly mapOver = unsupported;
@@ -35,21 +36,20 @@ export class WindowsSystem implements Win32System {
   }
 
   /** The library opens its files by handle, so `hostFd` is that of a standard stream. */
-  fileFor(hostFd: number, status: FileStatus, flags: Open | undefined): OpenFile {
-    if (hostFd === 0 && !status.isFile()) return this.imitation.fileFor(hostFd, status, flags);
-    return new HandleFile(this.win32, standardHandle(this.win32, hostFd), true);
+  fileFor(hostFd: number): OpenFile {
+    return this.fileForHandle(standardHandle(this.win32, hostFd), true);
   }
 
-  fileForHandle(handle: number): OpenFile {
-    return new HandleFile(this.win32, handle);
+  fileForHandle(handle: number, isStandard = false): OpenFile {
+    const { win32 } = this;
+    const type = win32.call(HandleApi.GetFileType, handle);
+    if (type === FileType.pipe) return new PipeFile(win32, handle, isStandard ? "standard" : "blocking");
+    if (type === FileType.character && isConsole(win32, handle)) return new ConsoleFile(win32, handle, isStandard);
+    return new HandleFile(win32, handle, isStandard);
   }
 
   pipe(): [OpenFile, OpenFile] {
     return PipeEnd.pair();
-  }
-
-  startChild(command: Command): Child | Promise<never> {
-    return this.imitation.startChild(command);
   }
 
   eventCounter(): OpenFile {

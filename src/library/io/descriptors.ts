@@ -82,13 +82,14 @@ export const waitsOutside = (thread: Thread): boolean =>
 
 type Outcome = "ready" | "timeout" | "interrupted";
 
-/** Blocks until `isReady`, which is asked again whenever one of `files` changes. */
+/** Blocks until `isReady`, which is asked again whenever one of `files` changes, or after a heeded `Thread.interrupt`. */
 export function* waitUntil(
   thread: Thread,
   files: readonly OpenFile[],
   isReady: () => boolean,
   milliseconds = Number.POSITIVE_INFINITY,
   isPolling = false,
+  heedsInterrupts = false,
 ): Steps<Outcome> {
   const { scheduler } = thread.vm;
   const { waits } = thread.vm.service(Waiters);
@@ -105,7 +106,7 @@ export function* waitUntil(
     for (let left = milliseconds; !isReady(); left = deadline - scheduler.clock.now()) {
       if (isInterrupted) return "interrupted";
       if (left < 0) return "timeout";
-      yield* left === 0 ? catchUp(thread) : scheduler.block(thread, ThreadStatus.runnable, left);
+      yield* left === 0 ? catchUp(thread) : scheduler.block(thread, ThreadStatus.runnable, left, heedsInterrupts);
       // A virtual clock has not moved meanwhile.
       if (left === 0) deadline = Number.NEGATIVE_INFINITY;
     }

@@ -7,6 +7,7 @@ import { findFile } from "./handles.ts";
 import { fileDescriptorNatives, openStream } from "./io/file-descriptors.ts";
 import { fileSystemNatives } from "./io/win-nt-file-system.ts";
 import { dispatcherNatives } from "./nio/dispatcher.ts";
+import { windowsProcessNatives } from "./process/index.ts";
 import { systemNatives } from "./system.ts";
 
 export const windows = (): Platform => ({
@@ -28,5 +29,5 @@ export const windowsNatives = (): Natives => ({
     // java.nio
     ...dispatcherNatives,
   ],
-  lateTables: [],
+  lateTables: [windowsProcessNatives],
 });

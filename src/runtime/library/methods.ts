@@ -31,5 +31,6 @@ export const HelperMethod = staticMethods("sun/launcher/LauncherHelper", {
   showResolvedModules: "()V",
   listModules: "()V",
   checkAndLoadMain: "(ZILjava/lang/String;)Ljava/lang/Class;",
+  expandArgs: "([Ljava/lang/String;)[Ljava/lang/String;",
   describeModule: undefined,
 });

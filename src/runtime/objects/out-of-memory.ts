@@ -42,7 +42,7 @@ function runCommands({ log, surroundings, host: { processes } }: Runtime, error:
       log(`#   Skipping "${written}": an embedded VM has no process of its own`);
       continue;
     }
-    log(`#   Executing /bin/sh -c "${command}"...`);
+    log(`#   Executing ${processes.shellPrefix}"${command}"...`);
     const failure = processes.runInShell(command, surroundings);
     if (failure !== undefined) log(`#   The command failed: ${failure}`);
   }

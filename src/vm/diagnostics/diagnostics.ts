@@ -32,8 +32,11 @@ export class Diagnostics {
     const { vm, schedule } = this;
     const { options, scheduler, surroundings } = vm;
     const profiler = options.cpuProfile === "" ? undefined : new Profiler(vm);
+    const { signals } = vm.host;
     const ownsSignals = !surroundings.isEmbedded && !options.reduceSignalUsage;
-    const stopDumping = ownsSignals ? vm.host.signals.listen("QUIT", () => vm.log(threadDump(vm))) : undefined;
+    const stopDumping = ownsSignals
+      ? signals.listen(signals.rules.dumpsThreads, () => vm.log(threadDump(vm)))
+      : undefined;
     scheduler.runThread = profiler === undefined ? runThread : (thread) => profiler.runThread(thread);
     try {
       return await (schedule?.runAll() ?? scheduler.run());

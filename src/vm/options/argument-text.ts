@@ -1,6 +1,7 @@
 // The two syntaxes in which arguments are written down: that of @files, and that of environment variables.
+import { createHost } from "../hosts.ts";
 
-/** Text as editors and shells save it: UTF-8 with or without a byte-order mark, or UTF-16 (Windows PowerShell's). */
+/** Text as editors and shells save it: UTF-8 with or without a byte-order mark, UTF-16 (Windows PowerShell's), or a code page. */
 export function decodeText(bytes: Buffer): string {
   const even = bytes.subarray(0, bytes.length & ~1);
   let text: string;
@@ -8,7 +9,10 @@ export function decodeText(bytes: Buffer): string {
   if ((bytes[0] === 0xff && bytes[1] === 0xfe) || bytes[1] === 0) text = even.toString("utf16le");
   else if ((bytes[0] === 0xfe && bytes[1] === 0xff) || bytes[0] === 0)
     text = Buffer.from(even).swap16().toString("utf16le");
-  else text = bytes.toString("utf8");
+  else {
+    text = bytes.toString("utf8");
+    if (text.includes("\ufffd")) text = createHost().platform.decodeLocal(bytes) ?? text;
+  }
   return text.replace(/^\ufeff/, "");
 }
 

@@ -10,6 +10,9 @@ export function expandWildcards(classPath: string): string {
   return classPath.split(pathSeparator).flatMap(expandEntry).join(pathSeparator);
 }
 
+/** NTFS's order, in which `java.exe` finds the JARs. */
+const byUpperCase = (one: string, other: string): number => (one.toUpperCase() < other.toUpperCase() ? -1 : 1);
+
 function expandEntry(entry: string): string[] {
   const isWildcard = entry === "*" || entry.endsWith("/*") || entry.endsWith(`${fileSeparator}*`);
   if (!isWildcard || nodeFiles.exists(entry)) return [entry];
@@ -20,7 +23,8 @@ function expandEntry(entry: string): string[] {
   } catch {
     return [entry];
   }
-  const jars = names.filter((name) => /\.(jar|JAR)$/.test(name) && !name.includes(pathSeparator)).sort();
+  const jars = names.filter((name) => /\.(jar|JAR)$/.test(name) && !name.includes(pathSeparator));
+  jars.sort(fileSeparator === "/" ? undefined : byUpperCase);
   // An entry that matches nothing stays, because an empty one would mean the current folder.
   return jars.length > 0 ? jars.map((name) => folder + name) : [entry];
 }

@@ -7,7 +7,7 @@ export const USAGE = `Usage: cortado [options] <main class> [args...]
 Runs a Java program, and takes the same options as java.
 
   -cp, --class-path <path>    folders and JARs to search; lib/* is every JAR in lib
-  -p, --module-path <path>    folders of modules
+  -p, --module-path <path>    folders of modules; : separates the entries of a path, or ; on Windows
   --add-modules <names>       modules to resolve besides the main one
   -D<name>=<value>            set a system property
   -ea, -da[:<class>|:<package>...]

@@ -51,12 +51,14 @@ public class Management {
     }
 
     public static void system() throws Throwable {
-        UnixOperatingSystemMXBean system = (UnixOperatingSystemMXBean) getOperatingSystemMXBean();
+        var system = (com.sun.management.OperatingSystemMXBean) getOperatingSystemMXBean();
         show("memory", system.getFreeMemorySize() > 0, system.getFreeMemorySize() < system.getTotalMemorySize(), system.getCommittedVirtualMemorySize() > 0);
         show("processor", system.getProcessCpuTime() > 0, system.getCpuLoad() <= 1, system.getProcessCpuLoad() <= 1);
-        long open = system.getOpenFileDescriptorCount();
+        show("swap", system.getFreeSwapSpaceSize() <= system.getTotalSwapSpaceSize(), system.getSystemLoadAverage() >= 0);
+        if (!(system instanceof UnixOperatingSystemMXBean unix)) return;
+        long open = unix.getOpenFileDescriptorCount();
         try (FileInputStream file = new FileInputStream("/dev/null")) {
-            show("descriptors", system.getOpenFileDescriptorCount() > open, system.getMaxFileDescriptorCount() > open);
+            show("descriptors", unix.getOpenFileDescriptorCount() > open, unix.getMaxFileDescriptorCount() > open);
         }
     }
 

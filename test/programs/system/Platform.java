@@ -12,6 +12,8 @@ import support.Check;
 
 /** What the VM tells the library about itself and its host. */
 public class Platform {
+    static final boolean IS_WINDOWS = java.io.File.separatorChar == '\\';
+
     public static void main(String[] args) { Check.run(Platform.class, args); }
 
     public static void properties() {
@@ -77,9 +79,9 @@ public class Platform {
 
     public static void signals() throws Throwable {
         attempt("unknown", () -> new Signal("NOSUCH"));
-        attempt("reserved", () -> Signal.handle(new Signal("KILL"), Signal.Handler.SIG_IGN));
+        attempt("reserved", () -> Signal.handle(new Signal(IS_WINDOWS ? "FPE" : "KILL"), Signal.Handler.SIG_IGN));
         Semaphore handled = new Semaphore(0);
-        Signal signal = new Signal("ALRM");
+        Signal signal = new Signal(IS_WINDOWS ? "ABRT" : "ALRM");
         show("at first", Signal.handle(signal, received -> {
             show("handled", received, received.getNumber(), Thread.currentThread().getName(), Thread.currentThread().isDaemon());
             handled.release();

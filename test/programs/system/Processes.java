@@ -1,4 +1,5 @@
 // also: no-addons
+// not-on: windows
 // flags: -Djava.util.prefs.userRoot=.
 // skip: int comp early spill gc-zero
 // gc-interval: 200

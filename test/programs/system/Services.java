@@ -31,6 +31,8 @@ public class Services {
     }
 
     public static void preferences() throws Throwable {
+        // Windows keeps preferences in its registry.
+        if (java.io.File.separatorChar != '/') return;
         System.setProperty("java.util.prefs.userRoot", ".");
         Preferences node = Preferences.userRoot().node("colours");
         node.put("sky", "blue");

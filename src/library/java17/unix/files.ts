@@ -30,18 +30,8 @@ const WRITE_BITS = 0o222;
 const changeMode = ({ host: { files } }: Runtime, path: string, change: (mode: number) => number): boolean =>
   succeeds(() => files.chmod(path, change(Number(files.stat(path).mode) & 0o7777)));
 
-const isTerminal = (vm: Runtime, fd: number): boolean => descriptors(vm).find(fd)?.isTerminal ?? false;
-
 const ioNatives = reporting(
   asIoException,
-  staticNatives("java/io/Console", {
-    // On Unix the console has the default encoding.
-    "encoding()Ljava/lang/String;": () => NULL,
-    "echo(Z)Z": ({ vm }, isOn) => descriptors(vm).get(0).setEcho(isOn),
-    "istty()Z": ({ vm }) => isTerminal(vm, 0) && isTerminal(vm, 1),
-    // Later updates of 17 have `ttyStatus` in place of `istty`: a bit for each standard stream.
-    "ttyStatus()I": ({ vm }) => [0, 1, 2].reduce((bits, fd) => bits | (Number(isTerminal(vm, fd)) << fd), 0),
-  }),
   instanceNatives("java/io/UnixFileSystem", {
     // Java's bits for reading, writing and executing are those of `access` and of a mode.
     "checkAccess(Ljava/io/File;I)Z": ({ vm }, _, file, access) =>

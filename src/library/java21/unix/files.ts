@@ -3,7 +3,7 @@ import { errnoOf } from "../../../host/posix/errors.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
 import { reporting } from "../../io/system-errors.ts";
 import { copyContents, fileNatives as earlier } from "../../java17/unix/files.ts";
-import { moved, withSuffix } from "../../renaming.ts";
+import { withSuffix } from "../../renaming.ts";
 import { asUnixException, cPath, fillAttributes } from "../../unix/io/unix-native-dispatcher.ts";
 
 export const DISPATCHER = "sun/nio/fs/UnixNativeDispatcher";
@@ -14,7 +14,6 @@ export const fileNatives = [
     "java/io/UnixFileSystem",
     "checkAccess createDirectory createFileExclusively getLastModifiedTime getLength getSpace list setLastModifiedTime setPermission setReadOnly",
   ),
-  moved(earlier, "java/io/Console", "jdk/internal/io/JdkConsoleImpl", "echo"),
   withSuffix(earlier, DISPATCHER, "fchmod fchown fstat futimens futimes read readdir write"),
   staticNatives(DISPATCHER, {
     "stat0(JLsun/nio/fs/UnixFileAttributes;)I": ({ vm }, path, into) =>

@@ -10,8 +10,6 @@ const SIGNAL = "jdk/internal/misc/Signal";
 
 const SignalMethod = staticMethods(SIGNAL, { dispatch: "(I)V" });
 
-/** The signals that no process can handle, and those that the VM or Node keeps. */
-const RESERVED = ["KILL", "STOP", "QUIT", "FPE", "ILL", "SEGV", "BUS"];
 /** The signals that run the shutdown hooks. */
 const SHUTDOWN = ["HUP", "INT", "TERM"];
 /** The signals of a failed write, which `java` and Node both survive unless the program says otherwise. */
@@ -49,11 +47,13 @@ export class Signals {
   /** Returns the previous handler. */
   install(number: number, handler: Handler): Handler {
     const name = this.vm.host.signals.nameOf(number);
-    if (name === undefined || RESERVED.includes(name)) return Handler.refused;
+    const { reserved, dumpsThreads, isIgnoringFinal } = this.vm.host.signals.rules;
+    if (name === undefined || reserved.includes(name)) return Handler.refused;
+    if (name === dumpsThreads && !this.vm.options.reduceSignalUsage) return Handler.refused;
     const previous = this.handlerOf(number);
     if (SHUTDOWN.includes(name)) {
       if (this.vm.options.reduceSignalUsage && !this.vm.surroundings.isEmbedded) return Handler.refused;
-      if (previous === Handler.ignore) return previous;
+      if (previous === Handler.ignore && isIgnoringFinal) return previous;
     }
     if (handler !== previous) this.change(number, name, handler);
     return previous;

@@ -1,29 +1,16 @@
-// `Process` and `ProcessHandle`.
+// `Process`: starting a child, and waiting for it.
 
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import type { Child } from "../../../host/posix/children.ts";
 import { Poll } from "../../../host/posix/open-file.ts";
-import type { ProcessStatus } from "../../../host/processes.ts";
-import { instanceFields } from "../../../runtime/library/members.ts";
 import { instanceNatives, type NativeTable, staticNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
 import { descriptors, pollUntil, settle, systemOf } from "../../io/descriptors.ts";
+import { processHandleNatives } from "../../io/process-handles.ts";
 import { ioException, reporting } from "../../io/system-errors.ts";
-import { longs } from "../../natives/arrays.ts";
-
-const InfoField = instanceFields("java/lang/ProcessHandleImpl$Info", {
-  command: "reference",
-  commandLine: "reference",
-  arguments: "reference",
-  startTime: "long",
-  totalTime: "long",
-  user: "reference",
-});
 
 const NOT_A_CHILD = -2;
-/** The start time that matches any. */
-const ANY_TIME = 0;
 
 /** The children whose exit codes the library has yet to collect, by pid. */
 class Children {
@@ -89,36 +76,6 @@ function* waitForExit(thread: Thread, pid: bigint, reaps: boolean): Steps<number
   return child.exitCode;
 }
 
-function statusOf(vm: Runtime, pid: bigint, startTime = BigInt(ANY_TIME)): ProcessStatus | undefined {
-  const status = vm.host.processes.status(Number(pid));
-  return Number(startTime) === ANY_TIME || status?.startTime === Number(startTime) ? status : undefined;
-}
-
-/** Fills the arrays as far as they reach, and returns the full count. A `parent` of 0 asks for every process. */
-function listProcesses({ vm }: Thread, parent: bigint, ...arrays: [pids: Ref, parents: Ref, startTimes: Ref]): number {
-  const found = vm.host.processes.all().filter((status) => parent === 0n || status.parent === Number(parent));
-  for (const [i, column] of (["pid", "parent", "startTime"] as const).entries()) {
-    if (arrays[i] === NULL) continue;
-    const into = longs(vm, arrays[i]);
-    into.set(found.slice(0, into.length).map((status) => BigInt(status[column])));
-  }
-  return found.length;
-}
-
-function describe({ vm }: Thread, info: Ref, pid: bigint): void {
-  const { objects, strings } = vm;
-  const { processes } = vm.host;
-  const status = statusOf(vm, pid);
-  if (status === undefined) return;
-  objects.setLong(info, InfoField.startTime, BigInt(status.startTime));
-  objects.setLong(info, InfoField.totalTime, BigInt(status.cpuTime) * 1_000_000n);
-  objects.setRef(info, InfoField.user, strings.create(processes.ownerOf(status.pid)));
-  const words = processes.commandLineOf(status.pid);
-  objects.setRef(info, InfoField.command, strings.create(processes.executableOf(status.pid) ?? words[0]));
-  if (words.length > 0) objects.setRef(info, InfoField.commandLine, strings.create(words.join(" ")));
-  if (words.length > 1) objects.setRef(info, InfoField.arguments, objects.stringArrayOf(words.slice(1)));
-}
-
 export const childProcessNatives = (): NativeTable[] => [
   staticNatives("java/lang/ProcessImpl", { "init()V": () => {} }),
   ...reporting(
@@ -138,16 +95,6 @@ export const childProcessNatives = (): NativeTable[] => [
       ) => start(thread, program, args, environment, ...rest),
     }),
   ),
-  staticNatives("java/lang/ProcessHandleImpl", {
-    "initNative()V": () => {},
-    "getCurrentPid0()J": ({ vm }) => BigInt(vm.host.processes.ownPid),
-    "waitForProcessExit0(JZ)I": waitForExit,
-    "isAlive0(J)J": ({ vm }, pid) => BigInt(statusOf(vm, pid)?.startTime ?? -1),
-    "parent0(JJ)J": ({ vm }, pid, startTime) => BigInt(statusOf(vm, pid, startTime)?.parent ?? -1),
-    "getProcessPids0(J[J[J[J)I": listProcesses,
-    "destroy0(JJZ)Z": ({ vm }, pid, startTime, isForced) =>
-      statusOf(vm, pid, startTime) !== undefined && vm.host.processes.terminate(Number(pid), isForced),
-  }),
-  staticNatives("java/lang/ProcessHandleImpl$Info", { "initIDs()V": () => {} }),
-  instanceNatives("java/lang/ProcessHandleImpl$Info", { "info0(J)V": describe }),
+  staticNatives("java/lang/ProcessHandleImpl", { "waitForProcessExit0(JZ)I": waitForExit }),
+  ...processHandleNatives(),
 ];

@@ -4,6 +4,8 @@ export enum Access {
   none = 0,
   readAttributes = 0x80,
   writeAttributes = 0x100,
+  /** `FILE_GENERIC_WRITE` without `FILE_WRITE_DATA`. */
+  append = 0x12_0114,
   write = 0x4000_0000,
   read = 0x8000_0000,
   readWrite = 0xc000_0000,

@@ -1,0 +1,119 @@
+// One read or write that may take any time. On a handle that was opened for overlapped use, Windows itself returns at
+// once. Any other handle blocks its caller, so there another thread makes the call. Either way an event tells of the end.
+import { type Win32, Win32Error, win32Functions } from "./api.ts";
+import { HandleApi } from "./handle-file.ts";
+import type { Sleeper } from "./reactor.ts";
+
+/** Unlike `ReadFile` and `WriteFile`, these return their error, and a thread's last error would be lost with the thread. */
+const Ntdll = win32Functions("ntdll", {
+  NtReadFile: ["int", "handle", "handle", "handle", "handle", "bytes", "bytes", "uint", "handle", "handle"],
+  NtWriteFile: ["int", "handle", "handle", "handle", "handle", "bytes", "bytes", "uint", "handle", "handle"],
+  RtlNtStatusToDosError: ["uint", "int"],
+});
+
+const Kernel32 = win32Functions("kernel32", {
+  CancelIoEx: ["bool", "handle", "handle"],
+  CreateEventW: ["handle", "handle", "bool", "bool", "text"],
+  WaitForSingleObject: ["uint", "handle", "uint"],
+});
+
+const STATUS_PENDING = 0x103;
+/** How many milliseconds another thread may need to begin its call, which cannot be cancelled sooner. */
+const LONGEST_START = 500;
+
+/** `IO_STATUS_BLOCK`, in 32-bit words. */
+enum StatusBlock {
+  status = 0,
+  count = 2,
+  size = 4,
+}
+
+/** What Windows may still write to, and the collector must not free. */
+const unfinished = new Set<Transfer>();
+
+export class Transfer {
+  private readonly block = new Int32Array(new ArrayBuffer(Int32Array.BYTES_PER_ELEMENT * StatusBlock.size));
+  /** 0 once it is closed. */
+  private event: number;
+  private hasReturned = false;
+  private isDropped = false;
+
+  /** `owner` is notified at the end, if it has asked by `isDone`. `bytes` is the transfer's own until then. */
+  constructor(
+    private readonly win32: Win32,
+    private readonly owner: Sleeper,
+    private readonly handle: number,
+    readonly bytes: Uint8Array,
+  ) {
+    this.event = win32.check(Kernel32.CreateEventW, 0, true, false, null);
+    this.block[StatusBlock.status] = STATUS_PENDING;
+    unfinished.add(this);
+  }
+
+  /** For a handle that is overlapped, or is known to be ready. */
+  start(direction: "read" | "write"): this {
+    this.returned(this.win32.call(functionFor(direction), ...this.parameters));
+    return this;
+  }
+
+  /** The promise is kept when the other thread is free again, which only Node's event loop finds out. */
+  async startAside(direction: "read" | "write"): Promise<void> {
+    this.returned(await this.win32.startAside(functionFor(direction), ...this.parameters));
+    this.owner.notify();
+  }
+
+  /** Stops the whole process for at most `milliseconds`. */
+  endsWithin(milliseconds: number): boolean {
+    if (this.hasReturned && this.block[StatusBlock.status] !== STATUS_PENDING) return true;
+    return this.win32.call(Kernel32.WaitForSingleObject, this.event, milliseconds) === 0;
+  }
+
+  get isDone(): boolean {
+    if (this.endsWithin(0)) return true;
+    this.win32.reactor.watchHandle(this.watcher, this.event);
+    return false;
+  }
+
+  /** The count of a transfer that is done. It throws the error of one that has failed. */
+  finish(): number {
+    const status = this.block[StatusBlock.status];
+    this.drop();
+    // A warning, such as that a message is longer than the buffer, comes with a count.
+    const isError = status >>> 30 === 3;
+    if (isError) throw new Win32Error(this.win32.call(Ntdll.RtlNtStatusToDosError, status));
+    return this.block[StatusBlock.count];
+  }
+
+  /** Gives the count if the transfer has succeeded after all. Node cannot exit while one of its threads is in a call. */
+  cancel(): number | undefined {
+    for (let waited = 0; waited < LONGEST_START && !this.endsWithin(Math.sign(waited)); waited++)
+      if (this.win32.call(Kernel32.CancelIoEx, this.handle, this.win32.addressOf(this.block))) break;
+    if (this.hasReturned) this.endsWithin(LONGEST_START);
+    this.drop();
+    return this.block[StatusBlock.status] === 0 ? this.block[StatusBlock.count] : undefined;
+  }
+
+  private readonly watcher: Sleeper = { notify: () => this.owner.notify() };
+
+  private get parameters() {
+    return [this.handle, this.event, 0, 0, this.block, this.bytes, this.bytes.length, 0, 0] as const;
+  }
+
+  /** A call that fails at once may fill in nothing. */
+  private returned(status: number): void {
+    this.hasReturned = true;
+    if (status !== STATUS_PENDING) this.block[StatusBlock.status] = status;
+    if (this.isDropped) this.drop();
+  }
+
+  private drop(): void {
+    this.isDropped = true;
+    this.win32.reactor.forget(this.watcher);
+    if (!this.hasReturned || this.event === 0) return;
+    if (this.endsWithin(0)) unfinished.delete(this);
+    this.win32.call(HandleApi.CloseHandle, this.event);
+    this.event = 0;
+  }
+}
+
+const functionFor = (direction: "read" | "write") => (direction === "read" ? Ntdll.NtReadFile : Ntdll.NtWriteFile);
