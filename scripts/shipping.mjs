@@ -32,12 +32,21 @@ try {
 /** Ends each entry point. A tracer follows a path that it can compute, and a bundler does not. */
 export const TRACER_FOOTER = 'function filesForTracers(){return __dirname+"/traced-files.cjs"}';
 
+/** A tracer does not warn of a package that is missing inside `try`. */
+export const ifInstalled = (specifier) => `try { require("${specifier}"); } catch {}`;
+
+/** koffi's addons for the hosts that use one. */
+const ADDONS = ["x64", "arm64"].flatMap((cpu) =>
+  [`linux-${cpu}/linux`, `linux-${cpu}/musl`, `win32-${cpu}/win32`].map(
+    (build) => `@koromix/koffi-${build}_${cpu}/koffi.node`,
+  ),
+);
+
 /** Names what the built code opens by paths that a tracer cannot compute. */
 export const TRACED_FILES = `// Never run. File tracers read here what Cortado needs at run time.
 require("./cortado.cjs");
 require("pako");
-require("@koromix/koffi-linux-x64/linux_x64/koffi.node");
-require("@koromix/koffi-linux-x64/musl_x64/koffi.node");
+${ADDONS.map(ifInstalled).join("\n")}
 module.exports = ${pathsBeside([...FIRST_FOLDERS, TRACED_PACKAGES.first, "command.js", "command-deferred.js"])};
 `;
 

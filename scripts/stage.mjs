@@ -5,7 +5,7 @@ import fs from "node:fs";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { planLibraries, reportingFailure } from "./libraries.mjs";
-import { noLibraryMark, pathsBeside, TRACED_PACKAGES } from "./shipping.mjs";
+import { ifInstalled, noLibraryMark, pathsBeside, TRACED_PACKAGES } from "./shipping.mjs";
 import { loadSource } from "./source.mjs";
 
 const { libraryPackage, PLATFORMS } = loadSource("host/node/carried.ts");
@@ -53,8 +53,7 @@ function stageCode(folder) {
   execFileSync(process.execPath, ["scripts/build.mjs", dist], { stdio: "inherit" });
   fs.rmSync(join(dist, noLibraryMark));
   for (const [kind, file] of Object.entries(TRACED_PACKAGES)) {
-    // A tracer does not warn of a package that is missing inside `try`.
-    const lines = ALL.map((platform) => `try { require("${libraryPackage(platform)}/${TRACED[kind]}"); } catch {}\n`);
+    const lines = ALL.map((platform) => `${ifInstalled(`${libraryPackage(platform)}/${TRACED[kind]}`)}\n`);
     write(dist, { [file]: NEVER_RUN + lines.join("") });
   }
   for (const file of ["LICENSE", "README.md"]) fs.copyFileSync(file, join(folder, file));

@@ -77,6 +77,12 @@ test.each(["Windows", "Darwin"])("a build for %s is passed over, and refused by 
   expect(() => findJavaHome({}, home)).toThrow(`is a build for ${system}, and this host runs the one for Linux.`);
 });
 
+test("an image of jlink's names no system, and Windows's is told by its table of time zones", () => {
+  const home = install("linked", "17.0.9");
+  writeFileSync(join(home, "lib/tzmappings"), "");
+  expect(() => findJavaHome({}, home)).toThrow("is a build for Windows");
+});
+
 test("the libraries' package is found where pnpm links it", () => {
   const home = install("store/libraries/java-home-windows", "17");
   const newer = install("store/libraries/java-home-windows-21", "21");

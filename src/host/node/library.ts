@@ -228,12 +228,13 @@ const propertyIn = (text: string, key: string): string | undefined =>
   text.match(new RegExp(`^${key}="?([^"\\r\\n]+)`, "m"))?.[1];
 
 /** The platform that a library is for. Undefined for a build that no host runs, such as macOS's own. */
-export const libraryPlatform = (javaHome: string): LibraryPlatform | undefined => platformIn(releaseFile(javaHome));
+export const libraryPlatform = (javaHome: string): LibraryPlatform | undefined =>
+  platformIn(javaHome, releaseFile(javaHome));
 
-/** `jlink` leaves the system's name out of its images, so a library without one passes for this host's. */
-function platformIn(text: string): LibraryPlatform | undefined {
+/** `jlink` leaves the system's name out of its images, but only Windows's build has a table of that system's time zones. */
+function platformIn(javaHome: string, text: string): LibraryPlatform | undefined {
   const name = propertyIn(text, "OS_NAME");
-  if (name === undefined) return OWN_PLATFORM;
+  if (name === undefined) return existsSync(`${javaHome}${sep}lib${sep}tzmappings`) ? "windows" : "linux";
   return name === PLATFORMS.linux.osName ? "linux" : name === PLATFORMS.windows.osName ? "windows" : undefined;
 }
 
@@ -274,7 +275,7 @@ const releaseOf = (version: string | undefined): FeatureRelease | undefined =>
 
 function usableRelease(home: string): FeatureRelease | undefined {
   const text = existsSync(imagePath(home)) ? releaseFile(home) : "";
-  return platformIn(text) === OWN_PLATFORM ? releaseOf(propertyIn(text, "JAVA_VERSION")) : undefined;
+  return platformIn(home, text) === OWN_PLATFORM ? releaseOf(propertyIn(text, "JAVA_VERSION")) : undefined;
 }
 
 const isUsable = (home: string): boolean => usableRelease(home) !== undefined;
@@ -285,7 +286,9 @@ function describe(home: string): string {
   if (version === undefined) return existsSync(home) ? "is not a Java installation" : "does not exist";
   if (releaseOf(version) === undefined) return `is Java ${version}`;
   if (!existsSync(imagePath(home))) return "has no lib/modules";
-  return `is a build for ${releaseProperty(home, "OS_NAME")}, and this host runs the one for ${PLATFORMS[OWN_PLATFORM].osName}`;
+  const platform = libraryPlatform(home);
+  const system = platform === undefined ? releaseProperty(home, "OS_NAME") : PLATFORMS[platform].osName;
+  return `is a build for ${system}, and this host runs the one for ${PLATFORMS[OWN_PLATFORM].osName}`;
 }
 
 /** Lazy, because the first one is nearly always the answer. */

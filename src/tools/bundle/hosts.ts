@@ -47,16 +47,18 @@ export function parseHosts(names: readonly string[]): string[] {
   throw new CommandError(`--hosts takes ${choices}, and not "${unknown ?? ""}"`);
 }
 
+const isLibrary = (folder: string): boolean => libraryVersion(folder) !== undefined;
+
 /** One library for each platform among the hosts. `choices` are the values of `--library`, of which the last that fits counts. */
 export function librariesFor(hosts: readonly string[], choices: readonly string[], needOf: () => Need): Library[] {
   const platforms = [...new Set(hosts.map(platformOf))];
   // A folder that is no library is left to this host's search, which says what is wrong with it.
   const platformOfChoice = (choice: string): LibraryPlatform | undefined =>
-    namesRelease(choice) ? undefined : (libraryPlatform(choice) ?? OWN_PLATFORM);
+    namesRelease(choice) ? undefined : (isLibrary(choice) && libraryPlatform(choice)) || OWN_PLATFORM;
   for (const choice of choices) {
     const platform = platformOfChoice(choice);
     if (platform === undefined || platforms.includes(platform)) continue;
-    if (choice !== "installed" && libraryVersion(choice) === undefined) findJavaHome(process.env, choice);
+    if (choice !== "installed" && !isLibrary(choice)) findJavaHome(process.env, choice);
     throw new CommandError(`--library ${choice} is for ${PLATFORMS[platform].hosts}, and --hosts names no such host`);
   }
   return platforms.map((platform) => {
