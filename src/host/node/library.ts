@@ -213,11 +213,7 @@ export function featureRelease(javaHome: string): FeatureRelease {
   return release;
 }
 
-/** Whether a library is the Windows build. `jlink` leaves OS_NAME out, but only that build has a table of Windows's time zones. */
-export function isWindowsBuild(javaHome: string): boolean {
-  const system = releaseProperty(javaHome, "OS_NAME");
-  return system === undefined ? existsSync(join(javaHome, "lib", "tzmappings")) : system === "Windows";
-}
+export const isWindowsBuild = (javaHome: string): boolean => libraryPlatform(javaHome) === "windows";
 
 /** A value from the library's `release` file. */
 export const releaseProperty = (javaHome: string, key: string): string | undefined =>
