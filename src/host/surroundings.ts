@@ -27,6 +27,8 @@ export interface Surroundings {
   resolve<Path extends HostPath>(path: Path): Path;
   /** The VM's own text, as bytes that the stream's reader understands. */
   encode(stream: Output, text: string): Uint8Array;
+  /** A spelling of an existing absolute path that survives when another program reads it from standard output. */
+  spellPlainly(path: string): string;
   /** Writes a line of the VM's own, at once. */
   printLine(stream: Output, line: string): void;
   isTerminal(stream: Output): boolean;

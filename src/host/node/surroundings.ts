@@ -53,6 +53,10 @@ export class NodeSurroundings implements Surroundings {
     return Buffer.from(text);
   }
 
+  spellPlainly(path: string): string {
+    return path;
+  }
+
   printLine(stream: Output, line: string): void {
     const bytes = this.encode(stream, `${line}\n`);
     const file = this.standardStream(DESCRIPTORS[stream]);

@@ -16,6 +16,7 @@ import type { Environment } from "../../host/surroundings.ts";
 import type { VmOptions } from "../../runtime/options.ts";
 import { chooseLibrary } from "../choice/library.ts";
 import { JDK_COMMANDS } from "../commands.ts";
+import { createHost } from "../hosts.ts";
 import { type Launch, LaunchMode, type VersionStream } from "../launch-request.ts";
 import { type Argument, ArgumentQueue, LAUNCHER_VARIABLE } from "./argument-queue.ts";
 import { checkJar, expandWildcards } from "./class-path.ts";
@@ -40,8 +41,10 @@ export function parseCommandLine(args: string[], env: Environment, warn: Warn): 
   const launcher = new Launcher(new ArgumentQueue(tool ?? args, tool ? {} : env, warn), env);
   const launch = launcher.parse();
   const { library: choice, vmArguments } = launcher;
-  if (launcher.printsHome)
-    throw new LauncherExit(0, { stdout: `${standInFor(findJavaHome(env, choice), env, JDK_COMMANDS)}\n` });
+  if (launcher.printsHome) {
+    const home = standInFor(findJavaHome(env, choice), env, JDK_COMMANDS);
+    throw new LauncherExit(0, { stdout: `${createHost().surroundings.spellPlainly(home)}\n` });
+  }
   const all = gatherVmArguments(vmArguments, env, warn);
   const optionsNeed = (): Need => neededRelease(launch, all, tool, env);
   const javaHome = chooseLibrary({ ...outlineOf(all), choice, launch, optionsNeed }, env);
