@@ -9,6 +9,7 @@ import { ifInstalled, noLibraryMark, pathsBeside, TRACED_PACKAGES } from "./ship
 import { loadSource } from "./source.mjs";
 
 const { libraryPackage, PLATFORMS } = loadSource("host/node/carried.ts");
+const { copyTree } = loadSource("host/node/copy-tree.ts");
 const { npm } = loadSource("tools/npm.ts");
 
 const ALL = Object.keys(PLATFORMS);
@@ -96,7 +97,7 @@ reportingFailure(() => {
       }),
     ),
     [name]: stageCode,
-    "cortado-java": (folder) => fs.cpSync("packages/cortado-java", folder, { recursive: true }),
+    "cortado-java": (folder) => copyTree("packages/cortado-java", folder),
   };
   const mark = join(out, ".staged");
   if (fs.existsSync(out) && fs.readdirSync(out).length > 0 && !fs.existsSync(mark))

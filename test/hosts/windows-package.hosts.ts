@@ -120,10 +120,11 @@ describe("on Windows", () => {
     expect(fs.existsSync(at("windows/Where.class"))).toBe(true);
   });
 
-  test("the stand-in has java.exe", async () => {
-    const { stdout } = await command("cortado", "--java-home");
-    expect(stdout).toMatch(/^[ -~]+\\java-home-windows\n$/);
-    expect(await wine([`${stdout.trim()}\\bin\\java.exe`, ...JAR])).toEqual(ran("java-home-windows"));
+  test.each(["17", windows.library(17)])("the stand-in for --library %s has java.exe", async (library) => {
+    const { stdout } = await command("cortado", "--library", library, "--java-home");
+    expect(stdout).toMatch(/^[ -~]+\n$/);
+    const home = stdout.trim();
+    expect(await wine([`${home}\\bin\\java.exe`, ...JAR])).toEqual(ran(path.win32.basename(home)));
   });
 
   test("a bundle is for the host that makes it, and says so on another", async () => {

@@ -1,8 +1,6 @@
 // A folder that works as JAVA_HOME: a class library, and a `bin` whose commands are Cortado.
 
 import {
-  copyFileSync,
-  cpSync,
   existsSync,
   lstatSync,
   mkdirSync,
@@ -17,6 +15,7 @@ import { join, resolve } from "node:path";
 import { VmError } from "../failure.ts";
 import { CacheFolder, cacheName } from "./cache.ts";
 import { OWN_PLATFORM } from "./carried.ts";
+import { copyTree } from "./copy-tree.ts";
 import {
   isStandIn,
   launcherScript,
@@ -61,8 +60,7 @@ export function writeCommands(home: string, launcher: string, { tools, windowsSt
 /** Windows lets any user make a junction to a folder, where the file system has them, but no symbolic link. */
 function linkTo(target: string, path: string): void {
   if (OWN_PLATFORM !== "windows") symlinkSync(target, path);
-  else if (statSync(target).isFile()) copyFileSync(target, path);
-  else if (!madeJunction(target, path)) cpSync(target, path, { recursive: true, dereference: true });
+  else if (statSync(target).isFile() || !madeJunction(target, path)) copyTree(target, path);
 }
 
 function madeJunction(target: string, path: string): boolean {

@@ -4,11 +4,12 @@ import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, wr
 import { join, posix } from "node:path";
 import { dependencies, engines } from "../../../package.json";
 import { BUNDLE_MARK, libraryFolder, OWN_PLATFORM } from "../../host/node/carried.ts";
+import { copyTree } from "../../host/node/copy-tree.ts";
 import { productFolder } from "../../host/node/library.ts";
 import { noLibraryMark } from "../../host/node/shipping.json";
 import { JDK_COMMANDS } from "../../vm/commands.ts";
 import { CommandError, warn } from "../command.ts";
-import { copyTree, type Library } from "../linker/link.ts";
+import type { Library } from "../linker/link.ts";
 import type { ModuleGraph } from "../linker/module-graph.ts";
 import { type Application, contains } from "./application.ts";
 import { addonOf, type Manifest, missingDependencies, readJson } from "./dependencies.ts";

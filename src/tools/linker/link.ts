@@ -1,18 +1,10 @@
 // Makes a smaller class library out of a larger one, as `jlink` would, but from data files alone.
 
-import {
-  chmodSync,
-  copyFileSync,
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
-import { dirname, join, sep } from "node:path";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join, sep } from "node:path";
 import { Image } from "../../classfile/image.ts";
 import { type LibraryPlatform, PLATFORMS } from "../../host/node/carried.ts";
+import { copyTree } from "../../host/node/copy-tree.ts";
 import {
   type FeatureRelease,
   featureRelease,
@@ -149,17 +141,5 @@ export class Library {
     if (existsSync(join(target, "LICENSE"))) return;
     copyTree(join(this.home, "docs/copyright"), join(target, "copyright"));
     copyTree("/usr/share/common-licenses/GPL-2", join(target, "LICENSE"));
-  }
-}
-
-/** Follows links, which a tarball cannot hold and which distributions aim at /etc. What is absent is passed over. */
-export function copyTree(from: string, to: string): void {
-  const stats = statSync(from, { throwIfNoEntry: false });
-  if (stats?.isDirectory()) {
-    for (const name of readdirSync(from)) copyTree(join(from, name), join(to, name));
-  } else if (stats) {
-    mkdirSync(dirname(to), { recursive: true });
-    copyFileSync(from, to);
-    chmodSync(to, stats.mode & 0o100 ? 0o755 : 0o644);
   }
 }
