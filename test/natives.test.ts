@@ -1,54 +1,15 @@
-// Goes through each library's own list of native methods, so that an update which adds one is noticed.
+// Goes through the native methods of each release's build for Unix.
 import { expect, test } from "vitest";
-import { jdkHome } from "../scripts/machine/jdks.mjs";
-import { Acc } from "../src/classfile/access.ts";
-import { ClassFile } from "../src/classfile/class-file.ts";
-import { Image } from "../src/classfile/image.ts";
-import { openImageFile } from "../src/host/node/library.ts";
-import { profileOf } from "../src/vm/libraries.ts";
+import { jdkHome, RELEASES } from "../scripts/machine/jdks.mjs";
+import { surveyNatives } from "./support/lists/natives.mjs";
 
-/** The headless modules that have native methods. */
-const MODULES = new Set(
-  `java.base java.instrument java.management java.prefs java.rmi java.security.jgss java.smartcardio jdk.crypto.cryptoki
-   jdk.management jdk.management.agent jdk.net jdk.sctp jdk.security.auth`.split(/\s+/),
-);
+const ABSENT = { "nothing calls them on Linux": /Net\.discardOOB|\/NTSystem\.|^sun\/security\/krb5\// };
 
-/** Why a native method has no function, and which those are, as "class.method". */
-const ABSENT = {
-  "the engines have entries for them": /^java\/lang\/(Float|Double|invoke\/(Var|Method)Handle)\./,
-  "they serve the old sockets, which only a property chooses":
-    /^java\/net\/((Abstract)?Plain\w*SocketImpl|Socket(InputStream|OutputStream|Cleanable))\./,
-  "the VM tells the library that it lacks the feature":
-    /CDS\.|LambdaProxyClassArchive|CgroupMetrics|DiagnosticCommandImpl|getSystemProxies|Unsafe\.writeback|Perf\.detach|Flag\.set|OperatingSystemImpl\.get(Single|Host)/,
-  "only HotSpot's own tools and internal beans call them":
-    /initAgentProperties|getUncompressedObject|HotspotThread|endAOTRecording|VMManagementImpl\.get\w*(Safepoint|NonStopped|Size|Class\w+Time|Initialized)/,
-  "nothing calls them on Linux":
-    /Net\.discardOOB|IOUtil\.randomBytes|copyOutBootstrapArguments|getAllFlagNames|\/NTSystem\.|^sun\/security\/krb5\//,
-  "they serve Java 17's incubating linker, the linker of processors that have none of their own, and InfiniBand":
-    /^jdk\/internal\/invoke\/NativeEntryPoint|\/LibFallback\.|SdpSupport/,
-  "no agent can start, and no SCTP socket can be opened": /^sun\/(instrument|nio\/ch\/sctp)\//,
-  "they wrap the system's libraries for GSS, smart cards and PKCS #11": /^sun\/security\/(jgss|smartcardio|pkcs11)\//,
-};
-
-test.each([17, 21, 25])(
+test.each(RELEASES)(
   "each native method of Java %i's headless modules has a function, or a reason to have none",
   (release) => {
-    const library = profileOf(jdkHome(release));
-    const image = new Image(openImageFile(jdkHome(release)));
-    const missing = [];
-    let found = 0;
-    for (const { module, path, read } of image.resources()) {
-      if (!MODULES.has(module) || !path.endsWith(".class")) continue;
-      const file = new ClassFile(read());
-      for (const method of file.methods.filter(({ flags }) => flags & Acc.NATIVE)) {
-        const [name, descriptor] = [file.pool.utf8(method.nameIndex), file.pool.utf8(method.descriptorIndex)];
-        const owner = { name: file.name, module: { name: module }, loader: { isTrusted: true } };
-        if (library.findNative({ owner, name, descriptor })) found++;
-        else missing.push(`${file.name}.${name}`);
-      }
-    }
-    image.close();
+    const { found, unexplained } = surveyNatives(jdkHome(release), ABSENT);
     expect(found).toBeGreaterThan(600);
-    expect(missing.filter((name) => !Object.values(ABSENT).some((pattern) => pattern.test(name)))).toEqual([]);
+    expect(unexplained).toEqual([]);
   },
 );

@@ -15,6 +15,10 @@ const POSIX_CODES: Partial<Record<number, ErrorCode>> = {
   [Win32Code.brokenPipe]: "EPIPE",
 };
 
+/** The system's text for an error, without its full stop. */
+export const messageOf = (vm: Runtime, code: number): string | undefined =>
+  vm.host.win32.describe(code)?.replace(/\.?\r?\n?$/, "");
+
 export class Win32Failure extends SystemError {
   constructor(
     private readonly vm: Runtime,
@@ -24,9 +28,8 @@ export class Win32Failure extends SystemError {
     super(POSIX_CODES[lastError] ?? "EIO");
   }
 
-  /** The system's text, without its full stop. */
   override get message(): string {
-    return this.vm.host.win32.describe(this.lastError)?.replace(/\.?\r?\n?$/, "") ?? `Error ${this.lastError}`;
+    return messageOf(this.vm, this.lastError) ?? `Error ${this.lastError}`;
   }
 }
 

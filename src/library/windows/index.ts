@@ -1,4 +1,5 @@
 // The additions of the library's Windows build, for every release: files by their handles, and Windows's own functions.
+
 import type { Platform } from "../../runtime/library/profile.ts";
 import type { Natives } from "../profile.ts";
 import { adoptProcess } from "./adoption.ts";
@@ -6,7 +7,10 @@ import { errorOf } from "./errors.ts";
 import { findFile } from "./handles.ts";
 import { fileDescriptorNatives, openStream } from "./io/file-descriptors.ts";
 import { fileSystemNatives } from "./io/win-nt-file-system.ts";
+import { channelNatives } from "./nio/channels.ts";
 import { dispatcherNatives } from "./nio/dispatcher.ts";
+import { lateNioNatives } from "./nio/late.ts";
+import { mappedFileNatives } from "./nio/mapped-files.ts";
 import { windowsProcessNatives } from "./process/index.ts";
 import { systemNatives } from "./system.ts";
 
@@ -28,6 +32,8 @@ export const windowsNatives = (): Natives => ({
     ...systemNatives,
     // java.nio
     ...dispatcherNatives,
+    ...channelNatives,
+    ...mappedFileNatives,
   ],
-  lateTables: [windowsProcessNatives],
+  lateTables: [lateNioNatives, windowsProcessNatives],
 });

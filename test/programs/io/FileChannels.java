@@ -19,6 +19,9 @@ import support.Check;
 public class FileChannels {
     static final byte[] TEXT = "It was the best of times, it was the worst of times. ".repeat(2000).getBytes();
 
+    /** Windows has no endless device. */
+    static final String DEVICE = File.separatorChar == '/' ? "/dev/zero" : "NUL";
+
     public static void main(String[] args) { Check.run(FileChannels.class, args); }
 
     static ByteBuffer bytes(String text) { return ByteBuffer.wrap(text.getBytes()); }
@@ -61,7 +64,7 @@ public class FileChannels {
         try (InputStream in = new FileInputStream("source"); OutputStream out = new FileOutputStream("streamed")) {
             show("streams", in.skip(5), in.available(), in.transferTo(out), in.available(), new File("streamed").length());
         }
-        try (InputStream in = Files.newInputStream(source); InputStream zeros = Files.newInputStream(Path.of("/dev/zero"))) {
+        try (InputStream in = Files.newInputStream(source); InputStream zeros = Files.newInputStream(Path.of(DEVICE))) {
             show("over channels", in.skip(7), in.available(), in.readAllBytes().length, in.available(), zeros.readNBytes(3));
         }
     }

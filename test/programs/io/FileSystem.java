@@ -17,6 +17,9 @@ import support.Check;
 
 /** Files by name: java.io, java.nio.file, file stores and the watch service. */
 public class FileSystem {
+    /** Windows has no modes, no named pipes among its files, and symbolic links only for privileged users. */
+    static final boolean IS_UNIX = File.separatorChar == '/';
+
     public static void main(String[] args) { Check.run(FileSystem.class, args); }
 
     static Path folder(String name) throws IOException { return Files.createDirectory(Path.of(name)); }
@@ -28,7 +31,7 @@ public class FileSystem {
         show("made", folder.mkdir(), folder.mkdirs(), folder.mkdirs(), file.createNewFile(), file.createNewFile());
         show("kinds", file.isFile(), file.isDirectory(), folder.isDirectory(), file.isHidden(), file.length(), folder.list(), file.list());
         show("time", file.setLastModified(1_234_567_890_123L), file.lastModified(), new File("absent").lastModified());
-        show("modes", file.canExecute(), file.setExecutable(true), file.canExecute(), file.setReadOnly(), Files.getPosixFilePermissions(file.toPath()).size());
+        show("modes", file.canExecute(), file.setExecutable(true), file.canExecute(), file.setReadOnly(), IS_UNIX ? Files.getPosixFilePermissions(file.toPath()).size() : file.canWrite());
         show("canonical", local(new File("old/./absent/../x").getCanonicalPath()), local(new File("old/..").getCanonicalPath()));
         show("space", folder.getTotalSpace() > 0, folder.getUsableSpace() <= folder.getTotalSpace(), new File("absent").getTotalSpace());
         show("moved and removed", folder.delete(), file.renameTo(new File("old/moved")), file.renameTo(file), folder.delete(), folder.delete());
@@ -67,12 +70,14 @@ public class FileSystem {
             show("far", file.getFilePointer(), file.read(), file.length());
         }
         attempt("read only", () -> new RandomAccessFile("stream", "r").write(1));
+        if (!IS_UNIX) return;
         attempt("full", () -> new FileOutputStream("/dev/full").write(1));
         show("devices", new FileInputStream("/dev/null").read(), new FileInputStream("/dev/zero").readNBytes(3));
         value("sizeless", () -> Files.readString(Path.of("/proc/self/stat")).isEmpty());
     }
 
     public static void namedPipes() throws Throwable {
+        if (!IS_UNIX) return;
         new ProcessBuilder("mkfifo", "fifo").start().waitFor();
         Background reading = new Background(() -> {
             try (InputStream in = new BufferedInputStream(new FileInputStream("fifo"))) {
@@ -87,12 +92,14 @@ public class FileSystem {
 
     public static void paths() throws Throwable {
         Path root = folder("paths"), file = Files.writeString(root.resolve("file"), "text"), link = root.resolve("link");
-        Files.createSymbolicLink(link, Path.of("file"));
         Files.createLink(root.resolve("hard"), file);
-        show("links", Files.readSymbolicLink(link), local(link.toRealPath()), Files.isSameFile(link, root.resolve("hard")), Files.getAttribute(file, "unix:nlink"));
+        if (IS_UNIX) {
+            Files.createSymbolicLink(link, Path.of("file"));
+            show("links", Files.readSymbolicLink(link), local(link.toRealPath()), Files.isSameFile(link, root.resolve("hard")), Files.getAttribute(file, "unix:nlink"));
+            attempt("not followed", () -> Files.newByteChannel(link, NOFOLLOW_LINKS));
+            attempt("loop", () -> Files.size(Files.createSymbolicLink(root.resolve("loop"), Path.of("loop"))));
+        }
         attempt("not a link", () -> Files.readSymbolicLink(file));
-        attempt("not followed", () -> Files.newByteChannel(link, NOFOLLOW_LINKS));
-        attempt("loop", () -> Files.size(Files.createSymbolicLink(root.resolve("loop"), Path.of("loop"))));
         attempt("exists", () -> Files.createFile(file));
         attempt("not empty", () -> Files.delete(root));
         attempt("absent", () -> Files.delete(root.resolve("absent")));
@@ -101,7 +108,7 @@ public class FileSystem {
         Path copy = Files.copy(file, Files.createDirectories(root.resolve("a/b")).resolve("copy"));
         attempt("in the way", () -> Files.move(copy, file));
         attempt("into itself", () -> Files.move(root.resolve("a"), root.resolve("a/b/c"), ATOMIC_MOVE));
-        Files.copy(link, root.resolve("a/link"), NOFOLLOW_LINKS);
+        if (IS_UNIX) Files.copy(link, root.resolve("a/link"), NOFOLLOW_LINKS);
         show("moved", Files.readString(Files.move(copy, root.resolve("hard"), REPLACE_EXISTING)), Files.exists(root.resolve("a/link")));
         show("walk", Files.walk(root).sorted().toList());
     }
@@ -110,6 +117,7 @@ public class FileSystem {
 
     /** Each release has other system calls for these. */
     public static void throughLinksAndFolders() throws Throwable {
+        if (!IS_UNIX) return;
         Path root = folder("through"), file = Files.writeString(root.resolve("file"), "text");
         Path link = Files.createSymbolicLink(root.resolve("link"), Path.of("file"));
         Files.getFileAttributeView(link, BasicFileAttributeView.class, NOFOLLOW_LINKS).setTimes(FileTime.fromMillis(5000), null, null);
@@ -126,6 +134,7 @@ public class FileSystem {
     }
 
     public static void attributes() throws Throwable {
+        if (!IS_UNIX) return;
         Path root = folder("attributes");
         Path file = Files.createFile(root.resolve("file"), PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
         // These fractions are exact as doubles, which Node takes. KernelFiles has times that are not.
@@ -172,6 +181,8 @@ public class FileSystem {
         Files.delete(root.resolve("moved"));
         show("removed", eventsUntil(service, "ENTRY_DELETE moved"));
         Files.delete(root);
+        // Wine does not report the end of the watched folder itself.
+        if (!IS_UNIX) key.cancel();
         while (key.isValid()) service.take().reset();
         attempt("absent", () -> root.register(service, ENTRY_CREATE));
         Background taking = new Background(() -> {

@@ -8,28 +8,21 @@ import { LockType } from "../../../host/posix/system.ts";
 import { instanceFields } from "../../../runtime/library/members.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
-import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
-import { endAsStatus, read, readVector, vectorAt, write } from "../../io/channels.ts";
-import { andThen, descriptors, fdOf, fileOf, IoStatus, pollUntil, systemOf, Waiters } from "../../io/descriptors.ts";
-import { sizeOf } from "../../io/file-streams.ts";
+import type { Thread } from "../../../runtime/threads/thread.ts";
+import { descriptors, fdOf, fileOf, systemOf, Waiters } from "../../io/descriptors.ts";
+import {
+  FILE_DISPATCHER,
+  fileTransfers,
+  lockWhenFree,
+  transferTo,
+  writeBuffer,
+  writeVector,
+} from "../../io/file-channels.ts";
 import { asIoException, ioException, reporting } from "../../io/system-errors.ts";
-import { nativeBytes } from "../../natives/native-memory.ts";
 import { Mappings, MODES } from "../../unix/io/mapped-files.ts";
 
 const ChannelField = instanceFields("sun/nio/ch/FileChannelImpl", { fd: "reference" });
 const FileKeyField = instanceFields("sun/nio/ch/FileKey", { st_dev: "long", st_ino: "long" });
-
-/** The results of `FileDispatcher.lock`. */
-enum Locking {
-  refused = -1,
-  locked = 0,
-  interrupted = 2,
-}
-
-export const TRANSFER_CHUNK = 1 << 20;
-
-/** How often a thread that waits for a file lock tries again, in milliseconds. */
-const LOCK_RETRY = 10;
 
 const MAX_LONG = 2n ** 63n - 1n;
 
@@ -40,23 +33,6 @@ function closeIfOpen(vm: Runtime, fd: number): void {
   if (fd !== -1) descriptors(vm).close(fd);
 }
 
-/** Writes up to `limit` bytes from a position of one file to another, as `sendfile` does. */
-export function* transferTo(thread: Thread, from: Ref, position: bigint, limit: bigint, to: Ref): Steps<bigint> {
-  const [source, target] = [seekable(fileOf(thread.vm, from)), fileOf(thread.vm, to)];
-  const buffer = new Uint8Array(Math.min(Number(limit), TRANSFER_CHUNK));
-  let done = 0;
-  while (done < limit) {
-    const length = source.readAt(buffer.subarray(0, Number(limit) - done), Number(position) + done);
-    if (length === 0) break;
-    const step = write(thread, target, [buffer.subarray(0, length)]);
-    const count = typeof step === "number" ? step : yield* step;
-    if (count < 0) return BigInt(done || count);
-    done += count;
-    if (count < length) break;
-  }
-  return BigInt(done);
-}
-
 export function map({ vm }: Thread, fd: Ref, mode: number, position: bigint, length: bigint, isSync: boolean): bigint {
   if (isSync) throw ioException("map with mode MAP_SYNC unsupported");
   const file = fileOf(vm, fd);
@@ -64,45 +40,14 @@ export function map({ vm }: Thread, fd: Ref, mode: number, position: bigint, len
   return vm.service(Mappings).map(file, Number(position), Number(length), MODES[mode]);
 }
 
-const fileDispatcher = staticNatives("sun/nio/ch/FileDispatcherImpl", {
+const fileDispatcher = staticNatives(FILE_DISPATCHER, {
   "init()V": () => {},
-  "read0(Ljava/io/FileDescriptor;JI)I": read,
-  "readv0(Ljava/io/FileDescriptor;JI)J": readVector,
-  "pread0(Ljava/io/FileDescriptor;JIJ)I": ({ vm }, fd, at, length, position) =>
-    position > Number.MAX_SAFE_INTEGER
-      ? IoStatus.eof
-      : endAsStatus(seekable(fileOf(vm, fd)).readAt(nativeBytes(vm, at, length), Number(position))),
-  "write0(Ljava/io/FileDescriptor;JI)I": (thread, fd, at, length) =>
-    write(thread, fileOf(thread.vm, fd), [nativeBytes(thread.vm, at, length)]),
-  "writev0(Ljava/io/FileDescriptor;JI)J": (thread, fd, at, count) =>
-    andThen(write(thread, fileOf(thread.vm, fd), vectorAt(thread.vm, at, count)), BigInt),
-  "pwrite0(Ljava/io/FileDescriptor;JIJ)I": ({ vm }, fd, at, length, position) => {
-    if (position > Number.MAX_SAFE_INTEGER) throw new SystemError("EFBIG");
-    return seekable(fileOf(vm, fd)).writeAt(nativeBytes(vm, at, length), Number(position));
-  },
-  "seek0(Ljava/io/FileDescriptor;J)J": ({ vm }, fd, position) =>
-    BigInt(position < 0n ? fileOf(vm, fd).position : fileOf(vm, fd).seek(Number(position))),
-  "size0(Ljava/io/FileDescriptor;)J": ({ vm }, fd) => sizeOf(fileOf(vm, fd)),
-  "truncate0(Ljava/io/FileDescriptor;J)I": ({ vm }, fd, size) => {
-    seekable(fileOf(vm, fd)).truncate(Number(size));
-    return 0;
-  },
-  "force0(Ljava/io/FileDescriptor;Z)I": ({ vm }, fd, withMetadata) => {
-    const file = fileOf(vm, fd);
-    if (!(file instanceof DiskFile)) throw new SystemError("EINVAL");
-    file.sync(withMetadata);
-    return 0;
-  },
-  "lock0(Ljava/io/FileDescriptor;ZJJZ)I": function* (thread, fd, mayWait, start, length, isShared) {
+  "write0(Ljava/io/FileDescriptor;JI)I": writeBuffer,
+  "writev0(Ljava/io/FileDescriptor;JI)J": writeVector,
+  "lock0(Ljava/io/FileDescriptor;ZJJZ)I": (thread, fd, mayWait, start, length, isShared) => {
     const file = fileOf(thread.vm, fd);
-    let isLocked = false;
-    const hasEnded = (): boolean => {
-      isLocked =
-        file.isOpen && changeLock(thread.vm, file, isShared ? LockType.shared : LockType.exclusive, start, length);
-      return isLocked || !file.isOpen || !mayWait;
-    };
-    yield* pollUntil(thread, [file], hasEnded, LOCK_RETRY);
-    return isLocked ? Locking.locked : mayWait ? Locking.interrupted : Locking.refused;
+    const type = isShared ? LockType.shared : LockType.exclusive;
+    return lockWhenFree(thread, file, mayWait, () => changeLock(thread.vm, file, type, start, length));
   },
   "release0(Ljava/io/FileDescriptor;JJ)V": ({ vm }, fd, start, length) =>
     void changeLock(vm, fileOf(vm, fd), LockType.none, start, length),
@@ -119,6 +64,7 @@ const fileDispatcher = staticNatives("sun/nio/ch/FileDispatcherImpl", {
 
 export const channelNatives = reporting(
   asIoException,
+  fileTransfers,
   fileDispatcher,
   staticNatives("sun/nio/ch/FileChannelImpl", { "maxDirectTransferSize0()I": () => 2 ** 31 - 1 }),
   instanceNatives("sun/nio/ch/FileChannelImpl", {

@@ -1,15 +1,16 @@
 // The natives of channels on Unix that came or changed with Java 21.
+
 import type { Ref } from "../../../heap/layout.ts";
 import { isRegular } from "../../../host/posix/disk-file.ts";
 import { SystemError } from "../../../host/posix/errors.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
 import type { Thread } from "../../../runtime/threads/thread.ts";
 import { fileOf, IoStatus } from "../../io/descriptors.ts";
+import { FILE_DISPATCHER as EARLIER_DISPATCHER, TRANSFER_CHUNK, transferTo } from "../../io/file-channels.ts";
 import { asIoException, reporting } from "../../io/system-errors.ts";
-import { channelNatives as earlier, map, TRANSFER_CHUNK, transferTo } from "../../java17/unix/channels.ts";
+import { channelNatives as earlier, map } from "../../java17/unix/channels.ts";
 import { moved, withSuffix } from "../../renaming.ts";
 
-const EARLIER_DISPATCHER = "sun/nio/ch/FileDispatcherImpl";
 export const FILE_DISPATCHER = "sun/nio/ch/UnixFileDispatcherImpl";
 
 /** Reads up to `limit` bytes of one regular file into a position of another, as `copy_file_range` does. */
@@ -56,5 +57,4 @@ export const channelNatives = [
       "map0(Ljava/io/FileDescriptor;IJJZ)J": map,
     }),
   ),
-  staticNatives("sun/nio/ch/IOUtil", { "writevMax()J": () => 2n ** 63n - 1n }),
 ];

@@ -2,7 +2,6 @@
 import { fileNatives as earlier } from "../../java17/windows/files.ts";
 import { withSuffix } from "../../renaming.ts";
 import { WIN_NT_FILE_SYSTEM } from "../../windows/io/win-nt-file-system.ts";
-import { dispatcherNatives } from "../../windows/nio/dispatcher.ts";
 
 export const fileNatives = [
   withSuffix(
@@ -10,5 +9,4 @@ export const fileNatives = [
     WIN_NT_FILE_SYSTEM,
     "checkAccess createDirectory createFileExclusively getBooleanAttributes getLastModifiedTime getLength list setLastModifiedTime setPermission setReadOnly",
   ),
-  withSuffix(dispatcherNatives, "sun/nio/fs/WindowsNativeDispatcher", "GetFileInformationByHandle"),
 ];

@@ -1,8 +1,10 @@
 // The native methods of the Windows build that came or changed between Java 17 and Java 21.
+
 import type { Natives } from "../../profile.ts";
 import { fileNatives } from "./files.ts";
+import { nioNatives } from "./nio.ts";
 
 export const java21WindowsNatives = (): Natives => ({
-  tables: [...fileNatives],
+  tables: [...fileNatives, ...nioNatives],
   lateTables: [],
 });

@@ -10,6 +10,6 @@ import { varHandleNatives } from "./var-handle.ts";
 import { virtualThreadNatives, waitNatives } from "./virtual-threads.ts";
 
 export const java25Natives: Natives = {
-  tables: [waitNatives, stackWalkerNatives, langNatives, fileStreamNatives].flat(),
+  tables: [waitNatives, stackWalkerNatives, langNatives, ...fileStreamNatives].flat(),
   lateTables: [varHandleNatives, virtualThreadNatives, arenaNatives, threadSnapshotNatives],
 };

@@ -22,5 +22,4 @@ export const channelNatives = reporting(
       longs(vm, into).set([dev, ino]);
     },
   }),
-  staticNatives("java/nio/MappedMemoryUtils", { "registerNatives()V": () => {} }),
 );

@@ -47,6 +47,9 @@ function close(vm: Runtime, fd: number, handle: number): void {
   else if (handle !== INVALID_HANDLE_VALUE) handles(vm).close(handle);
 }
 
+export const closeDescriptor = (vm: Runtime, descriptor: Ref): void =>
+  close(vm, fdOf(vm, descriptor), handleOf(vm, descriptor));
+
 export const fileDescriptorNatives = reporting(
   asIoException,
   staticNatives("java/io/FileDescriptor", {

@@ -1,39 +1,143 @@
-// `sun.nio.fs.WindowsNativeDispatcher`, whose natives are thin covers of Windows's functions.
-import { win32Functions } from "../../../host/win32/api.ts";
-import { instanceFields } from "../../../runtime/library/members.ts";
+// `WindowsNativeDispatcher`: files and their attributes, names and links.
+import type { Ref } from "../../../heap/layout.ts";
+import { Win32Error, win32Functions } from "../../../host/win32/api.ts";
+import { attemptWin32, Win32Code } from "../../../host/win32/errors.ts";
+import { fetchText } from "../../../host/win32/text.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
-import { thrown } from "../../../runtime/objects/exceptions.ts";
-import { asIoException, type Report, reporting } from "../../io/system-errors.ts";
-import { Win32Failure } from "../errors.ts";
+import type { Runtime } from "../../../runtime/runtime.ts";
+import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
+import { reporting } from "../../io/system-errors.ts";
+import { nativeBytes } from "../../natives/native-memory.ts";
+import { messageOf } from "../errors.ts";
 import { handles } from "../handles.ts";
+import { CompletionPorts } from "./completion-ports.ts";
+import { asWindowsException, cover, DISPATCHER, stored, tolerate } from "./covers.ts";
+import { searchNatives } from "./searches.ts";
 
 const Kernel32 = win32Functions("kernel32", {
-  CreateFileW: ["handle", "long", "int", "int", "long", "int", "int", "handle"],
+  CopyFileExW: ["int", "long", "long", "bytes", "bytes", "bytes", "int"],
+  CreateDirectoryW: ["bool", "long", "bytes"],
+  CreateFileW: ["handle", "long", "int", "int", "bytes", "int", "int", "handle"],
+  CreateHardLinkW: ["bool", "long", "long", "bytes"],
+  CreateSymbolicLinkW: ["int", "long", "long", "int"],
+  DeleteFileW: ["bool", "long"],
+  DeviceIoControl: ["bool", "long", "int", "bytes", "int", "long", "int", "bytes", "bytes"],
   GetFileAttributesExW: ["bool", "long", "int", "long"],
+  GetFileAttributesW: ["int", "long"],
   GetFileInformationByHandle: ["bool", "long", "long"],
+  GetFileSizeEx: ["bool", "long", "bytes"],
+  GetFinalPathNameByHandleW: ["uint", "long", "bytes", "uint", "int"],
+  GetFullPathNameW: ["uint", "long", "uint", "bytes", "bytes"],
+  MoveFileExW: ["bool", "long", "long", "int"],
+  RemoveDirectoryW: ["bool", "long"],
+  SetEndOfFile: ["bool", "long"],
+  SetFileAttributesW: ["bool", "long", "int"],
+  SetFileTime: ["bool", "long", "bytes", "bytes", "bytes"],
 });
 
-const WindowsExceptionField = instanceFields("sun/nio/fs/WindowsException", { lastError: "int" });
+const FSCTL_GET_REPARSE_POINT = 0x900a8;
+const FSCTL_SET_SPARSE = 0x900c4;
+const GET_FILE_EX_INFO_STANDARD = 0;
+const INVALID_FILE_ATTRIBUTES = -1;
+const SYMBOLIC_LINK_FLAG_ALLOW_UNPRIVILEGED_CREATE = 2;
 
-const asWindowsException: Report = (error, thread) => {
-  if (!(error instanceof Win32Failure)) return asIoException(error, thread);
+/** The `SECURITY_ATTRIBUTES` for a descriptor, or for none. */
+const securedBy = (descriptor: bigint): BigInt64Array | null =>
+  descriptor === 0n ? null : BigInt64Array.of(24n, descriptor, 0n);
+
+function control(vm: Runtime, handle: bigint, code: number, into: bigint, size: number): void {
+  vm.host.win32.check(Kernel32.DeviceIoControl, handle, code, null, 0, into, size, new Int32Array(1), null);
+}
+
+function copy({ vm }: Thread, from: bigint, to: bigint, flags: number): void {
+  vm.host.win32.check(Kernel32.CopyFileExW, from, to, null, null, null, flags);
+}
+
+/** Another Java thread may cancel this copy, so another of the system's threads has to make it. */
+function* copyInterruptibly(thread: Thread, from: bigint, to: bigint, flags: number, cancelAt: bigint): Steps {
   const { vm } = thread;
-  const throwable = vm.objects.allocate(vm.bootClass("sun/nio/fs/WindowsException"));
-  vm.objects.setInt(throwable, WindowsExceptionField.lastError, error.lastError);
-  return thrown(throwable);
-};
+  const isCancelled = nativeBytes(vm, cancelAt, 4);
+  const copying = vm.host.win32.callAside(Kernel32.CopyFileExW, from, to, null, null, isCancelled, flags);
+  if ((yield* vm.scheduler.await(thread, copying)) !== 0) return;
+  if (isCancelled.some(Boolean)) throw new Win32Error(Win32Code.requestAborted);
+  // The error has stayed with the other thread, so the failure has to be repeated on this one.
+  copy(thread, from, to, flags);
+}
 
-export const dispatcherNatives = reporting(
+/** In Developer Mode a link needs no privilege. Windows before 2017 refuses the flag that asks for this. */
+function createSymbolicLink({ vm }: Thread, link: bigint, target: bigint, flags: number): void {
+  // The result is a `BOOLEAN`, of one byte.
+  const create = (all: number): boolean =>
+    (vm.host.win32.call(Kernel32.CreateSymbolicLinkW, link, target, all) & 0xff) !== 0;
+  if (create(flags | SYMBOLIC_LINK_FLAG_ALLOW_UNPRIVILEGED_CREATE)) return;
+  tolerate(vm, Win32Code.invalidParameter);
+  if (!create(flags)) throw new Win32Error(vm.host.win32.lastError());
+}
+
+const fetchString = (vm: Runtime, fill: (into: Buffer, room: number) => number): Ref =>
+  vm.strings.create(fetchText(vm.host.win32, fill));
+
+/** Java 21 has renamed these. */
+export const handleAttributes = reporting(
   asWindowsException,
-  staticNatives("sun/nio/fs/WindowsNativeDispatcher", {
-    "initIDs()V": () => {},
-    "CreateFile0(JIIJII)J": ({ vm }, ...parameters) =>
-      BigInt(handles(vm).add(vm.host.win32.check(Kernel32.CreateFileW, ...parameters, 0))),
-    "CloseHandle(J)V": ({ vm }, handle) => handles(vm).close(Number(handle)),
-    "GetFileAttributesEx0(JJ)V": ({ vm }, path, into) =>
-      void vm.host.win32.check(Kernel32.GetFileAttributesExW, path, 0, into),
-    "GetFileInformationByHandle(JJ)V": ({ vm }, handle, into) =>
-      void vm.host.win32.check(Kernel32.GetFileInformationByHandle, handle, into),
-    "FormatMessage(I)Ljava/lang/String;": ({ vm }, code) => vm.strings.create(new Win32Failure(vm, code).message),
+  staticNatives(DISPATCHER, {
+    "GetFileInformationByHandle(JJ)V": cover(Kernel32.GetFileInformationByHandle),
+    // A time of -1 stays as it is.
+    "SetFileTime(JJJJ)V": ({ vm }, handle, ...times) => {
+      const [created, accessed, modified] = times.map((time) => (time === -1n ? null : BigInt64Array.of(time)));
+      vm.host.win32.check(Kernel32.SetFileTime, handle, created, accessed, modified);
+    },
   }),
 );
+
+const files = staticNatives(DISPATCHER, {
+  "initIDs()V": () => {},
+  "FormatMessage(I)Ljava/lang/String;": ({ vm }, code) => vm.strings.create(messageOf(vm, code)),
+
+  "CreateFile0(JIIJII)J": ({ vm }, path, access, sharing, descriptor, ...creation) => {
+    const handle = vm.host.win32.check(
+      Kernel32.CreateFileW,
+      path,
+      access,
+      sharing,
+      securedBy(descriptor),
+      ...creation,
+      0,
+    );
+    return BigInt(handles(vm).add(handle));
+  },
+  "CloseHandle(J)V": ({ vm }, handle) => {
+    if (!vm.service(CompletionPorts).close(handle)) attemptWin32(() => handles(vm).close(Number(handle)));
+  },
+  "CreateDirectory0(JJ)V": ({ vm }, path, descriptor) =>
+    void vm.host.win32.check(Kernel32.CreateDirectoryW, path, securedBy(descriptor)),
+  "RemoveDirectory0(J)V": cover(Kernel32.RemoveDirectoryW),
+  "DeleteFile0(J)V": cover(Kernel32.DeleteFileW),
+  "MoveFileEx0(JJI)V": cover(Kernel32.MoveFileExW),
+  "CopyFileEx0(JJIJ)V": (thread, from, to, flags, cancelAt) =>
+    cancelAt === 0n ? copy(thread, from, to, flags) : copyInterruptibly(thread, from, to, flags, cancelAt),
+
+  "GetFileAttributes0(J)I": ({ vm }, path) => {
+    const attributes = vm.host.win32.call(Kernel32.GetFileAttributesW, path);
+    if (attributes === INVALID_FILE_ATTRIBUTES) throw new Win32Error(vm.host.win32.lastError());
+    return attributes;
+  },
+  "GetFileAttributesEx0(JJ)V": ({ vm }, path, into) =>
+    void vm.host.win32.check(Kernel32.GetFileAttributesExW, path, GET_FILE_EX_INFO_STANDARD, into),
+  "SetFileAttributes0(JI)V": cover(Kernel32.SetFileAttributesW),
+  "GetFileSizeEx(J)J": ({ vm }, handle) => stored((size) => vm.host.win32.check(Kernel32.GetFileSizeEx, handle, size)),
+  "SetEndOfFile(J)V": cover(Kernel32.SetEndOfFile),
+  "DeviceIoControlSetSparse(J)V": ({ vm }, handle) => control(vm, handle, FSCTL_SET_SPARSE, 0n, 0),
+
+  "CreateHardLink0(JJ)V": ({ vm }, link, target) =>
+    void vm.host.win32.check(Kernel32.CreateHardLinkW, link, target, null),
+  "CreateSymbolicLink0(JJI)V": createSymbolicLink,
+  "DeviceIoControlGetReparsePoint(JJI)V": ({ vm }, handle, into, size) =>
+    control(vm, handle, FSCTL_GET_REPARSE_POINT, into, size),
+  "GetFullPathName0(J)Ljava/lang/String;": ({ vm }, path) =>
+    fetchString(vm, (into, room) => vm.host.win32.call(Kernel32.GetFullPathNameW, path, room, into, null)),
+  "GetFinalPathNameByHandle(J)Ljava/lang/String;": ({ vm }, handle) =>
+    fetchString(vm, (into, room) => vm.host.win32.call(Kernel32.GetFinalPathNameByHandleW, handle, into, room, 0)),
+});
+
+export const dispatcherNatives = reporting(asWindowsException, files, searchNatives);
