@@ -28,6 +28,14 @@ export interface OperatingSystem {
   readonly instructionSets?: string;
 }
 
+/** An offset from GMT in the form "GMT+05:30". */
+export function offsetName(seconds: number): string {
+  const [hours, minutes] = [seconds / 3600, (seconds / 60) % 60].map((part) =>
+    `${Math.trunc(Math.abs(part))}`.padStart(2, "0"),
+  );
+  return seconds === 0 ? "GMT" : `GMT${seconds < 0 ? "-" : "+"}${hours}:${minutes}`;
+}
+
 export interface Platform {
   /** The system and the processor, as in "linux-x64". */
   readonly name: string;
@@ -50,7 +58,7 @@ export interface Platform {
   /** Reads a file's bytes that are not Unicode, if the system has a code page that its programs save such files in. */
   decodeLocal(bytes: Uint8Array): string | undefined;
   /** A name such as "Europe/Lisbon". */
-  timeZoneName(environment: Environment, readsEtcTimezone: boolean): string | undefined;
+  timeZoneName(environment: Environment, readsEtcTimezone: boolean, javaHome: string): string | undefined;
   /** The seconds east of Greenwich now, for a zone that the library does not know by name. */
   currentOffset(environment: Environment): number;
 

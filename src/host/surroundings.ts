@@ -3,6 +3,7 @@ import type { HostPath } from "./posix/file-system.ts";
 import type { OpenFile } from "./posix/open-file.ts";
 
 export type Output = "stdout" | "stderr";
+export type StandardStream = "stdin" | Output;
 export type Environment = Readonly<Record<string, string | undefined>>;
 
 /** What a VM that lives in someone else's program is given. */
@@ -31,5 +32,5 @@ export interface Surroundings {
   spellPlainly(path: string): string;
   /** Writes a line of the VM's own, at once. */
   printLine(stream: Output, line: string): void;
-  isTerminal(stream: Output): boolean;
+  isTerminal(stream: StandardStream): boolean;
 }

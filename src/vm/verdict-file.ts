@@ -3,9 +3,10 @@
 import type { Premises } from "../classfile/verifier/assumptions.ts";
 import type { Verdict } from "../classfile/verifier/verify.ts";
 import { BUILD } from "../host/build.ts";
-import { CacheFolder, cacheName, openSha256 } from "../host/node/cache.ts";
+import { type CacheFolder, cacheName, openSha256 } from "../host/node/cache.ts";
 import type { Verdicts } from "../runtime/classes/class-loading.ts";
 import type { Runtime } from "../runtime/runtime.ts";
+import { findCacheFolder } from "./hosts.ts";
 
 /** Checking this many bytes takes about as long as loading `node:crypto`, so a small program is simply checked. */
 const BYTES_BEFORE_USE = 32 * 1024;
@@ -67,7 +68,7 @@ export class VerdictFile implements Verdicts {
   }
 
   private open(): void {
-    this.folder = CacheFolder.find();
+    this.folder = findCacheFolder(this.vm.host);
     const bytes = this.folder?.read(this.name);
     if (bytes !== undefined) this.saved = JSON.parse(bytes.toString());
     else if (!this.folder?.prepare()) return;

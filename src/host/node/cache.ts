@@ -16,7 +16,7 @@ import {
   statSync,
   writeFileSync,
 } from "node:fs";
-import { dirname, isAbsolute, join } from "node:path";
+import { dirname, isAbsolute, join, resolve } from "node:path";
 import { epochMilliseconds } from "./clock.ts";
 
 /** The least recently used files go when the folder holds more than this. */
@@ -25,6 +25,13 @@ const FOLDER_LIMIT = 400 * 1024 * 1024;
 const DIGEST_SIZE = 32;
 const SEAL = ".seal";
 const CHUNK = 256 * 1024;
+const IS_WINDOWS = process.platform === "win32";
+
+/** On Windows an access control list says who may change a folder, and Node shows none. Each function throws if it fails. */
+export interface FolderRights {
+  isPrivate(path: string): boolean;
+  makePrivate(path: string): void;
+}
 
 /** An open file whose contents are as they were written. */
 export class CachedFile {
@@ -58,14 +65,24 @@ export class CachedFile {
  * records its inode and change time, and is hashed again when those differ.
  */
 export class CacheFolder {
-  private constructor(readonly path: string) {}
+  /** `rights` are those of a folder on Windows that lies outside the user's profile. */
+  private constructor(
+    readonly path: string,
+    private readonly rights: FolderRights | undefined,
+  ) {}
 
-  /** None if there is no place for it, or if others may write to it. It need not exist yet. */
-  static find(env: NodeJS.ProcessEnv = process.env): CacheFolder | undefined {
-    const path = env.CORTADO_CACHE ?? defaultPath(env);
+  /**
+   * None if there is no place for it, or if others may write to it. It need not exist yet. On Windows, a caller that cannot
+   * ask for `rights` gets the usual folder in place of one outside the user's profile.
+   */
+  static find(env: NodeJS.ProcessEnv = process.env, rights?: FolderRights): CacheFolder | undefined {
+    const wish = env.CORTADO_CACHE ?? defaultPath(env);
+    const isExposed = IS_WINDOWS && !!wish && !isInProfile(wish, env);
+    const path = isExposed && rights === undefined ? defaultPath({ LOCALAPPDATA: env.LOCALAPPDATA }) : wish;
     if (!path) return undefined;
+    const folder = new CacheFolder(path, isExposed ? rights : undefined);
     const stats = attempt(() => statSync(path, { throwIfNoEntry: false }));
-    return stats === undefined || isPrivate(stats) ? new CacheFolder(path) : undefined;
+    return stats === undefined || folder.isOwn(stats) ? folder : undefined;
   }
 
   /** Undefined if the file is missing, someone else's, truncated or altered. */
@@ -100,10 +117,11 @@ export class CacheFolder {
     const isReady = attempt(() => {
       // Under `sudo`, a folder made in another user's home would lock that user out of it.
       if (!isOursOrShared(this.path)) return false;
+      this.rights?.makePrivate(this.path);
       mkdirSync(this.path, { recursive: true, mode: 0o700 });
       accessSync(this.path, constants.W_OK);
       const stats = statSync(this.path);
-      return isPrivate(stats) && (stats.mode & constants.S_IWUSR) !== 0;
+      return this.isOwn(stats) && (IS_WINDOWS || (stats.mode & constants.S_IWUSR) !== 0);
     });
     return isReady === true;
   }
@@ -117,6 +135,10 @@ export class CacheFolder {
     return this.replace(name, [...parts, hash.digest()]);
   }
 
+  private isOwn(stats: Stats): boolean {
+    return this.rights === undefined ? isPrivate(stats) : attempt(() => this.rights?.isPrivate(this.path)) === true;
+  }
+
   private replace(name: string, parts: readonly Uint8Array[]): boolean {
     const draft = join(this.path, `${name}.${process.pid}-${Math.random().toString(36).slice(2)}.draft`);
     try {
@@ -126,7 +148,7 @@ export class CacheFolder {
       } finally {
         closeSync(fd);
       }
-      renameSync(draft, join(this.path, name));
+      renameOver(draft, join(this.path, name));
       return true;
     } catch {
       attempt(() => rmSync(draft, { force: true }));
@@ -179,7 +201,24 @@ function defaultPath({ XDG_CACHE_HOME, HOME, LOCALAPPDATA }: NodeJS.ProcessEnv):
   return parent && `${parent}/cortado`;
 }
 
-/** Windows has no such owners and modes; there the folder lies in the user's profile. */
+/** Windows replaces no file that a process has open, but lets it be moved away and deleted. */
+function renameOver(draft: string, path: string): void {
+  try {
+    renameSync(draft, path);
+  } catch (error) {
+    if (!IS_WINDOWS) throw error;
+    const old = `${draft}.draft`;
+    renameSync(path, old);
+    attempt(() => rmSync(old));
+    renameSync(draft, path);
+  }
+}
+
+/** Windows keeps this part of a profile to its user. */
+const isInProfile = (path: string, { LOCALAPPDATA }: NodeJS.ProcessEnv): boolean =>
+  !!LOCALAPPDATA && resolve(path).toLowerCase().startsWith(`${LOCALAPPDATA.toLowerCase()}\\`);
+
+/** Windows has no such owners and modes; there a file inherits its folder's rights. */
 const isPrivate = ({ uid, mode }: Stats): boolean =>
   process.geteuid === undefined || (uid === process.geteuid() && (mode & 0o022) === 0);
 

@@ -2,7 +2,7 @@
 import { type Stats, statSync } from "node:fs";
 import { BUILD } from "../build.ts";
 import { attempt } from "../posix/errors.ts";
-import { CacheFolder, cacheName, fileStamp, hasSettled } from "./cache.ts";
+import { type CacheFolder, cacheName, fileStamp, hasSettled } from "./cache.ts";
 
 /** Subjects share 256 files, so that programs in temporary folders do not fill the cache folder. */
 const HEX_DIGITS_OF_FILE = 2;
@@ -27,7 +27,10 @@ export class Memo {
   private hasNews = false;
 
   /** The answers on one `subject` are read and written together. Without a subject, nothing is remembered. */
-  constructor(private readonly subject: string | undefined) {}
+  constructor(
+    private readonly subject: string | undefined,
+    private readonly findFolder: () => CacheFolder | undefined,
+  ) {}
 
   /** Undefined for what cannot be reached. An answer depends on a file's contents, but only on a folder's existence. */
   stat(path: string): Stats | undefined {
@@ -70,7 +73,7 @@ export class Memo {
   }
 
   private load(): Map<string, Answer> {
-    if (this.subject !== undefined && BUILD !== undefined) this.folder = CacheFolder.find();
+    if (this.subject !== undefined && BUILD !== undefined) this.folder = this.findFolder();
     this.saved = new Map(JSON.parse(this.folder?.read(this.name)?.toString() ?? "[]"));
     return this.saved;
   }

@@ -5,10 +5,10 @@ import { isAbsolute } from "node:path";
 import { attempt } from "../posix/errors.ts";
 import type { HostPath } from "../posix/file-system.ts";
 import type { OpenFile } from "../posix/open-file.ts";
-import type { Embedding, Environment, Output, Surroundings } from "../surroundings.ts";
+import type { Embedding, Environment, Output, StandardStream, Surroundings } from "../surroundings.ts";
 import { readSystemFile } from "./files.ts";
 
-const DESCRIPTORS = { stdout: 1, stderr: 2 };
+const DESCRIPTORS = { stdin: 0, stdout: 1, stderr: 2 };
 const MEMORY_DEVICES = 1;
 const PSEUDO_TERMINALS = 136;
 
@@ -74,7 +74,7 @@ export class NodeSurroundings implements Surroundings {
     }
   }
 
-  isTerminal(stream: Output): boolean {
+  isTerminal(stream: StandardStream): boolean {
     const fd = DESCRIPTORS[stream];
     if (this.standardStream(fd) !== undefined) return false;
     const status = fstatSync(fd);

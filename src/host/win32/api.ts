@@ -66,6 +66,8 @@ export interface Win32 {
   lastError(): number;
   /** `FormatMessage`'s text, with its full stop and line end. */
   describe(code: number): string | undefined;
+  /** Runs `use` with the address of a C function that passes its first parameter to `callback`. */
+  withCallback<Result>(callback: (first: number) => boolean, use: (address: number) => Result): Result;
   addressOf(bytes: ArrayBufferView): number;
   /** A live view of the process's memory. */
   view(address: number, length: number): Buffer;

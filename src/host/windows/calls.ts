@@ -97,6 +97,17 @@ export class Win32Calls implements Win32 {
     return length === 0 ? undefined : text.toString("utf16le", 0, 2 * length);
   }
 
+  withCallback<Result>(callback: (first: number) => boolean, use: (address: number) => Result): Result {
+    const { koffi } = this;
+    const type = koffi.pointer(koffi.proto("__stdcall", null, "int", ["intptr_t"]));
+    const registered = koffi.register((first: number) => Number(callback(Number(first))), type);
+    try {
+      return use(Number(registered));
+    } finally {
+      koffi.unregister(registered);
+    }
+  }
+
   addressOf(bytes: ArrayBufferView): number {
     return Number(this.koffi.address(bytes));
   }

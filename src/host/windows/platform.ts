@@ -1,11 +1,13 @@
 // Windows's names and places, as `java.exe` finds them.
+import { resolve } from "node:path";
 import { nodePlatform } from "../node/platform.ts";
 import type { OperatingSystem, Platform } from "../platform.ts";
 import type { Environment } from "../surroundings.ts";
 import { type Win32, win32Functions } from "../win32/api.ts";
+import { userLocales } from "../win32/locales.ts";
 import { fetchText, systemFolders, textIn } from "../win32/text.ts";
-import { decode, SYSTEM_CODE_PAGE } from "./code-pages.ts";
-import { userLocales } from "./locales.ts";
+import { consoleCodePage, decode, SYSTEM_CODE_PAGE } from "./code-pages.ts";
+import { currentOffset, timeZoneName } from "./time-zone.ts";
 
 const Kernel32 = win32Functions("kernel32", {
   GetTempPathW: ["uint", "uint", "bytes"],
@@ -61,6 +63,13 @@ function libraryPath(win32: Win32, environment: Environment, javaHome: string): 
   return folders.filter((folder) => folder !== undefined).join(";");
 }
 
+/** `GetTempPath` reads the process's environment, and an embedded VM has its own. The result ends with a backslash. */
+function temporaryFolder(win32: Win32, environment: Environment): string {
+  const named = environment.TMP || environment.TEMP;
+  if (named) return resolve(named).replace(/\\?$/, "\\");
+  return fetchText(win32, (into, room) => win32.call(Kernel32.GetTempPathW, room, into));
+}
+
 export const windowsPlatform = (win32: Win32, environment: Environment): Platform => ({
   ...nodePlatform,
   operatingSystem: () => operatingSystem(win32),
@@ -68,8 +77,10 @@ export const windowsPlatform = (win32: Win32, environment: Environment): Platfor
     const { name, home } = nodePlatform.currentUser();
     return { name: environment.USERNAME || name, home };
   },
-  temporaryFolder: () => fetchText(win32, (into, room) => win32.call(Kernel32.GetTempPathW, room, into)),
+  temporaryFolder: () => temporaryFolder(win32, environment),
   libraryPath: (given, javaHome) => libraryPath(win32, given, javaHome),
   decodeLocal: (bytes) => decode(win32, SYSTEM_CODE_PAGE, bytes),
-  localesFor: () => userLocales(win32),
+  localesFor: () => userLocales(win32, consoleCodePage(win32)),
+  timeZoneName: (_environment, _readsEtcTimezone, javaHome) => timeZoneName(win32, javaHome),
+  currentOffset: () => currentOffset(win32),
 });

@@ -12,7 +12,7 @@ import { errors } from "./errors.ts";
 import { completeMirror } from "./mirrors.ts";
 import { checkNativeAccess } from "./native-access.ts";
 
-const RawStatic = staticFields(RAW, { _native_encoding_NDX: "int" });
+const RawStatic = staticFields(RAW, { _native_encoding_NDX: "int", _stdin_encoding_NDX: "int" });
 const BlockerMethod = staticMethods("jdk/internal/misc/Blocker", { begin: "()Z", end: "(Z)V" });
 const HelperStatic = staticFields(LAUNCHER_HELPER, { isStaticMain: "boolean", noArgMain: "boolean" });
 
@@ -23,7 +23,11 @@ export const java25: Release = {
   errors,
   // The security manager is gone, and with it the frames of privileged actions.
   neverCompiled: BINDING_FRAMES,
-  encodingPlaces: { ...java21.encodingPlaces, file: RawStatic._native_encoding_NDX },
+  encodingPlaces: {
+    ...java21.encodingPlaces,
+    file: RawStatic._native_encoding_NDX,
+    stdin: RawStatic._stdin_encoding_NDX,
+  },
   snapshot: {
     ...java21.snapshot,
     // The first asks the common pool for its size, as `BigDecimal` initializes by squaring large numbers. The second reads

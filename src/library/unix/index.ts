@@ -7,11 +7,11 @@ import { findFile, openStream } from "./io/file-descriptors.ts";
 import { ioNatives } from "./io/index.ts";
 import { netNatives } from "./net/index.ts";
 import { processNatives } from "./process/index.ts";
-import { timeZoneNatives } from "./time-zone.ts";
 import { setWorkingFolder } from "./working-folder.ts";
 
 export const unix: Platform = {
   nativeFolder: "lib",
+  builtInLibraries: [],
   processBoundClasses: [],
   findFile,
   openStream,
@@ -20,6 +20,6 @@ export const unix: Platform = {
 };
 
 export const unixNatives: Natives = {
-  tables: [...ioNatives, ...timeZoneNatives],
+  tables: ioNatives,
   lateTables: [processNatives, netNatives],
 };

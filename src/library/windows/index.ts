@@ -7,6 +7,7 @@ import { errorOf } from "./errors.ts";
 import { findFile } from "./handles.ts";
 import { fileDescriptorNatives, openStream } from "./io/file-descriptors.ts";
 import { fileSystemNatives } from "./io/win-nt-file-system.ts";
+import { hostLocaleNatives } from "./locale/host-provider.ts";
 import { channelNatives } from "./nio/channels.ts";
 import { dispatcherNatives } from "./nio/dispatcher.ts";
 import { lateNioNatives } from "./nio/late.ts";
@@ -16,6 +17,7 @@ import { systemNatives } from "./system.ts";
 
 export const windows = (): Platform => ({
   nativeFolder: "bin",
+  builtInLibraries: ["le", "sunmscapi"],
   // It holds handles of the process's token.
   processBoundClasses: ["sun/nio/fs/WindowsSecurity"],
   findFile,
@@ -30,6 +32,7 @@ export const windowsNatives = (): Natives => ({
     ...fileDescriptorNatives,
     ...fileSystemNatives,
     ...systemNatives,
+    hostLocaleNatives,
     // java.nio
     ...dispatcherNatives,
     ...channelNatives,

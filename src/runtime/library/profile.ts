@@ -6,6 +6,7 @@ import type { Root } from "../../heap/spaces.ts";
 import type { SystemError } from "../../host/posix/errors.ts";
 import type { Open } from "../../host/posix/file-system.ts";
 import type { OpenFile } from "../../host/posix/open-file.ts";
+import type { StandardStream } from "../../host/surroundings.ts";
 import type { Klass } from "../classes/klass.ts";
 import type { Method } from "../classes/method.ts";
 import type { JniVersion } from "../native-interface.ts";
@@ -41,9 +42,9 @@ export interface Release {
   /** Whether the portable engine runs an earlier release's native in place of this method's bytecode, which is far slower. */
   prefersNative(method: Method): boolean;
   /** The constants of `SystemProps.Raw` that give the places of the encodings among the platform's properties. */
-  readonly encodingPlaces: Readonly<Record<"file" | "stdout" | "stderr", StaticField<"int">>>;
+  readonly encodingPlaces: Readonly<{ file: StaticField<"int"> } & Partial<Record<StandardStream, StaticField<"int">>>>;
   /** The standard streams that follow a property `<stream>.encoding` of their own, and not `file.encoding`. */
-  readonly streamsWithEncoding: readonly string[];
+  readonly streamsWithEncoding: readonly StandardStream[];
   /** Fills the fields of a class's mirror that only some releases have. Called again when the class gets a protection domain. */
   completeMirror(vm: Runtime, klass: Klass): void;
   /** Whether `linkCallSite` or `linkDynamicConstant` takes the constant-pool entry's index as its second parameter. */
@@ -116,7 +117,7 @@ export interface SnapshotProfile {
   readonly idioms: readonly Idiom[];
   /** Classes that only copy properties or the VM's answers into their static fields, so that their initializers can run again. */
   readonly propertyHolders: readonly string[];
-  /** The property that the library has only if that stream is a terminal. Its value is the locale's encoding. */
+  /** The property that the library has only if that stream is a terminal. Its value is the terminal's encoding. */
   readonly terminalProperties: Readonly<Partial<Record<"stdout" | "stderr", string>>>;
   /** Lets one of the library's own threads, which is waiting for work, run again from its start. */
   rewindThread(vm: Runtime, object: Ref): void;
@@ -130,6 +131,8 @@ export interface SnapshotProfile {
 export interface Platform {
   /** The folder of a Java home that holds the library's own shared libraries. */
   readonly nativeFolder: string;
+  /** Those that only this platform's build has, and whose natives are the VM's. */
+  readonly builtInLibraries: readonly string[];
   /** The platform's additions to those of the release's `SnapshotProfile`. */
   readonly processBoundClasses: readonly string[];
   /** The open file behind a `FileDescriptor`. Undefined if that is null or has been closed. */

@@ -3,6 +3,7 @@ import { type Need, OLDEST } from "../../host/node/library.ts";
 import { Memo } from "../../host/node/memo.ts";
 import { locateEntry, realPathOf } from "../../host/node/zip/manifest.ts";
 import { attempt } from "../../host/posix/errors.ts";
+import { findCacheFolder } from "../hosts.ts";
 import { Folder } from "./folder.ts";
 import { Jar, type Survey } from "./jar.ts";
 import { greatest, isNewer, needOfClass } from "./needs.ts";
@@ -29,7 +30,7 @@ const FAR = 3000;
 
 export function needOfProgram(program: Program): Need {
   const { classPath, modulePath = [], mainClass, enablePreview } = program;
-  const memo = new Memo(program.remembers ? `${classPath} ${modulePath} ${mainClass}` : undefined);
+  const memo = new Memo(program.remembers ? `${classPath} ${modulePath} ${mainClass}` : undefined, findCacheFolder);
   const path = new Path(memo, mainClass?.replaceAll(".", "/"), enablePreview);
   for (const entry of modulePath) path.addModules(entry);
   for (const entry of classPath) path.add(entry);

@@ -1,6 +1,6 @@
 // The boot snapshot: finds one in the cache folder or makes it, and starts a runtime from it.
 import type { Host } from "../../host/host.ts";
-import { type CachedFile, CacheFolder } from "../../host/node/cache.ts";
+import type { CachedFile } from "../../host/node/cache.ts";
 import { attempt } from "../../host/posix/errors.ts";
 import { UnfitArchive } from "../../runtime/archive.ts";
 import type { LibraryProfile } from "../../runtime/library/profile.ts";
@@ -8,6 +8,7 @@ import type { VmOptions } from "../../runtime/options.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../runtime/threads/thread.ts";
 import { reportingFailure } from "../boot.ts";
+import { findCacheFolder } from "../hosts.ts";
 import { createRuntime } from "../runtimes.ts";
 import { buildSnapshot } from "./build.ts";
 import { Snapshot } from "./format.ts";
@@ -26,8 +27,8 @@ export interface Restored {
 
 /** Undefined if the VM has to boot. */
 export function restoreRuntime(options: VmOptions, host: Host, library: LibraryProfile): Restored | undefined {
-  const recipe = Recipe.of(options, host, library.release.snapshot);
-  const folder = recipe && CacheFolder.find();
+  const recipe = Recipe.of(options, host, library.release);
+  const folder = recipe && findCacheFolder(host);
   if (recipe === undefined || folder === undefined) return undefined;
 
   const unfit: string[] = [];

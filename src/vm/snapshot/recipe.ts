@@ -4,7 +4,7 @@ import { BUILD } from "../../host/build.ts";
 import type { Host } from "../../host/host.ts";
 import { cacheName } from "../../host/node/cache.ts";
 import { imagePath } from "../../host/node/library.ts";
-import type { SnapshotProfile } from "../../runtime/library/profile.ts";
+import type { Release, SnapshotProfile } from "../../runtime/library/profile.ts";
 import type { VmOptions } from "../../runtime/options.ts";
 
 /** The options that leave no trace in a snapshot. Any other, a new one included, is part of its key. */
@@ -62,21 +62,29 @@ export class Recipe {
   readonly late: Map<string, string>;
   /** The settings of `-ea` and `-da` that can reach the library's classes. */
   readonly assertions: VmOptions["assertions"];
+  private readonly profile: SnapshotProfile;
   private readonly circumstances: string;
   private readonly defaultEncoding: string;
 
   private constructor(
     options: VmOptions,
     { surroundings, platform, files, resources }: Host,
-    private readonly profile: SnapshotProfile,
+    { snapshot: profile, streamsWithEncoding }: Release,
   ) {
-    const locales = platform.localesFor(options.javaHome, surroundings.environment);
+    this.profile = profile;
+    const { terminalEncoding, ...locales } = platform.localesFor(options.javaHome, surroundings.environment);
     const { encoding } = locales.format;
     this.defaultEncoding = options.properties.get("file.encoding") ?? encoding;
     this.late = new Map(options.properties);
     for (const stream of ["stdout", "stderr"] as const) {
       const key = profile.terminalProperties[stream];
-      if (key !== undefined && !this.late.has(key) && surroundings.isTerminal(stream)) this.late.set(key, encoding);
+      if (key !== undefined && !this.late.has(key) && surroundings.isTerminal(stream))
+        this.late.set(key, terminalEncoding ?? encoding);
+    }
+    // The VM that a snapshot is made from has no terminal, so it has to be told of one with an encoding of its own.
+    for (const stream of terminalEncoding === undefined ? [] : streamsWithEncoding) {
+      const isChosen = this.late.has(`${stream}.encoding`) || this.late.has(`sun.${stream}.encoding`);
+      if (!isChosen && surroundings.isTerminal(stream)) this.late.set(`${stream}.encoding`, terminalEncoding as string);
     }
     this.assertions = options.assertions.filter(({ name }) =>
       /^(java|javax|jdk|sun|com\.sun)(\.|$)|^com\.\.\.$/.test(name),
@@ -98,7 +106,7 @@ export class Recipe {
   }
 
   /** Undefined for a VM that has to boot. */
-  static of(options: VmOptions, host: Host, profile: SnapshotProfile): Recipe | undefined {
+  static of(options: VmOptions, host: Host, release: Release): Recipe | undefined {
     const { properties } = options;
     const watchesBoot =
       options.verboseClass || options.printInterpreter || options.printStubCode || options.verify === "all";
@@ -110,7 +118,7 @@ export class Recipe {
     )
       return undefined;
     for (const key of properties.keys()) if (RULES_OUT.test(key)) return undefined;
-    return new Recipe(options, host, profile);
+    return new Recipe(options, host, release);
   }
 
   /** A VM that has had to fall back on the portable engine may share its cache folder with VMs that have not. */

@@ -11,6 +11,7 @@ import { stackTraceNatives } from "./stack-traces.ts";
 import { stringNatives } from "./string.ts";
 import { systemNatives } from "./system.ts";
 import { threadNatives } from "./thread.ts";
+import { timeZoneNatives } from "./time-zone.ts";
 import { vmSupportNatives } from "./vm-support.ts";
 
 export const langNatives: readonly NativeTable[] = [
@@ -26,5 +27,6 @@ export const langNatives: readonly NativeTable[] = [
   stringNatives,
   systemNatives,
   threadNatives,
+  timeZoneNatives,
   vmSupportNatives,
 ].flat();

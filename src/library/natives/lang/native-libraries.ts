@@ -70,7 +70,8 @@ export const nativeLibraryNatives = [
   staticNatives("jdk/internal/loader/NativeLibraries", {
     "findBuiltinLib(Ljava/lang/String;)Ljava/lang/String;": ({ vm }, file) => {
       const fileName = vm.strings.text(file);
-      return vm.strings.create(BUILT_IN.split(" ").find((name) => vm.host.platform.libraryFileName(name) === fileName));
+      const names = [...BUILT_IN.split(" "), ...vm.library.platform.builtInLibraries];
+      return vm.strings.create(names.find((name) => vm.host.platform.libraryFileName(name) === fileName));
     },
   }),
 ];

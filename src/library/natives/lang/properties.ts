@@ -91,8 +91,10 @@ function platformProperties({ vm }: Thread): Ref {
     set(RawStatic[`_format_${part}_NDX`], format[part]);
   }
   set(encodingPlaces.file, format.encoding);
-  for (const stream of ["stdout", "stderr"] as const)
-    if (surroundings.isTerminal(stream)) set(encodingPlaces[stream], terminalEncoding ?? format.encoding);
+  for (const stream of ["stdin", "stdout", "stderr"] as const) {
+    const place = encodingPlaces[stream];
+    if (place !== undefined && surroundings.isTerminal(stream)) set(place, terminalEncoding ?? format.encoding);
+  }
   set(RawStatic._sun_jnu_encoding_NDX, nameEncoding ?? format.encoding);
   set(RawStatic._sun_io_unicode_encoding_NDX, "UnicodeLittle");
   set(RawStatic._file_separator_NDX, platform.fileSeparator);

@@ -4,7 +4,6 @@ import { Open } from "../../../host/posix/file-system.ts";
 import { INVALID_HANDLE_VALUE } from "../../../host/win32/api.ts";
 import { HandleApi } from "../../../host/win32/handle-file.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
-import { exception } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Thread } from "../../../runtime/threads/thread.ts";
 import { DescriptorField, descriptors, fdOf, StreamField } from "../../io/descriptors.ts";
@@ -17,7 +16,6 @@ import { systemPath } from "./paths.ts";
 /** Others may read and write a stream's file, but not delete or rename it. */
 export function openStream(thread: Thread, stream: Ref, path: string, flags: Open): undefined {
   const { vm } = thread;
-  if (path === "") throw exception("java/io/FileNotFoundException", "");
   const access = flags & Open.writeOnly ? Access.write : flags & Open.readWrite ? Access.readWrite : Access.read;
   const ifMissing = flags & Open.create ? Disposition.openAlways : Disposition.openExisting;
   const disposition = flags & Open.truncate ? Disposition.createAlways : ifMissing;

@@ -1,8 +1,7 @@
 // The user's locales and the code pages, under the names that `java.exe` gives them.
 import type { Locale, Locales } from "../platform.ts";
-import { type Win32, win32Functions } from "../win32/api.ts";
-import { textIn } from "../win32/text.ts";
-import { consoleCodePage } from "./code-pages.ts";
+import { type Win32, win32Functions } from "./api.ts";
+import { textIn } from "./text.ts";
 
 const Kernel32 = win32Functions("kernel32", {
   GetACP: ["uint"],
@@ -25,14 +24,14 @@ const [LANGUAGE_ID, PRIMARY_LANGUAGE] = [0xffff, 0x3ff];
 const UTF_8 = 65001;
 
 /** A locale that Windows can only spell in Unicode has the code page 0. */
-function encodingOf(codePage: number): string {
+export function encodingOf(codePage: number): string {
   if (codePage === 0 || codePage === UTF_8) return "UTF-8";
   if (codePage === 936) return "GBK";
   if (codePage === 54936) return "GB18030";
   return `${[874, 932, 949, 950, 1361].includes(codePage) ? "MS" : "Cp"}${codePage}`;
 }
 
-const consoleEncodingOf = (codePage: number): string =>
+export const consoleEncodingOf = (codePage: number): string =>
   codePage === UTF_8 ? "UTF-8" : `${codePage >= 874 && codePage <= 950 ? "ms" : "cp"}${codePage}`;
 
 function localeOf(win32: Win32, id: number): Locale {
@@ -50,12 +49,19 @@ function localeOf(win32: Win32, id: number): Locale {
   return { language, script, country: info(Info.country), variant: "", encoding };
 }
 
-export function userLocales(win32: Win32): Locales {
+/** As the user has set it for messages or for formats, with the parts of its name between hyphens. */
+export function userLanguageTag(win32: Win32, use: "display" | "format"): string {
+  const id = win32.call(use === "display" ? Kernel32.GetUserDefaultUILanguage : Kernel32.GetUserDefaultLCID);
+  const { language, script, country, variant } = localeOf(win32, id & LANGUAGE_ID);
+  return [language, script, country, variant].filter(Boolean).join("-");
+}
+
+/** `consolePage` is 0 for a process with no console. */
+export function userLocales(win32: Win32, consolePage: number): Locales {
   const format = win32.call(Kernel32.GetUserDefaultLCID);
   const language = win32.call(Kernel32.GetUserDefaultUILanguage) & LANGUAGE_ID;
   // Windows offers few regions for the language of its messages, so that of the formats is the better guess.
   const display = ((format ^ language) & PRIMARY_LANGUAGE) === 0 ? format : (format & ~LANGUAGE_ID) | language;
-  const consolePage = consoleCodePage(win32);
   return {
     display: localeOf(win32, display),
     format: localeOf(win32, format),
