@@ -1,6 +1,6 @@
 // Bundles the `cortado` command as two functions, which cortado.cjs compiles from V8's code cache. Loading takes time in
 // proportion to a bundle's size, even for code that never runs. So what a short run does without goes in a second one.
-import { resolve } from "node:path";
+import { basename, relative, resolve, sep } from "node:path";
 import { build } from "esbuild";
 
 /**
@@ -18,6 +18,7 @@ const DEFERRED = {
   "src/host/node/imitation/system.ts": ["NodeSystem"],
   "src/host/node/net/network.ts": ["openNetwork"],
   "src/host/node/zip/pako-streams.ts": ["PakoInflater", "PakoDeflater"],
+  "src/host/windows/folder-rights.ts": ["folderRights"],
   "src/host/windows/host.ts": ["WindowsHost"],
   "src/jni/jni.ts": ["Jni"],
   "src/l1/compiler.ts": ["compileL1"],
@@ -54,19 +55,23 @@ const DEFERRED = {
 
 const exportsByPath = new Map(Object.entries(DEFERRED).map(([path, names]) => [resolve(path), names]));
 
-const standIn = (name) =>
+/** The code for Windows is a part of the second bundle that no other system evaluates. */
+const entryOf = (path) => (relative(".", path).split(sep).includes("windows") ? "windows" : "deferred");
+
+const standIn = (entry, name) =>
   /^[A-Z]/.test(name)
-    ? `export function ${name}(...args) { return new (deferred().${name})(...args); }`
-    : `export const ${name} = (...args) => deferred().${name}(...args);`;
+    ? `export function ${name}(...args) { return new (partNamed("${entry}.js").${name})(...args); }`
+    : `export const ${name} = (...args) => partNamed("${entry}.js").${name}(...args);`;
 
 const deferral = {
   name: "deferral",
   setup(plugin) {
-    plugin.onResolve({ filter: /^deferred$/ }, ({ path }) => ({ path, namespace: "entry" }));
-    plugin.onLoad({ filter: /./, namespace: "entry" }, () => ({
-      contents: Array.from(exportsByPath, ([path, names]) => `export { ${names} } from ${JSON.stringify(path)};`).join(
-        "",
-      ),
+    plugin.onResolve({ filter: /^(deferred|windows)$/ }, ({ path }) => ({ path, namespace: "entry" }));
+    plugin.onLoad({ filter: /./, namespace: "entry" }, ({ path: entry }) => ({
+      contents: [...exportsByPath]
+        .filter(([path]) => entryOf(path) === entry)
+        .map(([path, names]) => `export { ${names} } from ${JSON.stringify(path)};`)
+        .join(""),
       resolveDir: resolve("."),
     }));
     plugin.onResolve({ filter: /^\./ }, ({ path, resolveDir }) => {
@@ -74,15 +79,18 @@ const deferral = {
       return exportsByPath.has(target) ? { path: target, namespace: "stand-in" } : undefined;
     });
     plugin.onLoad({ filter: /./, namespace: "stand-in" }, ({ path }) => ({
-      contents: exportsByPath.get(path).map(standIn).join(""),
+      contents: exportsByPath
+        .get(path)
+        .map((name) => standIn(entryOf(path), name))
+        .join(""),
     }));
   },
 };
 
-/** Turns one of esbuild's ES modules into an expression for its exports. No export of ours is assigned to later. */
+/** Turns one of esbuild's ES modules into a function that gives its exports. No export of ours is assigned to later. */
 function evaluation(text) {
   if (text.includes("__esm(")) throw new Error("a module of the command is loaded with require(): import it");
-  const source = (path) => (path.startsWith(".") ? "shared" : `require("${path}")`);
+  const source = (path) => (path.startsWith(".") ? `partNamed("${basename(path)}")` : `require("${path}")`);
   const pairs = (list, format) => list.replace(/([\w$]+)\s+as\s+([\w$]+)/g, format);
   const body = text
     .replace(
@@ -90,31 +98,47 @@ function evaluation(text) {
       (_, list, path) => `var{${pairs(list, "$1:$2")}}=${source(path)}`,
     )
     .replace(/\bimport\s*\*\s*as\s+([\w$]+)\s+from\s*"([^"]+)"/g, (_, name, path) => `var ${name}=${source(path)}`)
-    .replace(/\bimport\s*"[^"]+";/g, "")
+    .replace(/\bimport\s*"([^"]+)";/g, (_, path) => (path.startsWith(".") ? `${source(path)};` : ""))
     .replace(/\bexport\s*\{([^}]*)\};?\s*$/, (_, list) => `return{${pairs(list, "$2:$1")}}`);
-  return `(function(){"use strict";${body}\n})()`;
+  return `function(){"use strict";${body}\n}`;
 }
 
 /** `settings` are esbuild's. */
 export async function commandBundles(settings) {
   const { outputFiles } = await build({
     ...settings,
-    entryPoints: { main: "src/cli/main.ts", deferred: "deferred" },
+    entryPoints: { main: "src/cli/main.ts", deferred: "deferred", windows: "windows" },
     format: "esm",
     splitting: true,
     outdir: ".",
-    chunkNames: "shared",
+    chunkNames: "shared-[hash]",
     plugins: [deferral],
   });
-  const part = (name) => evaluation(outputFiles.find(({ path }) => path === resolve(`${name}.js`)).text);
+  const texts = new Map(outputFiles.map(({ path, text }) => [basename(path), text]));
+  // An entry imports every chunk that it needs, also those that it reaches only through others.
+  const isInFirst = (name) => name === "main.js" || texts.get("main.js").includes(`"./${name}"`);
+  // V8 compiles a function in parentheses along with the code around it, and others when they are first called.
+  const table = (names) =>
+    names
+      .map(
+        (name) =>
+          `"${name}":${name === "windows.js" ? evaluation(texts.get(name)) : `(${evaluation(texts.get(name))})`}`,
+      )
+      .join(",\n");
   const bundles = {
     "command.js": `(function (require, __dirname, loadDeferred) {
-let loaded;
-const deferred = () => (loaded ??= loadDeferred()(require, __dirname, shared, deferred));
-const shared = ${part("shared")};
-return ${part("main")};
+const first = {${table([...texts.keys()].filter(isInFirst))}};
+let second;
+const loaded = new Map();
+function partNamed(name) {
+  if (!loaded.has(name)) loaded.set(name, (first[name] ?? (second ??= loadDeferred()(require, __dirname, partNamed))[name])());
+  return loaded.get(name);
+}
+return partNamed("main.js");
 })`,
-    "command-deferred.js": `(function (require, __dirname, shared, deferred) {\nreturn ${part("deferred")};\n})`,
+    "command-deferred.js": `(function (require, __dirname, partNamed) {
+return {${table([...texts.keys()].filter((name) => !isInFirst(name)))}};
+})`,
   };
   for (const [name, text] of Object.entries(bundles))
     if (/\P{ASCII}/u.test(text)) throw new Error(`${name} must be ASCII: escape it in the source`);
