@@ -1,6 +1,6 @@
 // The kernel's own epoll and inotify.
 import { constants } from "node:fs";
-import { Epoll, EpollOperation, Inotify, type ReadyFile } from "../posix/event-files.ts";
+import { counterpartAmong, Epoll, EpollOperation, Inotify, type ReadyFile } from "../posix/event-files.ts";
 import { type Counterpart, type OpenFile, Poll } from "../posix/open-file.ts";
 import { CLOEXEC, cString } from "./libc.ts";
 import type { Reactor } from "./reactor.ts";
@@ -19,8 +19,7 @@ export class KernelEpoll extends Epoll {
   }
 
   override get counterpart(): Counterpart {
-    const all = [...this.files.values()].filter((file) => file.isOpen).map((file) => file.counterpart);
-    return (["this process", "another process"] as const).find((kind) => all.includes(kind)) ?? "unknown";
+    return counterpartAmong([...this.files.values()]);
   }
 
   control(operation: EpollOperation, fd: number, file: OpenFile, events: number): void {

@@ -1,5 +1,5 @@
 // The socket options that change a membership of a multicast group, and their structures.
-import { encodeEndpoint, Family } from "../net/addresses.ts";
+import { encodeEndpoint, Family, groupSourceRequest } from "../net/addresses.ts";
 import type { Membership, MembershipChange } from "../net/socket.ts";
 
 /** As in `SocketOption`: for any source where that can be, and for one source. */
@@ -18,14 +18,6 @@ const OPTIONS: Record<"ipv4" | "ipv6", Record<MembershipChange, { any?: number; 
   },
 };
 
-/** `struct group_source_req`. */
-enum SourceRequest {
-  interface = 0,
-  group = 8,
-  source = 136,
-  size = 264,
-}
-
 export function membershipRequest(
   change: MembershipChange,
   { group, via, source }: Membership,
@@ -37,9 +29,5 @@ export function membershipRequest(
   const index = new Uint8Array(Int32Array.of(via).buffer);
   // `struct ipv6_mreq`.
   if (source === undefined) return [option, Buffer.concat([group, index])];
-  const request = Buffer.alloc(SourceRequest.size);
-  request.set(index, SourceRequest.interface);
-  request.set(encodeEndpoint({ address: group, port: 0, scope: 0 }, Family.ipv6), SourceRequest.group);
-  request.set(encodeEndpoint({ address: source, port: 0, scope: 0 }, Family.ipv6), SourceRequest.source);
-  return [option, request];
+  return [option, groupSourceRequest(via, group, source, (endpoint) => encodeEndpoint(endpoint, Family.ipv6))];
 }

@@ -28,6 +28,14 @@ export enum SocketAddress {
   size6 = 28,
 }
 
+/** `struct group_source_req`. */
+enum SourceRequest {
+  interface = 0,
+  group = 8,
+  source = 136,
+  size = 264,
+}
+
 const MAPPED_PREFIX = Uint8Array.of(0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0xff, 0xff);
 
 export const isWildcard = (address: Uint8Array): boolean => address.every((byte) => byte === 0);
@@ -90,4 +98,18 @@ export function decodeEndpoint(bytes: Uint8Array): Endpoint {
     return { address: unmapped(bytes.subarray(SocketAddress.address4, SocketAddress.address4 + 4)), port, scope: 0 };
   const address = unmapped(bytes.subarray(SocketAddress.address6, SocketAddress.scope));
   return { address, port, scope: view.getUint32(SocketAddress.scope, true) };
+}
+
+/** Names one source of an IPv6 multicast group, on the interface with the index `via`. */
+export function groupSourceRequest(
+  via: number,
+  group: Uint8Array,
+  source: Uint8Array,
+  encode: (endpoint: Endpoint) => Uint8Array,
+): Uint8Array {
+  const request = Buffer.alloc(SourceRequest.size);
+  request.writeInt32LE(via, SourceRequest.interface);
+  request.set(encode({ address: group, port: 0, scope: 0 }), SourceRequest.group);
+  request.set(encode({ address: source, port: 0, scope: 0 }), SourceRequest.source);
+  return request;
 }

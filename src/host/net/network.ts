@@ -15,6 +15,8 @@ export interface Binding {
   readonly address: Uint8Array;
   readonly prefixLength: number;
   readonly broadcast: Uint8Array | undefined;
+  /** Where it is not the interface's index. 0 is none. */
+  readonly scope?: number;
 }
 
 /** What Node does not tell of an interface. */
@@ -27,6 +29,7 @@ export interface Link {
 export interface Interface extends Link {
   /** An alias is named after its parent, as in "eth0:1". */
   readonly name: string;
+  readonly displayName?: string;
   readonly hardwareAddress: Uint8Array;
   readonly bindings: readonly Binding[];
 }
@@ -41,8 +44,9 @@ export interface Network {
   /** The resolver that answers through the event loop. */
   readonly resolver: Resolver;
   hostName(): string;
-  /** The interfaces that are running and have an address. */
+  /** On Unix, only the interfaces that are running and have an address. */
   interfaces(): Interface[];
+  hasIpv6(): boolean;
   /** The first and the last of the ports that the system hands out, as far as it tells them. */
   ephemeralPorts(): number[];
 }

@@ -18,6 +18,7 @@ export enum SocketOption {
   sendBuffer = 0x0107,
   receiveBuffer = 0x0108,
   keepAlive = 0x0109,
+  urgentInline = 0x010a,
   linger = 0x010d,
   peerCredentials = 0x0111,
   incomingNapiId = 0x0138,
@@ -33,6 +34,11 @@ export enum SocketOption {
   mtuDiscovery6 = 0x2917,
   ipv6Only = 0x291a,
   multicastAll6 = 0x291d,
+  trafficClass6 = 0x2943,
+  // Only Windows has these.
+  exclusiveAddress = 0xff01,
+  dontFragment4 = 0xff02,
+  dontFragment6 = 0xff03,
 }
 
 export enum SocketType {
@@ -116,6 +122,11 @@ export abstract class Socket extends OpenFile {
 
   /** Returns 1 or `WOULD_BLOCK`. */
   sendUrgent(_byte: number): number {
+    unsupported();
+  }
+
+  /** Throws away the urgent data that waits, and tells whether there was any. */
+  discardUrgent(): boolean {
     unsupported();
   }
 

@@ -1,5 +1,5 @@
 // Linux's descriptors that report on other files.
-import { OpenFile, type Poll } from "./open-file.ts";
+import { type Counterpart, OpenFile, type Poll } from "./open-file.ts";
 
 /** The operations of `epoll_ctl`. */
 export enum EpollOperation {
@@ -13,6 +13,12 @@ export const EPOLL_ONE_SHOT = 1 << 30;
 export interface ReadyFile {
   readonly fd: number;
   readonly events: Poll;
+}
+
+/** That of an epoll which waits for `files`. */
+export function counterpartAmong(files: readonly OpenFile[]): Counterpart {
+  const all = files.filter((file) => file.isOpen).map((file) => file.counterpart);
+  return (["this process", "another process"] as const).find((kind) => all.includes(kind)) ?? "unknown";
 }
 
 /** Level-triggered. It knows each file by the VM's descriptor for that file. */

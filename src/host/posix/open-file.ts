@@ -7,6 +7,7 @@ export const WOULD_BLOCK = -2;
 export enum Poll {
   none = 0,
   in = 0x01,
+  urgent = 0x02,
   out = 0x04,
   error = 0x08,
   hangUp = 0x10,

@@ -1,5 +1,5 @@
 // The codes of `GetLastError` that natives tell apart.
-import { Win32Error } from "./api.ts";
+import { type Win32, Win32Error } from "./api.ts";
 
 /** Each is Windows's `ERROR_...`. */
 export enum Win32Code {
@@ -29,6 +29,10 @@ export enum Win32Code {
   requestAborted = 1235,
   cantAccessFile = 1920,
 }
+
+/** The system's text for a code, without its full stop. */
+export const systemMessage = (win32: Win32, code: number): string | undefined =>
+  win32.describe(code)?.replace(/\.?\r?\n?$/, "");
 
 /** The result of `action`, or `undefined` if it throws a `Win32Error`. */
 export function attemptWin32<Result>(action: () => Result): Result | undefined {

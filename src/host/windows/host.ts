@@ -1,5 +1,6 @@
 // The host on Windows. It calls the system's own functions through koffi.
 import { VmError } from "../failure.ts";
+import type { Network } from "../net/network.ts";
 import { NodeHost } from "../node/host.ts";
 import { koffiObstacle, loadKoffi } from "../node/koffi.ts";
 import type { Platform } from "../platform.ts";
@@ -8,6 +9,7 @@ import type { Embedding, Surroundings } from "../surroundings.ts";
 import type { Win32 } from "../win32/api.ts";
 import { Win32Calls } from "./calls.ts";
 import { WindowsNativeAccess } from "./native-access.ts";
+import { openWindowsNetwork } from "./net/network.ts";
 import { windowsPlatform } from "./platform.ts";
 import { windowsProcesses } from "./process/processes.ts";
 import { windowsResources } from "./process/resources.ts";
@@ -33,6 +35,7 @@ export class WindowsHost extends NodeHost {
   override readonly processes = windowsProcesses(this.calls);
   override readonly resources = windowsResources(this.calls);
   override readonly signals = new WindowsSignals();
+  private windowsNetwork: Network | undefined = undefined;
 
   constructor(embedding?: Embedding) {
     super(embedding);
@@ -42,6 +45,11 @@ export class WindowsHost extends NodeHost {
 
   override get win32(): Win32 {
     return this.calls;
+  }
+
+  override get network(): Network {
+    this.windowsNetwork ??= openWindowsNetwork(this.calls);
+    return this.windowsNetwork;
   }
 
   override openSystem(): System {

@@ -7,20 +7,30 @@ import { SystemError } from "../posix/errors.ts";
 import type { Epoll } from "../posix/event-files.ts";
 import { PipeEnd } from "../posix/memory-pipe.ts";
 import type { OpenFile } from "../posix/open-file.ts";
-import type { System } from "../posix/system.ts";
+import type { KernelCalls, System } from "../posix/system.ts";
 import type { Win32 } from "../win32/api.ts";
 import { ConsoleFile, isConsole } from "../win32/console.ts";
 import { FileType, HandleApi, HandleFile, standardHandle } from "../win32/handle-file.ts";
 import { PipeFile } from "../win32/pipes.ts";
 import type { Win32System } from "../win32/system.ts";
+import { WinsockResolver } from "./net/resolver.ts";
+import { WinsockSockets } from "./net/socket.ts";
 
 /** For the calls that only the Unix build of the library makes. */
 function unsupported(): never {
   throw new SystemError("ENOTSUP");
 }
 
+const kernelCalls = (win32: Win32): KernelCalls => ({
+  deliverEvents: (milliseconds) => win32.reactor.deliver(milliseconds),
+  get resolver() {
+    return new WinsockResolver(win32, true);
+  },
+  unix: undefined,
+});
+
 export class WindowsSystem implements Win32System {
-  readonly kernel = undefined;
+  readonly kernel: KernelCalls;
   readonly inotify = unsupported;
   readonly startChild = unsupported;
   readonly setLock = unsupported;
@@ -29,10 +39,12 @@ export class WindowsSystem implements Win32System {
   readonly syncMapping = unsupported;
   private readonly win32: Win32;
   private readonly imitation: System;
+  private sockets: WinsockSockets | undefined = undefined;
 
   constructor(host: Host) {
     this.win32 = host.win32;
     this.imitation = new NodeSystem(host);
+    this.kernel = kernelCalls(host.win32);
   }
 
   /** The library opens its files by handle, so `hostFd` is that of a standard stream. */
@@ -61,12 +73,15 @@ export class WindowsSystem implements Win32System {
   }
 
   socket(family: Family, type: SocketType): Socket {
-    return this.imitation.socket(family, type);
+    this.sockets ??= new WinsockSockets(this.win32);
+    return this.sockets.create(family, type);
   }
 
   adoptSocket(): undefined {
     return undefined;
   }
 
-  dispose(): void {}
+  dispose(): void {
+    this.win32.reactor.dispose();
+  }
 }

@@ -34,7 +34,7 @@ export const sizeOfVector = (buffers: readonly Uint8Array[]): number =>
   buffers.reduce((sum, { length }) => sum + length, 0);
 
 /** Transfers buffer after buffer, until one falls short. */
-function transferAll(buffers: readonly Uint8Array[], transfer: (buffer: Uint8Array) => number): number {
+export function transferAll(buffers: readonly Uint8Array[], transfer: (buffer: Uint8Array) => number): number {
   let total = 0;
   for (const buffer of buffers) {
     const count = transfer(buffer);

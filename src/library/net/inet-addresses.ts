@@ -66,12 +66,9 @@ export function* usesIpv6(thread: Thread): Steps<boolean> {
   const prefersIpv4 = vm.strings.optionalText(
     yield* callVirtual(thread, properties, PropertiesMethod.getProperty, name),
   );
-  protocols.usesIpv6 ??= prefersIpv4?.toLowerCase() !== "true" && hasIpv6(vm);
+  protocols.usesIpv6 ??= prefersIpv4?.toLowerCase() !== "true" && vm.host.network.hasIpv6();
   return protocols.usesIpv6;
 }
-
-const hasIpv6 = ({ host }: Runtime): boolean =>
-  host.network.interfaces().some(({ bindings }) => bindings.some(({ address }) => address.length === 16));
 
 export const bytesOfInt = (address: number): Uint8Array =>
   Uint8Array.of(address >> 24, address >> 16, address >> 8, address);

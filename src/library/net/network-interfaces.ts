@@ -53,7 +53,7 @@ function* createBinding(thread: Thread, owner: Handle, scope: number, binding: B
   const address = yield* createInetAddress(thread, { address: binding.address, scope });
   objects.setRef(object.ref, BindingField.address, address);
   arena.i16[objects.fieldAddress(object.ref, BindingField.maskLength) >>> 1] = binding.prefixLength;
-  if (binding.address.length === 16) {
+  if (binding.address.length === 16 && scope !== 0) {
     objects.setRef(objects.getRef(address, Inet6AddressField.holder6), Inet6HolderField.scope_ifname, owner.ref);
     objects.setBoolean(objects.getRef(address, Inet6AddressField.holder6), Inet6HolderField.scope_ifname_set, true);
   }
@@ -69,12 +69,12 @@ function* create(thread: Thread, described: Interface, all: readonly Interface[]
   const { objects } = vm;
   const { name, index } = described;
   const object = thread.handle(yield* construct(thread, NEW_NETWORK_INTERFACE));
-  for (const field of [InterfaceField.name, InterfaceField.displayName])
-    objects.setRef(object.ref, field, vm.strings.create(name));
+  objects.setRef(object.ref, InterfaceField.name, vm.strings.create(name));
+  objects.setRef(object.ref, InterfaceField.displayName, vm.strings.create(described.displayName ?? name));
   objects.setInt(object.ref, InterfaceField.index, index);
   objects.setBoolean(object.ref, InterfaceField.virtual, name.includes(":"));
   const bindings = yield* createArray(thread, "java/net/InterfaceAddress", described.bindings, (binding) =>
-    createBinding(thread, object, index, binding),
+    createBinding(thread, object, binding.scope ?? index, binding),
   );
   const addresses = objects.elements(bindings).map((binding) => objects.getRef(binding, BindingField.address));
   objects.setRef(object.ref, InterfaceField.bindings, bindings);

@@ -88,6 +88,11 @@ export function* accept(thread: Thread, server: Socket, into: Ref): Steps<Socket
   return socketAt(vm, fd);
 }
 
+export function shutDown(socket: Socket, how: Shutdown): void {
+  if (how !== Shutdown.output) socket.shutDown("input");
+  if (how !== Shutdown.input) socket.shutDown("output");
+}
+
 export const socketTable = (): NativeTable =>
   staticNatives(NET, {
     "initIDs()V": () => {},
@@ -105,10 +110,7 @@ export const socketTable = (): NativeTable =>
       connect(thread, socketOf(thread.vm, fd), endpointAt(thread.vm, address, port)),
     "pollConnect(Ljava/io/FileDescriptor;J)Z": (thread, fd, timeout) =>
       finishConnect(thread, socketOf(thread.vm, fd), limitOf(timeout)),
-    "shutdown(Ljava/io/FileDescriptor;I)V": ({ vm }, fd, how) => {
-      if (how !== Shutdown.output) socketOf(vm, fd).shutDown("input");
-      if (how !== Shutdown.input) socketOf(vm, fd).shutDown("output");
-    },
+    "shutdown(Ljava/io/FileDescriptor;I)V": ({ vm }, fd, how) => shutDown(socketOf(vm, fd), how),
 
     "localPort(Ljava/io/FileDescriptor;)I": ({ vm }, fd) => socketOf(vm, fd).local.port,
     "remotePort(Ljava/io/FileDescriptor;)I": ({ vm }, fd) => socketOf(vm, fd).remote.port,
@@ -162,7 +164,6 @@ export const optionSetter = (option: SocketOption) => (thread: Thread, fd: numbe
 /** Each platform has these in a class of its own in `jdk.net`. */
 export const keepAliveTable = (className: string): NativeTable =>
   staticNatives(className, {
-    "keepAliveOptionsSupported0()Z": () => true,
     "getTcpKeepAliveProbes0(I)I": optionGetter(SocketOption.keepCount),
     "getTcpKeepAliveTime0(I)I": optionGetter(SocketOption.keepIdle),
     "getTcpKeepAliveIntvl0(I)I": optionGetter(SocketOption.keepInterval),

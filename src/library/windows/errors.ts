@@ -2,7 +2,7 @@
 // with `java.exe`'s words, so `asIoException` and its fellows serve on Windows too.
 import { type ErrorCode, SystemError, systemErrorOf } from "../../host/posix/errors.ts";
 import { Win32Error } from "../../host/win32/api.ts";
-import { Win32Code } from "../../host/win32/errors.ts";
+import { systemMessage, Win32Code } from "../../host/win32/errors.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
 
 /** For the shared code that tells failures apart. */
@@ -15,9 +15,7 @@ const POSIX_CODES: Partial<Record<number, ErrorCode>> = {
   [Win32Code.brokenPipe]: "EPIPE",
 };
 
-/** The system's text for an error, without its full stop. */
-export const messageOf = (vm: Runtime, code: number): string | undefined =>
-  vm.host.win32.describe(code)?.replace(/\.?\r?\n?$/, "");
+export const messageOf = ({ host }: Runtime, code: number): string | undefined => systemMessage(host.win32, code);
 
 export class Win32Failure extends SystemError {
   constructor(

@@ -3,11 +3,15 @@
 import type { Platform } from "../../runtime/library/profile.ts";
 import type { Natives } from "../profile.ts";
 import { adoptProcess } from "./adoption.ts";
+import { keyNatives } from "./crypto/keys.ts";
+import { signatureNatives } from "./crypto/signatures.ts";
+import { storeNatives } from "./crypto/stores.ts";
 import { errorOf } from "./errors.ts";
 import { findFile } from "./handles.ts";
 import { fileDescriptorNatives, openStream } from "./io/file-descriptors.ts";
 import { fileSystemNatives } from "./io/win-nt-file-system.ts";
 import { hostLocaleNatives } from "./locale/host-provider.ts";
+import { netNatives } from "./net/index.ts";
 import { channelNatives } from "./nio/channels.ts";
 import { dispatcherNatives } from "./nio/dispatcher.ts";
 import { lateNioNatives } from "./nio/late.ts";
@@ -38,5 +42,5 @@ export const windowsNatives = (): Natives => ({
     ...channelNatives,
     ...mappedFileNatives,
   ],
-  lateTables: [lateNioNatives, windowsProcessNatives],
+  lateTables: [lateNioNatives, windowsProcessNatives, netNatives, keyNatives, signatureNatives, storeNatives],
 });

@@ -1,4 +1,4 @@
-// not-on: darwin
+// not-on: darwin windows
 // skip: int comp early spill gc-zero no-addons
 // gc-interval: 200
 import static java.net.StandardSocketOptions.*;

@@ -15,6 +15,7 @@ import java.util.concurrent.*;
 import java.util.zip.CRC32;
 import support.Background;
 import support.Check;
+import support.Wine;
 
 /** Sockets, channels and selectors. Every peer is one of the program's own sockets, on loopback. */
 public class Sockets {
@@ -22,7 +23,10 @@ public class Sockets {
     static final InetSocketAddress ANY_PORT = new InetSocketAddress(HERE, 0);
     static final String WAITS = "accept0?|read0|write0|receive0|poll|wait";
 
-    public static void main(String[] args) { Check.run(Sockets.class, args); }
+    public static void main(String[] args) {
+        Wine.prepare();
+        Check.run(Sockets.class, args);
+    }
 
     static ByteBuffer bytes(String text) { return ByteBuffer.wrap(text.getBytes()); }
 
@@ -41,9 +45,12 @@ public class Sockets {
     public static void addresses() throws Throwable {
         show("localhost", InetAddress.getAllByName("localhost"), HERE);
         show("reverse", InetAddress.getByAddress(HERE.getAddress()).getHostName());
+        if (!Wine.HAS_INTERFACES) return;
         NetworkInterface loopback = NetworkInterface.getByInetAddress(HERE);
         show("loopback", loopback, loopback.getIndex(), loopback.isUp(), loopback.isLoopback(), loopback.isPointToPoint(), loopback.isVirtual());
-        show("details", loopback.supportsMulticast(), loopback.getMTU(), loopback.getHardwareAddress(), loopback.getInterfaceAddresses());
+        show("details", loopback.supportsMulticast(), loopback.getMTU(), loopback.getHardwareAddress());
+        // Under Wine, java.exe finds no prefix for an IPv6 address.
+        show("bindings", loopback.getInterfaceAddresses().stream().map(one -> Wine.IS_HOST && one.getBroadcast() == null ? one.getAddress() : one).toList());
         show("found again", loopback.equals(NetworkInterface.getByName(loopback.getName())), NetworkInterface.getByIndex(loopback.getIndex()));
         show("listed", NetworkInterface.networkInterfaces().anyMatch(loopback::equals), Collections.list(loopback.getSubInterfaces()));
         show("absent", NetworkInterface.getByName("no-such"), NetworkInterface.getByIndex(99999));
@@ -98,9 +105,8 @@ public class Sockets {
         SocketChannel channel = ends[0];
         show("defaults", channel.getOption(TCP_NODELAY), channel.getOption(SO_KEEPALIVE), channel.getOption(SO_LINGER), channel.getOption(SO_RCVBUF) > 0);
         channel.setOption(TCP_NODELAY, true).setOption(SO_KEEPALIVE, true).setOption(SO_LINGER, 7).setOption(SO_SNDBUF, 32768);
-        channel.setOption(jdk.net.ExtendedSocketOptions.TCP_KEEPIDLE, 99);
         show("set", channel.getOption(TCP_NODELAY), channel.getOption(SO_KEEPALIVE), channel.getOption(SO_LINGER), channel.getOption(SO_SNDBUF));
-        show("extended", channel.getOption(jdk.net.ExtendedSocketOptions.TCP_KEEPIDLE));
+        value("extended", () -> channel.setOption(jdk.net.ExtendedSocketOptions.TCP_KEEPIDLE, 99).getOption(jdk.net.ExtendedSocketOptions.TCP_KEEPIDLE));
         show("reuse", channel.getOption(SO_REUSEADDR), ends[1].getOption(SO_REUSEADDR));
         close(ends);
     }
@@ -221,9 +227,11 @@ public class Sockets {
             // A connected socket is deaf to all but its peer.
             try (DatagramChannel stranger = DatagramChannel.open().bind(ANY_PORT).connect(before)) {
                 stranger.write(bytes("?"));
-                attempt("unreachable", () -> stranger.read(ByteBuffer.allocate(1)));
+                // Wine does not tell of a datagram that found nobody.
+                if (!Wine.IS_HOST) attempt("unreachable", () -> stranger.read(ByteBuffer.allocate(1)));
             }
-            show("disconnected", two.disconnect().getLocalAddress().equals(before));
+            // Under Wine, a socket that disconnects loses its port for good.
+            if (!Wine.IS_HOST) show("disconnected", two.disconnect().getLocalAddress().equals(before));
             two.configureBlocking(false);
             show("nothing", two.receive(ByteBuffer.allocate(1)));
             try (Selector selector = Selector.open()) {
@@ -231,14 +239,17 @@ public class Sockets {
                 one.send(new DatagramPacket(new byte[1], 1, before));
                 show("selected", selector.select(), two.receive(ByteBuffer.allocate(1)).equals(one.getLocalSocketAddress()));
             }
-            two.setOption(IP_MULTICAST_TTL, 0).setOption(IP_MULTICAST_IF, NetworkInterface.getByInetAddress(HERE));
-            show("options", two.getOption(IP_MULTICAST_TTL), two.getOption(IP_MULTICAST_IF), two.getOption(IP_MULTICAST_LOOP), two.getOption(SO_BROADCAST));
+            two.setOption(IP_MULTICAST_TTL, 0);
+            if (Wine.HAS_INTERFACES) two.setOption(IP_MULTICAST_IF, NetworkInterface.getByInetAddress(HERE));
+            show("options", two.getOption(IP_MULTICAST_TTL), Wine.HAS_INTERFACES ? two.getOption(IP_MULTICAST_IF) : null, two.getOption(IP_MULTICAST_LOOP), two.getOption(SO_BROADCAST));
         }
     }
 
     public static void unixDomain() throws Throwable {
         UnixDomainSocketAddress address = UnixDomainSocketAddress.of("server.sock");
         attempt("absent", () -> SocketChannel.open(address));
+        // Wine has no such sockets.
+        if (Wine.IS_HOST) return;
         attempt("no folder", () -> ServerSocketChannel.open(StandardProtocolFamily.UNIX).bind(UnixDomainSocketAddress.of("no/such")));
         attempt("too long", () -> SocketChannel.open(UnixDomainSocketAddress.of("x".repeat(200))));
         try (ServerSocketChannel server = ServerSocketChannel.open(StandardProtocolFamily.UNIX).bind(address)) {

@@ -1,8 +1,8 @@
 // Linux's epoll and eventfd, over this VM's open files.
 
 import { SystemError } from "../../posix/errors.ts";
-import { EPOLL_ONE_SHOT, Epoll, EpollOperation, type ReadyFile } from "../../posix/event-files.ts";
-import { OpenFile, Poll, WOULD_BLOCK } from "../../posix/open-file.ts";
+import { counterpartAmong, EPOLL_ONE_SHOT, Epoll, EpollOperation, type ReadyFile } from "../../posix/event-files.ts";
+import { type Counterpart, OpenFile, Poll, WOULD_BLOCK } from "../../posix/open-file.ts";
 
 interface Interest {
   readonly fd: number;
@@ -15,6 +15,10 @@ export class NodeEpoll extends Epoll {
   private readonly interests = new Map<number, Interest>();
   /** Only these may be ready, so a wait costs nothing for the files that are quiet. */
   private readonly candidates = new Set<Interest>();
+
+  override get counterpart(): Counterpart {
+    return counterpartAmong(Array.from(this.interests.values(), ({ file }) => file));
+  }
 
   control(operation: EpollOperation, fd: number, file: OpenFile, events: number): void {
     if (operation === EpollOperation.add) this.add(fd, file, events);

@@ -37,5 +37,6 @@ export const openNetwork = (linkOf: LinkSource = linkInSysfs): Network => ({
   resolver: { lookUp, nameOf },
   hostName: hostname,
   interfaces: () => listInterfaces(linkOf),
+  hasIpv6: () => listInterfaces(linkOf).some(({ bindings }) => bindings.some(({ address }) => address.length === 16)),
   ephemeralPorts: () => readSystemFile("/proc/sys/net/ipv4/ip_local_port_range")?.split("\t").map(Number) ?? [],
 });

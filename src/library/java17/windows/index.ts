@@ -3,9 +3,10 @@
 import type { Natives } from "../../profile.ts";
 import { fileNatives } from "./files.ts";
 import { lineEditorNatives } from "./line-editor.ts";
+import { java17NetNatives } from "./net.ts";
 import { nioNatives } from "./nio.ts";
 
 export const java17WindowsNatives = (): Natives => ({
   tables: [...fileNatives, ...nioNatives],
-  lateTables: [lineEditorNatives],
+  lateTables: [lineEditorNatives, java17NetNatives],
 });

@@ -1,25 +1,15 @@
 // What selectors and asynchronous channels wait with.
 
-import { Poll } from "../../../host/posix/open-file.ts";
 import { type NativeTable, staticNatives } from "../../../runtime/natives.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
-import { descriptors, IoStatus, systemOf, waitUntil } from "../../io/descriptors.ts";
+import { descriptors, systemOf } from "../../io/descriptors.ts";
 import { asIoException, reporting } from "../../io/system-errors.ts";
 import { fromPointer } from "../../natives/native-memory.ts";
-import { controlEpoll, waitInEpoll } from "../../net/selectors.ts";
-import { limitOf } from "../../net/sockets.ts";
+import { controlEpoll, pollEntries, waitInEpoll } from "../../net/selectors.ts";
 
 enum EpollEvent {
   events = 0,
   data = 4,
-  size = 8,
-}
-
-/** `struct pollfd`. */
-enum PollEntry {
-  fd = 0,
-  wanted = 4,
-  events = 6,
   size = 8,
 }
 
@@ -30,28 +20,6 @@ function* wait(thread: Thread, fd: number, pointer: bigint, limit: number, timeo
     vm.arena.setInt(start + index * EpollEvent.size + EpollEvent.events, ready.events);
     vm.arena.setInt(start + index * EpollEvent.size + EpollEvent.data, ready.fd);
   });
-}
-
-function* poll(thread: Thread, pointer: bigint, length: number, timeout: number): Steps<number> {
-  const { vm } = thread;
-  const { i16 } = vm.arena;
-  const start = fromPointer(vm, pointer, length * PollEntry.size);
-  const entries = Array.from({ length }, (_, i) => start + i * PollEntry.size).map((at) => ({
-    at,
-    file: descriptors(vm).find(vm.arena.int(at + PollEntry.fd)),
-  }));
-  let count = 0;
-  const collect = (): boolean => {
-    for (const { at, file } of entries) {
-      const events = file?.events(i16[(at + PollEntry.wanted) >>> 1]) ?? Poll.invalid;
-      i16[(at + PollEntry.events) >>> 1] = events;
-      if (events !== Poll.none) count++;
-    }
-    return count > 0;
-  };
-  const files = entries.flatMap(({ file }) => file ?? []);
-  const outcome = yield* waitUntil(thread, files, collect, limitOf(timeout));
-  return outcome === "interrupted" ? IoStatus.interrupted : count;
 }
 
 export const selectorNatives = (): NativeTable[] =>
@@ -72,5 +40,7 @@ export const selectorNatives = (): NativeTable[] =>
           .get(fd)
           .write(Uint8Array.of(1, 0, 0, 0, 0, 0, 0, 0)),
     }),
-    staticNatives("sun/nio/ch/PollSelectorImpl", { "poll(JII)I": poll }),
+    staticNatives("sun/nio/ch/PollSelectorImpl", {
+      "poll(JII)I": (thread, pointer, length, timeout) => pollEntries(thread, pointer, length, timeout),
+    }),
   );

@@ -69,6 +69,7 @@ const net = (): NativeTable =>
 
 const extendedOptions = (): NativeTable =>
   staticNatives(LINUX_OPTIONS, {
+    "keepAliveOptionsSupported0()Z": () => true,
     "quickAckSupported0()Z": ({ vm }) => hasKernel(vm),
     "getQuickAck0(I)Z": (thread, fd) => optionGetter(SocketOption.quickAck)(thread, fd) !== 0,
     "setQuickAck0(IZ)V": optionSetter(SocketOption.quickAck),

@@ -1,0 +1,48 @@
+// Which process is at the other end of a TCP connection, from the system's tables.
+import { type Endpoint, Family, sameAddress, unmapped } from "../../net/addresses.ts";
+import { type Win32, win32Functions } from "../../win32/api.ts";
+import { winsockFamily } from "../../win32/sockets.ts";
+
+const IpHelper = win32Functions("iphlpapi", {
+  GetExtendedTcpTable: ["uint", "bytes", "bytes", "bool", "uint", "int", "uint"],
+});
+
+const TCP_TABLE_OWNER_PID_ALL = 5;
+const ERROR_INSUFFICIENT_BUFFER = 122;
+const FIRST_ROW = 4;
+
+/** `MIB_TCPROW_OWNER_PID` and `MIB_TCP6ROW_OWNER_PID`. */
+const LAYOUTS = [
+  { family: Family.ipv4, address: 4, addressEnd: 8, port: 8, remotePort: 16, process: 20, size: 24 },
+  { family: Family.ipv6, address: 0, addressEnd: 16, port: 20, remotePort: 44, process: 52, size: 56 },
+];
+
+function rowsOf(win32: Win32, family: Family, rowSize: number): Buffer[] {
+  for (const size = Uint32Array.of(FIRST_ROW); ; ) {
+    const table = Buffer.alloc(size[0]);
+    const error = win32.call(
+      IpHelper.GetExtendedTcpTable,
+      table,
+      size,
+      false,
+      winsockFamily(family),
+      TCP_TABLE_OWNER_PID_ALL,
+      0,
+    );
+    if (error === ERROR_INSUFFICIENT_BUFFER) continue;
+    return Array.from({ length: error === 0 ? table.readUInt32LE(0) : 0 }, (_, i) =>
+      table.subarray(FIRST_ROW + i * rowSize),
+    );
+  }
+}
+
+export const isPeerInProcess = (win32: Win32, local: Endpoint, peer: Endpoint): boolean =>
+  LAYOUTS.some((layout) =>
+    rowsOf(win32, layout.family, layout.size).some(
+      (row) =>
+        row.readUInt32LE(layout.process) === process.pid &&
+        row.readUInt16BE(layout.port) === peer.port &&
+        row.readUInt16BE(layout.remotePort) === local.port &&
+        sameAddress(unmapped(row.subarray(layout.address, layout.addressEnd)), peer.address),
+    ),
+  );
