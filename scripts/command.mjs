@@ -36,6 +36,7 @@ const DEFERRED = {
   "src/library/windows/index.ts": ["windows", "windowsNatives"],
   "src/runtime/continuations/continuations.ts": ["Continuations"],
   "src/cpu/x86/windows/starter.ts": ["windowsStarter"],
+  "src/cpu/x86/x64/abi/windows.ts": ["windowsAbi"],
   "src/cpu/x86/x64/emitter/emitter.ts": ["X64Emitter"],
   "src/cpu/x86/x64/jni/back-end.ts": ["X64JniBackEnd"],
   "src/cpu/x86/x64/l2/back-end.ts": ["X64L2BackEnd"],

@@ -32,7 +32,7 @@ function tuneV8(): void {
   if (isTuned) return;
   isTuned = true;
   const { setFlagsFromString }: typeof import("node:v8") = require("node:v8");
-  const isNative = process.platform === "linux" && process.arch === "x64" && !program.includes("-zero");
+  const isNative = /^(linux|win32)$/.test(process.platform) && process.arch === "x64" && !program.includes("-zero");
   if (isNative) setFlagsFromString("--max-inlined-bytecode-size-cumulative=150");
 }
 

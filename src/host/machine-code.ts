@@ -1,6 +1,8 @@
 // What it takes to run generated code in this process: addresses, page protection, and calls both ways.
 
 export const PAGE_SIZE = 4096;
+/** The size of the memory at whose start `tryOut` runs its code. */
+export const SELF_TEST_ROOM = 64 * PAGE_SIZE;
 
 /** A page of its own that may hold code. */
 export interface Page {
@@ -25,8 +27,15 @@ export interface SystemThread {
 
 /** Process addresses fit in a number. */
 export interface MachineCode {
+  /** Whose conventions the code must keep to. */
+  readonly system: "linux" | "windows";
+  /**
+   * Where running generated code may kill the process: runs a C function elsewhere first, or remembers having done so.
+   * The function is given `VirtualProtect`, and returns 0 for failure.
+   */
+  tryOut?(code: Uint8Array): Obstacle | undefined;
   addressOf(bytes: Uint8Array): number;
-  /** Tells whether the system allows it. */
+  /** Tells whether the system allows it. Pages that are not yet committed stay as they are. */
   makeExecutable(address: number, length: number): boolean;
   /** Asks for pages of 2 MiB, which the system may or may not give. */
   preferHugePages(address: number, length: number): void;

@@ -43,6 +43,8 @@ export interface ForeignBackEnd {
   upcallEntry(shape: CallShape): { readonly entry: Address; readonly returnPc: Address };
   /** Code that writes the text to the standard error and ends the process. Any thread may run it. */
   fatalEntry(text: string): Address;
+  /** The process address of what the JDK's own `syslookup` library would define under this name, or 0. */
+  lookupSymbol(name: string): number;
   /** A page of trampolines, which is never freed. Empty if there is no memory. */
   allocateTrampolines(): Trampoline[];
 }

@@ -49,9 +49,15 @@ export class Env {
     this.locals = new LocalReferences(thread, record);
     this.monitors = new HeldMonitors(thread);
     arena.fill(record, EnvLayout.size, 0);
-    arena.i64[(record + EnvLayout.pointer) >>> 3] = BigInt(pointer);
-    arena.i64[(record + EnvLayout.cStack) >>> 3] = BigInt(stack.top);
-    arena.i64[(record + EnvLayout.cStackLimit) >>> 3] = BigInt(stack.bottom + C_STACK_RESERVE);
+    for (const [field, address] of [
+      [EnvLayout.pointer, pointer],
+      [EnvLayout.cStack, stack.top],
+      [EnvLayout.cStackLimit, stack.bottom + C_STACK_RESERVE],
+      [EnvLayout.cStackTop, stack.top],
+      [EnvLayout.cStackBottom, stack.bottom],
+      [EnvLayout.cStackCommitted, stack.committed],
+    ])
+      arena.i64[(record + field) >>> 3] = BigInt(address);
     arena.setInt(thread.block + ThreadLayout.jniEnv, record);
   }
 

@@ -51,7 +51,7 @@ export class Foreign implements ForeignLinker {
   }
 
   systemSymbol(name: string): number {
-    return this.libraries.linker.systemSymbol(name);
+    return this.backEnd.lookupSymbol(name) || this.libraries.linker.systemSymbol(name);
   }
 
   downcall(shape: CallShape, holder: InstanceField): MethodRecord {

@@ -20,7 +20,11 @@ export enum EnvLayout {
   owesPoll = 52,
   /** The thread's share of `Global.pins`, which counts the critical arrays that C holds. */
   pins = 56,
-  size = 64,
+  /** Pointers, for a system that is told of each switch: the C stack's ends, and its lowest committed address. */
+  cStackTop = 64,
+  cStackBottom = 72,
+  cStackCommitted = 80,
+  size = 88,
 }
 
 export enum Status {

@@ -36,6 +36,8 @@ export interface CallShape {
   readonly parameters: readonly (Storage | undefined)[];
   /** More than one result goes through a buffer, whose address is among the parameters. */
   readonly results: readonly Storage[];
+  /** What a downcall captures, as the bits of the library's `CapturableState`. */
+  readonly capturedStates?: number;
 }
 
 /** The VM's part of the foreign function API. Addresses are the process's. */

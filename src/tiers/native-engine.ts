@@ -1,6 +1,7 @@
 // The engine that runs Java as generated machine code: a template interpreter, then L1 and L2. It knows no processor.
 // It opens the code region, starts the ticker, and passes the runtime's events on to the tiers.
 import { type Address, Region } from "../heap/layout.ts";
+import { SpaceExhausted } from "../heap/spaces.ts";
 import type { MachineCode, Obstacle } from "../host/machine-code.ts";
 import type { Jit } from "../jit/code-builder.ts";
 import { Directives } from "../jit/directives.ts";
@@ -14,6 +15,7 @@ import type { BackEnd } from "../l2/backend/back-end.ts";
 import type { Klass } from "../runtime/classes/klass.ts";
 import type { Method } from "../runtime/classes/method.ts";
 import type { CompiledCode, Engine, SavedEngine } from "../runtime/engine.ts";
+import { CodeRange } from "../runtime/frames/layout.ts";
 import { Message } from "../runtime/messages.ts";
 import { compilesMethods } from "../runtime/options.ts";
 import type { Runtime } from "../runtime/runtime.ts";
@@ -26,12 +28,17 @@ export interface NativeTarget extends Target {
   createJniBackEnd(): JniBackEnd;
 }
 
-/** A kind of processor, as `vm/engines.ts` chooses it. */
+/** A kind of processor on one system, as `vm/engines.ts` chooses it. */
 export interface Processor {
+  /** Code for `MachineCode.tryOut`, where the system needs it. */
+  readonly selfTest: Uint8Array | undefined;
   readonly writeTicker: TickerWriter;
   /** The code region must be executable. With `saved`, the state from `Target.save`, the region holds a snapshot's code. */
-  createTarget(vm: Runtime, host: MachineCode, ticker: Ticker, saved: unknown): NativeTarget;
+  createTarget(vm: Runtime, ticker: Ticker, saved: unknown): NativeTarget;
 }
+
+/** A snapshot has code where compiled methods will go. */
+const RELOCATOR_ROOM = 1024 * 1024;
 
 const NO_EXECUTABLE_MEMORY: Obstacle = {
   cause: "the system refuses memory that is both writable and executable",
@@ -54,6 +61,11 @@ export class NativeEngine implements Engine, Jit {
 
   /** Gives the obstacle where the system refuses to run generated code. `saved` is a snapshot's `SavedEngine.state`. */
   static create(vm: Runtime, host: MachineCode, processor: Processor, saved: unknown): NativeEngine | Obstacle {
+    const failure = processor.selfTest && host.tryOut?.(processor.selfTest);
+    if (failure !== undefined) return failure;
+    // The code cache commits the rest of the region as it fills.
+    if (!vm.arena.commit(Region.code, CodeRange.compiled + RELOCATOR_ROOM - Region.code))
+      throw new SpaceExhausted("CodeCache");
     const base = host.addressOf(vm.arena.u8);
     const page = host.makeExecutable(base + Region.code, Region.heap - Region.code) ? host.allocatePage() : undefined;
     if (page === undefined) return NO_EXECUTABLE_MEMORY;
@@ -65,7 +77,7 @@ export class NativeEngine implements Engine, Jit {
     vm.arena.placeAt(base);
     for (const [start, end] of vm.heap.spaces.bulkRanges) host.preferHugePages(base + start, end - start);
     try {
-      return new NativeEngine(vm, host, ticker, processor.createTarget(vm, host, ticker, saved));
+      return new NativeEngine(vm, host, ticker, processor.createTarget(vm, ticker, saved));
     } catch (error) {
       ticker.close();
       throw error;

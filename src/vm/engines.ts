@@ -1,4 +1,4 @@
-import { X64 } from "../cpu/x86/x64/target.ts";
+import { x64On } from "../cpu/x86/x64/target.ts";
 import type { Obstacle } from "../host/machine-code.ts";
 import { type Archive, UnfitArchive } from "../runtime/archive.ts";
 import type { Engine } from "../runtime/engine.ts";
@@ -21,7 +21,7 @@ export function createEngine(vm: Runtime, archive?: Archive): Engine {
 function tryNativeEngine(vm: Runtime, saved: unknown): NativeEngine | undefined {
   const code = vm.host.native?.openMachineCode();
   if (code === undefined) return undefined;
-  const outcome = "cause" in code ? code : NativeEngine.create(vm, code, X64, saved);
+  const outcome = "cause" in code ? code : NativeEngine.create(vm, code, x64On(code), saved);
   if (outcome instanceof NativeEngine) return outcome;
   if (vm.options.printWarnings && vm.host.platform.setting("WARNINGS") !== "off") warnOfFallback(outcome);
   return undefined;

@@ -7,6 +7,7 @@ import { clearPages, Mapping, MMAP, Protection } from "./mappings.ts";
 const MADV_HUGEPAGE = 14;
 
 export class LinuxMachineCode implements MachineCode {
+  readonly system = "linux";
   private readonly libc = new Libc();
 
   addressOf(bytes: Uint8Array): number {

@@ -2,10 +2,11 @@
 import type { DynamicLinker } from "../dynamic-linker.ts";
 import type { ForeignMemory } from "../foreign-memory.ts";
 import type { NativeAccess } from "../host.ts";
-import type { MachineCode, Obstacle, SystemThread } from "../machine-code.ts";
+import type { MachineCode, SystemThread } from "../machine-code.ts";
 import type { Reservation } from "../reservation.ts";
 import { type Win32, win32Functions } from "../win32/api.ts";
 import { WindowsDynamicLinker } from "./code/dynamic-linker.ts";
+import { WindowsMachineCode } from "./code/machine-code.ts";
 import { WindowsForeignMemory } from "./memory/foreign-memory.ts";
 import { WindowsReservation } from "./memory/reservation.ts";
 
@@ -27,8 +28,8 @@ const LAST_ERROR = 0x68;
 export class WindowsNativeAccess implements NativeAccess {
   constructor(private readonly win32: Win32) {}
 
-  openMachineCode(): MachineCode | Obstacle | undefined {
-    return undefined;
+  openMachineCode(): MachineCode | undefined {
+    return process.arch === "x64" ? new WindowsMachineCode(this.win32, this.openDynamicLinker()) : undefined;
   }
 
   reserve(size: number): Reservation | undefined {

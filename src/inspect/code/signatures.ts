@@ -5,7 +5,7 @@ import { disassemble } from "../../cpu/x86/disassembler.ts";
 import { BASELINE } from "../../cpu/x86/features.ts";
 import { Reg } from "../../cpu/x86/operands.ts";
 import { emitC2i, emitI2c } from "../../cpu/x86/x64/adapters.ts";
-import { COMPILED, interpretedOffset, layOutArguments, NATIVE } from "../../cpu/x86/x64/conventions.ts";
+import { COMPILED, interpretedOffset, layOutArguments, microsoftX64, SYSTEM_V } from "../../cpu/x86/x64/conventions.ts";
 import { MacroAssembler } from "../../cpu/x86/x64/macros.ts";
 import { resultRegister } from "../../cpu/x86/x64/registers.ts";
 import type { Stubs } from "../../cpu/x86/x64/stubs.ts";
@@ -43,7 +43,8 @@ function describe(
   const kinds = types.map((type) => kindOf(basicTypeOf(type)));
   const leading = receiver === undefined ? ["JNIEnv*", "jclass"] : ["JNIEnv*"];
   const compiled = layOutArguments(COMPILED, kinds);
-  const native = layOutArguments(NATIVE, [...leading.map(() => Kind.long), ...kinds]).arguments;
+  const convention = process.platform === "win32" ? microsoftX64() : SYSTEM_V;
+  const native = layOutArguments(convention, [...leading.map(() => Kind.long), ...kinds]).arguments;
   const placeOf = ({ register, stackOffset }: Argument): string =>
     register === Reg.none ? `[sp+${stackOffset}]` : Reg[register];
 

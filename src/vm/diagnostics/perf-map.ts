@@ -20,7 +20,7 @@ function rangesOf(pieces: readonly Named[], end: Address): Range[] {
 }
 
 /** A snapshot keeps no names for the shared stubs, so they are generated once more, into memory of their own. */
-function sharedStubs(): Range[] {
+function sharedStubs({ abi }: X64Target): Range[] {
   const pieces: Named[] = [];
   const listing = new (class extends X86Listing {
     override note(start: Address, heading: string): void {
@@ -28,14 +28,14 @@ function sharedStubs(): Range[] {
     }
   })();
   const asm = new Assembler(new Uint8Array(CodeRange.interpreter), Region.code);
-  generateStubs(asm, listing);
+  generateStubs(asm, abi, listing);
   return rangesOf(pieces, asm.position);
 }
 
 function generatedCode({ target, tiering }: NativeEngine): Range[] {
   const { made, end } = (target as X64Target).describe();
   return [
-    ...sharedStubs(),
+    ...sharedStubs(target as X64Target),
     ["Interpreter", CodeRange.interpreter, target.interpreter.end],
     ...rangesOf(made, end),
     ...Array.from(tiering.cache.names, ([start, { name, end }]): Range => [name, start, end]),

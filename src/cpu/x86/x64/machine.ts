@@ -16,6 +16,8 @@ import { Assembler } from "../assembler.ts";
 import { BASELINE, emitProbe, type Features, featuresAt } from "../features.ts";
 import { X86Listing } from "../listing.ts";
 import { type Mem, Reg } from "../operands.ts";
+import type { Abi } from "./abi/abi.ts";
+import { preserving } from "./abi/c-functions.ts";
 import { emitC2i, emitCompiledLinker, emitI2c } from "./adapters.ts";
 import { COMPILED, layOutArguments } from "./conventions.ts";
 import { EngineGlobal } from "./globals.ts";
@@ -53,6 +55,7 @@ export class Machine {
   constructor(
     protected readonly vm: Runtime,
     readonly host: MachineCode,
+    readonly abi: Abi,
     saved?: SavedMachine,
   ) {
     const { arena, options } = vm;
@@ -133,10 +136,10 @@ export class Machine {
   private detectFeatures(): Features {
     const { arena, end } = this;
     const asm = new Assembler(this.memory.begin(end, CodeRange.compiled), end);
-    asm.push(Reg.rbx);
-    asm.leaCode(Reg.rsi, EngineGlobal.cpuid);
-    emitProbe(asm, Reg.rsi);
-    asm.pop(Reg.rbx);
+    preserving(asm, this.abi.convention, [Reg.rbx, Reg.rsi], () => {
+      asm.leaCode(Reg.rsi, EngineGlobal.cpuid);
+      emitProbe(asm, Reg.rsi);
+    });
     asm.ret();
     this.finish(asm);
     this.host.functionAt(arena.base + end)(0);
@@ -147,7 +150,7 @@ export class Machine {
     const { vm, arena } = this;
     const listing = vm.options.printStubCode ? new X86Listing() : undefined;
     const asm = new Assembler(this.memory.begin(Region.code, CodeRange.interpreter), Region.code);
-    const stubs = generateStubs(asm, listing);
+    const stubs = generateStubs(asm, this.abi, listing);
     this.finish(asm);
     if (listing !== undefined) vm.log(listing.lines(arena, Region.code, asm.position).join("\n"));
     return stubs;

@@ -11,7 +11,9 @@ import { Message, messageCount } from "../../../runtime/messages.ts";
 import type { Assembler } from "../assembler.ts";
 import { Alu, Insn, Shift } from "../instructions.ts";
 import { at, Cond, D, frame, isXmm, type Mem, Q, Reg } from "../operands.ts";
-import { NATIVE, SENDER_SP } from "./conventions.ts";
+import type { Abi } from "./abi/abi.ts";
+import { returnToC, savePreserved } from "./abi/c-functions.ts";
+import { SENDER_SP } from "./conventions.ts";
 import { savedRegisterAt } from "./frames.ts";
 import { EngineGlobal } from "./globals.ts";
 import { emitAllocateMatrix } from "./matrices.ts";
@@ -56,7 +58,7 @@ export const CALL_SIZE = 5;
 
 const UNSAVED = new Set([Reg.rsp, Reg.rbp, HEAP, THREAD]);
 
-export function generateStubs(asm: Assembler, listing: Listing | undefined): Stubs {
+export function generateStubs(asm: Assembler, abi: Abi, listing: Listing | undefined): Stubs {
   const stub = (name: string, emit: () => void): Address => {
     asm.align(16);
     const start = asm.position;
@@ -64,7 +66,7 @@ export function generateStubs(asm: Assembler, listing: Listing | undefined): Stu
     emit();
     return start;
   };
-  const exit = stub("exit", () => emitExit(asm));
+  const exit = stub("exit", () => emitExit(asm, abi));
   const messages = Array.from({ length: messageCount() }, (_, message: Message) =>
     stub(Message[message], () => {
       asm.movImm(D, thread(ThreadLayout.message), message);
@@ -81,7 +83,7 @@ export function generateStubs(asm: Assembler, listing: Listing | undefined): Stu
       asm.jmpIndirect(field(METHOD, entry));
     });
   return {
-    enter: stub("enter", () => emitEnter(asm, callStub)),
+    enter: stub("enter", () => emitEnter(asm, abi, callStub)),
     messages,
     isSubtype,
     selectMethod: stub("select_method", () =>
@@ -117,7 +119,7 @@ function forEachSaved(visit: (register: Reg, slot: Mem) => void): void {
 }
 
 /** Builds an exit frame and returns from `enter`. */
-function emitExit(asm: Assembler): void {
+function emitExit(asm: Assembler, { convention, stackBounds }: Abi): void {
   asm.push(Reg.rbp);
   asm.mov(Q, Reg.rbp, Reg.rsp);
   asm.addImm(Q, Reg.rsp, ExitFrame.bottom);
@@ -131,15 +133,16 @@ function emitExit(asm: Assembler): void {
   asm.mov(Q, Reg.rax, global(EngineGlobal.runningThread));
   asm.movImm(Q, at(Reg.rax), 0);
   asm.mov(Q, Reg.rsp, global(EngineGlobal.hostSp));
-  for (const register of NATIVE.preserved.toReversed()) asm.pop(register);
-  asm.ret();
+  stackBounds?.returnToHost(asm);
+  returnToC(asm, convention);
 }
 
-function emitEnter(asm: Assembler, callStub: Address): void {
-  for (const register of NATIVE.preserved) asm.push(register);
+function emitEnter(asm: Assembler, { convention, stackBounds }: Abi, callStub: Address): void {
+  savePreserved(asm, convention);
   asm.leaCode(HEAP, 0);
+  stackBounds?.leaveHost(asm);
   asm.store(Q, global(EngineGlobal.hostSp), Reg.rsp);
-  asm.mov(D, THREAD, NATIVE.integers[0]);
+  asm.mov(D, THREAD, convention.integers[0]);
   asm.add(Q, THREAD, HEAP);
   asm.mov(Q, Reg.rax, global(EngineGlobal.runningThread));
   asm.store(Q, at(Reg.rax), THREAD);

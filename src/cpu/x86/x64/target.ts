@@ -18,6 +18,9 @@ import type { Runtime } from "../../../runtime/runtime.ts";
 import type { NativeTarget, Processor } from "../../../tiers/native-engine.ts";
 import { X86Listing } from "../listing.ts";
 import { Reg } from "../operands.ts";
+import type { Abi } from "./abi/abi.ts";
+import { LINUX } from "./abi/linux.ts";
+import { windowsAbi } from "./abi/windows.ts";
 import { COMPILED, layOutArguments, SENDER_SP } from "./conventions.ts";
 import { X64Emitter } from "./emitter/emitter.ts";
 import { FRAMES, savedRegisterAt } from "./frames.ts";
@@ -46,10 +49,14 @@ const CONVENTION: Convention = {
   messageResult: SCRATCH,
 };
 
-export const X64: Processor = {
-  writeTicker,
-  createTarget: (vm, host, ticker, saved) => new X64Target(vm, host, ticker, saved as SavedTarget | undefined),
-};
+export function x64On(host: MachineCode): Processor {
+  const abi = host.system === "windows" ? windowsAbi(host) : LINUX;
+  return {
+    selfTest: abi.writeSelfTest?.(),
+    writeTicker: (page) => writeTicker(page, abi.sleeper),
+    createTarget: (vm, ticker, saved) => new X64Target(vm, host, abi, ticker, saved as SavedTarget | undefined),
+  };
+}
 
 export class X64Target extends Machine implements NativeTarget {
   readonly registers: Registers;
@@ -59,8 +66,8 @@ export class X64Target extends Machine implements NativeTarget {
   readonly interpreter: Interpreter;
   readonly routines: X64Routines;
 
-  constructor(vm: Runtime, host: MachineCode, ticker: Ticker, saved: SavedTarget | undefined) {
-    super(vm, host, saved?.machine);
+  constructor(vm: Runtime, host: MachineCode, abi: Abi, ticker: Ticker, saved: SavedTarget | undefined) {
+    super(vm, host, abi, saved?.machine);
     const { arena, options } = vm;
     const { general, floating } = registerPools(options.registerLimit);
     this.registers = { general, floating, nameOf: (register) => Reg[register] };
@@ -126,7 +133,7 @@ export class X64Target extends Machine implements NativeTarget {
     const machine = this.describe();
     // The relocator lies where compiled code goes, since it runs before there is any.
     const asm = this.begin(CodeRange.compiled, Region.heap);
-    emitRelocator(asm, this.arena, methods);
+    emitRelocator(asm, this.abi.convention, this.arena, methods);
     const state: SavedTarget = { machine, interpreter, relocator: CodeRange.compiled };
     return {
       code: [

@@ -4,6 +4,8 @@ import { type Win32, win32Functions } from "../../win32/api.ts";
 const Kernel32 = win32Functions("kernel32", {
   VirtualAlloc: ["handle", "handle", "handle", "uint", "uint"],
   VirtualFree: ["bool", "handle", "handle", "uint"],
+  VirtualProtect: ["bool", "handle", "handle", "uint", "bytes"],
+  VirtualQuery: ["handle", "handle", "bytes", "handle"],
 });
 
 enum Operation {
@@ -11,6 +13,14 @@ enum Operation {
   reserve = 0x2000,
   decommit = 0x4000,
   release = 0x8000,
+}
+
+/** `MEMORY_BASIC_INFORMATION`. Its state is the operation that has made it so. */
+enum Information {
+  regionSize = 24,
+  state = 32,
+  protection = 36,
+  size = 48,
 }
 
 export enum Protection {
@@ -35,6 +45,24 @@ export class Pages {
 
   decommit(address: number, length: number): void {
     this.win32.call(Kernel32.VirtualFree, address, length, Operation.decommit);
+  }
+
+  protect(address: number, length: number, protection: Protection): boolean {
+    return this.win32.call(Kernel32.VirtualProtect, address, length, protection, new Uint32Array(1));
+  }
+
+  /** The committed parts of a range that starts at a page. */
+  committedIn(address: number, length: number): { start: number; size: number; protection: Protection }[] {
+    const parts = [];
+    const information = Buffer.alloc(Information.size);
+    for (let start = address; start < address + length; ) {
+      this.win32.check(Kernel32.VirtualQuery, start, information, Information.size);
+      const size = Math.min(Number(information.readBigUInt64LE(Information.regionSize)), address + length - start);
+      if (information.readUInt32LE(Information.state) === Operation.commit)
+        parts.push({ start, size, protection: information.readUInt32LE(Information.protection) });
+      start += size;
+    }
+    return parts;
   }
 
   /** Takes what `reserve` has given. */

@@ -26,7 +26,9 @@ export const foreignNatives = (): NativeTable[] => [
           "IllegalArgumentException",
           `Cannot open library: ${name}: this engine cannot load native libraries`,
         );
-      const isSystemLookup = name.endsWith(`/${vm.host.platform.libraryFileName(SYSTEM_LOOKUP.name)}`);
+      const isSystemLookup = name
+        .replaceAll("\\", "/")
+        .endsWith(`/${vm.host.platform.libraryFileName(SYSTEM_LOOKUP.name)}`);
       const handle = isSystemLookup ? SYSTEM_LOOKUP.handle : linker.open(name);
       vm.objects.setLong(library, RawLibraryField.handle, BigInt(handle));
       return handle !== 0;

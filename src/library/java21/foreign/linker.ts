@@ -45,10 +45,12 @@ export const linkerNatives = (): NativeTable[] => [
   }),
   staticNatives(`${ABI}/NativeEntryPoint`, {
     "registerNatives()V": () => {},
-    // The placeholders among the parameters tell all that the flags do, and a critical function is called as any other.
+    // The placeholders among the parameters tell whether there is a return buffer, and a critical function is called as any other.
     "makeDowncallStub(Ljava/lang/invoke/MethodType;Ljdk/internal/foreign/abi/ABIDescriptor;[Ljdk/internal/foreign/abi/VMStorage;[Ljdk/internal/foreign/abi/VMStorage;ZIZ)J":
-      ({ vm }, type, _abi, parameters, results) =>
-        BigInt(linkerOf(vm).downcall(shapeOf(vm, type, parameters, results), EntryPointField.downcallStubAddress)),
+      ({ vm }, type, _abi, parameters, results, _needsReturnBuffer, capturedStates) => {
+        const shape = { ...shapeOf(vm, type, parameters, results), capturedStates };
+        return BigInt(linkerOf(vm).downcall(shape, EntryPointField.downcallStubAddress));
+      },
     // An entry point owns nothing: all those of one shape share a stub.
     "freeDowncallStub0(J)Z": () => true,
   }),

@@ -1,4 +1,4 @@
-// JNI's back end for x86-64. This folder takes the places of C's arguments from `NATIVE`, and is loaded with JNI itself.
+// JNI's back end for x86-64. This folder takes the places of C's arguments from the `Abi`, and is loaded with JNI itself.
 import type { Address } from "../../../../heap/layout.ts";
 import type { SystemThread } from "../../../../host/machine-code.ts";
 import type { Arguments, JavaArguments } from "../../../../jni/arguments.ts";
@@ -6,7 +6,7 @@ import type { FastPath, ForeignBackEnd, JniBackEnd, VmFunctions } from "../../..
 import type { Env } from "../../../../jni/env.ts";
 import type { Method } from "../../../../runtime/classes/method.ts";
 import type { Machine } from "../machine.ts";
-import { CallArguments, ListArguments } from "./arguments.ts";
+import { CallArguments, RecordArguments, RowArguments } from "./arguments.ts";
 import { X64ForeignBackEnd } from "./foreign/back-end.ts";
 import { emitFunctionEntries } from "./function-entries.ts";
 import { emitVmFunctions } from "./vm-functions.ts";
@@ -24,7 +24,7 @@ export class X64JniBackEnd implements JniBackEnd {
   emitEnvFunctions(fastPaths: readonly (FastPath | undefined)[], vmThread: SystemThread): Address[] {
     let entries: Address[] = [];
     this.machine.stub("JNI functions", (asm) => {
-      entries = emitFunctionEntries(asm, fastPaths, vmThread);
+      entries = emitFunctionEntries(asm, this.machine.abi, fastPaths, vmThread);
     });
     return entries;
   }
@@ -34,11 +34,12 @@ export class X64JniBackEnd implements JniBackEnd {
   }
 
   callArguments(env: Env): Arguments {
-    return new CallArguments(env);
+    return new CallArguments(env, this.machine.abi.convention);
   }
 
   listArguments(env: Env, list: number): JavaArguments {
-    return new ListArguments(env, list);
+    const { convention } = this.machine.abi;
+    return convention.vaList === "row" ? new RowArguments(env, list) : new RecordArguments(env, convention, list);
   }
 
   createForeignBackEnd(vmThread: SystemThread): ForeignBackEnd {

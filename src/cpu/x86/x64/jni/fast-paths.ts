@@ -8,17 +8,18 @@ import { EnvLayout } from "../../../../jni/layout.ts";
 import { ThreadLayout } from "../../../../runtime/layout.ts";
 import { Shift } from "../../instructions.ts";
 import { at, Cond, D, indexed, type Mem, Q, Reg } from "../../operands.ts";
+import { POINTER, parameterPlaces, parameterRegisters, preserving } from "../abi/c-functions.ts";
+import type { CConvention } from "../conventions.ts";
 import { EngineGlobal } from "../globals.ts";
 import type { MacroAssembler } from "../macros.ts";
 import { resultRegister, SCRATCH, SCRATCH2 } from "../registers.ts";
-import { POINTER, parameterRegisters } from "./c-functions.ts";
 
 const TYPED = { getField, setField, getRegion, setRegion };
 const UNTYPED = { arrayLength, pinArray, unpinArray, exceptionCheck, exceptionOccurred };
 
-export function emitFastPath(asm: MacroAssembler, path: FastPath, slow: Label): void {
-  if ("type" in path) TYPED[path.op](asm, path.type, slow);
-  else UNTYPED[path.op](asm, slow);
+export function emitFastPath(asm: MacroAssembler, convention: CConvention, path: FastPath, slow: Label): void {
+  if ("type" in path) TYPED[path.op](asm, slow, convention, path.type);
+  else UNTYPED[path.op](asm, slow, convention);
 }
 
 /** The arena's start. C may be using `HEAP` for something else. */
@@ -26,7 +27,8 @@ const BASE = SCRATCH2;
 const inArena = (holder: Reg, offset = 0): Mem => indexed(BASE, holder, 0, offset);
 
 /** The registers of a JNI function's parameters after the `JNIEnv*`. */
-const parameters = (...kinds: Kind[]): Reg[] => parameterRegisters(POINTER, ...kinds).slice(1);
+const parameters = (convention: CConvention, ...kinds: Kind[]): Reg[] =>
+  parameterRegisters(convention, [POINTER, ...kinds]).slice(1);
 
 /** Sets `BASE`, and leaves in `SCRATCH` the object that a `jobject` names. */
 function loadObject(asm: MacroAssembler, reference: Reg, slow: Label): void {
@@ -45,37 +47,43 @@ function locateField(asm: MacroAssembler, holder: Reg, id: Reg, slow: Label): Me
   return inArena(SCRATCH);
 }
 
-function getField(asm: MacroAssembler, type: BasicType, slow: Label): void {
-  const [holder, id] = parameters(POINTER, POINTER);
+function getField(asm: MacroAssembler, slow: Label, convention: CConvention, type: BasicType): void {
+  const [holder, id] = parameters(convention, POINTER, POINTER);
   asm.load(type, resultRegister(kindOf(type)), locateField(asm, holder, id, slow));
   asm.ret();
 }
 
 /** Not for a boolean, which has to be narrowed. */
-function setField(asm: MacroAssembler, type: BasicType, slow: Label): void {
-  const [holder, id, value] = parameters(POINTER, POINTER, kindOf(type));
+function setField(asm: MacroAssembler, slow: Label, convention: CConvention, type: BasicType): void {
+  const [holder, id, value] = parameters(convention, POINTER, POINTER, kindOf(type));
   asm.storeAs(type, locateField(asm, holder, id, slow), value);
   asm.ret();
 }
 
-function arrayLength(asm: MacroAssembler, slow: Label): void {
-  const [array] = parameters(POINTER);
+function arrayLength(asm: MacroAssembler, slow: Label, convention: CConvention): void {
+  const [array] = parameters(convention, POINTER);
   loadObject(asm, array, slow);
   asm.mov(D, Reg.rax, inArena(SCRATCH, ArrayLayout.length));
   asm.ret();
 }
 
-function getRegion(asm: MacroAssembler, type: BasicType, slow: Label): void {
-  copyRegion(asm, type, "get", slow);
+function getRegion(asm: MacroAssembler, slow: Label, convention: CConvention, type: BasicType): void {
+  copyRegion(asm, slow, convention, type, "get");
 }
 
-function setRegion(asm: MacroAssembler, type: BasicType, slow: Label): void {
-  copyRegion(asm, type, "set", slow);
+function setRegion(asm: MacroAssembler, slow: Label, convention: CConvention, type: BasicType): void {
+  copyRegion(asm, slow, convention, type, "set");
 }
 
-/** The copy takes RCX, RSI and RDI, which System V lets a function change. */
-function copyRegion(asm: MacroAssembler, type: BasicType, direction: "get" | "set", slow: Label): void {
-  const [array, start, count, buffer] = parameters(POINTER, Kind.int, Kind.int, POINTER);
+function copyRegion(
+  asm: MacroAssembler,
+  slow: Label,
+  convention: CConvention,
+  type: BasicType,
+  direction: "get" | "set",
+): void {
+  const kinds = [POINTER, Kind.int, Kind.int];
+  const [array, start, count] = parameters(convention, ...kinds);
   const shift = Math.log2(sizeOf(type));
   const [inArray, inBuffer] = direction === "get" ? [Reg.rsi, Reg.rdi] : [Reg.rdi, Reg.rsi];
   loadObject(asm, array, slow);
@@ -91,10 +99,13 @@ function copyRegion(asm: MacroAssembler, type: BasicType, direction: "get" | "se
   asm.mov(D, start, start);
   asm.mov(D, Reg.rcx, count);
   asm.add(Q, SCRATCH, BASE);
-  asm.lea(Q, inArray, indexed(SCRATCH, start, shift, ArrayLayout.elements));
-  asm.mov(Q, inBuffer, buffer);
-  asm.shiftImm(Shift.shl, Q, Reg.rcx, shift);
-  asm.raw(0xf3, 0xa4); // rep movsb
+  preserving(asm, convention, [Reg.rsi, Reg.rdi], (pushed) => {
+    const [, , , , buffer] = parameterPlaces(convention, [POINTER, ...kinds, POINTER], pushed);
+    asm.lea(Q, inArray, indexed(SCRATCH, start, shift, ArrayLayout.elements));
+    asm.mov(Q, inBuffer, buffer);
+    asm.shiftImm(Shift.shl, Q, Reg.rcx, shift);
+    asm.raw(0xf3, 0xa4); // rep movsb
+  });
   asm.ret();
 }
 
@@ -110,8 +121,8 @@ function locateInEnv(asm: MacroAssembler, offset: EnvLayout, slow: Label): Mem {
 }
 
 /** Gives C the array's own elements, which stay where they are while any pin is counted. */
-function pinArray(asm: MacroAssembler, slow: Label): void {
-  const [array, isCopy] = parameters(POINTER, POINTER);
+function pinArray(asm: MacroAssembler, slow: Label, convention: CConvention): void {
+  const [array, isCopy] = parameters(convention, POINTER, POINTER);
   loadObject(asm, array, slow);
   asm.addImm(D, locateInEnv(asm, EnvLayout.pins, slow), 1);
   asm.addImm(D, at(BASE, Global.pins), 1);

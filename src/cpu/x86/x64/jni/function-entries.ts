@@ -7,21 +7,19 @@ import type { FastPath } from "../../../../jni/back-end.ts";
 import { Message } from "../../../../runtime/messages.ts";
 import { Insn } from "../../instructions.ts";
 import { at, D, Q, Reg } from "../../operands.ts";
+import type { Abi } from "../abi/abi.ts";
+import { loadPointer, returnToC } from "../abi/c-functions.ts";
 import type { MacroAssembler } from "../macros.ts";
-import { SCRATCH } from "../registers.ts";
-import { loadPointer } from "./c-functions.ts";
-import { emitFatalError, enterFromC, returnToC, switchToCStack, switchToJavaStack } from "./callbacks.ts";
+import { HEAP, SCRATCH, THREAD } from "../registers.ts";
+import { ENV, enterFromC, switchToCStack, switchToJavaStack } from "./callbacks.ts";
 import { emitFastPath } from "./fast-paths.ts";
-
-/** C may read `errno` after a JNI function, and Node changes it meanwhile, so these two keep it. */
-const ERRNO_POINTER = Reg.r13;
-const ERRNO = Reg.r14;
 
 const WRONG_THREAD = "FATAL ERROR in native method: a JNIEnv was used on a thread that C created\n";
 
 /** Returns each function's entry. */
 export function emitFunctionEntries(
   asm: MacroAssembler,
+  abi: Abi,
   fastPaths: readonly (FastPath | undefined)[],
   vmThread: SystemThread,
 ): Address[] {
@@ -30,7 +28,7 @@ export function emitFunctionEntries(
     const slow = new Label();
     if (fastPath !== undefined) asm.align(16);
     const entry = asm.position;
-    if (fastPath !== undefined) emitFastPath(asm, fastPath, slow);
+    if (fastPath !== undefined) emitFastPath(asm, abi.convention, fastPath, slow);
     asm.bind(slow);
     asm.movImm(D, SCRATCH, index);
     asm.jmp(leave);
@@ -38,7 +36,7 @@ export function emitFunctionEntries(
   });
   asm.align(16);
   asm.bind(leave);
-  emitLeave(asm, vmThread);
+  emitLeave(asm, abi, vmThread);
   return entries;
 }
 
@@ -46,20 +44,29 @@ export function emitFunctionEntries(
  * Sends `jni_function` from the native method's frame, for the running thread whatever the `JNIEnv*`: Java's
  * threads share C's thread-local variables, so a library that keeps its `JNIEnv*` in one may pass another thread's.
  */
-function emitLeave(asm: MacroAssembler, vmThread: SystemThread): void {
+function emitLeave(asm: MacroAssembler, abi: Abi, vmThread: SystemThread): void {
   const [wrongThread, done] = [new Label(), new Label()];
-  enterFromC(asm, vmThread, wrongThread, done);
-  switchToJavaStack(asm);
-  loadPointer(asm, ERRNO_POINTER, vmThread.errno);
-  asm.mov(D, ERRNO, at(ERRNO_POINTER));
+  // C may read `errno` or the last error after a JNI function, and Node changes them. A pair of registers keeps each.
+  const spare = abi.convention.preserved.integers.filter(
+    (register) => ![ENV, Reg.rbp, HEAP, THREAD].includes(register),
+  );
+  const errors = [vmThread.errno, vmThread.lastError]
+    .filter((address) => address !== undefined)
+    .map((address, i) => ({ address, pointer: spare[2 * i], value: spare[2 * i + 1] }));
+  enterFromC(asm, abi, vmThread, wrongThread, done);
+  switchToJavaStack(asm, abi);
+  for (const { address, pointer, value } of errors) {
+    loadPointer(asm, pointer, address);
+    asm.mov(D, value, at(pointer));
+  }
   asm.send(Message.jni_function);
-  asm.store(D, at(ERRNO_POINTER), ERRNO);
-  switchToCStack(asm);
+  for (const { pointer, value } of errors) asm.store(D, at(pointer), value);
+  switchToCStack(asm, abi);
   asm.mov(Q, Reg.rax, SCRATCH);
   asm.op(Insn.movd, Reg.xmm0, SCRATCH, Q);
   asm.bind(done);
-  returnToC(asm);
+  returnToC(asm, abi.convention);
 
   asm.bind(wrongThread);
-  emitFatalError(asm, WRONG_THREAD);
+  abi.emitFatalError(asm, WRONG_THREAD);
 }

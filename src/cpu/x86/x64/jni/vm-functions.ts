@@ -10,10 +10,11 @@ import { EnvLayout, Status } from "../../../../jni/layout.ts";
 import { ThreadLayout } from "../../../../runtime/layout.ts";
 import { Assembler } from "../../assembler.ts";
 import { at, Cond, D, Q, Reg } from "../../operands.ts";
+import type { Abi } from "../abi/abi.ts";
+import { POINTER, parameterRegisters } from "../abi/c-functions.ts";
 import { EngineGlobal } from "../globals.ts";
 import type { Machine } from "../machine.ts";
 import { SCRATCH, SCRATCH2 } from "../registers.ts";
-import { loadSystemThread, POINTER, parameterRegisters } from "./c-functions.ts";
 
 enum PageLayout {
   /** The handle of the system thread that runs Java, or 0 once the VM is closed. */
@@ -28,7 +29,7 @@ enum PageLayout {
 const ENV = SCRATCH;
 
 export function emitVmFunctions(
-  { host, arena }: Machine,
+  { host, abi, arena }: Machine,
   vmThread: SystemThread,
   versions: readonly number[],
 ): VmFunctions {
@@ -41,16 +42,16 @@ export function emitVmFunctions(
 
   const memory = new CodeMemory(page.bytes);
   const asm = new Assembler(memory.begin(PageLayout.code, PAGE_SIZE), PageLayout.code);
-  const define = (emit: (asm: Assembler) => void): number => {
+  const define = (emit: (asm: Assembler, abi: Abi) => void): number => {
     const start = asm.position;
-    emit(asm);
+    emit(asm, abi);
     return page.address + start;
   };
   const functions = {
     destroyJavaVm: define(() => answer(asm, Status.error)),
     attachCurrentThread: define(emitAttach),
     detachCurrentThread: define(emitDetach),
-    getEnv: define(() => emitGetEnv(asm, versions)),
+    getEnv: define(() => emitGetEnv(asm, abi, versions)),
     hookCaller: define(emitHookCaller),
     returnZero: define(() => answer(asm, Status.ok)),
     close() {
@@ -67,10 +68,10 @@ function answer(asm: Assembler, status: Status): void {
 }
 
 /** Goes on with the caller's `JNIEnv*` in `ENV`, or returns `otherwise` if the caller is no Java thread. */
-function findEnv(asm: Assembler, otherwise: Status): void {
+function findEnv(asm: Assembler, abi: Abi, otherwise: Status): void {
   const page = SCRATCH2;
   asm.leaCode(page, 0);
-  loadSystemThread(asm, Reg.rax);
+  abi.loadSystemThread(asm, Reg.rax);
   asm.cmp(Q, Reg.rax, at(page, PageLayout.vmThread));
   const isForeign = asm.skipIf(Cond.notEqual);
   asm.mov(Q, Reg.rax, at(page, PageLayout.runningThread));
@@ -85,25 +86,25 @@ function findEnv(asm: Assembler, otherwise: Status): void {
   asm.mov(Q, ENV, at(ENV, EnvLayout.pointer));
 }
 
-function emitAttach(asm: Assembler): void {
-  const [, result] = parameterRegisters(POINTER, POINTER);
+function emitAttach(asm: Assembler, abi: Abi): void {
+  const [, result] = parameterRegisters(abi.convention, [POINTER, POINTER]);
   asm.movImm(Q, at(result), 0);
-  findEnv(asm, Status.error);
+  findEnv(asm, abi, Status.error);
   asm.store(Q, at(result), ENV);
   answer(asm, Status.ok);
 }
 
 /** A thread with Java frames cannot detach, and any other is detached already. */
-function emitDetach(asm: Assembler): void {
-  findEnv(asm, Status.ok);
+function emitDetach(asm: Assembler, abi: Abi): void {
+  findEnv(asm, abi, Status.ok);
   answer(asm, Status.error);
 }
 
-function emitGetEnv(asm: Assembler, versions: readonly number[]): void {
-  const [, result, version] = parameterRegisters(POINTER, POINTER, Kind.int);
+function emitGetEnv(asm: Assembler, abi: Abi, versions: readonly number[]): void {
+  const [, result, version] = parameterRegisters(abi.convention, [POINTER, POINTER, Kind.int]);
   const isSupported = new Label();
   asm.movImm(Q, at(result), 0);
-  findEnv(asm, Status.detached);
+  findEnv(asm, abi, Status.detached);
   for (const supported of versions) {
     asm.cmpImm(D, version, supported);
     asm.jumpIf(Cond.equal, isSupported);
@@ -114,8 +115,8 @@ function emitGetEnv(asm: Assembler, versions: readonly number[]): void {
   answer(asm, Status.ok);
 }
 
-function emitHookCaller(asm: Assembler): void {
-  const [first, second, hook, javaVm] = parameterRegisters(POINTER, POINTER, Kind.long, Kind.long);
+function emitHookCaller(asm: Assembler, abi: Abi): void {
+  const [first, second, hook, javaVm] = parameterRegisters(abi.convention, [POINTER, POINTER, Kind.long, Kind.long]);
   asm.mov(Q, first, javaVm);
   asm.zero(second);
   asm.jmpIndirect(hook);

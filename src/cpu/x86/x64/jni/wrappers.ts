@@ -1,5 +1,5 @@
 // The code that calls a native method's C function: it builds a `NativeFrame`, switches to the thread's C stack, and
-// moves the arguments from the `COMPILED` convention to the `NATIVE` one. Methods of the same shape share a wrapper.
+// moves the arguments from the `COMPILED` convention to C's. Methods of the same shape share a wrapper.
 import { BasicType, Kind } from "../../../../classfile/descriptor.ts";
 import type { Address } from "../../../../heap/layout.ts";
 import { Label } from "../../../../jit/label.ts";
@@ -10,11 +10,12 @@ import { FrameLayout, NativeFrame } from "../../../../runtime/frames/layout.ts";
 import { MethodLayout, ThreadLayout } from "../../../../runtime/layout.ts";
 import { Message } from "../../../../runtime/messages.ts";
 import { at, Cond, D, frame, type Mem, Q, Reg } from "../../operands.ts";
-import { COMPILED, layOutArguments, NATIVE } from "../conventions.ts";
+import type { Abi } from "../abi/abi.ts";
+import { POINTER } from "../abi/c-functions.ts";
+import { type CConvention, COMPILED, layOutArguments } from "../conventions.ts";
 import type { Machine } from "../machine.ts";
 import type { MacroAssembler } from "../macros.ts";
 import { field, HEAP, METHOD, SCRATCH, SCRATCH2, thread } from "../registers.ts";
-import { POINTER } from "./c-functions.ts";
 
 /** Points to the thread's `EnvLayout`. Like RBP, `HEAP` and `THREAD`, it is among the registers that C preserves. */
 const ENV = Reg.r13;
@@ -25,8 +26,8 @@ export function wrapperFor(machine: Machine, method: Method): Address {
   const modifiers = `${method.isStatic ? "static " : ""}${method.isSynchronized ? "synchronized " : ""}`;
   const shape = `(${method.argumentKinds.map((kind) => Kind[kind])}) ${BasicType[method.signature.returnType]}`;
   return machine.stub(`native wrapper ${modifiers}${shape}`, (asm) =>
-    emitWrapper(asm, method, (java, references) => {
-      passArguments(asm, method, java, references);
+    emitWrapper(asm, machine.abi, method, (java, references) => {
+      passArguments(asm, machine.abi.convention, method, java, references);
       asm.callIndirect(field(METHOD, MethodLayout.nativeFunction));
     }),
   );
@@ -38,6 +39,7 @@ export function wrapperFor(machine: Machine, method: Method): Address {
  */
 export function emitWrapper(
   asm: MacroAssembler,
+  { stackBounds }: Abi,
   method: Method,
   emitCall: (java: ArgumentLayout, references: number) => void,
 ): void {
@@ -67,8 +69,10 @@ export function emitWrapper(
   asm.store(Q, env(EnvLayout.frame), Reg.rbp);
   asm.store(Q, env(EnvLayout.javaStack), Reg.rsp);
   asm.mov(Q, Reg.rsp, Reg.rax);
+  stackBounds?.enterC(asm, env);
   emitCall(java, references);
 
+  stackBounds?.leaveC(asm, env);
   asm.lea(Q, Reg.rsp, referenceSlot(references - 1));
   asm.mov(D, SCRATCH, frame(NativeFrame.localCount));
   asm.mov(D, SCRATCH2, frame(NativeFrame.localBase));
@@ -120,11 +124,17 @@ function buildFrame(asm: MacroAssembler, method: Method, java: ArgumentLayout): 
   return references.length + (method.isStatic ? 1 : 0);
 }
 
-/** No argument's place in C comes before its place in Java, so moving the last one first overwrites none. */
-function passArguments(asm: MacroAssembler, method: Method, java: ArgumentLayout, references: number): void {
+/** In either convention, C's register for an argument is not Java's for an earlier one. So the last moves first. */
+function passArguments(
+  asm: MacroAssembler,
+  convention: CConvention,
+  method: Method,
+  java: ArgumentLayout,
+  references: number,
+): void {
   const leading = method.isStatic ? [POINTER, Kind.reference] : [POINTER];
-  const native = layOutArguments(NATIVE, [...leading, ...method.argumentKinds]);
-  if (native.stackBytes > 0) asm.addImm(Q, Reg.rsp, -native.stackBytes & -NATIVE.stackAlignment);
+  const native = layOutArguments(convention, [...leading, ...method.argumentKinds]);
+  if (native.stackBytes > 0) asm.addImm(Q, Reg.rsp, -native.stackBytes & -convention.stackAlignment);
   let slot = references;
   for (let i = native.arguments.length - 1; i > 0; i--) {
     const { kind, register, stackOffset } = native.arguments[i];

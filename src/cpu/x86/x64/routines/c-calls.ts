@@ -1,50 +1,42 @@
 // Routines that call the C library, on the Java thread's stack. The slack below its limit is room enough.
-import type { Destination } from "../../../../jit/label.ts";
-import { Alu, Unary } from "../../instructions.ts";
-import { at, D, type Mem, Q, Reg } from "../../operands.ts";
-import { NATIVE } from "../conventions.ts";
+import { Alu } from "../../instructions.ts";
+import { Q, Reg } from "../../operands.ts";
+import type { Abi } from "../abi/abi.ts";
 import type { MacroAssembler } from "../macros.ts";
-import type { Routine } from "./routine.ts";
+import type { Routine, RoutineContext } from "./routine.ts";
 
-/** `emit` is given the place of the function's address. */
-export const withCFunction = (
-  name: string,
-  emit: (asm: MacroAssembler, pointer: Mem, slowPath: Destination) => void,
-): Routine => ({
-  needs: ({ host }) => host.symbol(name) !== 0,
-  emit: (asm, { machine, slowPath }) => emit(asm, machine.cFunction(name), slowPath),
-});
+/** A function's symbol, which may depend on the system. */
+export type CSymbol = string | ((abi: Abi) => string);
 
-export function callC(asm: MacroAssembler, pointer: Mem): void {
-  asm.mov(Q, Reg.r13, Reg.rsp);
-  asm.aluImm(Alu.and, Q, Reg.rsp, -NATIVE.stackAlignment);
-  asm.callIndirect(pointer);
-  asm.mov(Q, Reg.rsp, Reg.r13);
+/** `emit` is given `callC`, which calls the function and changes R13. The first doubles are where C wants them. */
+export function withCFunction(
+  symbol: CSymbol,
+  emit: (asm: MacroAssembler, callC: () => void, context: RoutineContext) => void,
+): Routine {
+  const nameOn = (abi: Abi): string => (typeof symbol === "string" ? symbol : symbol(abi));
+  return {
+    needs: ({ host, abi }) => host.symbol(nameOn(abi)) !== 0,
+    emit(asm, context) {
+      const { abi } = context.machine;
+      const { stackAlignment, shadowSpace } = abi.convention;
+      const pointer = context.machine.cFunction(nameOn(abi));
+      const callC = (): void => {
+        asm.mov(Q, Reg.r13, Reg.rsp);
+        asm.aluImm(Alu.and, Q, Reg.rsp, -stackAlignment);
+        if (shadowSpace > 0) asm.addImm(Q, Reg.rsp, -shadowSpace);
+        asm.callIndirect(pointer);
+        asm.mov(Q, Reg.rsp, Reg.r13);
+      };
+      emit(asm, callC, context);
+    },
+  };
 }
 
-/** Linux's clock ids. Node's `hrtime`, which the scheduler reads, uses the monotonic clock. */
-export enum Clock {
-  realTime = 0,
-  monotonic = 1,
-}
-
-const NANOSECONDS = 1e9;
-
-export const readClock = (clock: Clock, unitsPerSecond: number): Routine =>
-  withCFunction("clock_gettime", (asm, pointer) => {
-    asm.addImm(Q, Reg.rsp, -16);
-    const [clockId, timespec] = NATIVE.integers;
-    asm.movImm(D, clockId, clock);
-    asm.mov(Q, timespec, Reg.rsp);
-    callC(asm, pointer);
-    asm.imulImm(Q, Reg.rsi, at(Reg.rsp), unitsPerSecond);
-    asm.mov(D, Reg.rax, at(Reg.rsp, 8));
-    if (unitsPerSecond !== NANOSECONDS) {
-      asm.zero(Reg.rdx);
-      asm.movImm(D, Reg.rcx, NANOSECONDS / unitsPerSecond);
-      asm.unary(Unary.div, D, Reg.rcx);
-    }
-    asm.add(Q, Reg.rax, Reg.rsi);
-    asm.addImm(Q, Reg.rsp, 16);
-    asm.ret();
-  });
+export const readClock = (clock: keyof Abi["clocks"]): Routine =>
+  withCFunction(
+    ({ clocks }) => clocks[clock].symbol,
+    (asm, callC, { machine }) => {
+      machine.abi.clocks[clock].emit(asm, callC);
+      asm.ret();
+    },
+  );

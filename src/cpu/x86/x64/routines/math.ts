@@ -4,7 +4,7 @@ import { Insn, Shift, Unary } from "../../instructions.ts";
 import { at, Cond, D, Q, Reg, type Width } from "../../operands.ts";
 import type { MacroAssembler } from "../macros.ts";
 import { SCRATCH } from "../registers.ts";
-import { callC, withCFunction } from "./c-calls.ts";
+import { type CSymbol, withCFunction } from "./c-calls.ts";
 import { type Emitter, needing, type Routine, type RoutineTable } from "./routine.ts";
 
 /** The immediate of `roundsd`, with its inexact exception masked. */
@@ -39,9 +39,9 @@ const abs =
     asm.ret();
   };
 
-const fromC = (name: string): Routine =>
-  withCFunction(name, (asm, pointer) => {
-    callC(asm, pointer);
+const fromC = (name: CSymbol): Routine =>
+  withCFunction(name, (asm, callC) => {
+    callC();
     asm.ret();
   });
 
@@ -62,7 +62,7 @@ const [HALF, ONE, TWO] = [0x3fe00000, 0x3ff00000, 0x40000000];
 
 /** As on HotSpot, a square and a square root are rounded correctly, which C's `pow` does not promise. */
 const pow = (): Routine =>
-  withCFunction("pow", (asm, pointer) => {
+  withCFunction("pow", (asm, callC) => {
     const [x, y] = [Reg.xmm0, Reg.xmm1];
     asm.reinterpret(Kind.double, Reg.rax, y);
     asm.movImm64(SCRATCH, 0, TWO);
@@ -92,7 +92,7 @@ const pow = (): Routine =>
     asm.op(Insn.subsd, Reg.xmm2, y);
     asm.op(Insn.addsd, x, Reg.xmm2);
     asm.land(isNoUnit);
-    callC(asm, pointer);
+    callC();
     asm.ret();
   });
 
@@ -108,14 +108,17 @@ const exactRoutines = (): RoutineTable => ({
 });
 
 /** V8's own fdlibm, which Node exports. It is what the natives of `StrictMath` reach through JavaScript's `Math`. */
-const fdlibm = (name: string): string => `_ZN2v84base7ieee754${name.length}${name}Ed`;
+const fdlibm =
+  (name: string): CSymbol =>
+  (abi) =>
+    abi.fdlibm(name);
 
 const PI = [0x54442d18, 0x400921fb] as const;
 const PI_TAIL = [0x33145c07, 0x3ca1a626] as const;
 
 /** Leaves zeros, subnormals, infinities, NaNs and ratios above 2^60 to the native method. */
 const atan2 = (): Routine =>
-  withCFunction(fdlibm("atan"), (asm, pointer, slowPath) => {
+  withCFunction(fdlibm("atan"), (asm, callC, { slowPath }) => {
     const [y, x, yBits, xBits] = [Reg.xmm0, Reg.xmm1, Reg.r14, Reg.rbx];
     for (const [exponent, value] of [
       [Reg.rcx, y],
@@ -135,7 +138,7 @@ const atan2 = (): Routine =>
     asm.reinterpret(Kind.double, xBits, x);
     asm.op(Insn.divsd, y, x);
     clearSign(asm, Kind.double);
-    callC(asm, pointer);
+    callC();
     asm.test(Q, xBits, xBits);
     const isRight = asm.skipIf(Cond.noSign);
     asm.op(Insn.movaps, Reg.xmm1, Reg.xmm0);

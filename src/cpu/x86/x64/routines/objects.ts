@@ -8,7 +8,7 @@ import { Alu, Shift } from "../../instructions.ts";
 import { at, Cond, D, Q, Reg } from "../../operands.ts";
 import type { MacroAssembler } from "../macros.ts";
 import { field, global, METHOD, thread } from "../registers.ts";
-import { Clock, readClock } from "./c-calls.ts";
+import { readClock } from "./c-calls.ts";
 import { carrierRoutines } from "./carriers.ts";
 import { returnMirror } from "./classes.ts";
 import { arraycopy, clone } from "./copies.ts";
@@ -91,8 +91,8 @@ export const objectRoutines = (): RoutineTable => ({
 export const systemRoutines = (): RoutineTable => ({
   "identityHashCode(Ljava/lang/Object;)I": identityHash,
   "arraycopy(Ljava/lang/Object;ILjava/lang/Object;II)V": arraycopy,
-  "nanoTime()J": readClock(Clock.monotonic, 1e9),
-  "currentTimeMillis()J": readClock(Clock.realTime, 1e3),
+  "nanoTime()J": readClock("nanoTime"),
+  "currentTimeMillis()J": readClock("currentTimeMillis"),
 });
 
 export const threadRoutines = (): RoutineTable => ({

@@ -9,11 +9,10 @@ import { MethodKind } from "../../../../../runtime/layout.ts";
 import type { CallShape } from "../../../../../runtime/native-interface.ts";
 import { Assembler } from "../../../assembler.ts";
 import { D } from "../../../operands.ts";
+import { loadPointer } from "../../abi/c-functions.ts";
 import { EngineGlobal } from "../../globals.ts";
 import type { Machine } from "../../machine.ts";
 import { SCRATCH2 } from "../../registers.ts";
-import { loadPointer } from "../c-functions.ts";
-import { emitFatalError } from "../callbacks.ts";
 import { emitWrapper } from "../wrappers.ts";
 import { emitDowncall } from "./downcalls.ts";
 import { emitUpcall, HANDLE_ROOT } from "./upcalls.ts";
@@ -35,8 +34,10 @@ export class X64ForeignBackEnd implements ForeignBackEnd {
   }
 
   downcallWrapper(method: Method, shape: CallShape): Address {
-    return this.machine.stub(`downcall ${nameOf(shape)}`, (asm) =>
-      emitWrapper(asm, method, (java) => emitDowncall(asm, shape, java, this.vmThread)),
+    const { abi } = this.machine;
+    return this.machine.stub(
+      `downcall ${nameOf(shape)}${shape.capturedStates ? ` capturing ${shape.capturedStates}` : ""}`,
+      (asm) => emitWrapper(asm, abi, method, (java) => emitDowncall(asm, abi.convention, shape, java, this.vmThread)),
     );
   }
 
@@ -47,13 +48,19 @@ export class X64ForeignBackEnd implements ForeignBackEnd {
     const wrongThread = this.fatalEntry(WRONG_THREAD);
     let returnPc = 0;
     const entry = machine.stub(`upcall ${nameOf(shape)}`, (asm) => {
-      returnPc = emitUpcall(asm, { shape, kinds, invokeBasic, vmThread, wrongThread });
+      returnPc = emitUpcall(asm, machine.abi, { shape, kinds, invokeBasic, vmThread, wrongThread });
     });
     return { entry, returnPc };
   }
 
   fatalEntry(text: string): Address {
-    return this.machine.stub(text.trim(), (asm) => emitFatalError(asm, text));
+    return this.machine.stub(text.trim(), (asm) => this.machine.abi.emitFatalError(asm, text));
+  }
+
+  lookupSymbol(name: string): number {
+    const { abi, arena } = this.machine;
+    const emit = abi.lookupSymbols?.get(name);
+    return emit === undefined ? 0 : arena.base + this.machine.stub(`syslookup ${name}`, (asm) => emit(asm, arena.base));
   }
 
   allocateTrampolines(): Trampoline[] {

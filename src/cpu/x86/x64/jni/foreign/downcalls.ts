@@ -8,10 +8,10 @@ import { FrameLayout } from "../../../../../runtime/frames/layout.ts";
 import type { CallShape, Storage } from "../../../../../runtime/native-interface.ts";
 import { Alu } from "../../../instructions.ts";
 import { at, Cond, D, frame, type Operand, Q, Reg } from "../../../operands.ts";
-import { NATIVE } from "../../conventions.ts";
+import { loadPointer } from "../../abi/c-functions.ts";
+import type { CConvention } from "../../conventions.ts";
 import type { MacroAssembler } from "../../macros.ts";
 import { global, HEAP, SCRATCH, SCRATCH2 } from "../../registers.ts";
-import { loadPointer } from "../c-functions.ts";
 import { env } from "../wrappers.ts";
 import { argumentRegister, emitMoves, type Move, Placeholder, resultParts, StorageType } from "./places.ts";
 
@@ -25,15 +25,16 @@ const HOLDERS: Readonly<Record<Placeholder, Reg>> = {
 const javaPlace = ({ register, stackOffset }: Argument): Operand =>
   register === Reg.none ? frame(FrameLayout.senderSp + stackOffset) : register;
 
-function cPlace(storage: Storage): Operand {
-  if (storage.type === StorageType.stack) return at(Reg.rsp, storage.indexOrOffset);
+function cPlace(convention: CConvention, storage: Storage): Operand {
+  if (storage.type === StorageType.stack) return at(Reg.rsp, convention.shadowSpace + storage.indexOrOffset);
   return storage.type === StorageType.placeholder
     ? HOLDERS[storage.indexOrOffset as Placeholder]
-    : argumentRegister(storage);
+    : argumentRegister(convention, storage);
 }
 
 export function emitDowncall(
   asm: MacroAssembler,
+  convention: CConvention,
   shape: CallShape,
   java: ArgumentLayout,
   vmThread: SystemThread,
@@ -48,7 +49,7 @@ export function emitDowncall(
       argument = java.arguments[i + 1];
       addBase(asm, javaPlace(java.arguments[i]), javaPlace(argument));
     }
-    moves.push({ kind: argument.kind, to: cPlace(storage), from: javaPlace(argument) });
+    moves.push({ kind: argument.kind, to: cPlace(convention, storage), from: javaPlace(argument) });
   });
   const has = (placeholder: Placeholder): boolean => moves.some(({ to }) => to === HOLDERS[placeholder]);
   // A critical function must not call back. If it does, its arrays stay where they are all the same.
@@ -58,21 +59,32 @@ export function emitDowncall(
     asm.addImm(D, global(Global.pins), change);
   };
 
-  if (stackBytes > 0) asm.addImm(Q, Reg.rsp, -stackBytes & -NATIVE.stackAlignment);
+  stackBytes += convention.shadowSpace;
+  if (stackBytes > 0) asm.addImm(Q, Reg.rsp, -stackBytes & -convention.stackAlignment);
   emitMoves(asm, moves);
   countPins(1);
   asm.callIndirect(HOLDERS[Placeholder.targetAddress]);
   countPins(-1);
-  if (has(Placeholder.capturedStateBuffer)) {
-    // On Linux the state is `errno` alone.
-    loadPointer(asm, SCRATCH, vmThread.errno);
-    asm.mov(D, SCRATCH, at(SCRATCH));
-    asm.store(D, at(HOLDERS[Placeholder.capturedStateBuffer]), SCRATCH);
-  }
-  const parts = resultParts(shape);
+  captureStates(asm, shape.capturedStates ?? 0, vmThread);
+  const parts = resultParts(convention, shape);
   if (has(Placeholder.returnBuffer))
     for (const { kind, register, offset } of parts)
       asm.save(kind, at(HOLDERS[Placeholder.returnBuffer], offset), register);
+}
+
+/** The buffer has an int for each state that the system has, in the order of their bits. */
+function captureStates(asm: MacroAssembler, mask: number, { lastError, errno }: SystemThread): void {
+  let offset = 0;
+  // `WSAGetLastError` is another name for `GetLastError`.
+  for (const [bit, address] of [lastError, lastError, errno].entries()) {
+    if (address === undefined) continue;
+    if (mask & (1 << bit)) {
+      loadPointer(asm, SCRATCH, address);
+      asm.mov(D, SCRATCH, at(SCRATCH));
+      asm.store(D, at(HOLDERS[Placeholder.capturedStateBuffer], offset), SCRATCH);
+    }
+    offset += 4;
+  }
 }
 
 /** Turns a segment's offset into an address. With no array as its base, the offset is one already. */

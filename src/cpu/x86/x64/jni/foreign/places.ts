@@ -4,7 +4,7 @@ import { ParallelMoves } from "../../../../../jit/moves.ts";
 import type { CallShape, Storage } from "../../../../../runtime/native-interface.ts";
 import { exception } from "../../../../../runtime/objects/exceptions.ts";
 import { isXmm, type Operand, Reg } from "../../../operands.ts";
-import { type ArgumentRegisters, NATIVE } from "../../conventions.ts";
+import type { CConvention, RegisterFiles } from "../../conventions.ts";
 import type { MacroAssembler } from "../../macros.ts";
 import { FLOAT_SCRATCH, SCRATCH } from "../../registers.ts";
 
@@ -23,7 +23,11 @@ export enum Placeholder {
   capturedStateBuffer,
 }
 
-function registerAmong({ integers, floats }: ArgumentRegisters, { type, indexOrOffset }: Storage): Reg {
+function registerAmong(
+  { name }: CConvention,
+  { integers, floats }: RegisterFiles,
+  { type, indexOrOffset }: Storage,
+): Reg {
   const register = type === StorageType.vector ? Reg.xmm0 + indexOrOffset : indexOrOffset;
   if (
     type === StorageType.vector
@@ -31,17 +35,24 @@ function registerAmong({ integers, floats }: ArgumentRegisters, { type, indexOrO
       : type === StorageType.integer && integers.includes(register)
   )
     return register;
-  throw exception("UnsupportedOperationException", "Cortado links only calls that keep to the System V convention");
+  throw exception("UnsupportedOperationException", `Cortado links only calls that keep to the ${name} convention`);
 }
 
-export const argumentRegister = (storage: Storage): Reg =>
-  registerAmong({ integers: [...NATIVE.integers, NATIVE.floatCount], floats: NATIVE.floats }, storage);
+export const argumentRegister = (convention: CConvention, storage: Storage): Reg =>
+  registerAmong(
+    convention,
+    { integers: [...convention.integers, convention.floatCount], floats: convention.floats },
+    storage,
+  );
 
 /** The parts of a result lie in the return buffer in their order, each with room for its whole register. */
-export function resultParts({ results }: CallShape): { kind: Kind; register: Reg; offset: number }[] {
+export function resultParts(
+  convention: CConvention,
+  { results }: CallShape,
+): { kind: Kind; register: Reg; offset: number }[] {
   let end = 0;
   return results.map((storage) => {
-    const register = registerAmong(NATIVE.results, storage);
+    const register = registerAmong(convention, convention.results, storage);
     const offset = end;
     end += isXmm(register) ? 16 : 8;
     return { kind: isXmm(register) ? Kind.double : Kind.long, register, offset };
@@ -56,7 +67,9 @@ export interface Move {
 
 /** Makes the moves as if all at once. None may change the base register of another's operand, or name `SCRATCH`. */
 export function emitMoves(asm: MacroAssembler, moves: readonly Move[]): void {
-  const copy = (kind: Kind, to: Reg, from: Operand): void => asm.move(kind, to, from);
+  // A variadic float may have to go in a general register too.
+  const copy = (kind: Kind, to: Reg, from: Operand): void =>
+    typeof from === "number" && isXmm(from) && !isXmm(to) ? asm.reinterpret(kind, to, from) : asm.move(kind, to, from);
   const setAside = (kind: Kind, from: Operand): Reg => {
     const scratch = isFloating(kind) ? FLOAT_SCRATCH : SCRATCH;
     copy(kind, scratch, from);
