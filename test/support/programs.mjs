@@ -108,8 +108,10 @@ function compileWith(java, programs) {
   fs.mkdirSync(CACHE, { recursive: true });
   const jobs = [];
   for (const program of programs) {
-    if (program.libraries.length > 0)
-      program.flags.push(`-Djava.library.path=${buildLibraries(program.libraries, CACHE, program.release)}`);
+    if (program.libraries.length > 0) {
+      const folder = buildLibraries(program.libraries, CACHE, program.release, program.host.name === "windows");
+      program.flags.push(`-Djava.library.path=${program.host.path(folder)}`);
+    }
     lendAsm(program, CACHE);
     program.folder = cacheFolder(program, jdkVersion);
     if (fs.existsSync(program.folder)) continue;

@@ -25,11 +25,12 @@ public class ForeignPreview {
             MemorySegment state = arena.allocate(Linker.Option.captureStateLayout());
             MemorySegment value = (MemorySegment) C.function("failWithPair", FunctionDescriptor.of(pair, JAVA_INT),
                     Linker.Option.captureCallState("errno")).invoke(arena, state, 22);
-            show("errno", state.get(JAVA_INT, 0), value.toArray(JAVA_LONG));
+            show("errno", state.get(JAVA_INT, state.byteSize() - 4), value.toArray(JAVA_LONG));
             MemorySegment callback = C.callback(arena, FunctionDescriptor.of(pair, JAVA_INT, pair), arguments -> arguments[1]);
             value = (MemorySegment) C.function("relayH", FunctionDescriptor.of(pair, ADDRESS, pair)).invoke(arena, callback, value);
             show("upcall", value.toArray(JAVA_LONG));
-            show("library", SymbolLookup.libraryLookup("libm.so.6", arena).find("cos").isPresent());
+            String mathematics = System.getProperty("os.name").startsWith("Windows") ? "ucrtbase" : "libm.so.6";
+            show("library", SymbolLookup.libraryLookup(mathematics, arena).find("cos").isPresent());
         }
     }
 

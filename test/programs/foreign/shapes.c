@@ -14,11 +14,11 @@ typedef struct { int a; float b; } C;
 typedef struct { float a; } E;
 typedef struct { float a[3]; } F;
 typedef struct { double a, b; } G;
-typedef struct { long a; double b; } H;
-typedef struct { double a; long b; } K;
+typedef struct { int64_t a; double b; } H;
+typedef struct { double a; int64_t b; } K;
 typedef struct { short a[7]; } M;
-typedef struct { long a[2]; double b[3]; } N;
-typedef union { double a; long b; } O;
+typedef struct { int64_t a[2]; double b[3]; } N;
+typedef union { double a; int64_t b; } O;
 typedef union { float a[4]; double b; } Q;
 typedef struct { char a[19]; } R;
 #define AGGREGATES(X) X(A) X(B) X(C) X(E) X(F) X(G) X(H) X(K) X(M) X(N) X(O) X(Q) X(R)
@@ -36,7 +36,7 @@ uint64_t digest(const char *letters, ...) {
 #define TAKE(letter, Type) if (*letters == letter) { Type value = va_arg(list, Type); hash = mix(hash, &value, sizeof value); }
 #define TAKE_AGGREGATE(Type) TAKE(#Type[0], Type)
     for (; *letters != 0; letters++) {
-        TAKE('i', int) TAKE('l', long) TAKE('d', double) TAKE('p', void *) AGGREGATES(TAKE_AGGREGATE)
+        TAKE('i', int) TAKE('l', int64_t) TAKE('d', double) TAKE('p', void *) AGGREGATES(TAKE_AGGREGATE)
     }
     va_end(list);
     return hash;
@@ -52,31 +52,40 @@ uint64_t digest(const char *letters, ...) {
     }
 AGGREGATES(RELAY)
 
-#define MANY bool z, signed char b, unsigned short c, short s, int i, long l, float f0, double d0, float f1, double d1, \
+#define MANY bool z, signed char b, unsigned short c, short s, int i, int64_t l, float f0, double d0, float f1, double d1, \
     float f2, double d2, float f3, double d3, float f4, double d4, signed char b2, H h, short s2, int i2, void *p
 double many(double (*callback)(MANY), MANY) {
     return callback(!z, b - 1, c + 1, s - 1, i - 1, l - 1, f4, d4, f3, d3, f2, d2, f1, d1, f0, d0, b2, h, s2, i2, p) / 2;
 }
 
 /* C may leave anything above a narrow value. */
-long dirty(void) { return 0x123456789abcff00; }
-long passDirty(long (*callback)(long, long)) { return callback(0x7fffffff00000002, 0x7fffffff000000ff); }
+int64_t dirty(void) { return 0x123456789abcff00; }
+int64_t passDirty(int64_t (*callback)(int64_t, int64_t)) { return callback(0x7fffffff00000002, 0x7fffffff000000ff); }
 
 /* A function that returns a structure in memory also returns the address of that memory. */
 bool returnsAddress(void *(*callback)(N *)) { N room; return callback(&room) == &room; }
 
-long failWith(int error) { errno = error; return -1; }
-H failWithPair(int error) { errno = error; return (H) {error, 0.5}; }
+#ifdef _WIN32
+/* Java captures the errno of the Universal C Runtime, which is not the runtime that MinGW links. */
+__declspec(dllimport) void *GetModuleHandleA(const char *name);
+__declspec(dllimport) void *GetProcAddress(void *module, const char *name);
+static void setErrno(int error) { ((int (*)(int)) GetProcAddress(GetModuleHandleA("ucrtbase"), "_set_errno"))(error); }
+#else
+static void setErrno(int error) { errno = error; }
+#endif
 
-void addArrays(long count, long a, long b, long c, long d, int *to, const int *from) {
-    for (long i = 0; i < count; i++) to[i] += from[i] + a + b + c + d;
+int64_t failWith(int error) { setErrno(error); return -1; }
+H failWithPair(int error) { setErrno(error); return (H) {error, 0.5}; }
+
+void addArrays(int64_t count, int64_t a, int64_t b, int64_t c, int64_t d, int *to, const int *from) {
+    for (int64_t i = 0; i < count; i++) to[i] += from[i] + a + b + c + d;
 }
 
-long apply(long (*callback)(long), long value) { return callback(value) + 1; }
+int64_t apply(int64_t (*callback)(int64_t), int64_t value) { return callback(value) + 1; }
 float applyFloat(float (*callback)(float), float value) { return 2 * callback(value); }
 
 static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
-long applyLocked(long (*callback)(long), long value) {
+int64_t applyLocked(int64_t (*callback)(int64_t), int64_t value) {
     pthread_mutex_lock(&mutex);
     value = callback(value);
     pthread_mutex_unlock(&mutex);
@@ -89,8 +98,8 @@ void applyOnThread(void *(*callback)(void *)) {
     pthread_join(thread, NULL);
 }
 
-static long (*farewell)(long);
-void applyAtUnload(long (*callback)(long)) { farewell = callback; }
+static int64_t (*farewell)(int64_t);
+void applyAtUnload(int64_t (*callback)(int64_t)) { farewell = callback; }
 __attribute__((destructor)) static void unload(void) { if (farewell != NULL) farewell(0); }
 
 int variable = 42;

@@ -229,11 +229,11 @@ public class NativeCalls {
             try {
                 System.loadLibrary(name);
             } catch (Throwable e) {
-                show(name, e.toString().replaceAll("/.*/", ""));
+                show(name, e.toString().replaceAll("(/|[A-Z]:\\\\).*[/\\\\]", ""));
             }
         }
         kind("absent", () -> System.loadLibrary("absent"));
-        File empty = Files.createFile(new File("libempty.so").toPath()).toFile();
+        File empty = Files.createFile(new File(System.mapLibraryName("empty")).toPath()).toFile();
         try {
             System.load(empty.getAbsolutePath());
         } catch (UnsatisfiedLinkError e) {
@@ -261,8 +261,8 @@ public class NativeCalls {
     public static void unloading() throws Exception {
         Class<?> type = Class.forName("jdk.internal.loader.NativeLibraries");
         Object libraries = type.getMethod(Runtime.version().feature() > 17 ? "newInstance" : "jniNativeLibraries", ClassLoader.class).invoke(null, NativeCalls.class.getClassLoader());
-        File file = new File(System.getProperty("java.library.path"), "libhooks.so");
-        file = Files.copy(file.toPath(), new File("libcopy.so").toPath()).toFile();
+        File file = new File(System.getProperty("java.library.path"), System.mapLibraryName("hooks"));
+        file = Files.copy(file.toPath(), new File(System.mapLibraryName("copy")).toPath()).toFile();
         Object library = type.getMethod("loadLibrary", Class.class, File.class).invoke(libraries, NativeCalls.class, file);
         var find = type.getMethod("find", String.class);
         show("symbols", (long) find.invoke(libraries, "JNI_OnUnload") != 0, find.invoke(libraries, "absent"));

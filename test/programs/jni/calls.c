@@ -1,4 +1,3 @@
-#include <alloca.h>
 #include <pthread.h>
 #include "support.h"
 
@@ -16,13 +15,13 @@ NATIVE(jstring, many, jboolean z, jbyte b, jchar c, jshort s, jint i, jlong j, j
        jdouble d2, jfloat f2, jdouble d3, jfloat f3, jdouble d4, jfloat f4, jdouble d5, jfloat f5, jlong j2, jobject o2,
        jbyte b2) {
     int misaligned = (uintptr_t) __builtin_frame_address(0) % 16;
-    return format(env, "%d %d %d %d %d %ld %g %g %d %d %g %g %g %g %g %g %g %g %ld %d %d %d", z, b, c, s, i, j, f, d,
+    return format(env, "%d %d %d %d %d %lld %g %g %d %d %g %g %g %g %g %g %g %g %lld %d %d %d", z, b, c, s, i, j, f, d,
                   length(env, o), i2, d2, f2, d3, f3, d4, f4, d5, f5, j2, length(env, o2), b2, misaligned);
 }
 
 NATIVE(jstring, six, jint a, jobject b, jlong c, jint d, jobject e, jint f) {
     int isSelf = JNI(IsInstanceOf, self, JNI(FindClass, "NativeCalls"));
-    return format(env, "%d %d %d %ld %d %d %d", isSelf, a, length(env, b), c, d, length(env, e), f);
+    return format(env, "%d %d %d %lld %d %d %d", isSelf, a, length(env, b), c, d, length(env, e), f);
 }
 
 NATIVE(jint, last, jobject a, jobject b, jobject c, jobject d, jobject e, jobject f, jobject g, jobject h) {
@@ -52,7 +51,7 @@ NATIVE(jint, descend, jint depth, jintArray box) {
 }
 
 NATIVE(void, forever, jint padding) {
-    volatile char *space = alloca(padding);
+    volatile char *space = __builtin_alloca(padding);
     space[0] = 1;
     jmethodID again = JNI(GetStaticMethodID, self, "again", "(I)V");
     if (again != NULL) JNI(CallStaticVoidMethod, self, again, padding);
@@ -96,7 +95,7 @@ static void *stranger(void *argument) {
 /** The functions that came after Java 17, as far as this jni.h has them. */
 NATIVE(jstring, newer, jobject thread, jstring text) {
     int isVirtual = -1;
-    long length = -1;
+    jlong length = -1;
 #ifdef JNI_VERSION_21
     isVirtual = 100 * JNI(IsVirtualThread, thread) + 10 * JNI(IsVirtualThread, text) + JNI(IsVirtualThread, NULL);
 #endif
@@ -106,7 +105,7 @@ NATIVE(jstring, newer, jobject thread, jstring text) {
     JavaVM *vm;
     void *found;
     JNI(GetJavaVM, &vm);
-    return format(env, "%d %ld %d %d", isVirtual, length, (*vm)->GetEnv(vm, &found, 0x150000),
+    return format(env, "%d %lld %d %d", isVirtual, length, (*vm)->GetEnv(vm, &found, 0x150000),
                   (*vm)->GetEnv(vm, &found, 0x180000));
 }
 

@@ -53,7 +53,7 @@ NATIVE(jobjectArray, construct, jclass base) {
     jmethodID id = JNI(GetMethodID, base, "<init>", "(ZBCSIJFD" OBJECT "FDFDFDFDI)V");
     jobjectArray made = JNI(NewObjectArray, 3, base, NULL);
     jstring object = format(env, "object");
-#define MANY 2, -2, 0xfffd, -4, -5, -(6L << 40), 7.5f, 8.25, object, 1.f, 2., 3.f, 4., 5.f, 6., 7.f, 8., 9
+#define MANY 2, -2, 0xfffd, -4, -5, -(6LL << 40), 7.5f, 8.25, object, 1.f, 2., 3.f, 4., 5.f, 6., 7.f, 8., 9
     JNI(SetObjectArrayElement, made, 0, JNI(NewObject, base, id, MANY));
     JNI(SetObjectArrayElement, made, 1, newObjectV(env, base, id, MANY));
     jvalue a[18];
@@ -303,5 +303,5 @@ NATIVE(jobject, wrap, jlong address, jlong capacity) { return JNI(NewDirectByteB
 
 NATIVE(jstring, inspect, jobject buffer) {
     char *bytes = JNI(GetDirectBufferAddress, buffer);
-    return format(env, "%ld/%d", JNI(GetDirectBufferCapacity, buffer), bytes == NULL ? -1 : bytes[3]);
+    return format(env, "%lld/%d", JNI(GetDirectBufferCapacity, buffer), bytes == NULL ? -1 : bytes[3]);
 }

@@ -24,7 +24,6 @@ enum Information {
 }
 
 export enum Protection {
-  none = 0x01,
   readWrite = 0x04,
   all = 0x40,
   /** The first touch of such a page makes the system grow the stack that it is in. */
@@ -34,9 +33,9 @@ export enum Protection {
 export class Pages {
   constructor(private readonly win32: Win32) {}
 
-  /** Gives 0 if there is no room. */
+  /** Gives 0 if there is no room. A stack that grows into the range takes the protection that is named here. */
   reserve(length: number): number {
-    return this.win32.call(Kernel32.VirtualAlloc, 0, length, Operation.reserve, Protection.none);
+    return this.win32.call(Kernel32.VirtualAlloc, 0, length, Operation.reserve, Protection.readWrite);
   }
 
   commit(address: number, length: number, protection: Protection): boolean {

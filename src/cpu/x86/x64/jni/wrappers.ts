@@ -9,7 +9,7 @@ import type { Method } from "../../../../runtime/classes/method.ts";
 import { FrameLayout, NativeFrame } from "../../../../runtime/frames/layout.ts";
 import { MethodLayout, ThreadLayout } from "../../../../runtime/layout.ts";
 import { Message } from "../../../../runtime/messages.ts";
-import { at, Cond, D, frame, type Mem, Q, Reg } from "../../operands.ts";
+import { at, Cond, D, frame, isXmm, type Mem, Q, Reg } from "../../operands.ts";
 import type { Abi } from "../abi/abi.ts";
 import { POINTER } from "../abi/c-functions.ts";
 import { type CConvention, COMPILED, layOutArguments } from "../conventions.ts";
@@ -138,7 +138,7 @@ function passArguments(
   let slot = references;
   for (let i = native.arguments.length - 1; i > 0; i--) {
     const { kind, register, stackOffset } = native.arguments[i];
-    const to = register === Reg.none ? SCRATCH : register;
+    let to = register === Reg.none ? SCRATCH : register;
     if (kind === Kind.reference) {
       asm.lea(D, to, referenceSlot(--slot));
       asm.sub(D, to, HEAP);
@@ -149,9 +149,10 @@ function passArguments(
       }
     } else {
       const from = java.arguments[i - leading.length];
+      if (register === Reg.none && isXmm(from.register)) to = from.register;
       asm.move(kind, to, from.register === Reg.none ? frame(FrameLayout.senderSp + from.stackOffset) : from.register);
     }
-    if (register === Reg.none) asm.store(Q, at(Reg.rsp, stackOffset), SCRATCH);
+    if (register === Reg.none) asm.save(isXmm(to) ? kind : POINTER, at(Reg.rsp, stackOffset), to);
   }
   asm.mov(Q, native.arguments[0].register, env(EnvLayout.pointer));
 }

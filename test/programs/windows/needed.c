@@ -1,0 +1,1 @@
+__declspec(dllexport) int needed(void) { return 42; }
