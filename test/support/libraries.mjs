@@ -18,7 +18,11 @@ const unix = (release) => ({
 /** A DLL may call the functions of those that are built before it, and needs none of MinGW's own DLLs. */
 const windows = (release) => ({
   compilers: { ".c": "x86_64-w64-mingw32-gcc", ".cpp": "x86_64-w64-mingw32-g++" },
-  flags: ["-static", "-D__USE_MINGW_ANSI_STDIO", ...["", "/win32"].map((sub) => `-I${windowsJdk(release)}/include${sub}`)],
+  flags: [
+    "-static",
+    "-D__USE_MINGW_ANSI_STDIO",
+    ...["", "/win32"].map((sub) => `-I${windowsJdk(release)}/include${sub}`),
+  ],
   fileName: (name) => `${name}.dll`,
   linksEarlier: true,
 });

@@ -293,8 +293,17 @@ NATIVE(jboolean, forget, jobjectArray holder, jobject meanwhile) {
 NATIVE(jint, enter, jobject object) { return JNI(MonitorEnter, object); }
 NATIVE(jint, exit, jobject object) { return JNI(MonitorExit, object); }
 
+#ifdef _WIN32
+/* `Unsafe` shares the heap of the Universal C Runtime, which is not the runtime that MinGW links. */
+__declspec(dllimport) void *GetModuleHandleA(const char *name);
+__declspec(dllimport) void *GetProcAddress(void *module, const char *name);
+#define SHARED_MALLOC ((void *(*)(size_t)) GetProcAddress(GetModuleHandleA("ucrtbase"), "malloc"))
+#else
+#define SHARED_MALLOC malloc
+#endif
+
 NATIVE(jlong, malloc, jint size) {
-    char *block = malloc(size);
+    char *block = SHARED_MALLOC(size);
     for (int i = 0; i < size; i++) block[i] = i * 3;
     return (intptr_t) block;
 }

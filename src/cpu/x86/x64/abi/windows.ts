@@ -5,7 +5,7 @@ import { Label } from "../../../../jit/label.ts";
 import { IDLE_TICKS, PERIOD_NANOSECONDS, TickerLayout } from "../../../../jit/ticker.ts";
 import { EnvLayout } from "../../../../jni/layout.ts";
 import { Assembler } from "../../assembler.ts";
-import { Alu, Insn } from "../../instructions.ts";
+import { Alu, Insn, Unary } from "../../instructions.ts";
 import { at, Cond, D, indexed, Q, Reg } from "../../operands.ts";
 import { type CConvention, microsoftX64 } from "../conventions.ts";
 import { HEAP, SCRATCH2 } from "../registers.ts";
@@ -16,6 +16,8 @@ import { emitStdioTable } from "./windows-stdio.ts";
 
 /** A thread's environment block, which GS points to. */
 enum Teb {
+  /** 0 on Windows. Wine chains handlers of its own from here, which must not lie on another stack. All ones ends the chain. */
+  exceptionList = 0x00,
   stackBase = 0x08,
   /** The lowest committed address. */
   stackLimit = 0x10,
@@ -53,9 +55,17 @@ const stackBounds: StackBounds = {
       loadFromTeb(asm, SCRATCH2, field);
       asm.push(SCRATCH2);
     }
+    loadFromTeb(asm, SCRATCH2, Teb.exceptionList);
+    asm.push(SCRATCH2);
+    // Makes all ones of anything but 0.
+    asm.unary(Unary.neg, Q, SCRATCH2);
+    asm.alu(Alu.sbb, Q, SCRATCH2, SCRATCH2);
+    storeInTeb(asm, Teb.exceptionList, SCRATCH2);
     declareArena(asm);
   },
   returnToHost(asm) {
+    asm.pop(SCRATCH2);
+    storeInTeb(asm, Teb.exceptionList, SCRATCH2);
     for (const [field] of BOUNDS.toReversed()) {
       asm.pop(SCRATCH2);
       storeInTeb(asm, field, SCRATCH2);
