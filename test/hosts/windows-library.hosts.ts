@@ -6,6 +6,7 @@ import { surveyNatives } from "../support/lists/natives.mjs";
 
 const ABSENT = {
   "nothing calls them on Windows": /\/UnixSystem\.|\/SCDynamicStoreConfig\./,
+  "only the management agent calls them, and the VM starts no agent": /^jdk\/internal\/agent\/FileSystemImpl\./,
 };
 
 describe.each(WINDOWS_RELEASES)("Java %i for Windows", (release) => {

@@ -21,7 +21,7 @@ import { systemNatives } from "./system.ts";
 
 export const windows = (): Platform => ({
   nativeFolder: "bin",
-  builtInLibraries: ["le", "sunmscapi"],
+  builtInLibraries: ["le", "sunmscapi", "w2k_lsa_auth"],
   // It holds handles of the process's token.
   processBoundClasses: ["sun/nio/fs/WindowsSecurity"],
   findFile,

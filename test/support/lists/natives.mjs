@@ -15,7 +15,7 @@ const MODULES = new Set(
 const ABSENT = {
   "the engines have entries for them": /^java\/lang\/(Float|Double|invoke\/(Var|Method)Handle)\./,
   "they serve the old sockets, which only a property chooses":
-    /^java\/net\/((Abstract)?Plain\w*SocketImpl|Socket(InputStream|OutputStream|Cleanable))\./,
+    /^java\/net\/((Abstract|DualStack|TwoStacks)?Plain\w*SocketImpl|Socket(InputStream|OutputStream|Cleanable))\./,
   "the VM tells the library that it lacks the feature":
     /CDS\.|LambdaProxyClassArchive|CgroupMetrics|DiagnosticCommandImpl|getSystemProxies|Unsafe\.writeback|Perf\.detach|Flag\.set|OperatingSystemImpl\.get(Single|Host)/,
   "only HotSpot's own tools and internal beans call them":

@@ -18,7 +18,7 @@ const NativeLibraryField = instanceFields("jdk/internal/loader/NativeLibraries$N
  * `Color` and `Rectangle` work: only a call of one of AWT's native methods fails.
  */
 const BUILT_IN =
-  "java jimage zip net nio extnet sctp management management_ext prefs rmi jaas osxkrb5 w2k_lsa_auth sunmscapi awt fontmanager javajpeg lcms mlib_image jsound syslookup";
+  "java jimage zip net nio extnet sctp management management_ext prefs rmi jaas osxkrb5 awt fontmanager javajpeg lcms mlib_image jsound syslookup";
 /** A built-in library has nothing to close and no symbols. */
 const BUILT_IN_LIBRARY = { handle: -1, version: JniVersion.v1_8 };
 /** The built-in library behind `Linker.defaultLookup`. The JDK's own is empty too, and only depends on the C library. */

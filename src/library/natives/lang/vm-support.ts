@@ -82,6 +82,4 @@ export const vmSupportNatives = [
     "registerNatives()I": () => 0,
     "getMaxLaneCount(Ljava/lang/Class;)I": () => -1,
   }),
-  // The library reads no metrics of a container, as with `-XX:-UseContainerSupport`.
-  staticNatives("jdk/internal/platform/CgroupMetrics", { "isUseContainerSupport()Z": () => false }),
 ];

@@ -32,8 +32,6 @@ export const operatingSystemNatives = () => [
     },
     "getTotalSwapSpaceSize0()J": ({ vm }) => BigInt(vm.host.resources.totalSwap()),
     "getFreeSwapSpaceSize0()J": ({ vm }) => BigInt(vm.host.resources.freeSwap()),
-    "getMaxFileDescriptorCount0()J": ({ vm }) => BigInt(vm.host.resources.maxDescriptors()),
-    "getOpenFileDescriptorCount0()J": ({ vm }) => BigInt(vm.host.resources.openDescriptors()),
     "getProcessCpuTime0()J": ({ vm }) => BigInt(Math.round(1e6 * vm.host.resources.processCpuTime().total)),
     "getProcessCpuLoad0()D": ({ vm }) =>
       vm
