@@ -88,9 +88,12 @@ test("the shell's commands on running out of memory", async () => {
 });
 
 test("a full pipe and an empty one hold up only their threads", async () => {
-  const parent = `require("child_process").spawn(process.argv[1], process.argv.slice(2)).on("exit", process.exit)`;
+  // Under Wine no Node exits while its output is full, so the parent begins to read once it has the answer.
+  const parent = `
+    const child = require("child_process").spawn(process.argv[1], process.argv.slice(2)).on("exit", process.exit);
+    child.stderr.on("data", (text) => (process.stdout.write(text), child.stdout.resume()));`;
   const words = [...windows.node(), "-e", parent, ...cortado(), "-cp", "classes", "Report$Stuck"];
-  expect((await start(words)).exit).toBe(7);
+  expect(await start(words)).toEqual({ stdout: "true", stderr: "", exit: 7 });
 });
 
 test("the console reads lines while other threads run, and Ctrl-C runs the shutdown hooks", async () => {

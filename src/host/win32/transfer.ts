@@ -30,6 +30,16 @@ enum StatusBlock {
 
 /** What Windows may still write to, and the collector must not free. */
 const unfinished = new Set<Transfer>();
+let isExitWatched = false;
+
+/** The process may exit without closing its VMs, as when JavaScript calls `process.exit`. */
+function cancelAtExit(): void {
+  if (isExitWatched) return;
+  isExitWatched = true;
+  process.once("exit", () => {
+    for (const transfer of unfinished) transfer.cancel();
+  });
+}
 
 export class Transfer {
   private readonly block = new Int32Array(new ArrayBuffer(Int32Array.BYTES_PER_ELEMENT * StatusBlock.size));
@@ -58,19 +68,23 @@ export class Transfer {
 
   /** The promise is kept when the other thread is free again, which only Node's event loop finds out. */
   async startAside(direction: "read" | "write"): Promise<void> {
+    cancelAtExit();
     this.returned(await this.win32.startAside(functionFor(direction), ...this.parameters));
     this.owner.notify();
   }
 
   /** Stops the whole process for at most `milliseconds`. */
   endsWithin(milliseconds: number): boolean {
-    if (this.hasReturned && this.block[StatusBlock.status] !== STATUS_PENDING) return true;
-    return this.win32.call(Kernel32.WaitForSingleObject, this.event, milliseconds) === 0;
+    if (this.hasReturned && !this.isPending) return true;
+    const isSet = this.win32.call(Kernel32.WaitForSingleObject, this.event, milliseconds) === 0;
+    return isSet && (this.hasReturned || !this.isPending);
   }
 
   get isDone(): boolean {
     if (this.endsWithin(0)) return true;
-    this.win32.reactor.watchHandle(this.watcher, this.event);
+    // The event of a failed call may be set before the other thread has brought the error.
+    if (!this.win32.reactor.isSignalled(this.event)) this.win32.reactor.watchHandle(this.watcher, this.event);
+    else if (this.endsWithin(0)) return true;
     return false;
   }
 
@@ -86,6 +100,7 @@ export class Transfer {
 
   /** Gives the count if the transfer has succeeded after all. Node cannot exit while one of its threads is in a call. */
   cancel(): number | undefined {
+    if (this.isDropped) return undefined;
     for (let waited = 0; waited < LONGEST_START && !this.endsWithin(Math.sign(waited)); waited++)
       if (this.win32.call(Kernel32.CancelIoEx, this.handle, this.win32.addressOf(this.block))) break;
     if (this.hasReturned) this.endsWithin(LONGEST_START);
@@ -94,6 +109,10 @@ export class Transfer {
   }
 
   private readonly watcher: Sleeper = { notify: () => this.owner.notify() };
+
+  private get isPending(): boolean {
+    return this.block[StatusBlock.status] === STATUS_PENDING;
+  }
 
   private get parameters() {
     return [this.handle, this.event, 0, 0, this.block, this.bytes, this.bytes.length, 0, 0] as const;
