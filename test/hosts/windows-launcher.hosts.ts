@@ -88,7 +88,7 @@ test("the shell's commands on running out of memory", async () => {
 });
 
 test("a full pipe and an empty one hold up only their threads", async () => {
-  // Under Wine no Node exits while its output is full, so the parent begins to read once it has the answer.
+  // Under Wine, Node does not exit before all its output has been read. The parent begins once it has the answer.
   const parent = `
     const child = require("child_process").spawn(process.argv[1], process.argv.slice(2)).on("exit", process.exit);
     child.stderr.on("data", (text) => (process.stdout.write(text), child.stdout.resume()));`;

@@ -143,6 +143,8 @@ public class Management {
         long id = Thread.currentThread().getId(), time = THREADS.getCurrentThreadCpuTime(), bytes = THREADS.getThreadAllocatedBytes(id);
         for (int i = 0; i < 400; i++) kept = new byte[100_000];
         show("allocated", (THREADS.getThreadAllocatedBytes(new long[] {id})[0] - bytes) / 10_000_000);
+        // Windows counts a thread's time in ticks of 16 ms.
+        for (long end = System.nanoTime() + 5_000_000_000L; THREADS.getCurrentThreadCpuTime() == time && System.nanoTime() < end; ) kept = null;
         show("time", THREADS.getCurrentThreadCpuTime() > time, THREADS.getCurrentThreadUserTime() <= THREADS.getCurrentThreadCpuTime());
         THREADS.setThreadCpuTimeEnabled(false);
         show("off", THREADS.getCurrentThreadCpuTime());

@@ -20,7 +20,7 @@ public class Children {
     /** Prints its arguments, and copies its input to its output. */
     public static class Cat {
         public static void main(String... args) throws IOException {
-            System.err.print(Arrays.toString(args) + System.getProperty("java.vm.name").equals(System.getenv("PARENT_VM")));
+            System.err.println(Arrays.toString(args) + System.getProperty("java.vm.name").equals(System.getenv("PARENT_VM")));
             System.in.transferTo(System.out);
             System.exit(1000);
         }
@@ -76,9 +76,11 @@ public class Children {
     public static void pipes() throws Throwable {
         Files.createFile(Path.of("match.txt"));
         String java = System.getProperty("java.home") + "\\bin\\java";
-        ProcessBuilder builder = new ProcessBuilder(java, "-cp", System.getProperty("java.class.path"), "Children$Cat", "", "a b\\", "\u00e9", "*.TXT", "\"*.txt\"");
+        ProcessBuilder builder = new ProcessBuilder(java, "-XX:-PrintWarnings", "-cp", System.getProperty("java.class.path"), "Children$Cat", "", "a b\\", "\u00e9", "*.TXT", "\"*.txt\"");
         builder.environment().put("PARENT_VM", System.getProperty("java.vm.name"));
         Process cat = builder.start();
+        // Under Wine, Node does not exit before all its output has been read.
+        show("arguments", cat.errorReader().readLine());
         cat.outputWriter().append("ping\n").flush();
         show("dialogue", (char) cat.getInputStream().read(), cat.getInputStream().skip(4));
         byte[] data = "0123456789abc".repeat(100_000).getBytes();
@@ -89,7 +91,6 @@ public class Children {
             return "written";
         });
         show("more than a pipe holds", Arrays.equals(cat.getInputStream().readAllBytes(), data), writing.result(), cat.waitFor());
-        show("arguments", text(cat.getErrorStream()));
         Process brief = shell("echo kept").start();
         show("read after the exit", brief.waitFor(), brief.getInputStream().available(), text(brief.getInputStream()));
         attempt("nobody reads", () -> brief.getOutputStream().write(data));
