@@ -92,11 +92,21 @@ export class Arena {
     this.baseLow = base | 0;
   }
 
-  /** Makes bytes usable, and tells whether the system had the memory. */
-  commit(at: Address, length: number, isCode = false): boolean {
+  /** Whether even untouched pages cost memory, once they are committed. */
+  get chargesCommit(): boolean {
+    return this.reservation !== undefined;
+  }
+
+  /** Makes bytes usable, and tells whether the system had the memory, with `spare` bytes left over. */
+  commit(at: Address, length: number, isCode = false, spare = 0): boolean {
     if (this.reservation === undefined) return true;
     const start = at >>> 0;
-    return this.reservation.commit(Math.max(0, start - MARGIN), Math.min(this.size, start + length + MARGIN), isCode);
+    return this.reservation.commit(
+      Math.max(0, start - MARGIN),
+      Math.min(this.size, start + length + MARGIN),
+      isCode,
+      spare,
+    );
   }
 
   /** The bytes may not be touched until they are committed again. */

@@ -28,8 +28,8 @@ const CHUNK = 128 * 1024;
 /** The first touch of a page is slow, so eden starts small and grows only if collecting it costs more. */
 const FIRST_EDEN = 8 * MB;
 const FIRST_OLD_LIMIT = 96 * MB;
-/** What stays committed beyond running code's needs, so that there is room to throw when the system has no more memory. */
-const SPARE_COMMIT = 2 * MB;
+/** A growing heap leaves this much for the system to commit, so that the error can be thrown and Node can go on. */
+const SPARE_COMMIT = 32 * MB;
 
 /** The runtime, as the heap sees it. */
 export interface HeapClient extends RootSource {
@@ -199,7 +199,7 @@ export class Heap {
       if (this.fitsOld(wanted) && this.free >= Math.max(size, usefulEden)) return true;
     }
     this.collect(true, "Allocation Failure");
-    const fits = (): boolean => size <= this.free && this.commitOld(wanted + SPARE_COMMIT);
+    const fits = (): boolean => size <= this.free && this.commitOld(wanted, SPARE_COMMIT);
     if (!fits()) this.collect(true, "Last Resort", true);
     if (!fits()) return false;
     this.oldLimit = Math.min(this.maxSize, this.oldLimit + wanted);
@@ -218,6 +218,8 @@ export class Heap {
       this.compactor.collect(this.roots.top, client, clearSoft);
       this.live = spaces.oldUsed;
       this.oldLimit = Math.min(this.maxSize, Math.max(FIRST_OLD_LIMIT, 2 * this.live));
+      const kept = 4 * spaces.oldStart + Math.max(this.live, this.oldLimit + this.edenSize);
+      this.arena.decommit(kept, this.end - kept);
     } else {
       this.scavenger.collect(this.roots.top, client);
       const copied = spaces.oldUsed - before.old + spaces.from.top - spaces.from.start;
@@ -272,23 +274,23 @@ export class Heap {
   }
 
   private fitsOld(size: number): boolean {
-    return this.spaces.oldUsed + size <= this.oldLimit && size <= this.free && this.commitOld(size + SPARE_COMMIT);
+    return this.spaces.oldUsed + size <= this.oldLimit && size <= this.free && this.commitOld(size, SPARE_COMMIT);
   }
 
   /** Commits an eden of `edenBytes`, `oldBytes` more of the old space, and all that a collection could then copy to. */
-  private commit(edenBytes: number, oldBytes: number): boolean {
+  private commit(edenBytes: number, oldBytes: number, spare: number): boolean {
     const { arena } = this;
     const { eden, from, to, oldTop } = this.spaces;
     const young = edenBytes + from.top - from.start;
     return (
-      arena.commit(4 * oldTop, oldBytes + young) &&
-      arena.commit(eden.start, edenBytes) &&
-      arena.commit(to.start, Math.min(young, to.end - to.start))
+      arena.commit(4 * oldTop, oldBytes + young, false, spare) &&
+      arena.commit(eden.start, edenBytes, false, spare) &&
+      arena.commit(to.start, Math.min(young, to.end - to.start), false, spare)
     );
   }
 
-  private commitOld(size: number): boolean {
-    return this.commit(this.edenLimit - this.spaces.eden.start, size);
+  private commitOld(size: number, spare: number): boolean {
+    return this.commit(this.edenLimit - this.spaces.eden.start, size, spare);
   }
 
   /** Collects sooner, and gives pages back, as the process nears its container's limit. */
@@ -330,7 +332,7 @@ export class Heap {
 
   private allocateOld(size: number): number {
     const { spaces } = this;
-    if (spaces.oldUsed + size > this.maxSize + RESERVE || !this.commitOld(size))
+    if (spaces.oldUsed + size > this.maxSize + RESERVE || !this.commitOld(size, 0))
       throw new SpaceExhausted("Java heap space");
     const object = spaces.allocateOld(size / 4);
     this.arena.clear(4 * object, 4 * Math.min(spaces.oldTop, this.oldTouched));
@@ -350,11 +352,11 @@ export class Heap {
     const least = Math.min(CHUNK, Math.max(0, (oldEnd - oldTop) * 4 - MB));
     let size = Math.min(this.edenSize, Math.max(this.free, least));
     // Where the system has no more memory to commit, the heap is full until the next collection.
-    while (size > 0 && !this.commit(size, SPARE_COMMIT)) {
+    while (size > 0 && !this.commit(size, 0, SPARE_COMMIT)) {
       size = size >= 2 * CHUNK ? size >> 1 : 0;
       this.ceiling = Math.min(this.ceiling, this.used + size);
     }
-    if (size === 0 && this.commit(least, 0)) size = least;
+    if (size === 0 && this.commit(least, 0, 0)) size = least;
     this.edenLimit = eden.start + (size & ~7);
   }
 }

@@ -6,8 +6,11 @@ export interface Reservation {
   readonly buffer: ArrayBufferLike;
   /** In the process. */
   readonly address: number;
-  /** Makes the bytes usable, and tells whether the system had the memory. New pages are zero, and the others stay as they are. */
-  commit(start: number, end: number, isCode: boolean): boolean;
+  /**
+   * Makes the bytes usable, and tells whether the system had the memory, with `spare` bytes left over. New pages are
+   * zero, and the others stay as they are.
+   */
+  commit(start: number, end: number, isCode: boolean, spare: number): boolean;
   /** Gives back those pages that lie wholly between the two offsets. */
   decommit(start: number, end: number): void;
 }

@@ -1,4 +1,5 @@
 // A report for the terminal.
+import { C_CONVENTION } from "./code/signatures.ts";
 import { printable } from "./escaping.ts";
 import type { CodeRow, CodeView, CompilationView, FrameView, Report, SignatureView, Stop } from "./report.ts";
 import { signed } from "./stack/slots.ts";
@@ -8,7 +9,7 @@ import { signed } from "./stack/slots.ts";
  */
 const MAX_COLUMN = 56;
 
-export const CONVENTIONS = ["argument", "interpreted", "compiled", "native (System V)"];
+export const CONVENTIONS = ["argument", "interpreted", "compiled", `native (${C_CONVENTION.name})`];
 
 export const frameTitle = ({ bci, source, note }: FrameView): string =>
   [bci === null ? "" : `bci ${bci}`, source, note].filter((part) => part !== "").join(", ");

@@ -15,6 +15,9 @@ import { CommandError } from "../../tools/command.ts";
 import { variableAt } from "../debug-info.ts";
 import type { SignatureView } from "../report.ts";
 
+/** That of the machine at hand. */
+export const C_CONVENTION = process.platform === "win32" ? microsoftX64() : SYSTEM_V;
+
 const DESCRIPTOR = /^\((\[*([ZBCSIJFD]|L[^;.[]+;)){0,255}\)(V|\[*([ZBCSIJFD]|L[^;.[]+;))$/;
 /** Enough for 255 arguments. */
 const MAX_ADAPTER_SIZE = 8 * 1024;
@@ -43,8 +46,7 @@ function describe(
   const kinds = types.map((type) => kindOf(basicTypeOf(type)));
   const leading = receiver === undefined ? ["JNIEnv*", "jclass"] : ["JNIEnv*"];
   const compiled = layOutArguments(COMPILED, kinds);
-  const convention = process.platform === "win32" ? microsoftX64() : SYSTEM_V;
-  const native = layOutArguments(convention, [...leading.map(() => Kind.long), ...kinds]).arguments;
+  const native = layOutArguments(C_CONVENTION, [...leading.map(() => Kind.long), ...kinds]).arguments;
   const placeOf = ({ register, stackOffset }: Argument): string =>
     register === Reg.none ? `[sp+${stackOffset}]` : Reg[register];
 

@@ -14,6 +14,8 @@ const BLOCK_OFFSET = 16;
 const LARGEST_STACK_SHARE = 3 / 4;
 /** A stack joins an area of at most this many times its size, so that a small thread does not keep a huge area taken. */
 const LOOSEST_FIT = 4;
+/** An area is committed whole. Where that is charged for, threads start to share once the areas take this much. */
+const MOST_CHARGED = 128 * 1024 * 1024;
 
 /** A part of the arena that holds one of its tenants' stacks at a time. */
 class Area {
@@ -102,7 +104,11 @@ export class Stacks {
     if (room === 0) return undefined;
     const whole = stackSize(wanted);
     const fitting = Math.min(whole, stackSize(LARGEST_STACK_SHARE * space.available));
-    const hasPlenty = space.available - fitting >= this.openBytes + fitting;
+    const most = Math.min(
+      space.available - fitting,
+      this.arena.chargesCommit ? MOST_CHARGED : Number.POSITIVE_INFINITY,
+    );
+    const hasPlenty = most >= this.openBytes + fitting;
     let area: Area | undefined;
     if (mayShare && !hasPlenty) area = this.join(whole, LOOSEST_FIT * whole) ?? this.join(fitting, whole);
     area ??=

@@ -4,6 +4,7 @@ import { basename } from "node:path";
 import { type Obstacle, SELF_TEST_ROOM } from "../../machine-code.ts";
 import { CacheFolder, cacheName } from "../../node/cache.ts";
 import { type Win32, win32Functions } from "../../win32/api.ts";
+import { folderRights } from "../folder-rights.ts";
 
 const Kernel32 = win32Functions("kernel32", {
   GetProcessMitigationPolicy: ["bool", "handle", "int", "bytes", "handle"],
@@ -23,19 +24,20 @@ const POLICIES = new Map([
   [15, "Hardware-enforced Stack Protection"],
 ]);
 
-/** Takes koffi's addon and the code in hexadecimal. It runs the code on its own thread, and then on a new one. */
+/** Takes koffi's addon and the code in hexadecimal. It runs the code on its own thread, and then on a new one. A lack of memory or of threads is no verdict. */
 const SCRIPT = `
 const addon = { exports: {} }, say = (word) => require("fs").writeSync(1, word);
 process.dlopen(addon, process.argv[1]);
 const koffi = addon.exports, kernel = koffi.load("kernel32.dll"), P = "intptr_t";
 const call = (name, ...values) => kernel.func(name, P, values.map((value) => (typeof value === "string" ? "str" : P)))(...values);
 const protect = call("GetProcAddress", call("GetModuleHandleA", "kernel32.dll"), "VirtualProtect");
-say("ready");
 const page = BigInt(call("VirtualAlloc", 0, ${SELF_TEST_ROOM}, 0x3000, 0x40));
 Buffer.from(koffi.view(page, ${SELF_TEST_ROOM})).write(process.argv[2], "hex");
+say("ready");
 const result = koffi.decode(page, koffi.proto("int", [P]))(protect);
 const thread = call("CreateThread", 0, 0, page, protect, 0, 0);
-if (result !== 0 && thread !== 0 && Number(call("WaitForSingleObject", thread, -1)) === 0) say(" passed");
+call("WaitForSingleObject", thread, -1);
+if (result !== 0) say(" passed");
 `;
 
 /** The verdicts are the process's, whichever VM asks first. An empty one is a pass, and any other says how the test ended. */
@@ -54,7 +56,7 @@ export function findObstacle(win32: Win32, code: Uint8Array): Obstacle | undefin
   const { release }: typeof import("node:os") = require("node:os");
   const hex = Buffer.from(code).toString("hex");
   const name = cacheName("selftest", `${process.execPath} ${process.version} ${release()} ${hex}`);
-  const folder = CacheFolder.find();
+  const folder = CacheFolder.find(process.env, folderRights(win32));
   let verdict = verdicts.get(name) ?? folder?.read(name)?.toString();
   if (verdict === undefined) {
     verdict = runTest(win32, hex);

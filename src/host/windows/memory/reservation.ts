@@ -35,23 +35,40 @@ export class WindowsReservation implements Reservation {
     this.buffer = Object.assign(win32.view(this.address, size).buffer, { owner });
   }
 
-  commit(start: number, end: number, isCode: boolean): boolean {
-    const first = Math.floor(start / GRAIN);
-    const wanted = this.grains.subarray(first, Math.ceil(end / GRAIN));
+  commit(start: number, end: number, isCode: boolean, spare: number): boolean {
     const protection = isCode ? Protection.all : Protection.readWrite;
-    for (let from = wanted.indexOf(0); from >= 0; from = wanted.indexOf(0, from)) {
-      const next = wanted.indexOf(1, from);
-      const to = next < 0 ? wanted.length : next;
-      if (!this.pages.commit(this.address + (first + from) * GRAIN, (to - from) * GRAIN, protection)) return false;
-      wanted.fill(1, from, to);
+    return this.change(Math.floor(start / GRAIN), Math.ceil(end / GRAIN), 1, (address, length) =>
+      this.holding(spare, () => this.pages.commit(address, length, protection)),
+    );
+  }
+
+  decommit(start: number, end: number): void {
+    this.change(Math.ceil(start / GRAIN), Math.floor(end / GRAIN), 0, (address, length) => {
+      this.pages.decommit(address, length);
+      return true;
+    });
+  }
+
+  /** Brings the grains from `first` up to `end` into `state`, run by run, until `act` fails. */
+  private change(first: number, end: number, state: 0 | 1, act: (address: number, length: number) => boolean): boolean {
+    const grains = this.grains.subarray(first, Math.max(first, end));
+    for (let from = grains.indexOf(1 - state); from >= 0; from = grains.indexOf(1 - state, from)) {
+      const next = grains.indexOf(state, from);
+      const to = next < 0 ? grains.length : next;
+      if (!act(this.address + (first + from) * GRAIN, (to - from) * GRAIN)) return false;
+      grains.fill(state, from, to);
     }
     return true;
   }
 
-  decommit(start: number, end: number): void {
-    const [from, to] = [Math.ceil(start / GRAIN), Math.floor(end / GRAIN)];
-    if (from >= to) return;
-    this.pages.decommit(this.address + from * GRAIN, (to - from) * GRAIN);
-    this.grains.fill(0, from, to);
+  /** Runs `work` while `size` other bytes are committed. No figure would tell as much: the paging file can grow, and a job has its own limit. */
+  private holding(size: number, work: () => boolean): boolean {
+    if (size === 0) return work();
+    const { pages } = this;
+    const held = pages.reserve(size);
+    if (held === 0) return false;
+    const hasSucceeded = pages.commit(held, size, Protection.readWrite) && work();
+    pages.release(held);
+    return hasSucceeded;
   }
 }
