@@ -58,7 +58,7 @@ test("arm64 gets the portable engine without a warning", async () => {
 
 test("a refusal to commit is an OutOfMemoryError, again and again, or a clear error at the start", async () => {
   const stdout = "Java heap space\r\n".repeat(3) + NATIVE;
-  expect(await run("passed", { commitLimit: 160 }, "heap", ["-Xmx2g"])).toMatchObject({ exit: 0, stdout, stderr: "" });
+  expect(await run("passed", { commitLimit: 140 }, "heap", ["-Xmx2g"])).toMatchObject({ exit: 0, stdout, stderr: "" });
   expect(await run("passed", { commitLimit: 12 })).toMatchObject({
     exit: 1,
     stdout: "",

@@ -16,6 +16,8 @@ export class WindowsReservation implements Reservation {
   private readonly pages: Pages;
   /** 1 for each grain that is committed. */
   private readonly grains: Uint8Array;
+  /** 1 for each that was committed with memory to spare. What was taken from the spare memory stays a loan. */
+  private readonly afforded: Uint8Array;
 
   /** `size` is a multiple of 64 KiB. */
   static create(win32: Win32, size: number): Reservation | undefined {
@@ -30,6 +32,7 @@ export class WindowsReservation implements Reservation {
   private constructor(win32: Win32, owner: ArrayBuffer, size: number) {
     this.pages = new Pages(win32);
     this.grains = new Uint8Array(size / GRAIN);
+    this.afforded = new Uint8Array(size / GRAIN);
     this.address = win32.addressOf(new Uint8Array(owner, 0, PAGE_SIZE));
     // The view keeps the owner from being collected.
     this.buffer = Object.assign(win32.view(this.address, size).buffer, { owner });
@@ -37,13 +40,21 @@ export class WindowsReservation implements Reservation {
 
   commit(start: number, end: number, isCode: boolean, spare: number): boolean {
     const protection = isCode ? Protection.all : Protection.readWrite;
-    return this.change(Math.floor(start / GRAIN), Math.ceil(end / GRAIN), 1, (address, length) =>
-      this.holding(spare, () => this.pages.commit(address, length, protection)),
-    );
+    const [first, last] = [Math.floor(start / GRAIN), Math.ceil(end / GRAIN)];
+    const work = (): boolean =>
+      this.change(first, last, 1, (address, length) => this.pages.commit(address, length, protection));
+    if (spare === 0) return work();
+    const afforded = this.afforded.subarray(first, last);
+    if (afforded.includes(0) && !this.holding(spare, work)) return false;
+    afforded.fill(1);
+    return true;
   }
 
   decommit(start: number, end: number): void {
-    this.change(Math.ceil(start / GRAIN), Math.floor(end / GRAIN), 0, (address, length) => {
+    const [first, last] = [Math.ceil(start / GRAIN), Math.floor(end / GRAIN)];
+    if (first >= last) return;
+    this.afforded.fill(0, first, last);
+    this.change(first, last, 0, (address, length) => {
       this.pages.decommit(address, length);
       return true;
     });
@@ -51,7 +62,7 @@ export class WindowsReservation implements Reservation {
 
   /** Brings the grains from `first` up to `end` into `state`, run by run, until `act` fails. */
   private change(first: number, end: number, state: 0 | 1, act: (address: number, length: number) => boolean): boolean {
-    const grains = this.grains.subarray(first, Math.max(first, end));
+    const grains = this.grains.subarray(first, end);
     for (let from = grains.indexOf(1 - state); from >= 0; from = grains.indexOf(1 - state, from)) {
       const next = grains.indexOf(state, from);
       const to = next < 0 ? grains.length : next;
@@ -63,7 +74,6 @@ export class WindowsReservation implements Reservation {
 
   /** Runs `work` while `size` other bytes are committed. No figure would tell as much: the paging file can grow, and a job has its own limit. */
   private holding(size: number, work: () => boolean): boolean {
-    if (size === 0) return work();
     const { pages } = this;
     const held = pages.reserve(size);
     if (held === 0) return false;
