@@ -77,10 +77,13 @@ test.each(["Windows", "Darwin"])("a build for %s is passed over, and refused by 
   expect(() => findJavaHome({}, home)).toThrow(`is a build for ${system}, and this host runs the one for Linux.`);
 });
 
-test("an image of jlink's names no system, and Windows's is told by its table of time zones", () => {
-  const home = install("linked", "17.0.9");
-  writeFileSync(join(home, "lib/tzmappings"), "");
-  expect(() => findJavaHome({}, home)).toThrow("is a build for Windows");
+test.each([
+  ["Windows", "tzmappings"],
+  ["Darwin", "libjava.dylib"],
+])("an image of jlink's names no system, and %s's is told by its %s", (system, file) => {
+  const home = install(`linked/${system}`, "17.0.9");
+  writeFileSync(join(home, "lib", file), "");
+  expect(() => findJavaHome({}, home)).toThrow(`is a build for ${system}`);
 });
 
 test("the libraries' package is found where pnpm links it", () => {

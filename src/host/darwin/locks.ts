@@ -1,19 +1,21 @@
 // Locks on whole files. Node has no call for them, but Darwin's `open` can take one, which also keeps out `fcntl`'s.
 import { closeSync, constants, openSync } from "node:fs";
 import type { DiskFile } from "../posix/disk-file.ts";
-import { systemErrorOf } from "../posix/errors.ts";
+import { type ErrorCode, systemErrorOf } from "../posix/errors.ts";
 import { LockType } from "../posix/system.ts";
 import { volumePath } from "./files.ts";
 
 const O_SHLOCK = 0x10;
 const O_EXLOCK = 0x20;
+/** How opening a `volumePath` fails where the volume has none, or where a sandbox or the mode forbids it. */
+const OUT_OF_REACH: readonly (ErrorCode | undefined)[] = ["ENOENT", "ENOTSUP", "EINVAL", "EPERM", "EACCES"];
 
 /** One VM's locks. The class library never asks for two that overlap. */
 export class FileLocks {
   /** The function that ends each lock. */
   private readonly releases = new Map<DiskFile, () => void>();
 
-  /** A lock on a part of a file, or on a volume that has no `volumePath`, is granted and concerns no other process. */
+  /** A lock on a part of a file, or on one that its `volumePath` does not reach, is granted and concerns no other process. */
   set(file: DiskFile, type: LockType, start: bigint, length: bigint): boolean {
     if (start !== 0n || length !== 0n) return true;
     this.releases.get(file)?.();
@@ -24,8 +26,9 @@ export class FileLocks {
       return true;
     } catch (caught) {
       const code = systemErrorOf(caught)?.code;
-      if (code !== "EAGAIN" && code !== "ENOENT" && code !== "ENOTSUP") throw caught;
-      return code !== "EAGAIN";
+      if (code === "EAGAIN") return false;
+      if (OUT_OF_REACH.includes(code)) return true;
+      throw caught;
     }
   }
 

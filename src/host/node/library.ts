@@ -227,10 +227,15 @@ const propertyIn = (text: string, key: string): string | undefined =>
 export const libraryPlatform = (javaHome: string): LibraryPlatform | undefined =>
   platformIn(javaHome, releaseFile(javaHome));
 
-/** `jlink` leaves the system's name out of its images, but only Windows's build has a table of that system's time zones. */
-function platformIn(javaHome: string, text: string): LibraryPlatform | undefined {
+/** `jlink` leaves the system's name out of its images, so there a file that only one system's build has must tell. */
+function systemIn(javaHome: string, text: string): string {
+  const has = (file: string): boolean => existsSync(`${javaHome}${sep}lib${sep}${file}`);
   const name = propertyIn(text, "OS_NAME");
-  if (name === undefined) return existsSync(`${javaHome}${sep}lib${sep}tzmappings`) ? "windows" : "linux";
+  return name ?? (has("libjava.dylib") ? "Darwin" : PLATFORMS[has("tzmappings") ? "windows" : "linux"].osName);
+}
+
+function platformIn(javaHome: string, text: string): LibraryPlatform | undefined {
+  const name = systemIn(javaHome, text);
   return name === PLATFORMS.linux.osName ? "linux" : name === PLATFORMS.windows.osName ? "windows" : undefined;
 }
 
@@ -282,8 +287,7 @@ function describe(home: string): string {
   if (version === undefined) return existsSync(home) ? "is not a Java installation" : "does not exist";
   if (releaseOf(version) === undefined) return `is Java ${version}`;
   if (!existsSync(imagePath(home))) return "has no lib/modules";
-  const platform = libraryPlatform(home);
-  const system = platform === undefined ? releaseProperty(home, "OS_NAME") : PLATFORMS[platform].osName;
+  const system = systemIn(home, releaseFile(home));
   return `is a build for ${system}, and this host runs the one for ${PLATFORMS[OWN_PLATFORM].osName}`;
 }
 
