@@ -8,11 +8,11 @@ import { has } from "../support/tools.mjs";
 
 const MINUTES = 60_000;
 
-async function compare(host, name, release, sections = []) {
+async function compare(host, name, release, flags = []) {
   const found = findPrograms(host).find((program) => program.name === name);
-  const program = { ...onRelease(found, release), args: sections };
+  const program = onRelease(found, release);
   compile([program]);
-  expect(await difference(program, [])).toBe("");
+  expect(await difference(program, flags)).toBe("");
 }
 
 describe("macOS", { timeout: 2 * MINUTES }, () => {
@@ -56,5 +56,12 @@ describe("macOS", { timeout: 2 * MINUTES }, () => {
 });
 
 describe.runIf(has("qemu-aarch64"))("arm64", { timeout: 10 * MINUTES }, () => {
-  test("calls the kernel", () => compare(HOSTS.arm64, "net/KernelSockets", 17, ["backlog", "datagrams"]));
+  const { arm64 } = HOSTS;
+
+  // Making a snapshot would take several times as long as this run.
+  test("maps files and waits in epoll, with pages of 16 KiB", () => {
+    const start = (words, settings) =>
+      arm64.start(words, { ...settings, env: { ...settings.env, QEMU_PAGESIZE: "16384" } });
+    return compare({ ...arm64, start }, "arm64/Layouts", 17, ["-Xshare:off"]);
+  });
 });

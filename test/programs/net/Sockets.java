@@ -239,9 +239,8 @@ public class Sockets {
                 one.send(new DatagramPacket(new byte[1], 1, before));
                 show("selected", selector.select(), two.receive(ByteBuffer.allocate(1)).equals(one.getLocalSocketAddress()));
             }
-            two.setOption(IP_MULTICAST_TTL, 0);
-            if (Wine.HAS_INTERFACES) two.setOption(IP_MULTICAST_IF, NetworkInterface.getByInetAddress(HERE));
-            show("options", two.getOption(IP_MULTICAST_TTL), Wine.HAS_INTERFACES ? two.getOption(IP_MULTICAST_IF) : null, two.getOption(IP_MULTICAST_LOOP), two.getOption(SO_BROADCAST));
+            if (Wine.HAS_INTERFACES) value("multicast interface", () -> two.setOption(IP_MULTICAST_IF, NetworkInterface.getByInetAddress(HERE)).getOption(IP_MULTICAST_IF));
+            show("options", two.setOption(IP_MULTICAST_TTL, 0).getOption(IP_MULTICAST_TTL), two.getOption(IP_MULTICAST_LOOP), two.getOption(SO_BROADCAST));
         }
     }
 

@@ -17,6 +17,8 @@ export const arm64 = {
     "properties: os.arch",
     // QEMU makes a `fork` of `posix_spawn`'s `vfork`, so the parent never learns why a program could not start.
     ...["not executable", "with no interpreter named", "no file", "too long"].map((label) => `commands: ${label}`),
+    // QEMU 7 does not pass this option on.
+    "datagrams: multicast interface",
     // The time is up before the library has begun to connect, which it words differently.
     "backlog: beyond it",
   ],
