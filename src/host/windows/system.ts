@@ -13,6 +13,7 @@ import { ConsoleFile, isConsole } from "../win32/console.ts";
 import { FileType, HandleApi, HandleFile, standardHandle } from "../win32/handle-file.ts";
 import { PipeFile } from "../win32/pipes.ts";
 import type { Win32System } from "../win32/system.ts";
+import { ReactorEpoll } from "./net/epoll.ts";
 import { WinsockResolver } from "./net/resolver.ts";
 import { WinsockSockets } from "./net/socket.ts";
 
@@ -69,7 +70,7 @@ export class WindowsSystem implements Win32System {
   }
 
   epoll(): Epoll {
-    return this.imitation.epoll();
+    return new ReactorEpoll(this.win32.reactor);
   }
 
   socket(family: Family, type: SocketType): Socket {

@@ -19,12 +19,11 @@ import support.Wine;
 
 /** The library's HTTP server against its two clients, with and without TLS, on loopback. */
 public class Http {
+    static { Wine.prepare(); }
+
     static final InetSocketAddress ANY_PORT = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
 
-    public static void main(String[] args) {
-        Wine.prepare();
-        Check.run(Http.class, args);
-    }
+    public static void main(String[] args) { Check.run(Http.class, args); }
 
     static URI serve(String scheme, HttpServer server) {
         server.createContext("/echo", exchange -> {

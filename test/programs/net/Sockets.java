@@ -19,14 +19,13 @@ import support.Wine;
 
 /** Sockets, channels and selectors. Every peer is one of the program's own sockets, on loopback. */
 public class Sockets {
+    static { Wine.prepare(); }
+
     static final InetAddress HERE = InetAddress.getLoopbackAddress();
     static final InetSocketAddress ANY_PORT = new InetSocketAddress(HERE, 0);
     static final String WAITS = "accept0?|read0|write0|receive0|poll|wait";
 
-    public static void main(String[] args) {
-        Wine.prepare();
-        Check.run(Sockets.class, args);
-    }
+    public static void main(String[] args) { Check.run(Sockets.class, args); }
 
     static ByteBuffer bytes(String text) { return ByteBuffer.wrap(text.getBytes()); }
 

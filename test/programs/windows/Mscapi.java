@@ -16,13 +16,12 @@ import support.Wine;
 
 /** SunMSCAPI, against the providers that are written in Java. The program takes what it adds out of the user's store again. */
 public class Mscapi {
+    static { Wine.prepare(); }
+
     static final String MSCAPI = "SunMSCAPI";
     static final byte[] TEXT = "signed and sealed".getBytes();
 
-    public static void main(String[] args) {
-        Wine.prepare();
-        Check.run(Mscapi.class, args);
-    }
+    public static void main(String[] args) { Check.run(Mscapi.class, args); }
 
     static KeyStore open(String name) throws Exception {
         KeyStore store = KeyStore.getInstance(name);
@@ -65,7 +64,9 @@ public class Mscapi {
             KeyStore store = open(name);
             long sum = 0;
             for (String alias : Collections.list(store.aliases())) sum += Arrays.hashCode(store.getCertificate(alias).getEncoded());
-            show(name, store.size() > 0, store.size(), sum, new TreeSet<>(Collections.list(store.aliases())).hashCode());
+            show(name, store.size() > 0, store.size(), sum);
+            // Java 17 reads the aliases through the ANSI code page, and garbles some.
+            if (Runtime.version().feature() >= 21) show("aliases", new TreeSet<>(Collections.list(store.aliases())).hashCode());
         }
     }
 
@@ -92,7 +93,8 @@ public class Mscapi {
         } finally {
             store.deleteEntry(alias);
         }
-        show("deleted", open("Windows-MY").containsAlias(alias));
+        // Wine forgets that the certificate was deleted, but the key is gone.
+        show("key after deletion", open("Windows-MY").isKeyEntry(alias));
     }
 
     public static void generatedKey() throws Throwable {

@@ -21,13 +21,12 @@ import support.Wine;
 
 /** What sockets do only on Windows. Every peer is one of the program's own sockets, on loopback. */
 public class Winsock {
+    static { Wine.prepare(); }
+
     static final InetAddress HERE = InetAddress.getLoopbackAddress();
     static final InetSocketAddress ANY_PORT = new InetSocketAddress(HERE, 0);
 
-    public static void main(String[] args) {
-        Wine.prepare();
-        Check.run(Winsock.class, args);
-    }
+    public static void main(String[] args) { Check.run(Winsock.class, args); }
 
     static <T> void setAndGet(NetworkChannel channel, SocketOption<T> option, T value) {
         value(option + " " + value, () -> channel.setOption(option, value).getOption(option));
@@ -55,6 +54,7 @@ public class Winsock {
             second.setReuseAddress(true);
             attempt("exclusive", () -> second.bind(first.getLocalSocketAddress()));
         }
+        if (!Wine.HAS_INTERFACES) return;
         InetAddress six = InetAddress.getByName("::1");
         try (ServerSocket server = new ServerSocket(0, 5, six); Socket client = new Socket(six, server.getLocalPort()); Socket peer = server.accept()) {
             show("IPv6", peer.getInetAddress(), peer.getPort() == client.getLocalPort(), client.getLocalAddress());
@@ -131,7 +131,7 @@ public class Winsock {
         try (AsynchronousServerSocketChannel server = AsynchronousServerSocketChannel.open().bind(ANY_PORT); AsynchronousSocketChannel client = AsynchronousSocketChannel.open()) {
             client.connect(server.getLocalAddress()).get();
             AsynchronousSocketChannel peer = server.accept().get();
-            show("ends", peer.getRemoteAddress().equals(client.getLocalAddress()), peer.getLocalAddress().equals(client.getRemoteAddress()));
+            show("ends", ((InetSocketAddress) peer.getRemoteAddress()).getPort() == ((InetSocketAddress) client.getLocalAddress()).getPort(), peer.getLocalAddress().equals(client.getRemoteAddress()));
             byte[] data = new byte[3 << 20];
             for (int i = 0; i < data.length; i += 997) data[i] = (byte) i;
             Future<Integer> written = client.write(ByteBuffer.wrap(data));

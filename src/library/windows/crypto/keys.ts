@@ -1,8 +1,10 @@
 // SunMSCAPI's keys and its random numbers. A key of CryptoAPI's is a provider's handle with a key's. One of CNG's has
 // its only handle in the place of the provider's, and 0 for the other.
+
+import { BasicType } from "../../../classfile/descriptor.ts";
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { type Win32, win32Functions } from "../../../host/win32/api.ts";
-import { callStatic, construct } from "../../../runtime/frames/library-calls.ts";
+import { arrayClassOf } from "../../../runtime/classes/class-builder.ts";
 import { libraryConstructor, staticMethods } from "../../../runtime/library/members.ts";
 import { instanceNatives, type NativeTable, staticNatives } from "../../../runtime/natives.ts";
 import { allocateArray } from "../../../runtime/objects/allocation.ts";
@@ -10,6 +12,7 @@ import { exception } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
 import { bytesFrom, checkStatus, failingAs, failure, handleFrom } from "./failures.ts";
+import { wrapKey } from "./members.ts";
 
 export const CryptoApi = win32Functions("advapi32", {
   CryptAcquireContextW: ["bool", "bytes", "text", "text", "uint", "uint"],
@@ -145,7 +148,7 @@ function generateKeyPair(thread: Thread, algorithm: Ref, bits: number, container
       win32.check(CryptoApi.CryptGenKey, provider, KeySpec.exchange, ((bits << 16) | CRYPT_EXPORTABLE) >>> 0, into),
     ),
   );
-  return construct(thread, NEW_KEY_PAIR, algorithm, ...handles, bits);
+  return wrapKey(thread, NEW_KEY_PAIR, algorithm, ...handles, bits);
 }
 
 function importEllipticKey(win32: Win32, blob: Uint8Array): bigint {
@@ -200,7 +203,8 @@ function numberIn(vm: Runtime, blob: Ref, start: RsaBlob.exponent | RsaBlob.modu
 /** Gives `length` new bytes, or for 0 fills `seed`, or for less stirs `seed` in and gives null. */
 function* generateSeed(thread: Thread, provider: bigint, length: number, seed: Ref): Steps<Ref> {
   const { vm } = thread;
-  const array = length > 0 ? yield* allocateArray(thread, vm.bootClass("[B"), length) : seed;
+  const array =
+    length > 0 ? yield* allocateArray(thread, arrayClassOf(vm, vm.primitiveClasses[BasicType.byte]), length) : seed;
   if (array === NULL) return NULL;
   const bytes = length < 0 ? vm.objects.bytes(array).slice() : vm.objects.bytes(array);
   if (bytes.length > 0)
@@ -255,11 +259,11 @@ export const keyNatives = (): NativeTable[] => [
       const handles = failingAs(thread.vm, "KeyStore", (win32) =>
         importKey(win32, openBestProvider(win32, null, CRYPT_VERIFYCONTEXT), thread.vm.objects.bytes(blob)),
       );
-      return callStatic(thread, PublicKeyMethod.of, algorithm, ...handles, bits);
+      return wrapKey(thread, PublicKeyMethod.of, algorithm, ...handles, bits);
     },
     "importECPublicKey(Ljava/lang/String;[BI)Lsun/security/mscapi/CPublicKey;": (thread, algorithm, blob, bits) => {
-      const key = failingAs(thread.vm, "KeyStore", (win32) => importEllipticKey(win32, thread.vm.objects.bytes(blob)));
-      return callStatic(thread, PublicKeyMethod.of, algorithm, key, 0n, bits);
+      const key = failingAs(thread.vm, "Signature", (win32) => importEllipticKey(win32, thread.vm.objects.bytes(blob)));
+      return wrapKey(thread, PublicKeyMethod.of, algorithm, key, 0n, bits);
     },
   }),
   instanceNatives(`${MSCAPI}/CKeyStore`, {
@@ -288,7 +292,7 @@ export const keyNatives = (): NativeTable[] => [
           vm.objects.bytes(blob),
         ),
       );
-      return callStatic(thread, PrivateKeyMethod.of, algorithm, ...handles, bits);
+      return wrapKey(thread, PrivateKeyMethod.of, algorithm, ...handles, bits);
     },
     "destroyKeyContainer(Ljava/lang/String;)V": ({ vm }, _, container) => {
       const { win32 } = vm.host;

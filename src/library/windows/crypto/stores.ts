@@ -3,7 +3,9 @@ import type { Ref } from "../../../heap/layout.ts";
 import { type Win32, win32Functions } from "../../../host/win32/api.ts";
 import { pointerAt, pointerIn, structure, wide } from "../../../host/win32/structures.ts";
 import { textIn } from "../../../host/win32/text.ts";
-import { callSpecial, construct } from "../../../runtime/frames/library-calls.ts";
+import type { Method } from "../../../runtime/classes/method.ts";
+import { call } from "../../../runtime/frames/calls.ts";
+import { construct } from "../../../runtime/frames/library-calls.ts";
 import { instanceMethods, libraryConstructor } from "../../../runtime/library/members.ts";
 import { instanceNatives, type NativeTable } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
@@ -23,6 +25,7 @@ import {
   providerText,
   releaseKey,
 } from "./keys.ts";
+import { providerMethod } from "./members.ts";
 
 const Crypt32 = win32Functions("crypt32", {
   CertAddCertificateContextToStore: ["bool", "handle", "handle", "uint", "handle"],
@@ -177,36 +180,35 @@ function privateKeyOf(win32: Win32, certificate: number): PrivateKey | undefined
   };
 }
 
-function* addEntry(thread: Thread, keyStore: Handle, certificate: number): Steps {
+function* addEntry(
+  thread: Thread,
+  keyStore: Handle,
+  methods: Record<keyof typeof StoreMethod, Method>,
+  certificate: number,
+): Steps {
   const { objects, strings, host } = thread.vm;
   const name = nameOf(host.win32, certificate);
   const chain = yield* chainOf(thread, certificate);
   if (name === "" || chain.length === 0) return;
   const list = thread.handle(yield* construct(thread, NEW_LIST));
   for (const encoding of chain)
-    yield* callSpecial(thread, keyStore.ref, StoreMethod.generateCertificate, objects.byteArrayOf(encoding), list.ref);
+    yield* call(thread, methods.generateCertificate, [keyStore.ref, objects.byteArrayOf(encoding), list.ref]);
   const found = privateKeyOf(host.win32, certificate);
-  if (found === undefined)
-    return yield* callSpecial(
-      thread,
-      keyStore.ref,
-      StoreMethod.generateCertificateChain,
-      strings.create(name),
-      list.ref,
-    );
+  if (found === undefined) {
+    yield* call(thread, methods.generateCertificateChain, [keyStore.ref, strings.create(name), list.ref]);
+    return;
+  }
   const { provider, key, bits, kind } = found;
   if (kind === undefined) return releaseKey(host.win32, provider, key);
-  yield* callSpecial(
-    thread,
+  yield* call(thread, methods.generateKeyAndCertificateChain, [
     keyStore.ref,
-    StoreMethod.generateKeyAndCertificateChain,
     kind === "RSA",
     strings.create(name),
     provider,
     key,
     bits,
     list.ref,
-  );
+  ]);
 }
 
 function* load(thread: Thread, self: Ref, name: Ref, isMachines: number): Steps {
@@ -214,9 +216,14 @@ function* load(thread: Thread, self: Ref, name: Ref, isMachines: number): Steps 
   const keyStore = thread.handle(self);
   const store = openStore(thread.vm, name, isMachines ? LOCAL_MACHINE_AS_ALLOWED : undefined);
   try {
+    const methods = {
+      generateCertificate: yield* providerMethod(thread, StoreMethod.generateCertificate),
+      generateCertificateChain: yield* providerMethod(thread, StoreMethod.generateCertificateChain),
+      generateKeyAndCertificateChain: yield* providerMethod(thread, StoreMethod.generateKeyAndCertificateChain),
+    };
     const after = (previous: number): number => win32.call(Crypt32.CertEnumCertificatesInStore, store, previous);
     for (let certificate = after(0); certificate !== 0; certificate = after(certificate))
-      yield* addEntry(thread, keyStore, certificate);
+      yield* addEntry(thread, keyStore, methods, certificate);
   } finally {
     win32.call(Crypt32.CertCloseStore, store, 0);
   }

@@ -12,9 +12,14 @@ public final class Wine {
 
     private Wine() {}
 
-    /** The usual `SecureRandom`, which each selector uses, takes a part of its seed from the interfaces. This puts Windows's own before it. */
+    /**
+     * Keeps the library from asking for the interfaces by itself: it does so for IPv6's loopback address, and for the seed of
+     * the usual `SecureRandom`. This has to come before any use of the network.
+     */
     public static void prepare() {
-        if (!HAS_INTERFACES) Security.insertProviderAt(new OnlyRandom(), 1);
+        if (HAS_INTERFACES) return;
+        System.setProperty("java.net.preferIPv4Stack", "true");
+        Security.insertProviderAt(new OnlyRandom(), 1);
     }
 
     private static final class OnlyRandom extends Provider {

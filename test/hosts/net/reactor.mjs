@@ -1,8 +1,8 @@
-// Runs on Windows, bundled by reactor.hosts.ts, and prints what the reactor did.
+// Runs on Windows, bundled by windows-net.hosts.ts, and prints what the reactor did.
 import { isMainThread, Worker } from "node:worker_threads";
-import { win32Functions } from "../../src/host/win32/api.ts";
-import { Waitable } from "../../src/host/win32/reactor.ts";
-import { Win32Calls } from "../../src/host/windows/calls.ts";
+import { win32Functions } from "../../../src/host/win32/api.ts";
+import { Waitable } from "../../../src/host/win32/reactor.ts";
+import { Win32Calls } from "../../../src/host/windows/calls.ts";
 
 const Kernel32 = win32Functions("kernel32", {
   CreateEventW: ["handle", "handle", "bool", "bool", "text"],
