@@ -19,7 +19,7 @@ test("Windows's reactor serves a sleep and the event loop, with any number of ha
 test("a synchronous call waits for a socket of another process's, and gives up on one of its own process's", async () => {
   const paths = [join(import.meta.dirname, "net/synchronous.cjs"), join(dirname(CORTADO), "api.cjs")].map(windows.path);
   const words = [...windows.node(), ...paths, windows.library(17)];
-  const { exit, stdout, stderr } = await windows.start(words, { cwd: import.meta.dirname, timeoutSeconds: 100 });
+  const { exit, stdout, stderr } = await windows.start(words, { cwd: import.meta.dirname, timeoutSeconds: 60 });
   expect({ exit, stdout, stderr }).toEqual({ exit: 0, stdout: "42\ntrue\ntrue\n", stderr: "" });
 }, 180_000);
 

@@ -13,21 +13,18 @@ const win32 = new Win32Calls();
 const { reactor } = win32;
 const MINUTE = 60_000;
 
-function timer() {
-  const handle = win32.check(Kernel32.CreateWaitableTimerW, 0, true, null);
-  win32.check(Kernel32.SetWaitableTimer, handle, BigInt64Array.of(-1_000_000n), 0, 0, 0, false);
-  return handle;
-}
-
 /** Watches `quiet` handles that are never signalled, and then one that will be. Tells `done` the index of each that wakes. */
 function watch(quiet, done) {
   const events = Array.from({ length: quiet }, () => win32.check(Kernel32.CreateEventW, 0, true, false, null));
-  return [...events, timer()].map((handle, index) => {
+  const timer = win32.check(Kernel32.CreateWaitableTimerW, 0, true, null);
+  const files = [...events, timer].map((handle, index) => {
     const file = new Waitable(reactor, handle).retain();
     file.watchers.add(() => file.isOpen && done(index));
     file.poll();
     return file;
   });
+  win32.check(Kernel32.SetWaitableTimer, timer, BigInt64Array.of(-1_000_000n), 0, 0, 0, false);
+  return files;
 }
 
 async function main() {

@@ -17,7 +17,7 @@ import { INVALID_HANDLE_VALUE, type Win32, win32Functions } from "../../win32/ap
 import type { Sleeper } from "../../win32/reactor.ts";
 import { toWinsockOption, WinsockError, Wsa, winsockAddress, winsockFamily } from "../../win32/sockets.ts";
 import { membershipRequest } from "./multicast.ts";
-import { isPeerInProcess } from "./peers.ts";
+import { ownersOf } from "./peers.ts";
 
 const Winsock = win32Functions("ws2_32", {
   WSACloseEvent: ["bool", "handle"],
@@ -139,7 +139,9 @@ class WinsockSocket extends Socket {
     const isTcp = (socket: Socket): boolean => socket.type === SocketType.stream && socket.family !== Family.unix;
     const peer = isTcp(this) ? attempt(() => this.remote) : undefined;
     if (peer === undefined) return "unknown";
-    if (!isPeerInProcess(this.win32, this.local, peer)) return "another process";
+    const owners = ownersOf(this.win32, this.local, peer);
+    if (!owners.includes(process.pid))
+      return owners.length > 0 && owners.every((id) => id === 0) ? "unknown" : "another process";
     const isOwn = [...this.sockets.open].some((other) => isTcp(other) && attempt(() => other.local.port) === peer.port);
     return isOwn ? "unknown" : "this process";
   }
