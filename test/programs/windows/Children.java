@@ -69,7 +69,9 @@ public class Children {
         value("nowhere to append", () -> outcome(shell("exit").redirectOutput(Redirect.appendTo(new File("absent/log")))));
         show("discarded", outcome(shell("echo gone").redirectOutput(Redirect.DISCARD)));
         show("inherited", outcome(shell("echo from the child").inheritIO()));
-        List<Process> stages = ProcessBuilder.startPipeline(List.of(shell("echo piped"), reader.redirectInput(Redirect.PIPE)));
+        // The reader takes one write for a whole line, and `echo` may make two.
+        Files.writeString(Path.of("line"), "piped\r\n");
+        List<Process> stages = ProcessBuilder.startPipeline(List.of(shell("type line"), reader.redirectInput(Redirect.PIPE)));
         show("pipeline", text(stages.get(1).getInputStream()), stages.get(0).waitFor(), stages.get(0).getInputStream().read());
     }
 
