@@ -91,7 +91,8 @@ const deferral = {
 /** Turns one of esbuild's ES modules into a function that gives its exports. No export of ours is assigned to later. */
 function evaluation(text) {
   if (text.includes("__esm(")) throw new Error("a module of the command is loaded with require(): import it");
-  const source = (path) => (path.startsWith(".") ? `partNamed("${basename(path)}")` : `require("${path}")`);
+  // Node's modules count as parts too, since `require` is slow even for one that it has loaded.
+  const source = (path) => `partNamed("${path.startsWith(".") ? basename(path) : path}")`;
   const pairs = (list, format) => list.replace(/([\w$]+)\s+as\s+([\w$]+)/g, format);
   const body = text
     .replace(
@@ -131,8 +132,12 @@ export async function commandBundles(settings) {
 const first = {${table([...texts.keys()].filter(isInFirst))}};
 let second;
 const loaded = new Map();
+function load(name) {
+  if (!name.endsWith(".js")) return require(name);
+  return (first[name] ?? (second ??= loadDeferred()(require, __dirname, partNamed))[name])();
+}
 function partNamed(name) {
-  if (!loaded.has(name)) loaded.set(name, (first[name] ?? (second ??= loadDeferred()(require, __dirname, partNamed))[name])());
+  if (!loaded.has(name)) loaded.set(name, load(name));
   return loaded.get(name);
 }
 return partNamed("main.js");

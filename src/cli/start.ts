@@ -1,8 +1,8 @@
 // The `cortado` command's first file. It is small, as Node has to parse it; the rest comes through V8's code cache.
-import { closeSync, openSync, readFileSync } from "node:fs";
+import { fstatSync, openSync } from "node:fs";
 import { Script } from "node:vm";
 import { BUILD } from "../host/build.ts";
-import { CacheFolder, cacheName } from "../host/node/cache.ts";
+import { CachedFile, CacheFolder, cacheName } from "../host/node/cache.ts";
 import { uptime } from "../host/node/clock.ts";
 import { reportUncaughtFailures } from "../host/node/failure.ts";
 
@@ -10,6 +10,8 @@ reportUncaughtFailures();
 
 /** A run that takes longer has used much more of our code than a short one would want to load. */
 const LONG_RUN_MILLISECONDS = 400;
+/** How many times larger than its bundle a code cache usually is, at most. */
+const ROOM_FOR_CODE = 3;
 
 /** The main class, JAR or module, and the flags that choose an engine. A wrong guess only costs time. */
 function programOf(args: readonly string[]): string {
@@ -40,21 +42,24 @@ function tuneV8(): void {
 function open(bundle: string, meansLongRun: boolean): () => unknown {
   const fd = openSync(`${__dirname}/${bundle}`, "r");
   return () => {
+    const file = new CachedFile(fd, fstatSync(fd).size);
+    // Fresh memory costs a fault for each page, so the text and then its code cache pass through the same buffer.
+    const room = Buffer.allocUnsafeSlow(ROOM_FOR_CODE * file.size);
     // A bundle is ASCII, and Latin-1 is the encoding that needs no decoding.
-    const source = readFileSync(fd, "latin1");
-    closeSync(fd);
-    return compile(bundle, source, meansLongRun).runInThisContext();
+    const source = file.readInto(room.subarray(0, file.size), 0).toString("latin1");
+    file.close();
+    return compile(bundle, source, meansLongRun, room).runInThisContext();
   };
 }
 
-function compile(bundle: string, source: string, meansLongRun: boolean): Script {
+function compile(bundle: string, source: string, meansLongRun: boolean, room: Buffer): Script {
   const key = `${BUILD} ${bundle} ${source.length} ${process.version} ${process.arch} ${process.execArgv}`;
   // A cache holds the functions that one run has called. Programs start with a shared one, and a long run leaves its own.
   const shared = cacheName("code", `${key} ${meansLongRun && program.includes("-zero")}`);
   const own = cacheName("code", `${key} ${program}`);
-  const ownData = folder?.read(own);
+  const ownData = folder?.read(own, room);
   if (meansLongRun || ownData !== undefined) tuneV8();
-  const cachedData = ownData ?? folder?.read(shared);
+  const cachedData = ownData ?? folder?.read(shared, room);
   const script = new Script(source, { filename: `${__dirname}/${bundle}`, cachedData });
   savers.push((isLongRun) => {
     const isStale = cachedData === undefined || script.cachedDataRejected;

@@ -54,6 +54,10 @@ export class CachedFile {
     return this.readInto(Buffer.allocUnsafeSlow(length), position);
   }
 
+  readJson<Value>(position: number, length: number): Value {
+    return JSON.parse(this.readInto(Buffer.allocUnsafe(length), position).toString());
+  }
+
   close(): void {
     closeSync(this.fd);
   }
@@ -105,9 +109,11 @@ export class CacheFolder {
     return undefined;
   }
 
-  read(name: string): Buffer | undefined {
+  /** The result is a part of `room`, if it fits there. */
+  read(name: string, room?: Buffer): Buffer | undefined {
     const file = this.open(name);
-    const bytes = file && attempt(() => file.read(0, file.size));
+    const place = file && room && file.size <= room.length ? room.subarray(0, file.size) : undefined;
+    const bytes = file && attempt(() => file.readInto(place ?? Buffer.allocUnsafeSlow(file.size), 0));
     file?.close();
     return bytes;
   }

@@ -20,6 +20,8 @@ const MAX_THREADS = 32768;
 /** How long Java runs before Node's event loop gets a turn, and before the kernel is asked for news, in milliseconds. */
 const TURN = 10;
 const FETCH_PERIOD = 1;
+/** A short program that has the process to itself ends within this, and so never pays for a cold event loop. */
+const FIRST_TURN = 40;
 /** Node's timers count whole milliseconds, so a wait that rounds to none spins through the event loop. */
 const TIMER_GRAIN = 0.5;
 const MAX_TIMEOUT = 2 ** 30;
@@ -191,8 +193,8 @@ export class Scheduler {
   }
 
   /** Runs threads until the VM is halted, and gives its exit code. */
-  async run(): Promise<number> {
-    this.turnEnd = this.hostClock.uptime() + TURN;
+  async run(isEmbedded: boolean): Promise<number> {
+    this.turnEnd = this.hostClock.uptime() + (isEmbedded ? TURN : FIRST_TURN);
     for (;;) {
       while (this.exitCode === undefined && this.wakeDue() < this.turnEnd && this.runNext());
       if (this.exitCode !== undefined) return this.exitCode;

@@ -39,7 +39,7 @@ export class Diagnostics {
       : undefined;
     scheduler.runThread = profiler === undefined ? runThread : (thread) => profiler.runThread(thread);
     try {
-      return await (schedule?.runAll() ?? scheduler.run());
+      return await (schedule?.runAll() ?? scheduler.run(this.vm.surroundings.isEmbedded));
     } finally {
       stopDumping?.();
       profiler?.write();

@@ -136,6 +136,8 @@ export type MethodEntry = readonly [
 
 const TRAILER_SIZE = 8;
 const NAMES_PER_BUCKET = 4;
+/** Reading this many entries one by one takes about as long as reading them all. */
+const MOST_SINGLE_READS = 200;
 
 /** Looks at few characters, since cold JavaScript runs it. Class names differ most towards their ends. */
 function bucketOf(name: string, buckets: number): number {
@@ -184,20 +186,25 @@ export class SnapshotWriter {
 /** An open snapshot. */
 export class Snapshot {
   readonly contents: Contents;
-  private readonly entries: Buffer;
+  private readonly start: number;
   private readonly ends: Int32Array;
+  private entries: Buffer | undefined = undefined;
+  private singleReads = 0;
 
   constructor(readonly file: CachedFile) {
     const [start, count] = new Int32Array(file.read(file.size - TRAILER_SIZE, TRAILER_SIZE).buffer);
     const endsSize = 4 * (count + 1);
     this.ends = new Int32Array(file.read(file.size - TRAILER_SIZE - endsSize, endsSize).buffer);
-    this.entries = file.read(start, this.ends[count]);
+    this.start = start;
     this.contents = this.entry([0, count], count - 1);
   }
 
   entry<Value>(run: Run, index: number): Value {
     const at = run[0] + index;
-    return JSON.parse(this.entries.toString(undefined, this.ends[at], this.ends[at + 1]));
+    const { file, start, ends } = this;
+    if (this.singleReads++ < MOST_SINGLE_READS) return file.readJson(start + ends[at], ends[at + 1] - ends[at]);
+    this.entries ??= file.read(start, ends[ends.length - 1]);
+    return JSON.parse(this.entries.toString(undefined, ends[at], ends[at + 1]));
   }
 
   /** None for an empty table. */

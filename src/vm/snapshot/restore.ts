@@ -184,7 +184,7 @@ class Details implements SavedClass {
 
   private get details(): ClassDetails {
     const { source, blob } = this;
-    this.known ??= JSON.parse(source.readInto(Buffer.allocUnsafe(blob[1]), blob[0]).toString()) as ClassDetails;
+    this.known ??= source.readJson<ClassDetails>(blob[0], blob[1]);
     return this.known;
   }
 }
