@@ -1,6 +1,5 @@
 // The one place that chooses a profile of the class library.
-import type { Host } from "../host/host.ts";
-import { type FeatureRelease, featureRelease, isWindowsBuild, LibraryError } from "../host/node/library.ts";
+import { type FeatureRelease, featureRelease, isWindowsBuild } from "../host/node/library.ts";
 import { java17Natives } from "../library/java17/natives/index.ts";
 import { java17 } from "../library/java17/release.ts";
 import { java17UnixNatives } from "../library/java17/unix/index.ts";
@@ -45,23 +44,10 @@ const windowsBuild = (): Build => ({
 });
 
 /** A release has its own natives, then those of the releases before it, and last those of its platform. */
-function compose(javaHome: string, { platform, natives, additions }: Build): Profile {
+export function profileOf(javaHome: string): Profile {
+  const { platform, natives, additions } = isWindowsBuild(javaHome) ? windowsBuild() : unixBuild();
   const own = featureRelease(javaHome);
   const releases = RELEASES.filter(([number]) => number <= own).reverse();
   const parts = releases.flatMap(([number, , common]) => [common, additions[number]]);
   return composeProfile(releases[0][1], platform, [...parts, natives]);
-}
-
-/** The profile of a library of any platform. */
-export const profileOf = (javaHome: string): Profile =>
-  compose(javaHome, isWindowsBuild(javaHome) ? windowsBuild() : unixBuild());
-
-/** The profile of a library that is to run on `host`. */
-export function profileFor(javaHome: string, host: Host): Profile {
-  const isWindows = host.platform.name.startsWith("win32");
-  if (isWindowsBuild(javaHome) === isWindows) return compose(javaHome, isWindows ? windowsBuild() : unixBuild());
-  throw new LibraryError(
-    `The class library ${javaHome} ${isWindows ? "was not built for Windows" : "was built for Windows"}, and does not run on this system. ` +
-      "Install Cortado on this machine rather than copying it from another, or choose a Java that was made for this one.",
-  );
 }

@@ -8,7 +8,7 @@ import { boot } from "./boot.ts";
 import { Adviser, commandRemedy } from "./choice/advice.ts";
 import { Diagnostics, optionsForDiagnostics } from "./diagnostics/diagnostics.ts";
 import { createHost } from "./hosts.ts";
-import { profileFor } from "./libraries.ts";
+import { profileOf } from "./libraries.ts";
 import { createRuntime, MAIN_STACK_SIZE } from "./runtimes.ts";
 import { type Restored, restoreRuntime } from "./snapshot/index.ts";
 import { VerdictFile } from "./verdict-file.ts";
@@ -22,7 +22,7 @@ export class Vm {
   private readonly restored: Restored | undefined;
 
   constructor(given: VmOptions, host = createHost(), remedy = commandRemedy) {
-    const library = profileFor(given.javaHome, host);
+    const library = profileOf(given.javaHome);
     const exclusions = library.release.neverCompiled.map((pattern) => ({ command: "exclude", pattern }) as const);
     const options: VmOptions = {
       ...given,

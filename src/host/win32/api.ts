@@ -1,9 +1,9 @@
 // Windows's own functions. The Windows build of the class library is written against them, with their flags, handles and
-// error codes, so its natives call them as they are. Each is declared once, in the file that uses it.
+// error codes, so its natives call them as they are. Each is declared once.
 import type { Reactor } from "./reactor.ts";
 
-/** What JavaScript passes for each type of parameter. */
-interface Parameters {
+/** What JavaScript gets for each type of result. */
+interface Values {
   bool: boolean;
   int: number;
   uint: number;
@@ -12,11 +12,17 @@ interface Parameters {
   long: bigint;
   /** An `LPCWSTR`. */
   text: string | null;
-  /** Memory that the function uses only until it returns, or the arena's, which never moves. */
-  bytes: ArrayBufferView | null;
 }
 
-interface Results extends Omit<Parameters, "bytes"> {
+/** Java holds handles and addresses in longs, so a `bigint` may stand for any pointer. */
+interface Parameters extends Omit<Values, "handle" | "text"> {
+  handle: number | bigint;
+  text: string | bigint | null;
+  /** Memory that the function uses only until it returns, or the arena's, which never moves. */
+  bytes: ArrayBufferView | bigint | null;
+}
+
+interface Results extends Values {
   void: undefined;
 }
 
@@ -41,8 +47,6 @@ export function win32Functions<const Table extends Record<string, Signature>>(
   const entries = Object.entries(table).map(([name, types]) => [name, { dll, name, types }]);
   return Object.fromEntries(entries);
 }
-
-export const INVALID_HANDLE_VALUE = -1;
 
 /** A failed call. It is no `Error`, since a JavaScript stack would only cost time. */
 export class Win32Error {

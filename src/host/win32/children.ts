@@ -1,21 +1,13 @@
 // Starts child processes.
+
 import type { OpenFile } from "../posix/open-file.ts";
-import { type Win32, win32Functions } from "./api.ts";
-import { HandleApi, standardHandle } from "./handle-file.ts";
+import type { Win32 } from "./api.ts";
+import { CURRENT_PROCESS, DUPLICATE_SAME_ACCESS, STARTF_USESTDHANDLES } from "./constants.ts";
+import { Kernel32 } from "./dlls.ts";
+import { standardHandle } from "./handle-file.ts";
 import { makePipe, type PipeFile } from "./pipes.ts";
-import { CURRENT_PROCESS, ProcessFile } from "./processes.ts";
+import { ProcessFile } from "./processes.ts";
 
-const Kernel32 = win32Functions("kernel32", {
-  CreateProcessW: ["bool", "text", "bytes", "handle", "handle", "bool", "uint", "bytes", "text", "bytes", "bytes"],
-  DeleteProcThreadAttributeList: ["void", "bytes"],
-  DuplicateHandle: ["bool", "handle", "handle", "handle", "bytes", "uint", "bool", "uint"],
-  GetConsoleWindow: ["handle"],
-  InitializeProcThreadAttributeList: ["bool", "bytes", "uint", "uint", "bytes"],
-  UpdateProcThreadAttribute: ["bool", "bytes", "uint", "handle", "bytes", "handle", "handle", "handle"],
-});
-
-const DUPLICATE_SAME_ACCESS = 2;
-const STARTF_USESTDHANDLES = 0x100n;
 const CREATE_UNICODE_ENVIRONMENT = 0x400;
 const EXTENDED_STARTUPINFO_PRESENT = 0x80000;
 const CREATE_NO_WINDOW = 0x8000000;
@@ -76,7 +68,7 @@ function createProcess(win32: Win32, command: WindowsCommand, handles: readonly 
     if (inherited.length > 0) win32.check(Kernel32.UpdateProcThreadAttribute, attributes, 0, ...list, 0, 0);
     const startup = new BigInt64Array(StartupInfo.size);
     startup[StartupInfo.length] = BigInt(startup.byteLength);
-    startup[StartupInfo.flags] = STARTF_USESTDHANDLES << 32n;
+    startup[StartupInfo.flags] = BigInt(STARTF_USESTDHANDLES) << 32n;
     startup.set([handles[0], handles[1], handles[2] ?? handles[1]].map(BigInt), StartupInfo.standardHandles);
     startup[StartupInfo.attributes] = BigInt(win32.addressOf(attributes));
     const flags =
@@ -89,7 +81,7 @@ function createProcess(win32: Win32, command: WindowsCommand, handles: readonly 
     const folder = command.folder ?? null;
     const inherits = inherited.length > 0;
     win32.check(Kernel32.CreateProcessW, null, line, 0, 0, inherits, flags, environment, folder, startup, result);
-    win32.call(HandleApi.CloseHandle, Number(result[ProcessInformation.thread]));
+    win32.call(Kernel32.CloseHandle, Number(result[ProcessInformation.thread]));
     return Number(result[ProcessInformation.process]);
   } finally {
     win32.call(Kernel32.DeleteProcThreadAttributeList, attributes);
@@ -112,7 +104,7 @@ export function startChild(win32: Win32, command: WindowsCommand): { child: Proc
       const pipe = makePipe(win32, fd === 0 ? "write" : "read", fd !== 1 || !command.passesOutputOn);
       ours.push(pipe.ours);
       theirs.push(copyForChild(win32, pipe.theirs));
-      win32.call(HandleApi.CloseHandle, pipe.theirs);
+      win32.call(Kernel32.CloseHandle, pipe.theirs);
     }
     const child = new ProcessFile(win32, createProcess(win32, command, theirs)).retain();
     const copied = command.streams.map((stream) => (typeof stream === "number" ? undefined : stream));
@@ -121,7 +113,7 @@ export function startChild(win32: Win32, command: WindowsCommand): { child: Proc
     const ends = ours.splice(0);
     return { child: child.connect(copied, ends), ends: ends.filter((end) => end !== undefined) };
   } finally {
-    for (const handle of theirs) if (handle !== 0) win32.call(HandleApi.CloseHandle, handle);
+    for (const handle of theirs) if (handle !== 0) win32.call(Kernel32.CloseHandle, handle);
     for (const pipe of ours) pipe?.retain().release();
   }
 }

@@ -1,19 +1,13 @@
 // The console. It echoes and edits a line only while a read waits, so another thread reads for us.
-import { ByteQueue, type Counterpart, OpenFile, Poll, WOULD_BLOCK } from "../posix/open-file.ts";
-import { type Win32, Win32Error, win32Functions } from "./api.ts";
-import { HandleApi } from "./handle-file.ts";
-import { Transfer } from "./transfer.ts";
 
-const Kernel32 = win32Functions("kernel32", {
-  GetConsoleMode: ["bool", "handle", "bytes"],
-  GetNumberOfConsoleInputEvents: ["bool", "handle", "bytes"],
-  PeekConsoleInputW: ["bool", "handle", "bytes", "uint", "bytes"],
-  SetConsoleMode: ["bool", "handle", "uint"],
-});
+import { ByteQueue, type Counterpart, OpenFile, Poll, WOULD_BLOCK } from "../posix/open-file.ts";
+import { type Win32, Win32Error } from "./api.ts";
+import { Kernel32 } from "./dlls.ts";
+import { Win32Code } from "./errors.ts";
+import { Transfer } from "./transfer.ts";
 
 const ENABLE_ECHO_INPUT = 4;
 const KEY_EVENT = 1;
-const ERROR_OPERATION_ABORTED = 995;
 const RETURN = 13;
 
 /** `INPUT_RECORD` for a key, in 16-bit words. */
@@ -87,14 +81,14 @@ export class ConsoleFile extends OpenFile {
       if (count > 0) this.rest.push(reading.bytes.subarray(0, count));
     } catch (caught) {
       // Ctrl-C ends a read, and `java.exe` takes that for the end of the input.
-      if (!(caught instanceof Win32Error) || caught.code !== ERROR_OPERATION_ABORTED) throw caught;
+      if (!(caught instanceof Win32Error) || caught.code !== Win32Code.operationAborted) throw caught;
     }
     return this.rest.take(into);
   }
 
   override write(from: Uint8Array): number {
     const count = new Uint32Array(1);
-    this.win32.check(HandleApi.WriteFile, this.handle, from, from.length, count, null);
+    this.win32.check(Kernel32.WriteFile, this.handle, from, from.length, count, null);
     return count[0];
   }
 
@@ -105,6 +99,6 @@ export class ConsoleFile extends OpenFile {
 
   protected override close(): void {
     this.reading?.cancel();
-    if (!this.isStandard) this.win32.call(HandleApi.CloseHandle, this.handle);
+    if (!this.isStandard) this.win32.call(Kernel32.CloseHandle, this.handle);
   }
 }

@@ -1,22 +1,11 @@
 // A file on a disk, or a device such as NUL, by its handle.
+
 import { DiskFile } from "../posix/disk-file.ts";
 import type { FileStatus } from "../posix/file-system.ts";
-import { type Win32, Win32Error, win32Functions } from "./api.ts";
+import { type Win32, Win32Error } from "./api.ts";
+import { STD_INPUT_HANDLE } from "./constants.ts";
+import { Kernel32 } from "./dlls.ts";
 import { Win32Code } from "./errors.ts";
-
-export const HandleApi = win32Functions("kernel32", {
-  CloseHandle: ["bool", "handle"],
-  CreateFileW: ["handle", "text", "uint", "uint", "handle", "uint", "uint", "handle"],
-  FlushFileBuffers: ["bool", "handle"],
-  GetFileInformationByHandle: ["bool", "handle", "bytes"],
-  GetFileSizeEx: ["bool", "handle", "bytes"],
-  GetFileType: ["uint", "handle"],
-  GetStdHandle: ["handle", "int"],
-  ReadFile: ["bool", "handle", "bytes", "uint", "bytes", "bytes"],
-  SetFileInformationByHandle: ["bool", "handle", "int", "bytes", "uint"],
-  SetFilePointerEx: ["bool", "handle", "long", "bytes", "uint"],
-  WriteFile: ["bool", "handle", "bytes", "uint", "bytes", "bytes"],
-});
 
 /** `GetFileType`'s answers. */
 export enum FileType {
@@ -26,7 +15,6 @@ export enum FileType {
   pipe,
 }
 
-const STD_INPUT_HANDLE = -10;
 const [FILE_BEGIN, FILE_CURRENT] = [0, 1];
 const FILE_END_OF_FILE_INFO = 6;
 /** As the offset of a write, this stands for the file's end. */
@@ -34,14 +22,14 @@ const AT_END = -1;
 
 /** The process's handle for one of the descriptors 0 to 2. */
 export const standardHandle = (win32: Win32, fd: number): number =>
-  win32.call(HandleApi.GetStdHandle, STD_INPUT_HANDLE - fd);
+  win32.call(Kernel32.GetStdHandle, STD_INPUT_HANDLE - fd);
 
 /** An `OVERLAPPED` that only names a position. */
 const at = (position: number): BigInt64Array => BigInt64Array.of(0n, 0n, BigInt(position), 0n);
 
 /** Shared code asks only what kind of file it has. The other members of a status are POSIX's. */
 function statusOf(win32: Win32, handle: number): FileStatus {
-  const isOfType = (type: FileType) => (): boolean => win32.call(HandleApi.GetFileType, handle) === type;
+  const isOfType = (type: FileType) => (): boolean => win32.call(Kernel32.GetFileType, handle) === type;
   return {
     ...{ mode: 0, uid: 0, size: 0, dev: 0, ino: 0, rdev: 0, mtimeMs: 0 },
     isFile: isOfType(FileType.disk),
@@ -69,7 +57,7 @@ export class HandleFile extends DiskFile {
   }
 
   get size(): number {
-    this.win32.check(HandleApi.GetFileSizeEx, this.handle, this.long);
+    this.win32.check(Kernel32.GetFileSizeEx, this.handle, this.long);
     return Number(this.long[0]);
   }
 
@@ -99,32 +87,32 @@ export class HandleFile extends DiskFile {
 
   truncate(size: number): void {
     const end = BigInt64Array.of(BigInt(size));
-    this.win32.check(HandleApi.SetFileInformationByHandle, this.handle, FILE_END_OF_FILE_INFO, end, end.byteLength);
+    this.win32.check(Kernel32.SetFileInformationByHandle, this.handle, FILE_END_OF_FILE_INFO, end, end.byteLength);
   }
 
   /** Java may sync a file that it can only read, which Windows refuses. */
   sync(): void {
-    if (!this.win32.call(HandleApi.FlushFileBuffers, this.handle)) this.failUnless(Win32Code.accessDenied);
+    if (!this.win32.call(Kernel32.FlushFileBuffers, this.handle)) this.failUnless(Win32Code.accessDenied);
   }
 
   protected override close(): void {
-    if (!this.isStandard) this.win32.check(HandleApi.CloseHandle, this.handle);
+    if (!this.isStandard) this.win32.check(Kernel32.CloseHandle, this.handle);
   }
 
   private readFile(into: Uint8Array, overlapped: BigInt64Array | null): number {
     const { win32, handle, count } = this;
-    if (win32.call(HandleApi.ReadFile, handle, into, into.length, count, overlapped)) return count[0];
+    if (win32.call(Kernel32.ReadFile, handle, into, into.length, count, overlapped)) return count[0];
     this.failUnless(Win32Code.handleEof, Win32Code.brokenPipe);
     return 0;
   }
 
   private writeFile(from: Uint8Array, overlapped: BigInt64Array | null): number {
-    this.win32.check(HandleApi.WriteFile, this.handle, from, from.length, this.count, overlapped);
+    this.win32.check(Kernel32.WriteFile, this.handle, from, from.length, this.count, overlapped);
     return this.count[0];
   }
 
   private movePointer(distance: number, from: number): number {
-    this.win32.check(HandleApi.SetFilePointerEx, this.handle, BigInt(distance), this.long, from);
+    this.win32.check(Kernel32.SetFilePointerEx, this.handle, BigInt(distance), this.long, from);
     return Number(this.long[0]);
   }
 

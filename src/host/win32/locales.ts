@@ -1,14 +1,9 @@
 // The user's locales and the code pages, under the names that `java.exe` gives them.
-import type { Locale, Locales } from "../platform.ts";
-import { type Win32, win32Functions } from "./api.ts";
-import { textIn } from "./text.ts";
 
-const Kernel32 = win32Functions("kernel32", {
-  GetACP: ["uint"],
-  GetLocaleInfoW: ["int", "uint", "uint", "bytes", "int"],
-  GetUserDefaultLCID: ["uint"],
-  GetUserDefaultUILanguage: ["uint"],
-});
+import type { Locale, Locales } from "../platform.ts";
+import type { Win32 } from "./api.ts";
+import { Kernel32 } from "./dlls.ts";
+import { textIn } from "./text.ts";
 
 /** `LOCALE_SISO639LANGNAME`, `LOCALE_SISO3166CTRYNAME`, `LOCALE_SNAME` and `LOCALE_IDEFAULTANSICODEPAGE`. */
 enum Info {

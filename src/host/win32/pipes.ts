@@ -1,19 +1,11 @@
 // Pipes. One that we make is overlapped at our end, so that an event tells when it is ready. One that is inherited, or
 // opened by name, may block its caller: it is read only when it has bytes, and written here only when it has room.
+
 import { type Counterpart, OpenFile, Poll, WOULD_BLOCK } from "../posix/open-file.ts";
-import { type Win32, Win32Error, win32Functions } from "./api.ts";
+import { type Win32, Win32Error } from "./api.ts";
+import { Kernel32, Ntdll } from "./dlls.ts";
 import { attemptWin32, Win32Code } from "./errors.ts";
-import { HandleApi } from "./handle-file.ts";
 import { Transfer } from "./transfer.ts";
-
-const Kernel32 = win32Functions("kernel32", {
-  CreateNamedPipeW: ["handle", "text", "uint", "uint", "uint", "uint", "uint", "uint", "handle"],
-  PeekNamedPipe: ["bool", "handle", "handle", "uint", "handle", "bytes", "handle"],
-});
-
-const Ntdll = win32Functions("ntdll", {
-  NtQueryInformationFile: ["int", "handle", "bytes", "bytes", "uint", "int"],
-});
 
 const PIPE_ACCESS_INBOUND = 1;
 const PIPE_ACCESS_OUTBOUND = 2;
@@ -120,7 +112,7 @@ export class PipeFile extends OpenFile {
     this.win32.reactor.forget(this);
     this.lookout?.cancel();
     this.writing?.cancel();
-    if (this.kind !== "standard") this.win32.call(HandleApi.CloseHandle, this.handle);
+    if (this.kind !== "standard") this.win32.call(Kernel32.CloseHandle, this.handle);
   }
 
   private get isOverlapped(): boolean {
@@ -207,10 +199,10 @@ export function makePipe(
     0,
   );
   try {
-    const theirs = win32.check(HandleApi.CreateFileW, name, access, 0, 0, OPEN_EXISTING, 0, 0);
+    const theirs = win32.check(Kernel32.CreateFileW, name, access, 0, null, OPEN_EXISTING, 0, 0);
     return { ours: new PipeFile(win32, handle, isOverlapped ? "overlapped" : "blocking"), theirs };
   } catch (caught) {
-    win32.call(HandleApi.CloseHandle, handle);
+    win32.call(Kernel32.CloseHandle, handle);
     throw caught;
   }
 }

@@ -2,18 +2,9 @@
 
 import { Child } from "../posix/children.ts";
 import { type Counterpart, Poll } from "../posix/open-file.ts";
-import { type Win32, win32Functions } from "./api.ts";
-import { HandleApi } from "./handle-file.ts";
+import type { Win32 } from "./api.ts";
+import { Kernel32 } from "./dlls.ts";
 
-export const ProcessFunction = win32Functions("kernel32", {
-  GetExitCodeProcess: ["bool", "handle", "bytes"],
-  GetProcessId: ["uint", "handle"],
-  OpenProcess: ["handle", "uint", "bool", "uint"],
-  TerminateProcess: ["bool", "handle", "uint"],
-});
-
-/** What `GetCurrentProcess` always gives. */
-export const CURRENT_PROCESS = -1;
 /** In place of an exit code. A process can also exit with it. */
 export const STILL_ACTIVE = 259;
 /** The exit code of a process that Java destroys. */
@@ -27,7 +18,7 @@ export enum ProcessAccess {
 
 export function exitCodeOf(win32: Win32, handle: number): number {
   const code = new Int32Array(1);
-  win32.check(ProcessFunction.GetExitCodeProcess, handle, code);
+  win32.check(Kernel32.GetExitCodeProcess, handle, code);
   return code[0];
 }
 
@@ -37,13 +28,13 @@ export class ProcessFile extends Child {
     private readonly win32: Win32,
     readonly handle: number,
   ) {
-    super(win32.call(ProcessFunction.GetProcessId, handle));
+    super(win32.call(Kernel32.GetProcessId, handle));
   }
 
   /** Undefined if there is no such process, or it is closed to us. */
   static open(win32: Win32, pid: number): ProcessFile | undefined {
     const access = ProcessAccess.synchronize | ProcessAccess.queryLimitedInformation;
-    const handle = win32.call(ProcessFunction.OpenProcess, access, false, pid);
+    const handle = win32.call(Kernel32.OpenProcess, access, false, pid);
     return handle === 0 ? undefined : new ProcessFile(win32, handle);
   }
 
@@ -63,6 +54,6 @@ export class ProcessFile extends Child {
 
   protected override close(): void {
     this.win32.reactor.forget(this);
-    this.win32.call(HandleApi.CloseHandle, this.handle);
+    this.win32.call(Kernel32.CloseHandle, this.handle);
   }
 }

@@ -1,5 +1,7 @@
 // Pointers in the structures that Windows's functions take and give.
-import { type Win32, win32Functions } from "./api.ts";
+
+import type { Win32 } from "./api.ts";
+import { Kernel32 } from "./dlls.ts";
 import { textIn } from "./text.ts";
 
 const POINTER_SIZE = 8;
@@ -24,10 +26,15 @@ export const pointerAt = (win32: Win32, address: number): number => pointerIn(wi
 /** UTF-16 text with its terminator. */
 export const wide = (text: string): Buffer => Buffer.from(`${text}\0`, "utf16le");
 
-const Kernel32 = win32Functions("kernel32", { lstrlenW: ["int", "handle"] });
-
 /** The text at an `LPCWSTR`. A null pointer has none. */
 export function textAt(win32: Win32, address: number): string {
   const length = win32.call(Kernel32.lstrlenW, address);
   return length === 0 ? "" : textIn(win32.view(address, 2 * length));
+}
+
+/** The handle or address that `call` stores. */
+export function stored(call: (into: BigInt64Array) => unknown): bigint {
+  const into = new BigInt64Array(1);
+  call(into);
+  return into[0];
 }

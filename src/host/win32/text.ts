@@ -1,10 +1,7 @@
 // The UTF-16 text that Windows's functions write into their caller's buffer.
-import { type Win32, Win32Error, win32Functions } from "./api.ts";
 
-const Kernel32 = win32Functions("kernel32", {
-  GetSystemDirectoryW: ["uint", "bytes", "uint"],
-  GetWindowsDirectoryW: ["uint", "bytes", "uint"],
-});
+import { type Win32, Win32Error } from "./api.ts";
+import { Kernel32 } from "./dlls.ts";
 
 export const MAX_PATH = 260;
 

@@ -1,23 +1,11 @@
 // One read or write that may take any time. On a handle that was opened for overlapped use, Windows itself returns at
 // once. Any other handle blocks its caller, so there another thread makes the call. Either way an event tells of the end.
-import { type Win32, Win32Error, win32Functions } from "./api.ts";
-import { HandleApi } from "./handle-file.ts";
+
+import { type Win32, Win32Error } from "./api.ts";
+import { STATUS_PENDING } from "./constants.ts";
+import { Kernel32, Ntdll } from "./dlls.ts";
 import type { Sleeper } from "./reactor.ts";
 
-/** Unlike `ReadFile` and `WriteFile`, these return their error, and a thread's last error would be lost with the thread. */
-const Ntdll = win32Functions("ntdll", {
-  NtReadFile: ["int", "handle", "handle", "handle", "handle", "bytes", "bytes", "uint", "handle", "handle"],
-  NtWriteFile: ["int", "handle", "handle", "handle", "handle", "bytes", "bytes", "uint", "handle", "handle"],
-  RtlNtStatusToDosError: ["uint", "int"],
-});
-
-const Kernel32 = win32Functions("kernel32", {
-  CancelIoEx: ["bool", "handle", "handle"],
-  CreateEventW: ["handle", "handle", "bool", "bool", "text"],
-  WaitForSingleObject: ["uint", "handle", "uint"],
-});
-
-const STATUS_PENDING = 0x103;
 /** How many milliseconds another thread may need to begin its call, which cannot be cancelled sooner. */
 const LONGEST_START = 500;
 
@@ -55,7 +43,7 @@ export class Transfer {
     private readonly handle: number,
     readonly bytes: Uint8Array,
   ) {
-    this.event = win32.check(Kernel32.CreateEventW, 0, true, false, null);
+    this.event = win32.check(Kernel32.CreateEventW, null, true, false, null);
     this.block[StatusBlock.status] = STATUS_PENDING;
     unfinished.add(this);
   }
@@ -102,7 +90,7 @@ export class Transfer {
   cancel(): number | undefined {
     if (this.isDropped) return undefined;
     for (let waited = 0; waited < LONGEST_START && !this.endsWithin(Math.sign(waited)); waited++)
-      if (this.win32.call(Kernel32.CancelIoEx, this.handle, this.win32.addressOf(this.block))) break;
+      if (this.win32.call(Kernel32.CancelIoEx, this.handle, this.block)) break;
     if (this.hasReturned) this.endsWithin(LONGEST_START);
     this.drop();
     return this.block[StatusBlock.status] === 0 ? this.block[StatusBlock.count] : undefined;
@@ -130,9 +118,10 @@ export class Transfer {
     this.win32.reactor.forget(this.watcher);
     if (!this.hasReturned || this.event === 0) return;
     if (this.endsWithin(0)) unfinished.delete(this);
-    this.win32.call(HandleApi.CloseHandle, this.event);
+    this.win32.call(Kernel32.CloseHandle, this.event);
     this.event = 0;
   }
 }
 
+/** Unlike `ReadFile` and `WriteFile`, these return their error, and a thread's last error would be lost with the thread. */
 const functionFor = (direction: "read" | "write") => (direction === "read" ? Ntdll.NtReadFile : Ntdll.NtWriteFile);

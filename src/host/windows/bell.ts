@@ -1,19 +1,11 @@
 // One event that stands for any number of handles. The system's thread pool waits for each of them, and its callback
 // is `SetEvent` itself, so no JavaScript runs for that. Another of the pool's waits carries the ring to the event loop.
+
 import { loadKoffi } from "../node/koffi.ts";
-import { INVALID_HANDLE_VALUE, type Win32, win32Functions } from "../win32/api.ts";
+import type { Win32 } from "../win32/api.ts";
+import { INFINITE, INVALID_HANDLE_VALUE } from "../win32/constants.ts";
+import { Kernel32 } from "../win32/dlls.ts";
 
-const Kernel32 = win32Functions("kernel32", {
-  CloseHandle: ["bool", "handle"],
-  CreateEventW: ["handle", "handle", "bool", "bool", "text"],
-  GetModuleHandleW: ["handle", "text"],
-  GetProcAddress: ["handle", "handle", "bytes"],
-  RegisterWaitForSingleObject: ["bool", "bytes", "handle", "handle", "handle", "uint", "uint"],
-  ResetEvent: ["bool", "handle"],
-  UnregisterWaitEx: ["bool", "handle", "handle"],
-});
-
-const INFINITE = 0xffffffff;
 const WT_EXECUTEINWAITTHREAD = 4;
 const WT_EXECUTEONLYONCE = 8;
 
@@ -45,7 +37,7 @@ export class Bell {
     private readonly win32: Win32,
     private readonly onRing: () => void,
   ) {
-    this.handle = win32.check(Kernel32.CreateEventW, 0, true, false, null);
+    this.handle = win32.check(Kernel32.CreateEventW, null, true, false, null);
     const kernel32 = win32.check(Kernel32.GetModuleHandleW, "kernel32.dll");
     this.setEvent = win32.check(Kernel32.GetProcAddress, kernel32, Buffer.from("SetEvent\0"));
   }

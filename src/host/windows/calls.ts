@@ -1,15 +1,16 @@
 // Windows's functions, through koffi.
+
 import { loadKoffi } from "../node/koffi.ts";
 import {
-  INVALID_HANDLE_VALUE,
   type ParametersOf,
   type ResultOf,
   type Signature,
   type Win32,
   Win32Error,
   type Win32Function,
-  win32Functions,
 } from "../win32/api.ts";
+import { INVALID_HANDLE_VALUE } from "../win32/constants.ts";
+import { Kernel32 } from "../win32/dlls.ts";
 import type { Reactor } from "../win32/reactor.ts";
 import { WindowsReactor } from "./reactor.ts";
 
@@ -23,11 +24,6 @@ const C_TYPES: Readonly<Record<Signature[number], string>> = {
   text: "str16",
   bytes: "void *",
 };
-
-const Kernel32 = win32Functions("kernel32", {
-  GetLastError: ["uint"],
-  FormatMessageW: ["uint", "uint", "handle", "uint", "uint", "bytes", "uint", "handle"],
-});
 
 const FORMAT_MESSAGE_FROM_SYSTEM_IGNORE_INSERTS = 0x1200;
 const LONGEST_MESSAGE = 512;

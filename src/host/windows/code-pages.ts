@@ -1,11 +1,7 @@
 // Text in the code pages that Windows keeps for bytes, for the VM's own use. The library has its own charsets.
-import { type Win32, win32Functions } from "../win32/api.ts";
 
-const Kernel32 = win32Functions("kernel32", {
-  GetConsoleOutputCP: ["uint"],
-  MultiByteToWideChar: ["int", "uint", "uint", "bytes", "int", "bytes", "int"],
-  WideCharToMultiByte: ["int", "uint", "uint", "text", "int", "bytes", "int", "handle", "handle"],
-});
+import type { Win32 } from "../win32/api.ts";
+import { Kernel32 } from "../win32/dlls.ts";
 
 /** `CP_ACP`. */
 export const SYSTEM_CODE_PAGE = 0;

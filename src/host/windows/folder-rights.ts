@@ -1,19 +1,15 @@
 // Who may change a folder, by its access control list.
+
 import { existsSync, mkdirSync } from "node:fs";
 import { dirname, toNamespacedPath } from "node:path";
 import type { FolderRights } from "../node/cache.ts";
-import { type Win32, win32Functions } from "../win32/api.ts";
+import type { Win32 } from "../win32/api.ts";
+import { TOKEN_USER } from "../win32/constants.ts";
+import { Advapi32, Kernel32 } from "../win32/dlls.ts";
 import { isPrivateTo, privateDescriptor, sidAt } from "../win32/privacy.ts";
 
-const Advapi32 = win32Functions("advapi32", {
-  GetFileSecurityW: ["bool", "text", "uint", "bytes", "uint", "bytes"],
-  GetTokenInformation: ["bool", "handle", "int", "bytes", "uint", "bytes"],
-});
-const Kernel32 = win32Functions("kernel32", { CreateDirectoryW: ["bool", "text", "bytes"] });
-
 const CURRENT_PROCESS_TOKEN = -4;
-/** The class of information, and where its SID starts. */
-const [TOKEN_USER, SID_IN_TOKEN_USER] = [1, 16];
+const SID_IN_TOKEN_USER = 16;
 const OWNER_AND_DACL = 5;
 /** More than a list can be long. */
 const ROOM = 1 << 17;

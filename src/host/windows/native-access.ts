@@ -1,21 +1,20 @@
 // The ways out of JavaScript on Windows. Both engines use its memory, and only x86-64 runs generated code.
+
 import type { DynamicLinker } from "../dynamic-linker.ts";
 import type { ForeignMemory } from "../foreign-memory.ts";
 import type { NativeAccess } from "../host.ts";
 import type { MachineCode, SystemThread } from "../machine-code.ts";
 import type { Reservation } from "../reservation.ts";
 import { type Win32, win32Functions } from "../win32/api.ts";
+import { CURRENT_THREAD } from "../win32/constants.ts";
+import { Ntdll } from "../win32/dlls.ts";
 import { WindowsDynamicLinker } from "./code/dynamic-linker.ts";
 import { WindowsMachineCode } from "./code/machine-code.ts";
 import { WindowsForeignMemory } from "./memory/foreign-memory.ts";
 import { WindowsReservation } from "./memory/reservation.ts";
 
-const Ntdll = win32Functions("ntdll", {
-  NtQueryInformationThread: ["int", "handle", "int", "bytes", "uint", "handle"],
-});
 const Ucrt = win32Functions("ucrtbase", { _errno: ["handle"] });
 
-const CURRENT_THREAD = -2;
 /** `THREAD_BASIC_INFORMATION`. */
 enum BasicInformation {
   kind = 0,

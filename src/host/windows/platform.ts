@@ -1,19 +1,15 @@
 // Windows's names and places, as `java.exe` finds them.
+
 import { resolve } from "node:path";
 import { nodePlatform } from "../node/platform.ts";
 import type { OperatingSystem, Platform } from "../platform.ts";
 import type { Environment } from "../surroundings.ts";
-import { type Win32, win32Functions } from "../win32/api.ts";
+import type { Win32 } from "../win32/api.ts";
+import { Kernel32, Ntdll } from "../win32/dlls.ts";
 import { userLocales } from "../win32/locales.ts";
 import { fetchText, systemFolders, textIn } from "../win32/text.ts";
 import { consoleCodePage, decode, SYSTEM_CODE_PAGE } from "./code-pages.ts";
 import { currentOffset, timeZoneName } from "./time-zone.ts";
-
-const Kernel32 = win32Functions("kernel32", {
-  GetTempPathW: ["uint", "uint", "bytes"],
-});
-/** Unlike `GetVersionEx`, this does not give the version that the program's manifest asks for. */
-const Ntdll = win32Functions("ntdll", { RtlGetVersion: ["int", "bytes"] });
 
 /** `OSVERSIONINFOEXW`. */
 enum VersionInfo {

@@ -1,19 +1,15 @@
 // Tells files' watchers when Windows has news for them. The scheduler and a synchronous call ask the handles directly.
 // Node's event loop cannot wait for a handle, so there the system's thread pool waits, and rings a `Bell`.
+
 import type { Timer } from "../clock.ts";
 import { onNextTurn, startTimer, uptime } from "../node/clock.ts";
-import { type Win32, win32Functions } from "../win32/api.ts";
+import type { Win32 } from "../win32/api.ts";
+import { WAIT_TIMEOUT } from "../win32/constants.ts";
+import { Kernel32 } from "../win32/dlls.ts";
 import type { Reactor, Sleeper } from "../win32/reactor.ts";
 import { Bell } from "./bell.ts";
 
-const Kernel32 = win32Functions("kernel32", {
-  Sleep: ["void", "uint"],
-  WaitForSingleObject: ["uint", "handle", "uint"],
-  WaitForMultipleObjects: ["uint", "uint", "bytes", "bool", "uint"],
-});
-
 const MAXIMUM_WAIT_OBJECTS = 64;
-const WAIT_TIMEOUT = 258;
 
 /** The pause between two looks is this part of the time since the first, and at most so many milliseconds. */
 const BACK_OFF = 1 / 8;

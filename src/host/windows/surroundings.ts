@@ -1,18 +1,18 @@
 // A VM's surroundings on Windows, where a path may be relative to a drive or to a root, and text is in a code page.
+
 import { basename, dirname, join, resolve } from "node:path";
 import { NodeSurroundings } from "../node/surroundings.ts";
 import type { HostPath } from "../posix/file-system.ts";
 import type { Embedding, Output } from "../surroundings.ts";
-import { type Win32, win32Functions } from "../win32/api.ts";
+import type { Win32 } from "../win32/api.ts";
+import { LONGEST_PATH } from "../win32/constants.ts";
+import { Kernel32 } from "../win32/dlls.ts";
 import { consoleCodePage, encode, SYSTEM_CODE_PAGE } from "./code-pages.ts";
 
 /** An absolute path, or the bare name of a device, which since Windows 11 is none after a folder. */
 const NEEDS_NO_FOLDER = /^([a-z]:[\\/]|[\\/]{2}|(con|conin\$|conout\$|prn|aux|nul|(com|lpt)[1-9]):?$|$)/i;
 
 const NOT_ASCII = /\P{ASCII}/u;
-const LONGEST_PATH = 0x8000;
-
-const Kernel32 = win32Functions("kernel32", { GetShortPathNameW: ["uint", "text", "bytes", "uint"] });
 
 export class WindowsSurroundings extends NodeSurroundings {
   constructor(

@@ -1,4 +1,5 @@
 // One VM's way to Windows's files, pipes, sockets and children.
+
 import type { Host } from "../host.ts";
 import type { Family } from "../net/addresses.ts";
 import type { Socket, SocketType } from "../net/socket.ts";
@@ -10,7 +11,8 @@ import type { OpenFile } from "../posix/open-file.ts";
 import type { KernelCalls, System } from "../posix/system.ts";
 import type { Win32 } from "../win32/api.ts";
 import { ConsoleFile, isConsole } from "../win32/console.ts";
-import { FileType, HandleApi, HandleFile, standardHandle } from "../win32/handle-file.ts";
+import { Kernel32 } from "../win32/dlls.ts";
+import { FileType, HandleFile, standardHandle } from "../win32/handle-file.ts";
 import { PipeFile } from "../win32/pipes.ts";
 import type { Win32System } from "../win32/system.ts";
 import { ReactorEpoll } from "./net/epoll.ts";
@@ -55,7 +57,7 @@ export class WindowsSystem implements Win32System {
 
   fileForHandle(handle: number, isStandard = false): OpenFile {
     const { win32 } = this;
-    const type = win32.call(HandleApi.GetFileType, handle);
+    const type = win32.call(Kernel32.GetFileType, handle);
     if (type === FileType.pipe) return new PipeFile(win32, handle, isStandard ? "standard" : "blocking");
     if (type === FileType.character && isConsole(win32, handle)) return new ConsoleFile(win32, handle, isStandard);
     return new HandleFile(win32, handle, isStandard);

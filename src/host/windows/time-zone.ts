@@ -1,15 +1,10 @@
 // The machine's time zone. Windows has names of its own, which the library's `tzmappings` translates. `java.exe` ignores TZ.
+
 import { readSystemFile } from "../node/files.ts";
 import { offsetName } from "../platform.ts";
-import { type Win32, win32Functions } from "../win32/api.ts";
+import type { Win32 } from "../win32/api.ts";
+import { Advapi32, Kernel32 } from "../win32/dlls.ts";
 import { textIn } from "../win32/text.ts";
-
-const Kernel32 = win32Functions("kernel32", {
-  GetDynamicTimeZoneInformation: ["int", "bytes"],
-  GetGeoInfoW: ["int", "int", "uint", "bytes", "int", "uint"],
-  GetUserGeoID: ["int", "uint"],
-});
-const Advapi32 = win32Functions("advapi32", { EnumDynamicTimeZoneInformation: ["uint", "uint", "bytes"] });
 
 /** `DYNAMIC_TIME_ZONE_INFORMATION`. A bias is in minutes, and counts westward. */
 enum Zone {

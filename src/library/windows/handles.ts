@@ -1,9 +1,11 @@
 // The open files behind the handles that the library holds. A socket has a number from the `DescriptorTable` instead.
+
 import { NULL, type Ref } from "../../heap/layout.ts";
 import type { OpenFile } from "../../host/posix/open-file.ts";
-import { INVALID_HANDLE_VALUE } from "../../host/win32/api.ts";
+import { INVALID_HANDLE_VALUE } from "../../host/win32/constants.ts";
+import { Kernel32 } from "../../host/win32/dlls.ts";
 import { attemptWin32 } from "../../host/win32/errors.ts";
-import { HandleApi, HandleFile, standardHandle } from "../../host/win32/handle-file.ts";
+import { HandleFile, standardHandle } from "../../host/win32/handle-file.ts";
 import type { Win32System } from "../../host/win32/system.ts";
 import { instanceFields } from "../../runtime/library/members.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
@@ -43,7 +45,7 @@ class Handles {
   close(handle: number): void {
     const file = this.files.get(handle);
     this.files.delete(handle);
-    if (file === undefined) this.vm.host.win32.check(HandleApi.CloseHandle, handle);
+    if (file === undefined) this.vm.host.win32.check(Kernel32.CloseHandle, handle);
     else file.release();
   }
 

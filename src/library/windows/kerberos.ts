@@ -1,14 +1,10 @@
 // What Kerberos asks of Windows.
+
 import { NULL } from "../../heap/layout.ts";
-import { win32Functions } from "../../host/win32/api.ts";
+import { Kernel32 } from "../../host/win32/dlls.ts";
 import { attemptWin32 } from "../../host/win32/errors.ts";
 import { fetchText } from "../../host/win32/text.ts";
 import { staticNatives } from "../../runtime/natives.ts";
-
-const Kernel32 = win32Functions("kernel32", {
-  GetSystemWindowsDirectoryW: ["uint", "bytes", "uint"],
-  GetWindowsDirectoryW: ["uint", "bytes", "uint"],
-});
 
 export const kerberosNatives = [
   staticNatives("sun/security/krb5/Config", {

@@ -2,7 +2,8 @@
 
 import { BasicType } from "../../classfile/descriptor.ts";
 import { NULL, type Ref } from "../../heap/layout.ts";
-import { win32Functions } from "../../host/win32/api.ts";
+import { RRF_RT_REG_SZ } from "../../host/win32/constants.ts";
+import { Advapi32 } from "../../host/win32/dlls.ts";
 import { textIn } from "../../host/win32/text.ts";
 import { staticNatives } from "../../runtime/natives.ts";
 import type { Runtime } from "../../runtime/runtime.ts";
@@ -10,39 +11,10 @@ import { longs } from "../natives/arrays.ts";
 import { OwnedHandles } from "./nio/owned.ts";
 
 // Each returns its error code. `WindowsPreferences` encodes names and values as ASCII, with their terminators.
-const Advapi32 = win32Functions("advapi32", {
-  RegCloseKey: ["int", "long"],
-  RegCreateKeyExA: ["int", "long", "bytes", "int", "bytes", "int", "int", "bytes", "bytes", "bytes"],
-  RegDeleteKeyA: ["int", "long", "bytes"],
-  RegDeleteValueA: ["int", "long", "bytes"],
-  RegEnumKeyExA: ["int", "long", "int", "bytes", "bytes", "bytes", "bytes", "bytes", "bytes"],
-  RegEnumValueA: ["int", "long", "int", "bytes", "bytes", "bytes", "bytes", "bytes", "bytes"],
-  RegFlushKey: ["int", "long"],
-  RegGetValueW: ["int", "long", "long", "long", "int", "bytes", "bytes", "bytes"],
-  RegOpenKeyExA: ["int", "long", "bytes", "int", "int", "bytes"],
-  RegQueryInfoKeyA: [
-    "int",
-    "long",
-    "bytes",
-    "bytes",
-    "bytes",
-    "bytes",
-    "bytes",
-    "bytes",
-    "bytes",
-    "bytes",
-    "bytes",
-    "bytes",
-    "bytes",
-  ],
-  RegQueryValueExA: ["int", "long", "bytes", "bytes", "bytes", "bytes", "bytes"],
-  RegSetValueExA: ["int", "long", "bytes", "int", "int", "bytes", "int"],
-});
 
 const HKEY_CLASSES_ROOT = -0x80000000n;
 const KEY_READ = 0x20019;
 const REG_SZ = 1;
-const RRF_RT_REG_SZ = 2;
 /** In bytes. */
 const LONGEST_CONTENT_TYPE = 512;
 

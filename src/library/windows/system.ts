@@ -1,8 +1,9 @@
 // The library's small requests to Windows.
+
 import { win32Functions } from "../../host/win32/api.ts";
+import { Kernel32 } from "../../host/win32/dlls.ts";
 import { staticNatives } from "../../runtime/natives.ts";
 
-const Kernel32 = win32Functions("kernel32", { SetErrorMode: ["uint", "uint"] });
 const Bcrypt = win32Functions("bcrypt", { BCryptGenRandom: ["int", "handle", "bytes", "uint", "uint"] });
 
 const BCRYPT_USE_SYSTEM_PREFERRED_RNG = 2;

@@ -1,22 +1,11 @@
 // The ways for one Java thread to wait in Win32 while the others go on.
+
 import { Poll } from "../../host/posix/open-file.ts";
-import {
-  type ParametersOf,
-  type ResultOf,
-  type Signature,
-  type Win32Function,
-  win32Functions,
-} from "../../host/win32/api.ts";
+import type { ParametersOf, ResultOf, Signature, Win32Function } from "../../host/win32/api.ts";
+import { Kernel32 } from "../../host/win32/dlls.ts";
 import { Waitable } from "../../host/win32/reactor.ts";
 import type { Steps, Thread } from "../../runtime/threads/thread.ts";
 import { waitUntil } from "../io/descriptors.ts";
-
-const Kernel32 = win32Functions("kernel32", {
-  CloseHandle: ["bool", "handle"],
-  CreateEventW: ["handle", "handle", "bool", "bool", "text"],
-  LocalAlloc: ["handle", "uint", "handle"],
-  LocalFree: ["handle", "handle"],
-});
 
 const LMEM_ZEROINIT = 0x40;
 
@@ -41,7 +30,7 @@ export function* awaitOperation(
   begin: (memory: Buffer, event: number) => boolean,
 ): Steps<Buffer | undefined> {
   const { win32 } = thread.vm.host;
-  const event = win32.call(Kernel32.CreateEventW, 0, true, false, null);
+  const event = win32.call(Kernel32.CreateEventW, null, true, false, null);
   const address = win32.call(Kernel32.LocalAlloc, LMEM_ZEROINIT, size);
   const hasStarted = event !== 0 && address !== 0 && begin(win32.view(address, size), event);
   const file = new Waitable(win32.reactor, event).retain();

@@ -14,6 +14,7 @@ import java.util.*;
 import java.util.zip.*;
 import support.Background;
 import support.Check;
+import support.Wine;
 
 /** The contents of files: channels, locks, mappings and compression. */
 public class FileChannels {
@@ -21,6 +22,8 @@ public class FileChannels {
 
     /** Windows has no endless device. */
     static final String DEVICE = File.separatorChar == '/' ? "/dev/zero" : "NUL";
+
+    static { Wine.prepare(); }
 
     public static void main(String[] args) { Check.run(FileChannels.class, args); }
 

@@ -1,9 +1,18 @@
 // The program behind `java.exe` and its like. Without a shell Windows starts only real executables, so this one has
 // Node run a script, and stands aside: the child gets its command line untouched, its standard handles and Ctrl-C. If the
 // starter is killed the child goes with it, and otherwise the starter ends with the child's exit code.
+import {
+  HANDLE_FLAG_INHERIT,
+  INFINITE,
+  INVALID_FILE_ATTRIBUTES,
+  STARTF_USESTDHANDLES,
+  STD_ERROR_HANDLE,
+  STD_INPUT_HANDLE,
+} from "../../../host/win32/constants.ts";
 import { Label } from "../../../jit/label.ts";
 import { Alu, Insn, Unary } from "../instructions.ts";
 import { at, Cond, D, indexed, Mem, Q, Reg } from "../operands.ts";
+import { microsoftX64 } from "../x64/conventions.ts";
 import { DATA, Executable } from "./executable.ts";
 
 const IMPORTS = [
@@ -67,19 +76,13 @@ enum ExtendedLimitInformation {
   size = 144,
 }
 
-const STD_INPUT_HANDLE = -10;
-const STD_ERROR_HANDLE = -12;
-const STARTF_USESTDHANDLES = 0x100;
-const HANDLE_FLAG_INHERIT = 1;
 const CREATE_SUSPENDED = 4;
 const JOB_OBJECT_LIMIT_BREAKAWAY_OK = 0x800;
 const JOB_OBJECT_LIMIT_SILENT_BREAKAWAY_OK = 0x1000;
 const JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE = 0x2000;
 const CTRL_BREAK_EVENT = 1;
-const INVALID_FILE_ATTRIBUTES = -1;
-const INFINITE = -1;
 
-const ARGUMENT_REGISTERS = [Reg.rcx, Reg.rdx, Reg.r8, Reg.r9];
+const ARGUMENT_REGISTERS = microsoftX64().integers;
 /** Slots for ten arguments, and one that aligns the stack. */
 const FRAME_SIZE = 11 * 8;
 /** Registers that calls preserve: the data section's address, the two ends of a copy, and a value to keep. */

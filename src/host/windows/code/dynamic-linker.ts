@@ -1,16 +1,12 @@
 // Opens DLLs. As in `java.exe`, one that a DLL needs is found by Windows's usual search: among those that are loaded,
 // beside the executable, in the system's folders, in the working folder and on PATH.
+
 import { closeSync, openSync, readSync } from "node:fs";
 import { ExclusiveLinker } from "../../node/exclusive-linker.ts";
-import { type Win32, win32Functions } from "../../win32/api.ts";
+import type { Win32 } from "../../win32/api.ts";
+import { Kernel32 } from "../../win32/dlls.ts";
+import { Win32Code } from "../../win32/errors.ts";
 
-const Kernel32 = win32Functions("kernel32", {
-  LoadLibraryW: ["handle", "text"],
-  FreeLibrary: ["bool", "handle"],
-  GetProcAddress: ["handle", "handle", "bytes"],
-});
-
-const ERROR_MOD_NOT_FOUND = 126;
 /** Where a DLL says that its PE signature is. The processor's number follows that signature. */
 const SIGNATURE_POINTER = 0x3c;
 const AMD64 = 0x8664;
@@ -45,7 +41,7 @@ export class WindowsDynamicLinker extends ExclusiveLinker {
 
   protected describeFailure(path: string): string {
     const code = this.win32.lastError();
-    if (code === ERROR_MOD_NOT_FOUND) return "Can't find dependent libraries";
+    if (code === Win32Code.modNotFound) return "Can't find dependent libraries";
     const processor = processorOf(path) ?? AMD64;
     if (processor === AMD64) return this.win32.describe(code)?.replace(/\.?\s*$/, "") ?? `error ${code}`;
     const name = OTHER_PROCESSORS.get(processor);

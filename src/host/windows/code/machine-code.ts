@@ -1,21 +1,16 @@
 // Generated code on x86-64 Windows: pages from `VirtualAlloc`, and threads from `CreateThread`.
+
 import type { DynamicLinker } from "../../dynamic-linker.ts";
 import { type MachineCode, type Obstacle, PAGE_SIZE, type Page } from "../../machine-code.ts";
 import { loadKoffi } from "../../node/koffi.ts";
-import { type Win32, win32Functions } from "../../win32/api.ts";
+import type { Win32 } from "../../win32/api.ts";
+import { INFINITE } from "../../win32/constants.ts";
+import { Kernel32 } from "../../win32/dlls.ts";
 import { Pages, Protection } from "../memory/pages.ts";
 import { findObstacle } from "./self-test.ts";
 
-const Kernel32 = win32Functions("kernel32", {
-  GetModuleHandleW: ["handle", "text"],
-  CreateThread: ["handle", "handle", "handle", "handle", "handle", "uint", "handle"],
-  WaitForSingleObject: ["uint", "handle", "int"],
-  CloseHandle: ["bool", "handle"],
-});
-
 /** Where a symbol is looked for, after Node's own executable. */
 const SYSTEM_LIBRARIES = ["ucrtbase.dll", "kernel32.dll", "api-ms-win-core-synch-l1-2-0.dll"];
-const INFINITE = -1;
 
 export class WindowsMachineCode implements MachineCode {
   readonly system = "windows";

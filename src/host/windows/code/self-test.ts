@@ -1,20 +1,15 @@
 // Whether this process may run generated code. Windows tells of its own policies, but a security product only kills the
 // process. So a sample of the code runs once in another Node, and the cache folder keeps the verdict.
+
 import { basename } from "node:path";
 import { type Obstacle, SELF_TEST_ROOM } from "../../machine-code.ts";
 import { CacheFolder, cacheName } from "../../node/cache.ts";
-import { type Win32, win32Functions } from "../../win32/api.ts";
+import type { Win32 } from "../../win32/api.ts";
+import { CURRENT_PROCESS, LONGEST_PATH } from "../../win32/constants.ts";
+import { Kernel32 } from "../../win32/dlls.ts";
 import { folderRights } from "../folder-rights.ts";
 
-const Kernel32 = win32Functions("kernel32", {
-  GetProcessMitigationPolicy: ["bool", "handle", "int", "bytes", "handle"],
-  GetModuleHandleW: ["handle", "text"],
-  GetModuleFileNameW: ["uint", "handle", "bytes", "uint"],
-});
-
-const CURRENT_PROCESS = -1;
 const STATUS_CONTROL_C_EXIT = 0xc000013a;
-const LONGEST_PATH = 32_768;
 const TIME_LIMIT_MILLISECONDS = 20_000;
 
 /** By `PROCESS_MITIGATION_POLICY`: the policies whose first bit rules the engine out, under their names in Windows's settings. */

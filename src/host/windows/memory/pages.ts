@@ -1,12 +1,7 @@
 // Windows's virtual memory, which is first reserved and then committed.
-import { type Win32, win32Functions } from "../../win32/api.ts";
 
-const Kernel32 = win32Functions("kernel32", {
-  VirtualAlloc: ["handle", "handle", "handle", "uint", "uint"],
-  VirtualFree: ["bool", "handle", "handle", "uint"],
-  VirtualProtect: ["bool", "handle", "handle", "uint", "bytes"],
-  VirtualQuery: ["handle", "handle", "bytes", "handle"],
-});
+import type { Win32 } from "../../win32/api.ts";
+import { Kernel32 } from "../../win32/dlls.ts";
 
 enum Operation {
   commit = 0x1000,

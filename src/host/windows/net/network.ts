@@ -1,10 +1,12 @@
 // The machine's network interfaces, from the IP Helper's tables.
+
 import { hostname } from "node:os";
 import { decodeEndpoint, Family } from "../../net/addresses.ts";
 import { type Binding, type Interface, InterfaceFlag, type Network } from "../../net/network.ts";
 import { SocketType } from "../../net/socket.ts";
 import { succeeds } from "../../posix/errors.ts";
 import { type Win32, win32Functions } from "../../win32/api.ts";
+import { IF_OPER_STATUS_UP } from "../../win32/constants.ts";
 import { pointerIn } from "../../win32/structures.ts";
 import { textIn } from "../../win32/text.ts";
 import { WinsockResolver } from "./resolver.ts";
@@ -42,7 +44,6 @@ const FIRST_ROW = 8;
 const AF_UNSPEC = 0;
 const IF_TYPE_SOFTWARE_LOOPBACK = 24;
 const NET_IF_ACCESS_POINT_TO_POINT = 3;
-const IF_OPER_STATUS_UP = 1;
 /** This and the one after it, "preferred", are the states of an address that can be used. */
 const IP_DAD_STATE_DEPRECATED = 3;
 const LONGEST_NAME = 257;

@@ -1,6 +1,8 @@
 // Which process is at the other end of a TCP connection, from the system's tables.
+
 import { type Endpoint, Family, isWildcard, sameAddress, unmapped } from "../../net/addresses.ts";
 import { type Win32, win32Functions } from "../../win32/api.ts";
+import { Win32Code } from "../../win32/errors.ts";
 import { winsockFamily } from "../../win32/sockets.ts";
 
 const IpHelper = win32Functions("iphlpapi", {
@@ -8,7 +10,6 @@ const IpHelper = win32Functions("iphlpapi", {
 });
 
 const TCP_TABLE_OWNER_PID_ALL = 5;
-const ERROR_INSUFFICIENT_BUFFER = 122;
 const MIB_TCP_STATE_TIME_WAIT = 11;
 const FIRST_ROW = 4;
 
@@ -30,7 +31,7 @@ function rowsOf(win32: Win32, family: Family, rowSize: number): Buffer[] {
       TCP_TABLE_OWNER_PID_ALL,
       0,
     );
-    if (error === ERROR_INSUFFICIENT_BUFFER) continue;
+    if (error === Win32Code.insufficientBuffer) continue;
     return Array.from({ length: error === 0 ? table.readUInt32LE(0) : 0 }, (_, i) =>
       table.subarray(FIRST_ROW + i * rowSize),
     );

@@ -1,5 +1,6 @@
 // Winsock's sockets. Each is in non-blocking mode. `select` tells what holds now, and a socket that has to wait gets an
 // event, which Winsock signals at each change.
+
 import { decodeEndpoint, type Endpoint, Family } from "../../net/addresses.ts";
 import {
   type Arrival,
@@ -13,7 +14,9 @@ import {
 } from "../../net/socket.ts";
 import { attempt } from "../../posix/errors.ts";
 import { type Counterpart, Poll, WOULD_BLOCK } from "../../posix/open-file.ts";
-import { INVALID_HANDLE_VALUE, type Win32, win32Functions } from "../../win32/api.ts";
+import { type Win32, win32Functions } from "../../win32/api.ts";
+import { HANDLE_FLAG_INHERIT, INVALID_HANDLE_VALUE } from "../../win32/constants.ts";
+import { Kernel32 } from "../../win32/dlls.ts";
 import type { Sleeper } from "../../win32/reactor.ts";
 import { toWinsockOption, WinsockError, Wsa, winsockAddress, winsockFamily } from "../../win32/sockets.ts";
 import { membershipRequest } from "./multicast.ts";
@@ -44,14 +47,12 @@ const Winsock = win32Functions("ws2_32", {
   setsockopt: ["int", "handle", "int", "int", "bytes", "int"],
   shutdown: ["int", "handle", "int"],
 });
-const Kernel32 = win32Functions("kernel32", { SetHandleInformation: ["bool", "handle", "uint", "uint"] });
 
 const WINSOCK_VERSION = 0x0202;
 const WSADATA_SIZE = 408;
 const WSANETWORKEVENTS_SIZE = 44;
 const WSA_FLAG_OVERLAPPED = 0x01;
 const WSA_FLAG_NO_HANDLE_INHERIT = 0x80;
-const HANDLE_FLAG_INHERIT = 1;
 const SOCKET_ERROR = -1;
 const MSG_OOB = 1;
 /** FD_READ, FD_WRITE, FD_OOB, FD_ACCEPT, FD_CONNECT and FD_CLOSE. */

@@ -1,15 +1,8 @@
-import { type Win32, win32Functions } from "../../win32/api.ts";
-import { HandleApi } from "../../win32/handle-file.ts";
+import type { Win32 } from "../../win32/api.ts";
+import { TOKEN_QUERY, TOKEN_USER } from "../../win32/constants.ts";
+import { Advapi32, Kernel32 } from "../../win32/dlls.ts";
 import { textIn } from "../../win32/text.ts";
 
-const Advapi32 = win32Functions("advapi32", {
-  GetTokenInformation: ["bool", "handle", "int", "bytes", "uint", "bytes"],
-  LookupAccountSidW: ["bool", "text", "handle", "bytes", "bytes", "bytes", "bytes", "bytes"],
-  OpenProcessToken: ["bool", "handle", "uint", "bytes"],
-});
-
-const TOKEN_QUERY = 8;
-const TOKEN_USER = 1;
 /** A `TOKEN_USER`, which starts with the address of a SID, and room for the longest SID. */
 const TOKEN_USER_SIZE = 88;
 /** In characters. */
@@ -21,7 +14,7 @@ export function ownerOf(win32: Win32, process: number): string | undefined {
   if (!win32.call(Advapi32.OpenProcessToken, process, TOKEN_QUERY, opened)) return undefined;
   const [token, user, ignored] = [Number(opened[0]), Buffer.alloc(TOKEN_USER_SIZE), new Uint32Array(1)];
   const hasUser = win32.call(Advapi32.GetTokenInformation, token, TOKEN_USER, user, user.length, ignored);
-  win32.call(HandleApi.CloseHandle, token);
+  win32.call(Kernel32.CloseHandle, token);
   const [name, domain] = [Buffer.alloc(2 * LONGEST_NAME), Buffer.alloc(2 * LONGEST_NAME)];
   const room = [name, Uint32Array.of(LONGEST_NAME), domain, Uint32Array.of(LONGEST_NAME), ignored] as const;
   const isKnown = hasUser && win32.call(Advapi32.LookupAccountSidW, null, Number(user.readBigInt64LE()), ...room);

@@ -1,33 +1,17 @@
 // The system's processes.
+
 import { join, normalize } from "node:path";
 import { nodeProcesses } from "../../node/processes.ts";
 import type { Processes, ProcessStatus } from "../../processes.ts";
-import { type Win32, win32Functions } from "../../win32/api.ts";
+import type { Win32 } from "../../win32/api.ts";
 import { findPatterns } from "../../win32/command-line.ts";
-import { HandleApi } from "../../win32/handle-file.ts";
-import { DESTROYED, exitCodeOf, ProcessAccess, ProcessFunction, STILL_ACTIVE } from "../../win32/processes.ts";
+import { LONGEST_PATH, MILLISECONDS_TO_1970, TICKS_PER_MILLISECOND } from "../../win32/constants.ts";
+import { Kernel32, Ntdll } from "../../win32/dlls.ts";
+import { DESTROYED, exitCodeOf, ProcessAccess, STILL_ACTIVE } from "../../win32/processes.ts";
 import { ownerOf } from "./owner.ts";
-
-const Kernel32 = win32Functions("kernel32", {
-  CreateToolhelp32Snapshot: ["handle", "uint", "uint"],
-  GetCommandLineW: ["text"],
-  GetProcessTimes: ["bool", "handle", "bytes", "bytes", "bytes", "bytes"],
-  Process32FirstW: ["bool", "handle", "bytes"],
-  Process32NextW: ["bool", "handle", "bytes"],
-  QueryFullProcessImageNameW: ["bool", "handle", "uint", "bytes", "bytes"],
-});
-
-const Ntdll = win32Functions("ntdll", {
-  NtQueryInformationProcess: ["int", "handle", "int", "bytes", "uint", "handle"],
-});
 
 const TH32CS_SNAPPROCESS = 2;
 const PROCESS_BASIC_INFORMATION = 0;
-/** In characters. */
-const LONGEST_PATH = 32768;
-/** A `FILETIME` counts from 1601, in tenths of a microsecond. */
-const TICKS_PER_MILLISECOND = 10_000n;
-const EPOCH = 11_644_473_600_000;
 
 /** `PROCESSENTRY32W`, in 32-bit words. */
 enum ProcessEntry {
@@ -50,12 +34,12 @@ function withProcess<Result>(
   use: (handle: number) => Result,
   access = ProcessAccess.queryLimitedInformation,
 ): Result | undefined {
-  const handle = pid === pid >>> 0 ? win32.call(ProcessFunction.OpenProcess, access, false, pid) : 0;
+  const handle = pid === pid >>> 0 ? win32.call(Kernel32.OpenProcess, access, false, pid) : 0;
   if (handle === 0) return undefined;
   try {
     return use(handle);
   } finally {
-    win32.call(HandleApi.CloseHandle, handle);
+    win32.call(Kernel32.CloseHandle, handle);
   }
 }
 
@@ -63,7 +47,7 @@ function lifeOf(win32: Win32, handle: number): Pick<ProcessStatus, "startTime" |
   const [creation, exit, kernel, user] = [0, 1, 2, 3].map(() => new BigInt64Array(1));
   const isKnown = win32.call(Kernel32.GetProcessTimes, handle, creation, exit, kernel, user);
   return {
-    startTime: isKnown ? Number(creation[0] / TICKS_PER_MILLISECOND) - EPOCH : 0,
+    startTime: isKnown ? Number(creation[0] / TICKS_PER_MILLISECOND - MILLISECONDS_TO_1970) : 0,
     cpuTime: Number((kernel[0] + user[0]) / TICKS_PER_MILLISECOND),
     hasEnded: exitCodeOf(win32, handle) !== STILL_ACTIVE,
   };
@@ -94,7 +78,7 @@ function listAll(win32: Win32): ProcessStatus[] {
     const [pid, parent] = [entry[ProcessEntry.processId], entry[ProcessEntry.parentProcessId]];
     found.push({ pid, parent, startTime: startTimeOf(win32, pid), cpuTime: -1, virtualSize: -1 });
   }
-  win32.call(HandleApi.CloseHandle, snapshot);
+  win32.call(Kernel32.CloseHandle, snapshot);
   return found;
 }
 
@@ -127,7 +111,7 @@ export const windowsProcesses = (win32: Win32): Processes => ({
     withProcess(
       win32,
       pid,
-      (handle) => win32.call(ProcessFunction.TerminateProcess, handle, DESTROYED),
+      (handle) => win32.call(Kernel32.TerminateProcess, handle, DESTROYED),
       ProcessAccess.terminate,
     ) ?? false,
   commandFor,

@@ -1,13 +1,10 @@
 // What the machine has and this process uses, where Node does not tell it on Windows.
+
 import { nodeResources } from "../../node/resources.ts";
 import type { Resources } from "../../processes.ts";
-import { type Win32, win32Functions } from "../../win32/api.ts";
-import { CURRENT_PROCESS } from "../../win32/processes.ts";
-
-const Kernel32 = win32Functions("kernel32", {
-  GlobalMemoryStatusEx: ["bool", "bytes"],
-  K32GetProcessMemoryInfo: ["bool", "handle", "bytes", "uint"],
-});
+import type { Win32 } from "../../win32/api.ts";
+import { CURRENT_PROCESS } from "../../win32/constants.ts";
+import { Kernel32 } from "../../win32/dlls.ts";
 
 /** `MEMORYSTATUSEX`, in 64-bit words. */
 enum MemoryStatus {

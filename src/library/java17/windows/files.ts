@@ -1,8 +1,10 @@
 // The natives behind java.io.File on Windows that later releases rename, change or drop.
+
 import { NULL } from "../../../heap/layout.ts";
-import { INVALID_HANDLE_VALUE, type Win32, Win32Error } from "../../../host/win32/api.ts";
+import { type Win32, Win32Error } from "../../../host/win32/api.ts";
+import { INVALID_HANDLE_VALUE, MILLISECONDS_TO_1970, TICKS_PER_MILLISECOND } from "../../../host/win32/constants.ts";
+import { Kernel32 } from "../../../host/win32/dlls.ts";
 import { attemptWin32, Win32Code } from "../../../host/win32/errors.ts";
-import { HandleApi } from "../../../host/win32/handle-file.ts";
 import { instanceNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import { asIoException, reporting } from "../../io/system-errors.ts";
@@ -17,7 +19,7 @@ import {
 } from "../../windows/io/attributes.ts";
 import { Access, Creation, Disposition, Sharing } from "../../windows/io/creation.ts";
 import { isReservedName, systemPath } from "../../windows/io/paths.ts";
-import { canonicalize, FileApi, pathOf, remove, WIN_NT_FILE_SYSTEM } from "../../windows/io/win-nt-file-system.ts";
+import { canonicalize, pathOf, remove, WIN_NT_FILE_SYSTEM } from "../../windows/io/win-nt-file-system.ts";
 
 /** `FileSystem.BA_...`. */
 enum Trait {
@@ -28,10 +30,6 @@ enum Trait {
 }
 
 const ACCESS_WRITE = 2;
-
-/** A `FILETIME` counts tenths of microseconds since 1601. */
-const TICKS_PER_MILLISECOND = 10_000n;
-const MILLISECONDS_TO_1970 = 11_644_473_600_000n;
 
 function traitsOf(vm: Runtime, path: string): number {
   const facts = isReservedName(vm, path) ? undefined : factsOf(vm.host.win32, path);
@@ -47,20 +45,20 @@ function setWritable(win32: Win32, path: string, isWritable: boolean): boolean {
   const facts = target === undefined ? undefined : ownFacts(win32, target);
   if (target === undefined || facts === undefined || facts.attributes & Attribute.directory) return false;
   const attributes = isWritable ? facts.attributes & ~Attribute.readOnly : facts.attributes | Attribute.readOnly;
-  return win32.call(FileApi.SetFileAttributesW, target, attributes);
+  return win32.call(Kernel32.SetFileAttributesW, target, attributes);
 }
 
 function createNew(vm: Runtime, path: string): boolean {
   const { win32 } = vm.host;
   if (isReservedName(vm, path)) return false;
-  const { CreateFileW, CloseHandle } = HandleApi;
+  const { CreateFileW, CloseHandle } = Kernel32;
   const creation = Creation.normal | Creation.openReparsePoint;
   const handle = win32.call(
     CreateFileW,
     path,
     Access.readWrite,
     Sharing.readWrite,
-    0,
+    null,
     Disposition.createNew,
     creation,
     0,
@@ -103,7 +101,7 @@ export const fileNatives = reporting(
     "setLastModifiedTime(Ljava/io/File;J)Z": ({ vm }, _, file, time) => {
       const { win32 } = vm.host;
       const modified = BigInt64Array.of((time + MILLISECONDS_TO_1970) * TICKS_PER_MILLISECOND);
-      const set = (handle: number): boolean => win32.call(FileApi.SetFileTime, handle, null, null, modified);
+      const set = (handle: number): boolean => win32.call(Kernel32.SetFileTime, handle, null, null, modified);
       return attemptWin32(() => withHandle(win32, pathOf(vm, file), Access.writeAttributes, set)) ?? false;
     },
     "getLength(Ljava/io/File;)J": ({ vm }, _, file) => factsOf(vm.host.win32, pathOf(vm, file))?.size ?? 0n,
@@ -114,7 +112,7 @@ export const fileNatives = reporting(
       return names === undefined ? NULL : vm.objects.stringArrayOf(names);
     },
     "createDirectory(Ljava/io/File;)Z": ({ vm }, _, file) =>
-      vm.host.win32.call(FileApi.CreateDirectoryW, pathOf(vm, file), 0),
+      vm.host.win32.call(Kernel32.CreateDirectoryW, pathOf(vm, file), null),
     "delete0(Ljava/io/File;)Z": ({ vm }, _, file) => remove(vm, pathOf(vm, file), true),
   }),
 );

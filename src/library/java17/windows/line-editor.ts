@@ -1,8 +1,10 @@
 // The console, as the JLine of Java 17 and 21 sees it, for `jshell` and `System.console`. Later ones use the foreign linker.
+
 import { BasicType } from "../../../classfile/descriptor.ts";
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { Poll } from "../../../host/posix/open-file.ts";
-import { win32Functions } from "../../../host/win32/api.ts";
+import { INFINITE, STD_INPUT_HANDLE, WAIT_TIMEOUT } from "../../../host/win32/constants.ts";
+import { Kernel32 } from "../../../host/win32/dlls.ts";
 import { Waitable } from "../../../host/win32/reactor.ts";
 import { loadClass } from "../../../runtime/classes/class-loading.ts";
 import type { Klass } from "../../../runtime/classes/klass.ts";
@@ -18,19 +20,6 @@ import { waitUntil } from "../../io/descriptors.ts";
 import { handleOfStream } from "../../windows/handles.ts";
 
 // A `COORD` that is passed by value travels as an int.
-const Kernel32 = win32Functions("kernel32", {
-  FillConsoleOutputAttribute: ["bool", "handle", "int", "int", "int", "bytes"],
-  FillConsoleOutputCharacterW: ["bool", "handle", "int", "int", "int", "bytes"],
-  GetConsoleMode: ["bool", "handle", "bytes"],
-  GetConsoleScreenBufferInfo: ["bool", "handle", "bytes"],
-  ReadConsoleInputW: ["bool", "handle", "bytes", "int", "bytes"],
-  ScrollConsoleScreenBufferW: ["bool", "handle", "bytes", "bytes", "int", "bytes"],
-  SetConsoleCursorPosition: ["bool", "handle", "int"],
-  SetConsoleMode: ["bool", "handle", "int"],
-  SetConsoleTextAttribute: ["bool", "handle", "int"],
-  SetConsoleTitleW: ["bool", "text"],
-  WriteConsoleW: ["bool", "handle", "bytes", "int", "bytes", "bytes"],
-});
 
 const PACKAGE = "jdk/internal/org/jline/terminal/impl/jna/win";
 const LAST_ERROR = "jdk/internal/org/jline/terminal/impl/jna/LastErrorException";
@@ -38,9 +27,6 @@ const LAST_ERROR = "jdk/internal/org/jline/terminal/impl/jna/LastErrorException"
 const PointerField = instanceFields(`${PACKAGE}/Pointer`, { value: "long" });
 const CountField = instanceFields(`${PACKAGE}/IntByReference`, { value: "int" });
 
-const STD_INPUT_HANDLE = -10;
-const WAIT_TIMEOUT = 258;
-const INFINITE = -1;
 /** Room for the largest of the structures. */
 const STRUCTURE_SIZE = 24;
 

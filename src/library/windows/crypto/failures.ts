@@ -24,13 +24,6 @@ export function checkStatus(status: number): void {
   if (status !== 0) throw new Win32Error(status);
 }
 
-/** The handle that a function puts in the room that it is given. */
-export function handleFrom(call: (into: BigInt64Array) => unknown): bigint {
-  const into = new BigInt64Array(1);
-  call(into);
-  return into[0];
-}
-
 /** The bytes from a function that tells their count when it is given no room for them. */
 export function bytesFrom(call: (into: Buffer | null, size: Uint32Array) => unknown): Buffer {
   const size = new Uint32Array(1);

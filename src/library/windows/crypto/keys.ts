@@ -4,6 +4,7 @@
 import { BasicType } from "../../../classfile/descriptor.ts";
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { type Win32, win32Functions } from "../../../host/win32/api.ts";
+import { stored } from "../../../host/win32/structures.ts";
 import { arrayClassOf } from "../../../runtime/classes/class-builder.ts";
 import { libraryConstructor, staticMethods } from "../../../runtime/library/members.ts";
 import { instanceNatives, type NativeTable, staticNatives } from "../../../runtime/natives.ts";
@@ -11,7 +12,7 @@ import { allocateArray } from "../../../runtime/objects/allocation.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
-import { bytesFrom, checkStatus, failingAs, failure, handleFrom } from "./failures.ts";
+import { bytesFrom, checkStatus, failingAs, failure } from "./failures.ts";
 import { wrapKey } from "./members.ts";
 
 export const CryptoApi = win32Functions("advapi32", {
@@ -92,10 +93,10 @@ export const NCRYPT_SILENT_FLAG = 0x40;
 const ECC_PUBLIC_BLOB = "ECCPUBLICBLOB";
 
 export const openProvider = (win32: Win32, container: string | null, type: ProviderType, flags: number): bigint =>
-  handleFrom((into) => win32.check(CryptoApi.CryptAcquireContextW, into, container, null, type, flags));
+  stored((into) => win32.check(CryptoApi.CryptAcquireContextW, into, container, null, type, flags));
 
 const openBestProvider = (win32: Win32, container: string | null, flags: number): bigint =>
-  handleFrom((into) => win32.call(CryptoApi.CryptAcquireContextW, into, container, null, ProviderType.rsaAes, flags)) ||
+  stored((into) => win32.call(CryptoApi.CryptAcquireContextW, into, container, null, ProviderType.rsaAes, flags)) ||
   openProvider(win32, container, ProviderType.rsaFull, flags);
 
 export const providerParameter = (win32: Win32, provider: bigint, parameter: ProviderParameter): Buffer =>
@@ -129,7 +130,7 @@ function createKey(
   make: (provider: bigint, into: BigInt64Array) => unknown,
 ): [provider: bigint, key: bigint] {
   try {
-    return [provider, handleFrom((into) => make(provider, into))];
+    return [provider, stored((into) => make(provider, into))];
   } catch (caught) {
     win32.call(CryptoApi.CryptReleaseContext, provider, 0);
     throw caught;
@@ -152,11 +153,11 @@ function generateKeyPair(thread: Thread, algorithm: Ref, bits: number, container
 }
 
 function importEllipticKey(win32: Win32, blob: Uint8Array): bigint {
-  const store = handleFrom((into) =>
+  const store = stored((into) =>
     checkStatus(win32.call(Cng.NCryptOpenStorageProvider, into, "Microsoft Software Key Storage Provider", 0)),
   );
   try {
-    return handleFrom((into) =>
+    return stored((into) =>
       checkStatus(win32.call(Cng.NCryptImportKey, store, 0n, ECC_PUBLIC_BLOB, 0, into, blob, blob.length, 0)),
     );
   } finally {

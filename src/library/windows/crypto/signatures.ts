@@ -1,12 +1,13 @@
 // What SunMSCAPI does with a key: it signs and verifies a hash that Java has computed, and it encrypts with RSA.
+
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { type Win32, win32Functions } from "../../../host/win32/api.ts";
-import { structure, wide } from "../../../host/win32/structures.ts";
+import { stored, structure, wide } from "../../../host/win32/structures.ts";
 import { type NativeTable, staticNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Thread } from "../../../runtime/threads/thread.ts";
-import { bytesFrom, checkStatus, failingAs, handleFrom } from "./failures.ts";
+import { bytesFrom, checkStatus, failingAs } from "./failures.ts";
 import {
   Cng,
   CryptoApi,
@@ -71,13 +72,13 @@ function withHash<Result>(
 ): Result {
   return failingAs(vm, "Signature", (win32) => {
     const [id] = HASHES[vm.strings.text(algorithm)] ?? [0];
-    let hash = handleFrom((into) => win32.call(Operation.CryptCreateHash, provider, id, 0n, 0, into));
+    let hash = stored((into) => win32.call(Operation.CryptCreateHash, provider, id, 0n, 0, into));
     const other =
       hash === 0n
         ? openProvider(win32, providerText(win32, provider, ProviderParameter.container), ProviderType.rsaAes, 0)
         : 0n;
     try {
-      hash ||= handleFrom((into) => win32.check(Operation.CryptCreateHash, other, id, 0n, 0, into));
+      hash ||= stored((into) => win32.check(Operation.CryptCreateHash, other, id, 0n, 0, into));
       // The provider reads as many bytes as its algorithm has, whatever it is given.
       win32.check(
         Operation.CryptSetHashParam,
@@ -103,7 +104,7 @@ const withCngKey = <Result>(
 ): Result =>
   failingAs(vm, "Signature", (win32) => {
     if (key === 0n) return use(win32, provider);
-    const handle = handleFrom((into) =>
+    const handle = stored((into) =>
       checkStatus(win32.call(CngOperation.NCryptTranslateHandle, 0, into, provider, key, 0, 0)),
     );
     try {

@@ -1,7 +1,8 @@
 // The key stores Windows-ROOT and Windows-MY, which are the system's stores of certificates.
+
 import type { Ref } from "../../../heap/layout.ts";
 import { type Win32, win32Functions } from "../../../host/win32/api.ts";
-import { pointerAt, pointerIn, structure, wide } from "../../../host/win32/structures.ts";
+import { pointerAt, pointerIn, stored, structure, wide } from "../../../host/win32/structures.ts";
 import { textIn } from "../../../host/win32/text.ts";
 import type { Method } from "../../../runtime/classes/method.ts";
 import { call } from "../../../runtime/frames/calls.ts";
@@ -11,7 +12,7 @@ import { instanceNatives, type NativeTable } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Handle, Steps, Thread } from "../../../runtime/threads/thread.ts";
 import { callWaiting } from "../waiting.ts";
-import { failingAs, handleFrom } from "./failures.ts";
+import { failingAs } from "./failures.ts";
 import {
   Algorithm,
   algorithmOf,
@@ -166,7 +167,7 @@ function privateKeyOf(win32: Win32, certificate: number): PrivateKey | undefined
     const isElliptic = textIn(name).startsWith("EC") && CURVE_SIZES.includes(bits);
     return { provider, key: 0n, bits, kind: isElliptic ? "EC" : textIn(name).startsWith("RSA") ? "RSA" : undefined };
   }
-  const key = handleFrom((into) => win32.call(Advapi32.CryptGetUserKey, provider, spec[0], into));
+  const key = stored((into) => win32.call(Advapi32.CryptGetUserKey, provider, spec[0], into));
   if (key === 0n) {
     if (isOwned[0]) win32.call(CryptoApi.CryptReleaseContext, provider, 0);
     return { provider: 0n, key, bits, kind: undefined };

@@ -1,17 +1,11 @@
 // What java.io.File asks about a path. Each function takes a path that `systemPath` has prepared.
-import { INVALID_HANDLE_VALUE, type Win32, win32Functions } from "../../../host/win32/api.ts";
+
+import type { Win32 } from "../../../host/win32/api.ts";
+import { INVALID_HANDLE_VALUE } from "../../../host/win32/constants.ts";
+import { Kernel32 } from "../../../host/win32/dlls.ts";
 import { attemptWin32, Win32Code } from "../../../host/win32/errors.ts";
-import { HandleApi } from "../../../host/win32/handle-file.ts";
 import { fetchText, textIn } from "../../../host/win32/text.ts";
 import { Access, Creation, Disposition, Sharing } from "./creation.ts";
-
-const Kernel32 = win32Functions("kernel32", {
-  FindClose: ["bool", "handle"],
-  FindFirstFileW: ["handle", "text", "bytes"],
-  FindNextFileW: ["bool", "handle", "bytes"],
-  GetFileAttributesExW: ["bool", "text", "int", "bytes"],
-  GetFinalPathNameByHandleW: ["uint", "handle", "bytes", "uint", "uint"],
-});
 
 /** `FILE_ATTRIBUTE_...`. */
 export enum Attribute {
@@ -54,13 +48,13 @@ export function withHandle<Result>(
   access: Access,
   use: (handle: number) => Result,
 ): Result {
-  const { CreateFileW, CloseHandle } = HandleApi;
+  const { CreateFileW, CloseHandle } = Kernel32;
   const handle = win32.check(
     CreateFileW,
     path,
     access,
     Sharing.all,
-    0,
+    null,
     Disposition.openExisting,
     Creation.backupSemantics,
     0,
@@ -101,7 +95,7 @@ export const openedFacts = (win32: Win32, path: string): Facts | undefined =>
   attemptWin32(() =>
     withHandle(win32, path, Access.none, (handle) => {
       const data = Buffer.allocUnsafe(Data.length);
-      win32.check(HandleApi.GetFileInformationByHandle, handle, data);
+      win32.check(Kernel32.GetFileInformationByHandle, handle, data);
       return factsIn(data, Data.sizeByHandle);
     }),
   );

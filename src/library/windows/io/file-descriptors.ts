@@ -1,8 +1,9 @@
 // `java.io.FileDescriptor` on Windows, where that of a file holds a handle.
+
 import type { Ref } from "../../../heap/layout.ts";
 import { Open } from "../../../host/posix/file-system.ts";
-import { INVALID_HANDLE_VALUE } from "../../../host/win32/api.ts";
-import { HandleApi } from "../../../host/win32/handle-file.ts";
+import { INVALID_HANDLE_VALUE } from "../../../host/win32/constants.ts";
+import { Kernel32 } from "../../../host/win32/dlls.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Thread } from "../../../runtime/threads/thread.ts";
@@ -23,11 +24,11 @@ export function openStream(thread: Thread, stream: Ref, path: string, flags: Ope
   try {
     const name = systemPath(vm, path);
     const handle = vm.host.win32.check(
-      HandleApi.CreateFileW,
+      Kernel32.CreateFileW,
       name,
       access,
       Sharing.readWrite,
-      0,
+      null,
       disposition,
       creation,
       0,

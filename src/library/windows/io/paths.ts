@@ -1,10 +1,8 @@
 // From the paths of java.io to those that Windows's functions take.
-import { win32Functions } from "../../../host/win32/api.ts";
+import { Kernel32 } from "../../../host/win32/dlls.ts";
 import { attemptWin32 } from "../../../host/win32/errors.ts";
 import { fetchText } from "../../../host/win32/text.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
-
-const Kernel32 = win32Functions("kernel32", { GetFullPathNameW: ["uint", "text", "uint", "bytes", "handle"] });
 
 /** `CreateDirectory` leaves room for a short name within `MAX_PATH`. */
 const LONGEST_PLAIN_PATH = 247;
@@ -13,7 +11,7 @@ const LONGEST_PLAIN_PATH = 247;
 export function fullPath(vm: Runtime, path: string): string {
   const { win32 } = vm.host;
   const resolved = vm.surroundings.resolve(path);
-  return fetchText(win32, (into, room) => win32.call(Kernel32.GetFullPathNameW, resolved, room, into, 0));
+  return fetchText(win32, (into, room) => win32.call(Kernel32.GetFullPathNameW, resolved, room, into, null));
 }
 
 /** A path that is too long for Windows as it stands gets the prefix which lifts the limit. */

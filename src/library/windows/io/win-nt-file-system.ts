@@ -1,6 +1,8 @@
 // The natives behind java.io.File that have one name in every release.
+
 import type { Ref } from "../../../heap/layout.ts";
-import { Win32Error, win32Functions } from "../../../host/win32/api.ts";
+import { Win32Error } from "../../../host/win32/api.ts";
+import { Kernel32 } from "../../../host/win32/dlls.ts";
 import { Win32Code } from "../../../host/win32/errors.ts";
 import { MAX_PATH, textIn } from "../../../host/win32/text.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
@@ -9,20 +11,6 @@ import { FileField } from "../../io/file-streams.ts";
 import { asIoException, ioException, reporting } from "../../io/system-errors.ts";
 import { Attribute, ownFacts, trueName } from "./attributes.ts";
 import { fullPath, systemPath } from "./paths.ts";
-
-export const FileApi = win32Functions("kernel32", {
-  CreateDirectoryW: ["bool", "text", "handle"],
-  DeleteFileW: ["bool", "text"],
-  GetDiskFreeSpaceExW: ["bool", "text", "bytes", "bytes", "bytes"],
-  GetDriveTypeW: ["uint", "text"],
-  GetLogicalDrives: ["int"],
-  GetVolumeInformationW: ["bool", "text", "bytes", "uint", "bytes", "bytes", "bytes", "bytes", "uint"],
-  GetVolumePathNameW: ["bool", "text", "bytes", "uint"],
-  MoveFileExW: ["bool", "text", "text", "uint"],
-  RemoveDirectoryW: ["bool", "text"],
-  SetFileAttributesW: ["bool", "text", "uint"],
-  SetFileTime: ["bool", "handle", "bytes", "bytes", "bytes"],
-});
 
 export const WIN_NT_FILE_SYSTEM = "java/io/WinNTFileSystem";
 
@@ -66,18 +54,18 @@ export function canonicalize(vm: Runtime, path: string): string {
 
 /** Removes a file or an empty folder. Windows refuses one that is read-only, unless `isForced`. */
 export function remove({ host: { win32 } }: Runtime, path: string, isForced: boolean): boolean {
-  if (isForced) win32.call(FileApi.SetFileAttributesW, path, Attribute.normal);
+  if (isForced) win32.call(Kernel32.SetFileAttributesW, path, Attribute.normal);
   const facts = ownFacts(win32, path);
   if (facts === undefined) return false;
-  return win32.call(facts.attributes & Attribute.directory ? FileApi.RemoveDirectoryW : FileApi.DeleteFileW, path);
+  return win32.call(facts.attributes & Attribute.directory ? Kernel32.RemoveDirectoryW : Kernel32.DeleteFileW, path);
 }
 
 /** `kind` is the library's number for the total, the free or the usable space. */
 function spaceAt({ host: { win32 } }: Runtime, path: string, kind: number): bigint {
   const volume = Buffer.alloc(2 * (path.length + MAX_PATH));
   const [total, free, usable] = [0, 1, 2].map(() => new BigInt64Array(1));
-  if (win32.call(FileApi.GetVolumePathNameW, path, volume, volume.length / 2))
-    win32.call(FileApi.GetDiskFreeSpaceExW, textIn(volume), usable, total, free);
+  if (win32.call(Kernel32.GetVolumePathNameW, path, volume, volume.length / 2))
+    win32.call(Kernel32.GetDiskFreeSpaceExW, textIn(volume), usable, total, free);
   return [total, free, usable][kind][0];
 }
 
@@ -85,7 +73,7 @@ export const fileSystemNatives = reporting(
   asIoException,
   staticNatives(WIN_NT_FILE_SYSTEM, {
     "initIDs()V": () => {},
-    "listRoots0()I": ({ vm }) => vm.host.win32.call(FileApi.GetLogicalDrives),
+    "listRoots0()I": ({ vm }) => vm.host.win32.call(Kernel32.GetLogicalDrives),
   }),
   instanceNatives(WIN_NT_FILE_SYSTEM, {
     "canonicalize0(Ljava/lang/String;)Ljava/lang/String;": ({ vm }, _, path) =>
@@ -93,16 +81,16 @@ export const fileSystemNatives = reporting(
     // Drives count from 1. The result is the drive's own working folder, without its letter.
     "getDriveDirectory(I)Ljava/lang/String;": ({ vm }, _, number) => {
       const drive = `${String.fromCharCode(0x40 + number)}:`;
-      const exists = vm.host.win32.call(FileApi.GetDriveTypeW, `${drive}\\`) > DRIVE_NO_ROOT_DIR;
+      const exists = vm.host.win32.call(Kernel32.GetDriveTypeW, `${drive}\\`) > DRIVE_NO_ROOT_DIR;
       return vm.strings.create(exists ? fullPath(vm, drive).slice(drive.length) : undefined);
     },
     "rename0(Ljava/io/File;Ljava/io/File;)Z": ({ vm }, _, from, to) =>
-      vm.host.win32.call(FileApi.MoveFileExW, pathOf(vm, from), pathOf(vm, to), MOVEFILE_COPY_ALLOWED),
+      vm.host.win32.call(Kernel32.MoveFileExW, pathOf(vm, from), pathOf(vm, to), MOVEFILE_COPY_ALLOWED),
     "getSpace0(Ljava/io/File;I)J": ({ vm }, _, file, kind) => spaceAt(vm, pathOf(vm, file), kind),
     "getNameMax0(Ljava/lang/String;)I": ({ vm }, _, root) => {
       const longest = new Int32Array(1);
       const volume = vm.strings.optionalText(root) ?? fullPath(vm, "\\");
-      vm.host.win32.check(FileApi.GetVolumeInformationW, volume, null, 0, null, longest, null, null, 0);
+      vm.host.win32.check(Kernel32.GetVolumeInformationW, volume, null, 0, null, longest, null, null, 0);
       return longest[0];
     },
   }),

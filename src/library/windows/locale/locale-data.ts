@@ -1,13 +1,9 @@
 // What Windows knows of a locale, with the user's own changes to it.
-import { type Win32, win32Functions } from "../../../host/win32/api.ts";
-import { textIn } from "../../../host/win32/text.ts";
 
-const Kernel32 = win32Functions("kernel32", {
-  EnumCalendarInfoExEx: ["bool", "handle", "text", "uint", "text", "uint", "handle"],
-  GetCalendarInfoEx: ["int", "text", "uint", "text", "uint", "bytes", "int", "bytes"],
-  GetLocaleInfoEx: ["int", "text", "uint", "bytes", "int"],
-  lstrlenW: ["int", "handle"],
-});
+import type { Win32 } from "../../../host/win32/api.ts";
+import { Kernel32 } from "../../../host/win32/dlls.ts";
+import { textAt } from "../../../host/win32/structures.ts";
+import { textIn } from "../../../host/win32/text.ts";
 
 /** Each is one of Windows's `LOCALE_S...` or `LOCALE_I...`. */
 export enum Info {
@@ -80,8 +76,7 @@ export class LocaleData {
     const { win32, name } = this;
     const texts: string[] = [];
     const collect = (address: number): boolean => {
-      const length = win32.call(Kernel32.lstrlenW, address);
-      texts.push(length === 0 ? "" : textIn(win32.view(address, 2 * length)));
+      texts.push(textAt(win32, address));
       return true;
     };
     const enumerate = (callback: number): boolean =>

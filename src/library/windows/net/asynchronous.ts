@@ -1,10 +1,12 @@
 // The asynchronous socket channels. The library expects overlapped operations. Here each is a call that is repeated
 // whenever its socket changes, and that posts to the socket's completion port when it is done. So Windows never holds
 // on to Java's memory, and a completion needs no polling.
+
 import type { Ref } from "../../../heap/layout.ts";
 import type { Socket } from "../../../host/net/socket.ts";
 import { SystemError, systemErrorOf } from "../../../host/posix/errors.ts";
 import { Poll, WOULD_BLOCK } from "../../../host/posix/open-file.ts";
+import { Win32Code } from "../../../host/win32/errors.ts";
 import { Wsa, winsockNumberOf } from "../../../host/win32/sockets.ts";
 import { type NativeTable, staticNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
@@ -24,8 +26,6 @@ enum WsaBuffer {
   address = 8,
   size = 16,
 }
-
-const ERROR_OPERATION_ABORTED = 995;
 
 /** A completion port reports these failures with Win32's codes instead of Winsock's. */
 const COMPLETION_ERRORS: Partial<Record<Wsa, number>> = {
@@ -69,7 +69,7 @@ function start(
   function proceed(): void {
     try {
       if (socket.isOpen) advance();
-      else finish(0, ERROR_OPERATION_ABORTED);
+      else finish(0, Win32Code.operationAborted);
     } catch (caught) {
       const error = systemErrorOf(caught);
       if (error === undefined) throw caught;

@@ -1,6 +1,10 @@
 // The name servers and search domains of the machine, for JNDI's DNS client.
+
 import { decodeEndpoint, formatAddress } from "../../../host/net/addresses.ts";
 import { type Win32, win32Functions } from "../../../host/win32/api.ts";
+import { IF_OPER_STATUS_UP, RRF_RT_REG_SZ } from "../../../host/win32/constants.ts";
+import { Advapi32 } from "../../../host/win32/dlls.ts";
+import { Win32Code } from "../../../host/win32/errors.ts";
 import { pointerIn, textAt } from "../../../host/win32/structures.ts";
 import { textIn } from "../../../host/win32/text.ts";
 import { staticFields } from "../../../runtime/library/members.ts";
@@ -12,9 +16,6 @@ import { awaitOperation } from "../waiting.ts";
 const IpHelper = win32Functions("iphlpapi", {
   GetAdaptersAddresses: ["uint", "uint", "uint", "handle", "bytes", "bytes"],
   NotifyAddrChange: ["uint", "bytes", "bytes"],
-});
-const Advapi32 = win32Functions("advapi32", {
-  RegGetValueW: ["uint", "handle", "text", "text", "uint", "handle", "bytes", "bytes"],
 });
 
 const CONFIGURATION = "sun/net/dns/ResolverConfigurationImpl";
@@ -34,11 +35,7 @@ enum Server {
 
 /** GAA_FLAG_SKIP_UNICAST, _ANYCAST, _MULTICAST and _FRIENDLY_NAME. */
 const ONLY_DNS = 0x27;
-const IF_OPER_STATUS_UP = 1;
-const ERROR_BUFFER_OVERFLOW = 111;
-const ERROR_IO_PENDING = 997;
 const HKEY_LOCAL_MACHINE = 0x80000002 | 0;
-const RRF_RT_REG_SZ = 2;
 const PARAMETERS = "SYSTEM\\CurrentControlSet\\Services\\Tcpip\\Parameters";
 const LONGEST_LIST = 4096;
 
@@ -51,7 +48,7 @@ function searchList(win32: Win32): string {
     PARAMETERS,
     "SearchList",
     RRF_RT_REG_SZ,
-    0,
+    null,
     list,
     size,
   );
@@ -64,8 +61,8 @@ const isSiteLocal = (address: Uint8Array): boolean =>
 
 function readAdapters(win32: Win32): { suffixes: string[]; servers: string[] } {
   let table = Buffer.alloc(0);
-  let error = ERROR_BUFFER_OVERFLOW;
-  for (const size = Uint32Array.of(16 * 1024); error === ERROR_BUFFER_OVERFLOW; ) {
+  let error: number = Win32Code.bufferOverflow;
+  for (const size = Uint32Array.of(16 * 1024); error === Win32Code.bufferOverflow; ) {
     table = Buffer.alloc(size[0]);
     error = win32.call(IpHelper.GetAdaptersAddresses, 0, ONLY_DNS, 0, table, size);
   }
@@ -98,7 +95,7 @@ function load({ vm }: Thread): void {
 function* awaitChange(thread: Thread): Steps<number> {
   const state = yield* awaitOperation(thread, Overlapped.size, (memory, event) => {
     memory.writeBigInt64LE(BigInt(event), Overlapped.event);
-    return thread.vm.host.win32.call(IpHelper.NotifyAddrChange, Buffer.alloc(8), memory) === ERROR_IO_PENDING;
+    return thread.vm.host.win32.call(IpHelper.NotifyAddrChange, Buffer.alloc(8), memory) === Win32Code.ioPending;
   });
   return state?.readInt32LE(Overlapped.status) === 0 ? 0 : -1;
 }

@@ -1,7 +1,10 @@
 // `InetAddress.isReachable`. Windows lets any program send an ICMP echo.
+
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { unmapped } from "../../../host/net/addresses.ts";
-import { INVALID_HANDLE_VALUE, win32Functions } from "../../../host/win32/api.ts";
+import { win32Functions } from "../../../host/win32/api.ts";
+import { INVALID_HANDLE_VALUE } from "../../../host/win32/constants.ts";
+import { Win32Code } from "../../../host/win32/errors.ts";
 import { winsockAddress } from "../../../host/win32/sockets.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
 import { knock } from "../../net/inet-addresses.ts";
@@ -54,7 +57,6 @@ const PAYLOAD_SIZE = 32;
 const OPTIONS_SIZE = 16;
 /** Windows may end a shorter wait early. */
 const SHORTEST_WAIT = 1000;
-const ERROR_IO_PENDING = 997;
 
 export function* ping(
   thread: Thread,
@@ -88,7 +90,7 @@ export function* ping(
       const result = isIpv4
         ? win32.call(IpHelper.IcmpSendEcho2Ex, handle, event, 0, 0, as4(source), as4(address), ...rest)
         : win32.call(IpHelper.Icmp6SendEcho2, handle, event, 0, 0, as6(source), as6(address), ...rest);
-      return result !== 0 || win32.lastError() === ERROR_IO_PENDING;
+      return result !== 0 || win32.lastError() === Win32Code.ioPending;
     });
     if (reply === undefined) return false;
     const status = isIpv4 ? STATUS4 : STATUS6;

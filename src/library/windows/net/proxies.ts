@@ -1,6 +1,8 @@
 // `java.net.useSystemProxies`: the user's proxy settings, which may be a list, a script, or a search for a script.
+
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { type Win32, win32Functions } from "../../../host/win32/api.ts";
+import { Kernel32 } from "../../../host/win32/dlls.ts";
 import { pointerIn, textAt, wide } from "../../../host/win32/structures.ts";
 import { callStatic, construct } from "../../../runtime/frames/library-calls.ts";
 import { libraryConstructor, staticMethods } from "../../../runtime/library/members.ts";
@@ -16,7 +18,6 @@ const WinHttp = win32Functions("winhttp", {
   WinHttpGetProxyForUrl: ["bool", "handle", "text", "bytes", "bytes"],
   WinHttpOpen: ["handle", "text", "uint", "text", "text", "uint"],
 });
-const Kernel32 = win32Functions("kernel32", { GlobalFree: ["handle", "handle"] });
 
 const SELECTOR = "sun/net/spi/DefaultProxySelector";
 const NEW_PROXY = libraryConstructor("java/net/Proxy", "(Ljava/net/Proxy$Type;Ljava/net/SocketAddress;)V");

@@ -1,28 +1,12 @@
 // Security descriptors and their access control lists.
 
-import { win32Functions } from "../../../host/win32/api.ts";
+import { Advapi32 } from "../../../host/win32/dlls.ts";
 import { Win32Code } from "../../../host/win32/errors.ts";
+import { stored } from "../../../host/win32/structures.ts";
 import { instanceFields } from "../../../runtime/library/members.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
-import { cover, DISPATCHER, stored, tolerate } from "./covers.ts";
+import { cover, DISPATCHER, tolerate } from "./covers.ts";
 import { asThread } from "./tokens.ts";
-
-const Advapi32 = win32Functions("advapi32", {
-  AccessCheck: ["bool", "long", "long", "int", "bytes", "bytes", "bytes", "bytes", "bytes"],
-  AddAccessAllowedAceEx: ["bool", "long", "int", "int", "int", "long"],
-  AddAccessDeniedAceEx: ["bool", "long", "int", "int", "int", "long"],
-  GetAce: ["bool", "long", "int", "bytes"],
-  GetAclInformation: ["bool", "long", "bytes", "int", "int"],
-  GetFileSecurityW: ["bool", "long", "int", "long", "int", "bytes"],
-  GetSecurityDescriptorDacl: ["bool", "long", "bytes", "bytes", "bytes"],
-  GetSecurityDescriptorOwner: ["bool", "long", "bytes", "bytes"],
-  InitializeAcl: ["bool", "long", "int", "int"],
-  InitializeSecurityDescriptor: ["bool", "long", "int"],
-  MapGenericMask: ["void", "bytes", "bytes"],
-  SetFileSecurityW: ["bool", "long", "int", "long"],
-  SetSecurityDescriptorDacl: ["bool", "long", "bool", "long", "bool"],
-  SetSecurityDescriptorOwner: ["bool", "long", "long", "bool"],
-});
 
 const AclField = instanceFields(`${DISPATCHER}$AclInformation`, { aceCount: "int" });
 

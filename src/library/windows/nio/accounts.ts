@@ -1,25 +1,18 @@
 // Users and groups, and their security identifiers: the owners of files, and `NTSystem`'s user.
 
 import type { Ref } from "../../../heap/layout.ts";
-import { win32Functions } from "../../../host/win32/api.ts";
+import { CURRENT_PROCESS, TOKEN_QUERY } from "../../../host/win32/constants.ts";
+import { Advapi32 } from "../../../host/win32/dlls.ts";
 import { attemptWin32, Win32Code } from "../../../host/win32/errors.ts";
+import { stored, textAt } from "../../../host/win32/structures.ts";
 import { textIn } from "../../../host/win32/text.ts";
 import { instanceFields } from "../../../runtime/library/members.ts";
 import { instanceNatives, staticNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Thread } from "../../../runtime/threads/thread.ts";
 import { handles } from "../handles.ts";
-import { CURRENT_PROCESS, DISPATCHER, stored, tolerate } from "./covers.ts";
+import { DISPATCHER, tolerate } from "./covers.ts";
 import { duplicateToken, localFree, openProcessToken, openThreadToken, readToken } from "./tokens.ts";
-
-const Kernel32 = win32Functions("kernel32", { lstrlenW: ["int", "long"] });
-const Advapi32 = win32Functions("advapi32", {
-  ConvertSidToStringSidW: ["bool", "long", "bytes"],
-  ConvertStringSidToSidW: ["bool", "long", "bytes"],
-  GetLengthSid: ["int", "long"],
-  LookupAccountNameW: ["bool", "text", "text", "long", "bytes", "bytes", "bytes", "bytes"],
-  LookupAccountSidW: ["bool", "text", "long", "bytes", "bytes", "bytes", "bytes", "bytes"],
-});
 
 const NT_SYSTEM = "com/sun/security/auth/module/NTSystem";
 
@@ -49,18 +42,11 @@ enum TokenGroups {
 
 const TOKEN_DUPLICATE = 0x2;
 const TOKEN_IMPERSONATE = 0x4;
-const TOKEN_QUERY = 0x8;
 const SECURITY_MAX_SID_SIZE = 68;
 /** More characters than the name of any account or domain has. */
 const NAME_LENGTH = 512;
 
 const nameBuffer = () => [Buffer.alloc(2 * NAME_LENGTH), Int32Array.of(NAME_LENGTH)] as const;
-const textAt = ({ host: { win32 } }: Runtime, address: bigint): string =>
-  win32
-    .view(Number(address), 2 * win32.call(Kernel32.lstrlenW, address) + 2)
-    .toString("utf16le")
-    .slice(0, -1);
-
 function accountOf(vm: Runtime, sid: bigint): { name: string; domain: string; use: number } {
   const [name, domain, use] = [nameBuffer(), nameBuffer(), new Int32Array(1)];
   vm.host.win32.check(Advapi32.LookupAccountSidW, null, sid, ...name, ...domain, use);
@@ -68,12 +54,12 @@ function accountOf(vm: Runtime, sid: bigint): { name: string; domain: string; us
 }
 
 /** `size` has the room at `into`, and is given the size that is needed. */
-const findSid = (vm: Runtime, name: string, into: bigint, size: Int32Array): boolean =>
+const findSid = (vm: Runtime, name: string | bigint, into: bigint, size: Int32Array): boolean =>
   vm.host.win32.call(Advapi32.LookupAccountNameW, null, name, into, size, ...nameBuffer(), new Int32Array(1));
 
 function sidText(vm: Runtime, sid: bigint): string {
   const address = stored((into) => vm.host.win32.check(Advapi32.ConvertSidToStringSidW, sid, into));
-  const text = textAt(vm, address);
+  const text = textAt(vm.host.win32, Number(address));
   localFree(vm, address);
   return text;
 }
@@ -137,7 +123,7 @@ export const accountNatives = staticNatives(DISPATCHER, {
   },
   "LookupAccountName0(JJI)I": ({ vm }, name, into, room) => {
     const size = Int32Array.of(room);
-    if (!findSid(vm, textAt(vm, name), into, size)) tolerate(vm, Win32Code.insufficientBuffer);
+    if (!findSid(vm, name, into, size)) tolerate(vm, Win32Code.insufficientBuffer);
     return size[0];
   },
   "GetLengthSid(J)I": ({ vm }, sid) => vm.host.win32.call(Advapi32.GetLengthSid, sid),

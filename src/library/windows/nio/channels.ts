@@ -1,7 +1,9 @@
 // What file channels do in a way of their own on Windows.
+
 import type { Ref } from "../../../heap/layout.ts";
-import { win32Functions } from "../../../host/win32/api.ts";
-import { HandleApi } from "../../../host/win32/handle-file.ts";
+import { CURRENT_PROCESS, DUPLICATE_SAME_ACCESS } from "../../../host/win32/constants.ts";
+import { Kernel32 } from "../../../host/win32/dlls.ts";
+import { stored } from "../../../host/win32/structures.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import { ioUtil } from "../../io/channels.ts";
@@ -10,15 +12,8 @@ import { FILE_DISPATCHER, fileTransfers, lockWhenFree, writeBuffer, writeVector 
 import { asIoException, reporting } from "../../io/system-errors.ts";
 import { handleOf, handles } from "../handles.ts";
 import { closeDescriptor } from "../io/file-descriptors.ts";
-import { CURRENT_PROCESS, stored } from "./covers.ts";
 import { tryLock, unlock } from "./locks.ts";
 import { sectorSize } from "./volumes.ts";
-
-const Kernel32 = win32Functions("kernel32", {
-  DuplicateHandle: ["bool", "long", "long", "long", "bytes", "int", "bool", "int"],
-});
-
-const DUPLICATE_SAME_ACCESS = 2;
 
 /** `BY_HANDLE_FILE_INFORMATION`, in 32-bit words. */
 enum FileInformation {
@@ -31,7 +26,7 @@ enum FileInformation {
 /** The three numbers of a `FileKey`. */
 export function identityOf(vm: Runtime, fd: Ref): number[] {
   const words = new Uint32Array(FileInformation.size);
-  vm.host.win32.check(HandleApi.GetFileInformationByHandle, handleOf(vm, fd), words);
+  vm.host.win32.check(Kernel32.GetFileInformationByHandle, handleOf(vm, fd), words);
   return [words[FileInformation.volume], words[FileInformation.indexHigh], words[FileInformation.indexLow]];
 }
 

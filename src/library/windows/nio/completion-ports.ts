@@ -2,20 +2,13 @@
 // stopping its thread, so the queue is kept here. Each overlapped operation on a port signals that port's one event.
 
 import { type Counterpart, OpenFile, Poll } from "../../../host/posix/open-file.ts";
-import { INVALID_HANDLE_VALUE, type Win32, Win32Error, win32Functions } from "../../../host/win32/api.ts";
+import { type Win32, Win32Error } from "../../../host/win32/api.ts";
+import { INVALID_HANDLE_VALUE, STATUS_PENDING } from "../../../host/win32/constants.ts";
+import { Kernel32, Ntdll } from "../../../host/win32/dlls.ts";
 import { Win32Code } from "../../../host/win32/errors.ts";
-import { HandleApi } from "../../../host/win32/handle-file.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
 import { waitUntil } from "../../io/descriptors.ts";
-
-const Kernel32 = win32Functions("kernel32", {
-  CancelIoEx: ["bool", "handle", "bytes"],
-  CreateEventW: ["handle", "bytes", "bool", "bool", "text"],
-  ResetEvent: ["bool", "handle"],
-  WaitForSingleObject: ["uint", "handle", "uint"],
-});
-const Ntdll = win32Functions("ntdll", { RtlNtStatusToDosError: ["uint", "int"] });
 
 /** `OVERLAPPED`. */
 export enum Overlapped {
@@ -25,8 +18,6 @@ export enum Overlapped {
   event = 24,
   size = 32,
 }
-
-const STATUS_PENDING = 0x103;
 
 /** How long a port that closes waits for a cancelled operation to let go of its memory, in milliseconds. */
 const CANCEL_WAIT = 1000;
@@ -132,7 +123,7 @@ export class CompletionPort extends OpenFile {
     do win32.call(Kernel32.ResetEvent, event);
     while ([...this.operations].some(isRunning) && win32.call(Kernel32.WaitForSingleObject, event, CANCEL_WAIT) === 0);
     win32.reactor.forget(this);
-    win32.call(HandleApi.CloseHandle, event);
+    win32.call(Kernel32.CloseHandle, event);
     this.queue.length = 0;
   }
 

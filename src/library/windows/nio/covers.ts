@@ -11,9 +11,6 @@ import { Win32Failure } from "../errors.ts";
 
 export const DISPATCHER = "sun/nio/fs/WindowsNativeDispatcher";
 
-/** What `GetCurrentProcess` always returns. */
-export const CURRENT_PROCESS = -1n;
-
 const WindowsExceptionField = instanceFields("sun/nio/fs/WindowsException", { lastError: "int" });
 
 /** A `WindowsException` has no stack trace and its constructor only stores the number, so no Java has to run. */
@@ -41,11 +38,4 @@ export const cover =
 export function tolerate({ host }: Runtime, expected: number): void {
   const code = host.win32.lastError();
   if (code !== expected) throw new Win32Error(code);
-}
-
-/** The handle or address that `call` stores. */
-export function stored(call: (into: BigInt64Array) => unknown): bigint {
-  const into = new BigInt64Array(1);
-  call(into);
-  return into[0];
 }

@@ -1,7 +1,11 @@
 // `WindowsNativeDispatcher`: files and their attributes, names and links.
+
 import type { Ref } from "../../../heap/layout.ts";
-import { Win32Error, win32Functions } from "../../../host/win32/api.ts";
+import { Win32Error } from "../../../host/win32/api.ts";
+import { INVALID_FILE_ATTRIBUTES } from "../../../host/win32/constants.ts";
+import { Kernel32 } from "../../../host/win32/dlls.ts";
 import { attemptWin32, Win32Code } from "../../../host/win32/errors.ts";
+import { stored } from "../../../host/win32/structures.ts";
 import { fetchText } from "../../../host/win32/text.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
@@ -11,34 +15,12 @@ import { nativeBytes } from "../../natives/native-memory.ts";
 import { messageOf } from "../errors.ts";
 import { handles } from "../handles.ts";
 import { CompletionPorts } from "./completion-ports.ts";
-import { asWindowsException, cover, DISPATCHER, stored, tolerate } from "./covers.ts";
+import { asWindowsException, cover, DISPATCHER, tolerate } from "./covers.ts";
 import { searchNatives } from "./searches.ts";
-
-const Kernel32 = win32Functions("kernel32", {
-  CopyFileExW: ["int", "long", "long", "bytes", "bytes", "bytes", "int"],
-  CreateDirectoryW: ["bool", "long", "bytes"],
-  CreateFileW: ["handle", "long", "int", "int", "bytes", "int", "int", "handle"],
-  CreateHardLinkW: ["bool", "long", "long", "bytes"],
-  CreateSymbolicLinkW: ["int", "long", "long", "int"],
-  DeleteFileW: ["bool", "long"],
-  DeviceIoControl: ["bool", "long", "int", "bytes", "int", "long", "int", "bytes", "bytes"],
-  GetFileAttributesExW: ["bool", "long", "int", "long"],
-  GetFileAttributesW: ["int", "long"],
-  GetFileInformationByHandle: ["bool", "long", "long"],
-  GetFileSizeEx: ["bool", "long", "bytes"],
-  GetFinalPathNameByHandleW: ["uint", "long", "bytes", "uint", "int"],
-  GetFullPathNameW: ["uint", "long", "uint", "bytes", "bytes"],
-  MoveFileExW: ["bool", "long", "long", "int"],
-  RemoveDirectoryW: ["bool", "long"],
-  SetEndOfFile: ["bool", "long"],
-  SetFileAttributesW: ["bool", "long", "int"],
-  SetFileTime: ["bool", "long", "bytes", "bytes", "bytes"],
-});
 
 const FSCTL_GET_REPARSE_POINT = 0x900a8;
 const FSCTL_SET_SPARSE = 0x900c4;
 const GET_FILE_EX_INFO_STANDARD = 0;
-const INVALID_FILE_ATTRIBUTES = -1;
 const SYMBOLIC_LINK_FLAG_ALLOW_UNPRIVILEGED_CREATE = 2;
 
 /** The `SECURITY_ATTRIBUTES` for a descriptor, or for none. */

@@ -1,6 +1,7 @@
 // `Iocp`, the group of all asynchronous channels, and the operations of asynchronous file channels.
 
-import { Win32Error, win32Functions } from "../../../host/win32/api.ts";
+import { Win32Error } from "../../../host/win32/api.ts";
+import { Kernel32 } from "../../../host/win32/dlls.ts";
 import { Win32Code } from "../../../host/win32/errors.ts";
 import { walkStack } from "../../../runtime/frames/frames.ts";
 import { instanceFields } from "../../../runtime/library/members.ts";
@@ -12,11 +13,6 @@ import { asIoException, reporting } from "../../io/system-errors.ts";
 import { messageOf } from "../errors.ts";
 import { CompletionPorts, Overlapped } from "./completion-ports.ts";
 import { beginLock } from "./locks.ts";
-
-const Kernel32 = win32Functions("kernel32", {
-  ReadFile: ["bool", "long", "long", "int", "bytes", "bytes"],
-  WriteFile: ["bool", "long", "long", "int", "bytes", "bytes"],
-});
 
 const StatusField = instanceFields("sun/nio/ch/Iocp$CompletionStatus", {
   error: "int",

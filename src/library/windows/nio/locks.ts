@@ -1,16 +1,11 @@
 // Locks on parts of files.
 
-import { Win32Error, win32Functions } from "../../../host/win32/api.ts";
+import { Win32Error } from "../../../host/win32/api.ts";
+import { Kernel32 } from "../../../host/win32/dlls.ts";
 import { Win32Code } from "../../../host/win32/errors.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import { Overlapped } from "./completion-ports.ts";
 import { halves } from "./covers.ts";
-
-const Kernel32 = win32Functions("kernel32", {
-  GetOverlappedResult: ["bool", "handle", "bytes", "bytes", "bool"],
-  LockFileEx: ["bool", "handle", "uint", "uint", "uint", "uint", "bytes"],
-  UnlockFileEx: ["bool", "handle", "uint", "uint", "uint", "bytes"],
-});
 
 const LOCKFILE_FAIL_IMMEDIATELY = 1;
 const LOCKFILE_EXCLUSIVE_LOCK = 2;

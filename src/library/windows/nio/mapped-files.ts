@@ -1,9 +1,11 @@
 // Mapped files. Each is a view of the system's own on either engine, so other processes share its pages.
+
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { seekable } from "../../../host/posix/disk-file.ts";
-import { Win32Error, win32Functions } from "../../../host/win32/api.ts";
+import { Win32Error } from "../../../host/win32/api.ts";
+import { Kernel32 } from "../../../host/win32/dlls.ts";
 import { attemptWin32, Win32Code } from "../../../host/win32/errors.ts";
-import { HandleApi, HandleFile } from "../../../host/win32/handle-file.ts";
+import { HandleFile } from "../../../host/win32/handle-file.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
 import { exception } from "../../../runtime/objects/exceptions.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
@@ -15,13 +17,6 @@ import { Access, Creation, Disposition, Sharing } from "../io/creation.ts";
 import { systemPath } from "../io/paths.ts";
 import { halves, tolerate } from "./covers.ts";
 import { OwnedHandles } from "./owned.ts";
-
-const Kernel32 = win32Functions("kernel32", {
-  CreateFileMappingW: ["handle", "handle", "bytes", "int", "uint", "uint", "text"],
-  FlushViewOfFile: ["bool", "long", "long"],
-  MapViewOfFile: ["handle", "handle", "int", "uint", "uint", "long"],
-  UnmapViewOfFile: ["bool", "long"],
-});
 
 /** By `FileChannelImpl`'s numbers: a mapping's `PAGE_...`, and its view's `FILE_MAP_...`. */
 const MODES = [
@@ -49,7 +44,7 @@ function mapView(vm: Runtime, file: number, mode: number, position: bigint, leng
     // The library answers this with a collection, which may unmap others, and tries again.
     throw exception("OutOfMemoryError", "Map failed");
   } finally {
-    win32.call(HandleApi.CloseHandle, mapping);
+    win32.call(Kernel32.CloseHandle, mapping);
   }
 }
 
@@ -71,8 +66,8 @@ function flushView({ host: { win32 } }: Runtime, start: bigint, length: bigint):
 
 function mapWhole(vm: Runtime, path: string): [view: bigint, size: number] {
   const { win32 } = vm.host;
-  const how = [Access.read, Sharing.all, 0, Disposition.openExisting, Creation.normal, 0] as const;
-  const file = new HandleFile(win32, win32.check(HandleApi.CreateFileW, systemPath(vm, path), ...how)).retain();
+  const how = [Access.read, Sharing.all, null, Disposition.openExisting, Creation.normal, 0] as const;
+  const file = new HandleFile(win32, win32.check(Kernel32.CreateFileW, systemPath(vm, path), ...how)).retain();
   try {
     const { size } = file;
     return [mapView(vm, file.handle, READ_ONLY, 0n, BigInt(size)), size];

@@ -2,7 +2,7 @@
 import type { Win32Function } from "../../../host/win32/api.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 
-type Closer = Win32Function<readonly ["bool" | "int", "long"]>;
+type Closer = Win32Function<readonly ["bool" | "int", "handle"]>;
 
 /** A service. It closes what a VM that ends has left open. */
 export class OwnedHandles {

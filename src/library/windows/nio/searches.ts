@@ -1,7 +1,8 @@
 // Listing a folder's entries, and a file's streams.
 
 import { NULL, type Ref } from "../../../heap/layout.ts";
-import { INVALID_HANDLE_VALUE, win32Functions } from "../../../host/win32/api.ts";
+import { INVALID_HANDLE_VALUE } from "../../../host/win32/constants.ts";
+import { Kernel32 } from "../../../host/win32/dlls.ts";
 import { Win32Code } from "../../../host/win32/errors.ts";
 import { textIn } from "../../../host/win32/text.ts";
 import { instanceFields } from "../../../runtime/library/members.ts";
@@ -11,14 +12,6 @@ import type { Thread } from "../../../runtime/threads/thread.ts";
 import { nativeBytes } from "../../natives/native-memory.ts";
 import { DISPATCHER, tolerate } from "./covers.ts";
 import { OwnedHandles } from "./owned.ts";
-
-const Kernel32 = win32Functions("kernel32", {
-  FindClose: ["bool", "long"],
-  FindFirstFileW: ["handle", "long", "bytes"],
-  FindFirstStreamW: ["handle", "long", "int", "bytes", "int"],
-  FindNextFileW: ["bool", "long", "bytes"],
-  FindNextStreamW: ["bool", "long", "bytes"],
-});
 
 const FirstFileField = instanceFields(`${DISPATCHER}$FirstFile`, {
   handle: "long",

@@ -1,30 +1,15 @@
 // Access tokens and their privileges.
 
-import { win32Functions } from "../../../host/win32/api.ts";
+import { CURRENT_PROCESS, CURRENT_THREAD } from "../../../host/win32/constants.ts";
+import { Advapi32, Kernel32 } from "../../../host/win32/dlls.ts";
 import { Win32Code } from "../../../host/win32/errors.ts";
+import { stored } from "../../../host/win32/structures.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import type { Thread } from "../../../runtime/threads/thread.ts";
 import { handles } from "../handles.ts";
-import { CURRENT_PROCESS, DISPATCHER, stored, tolerate } from "./covers.ts";
+import { DISPATCHER, tolerate } from "./covers.ts";
 
-const Kernel32 = win32Functions("kernel32", {
-  LocalAlloc: ["handle", "int", "handle"],
-  LocalFree: ["handle", "long"],
-});
-
-const Advapi32 = win32Functions("advapi32", {
-  AdjustTokenPrivileges: ["bool", "long", "bool", "bytes", "int", "bytes", "bytes"],
-  DuplicateTokenEx: ["bool", "long", "int", "bytes", "int", "int", "bytes"],
-  GetTokenInformation: ["bool", "long", "int", "long", "int", "bytes"],
-  LookupPrivilegeValueW: ["bool", "text", "long", "bytes"],
-  OpenProcessToken: ["bool", "long", "int", "bytes"],
-  OpenThreadToken: ["bool", "long", "int", "bool", "bytes"],
-  SetThreadToken: ["bool", "bytes", "long"],
-});
-
-/** What `GetCurrentThread` always returns. */
-const CURRENT_THREAD = -2n;
 const SECURITY_IMPERSONATION = 2;
 const TOKEN_IMPERSONATION = 2;
 const LUID_SIZE = 8;
@@ -51,7 +36,7 @@ export function asThread<Result>({ vm, id }: Thread, call: () => Result): Result
 
 const own = (vm: Runtime, token: bigint): bigint => BigInt(handles(vm).add(Number(token)));
 
-export function openProcessToken(vm: Runtime, process: bigint, access: number): bigint {
+export function openProcessToken(vm: Runtime, process: bigint | number, access: number): bigint {
   const token = stored((into) => vm.host.win32.check(Advapi32.OpenProcessToken, process, access, into));
   return own(vm, token);
 }
@@ -95,8 +80,8 @@ export function localFree(vm: Runtime, address: bigint): void {
 }
 
 export const tokenNatives = staticNatives(DISPATCHER, {
-  "GetCurrentProcess()J": () => CURRENT_PROCESS,
-  "GetCurrentThread()J": () => CURRENT_THREAD,
+  "GetCurrentProcess()J": () => BigInt(CURRENT_PROCESS),
+  "GetCurrentThread()J": () => BigInt(CURRENT_THREAD),
   "OpenProcessToken(JI)J": ({ vm }, process, access) => openProcessToken(vm, process, access),
   // The library only ever names the current thread.
   "OpenThreadToken(JIZ)J": (thread, _, access, asProcess) => openThreadToken(thread, access, asProcess),

@@ -1,20 +1,11 @@
 // Drives and volumes, which java.nio.file shows as roots and file stores.
 
-import { win32Functions } from "../../../host/win32/api.ts";
+import { Kernel32 } from "../../../host/win32/dlls.ts";
 import { MAX_PATH, textIn } from "../../../host/win32/text.ts";
 import { instanceFields } from "../../../runtime/library/members.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
 import { DISPATCHER } from "./covers.ts";
-
-const Kernel32 = win32Functions("kernel32", {
-  GetDiskFreeSpaceExW: ["bool", "long", "bytes", "bytes", "bytes"],
-  GetDiskFreeSpaceW: ["bool", "long", "bytes", "bytes", "bytes", "bytes"],
-  GetDriveTypeW: ["int", "long"],
-  GetLogicalDrives: ["int"],
-  GetVolumeInformationW: ["bool", "long", "bytes", "int", "bytes", "bytes", "bytes", "bytes", "int"],
-  GetVolumePathNameW: ["bool", "long", "bytes", "int"],
-});
 
 const VolumeField = instanceFields(`${DISPATCHER}$VolumeInformation`, {
   fileSystemName: "reference",

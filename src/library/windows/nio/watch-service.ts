@@ -1,16 +1,10 @@
 // The overlapped reads of folders' changes, and their completion port, behind `WindowsWatchService`.
-import { win32Functions } from "../../../host/win32/api.ts";
+import { Kernel32 } from "../../../host/win32/dlls.ts";
 import { instanceFields } from "../../../runtime/library/members.ts";
 import { staticNatives } from "../../../runtime/natives.ts";
 import { handles } from "../handles.ts";
 import { CompletionPorts } from "./completion-ports.ts";
 import { cover, DISPATCHER } from "./covers.ts";
-
-const Kernel32 = win32Functions("kernel32", {
-  CancelIo: ["bool", "long"],
-  CreateEventW: ["handle", "bytes", "bool", "bool", "text"],
-  ReadDirectoryChangesW: ["bool", "long", "long", "int", "bool", "int", "long", "bytes", "bytes"],
-});
 
 const StatusField = instanceFields(`${DISPATCHER}$CompletionStatus`, {
   error: "int",

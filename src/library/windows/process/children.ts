@@ -1,12 +1,15 @@
 // `Process`. The library writes the command line, and holds a handle of each child.
+
 import { NULL, type Ref } from "../../../heap/layout.ts";
 import { attempt } from "../../../host/posix/errors.ts";
 import { type OpenFile, Poll } from "../../../host/posix/open-file.ts";
-import { INVALID_HANDLE_VALUE, Win32Error } from "../../../host/win32/api.ts";
+import { Win32Error } from "../../../host/win32/api.ts";
 import { startChild } from "../../../host/win32/children.ts";
-import { HandleApi, standardHandle } from "../../../host/win32/handle-file.ts";
+import { INVALID_HANDLE_VALUE } from "../../../host/win32/constants.ts";
+import { Kernel32 } from "../../../host/win32/dlls.ts";
+import { standardHandle } from "../../../host/win32/handle-file.ts";
 import type { PipeFile } from "../../../host/win32/pipes.ts";
-import { DESTROYED, exitCodeOf, ProcessFile, ProcessFunction, STILL_ACTIVE } from "../../../host/win32/processes.ts";
+import { DESTROYED, exitCodeOf, ProcessFile, STILL_ACTIVE } from "../../../host/win32/processes.ts";
 import { walkStack } from "../../../runtime/frames/frames.ts";
 import { ThreadField } from "../../../runtime/library/fields.ts";
 import { type NativeTable, staticNatives } from "../../../runtime/natives.ts";
@@ -96,9 +99,9 @@ function create(thread: Thread, line: Ref, environment: Ref, folder: Ref, array:
 function openForAppending(thread: Thread, name: Ref): bigint {
   const { vm } = thread;
   const path = vm.strings.text(name);
-  const how = [Access.append, Sharing.readWrite, 0, Disposition.openAlways, Creation.normal, 0] as const;
+  const how = [Access.append, Sharing.readWrite, null, Disposition.openAlways, Creation.normal, 0] as const;
   try {
-    return BigInt(handles(vm).add(vm.host.win32.check(HandleApi.CreateFileW, systemPath(vm, path), ...how)));
+    return BigInt(handles(vm).add(vm.host.win32.check(Kernel32.CreateFileW, systemPath(vm, path), ...how)));
   } catch (caught) {
     throw translate(asIoException, thread, caught);
   }
@@ -142,7 +145,7 @@ export const childNatives = (): NativeTable[] => [
     "waitForTimeoutInterruptibly(JJ)V": (thread, handle, milliseconds) =>
       waitFor(thread, childOf(thread.vm, handle), Number(milliseconds), true),
     "terminateProcess(J)V": ({ vm }, handle) =>
-      void vm.host.win32.call(ProcessFunction.TerminateProcess, Number(handle), DESTROYED),
+      void vm.host.win32.call(Kernel32.TerminateProcess, Number(handle), DESTROYED),
     "closeHandle(J)Z": ({ vm }, handle) => vm.service(Children).close(Number(handle)),
   }),
   staticNatives("java/lang/ProcessHandleImpl", { "waitForProcessExit0(JZ)I": waitForExit }),

@@ -1,12 +1,6 @@
-import { win32Functions } from "../../../host/win32/api.ts";
+import { Kernel32 } from "../../../host/win32/dlls.ts";
 import { type NativeTable, staticNatives } from "../../../runtime/natives.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
-
-const Kernel32 = win32Functions("kernel32", {
-  FreeEnvironmentStringsW: ["bool", "handle"],
-  GetEnvironmentStringsW: ["handle"],
-  lstrlenW: ["int", "handle"],
-});
 
 /** Node leaves out the entries such as `=C:=C:\work`, in which `cmd.exe` keeps each drive's folder. */
 function ownEntries({ host: { win32 } }: Runtime): string[] {

@@ -1,12 +1,9 @@
 // Which program a command line starts, where that is not the one that `CreateProcess` would find.
-import { win32Functions } from "../../../host/win32/api.ts";
+
 import { quote, splitProgram } from "../../../host/win32/command-line.ts";
+import { Kernel32 } from "../../../host/win32/dlls.ts";
 import { fetchText, systemFolders } from "../../../host/win32/text.ts";
 import type { Runtime } from "../../../runtime/runtime.ts";
-
-const Kernel32 = win32Functions("kernel32", {
-  SearchPathW: ["uint", "text", "text", "text", "uint", "bytes", "handle"],
-});
 
 /** `CreateProcess`'s search, in an embedded VM's own folder and PATH. */
 function locate({ host: { win32 }, surroundings }: Runtime, program: string): string {

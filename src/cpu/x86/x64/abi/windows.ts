@@ -1,6 +1,8 @@
 // Generated code on Windows. docs/frames.md says what Windows asks of code that switches stacks.
+
 import { LARGEST_ARENA } from "../../../../heap/layout.ts";
 import { type MachineCode, PAGE_SIZE, SELF_TEST_ROOM } from "../../../../host/machine-code.ts";
+import { CURRENT_PROCESS, INFINITE, STD_ERROR_HANDLE } from "../../../../host/win32/constants.ts";
 import { Label } from "../../../../jit/label.ts";
 import { IDLE_TICKS, PERIOD_NANOSECONDS, TickerLayout } from "../../../../jit/ticker.ts";
 import { EnvLayout } from "../../../../jni/layout.ts";
@@ -84,7 +86,6 @@ const stackBounds: StackBounds = {
   },
 };
 
-const INFINITE = -1;
 const CREATE_WAITABLE_TIMER_HIGH_RESOLUTION = 2;
 const TIMER_ALL_ACCESS = 0x1f0003;
 
@@ -149,9 +150,6 @@ function sleeperOf(windows: WindowsCalls): Sleeper {
     },
   };
 }
-
-const STD_ERROR_HANDLE = -12;
-const CURRENT_PROCESS = -1;
 
 /** `java.exe` too ends with 1 after a fatal error. A trap would not do, since C may catch it. */
 function emitFatalError(asm: Assembler, windows: WindowsCalls, text: string): void {
