@@ -11,9 +11,12 @@ import java.rmi.server.UnicastRemoteObject;
 import java.util.prefs.Preferences;
 import javax.imageio.ImageIO;
 import support.Check;
+import support.Wine;
 
 /** The headless modules beyond `java.base` that need something of the VM. */
 public class Services {
+    static { Wine.prepare(); }
+
     public static void main(String[] args) { Check.run(Services.class, args); }
 
     public interface Greeter extends Remote { String greet(String name) throws RemoteException; }

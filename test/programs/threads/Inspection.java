@@ -137,7 +137,7 @@ public class Inspection {
         for (ThreadDumpFormat format : ThreadDumpFormat.values()) {
             Path file = Path.of(format.name()).toAbsolutePath();
             bean.dumpThreads(file.toString(), format);
-            String text = Files.readString(file).replaceAll("@\\p{XDigit}+|#\\d+|\\d{4}-\\S+Z|(?<=\"(tid|carrier|owner)\": \")\\d+", "");
+            String text = Files.readString(file).replaceAll("\r|@\\p{XDigit}+|#\\d+|\\d{4}-\\S+Z|(?<=\"(tid|carrier|owner)\": \")\\d+", "");
             Files.delete(file);
             Stream<String> parts = format == ThreadDumpFormat.JSON
                 ? Stream.of(text.split("\"tid\"")).map(part -> part.replaceAll("(?s)\n {0,11}}.*", ""))

@@ -16,9 +16,12 @@ import java.util.function.*;
 import jdk.internal.vm.Continuation;
 import jdk.internal.vm.ContinuationScope;
 import support.Check;
+import support.Wine;
 
 /** Virtual threads, and the continuations that they run on. */
 public class VirtualThreads {
+    static { Wine.prepare(); }
+
     public static void main(String[] args) { Check.run(VirtualThreads.class, args); }
 
     /** More than keep their stacks, so that frames are frozen. */
