@@ -4,16 +4,14 @@ import { NULL, type Ref } from "../../../heap/layout.ts";
 import { unmapped } from "../../../host/net/addresses.ts";
 import { win32Functions } from "../../../host/win32/api.ts";
 import { INVALID_HANDLE_VALUE } from "../../../host/win32/constants.ts";
-import { Win32Code } from "../../../host/win32/errors.ts";
 import { winsockAddress } from "../../../host/win32/sockets.ts";
 import type { Steps, Thread } from "../../../runtime/threads/thread.ts";
 import { knock } from "../../net/inet-addresses.ts";
-import { awaitOperation } from "../waiting.ts";
+import { callWaiting } from "../waiting.ts";
 
 const IpHelper = win32Functions("iphlpapi", {
   IcmpCloseHandle: ["bool", "handle"],
   IcmpCreateFile: ["handle"],
-  IcmpParseReplies: ["uint", "bytes", "uint"],
   IcmpSendEcho2Ex: [
     "uint",
     "handle",
@@ -30,7 +28,6 @@ const IpHelper = win32Functions("iphlpapi", {
     "uint",
   ],
   Icmp6CreateFile: ["handle"],
-  Icmp6ParseReplies: ["uint", "bytes", "uint"],
   Icmp6SendEcho2: [
     "uint",
     "handle",
@@ -77,24 +74,15 @@ export function* ping(
   const options = ttl > 0 ? Buffer.concat([Uint8Array.of(Math.min(ttl, 255))], OPTIONS_SIZE) : null;
   const as4 = (bytes: Uint8Array): number => Buffer.from(bytes).readUInt32LE();
   const as6 = (bytes: Uint8Array): Uint8Array => winsockAddress({ address: bytes, port: 0, scope: Math.max(scope, 0) });
+  const reply = Buffer.alloc(REPLY_SIZE);
+  const wait = Math.max(timeout, SHORTEST_WAIT);
+  const rest = [new Uint8Array(PAYLOAD_SIZE), PAYLOAD_SIZE, options, reply, REPLY_SIZE, wait] as const;
   try {
-    const reply = yield* awaitOperation(thread, REPLY_SIZE, (memory, event) => {
-      const rest = [
-        new Uint8Array(PAYLOAD_SIZE),
-        PAYLOAD_SIZE,
-        options,
-        memory,
-        REPLY_SIZE,
-        Math.max(timeout, SHORTEST_WAIT),
-      ] as const;
-      const result = isIpv4
-        ? win32.call(IpHelper.IcmpSendEcho2Ex, handle, event, 0, 0, as4(source), as4(address), ...rest)
-        : win32.call(IpHelper.Icmp6SendEcho2, handle, event, 0, 0, as6(source), as6(address), ...rest);
-      return result !== 0 || win32.lastError() === Win32Code.ioPending;
-    });
-    if (reply === undefined) return false;
+    // Given an event in place of the first 0, the call would return at once, but under Wine 8 that corrupts the heap.
+    const count = yield* isIpv4
+      ? callWaiting(thread, IpHelper.IcmpSendEcho2Ex, handle, 0, 0, 0, as4(source), as4(address), ...rest)
+      : callWaiting(thread, IpHelper.Icmp6SendEcho2, handle, 0, 0, 0, as6(source), as6(address), ...rest);
     const status = isIpv4 ? STATUS4 : STATUS6;
-    const count = win32.call(isIpv4 ? IpHelper.IcmpParseReplies : IpHelper.Icmp6ParseReplies, reply, REPLY_SIZE);
     return count > 0 && reply.readUInt32LE(status) === 0 && reply.readUInt32LE(status + 4) <= timeout;
   } finally {
     win32.call(IpHelper.IcmpCloseHandle, handle);
