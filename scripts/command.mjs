@@ -54,6 +54,7 @@ const DEFERRED = {
   "src/zero/engine.ts": ["ZeroEngine"],
 };
 
+const MAIN = "src/cli/main.ts";
 const exportsByPath = new Map(Object.entries(DEFERRED).map(([path, names]) => [resolve(path), names]));
 
 /** The code for Windows is a part of the second bundle that no other system evaluates. */
@@ -69,9 +70,11 @@ const deferral = {
   setup(plugin) {
     plugin.onResolve({ filter: /^(deferred|windows)$/ }, ({ path }) => ({ path, namespace: "entry" }));
     plugin.onLoad({ filter: /./, namespace: "entry" }, ({ path: entry }) => ({
+      // What every entry reaches, esbuild leaves in one chunk. Passing names between several would slow each start.
       contents: [...exportsByPath]
         .filter(([path]) => entryOf(path) === entry)
         .map(([path, names]) => `export { ${names} } from ${JSON.stringify(path)};`)
+        .concat(`import "./${MAIN}";`)
         .join(""),
       resolveDir: resolve("."),
     }));
@@ -89,7 +92,7 @@ const deferral = {
 };
 
 /** Turns one of esbuild's ES modules into a function that gives its exports. No export of ours is assigned to later. */
-function evaluation(text) {
+function evaluation(text, result = (exports) => exports) {
   if (text.includes("__esm(")) throw new Error("a module of the command is loaded with require(): import it");
   // Node's modules count as parts too, since `require` is slow even for one that it has loaded.
   const source = (path) => `partNamed("${path.startsWith(".") ? basename(path) : path}")`;
@@ -101,7 +104,7 @@ function evaluation(text) {
     )
     .replace(/\bimport\s*\*\s*as\s+([\w$]+)\s+from\s*"([^"]+)"/g, (_, name, path) => `var ${name}=${source(path)}`)
     .replace(/\bimport\s*"([^"]+)";/g, (_, path) => (path.startsWith(".") ? `${source(path)};` : ""))
-    .replace(/\bexport\s*\{([^}]*)\};?\s*$/, (_, list) => `return{${pairs(list, "$2:$1")}}`);
+    .replace(/\bexport\s*\{([^}]*)\};?\s*$/, (_, list) => `return${result(`{${pairs(list, "$2:$1")}}`)}`);
   return `function(){"use strict";${body}\n}`;
 }
 
@@ -109,7 +112,7 @@ function evaluation(text) {
 export async function commandBundles(settings) {
   const { outputFiles } = await build({
     ...settings,
-    entryPoints: { main: "src/cli/main.ts", deferred: "deferred", windows: "windows" },
+    entryPoints: { main: MAIN, deferred: "deferred", windows: "windows" },
     format: "esm",
     splitting: true,
     outdir: ".",
@@ -117,33 +120,27 @@ export async function commandBundles(settings) {
     plugins: [deferral],
   });
   const texts = new Map(outputFiles.map(({ path, text }) => [basename(path), text]));
-  // An entry imports every chunk that it needs, also those that it reaches only through others.
-  const isInFirst = (name) => name === "main.js" || texts.get("main.js").includes(`"./${name}"`);
+  const [, first] = /"\.\/(shared-\w+\.js)"/.exec(texts.get("main.js"));
+  const others = [...texts.keys()].filter((name) => name !== first && name !== "main.js");
   // V8 compiles a function in parentheses along with the code around it, and others when they are first called.
-  const table = (names) =>
-    names
-      .map(
-        (name) =>
-          `"${name}":${name === "windows.js" ? evaluation(texts.get(name)) : `(${evaluation(texts.get(name))})`}`,
-      )
-      .join(",\n");
+  const part = (name) => (name === "windows.js" ? evaluation(texts.get(name)) : `(${evaluation(texts.get(name))})`);
   const bundles = {
     "command.js": `(function (require, __dirname, loadDeferred) {
-const first = {${table([...texts.keys()].filter(isInFirst))}};
 let second;
 const loaded = new Map();
 function load(name) {
-  if (!name.endsWith(".js")) return require(name);
-  return (first[name] ?? (second ??= loadDeferred()(require, __dirname, partNamed))[name])();
+  if (name === "${first}") return first.exports();
+  return name.endsWith(".js") ? (second ??= loadDeferred()(require, __dirname, partNamed))[name]() : require(name);
 }
 function partNamed(name) {
   if (!loaded.has(name)) loaded.set(name, load(name));
   return loaded.get(name);
 }
-return partNamed("main.js");
+const first = (${evaluation(texts.get(first), (exports) => `{main,exports:()=>(${exports})}`)})();
+return first;
 })`,
     "command-deferred.js": `(function (require, __dirname, partNamed) {
-return {${table([...texts.keys()].filter((name) => !isInFirst(name)))}};
+return {${others.map((name) => `"${name}":${part(name)}`).join(",\n")}};
 })`,
   };
   for (const [name, text] of Object.entries(bundles))

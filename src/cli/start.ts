@@ -13,12 +13,17 @@ const LONG_RUN_MILLISECONDS = 400;
 /** How many times larger than its bundle a code cache usually is, at most. */
 const ROOM_FOR_CODE = 3;
 
-/** The main class, JAR or module, and the flags that choose an engine. A wrong guess only costs time. */
+const takesValue = (option = ""): boolean =>
+  option.startsWith("--")
+    ? option !== "--module" && !option.includes("=")
+    : ["-cp", "-classpath", "-p"].includes(option);
+const choosesEngine = (option: string): boolean =>
+  ["-zero", "-Xint", "-XX:Tiered"].some((start) => option.startsWith(start));
+
+/** The main class, JAR or module, and the flags that choose an engine. A wrong guess only costs time, as a regular expression would. */
 function programOf(args: readonly string[]): string {
-  const main = args.findIndex(
-    (arg, i) => arg[0] !== "-" && !/^(-cp|-classpath|-p|--(?!module$)[^=]*)$/.test(args[i - 1]),
-  );
-  return `${args[main]} ${args.slice(0, main).filter((arg) => /^-(zero|Xint|XX:Tiered)/.test(arg))}`;
+  const main = args.findIndex((arg, i) => arg[0] !== "-" && !takesValue(args[i - 1]));
+  return `${args[main]} ${args.slice(0, main).filter(choosesEngine)}`;
 }
 
 const folder = CacheFolder.find();

@@ -22,8 +22,10 @@ export interface SearchPath {
   find(path: string): { location: string; bytes: Uint8Array } | undefined;
 }
 
-/** The ways out of JavaScript. `openMachineCode` or `reserve` has to succeed before any other method is called. */
+/** The ways out of JavaScript. `openMachineCode` or `reserve` has to succeed before a later method is called. */
 export interface NativeAccess {
+  /** Makes whole pages a copy of a part of a file, which is read as it is touched. False leaves them to be read now. */
+  copyLazily?(into: Uint8Array, fd: number, position: number): boolean;
   /** Undefined on a processor for which there is no generated code. */
   openMachineCode(): MachineCode | Obstacle | undefined;
   /** Only a system that charges for untouched pages has this. It gives undefined if the process lacks the addresses. */

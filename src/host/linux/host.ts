@@ -16,10 +16,18 @@ import { linkOf } from "./interfaces.ts";
 import { Kernel } from "./kernel.ts";
 import { Libc } from "./libc.ts";
 import { LinuxMachineCode } from "./machine-code.ts";
+import { mapOver } from "./mappings.ts";
 import type { Processor } from "./processor.ts";
 import { SystemZlib } from "./system-zlib.ts";
 
 const nativeAccess: NativeAccess = {
+  copyLazily(into, fd, position) {
+    try {
+      return mapOver(new Libc(), into, fd, position, "private") !== 0;
+    } catch {
+      return false;
+    }
+  },
   openMachineCode() {
     try {
       return new LinuxMachineCode();

@@ -16,7 +16,7 @@ import { startChild } from "./children.ts";
 import { KernelEpoll, KernelInotify } from "./event-files.ts";
 import { KernelDiskFile, KernelStream, makeBlocking, makePipe } from "./files.ts";
 import { CLOEXEC, cString, Libc } from "./libc.ts";
-import { clearPages, mapFile } from "./mappings.ts";
+import { clearPages, mapOver } from "./mappings.ts";
 import type { Processor } from "./processor.ts";
 import { Reactor } from "./reactor.ts";
 import { KernelResolver } from "./resolver.ts";
@@ -129,16 +129,8 @@ export class Kernel implements System, KernelCalls, UnixCalls {
   }
 
   mapOver(memory: Uint8Array, file: DiskFile, position: number, mode: MapMode): () => void {
-    const address = Number(this.libc.koffi.address(memory));
-    const clear = (): void => clearPages(this.libc, address, memory.length);
-    try {
-      mapFile(this.libc, address, memory.length, file.hostFd, position, mode);
-    } catch (caught) {
-      // A fixed mapping that fails may have taken away the pages that were there.
-      clear();
-      throw caught;
-    }
-    return clear;
+    const address = mapOver(this.libc, memory, file.hostFd, position, mode);
+    return () => clearPages(this.libc, address, memory.length);
   }
 
   syncMapping(memory: Uint8Array): void {

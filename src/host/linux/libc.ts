@@ -14,11 +14,13 @@ type CFunction = (...parameters: unknown[]) => number | bigint;
 
 export const cString = (text: string | Uint8Array): Buffer => Buffer.concat([Buffer.from(text), Buffer.alloc(1)]);
 
+/** Declaring a function is slow, and holds for the whole process. */
+const functions = new Map<string, CFunction>();
+let library: import("koffi").LibraryHandle | undefined;
+
 /** A function is named by its C prototype, and fails by returning -1. A typed array is passed as its address. */
 export class Libc {
   readonly koffi = loadKoffi();
-  private readonly library = this.koffi.load(null);
-  private readonly functions = new Map<string, CFunction>();
 
   /** Throws on failure. */
   call(prototype: string, ...parameters: unknown[]): number {
@@ -42,10 +44,11 @@ export class Libc {
 
   /** Throws if the C library is too old to have the function. */
   function(prototype: string): CFunction {
-    let target = this.functions.get(prototype);
+    let target = functions.get(prototype);
     if (target === undefined) {
-      target = this.library.func(prototype) as CFunction;
-      this.functions.set(prototype, target);
+      library ??= this.koffi.load(null);
+      target = library.func(prototype) as CFunction;
+      functions.set(prototype, target);
     }
     return target;
   }

@@ -32,6 +32,18 @@ export function mapFile(
   return libc.call(MMAP, address, length, mode === "read" ? Protection.read : Protection.readWrite, flags, fd, offset);
 }
 
+/** Puts a file's pages in the place of memory, which is zero afterwards if this throws. */
+export function mapOver(libc: Libc, memory: Uint8Array, fd: number, offset: number, mode: MapMode): number {
+  const address = Number(libc.koffi.address(memory));
+  try {
+    return mapFile(libc, address, memory.length, fd, offset, mode);
+  } catch (caught) {
+    // A fixed mapping that fails may have taken away the pages that were there.
+    clearPages(libc, address, memory.length);
+    throw caught;
+  }
+}
+
 /** Replaces pages with zeroed ones, which gives their memory back. */
 export function clearPages(libc: Libc, address: number, length: number): void {
   libc.call(MMAP, address, length, Protection.readWrite, Mapping.zeroes | Mapping.fixed, -1, 0);

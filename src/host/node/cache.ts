@@ -54,10 +54,6 @@ export class CachedFile {
     return this.readInto(Buffer.allocUnsafeSlow(length), position);
   }
 
-  readJson<Value>(position: number, length: number): Value {
-    return JSON.parse(this.readInto(Buffer.allocUnsafe(length), position).toString());
-  }
-
   close(): void {
     closeSync(this.fd);
   }

@@ -4,9 +4,11 @@
 //   entries   JSON texts, each parsed only when it is needed; the last is the `Contents`
 //   ends      u4[count + 1]: 0, and then where each entry ends
 //   trailer   u4 where the entries start, u4 count
+
 import type { SavedHeap } from "../../heap/heap.ts";
 import type { Address, MethodRecord } from "../../heap/layout.ts";
 import type { Root } from "../../heap/spaces.ts";
+import { PAGE_SIZE } from "../../host/machine-code.ts";
 import type { CachedFile } from "../../host/node/cache.ts";
 import type { Loader } from "../../runtime/classes/loader.ts";
 import type { SavedNames } from "../../runtime/namespace.ts";
@@ -136,8 +138,6 @@ export type MethodEntry = readonly [
 
 const TRAILER_SIZE = 8;
 const NAMES_PER_BUCKET = 4;
-/** Reading this many entries one by one takes about as long as reading them all. */
-const MOST_SINGLE_READS = 200;
 
 /** Looks at few characters, since cold JavaScript runs it. Class names differ most towards their ends. */
 function bucketOf(name: string, buckets: number): number {
@@ -157,6 +157,12 @@ export class SnapshotWriter {
     this.blobs.push(bytes);
     this.size += bytes.length;
     return [this.size - bytes.length, bytes.length];
+  }
+
+  /** A blob that starts at a page of the file, and so can be mapped. */
+  pages(bytes: Uint8Array): Blob {
+    this.blob(new Uint8Array(-this.size & (PAGE_SIZE - 1)));
+    return this.blob(bytes);
   }
 
   run(values: readonly unknown[]): Run {
@@ -186,25 +192,20 @@ export class SnapshotWriter {
 /** An open snapshot. */
 export class Snapshot {
   readonly contents: Contents;
-  private readonly start: number;
+  private readonly entries: Buffer;
   private readonly ends: Int32Array;
-  private entries: Buffer | undefined = undefined;
-  private singleReads = 0;
 
   constructor(readonly file: CachedFile) {
     const [start, count] = new Int32Array(file.read(file.size - TRAILER_SIZE, TRAILER_SIZE).buffer);
     const endsSize = 4 * (count + 1);
     this.ends = new Int32Array(file.read(file.size - TRAILER_SIZE - endsSize, endsSize).buffer);
-    this.start = start;
+    this.entries = file.read(start, this.ends[count]);
     this.contents = this.entry([0, count], count - 1);
   }
 
   entry<Value>(run: Run, index: number): Value {
     const at = run[0] + index;
-    const { file, start, ends } = this;
-    if (this.singleReads++ < MOST_SINGLE_READS) return file.readJson(start + ends[at], ends[at + 1] - ends[at]);
-    this.entries ??= file.read(start, ends[ends.length - 1]);
-    return JSON.parse(this.entries.toString(undefined, ends[at], ends[at + 1]));
+    return JSON.parse(this.entries.toString(undefined, this.ends[at], this.ends[at + 1]));
   }
 
   /** None for an empty table. */

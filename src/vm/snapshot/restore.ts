@@ -1,6 +1,9 @@
-// Fills a new runtime from a snapshot. The arena is read at once, and the JavaScript side as it is asked for.
+// Fills a new runtime from a snapshot. The arena is mapped or read at once, and the JavaScript side as it is asked for.
+
 import { ClassFile, type MemberInfo } from "../../classfile/class-file.ts";
+import { Region } from "../../heap/layout.ts";
 import type { Root } from "../../heap/spaces.ts";
+import { PAGE_SIZE } from "../../host/machine-code.ts";
 import type { CachedFile } from "../../host/node/cache.ts";
 import type { Archive, SavedClass } from "../../runtime/archive.ts";
 import { Field } from "../../runtime/classes/field.ts";
@@ -26,6 +29,9 @@ import {
   type Snapshot,
 } from "./format.ts";
 
+/** A smaller part of the arena is read sooner than it is mapped. */
+const LEAST_MAPPED = 16 * PAGE_SIZE;
+
 // Entries are taken apart by index: destructuring an array runs an iterator, which is slow in cold code.
 export class SnapshotArchive implements Archive {
   readonly literals: SavedNames<Root> | undefined;
@@ -39,7 +45,12 @@ export class SnapshotArchive implements Archive {
     const { contents, file } = snapshot;
     for (const [start, [position, length]] of contents.arena) {
       if (!vm.arena.commit(start, length)) throw noMemory();
-      file.readInto(vm.arena.bytes(start, length), position);
+      // A file system may forbid running the code in its files.
+      const isCode = start >= Region.code && start < Region.heap;
+      const pages = vm.arena.bytes(start, length & -PAGE_SIZE);
+      const isMapped = !isCode && length >= LEAST_MAPPED && vm.host.native?.copyLazily?.(pages, file.fd, position);
+      const done = isMapped ? pages.length : 0;
+      file.readInto(vm.arena.bytes(start + done, length - done), position + done);
     }
     vm.heap.restore(contents.heap, new Int32Array(file.read(...contents.cardObjects).buffer));
     vm.metadata.restore(contents.metadataTop);
@@ -184,7 +195,7 @@ class Details implements SavedClass {
 
   private get details(): ClassDetails {
     const { source, blob } = this;
-    this.known ??= source.readJson<ClassDetails>(blob[0], blob[1]);
+    this.known ??= JSON.parse(source.readInto(Buffer.allocUnsafe(blob[1]), blob[0]).toString()) as ClassDetails;
     return this.known;
   }
 }

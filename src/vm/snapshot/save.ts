@@ -45,7 +45,7 @@ export function save(vm: Runtime, engine: Engine, process: ProcessState): Uint8A
   ];
   const { literals } = vm.strings;
   return writer.finish({
-    arena: parts.map(([start, end]) => [start, writer.blob(arena.bytes(start, end - start))]),
+    arena: parts.map(([start, end]) => [start, writer.pages(arena.bytes(start, end - start))]),
     heap: heap.save(),
     cardObjects: writer.blob(new Uint8Array(cardObjects.buffer, 0, 4 * heap.spaces.usedCards)),
     caches: writer.blob(
