@@ -97,6 +97,8 @@ public class Children {
         show("read after the exit", brief.waitFor(), brief.getInputStream().available(), text(brief.getInputStream()));
         attempt("nobody reads", () -> brief.getOutputStream().write(data));
         Process silent = waiter().start();
+        // Under Wine, a child that is ended while it starts may leave its pipes with a console host that never exits.
+        silent.inputReader().readLine();
         Background reading = new Background(() -> silent.getErrorStream().read()).inNative("read0|readBytes");
         silent.destroy();
         show("destroyed under a reader", reading.result(), silent.waitFor());
