@@ -33,14 +33,14 @@ let isTuned = false;
 
 /**
  * A long run keeps V8's optimizer busy with our class loader and compilers, which gain little from deep inlining and
- * lose the processor to it. Zero needs it. A code cache holds only under the flags that it was made with.
+ * loop peeling, and lose the processor to them. Zero needs them. A code cache holds only under the flags that it was made with.
  */
 function tuneV8(): void {
   if (isTuned) return;
   isTuned = true;
   const { setFlagsFromString }: typeof import("node:v8") = require("node:v8");
   const isNative = /^(linux|win32)$/.test(process.platform) && process.arch === "x64" && !program.includes("-zero");
-  if (isNative) setFlagsFromString("--max-inlined-bytecode-size-cumulative=150");
+  if (isNative) setFlagsFromString("--max-inlined-bytecode-size-cumulative=150 --no-turbo-loop-peeling");
 }
 
 /** Opens one of the bundles of `scripts/command.mjs` at once, since an upgrade may replace it before it is loaded. */

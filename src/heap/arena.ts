@@ -12,6 +12,11 @@ type Growable = new (length: number, options: { maxByteLength: number }) => Arra
 const WASM_PAGE = 65536;
 /** Vector instructions read a little way to either side of their data, so that much more is kept committed. */
 const MARGIN = 256;
+/** C zeroes shared memory six times as fast as V8 does, which repays the call from this many bytes on. */
+const LEAST_FOR_C = 4096;
+
+/** Takes an address in the process. */
+type Zeroer = (address: number, length: number) => void;
 
 /**
  * V8 puts 6 GiB of guard pages around WebAssembly's memory. Where the address space is limited, or WebAssembly is off, a
@@ -50,6 +55,7 @@ export class Arena {
   /** What Java's off-heap pointers count from: `base`, or on any engine the address of a reserved arena. */
   origin: number;
   private baseLow = 0;
+  private zero: Zeroer | undefined = undefined;
 
   /**
    * Undefined if the process has no room for `size` bytes, a multiple of 64 KiB.
@@ -87,7 +93,8 @@ export class Arena {
     this.view = new DataView(buffer, 0, size);
   }
 
-  placeAt(base: number): void {
+  placeAt(base: number, zero: Zeroer): void {
+    this.zero = zero;
     this.origin = this.base = base;
     this.baseLow = base | 0;
   }
@@ -167,7 +174,9 @@ export class Arena {
 
   /** Zeroes from one multiple of 8 to another. */
   clear(start: Address, end: Address): void {
-    this.f64.fill(0, start >>> 3, end >>> 3);
+    const length = (end >>> 0) - (start >>> 0);
+    if (length < LEAST_FOR_C || this.zero === undefined) this.f64.fill(0, start >>> 3, end >>> 3);
+    else this.zero(this.base + (start >>> 0), length);
   }
 
   fill(at: Address, length: number, value: number): void {

@@ -37,6 +37,8 @@ export interface MachineCode {
   addressOf(bytes: Uint8Array): number;
   /** Tells whether the system allows it. Pages that are not yet committed stay as they are. */
   makeExecutable(address: number, length: number): boolean;
+  /** `memset` with 0. */
+  zero(address: number, length: number): void;
   /** Asks for pages of 2 MiB, which the system may or may not give. */
   preferHugePages(address: number, length: number): void;
   /** The generated function at `address`, which takes one 32-bit integer. */

@@ -74,7 +74,7 @@ export class NativeEngine implements Engine, Jit {
       ticker.close();
       return NO_THREAD;
     }
-    vm.arena.placeAt(base);
+    vm.arena.placeAt(base, (address, length) => host.zero(address, length));
     for (const [start, end] of vm.heap.spaces.bulkRanges) host.preferHugePages(base + start, end - start);
     try {
       return new NativeEngine(vm, host, ticker, processor.createTarget(vm, ticker, saved));

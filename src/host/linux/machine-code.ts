@@ -18,6 +18,10 @@ export class LinuxMachineCode implements MachineCode {
     return this.libc.attempt("int mprotect(uintptr_t, size_t, int)", address, length, Protection.all) === 0;
   }
 
+  zero(address: number, length: number): void {
+    this.libc.function("void memset(uintptr_t, int, size_t)")(address, 0, length);
+  }
+
   preferHugePages(address: number, length: number): void {
     this.libc.attempt("int madvise(uintptr_t, size_t, int)", address, length, MADV_HUGEPAGE);
   }

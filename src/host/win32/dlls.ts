@@ -197,4 +197,5 @@ export const Ntdll = win32Functions("ntdll", {
   // Unlike `GetVersionEx`, this does not give the version that the program's manifest asks for.
   RtlGetVersion: ["int", "bytes"],
   RtlNtStatusToDosError: ["uint", "int"],
+  RtlZeroMemory: ["void", "handle", "handle"],
 });

@@ -5,7 +5,7 @@ import { type MachineCode, type Obstacle, PAGE_SIZE, type Page } from "../../mac
 import { loadKoffi } from "../../node/koffi.ts";
 import type { Win32 } from "../../win32/api.ts";
 import { INFINITE } from "../../win32/constants.ts";
-import { Kernel32 } from "../../win32/dlls.ts";
+import { Kernel32, Ntdll } from "../../win32/dlls.ts";
 import { Pages, Protection } from "../memory/pages.ts";
 import { findObstacle } from "./self-test.ts";
 
@@ -40,6 +40,10 @@ export class WindowsMachineCode implements MachineCode {
   makeExecutable(address: number, length: number): boolean {
     const { pages } = this;
     return pages.committedIn(address, length).every(({ start, size }) => pages.protect(start, size, Protection.all));
+  }
+
+  zero(address: number, length: number): void {
+    this.win32.call(Ntdll.RtlZeroMemory, address, length);
   }
 
   /** Windows's large pages need a privilege, and are committed at once. */
