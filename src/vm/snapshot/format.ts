@@ -110,14 +110,18 @@ export type ClassEntry = readonly [
 export interface ClassDetails {
   readonly file: Blob | undefined;
   readonly fields: readonly FieldEntry[];
-  /** Each by index. The id of a method that has no record is -1. */
-  readonly methodNames: readonly string[];
-  readonly methodDescriptors: readonly string[];
+  /** A `methodKey` and then the index, for each method. One text is parsed far sooner than many. */
+  readonly methodKeys: string;
+  /** By index. The id of a method that has no record is -1. */
   readonly methodIds: readonly number[];
   readonly subtypes: readonly number[];
   /** A constant's root, or an adapter's appendix and method. */
   readonly resolved: readonly (readonly [key: number, root: Root, method?: number])[];
 }
+
+/** Neither a name nor a descriptor has a dot. With no descriptor, the result is how any key of that name starts. */
+export const methodKey = (name: string, descriptor?: string): string =>
+  descriptor === undefined ? `.${name}.(` : `.${name}.${descriptor}.`;
 
 /** The rest of a `MemberInfo`. What the VM has added has none. */
 export type InfoEntry = readonly [nameIndex: number, descriptorIndex: number, attributes: number] | null;

@@ -23,6 +23,7 @@ import {
   type MethodEntry,
   type ModuleEntry,
   type ModuleId,
+  methodKey,
   NO_CLASS,
   type PackageEntry,
   PLAIN_FIELDS,
@@ -31,6 +32,8 @@ import {
 
 /** A smaller part of the arena is read sooner than it is mapped. */
 const LEAST_MAPPED = 16 * PAGE_SIZE;
+/** A class has fewer than 65,536 methods. */
+const INDEX_DIGITS = 5;
 
 // Entries are taken apart by index: destructuring an array runs an iterator, which is slow in cold code.
 export class SnapshotArchive implements Archive {
@@ -170,11 +173,12 @@ class Details implements SavedClass {
   }
 
   findMethod(name: string, descriptor: string | undefined): number {
-    const { methodNames, methodDescriptors } = this.details;
-    let index = methodNames.indexOf(name);
-    while (index >= 0 && descriptor !== undefined && methodDescriptors[index] !== descriptor)
-      index = methodNames.indexOf(name, index + 1);
-    return index;
+    const { methodKeys } = this.details;
+    const key = methodKey(name, descriptor);
+    const at = methodKeys.indexOf(key);
+    if (at < 0) return -1;
+    const digits = methodKeys.indexOf(".", at + key.length - 1) + 1;
+    return Number.parseInt(methodKeys.slice(digits, digits + INDEX_DIGITS), 10);
   }
 
   linkedMethod(index: number): Method | undefined {
