@@ -19,7 +19,11 @@ import support.Wine;
 
 /** The library's HTTP server against its two clients, with and without TLS, on loopback. */
 public class Http {
-    static { Wine.prepare(); }
+    static {
+        Wine.prepare();
+        // The server closes a connection that has made no request in 30 seconds, and under emulation a handshake may take longer.
+        System.setProperty("sun.net.httpserver.idleInterval", "3600");
+    }
 
     static final InetSocketAddress ANY_PORT = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
 
