@@ -1,4 +1,5 @@
-// Runs under Wine, and gives one program real pipes and exact arguments. The job and its result are files in a folder.
+// Runs under Wine, and gives one program real pipes and exact arguments. The job and its result are files in a folder,
+// and the job's file goes once the program has started.
 const { spawn } = require("node:child_process");
 const fs = require("node:fs");
 
@@ -8,6 +9,7 @@ const DRAIN = 150;
 const folder = process.argv[2];
 const { words, cwd, env, input, timeout } = JSON.parse(fs.readFileSync(`${folder}/job.json`, "utf8"));
 const child = spawn(words[0], words.slice(1), { cwd, env: { ...process.env, ...env } });
+child.on("spawn", () => fs.rmSync(`${folder}/job.json`));
 const result = { stdout: "", stderr: "", exit: undefined };
 
 function finish(exit) {
